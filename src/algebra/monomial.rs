@@ -1,0 +1,117 @@
+//! Variables and their power products.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Mul;
+
+use itertools::{EitherOrBoth, Itertools};
+use smallvec::SmallVec;
+
+/// A real variable. The greatest one in a polynomial is its main variable.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(u32);
+
+impl Var {
+    pub fn new(index: usize) -> Var {
+        Var(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl fmt::Debug for Var {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "x{}", self.0)
+    }
+}
+
+/// A variable with a positive exponent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Power {
+    pub var: Var,
+    pub exponent: u32,
+}
+
+/// A product of powers, greatest variable first. The derived order is the lexicographic term order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Monomial(SmallVec<[Power; 4]>);
+
+impl Monomial {
+    pub fn one() -> Monomial {
+        Monomial::default()
+    }
+
+    pub fn power(var: Var, exponent: u32) -> Monomial {
+        Monomial::from_powers([Power { var, exponent }])
+    }
+
+    /// The product of powers in any order.
+    pub fn from_powers(powers: impl IntoIterator<Item = Power>) -> Monomial {
+        let mut powers: SmallVec<[Power; 4]> =
+            powers.into_iter().filter(|power| power.exponent > 0).collect();
+        powers.sort_unstable_by(|a, b| b.cmp(a));
+        powers.dedup_by(|next, kept| {
+            let same = next.var == kept.var;
+            if same {
+                kept.exponent += next.exponent;
+            }
+            same
+        });
+        Monomial(powers)
+    }
+
+    pub fn powers(&self) -> &[Power] {
+        &self.0
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn degree(&self, var: Var) -> u32 {
+        self.0.iter().find(|power| power.var == var).map_or(0, |power| power.exponent)
+    }
+
+    pub fn total_degree(&self) -> u32 {
+        self.0.iter().map(|power| power.exponent).sum()
+    }
+
+    /// This monomial with `var` set to one.
+    pub fn without(&self, var: Var) -> Monomial {
+        Monomial(self.0.iter().copied().filter(|power| power.var != var).collect())
+    }
+
+    /// The quotient, if `divisor` divides this monomial.
+    pub fn divide(&self, divisor: &Monomial) -> Option<Monomial> {
+        let mut quotient = SmallVec::new();
+        for pair in self.align(divisor) {
+            match pair {
+                EitherOrBoth::Left(power) => quotient.push(power),
+                EitherOrBoth::Right(_) => return None,
+                EitherOrBoth::Both(a, b) => match a.exponent.cmp(&b.exponent) {
+                    Ordering::Less => return None,
+                    Ordering::Equal => {}
+                    Ordering::Greater => {
+                        quotient.push(Power { exponent: a.exponent - b.exponent, ..a })
+                    }
+                },
+            }
+        }
+        Some(Monomial(quotient))
+    }
+
+    fn align<'a>(&'a self, other: &'a Monomial) -> impl Iterator<Item = EitherOrBoth<Power>> + 'a {
+        let (left, right) = (self.0.iter().copied(), other.0.iter().copied());
+        left.merge_join_by(right, |a, b| b.var.cmp(&a.var))
+    }
+}
+
+impl Mul for &Monomial {
+    type Output = Monomial;
+    fn mul(self, other: &Monomial) -> Monomial {
+        let add = |a: Power, b: Power| Power { exponent: a.exponent + b.exponent, ..a };
+        Monomial(self.align(other).map(|pair| pair.reduce(add)).collect())
+    }
+}

@@ -1,0 +1,124 @@
+//! The work counter of a thread. Schedules go by counted work, so that runs are reproducible.
+//!
+//! One unit stands for about ten nanoseconds.
+
+use std::cell::{Cell, RefCell};
+
+use super::{Budget, Interruptible, Stop};
+
+/// Work between two looks at the clock.
+const POLL_PERIOD: u64 = 5_000;
+/// Work between two looks at the memory, which cost a system call.
+const MEMORY_PERIOD: u64 = 200_000;
+
+thread_local! {
+    static WORK: Cell<u64> = const { Cell::new(0) };
+    static WORK_LIMIT: Cell<u64> = const { Cell::new(u64::MAX) };
+    static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
+    static NEXT_MEMORY_POLL: Cell<u64> = const { Cell::new(0) };
+    static BUDGET: RefCell<Budget> = RefCell::default();
+}
+
+impl Budget {
+    /// Runs `task` on this thread under this budget, with no limit on work.
+    pub fn enter<T>(&self, task: impl FnOnce() -> T) -> T {
+        let outer = BUDGET.replace(self.clone());
+        let outer_limit = WORK_LIMIT.replace(u64::MAX);
+        NEXT_POLL.set(0);
+        let result = task();
+        BUDGET.set(outer);
+        WORK_LIMIT.set(outer_limit);
+        NEXT_POLL.set(0);
+        result
+    }
+}
+
+/// The budget of this thread, for another thread to enter.
+pub fn current() -> Budget {
+    with_current(Budget::clone)
+}
+
+pub(super) fn with_current<T>(read: impl FnOnce(&Budget) -> T) -> T {
+    BUDGET.with_borrow(read)
+}
+
+/// The work that this thread has counted so far.
+pub fn work_done() -> u64 {
+    WORK.get()
+}
+
+/// Counts work where stopping is not possible; the next [`spend`] notices it.
+#[inline]
+pub fn charge(work: usize) {
+    WORK.set(WORK.get().saturating_add(work as u64));
+}
+
+/// Counts work, and fails if a limit has been reached.
+#[inline]
+pub fn spend(work: usize) -> Interruptible<()> {
+    charge(work);
+    if WORK.get() < NEXT_POLL.get() { Ok(()) } else { poll() }
+}
+
+/// Fails if a limit has been reached.
+#[cold]
+pub fn poll() -> Interruptible<()> {
+    let work = WORK.get();
+    with_current(Budget::check_time)?;
+    if work >= NEXT_MEMORY_POLL.get() {
+        with_current(Budget::check_memory)?;
+        NEXT_MEMORY_POLL.set(work.saturating_add(MEMORY_PERIOD));
+    }
+    if work >= WORK_LIMIT.get() {
+        return Err(Stop::Work);
+    }
+    NEXT_POLL.set(WORK_LIMIT.get().min(work.saturating_add(POLL_PERIOD)));
+    Ok(())
+}
+
+/// Runs `task` for at most `work` units, and returns `None` if that was not enough. Limits nest.
+pub fn with_work_limit<T>(
+    work: u64,
+    task: impl FnOnce() -> Interruptible<T>,
+) -> Interruptible<Option<T>> {
+    let outer = WORK_LIMIT.get();
+    WORK_LIMIT.set(outer.min(WORK.get().saturating_add(work)));
+    NEXT_POLL.set(NEXT_POLL.get().min(WORK_LIMIT.get()));
+    let result = task();
+    WORK_LIMIT.set(outer);
+    match result {
+        Err(Stop::Work) if WORK.get() < outer => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Interrupt;
+
+    fn endless() -> Interruptible<()> {
+        loop {
+            spend(1)?;
+        }
+    }
+
+    #[test]
+    fn an_inner_limit_ends_only_the_inner_task() {
+        let result = with_work_limit(1000, || with_work_limit(10, endless));
+        assert_eq!(result, Ok(Some(None)));
+    }
+
+    #[test]
+    fn an_outer_limit_ends_both_tasks() {
+        assert_eq!(with_work_limit(10, || with_work_limit(1000, endless)), Ok(None));
+    }
+
+    #[test]
+    fn an_interrupt_passes_through_work_limits() {
+        let interrupt = Interrupt::default();
+        interrupt.raise();
+        let budget = Budget::default().with_interrupt(interrupt);
+        assert_eq!(budget.enter(|| with_work_limit(10, endless)), Err(Stop::Interrupted));
+    }
+}

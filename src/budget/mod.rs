@@ -1,0 +1,11 @@
+//! Limits on time, memory and work, and the statistics of a run.
+//!
+//! A [`Budget`] is entered once per thread. Code below it calls [`spend`] in every loop that can run long.
+
+mod limits;
+mod meter;
+mod statistics;
+
+pub use limits::{Budget, Interrupt, Interruptible, Stop};
+pub use meter::{charge, current, poll, spend, with_work_limit, work_done};
+pub use statistics::{Counter, count, timed};

@@ -1,0 +1,11 @@
+//! Formulas over polynomial constraints, as a hash-consed DAG, and their models.
+
+mod model;
+mod node;
+mod store;
+mod walk;
+
+pub use model::Model;
+pub use node::{Atom, Binder, BoolVar, Constraint, Formula, Node, PolyId, RootAtom};
+pub use store::Formulas;
+pub use walk::Variables;

@@ -1,0 +1,126 @@
+//! Traversals of the DAG. None recurses, so depth is no limit.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{BoolVar, Formula, Formulas, Node};
+use crate::algebra::Var;
+use crate::budget::{Interruptible, charge, spend};
+
+/// The variables of a formula.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Variables {
+    pub reals: BTreeSet<Var>,
+    pub bools: BTreeSet<BoolVar>,
+}
+
+impl Formulas {
+    /// Every node below `roots`, once and not negated, children before their parents.
+    pub fn descendants(&self, roots: &[Formula]) -> Vec<Formula> {
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
+        let mut pending = roots.to_vec();
+        while let Some(formula) = pending.pop() {
+            if seen.insert(formula.positive()) {
+                found.push(formula.positive());
+                pending.extend_from_slice(self.node(formula).children());
+            }
+        }
+        charge(6 * found.len());
+        found.sort_unstable();
+        found
+    }
+
+    /// The distinct operands of the conjunction of `roots`, with nested conjunctions opened.
+    pub fn conjuncts(&self, roots: &[Formula]) -> Vec<Formula> {
+        let mut seen = FxHashSet::from_iter([Formula::TRUE]);
+        let mut found = Vec::new();
+        let mut pending: Vec<Formula> = roots.iter().rev().copied().collect();
+        while let Some(formula) = pending.pop() {
+            match self.node(formula) {
+                _ if !seen.insert(formula) => {}
+                Node::And(operands) if !formula.is_negated() => {
+                    pending.extend(operands.iter().rev())
+                }
+                _ => found.push(formula),
+            }
+        }
+        charge(4 * seen.len());
+        found
+    }
+
+    pub fn free_variables(&self, roots: &[Formula]) -> Variables {
+        let mut free = Variables::default();
+        let mut binders = Vec::new();
+        for formula in self.descendants(roots) {
+            match self.node(formula) {
+                Node::Bool(var) => free.bools.extend([*var]),
+                Node::Atom(atom) => free.reals.extend(self.poly(atom.poly).vars()),
+                Node::Root(root) => free.reals.extend(self.poly(root.poly).vars()),
+                Node::Exists(binder, _) => binders.push(binder),
+                _ => {}
+            }
+        }
+        for binder in binders {
+            binder.reals.iter().for_each(|var| _ = free.reals.remove(var));
+            binder.bools.iter().for_each(|var| _ = free.bools.remove(var));
+        }
+        free
+    }
+
+    /// Whether some node below `roots` passes `test`.
+    pub fn any_node(&self, roots: &[Formula], test: impl Fn(&Node) -> bool) -> bool {
+        self.descendants(roots).into_iter().any(|formula| test(self.node(formula)))
+    }
+
+    pub fn has_quantifier(&self, roots: &[Formula]) -> bool {
+        self.any_node(roots, |node| matches!(node, Node::Exists(..)))
+    }
+
+    /// Rewrites `root` bottom-up. `replace` sees each node once, not negated and with its children
+    /// already rewritten, and returns what stands for it.
+    pub fn rewrite(
+        &mut self,
+        root: Formula,
+        mut replace: impl FnMut(&mut Formulas, Formula) -> Interruptible<Formula>,
+    ) -> Interruptible<Formula> {
+        let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
+        for formula in self.descendants(&[root]) {
+            spend(8)?;
+            let rebuilt = self.with_children(formula, |child| image(&images, child));
+            let collapsed = rebuilt.as_constant().is_some()
+                || self
+                    .node(formula)
+                    .children()
+                    .iter()
+                    .any(|&child| image(&images, child).positive() == rebuilt.positive());
+            let replaced = match collapsed {
+                true => rebuilt,
+                false => replace(self, rebuilt.positive())?.negated_if(rebuilt.is_negated()),
+            };
+            images.insert(formula, replaced);
+        }
+        Ok(image(&images, root))
+    }
+
+    /// `formula` with each child replaced.
+    pub fn with_children(&mut self, formula: Formula, map: impl Fn(Formula) -> Formula) -> Formula {
+        let node = self.node(formula);
+        if node.children().iter().all(|&child| map(child) == child) {
+            return formula;
+        }
+        let rebuilt = match node.clone() {
+            Node::And(operands) => self.and(operands.iter().copied().map(map)),
+            Node::Xor([a, b]) => self.xor(map(a), map(b)),
+            Node::Ite([condition, a, b]) => self.ite(map(condition), map(a), map(b)),
+            Node::Exists(binder, body) => self.exists(*binder, map(body)),
+            Node::True | Node::Bool(_) | Node::Atom(_) | Node::Root(_) => formula.positive(),
+        };
+        rebuilt.negated_if(formula.is_negated())
+    }
+}
+
+fn image(images: &FxHashMap<Formula, Formula>, formula: Formula) -> Formula {
+    images[&formula.positive()].negated_if(formula.is_negated())
+}

@@ -1,0 +1,21 @@
+//! An exact solver and quantifier eliminator for nonlinear real arithmetic.
+
+// Each module uses only those before it.
+mod budget;
+
+mod algebra;
+
+mod formula;
+
+mod simplify;
+
+mod cell;
+
+mod calc;
+mod nucad;
+
+mod theory;
+
+mod smt;
+
+mod qe;
