@@ -1,0 +1,85 @@
+//! Reads polynomials as linear forms, with a column for each monomial.
+
+use dashu_base::Gcd;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Column, Fraction, Simplex};
+use crate::algebra::{Int, Monomial, Poly, Sign, SignSet, Term};
+use crate::budget::charge;
+use crate::formula::Model;
+
+/// States that the sign of `column - value` is in `signs`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison {
+    pub column: Column,
+    pub value: Fraction,
+    pub signs: SignSet,
+}
+
+/// The meaning of the columns of one simplex.
+#[derive(Debug, Default)]
+pub struct Columns {
+    monomials: IndexMap<Monomial, Column, FxBuildHasher>,
+    /// Sums with coprime coefficients, the first one positive.
+    sums: FxHashMap<Vec<(Column, Fraction)>, Column>,
+}
+
+impl Columns {
+    /// States that a polynomial, which is not constant, has a sign in `signs`.
+    pub fn compare<R: Copy>(
+        &mut self,
+        simplex: &mut Simplex<R>,
+        poly: &Poly,
+        signs: SignSet,
+    ) -> Comparison {
+        charge(20 + 10 * poly.terms().len());
+        let constant = poly.constant_term();
+        let terms = &poly.terms()[..poly.terms().len() - usize::from(!constant.is_zero())];
+        let divisor = signed_content(terms);
+        let sum = terms.iter().map(|term| {
+            (
+                self.monomial(simplex, &term.monomial),
+                Fraction::from(&(&term.coefficient / &divisor)),
+            )
+        });
+        let sum: Vec<_> = sum.collect();
+        let column = match sum[..] {
+            [(only, _)] => only,
+            _ => *self.sums.entry(sum).or_insert_with_key(|sum| simplex.add_sum(sum)),
+        };
+        let signs = if Sign::of_int(&divisor) == Sign::Negative { -signs } else { signs };
+        Comparison { column, value: &Fraction::from(&-constant) / &Fraction::from(&divisor), signs }
+    }
+
+    pub fn monomial<R: Copy>(&mut self, simplex: &mut Simplex<R>, monomial: &Monomial) -> Column {
+        self.find(monomial).unwrap_or_else(|| {
+            let column = simplex.add_column();
+            self.monomials.insert(monomial.clone(), column);
+            column
+        })
+    }
+
+    pub fn find(&self, monomial: &Monomial) -> Option<Column> {
+        self.monomials.get(monomial).copied()
+    }
+
+    /// The values that a solution gives to the variables.
+    pub fn model(&self, solution: &[Fraction]) -> Model {
+        charge(8 * self.monomials.len());
+        let mut model = Model::default();
+        for (monomial, column) in &self.monomials {
+            if monomial.total_degree() == 1 {
+                model.set_real(monomial.powers()[0].var, solution[column.index()].to_rat().into());
+            }
+        }
+        model
+    }
+}
+
+/// The gcd of the coefficients, with the sign of the first.
+fn signed_content(terms: &[Term]) -> Int {
+    let first = &terms[0].coefficient;
+    let gcd = terms.iter().fold(first.clone(), |gcd, term| gcd.gcd(&term.coefficient).into());
+    if Sign::of_int(first) == Sign::Negative { -gcd } else { gcd }
+}

@@ -1,0 +1,17 @@
+//! Linear real arithmetic.
+
+mod bounds;
+mod columns;
+mod conjunction;
+mod delta;
+mod fraction;
+mod simplex;
+mod tableau;
+
+pub use bounds::Side;
+pub use columns::{Columns, Comparison};
+pub use conjunction::solve;
+pub use delta::Delta;
+pub use fraction::Fraction;
+pub use simplex::{Conflict, Simplex};
+pub use tableau::Column;

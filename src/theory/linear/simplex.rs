@@ -1,0 +1,339 @@
+//! The incremental simplex method of Dutertre and de Moura.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::mem;
+
+use super::bounds::Bounds;
+use super::tableau::{Entry, Role, Tableau};
+use super::{Column, Delta, Fraction, Side};
+use crate::algebra::{Sign, SignSet};
+use crate::budget::{Interruptible, charge, spend};
+
+/// How often one column may leave the basis in one check before Bland's rule, which cannot cycle, takes over.
+const PATIENCE: u32 = 100;
+
+/// The reasons of bounds that have no common solution.
+pub type Conflict<R> = Vec<R>;
+
+/// What the running check has done with a column.
+#[derive(Clone, Copy, Debug, Default)]
+struct Marks {
+    unchecked: bool,
+    queued: bool,
+    /// One more than its position in `undo`, or zero.
+    saved: u32,
+    departures: u32,
+}
+
+/// Finds values within the bounds of all columns. Each bound has a reason of type `R`.
+#[derive(Debug)]
+pub struct Simplex<R> {
+    tableau: Tableau,
+    bounds: Bounds<R>,
+    /// A solution of the rows that are awake.
+    values: Vec<Delta>,
+    marks: Vec<Marks>,
+    /// Between checks, all other columns are awake if they have a bound, and within their bounds.
+    unchecked: Vec<Column>,
+    /// The basic columns that may break a bound, by the length of their rows.
+    queue: BinaryHeap<Reverse<(u32, Column)>>,
+    /// The values from before the running check.
+    undo: Vec<(Column, Delta)>,
+    blands_rule: bool,
+    ties: fastrand::Rng,
+}
+
+impl<R: Copy> Default for Simplex<R> {
+    fn default() -> Self {
+        let mut simplex = Simplex {
+            tableau: Tableau::default(),
+            bounds: Bounds::default(),
+            values: Vec::new(),
+            marks: Vec::new(),
+            unchecked: Vec::new(),
+            queue: BinaryHeap::new(),
+            undo: Vec::new(),
+            blands_rule: false,
+            ties: fastrand::Rng::with_seed(0),
+        };
+        let one = simplex.add_column();
+        simplex.values[one.index()].real = Fraction::ONE;
+        simplex
+    }
+}
+
+impl<R: Copy> Simplex<R> {
+    pub fn add_column(&mut self) -> Column {
+        charge(15);
+        self.bounds.add_column();
+        self.values.push(Delta::default());
+        self.marks.push(Marks::default());
+        self.tableau.add_column()
+    }
+
+    /// A column that equals a sum over distinct columns.
+    pub fn add_sum(&mut self, sum: &[(Column, Fraction)]) -> Column {
+        let column = self.add_column();
+        self.tableau.define(column, sum);
+        column
+    }
+
+    pub fn bounds(&self) -> &Bounds<R> {
+        &self.bounds
+    }
+
+    /// Opens a level. Bounds from before the first one hold for good, and no conflict names them.
+    pub fn push(&mut self) {
+        self.bounds.push();
+    }
+
+    /// Takes back the bounds of all levels above `depth`.
+    pub fn pop_to(&mut self, depth: usize) {
+        self.bounds.pop_to(depth);
+    }
+
+    /// Requires the sign of `column - value` to be in `signs`, as far as bounds can say so.
+    /// Tells whether that is news.
+    pub fn restrict(
+        &mut self,
+        column: Column,
+        value: &Fraction,
+        signs: SignSet,
+        reason: R,
+    ) -> Result<bool, Conflict<R>> {
+        let strict = i32::from(!signs.contains(Sign::Zero));
+        let mut tightened = false;
+        if !signs.contains(Sign::Negative) {
+            let bound = Delta::new(value.clone(), strict);
+            tightened |= self.tighten(column, Side::Lower, bound, reason)?;
+        }
+        if !signs.contains(Sign::Positive) {
+            let bound = Delta::new(value.clone(), -strict);
+            tightened |= self.tighten(column, Side::Upper, bound, reason)?;
+        }
+        Ok(tightened)
+    }
+
+    fn tighten(
+        &mut self,
+        column: Column,
+        side: Side,
+        value: Delta,
+        reason: R,
+    ) -> Result<bool, Conflict<R>> {
+        charge(4);
+        if self.bounds.get(column, side).is_some_and(|old| !side.excludes(&value, &old.value)) {
+            return Ok(false);
+        }
+        if let Some(other) = self.bounds.get(column, !side)
+            && side.excludes(&value, &other.value)
+        {
+            let own = (self.bounds.depth() > 0).then_some(reason);
+            return Err(own.into_iter().chain(other.reason).collect());
+        }
+        self.bounds.set(column, side, value, reason);
+        self.suspect(column);
+        Ok(true)
+    }
+
+    fn suspect(&mut self, column: Column) {
+        if !mem::replace(&mut self.marks[column.index()].unchecked, true) {
+            self.unchecked.push(column);
+        }
+    }
+
+    /// Moves to a solution, or finds that there is none. A stopped check can be continued.
+    pub fn check(&mut self) -> Interruptible<Result<(), Conflict<R>>> {
+        if self.unchecked.is_empty() {
+            return Ok(Ok(()));
+        }
+        self.wake_bounded()?;
+        let result = self.repair_all();
+        self.blands_rule = false;
+        while let Some(Reverse((_, column))) = self.queue.pop() {
+            self.marks[column.index()].queued = false;
+            if result.is_err() {
+                self.suspect(column);
+            }
+        }
+        // After a conflict the old values are the better start: they fit the bounds that will remain.
+        let failed = matches!(result, Ok(Err(_)));
+        for (column, old) in self.undo.drain(..) {
+            let marks = &mut self.marks[column.index()];
+            (marks.saved, marks.departures) = (0, 0);
+            if failed {
+                self.values[column.index()] = old;
+            }
+        }
+        if let Ok(Ok(())) = result {
+            for column in self.unchecked.drain(..) {
+                self.marks[column.index()].unchecked = false;
+            }
+        }
+        result
+    }
+
+    fn wake_bounded(&mut self) -> Interruptible<()> {
+        for &column in &self.unchecked {
+            if matches!(self.tableau.role(column), Role::Asleep { .. })
+                && !self.bounds.is_free(column)
+            {
+                self.tableau.wake(column)?;
+                self.values[column.index()] = self.evaluate(column);
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluate(&self, row: Column) -> Delta {
+        let mut sum = Delta::default();
+        for entry in self.tableau.row(row) {
+            sum.add_product(&entry.coefficient, &self.values[entry.column.index()]);
+        }
+        sum
+    }
+
+    fn repair_all(&mut self) -> Interruptible<Result<(), Conflict<R>>> {
+        for at in 0..self.unchecked.len() {
+            spend(2)?;
+            let column = self.unchecked[at];
+            let value = &self.values[column.index()];
+            match (self.bounds.broken(column, value), self.tableau.role(column)) {
+                (Some((_, bound)), Role::Nonbasic) => self.shift(column, &(&bound.value - value)),
+                (Some(_), Role::Basic) => self.enqueue(column),
+                _ => {}
+            }
+        }
+        while !self.queue.is_empty() {
+            spend(5)?;
+            let Some(Reverse((_, basic))) = self.queue.pop() else { break };
+            self.marks[basic.index()].queued = false;
+            if let Err(conflict) = self.repair(basic) {
+                return Ok(Err(conflict));
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    /// Brings a basic column within its bounds by a pivot.
+    fn repair(&mut self, basic: Column) -> Result<(), Conflict<R>> {
+        let value = &self.values[basic.index()];
+        let Some((side, bound)) = self.bounds.broken(basic, value) else { return Ok(()) };
+        let gap = &bound.value - value;
+        let Some(slot) = self.choose_entering(basic, side) else {
+            return Err(self.explain(basic, side));
+        };
+        let entry = &self.tableau.row(basic)[slot];
+        let (entering, step) = (entry.column, gap.scale(&entry.coefficient.inverse()));
+        self.tableau.retire_users(entering, |row| self.bounds.is_free(row));
+        self.shift(entering, &step);
+        let constant = self.lasting_value(basic);
+        self.tableau.pivot(basic, slot, constant, self.bounds.is_free(entering));
+        if self.bounds.broken(entering, &self.values[entering.index()]).is_some() {
+            self.enqueue(entering);
+        }
+        self.marks[basic.index()].departures += 1;
+        if self.marks[basic.index()].departures > PATIENCE && !self.blands_rule {
+            self.blands_rule = true;
+            self.queue = self.queue.drain().map(|Reverse((_, row))| Reverse((0, row))).collect();
+        }
+        Ok(())
+    }
+
+    /// The value of a column that has just moved, if it is fixed for good and no undo will change it.
+    fn lasting_value(&self, column: Column) -> Option<Fraction> {
+        let constant = self.bounds.constant(column)?;
+        let (_, old) = &self.undo[self.marks[column.index()].saved as usize - 1];
+        (self.bounds.depth() == 0 || old == constant).then(|| constant.real.clone())
+    }
+
+    /// The entry that can move `basic` towards its bound on `side`, and disturbs the fewest rows.
+    fn choose_entering(&mut self, basic: Column, side: Side) -> Option<usize> {
+        let row = self.tableau.row(basic);
+        charge(row.len());
+        let (mut best, mut least, mut ties) = (None, usize::MAX, 0);
+        for (slot, entry @ &Entry { column, .. }) in row.iter().enumerate() {
+            let cost = match self.blands_rule {
+                true => column.index(),
+                false => {
+                    self.tableau.uses(column).len() + usize::from(!self.bounds.is_free(column))
+                }
+            };
+            if cost > least || column == Column::ONE {
+                continue;
+            }
+            let limit = self.bounds.get(column, limiting_side(entry, side));
+            if limit.is_some_and(|limit| limit.value == self.values[column.index()]) {
+                continue;
+            }
+            ties = if cost < least { 1 } else { ties + 1 };
+            least = cost;
+            if ties == 1 || self.ties.u32(..ties) == 0 {
+                best = Some(slot);
+            }
+        }
+        best
+    }
+
+    /// The bounds that keep `basic` from reaching its bound on `side`, and that bound.
+    fn explain(&self, basic: Column, side: Side) -> Conflict<R> {
+        let row = self.tableau.row(basic).iter();
+        let sides = row.map(|entry| (entry.column, limiting_side(entry, side)));
+        let sides = sides.chain([(basic, side)]);
+        sides.filter_map(|(column, side)| self.bounds.get(column, side)?.reason).collect()
+    }
+
+    /// Adds `step` to a nonbasic column.
+    fn shift(&mut self, column: Column, step: &Delta) {
+        let Simplex { tableau, bounds, values, marks, queue, undo, blands_rule, .. } = self;
+        let one = Fraction::ONE;
+        charge(3 + 3 * tableau.uses(column).len());
+        for (moved, factor) in tableau.uses(column).chain([(column, &one)]) {
+            let (value, marks) = (&mut values[moved.index()], &mut marks[moved.index()]);
+            if marks.saved == 0 {
+                undo.push((moved, value.clone()));
+                marks.saved = undo.len() as u32;
+            }
+            value.add_product(factor, step);
+            if moved != column && !marks.queued && bounds.broken(moved, value).is_some() {
+                marks.queued = true;
+                queue.push(urgency(tableau, moved, *blands_rule));
+            }
+        }
+    }
+
+    fn enqueue(&mut self, basic: Column) {
+        if !mem::replace(&mut self.marks[basic.index()].queued, true) {
+            self.queue.push(urgency(&self.tableau, basic, self.blands_rule));
+        }
+    }
+
+    /// After a successful check: a rational value for each column, by its index.
+    pub fn solution(&mut self) -> Vec<Fraction> {
+        for sleeper in self.tableau.sleepers() {
+            charge(4 + self.tableau.row(sleeper).len());
+            self.values[sleeper.index()] = self.evaluate(sleeper);
+        }
+        charge(4 * self.values.len());
+        let (mut delta, half) = (Fraction::ONE, Fraction::integer(2).inverse());
+        for (value, (side, bound)) in self.bounds.paired_with(&self.values) {
+            let slack = if side == Side::Lower { value - bound } else { bound - value };
+            while slack.at(&delta).sign() == Sign::Negative {
+                delta = &delta * &half;
+            }
+        }
+        self.values.iter().map(|value| value.at(&delta)).collect()
+    }
+}
+
+/// The side on which the column of `entry` stops, when it moves its row towards a bound on `side`.
+#[inline]
+fn limiting_side(entry: &Entry, side: Side) -> Side {
+    if entry.coefficient.sign() == Sign::Positive { !side } else { side }
+}
+
+#[inline]
+fn urgency(tableau: &Tableau, basic: Column, blands_rule: bool) -> Reverse<(u32, Column)> {
+    Reverse((if blands_rule { 0 } else { tableau.row(basic).len() as u32 }, basic))
+}

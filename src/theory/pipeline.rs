@@ -1,0 +1,83 @@
+//! The complete check of a conjunction: cheap steps first, the decomposition last.
+
+use super::components::components;
+use super::conflicts::KnownConflicts;
+use super::{Decomposition, Feasibility, Strategy, linear};
+use crate::algebra::Point;
+use crate::budget::{Counter, Interruptible, count};
+use crate::formula::{Constraint, Model};
+
+/// Decides conjunctions, and keeps what it learns for the next one.
+#[derive(Debug, Default)]
+pub struct Pipeline {
+    decomposition: Decomposition,
+    conflicts: KnownConflicts,
+    /// The latest value of each variable.
+    recent: Model,
+}
+
+impl Pipeline {
+    pub fn check(
+        &mut self,
+        constraints: &[Constraint],
+        strategy: Strategy,
+    ) -> Interruptible<Feasibility> {
+        count(Counter::TheoryChecks, 1);
+        if let Some(conflict) = self.conflicts.find(constraints) {
+            return Ok(Feasibility::Infeasible(conflict));
+        }
+        let mut model = Model::default();
+        for positions in components(constraints) {
+            let part = select(constraints, &positions);
+            match self.check_connected(&part, strategy)? {
+                Feasibility::Feasible(values) => {
+                    self.recent.extend(values.clone());
+                    model.extend(values);
+                }
+                Feasibility::Infeasible(core) => {
+                    self.conflicts.insert(select(&part, &core));
+                    return Ok(Feasibility::Infeasible(select(&positions, &core)));
+                }
+            }
+        }
+        Ok(Feasibility::Feasible(model))
+    }
+
+    fn check_connected(
+        &mut self,
+        constraints: &[Constraint],
+        strategy: Strategy,
+    ) -> Interruptible<Feasibility> {
+        if all_hold(constraints, &self.recent)? {
+            return Ok(Feasibility::Feasible(restriction(&self.recent, constraints)));
+        }
+        let relaxed = linear::solve(constraints)?;
+        let is_linear = constraints.iter().all(|constraint| constraint.poly.is_linear());
+        if is_linear || matches!(relaxed, Feasibility::Infeasible(_)) {
+            return Ok(relaxed);
+        }
+        self.decomposition.check(constraints, &self.recent, strategy)
+    }
+}
+
+pub(super) fn select<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
+    positions.iter().map(|&position| items[position].clone()).collect()
+}
+
+pub(super) fn all_hold(constraints: &[Constraint], model: &Model) -> Interruptible<bool> {
+    for Constraint { poly, signs } in constraints {
+        if !signs.contains(poly.sign_at(model)?) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The values that `model` gives to the variables of `constraints`.
+fn restriction(model: &Model, constraints: &[Constraint]) -> Model {
+    let mut restricted = Model::default();
+    for var in constraints.iter().flat_map(|constraint| constraint.poly.vars()) {
+        restricted.set_real(var, model.coordinate(var).clone());
+    }
+    restricted
+}
