@@ -1,0 +1,64 @@
+//! Clauses over constraints, solved with each monomial taken as a variable.
+
+use super::arithmetic::Arithmetic;
+use super::literal::Literal;
+use super::sat::{Batsat, Core, Proposal, Varisat};
+use crate::algebra::SignSet;
+use crate::budget::Interruptible;
+use crate::theory::linear::Comparison;
+
+/// When the simplex gets to see an assignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coupling {
+    /// Once it is whole.
+    Lazy,
+    /// After each decision, which large problems need.
+    Eager,
+}
+
+/// A SAT core with its linear theory.
+pub struct Abstraction {
+    core: Box<dyn Core>,
+    pub theory: Arithmetic,
+}
+
+impl Abstraction {
+    pub fn new(coupling: Coupling) -> Abstraction {
+        let mut core: Box<dyn Core> = match coupling {
+            Coupling::Lazy => Box::new(Varisat::default()),
+            Coupling::Eager => Box::new(Batsat::default()),
+        };
+        let mut theory = Arithmetic::default();
+        core.add_clause(&[theory.add_variable()]);
+        Abstraction { core, theory }
+    }
+
+    /// Adds a clause that does not oblige the theory to make its literals true.
+    pub fn add_clause(&mut self, clause: &[Literal]) {
+        self.core.add_clause(clause);
+    }
+
+    /// Adds a clause that the solutions of all later candidates satisfy.
+    pub fn require(&mut self, clause: &[Literal]) {
+        clause.iter().for_each(|&literal| self.enforce(literal));
+        self.add_clause(clause);
+    }
+
+    /// Obliges the theory to make `literal` true whenever it is assigned true.
+    pub fn enforce(&mut self, literal: Literal) {
+        if self.theory.enforce(literal)
+            && let Some(atom) = self.theory.meaning(literal)
+            && atom.signs == SignSet::NONZERO
+        {
+            let [above, below] = [SignSet::POSITIVE, SignSet::NEGATIVE]
+                .map(|signs| self.theory.compare(Comparison { signs, ..atom.clone() }));
+            self.theory.enforce(above);
+            self.theory.enforce(below);
+            self.add_clause(&[!literal, above, below]);
+        }
+    }
+
+    pub fn solve(&mut self, assumptions: &[Literal]) -> Interruptible<Proposal> {
+        self.core.solve(&mut self.theory, assumptions)
+    }
+}

@@ -1,0 +1,162 @@
+//! The linear theory behind the SAT cores: literals as bounds of a simplex.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::literal::Literal;
+use crate::algebra::{Sign, SignSet};
+use crate::budget::charge;
+use crate::formula::Constraint;
+use crate::theory::linear::{Column, Columns, Comparison, Conflict, Delta, Side, Simplex};
+
+/// Order lemmas link an atom with this many of the next ones of its column.
+const ORDER_REACH: usize = 6;
+
+/// A literal that follows from at most two others.
+#[derive(Clone, Copy, Debug)]
+pub struct Implication {
+    pub literal: Literal,
+    pub reasons: [Literal; 2],
+}
+
+/// Gives variables their meaning, and checks sets of literals with monomials taken as variables.
+#[derive(Debug, Default)]
+pub struct Arithmetic {
+    pub simplex: Simplex<Literal>,
+    pub columns: Columns,
+    /// What the positive literal of each variable states, if it is an atom.
+    atoms: Vec<Option<Comparison>>,
+    /// The literals that state a single sign.
+    known: FxHashMap<Comparison, Literal>,
+    /// The positive literals of the atoms of each column.
+    by_column: Vec<Vec<Literal>>,
+    /// The literals that some clause needs. The others may be true without becoming a bound.
+    enforced: Vec<bool>,
+}
+
+impl Arithmetic {
+    pub fn variable_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    pub fn add_variable(&mut self) -> Literal {
+        self.atoms.push(None);
+        self.enforced.extend([false, false]);
+        Literal::positive(self.atoms.len() - 1)
+    }
+
+    pub fn literal(&mut self, Constraint { poly, signs }: &Constraint) -> Literal {
+        if poly.is_constant() {
+            return Literal::TRUE.negated_if(!signs.contains(poly.leading_sign()));
+        }
+        let comparison = self.columns.compare(&mut self.simplex, poly, *signs);
+        self.compare(comparison)
+    }
+
+    /// The literal of a comparison. A new one is positive, so that the cores try to do without it.
+    pub fn compare(&mut self, comparison: Comparison) -> Literal {
+        charge(15);
+        let negated = comparison.signs.iter().count() == 2;
+        let signs = if negated { !comparison.signs } else { comparison.signs };
+        let key = Comparison { signs, ..comparison.clone() };
+        if let Some(known) = self.known.get(&key) {
+            return known.negated_if(negated);
+        }
+        let literal = self.add_variable();
+        self.known.insert(key, literal.negated_if(negated));
+        let column = comparison.column.index();
+        self.by_column.resize_with(self.by_column.len().max(column + 1), Vec::new);
+        self.by_column[column].push(literal);
+        self.atoms[literal.variable()] = Some(comparison);
+        literal
+    }
+
+    pub fn meaning(&self, literal: Literal) -> Option<Comparison> {
+        let atom = self.atoms[literal.variable()].clone()?;
+        Some(if literal.is_negated() { Comparison { signs: !atom.signs, ..atom } } else { atom })
+    }
+
+    /// Makes `literal` a bound whenever it is true, and tells whether that is news.
+    pub fn enforce(&mut self, literal: Literal) -> bool {
+        !std::mem::replace(&mut self.enforced[literal.index()], true)
+    }
+
+    /// Takes in a literal that has become true, and returns the column whose bounds have changed.
+    pub fn assert(&mut self, literal: Literal) -> Result<Option<Column>, Conflict<Literal>> {
+        match &self.atoms[literal.variable()] {
+            Some(Comparison { column, value, signs }) if self.enforced[literal.index()] => {
+                let signs = if literal.is_negated() { !*signs } else { *signs };
+                Ok(self.simplex.restrict(*column, value, signs, literal)?.then_some(*column))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Adds to `found` what the bounds of a column say about its `open` atoms.
+    pub fn implications(
+        &self,
+        column: Column,
+        open: impl Fn(Literal) -> bool,
+        found: &mut Vec<Implication>,
+    ) {
+        let atoms = &self.by_column[column.index()];
+        charge(atoms.len());
+        let bounds = Side::BOTH.map(|side| self.simplex.bounds().get(column, side));
+        let [below, above] = bounds.map(|bound| bound.and_then(|bound| bound.reason));
+        let [below, above] = [below, above].map(|reason| reason.unwrap_or(Literal::TRUE));
+        for &literal in atoms.iter().filter(|&&literal| open(literal)) {
+            let Some(atom) = &self.atoms[literal.variable()] else { continue };
+            let value = Delta::new(atom.value.clone(), 0);
+            let [least, most] = bounds.map(|bound| bound.map(|b| Sign::from(b.value.cmp(&value))));
+            let from_below = least.map_or(SignSet::ANY, at_least);
+            let from_above = most.map_or(SignSet::ANY, |most| -at_least(-most));
+            let options = [
+                (from_below, [below, below]),
+                (from_above, [above, above]),
+                (from_below & from_above, [below, above]),
+            ];
+            found.extend(options.into_iter().find_map(|(possible, reasons)| {
+                let holds = possible.is_subset(atom.signs);
+                let literal = literal.negated_if(!holds);
+                (holds || possible.is_subset(!atom.signs))
+                    .then_some(Implication { literal, reasons })
+            }));
+        }
+    }
+
+    /// The binary clauses that relate neighbouring atoms of a column, from the variable `first_new` on.
+    pub fn order_lemmas(&self, first_new: usize) -> Vec<[Literal; 2]> {
+        let is_new = |literal: &Literal| literal.variable() >= first_new;
+        let mut lemmas = Vec::new();
+        for atoms in self.by_column.iter().filter(|atoms| atoms.last().is_some_and(is_new)) {
+            charge(40 * atoms.len());
+            let meanings = atoms.iter().filter_map(|&atom| Some((atom, self.meaning(atom)?)));
+            let sorted = meanings.sorted_by(|(_, a), (_, b)| a.value.cmp(&b.value)).collect_vec();
+            for (at, (low, low_atom)) in sorted.iter().enumerate() {
+                let next = sorted[at + 1..].iter().take(ORDER_REACH);
+                for (high, high_atom) in next.filter(|(high, _)| is_new(low) || is_new(high)) {
+                    let pairs = exclusive_polarities(low_atom, high_atom);
+                    lemmas.extend(pairs.map(|(a, b)| [low.negated_if(a), high.negated_if(b)]));
+                }
+            }
+        }
+        lemmas
+    }
+}
+
+fn at_least(least: Sign) -> SignSet {
+    Sign::ALL.into_iter().filter(|&sign| sign >= least).collect()
+}
+
+/// The truth values that two atoms of one column, with ascending values, cannot have together.
+fn exclusive_polarities(low: &Comparison, high: &Comparison) -> impl Iterator<Item = (bool, bool)> {
+    let same_value = low.value == high.value;
+    let signs = |atom: &Comparison, truth: bool| if truth { atom.signs } else { !atom.signs };
+    [true, false].into_iter().cartesian_product([true, false]).filter(move |&(a, b)| {
+        let (low, high) = (signs(low, a), signs(high, b));
+        match same_value {
+            true => low & high == SignSet::EMPTY,
+            false => !low.contains(Sign::Positive) && !high.contains(Sign::Negative),
+        }
+    })
+}

@@ -1,0 +1,130 @@
+//! varisat as a core: it proposes whole assignments, and the simplex checks them afterwards.
+
+use std::cell::Cell;
+use std::io;
+use std::rc::Rc;
+
+use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
+
+use super::{Candidate, Core, Proposal};
+use crate::budget::{Counter, Interruptible, Stop, count, spend};
+use crate::smt::arithmetic::Arithmetic;
+use crate::smt::literal::{Assignment, Literal};
+use crate::theory::linear::Conflict;
+
+/// The most conflicts that are drawn from one assignment.
+const CONFLICTS_PER_ROUND: usize = 8;
+/// The work that one byte of a proof stands for.
+const WORK_PER_PROOF_BYTE: usize = 20;
+
+#[derive(Default)]
+pub struct Varisat {
+    /// `None` after a stop, which varisat does not survive.
+    solver: Option<Solver<'static>>,
+    clauses: Vec<Vec<Lit>>,
+    /// How many clauses the solver has.
+    loaded: usize,
+    /// How many variables have their order lemmas.
+    ordered: usize,
+    stop: Rc<Cell<Option<Stop>>>,
+}
+
+/// Discards a proof. Failing to write it is the one way to stop varisat.
+struct Tripwire(Rc<Cell<Option<Stop>>>);
+
+impl io::Write for Tripwire {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.set(spend(WORK_PER_PROOF_BYTE * bytes.len()).err());
+        self.0.get().map_or(Ok(bytes.len()), |_| Err(io::ErrorKind::Other.into()))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn export(literal: &Literal) -> Lit {
+    Lit::from_index(literal.variable(), !literal.is_negated())
+}
+
+impl Varisat {
+    fn propose(
+        &mut self,
+        variables: usize,
+        assumptions: &[Literal],
+    ) -> Interruptible<Result<Assignment, Vec<Literal>>> {
+        let solver = self.solver.get_or_insert_with(|| {
+            let mut solver = Solver::new();
+            solver.write_proof(Tripwire(self.stop.clone()), ProofFormat::BinaryDrat);
+            solver
+        });
+        for clause in &self.clauses[self.loaded..] {
+            spend(10 + 5 * clause.len())?;
+            solver.add_clause(clause);
+            self.loaded += 1;
+        }
+        spend(100 + 10 * variables)?;
+        solver.assume(&assumptions.iter().map(export).collect::<Vec<_>>());
+        if solver.solve().is_err() {
+            (self.solver, self.loaded) = (None, 0);
+            return Err(self.stop.take().unwrap_or(Stop::Interrupted));
+        }
+        let Some(model) = solver.model() else {
+            let import = |lit: &Lit| Literal::positive(lit.index()).negated_if(lit.is_negative());
+            return Ok(Err(solver.failed_core().unwrap_or_default().iter().map(import).collect()));
+        };
+        let mut truths = vec![false; variables];
+        model.into_iter().for_each(|lit| truths[lit.index()] = lit.is_positive());
+        Ok(Ok(Assignment(truths)))
+    }
+}
+
+impl Core for Varisat {
+    fn add_clause(&mut self, clause: &[Literal]) {
+        self.clauses.push(clause.iter().map(export).collect());
+    }
+
+    fn solve(
+        &mut self,
+        theory: &mut Arithmetic,
+        assumptions: &[Literal],
+    ) -> Interruptible<Proposal> {
+        theory.order_lemmas(self.ordered).iter().for_each(|lemma| self.add_clause(lemma));
+        self.ordered = theory.variable_count();
+        loop {
+            let assignment = match self.propose(theory.variable_count(), assumptions)? {
+                Ok(assignment) => assignment,
+                Err(failed) => return Ok(Err(failed)),
+            };
+            let mut literals: Vec<Literal> = assignment.literals().collect();
+            for round in 0..CONFLICTS_PER_ROUND {
+                match check(theory, &literals)? {
+                    Ok(()) if round > 0 => break,
+                    Ok(()) => {
+                        return Ok(Ok(Candidate {
+                            assignment,
+                            solution: theory.simplex.solution(),
+                        }));
+                    }
+                    Err(conflict) => {
+                        count(Counter::TheoryLemmas, 1);
+                        self.clauses.push(conflict.iter().map(|&cause| export(&!cause)).collect());
+                        literals.retain(|literal| Some(literal) != conflict.iter().max());
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn check(
+    theory: &mut Arithmetic,
+    literals: &[Literal],
+) -> Interruptible<Result<(), Conflict<Literal>>> {
+    theory.simplex.pop_to(0);
+    theory.simplex.push();
+    match literals.iter().find_map(|&literal| theory.assert(literal).err()) {
+        Some(conflict) => Ok(Err(conflict)),
+        None => theory.simplex.check(),
+    }
+}

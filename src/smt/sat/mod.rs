@@ -1,0 +1,34 @@
+//! The SAT cores, each paired with the linear theory.
+
+mod eager;
+mod lazy;
+
+pub use eager::Batsat;
+pub use lazy::Varisat;
+
+use super::arithmetic::Arithmetic;
+use super::literal::{Assignment, Literal};
+use crate::budget::Interruptible;
+use crate::theory::linear::Fraction;
+
+/// An assignment that satisfies the clauses, and a solution of its bounds.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub assignment: Assignment,
+    /// The value of each column, by its index.
+    pub solution: Vec<Fraction>,
+}
+
+/// A candidate, or assumptions that allow none.
+pub type Proposal = Result<Candidate, Vec<Literal>>;
+
+/// A search for candidates. After a stop it can go on.
+pub trait Core {
+    fn add_clause(&mut self, clause: &[Literal]);
+
+    fn solve(
+        &mut self,
+        theory: &mut Arithmetic,
+        assumptions: &[Literal],
+    ) -> Interruptible<Proposal>;
+}
