@@ -1,37 +1,50 @@
-//! Rewrites before search.
+//! Rewrites before search: they remove variables and atoms, and rebuild models.
+
+mod atoms;
+mod by_cases;
+mod deep;
+mod equations;
+mod factors;
+mod facts;
+mod linear;
+mod moves;
+mod range;
+mod reduce;
+mod restore;
+mod split;
+mod symmetry;
+mod test_points;
+mod unconstrained;
+mod units;
+
+pub use by_cases::reduce_by_cases;
+pub use moves::{Cases, Effort};
+pub use reduce::reduce;
+pub use restore::Reduction;
 
 use crate::budget::Interruptible;
-use crate::formula::{Formula, Formulas, Model};
+use crate::formula::{Formula, Formulas};
 
-/// A formula that is satisfiable exactly if the original is, and the way back.
-#[derive(Clone, Debug)]
-pub struct Reduction {
-    pub formula: Formula,
+/// Rewrites formulas of one store, and remembers the factors of their polynomials.
+#[derive(Debug)]
+pub struct Rewriter<'a> {
+    pub formulas: &'a mut Formulas,
+    factors: factors::Factors,
 }
 
-impl Reduction {
-    /// Turns a model of `formula` into one of the original.
-    pub fn restore(&self, _formulas: &Formulas, model: Model) -> Interruptible<Model> {
-        Ok(model)
+impl<'a> Rewriter<'a> {
+    pub fn new(formulas: &'a mut Formulas) -> Rewriter<'a> {
+        Rewriter { formulas, factors: factors::Factors::default() }
     }
 }
 
-/// Cheap rewrites of a quantifier-free formula that hardly ever make it harder.
-pub fn reduce(_formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
-    Ok(Reduction { formula })
-}
-
-/// Also removes variables by case distinctions and virtual substitution, which can be slow and can
-/// make the formula harder.
-pub fn reduce_by_cases(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
-    reduce(formulas, formula)
-}
-
-/// An equivalent formula that is no larger, given that the quantifier-free `context` holds.
+/// An equivalent formula that has no more atoms, given that the quantifier-free `context` holds.
 pub fn simplify(
-    _formulas: &mut Formulas,
+    formulas: &mut Formulas,
     formula: Formula,
-    _context: Formula,
+    context: Formula,
 ) -> Interruptible<Formula> {
-    Ok(formula)
+    let simplified = Rewriter::new(formulas).simplify(formula, context)?;
+    let grew = formulas.printed_atoms(simplified) > formulas.printed_atoms(formula);
+    Ok(if grew { formula } else { simplified })
 }

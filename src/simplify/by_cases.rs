@@ -1,0 +1,49 @@
+//! Removes the variables of a quantifier-free problem by case distinctions.
+
+use super::reduce::{reduce, size};
+use super::restore::{Reduction, Step};
+use super::{Effort, Rewriter};
+use crate::budget::Interruptible;
+use crate::formula::{Formula, Formulas};
+
+/// Larger formulas are not split into cases.
+const MAX_SIZE: usize = 5_000;
+const MAX_VARIABLES: usize = 60;
+/// After this many rewrites the open cases are left as they are.
+const MAX_REWRITES: usize = 2_000;
+/// A case with no more variables is cheap to decompose.
+const FEW_VARIABLES: usize = 1;
+
+/// Also removes variables by case distinctions and virtual substitution, which can be slow and can
+/// make the formula harder.
+pub fn reduce_by_cases(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
+    let mut reduction = reduce(formulas, formula)?;
+    let vars = formulas.free_variables(&[reduction.formula]).reals;
+    if vars.len() > MAX_VARIABLES || size(formulas, reduction.formula) > MAX_SIZE {
+        return Ok(reduction);
+    }
+    let mut rewriter = Rewriter::new(formulas);
+    let mut open = vec![Reduction::identity(rewriter.simplify(reduction.formula, Formula::TRUE)?)];
+    for _ in 0..MAX_REWRITES {
+        let Some(case) = open.pop() else { break };
+        if case.formula == Formula::TRUE {
+            (open, reduction.cases) = (Vec::new(), vec![case]);
+            break;
+        }
+        let vars = rewriter.formulas.free_variables(&[case.formula]).reals;
+        let effort =
+            if vars.len() > FEW_VARIABLES { Effort::Everything } else { Effort::Substitution };
+        let Some(cases) = rewriter.cases(&vars, case.formula, Formula::TRUE, effort)? else {
+            reduction.cases.push(case);
+            continue;
+        };
+        let mut steps = case.steps;
+        steps.extend(cases.var.map(|var| Step::Satisfy(var, case.formula)));
+        let reached =
+            |&formula: &Formula| Reduction { steps: steps.clone(), ..Reduction::identity(formula) };
+        open.extend(cases.formulas.iter().rev().map(reached));
+    }
+    reduction.cases.extend(open);
+    reduction.formula = formulas.or(reduction.cases.iter().map(|case| case.formula));
+    Ok(reduction)
+}

@@ -1,0 +1,173 @@
+//! Substitutes the solutions of equations that are linear in a variable, where little grows.
+
+use std::collections::VecDeque;
+
+use dashu_base::BitTest;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::atoms::at_solution;
+use super::restore::{Reduction, Step};
+use crate::algebra::{Poly, Var};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Formula, Formulas, Node, PolyId};
+
+/// Up to this many variables a decomposition may follow, for which each variable less is worth some growth.
+const FEW_VARIABLES: usize = 12;
+/// The terms that one substitution may add to a problem with few variables.
+const DENSE_GROWTH: usize = 60;
+/// The terms that one substitution may add to any other problem.
+const SPARSE_GROWTH: usize = 2;
+/// Equations with longer coefficients stay, so that a recurrence is not multiplied out.
+const COEFFICIENT_BITS: usize = 256;
+/// How many of an equation's variables are considered.
+const CANDIDATES: usize = 4;
+/// How often each term of the input may be visited.
+const VISITS: usize = 30;
+
+/// The polynomials of a formula, under the substitutions so far.
+#[derive(Default)]
+struct System {
+    polys: Vec<Poly>,
+    positions: FxHashMap<PolyId, usize>,
+    /// The polynomials that hold a variable, and some that once did.
+    occurrences: FxHashMap<Var, Vec<usize>>,
+    has_few_variables: bool,
+    /// The terms that may still be visited.
+    fuel: usize,
+}
+
+impl System {
+    fn new(formulas: &Formulas, formula: Formula) -> Interruptible<System> {
+        let mut system = System { fuel: 10_000, ..System::default() };
+        for node in formulas.descendants(&[formula]) {
+            let Node::Atom(atom) = formulas.node(node) else { continue };
+            let (poly, position) = (formulas.poly(atom.poly), system.polys.len());
+            spend(10 * poly.terms().len())?;
+            if *system.positions.entry(atom.poly).or_insert(position) == position {
+                for var in poly.vars() {
+                    system.occurrences.entry(var).or_default().push(position);
+                }
+                system.fuel += VISITS * poly.terms().len();
+                system.polys.push(poly.clone());
+            }
+        }
+        system.has_few_variables = system.occurrences.len() <= FEW_VARIABLES;
+        for var in formulas.root_variables(formula) {
+            system.occurrences.remove(&var);
+        }
+        Ok(system)
+    }
+
+    /// The variable for which solving an equation adds the fewest terms, if they are few enough.
+    fn pivot(&mut self, equation: usize) -> Option<Var> {
+        let poly = self.polys[equation].clone();
+        if poly.terms().iter().any(|term| term.coefficient.bit_len() > COEFFICIENT_BITS) {
+            return None;
+        }
+        let powers = poly.terms().iter().flat_map(|term| term.monomial.powers());
+        let counts = powers.map(|power| power.var).sorted_unstable().dedup_with_count();
+        let once: Vec<Var> = counts.filter_map(|(n, var)| (n == 1).then_some(var)).collect();
+        let alone = poly.terms().iter().filter(|term| term.monomial.total_degree() == 1);
+        let candidates = alone
+            .map(|term| term.monomial.powers()[0].var)
+            .filter(|var| once.binary_search(var).is_ok())
+            .filter_map(|var| Some((self.occurrences.get(&var)?.len(), var)))
+            .k_smallest(CANDIDATES);
+        let slack = if self.has_few_variables { DENSE_GROWTH } else { SPARSE_GROWTH };
+        let mut best = (poly.terms().len() + slack + 1, None);
+        for (_, var) in candidates {
+            match self.growth(equation, var, best.0) {
+                Some(0) => return Some(var),
+                Some(growth) => best = (growth, Some(var)),
+                None => {}
+            }
+        }
+        best.1
+    }
+
+    /// The terms that solving for `var` adds, if they are fewer than `limit` and no degree rises.
+    fn growth(&mut self, equation: usize, var: Var, limit: usize) -> Option<usize> {
+        let solved = &self.polys[equation];
+        let (length, is_linear) = (solved.terms().len() - 1, solved.is_linear());
+        let fits_products = is_linear && (length <= 1 || self.has_few_variables);
+        let mut growth = 0usize;
+        for &other in self.occurrences[&var].iter().filter(|&&other| other != equation) {
+            let terms = self.polys[other].terms();
+            self.fuel = self.fuel.checked_sub(terms.len())?;
+            for term in terms.iter().filter(|term| term.monomial.degree(var) > 0) {
+                let expanded = length.saturating_pow(term.monomial.degree(var));
+                growth = growth.saturating_add(expanded.saturating_sub(1));
+                if growth >= limit || (term.monomial.total_degree() > 1 && !fits_products) {
+                    return None;
+                }
+            }
+        }
+        Some(growth)
+    }
+
+    /// Substitutes the solution for `var` everywhere, and returns the polynomials that changed.
+    fn eliminate(&mut self, var: Var, equation: &Poly) -> Interruptible<Vec<usize>> {
+        let mut changed = self.occurrences.remove(&var).unwrap_or_default();
+        changed.sort_unstable();
+        changed.dedup();
+        changed.retain(|&position| self.polys[position].contains(var));
+        let introduced = equation.vars();
+        for &position in &changed {
+            let old = self.polys[position].vars();
+            let new = at_solution(&self.polys[position], var, equation)?;
+            let content = new.content();
+            self.polys[position] = new.map_coefficients(|coefficient| coefficient / &content);
+            for other in introduced.iter().filter(|other| old.binary_search(other).is_err()) {
+                self.occurrences.entry(*other).and_modify(|list| list.push(position));
+            }
+        }
+        Ok(changed)
+    }
+}
+
+pub(super) fn solve_equations(
+    formulas: &mut Formulas,
+    reduction: &mut Reduction,
+) -> Interruptible<()> {
+    let equations = asserted_equations(formulas, reduction.formula);
+    if equations.is_empty() {
+        return Ok(());
+    }
+    let mut system = System::new(formulas, reduction.formula)?;
+    let positions = equations.iter().map(|id| system.positions[id]);
+    let mut queue: VecDeque<usize> =
+        positions.sorted_by_key(|&at| system.polys[at].terms().len()).collect();
+    // The equations that were passed over, and get another look when they change.
+    let mut is_waiting = vec![false; system.polys.len()];
+    let old_steps = reduction.steps.len();
+    while let Some(position) = queue.pop_front() {
+        let equation = system.polys[position].clone();
+        spend(20 * equation.terms().len())?;
+        let Some(fuel) = system.fuel.checked_sub(equation.terms().len()) else { break };
+        system.fuel = fuel;
+        let Some(var) = system.pivot(position) else {
+            is_waiting[position] = true;
+            continue;
+        };
+        let changed = system.eliminate(var, &equation)?;
+        queue.extend(changed.into_iter().filter(|&at| std::mem::take(&mut is_waiting[at])));
+        reduction.steps.push(Step::Zero(var, equation));
+    }
+    if reduction.steps.len() > old_steps {
+        reduction.formula = formulas.rewrite(reduction.formula, |formulas, node| {
+            let &Node::Atom(atom) = formulas.node(node) else { return Ok(node) };
+            Ok(formulas.constraint(&system.polys[system.positions[&atom.poly]], atom.sign.into()))
+        })?;
+    }
+    Ok(())
+}
+
+fn asserted_equations(formulas: &Formulas, formula: Formula) -> Vec<PolyId> {
+    let conjuncts = formulas.conjuncts(&[formula]).into_iter();
+    let ids = conjuncts.filter_map(|conjunct| match formulas.node(conjunct) {
+        Node::Atom(atom) if formulas.as_equation(conjunct).is_some() => Some(atom.poly),
+        _ => None,
+    });
+    ids.collect()
+}

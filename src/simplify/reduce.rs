@@ -1,0 +1,51 @@
+//! The cheap rewrites that run before every quantifier-free check.
+
+use super::linear::solve_equations;
+use super::unconstrained::drop_unconstrained;
+use super::units::propagate_units;
+use super::{Reduction, Rewriter};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::formula::{Formula, Formulas, Node};
+
+const ROUNDS: usize = 8;
+/// Larger formulas are not simplified in context, which would undo their sharing.
+const DEEP_SIZE: usize = 3_000;
+/// The work for simplifying in context, per unit of size.
+const DEEP_WORK: u64 = 3_000;
+
+/// Cheap rewrites of a quantifier-free formula that hardly ever make it harder.
+pub fn reduce(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
+    let mut rewriter = Rewriter::new(formulas);
+    let mut reduction = Reduction::identity(formula);
+    let mut old_size = size(rewriter.formulas, formula);
+    let mut simplified = Formula::TRUE;
+    for _ in 0..ROUNDS {
+        let old = reduction.formula;
+        for pass in [propagate_units, solve_equations, drop_unconstrained] {
+            pass(rewriter.formulas, &mut reduction)?;
+        }
+        let new_size = size(rewriter.formulas, reduction.formula);
+        if new_size <= DEEP_SIZE && reduction.formula != simplified {
+            let task = || rewriter.simplify(reduction.formula, Formula::TRUE);
+            let work = DEEP_WORK * new_size as u64;
+            simplified = with_work_limit(work, task)?.unwrap_or(reduction.formula);
+            reduction.formula = simplified;
+        }
+        // Sizes fall geometrically, so all rounds on a large formula take linear time.
+        let stalled = new_size > DEEP_SIZE && new_size > old_size - old_size / 10;
+        if stalled || reduction.formula == old || reduction.formula.as_constant().is_some() {
+            break;
+        }
+        old_size = new_size;
+    }
+    Ok(reduction)
+}
+
+/// The number of edges and terms in the DAG.
+pub(super) fn size(formulas: &Formulas, formula: Formula) -> usize {
+    let sizes = formulas.descendants(&[formula]).into_iter().map(|at| match formulas.node(at) {
+        Node::Atom(atom) => formulas.poly(atom.poly).terms().len(),
+        node => node.children().len(),
+    });
+    sizes.sum()
+}
