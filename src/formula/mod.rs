@@ -1,5 +1,6 @@
 //! Formulas over polynomial constraints, as a hash-consed DAG, and their models.
 
+mod conjunction;
 mod model;
 mod node;
 mod store;

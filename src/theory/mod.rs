@@ -3,9 +3,14 @@
 mod components;
 mod conflicts;
 mod decomposition;
+pub mod intervals;
 pub mod linear;
+pub mod local;
 mod pipeline;
+#[cfg(test)]
+mod planted;
 mod strategy;
+pub mod subtropical;
 
 pub use decomposition::{Decomposition, Feasibility};
 pub use pipeline::Pipeline;

@@ -1,0 +1,382 @@
+//! Intervals of floats with open and closed ends, rounded outward only where a result is inexact.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use dashu_base::Approximation;
+
+use crate::algebra::{Int, Sign, SignSet};
+
+/// Below this size the rounding error of a product or quotient may underflow.
+const TINY: f64 = 1e-280;
+
+/// One end of a range. Arithmetic on ends rounds down, so it computes lower ends.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+struct End {
+    value: f64,
+    open: bool,
+}
+
+impl End {
+    const UNBOUNDED: End = End::open(f64::NEG_INFINITY);
+
+    const fn open(value: f64) -> End {
+        End { value, open: true }
+    }
+
+    const fn closed(value: f64) -> End {
+        End { value, open: false }
+    }
+
+    /// A lower end for `nearest + error`, where `error` is under one ulp, and NaN if unknown.
+    fn rounded(nearest: f64, error: f64, open: bool) -> End {
+        match error {
+            0.0 => End { value: nearest, open },
+            _ if error > 0.0 => End::open(nearest),
+            _ => End::open(nearest.next_down()),
+        }
+    }
+
+    /// A lower end for a product or quotient that is not zero, but may have underflowed.
+    fn underflowed(nearest: f64) -> End {
+        let floor = if nearest.is_sign_positive() { 0.0 } else { f64::NEG_INFINITY };
+        End::open(nearest.next_down().max(floor))
+    }
+
+    fn is_closed_zero(self) -> bool {
+        self == End::closed(0.0)
+    }
+
+    fn mirrored(self) -> End {
+        End { value: -self.value, ..self }
+    }
+
+    fn weaker(self, other: End) -> End {
+        if self < other { self } else { other }
+    }
+
+    fn stronger(self, other: End) -> End {
+        if self < other { other } else { self }
+    }
+
+    /// The error is Knuth's two-sum.
+    fn plus(self, other: End) -> End {
+        let sum = self.value + other.value;
+        let part = sum - self.value;
+        let error = (self.value - (sum - part)) + (other.value - part);
+        End::rounded(sum, error, self.open || other.open)
+    }
+
+    fn times(self, other: End) -> End {
+        if self.value == 0.0 || other.value == 0.0 {
+            return End { value: 0.0, open: !self.is_closed_zero() && !other.is_closed_zero() };
+        }
+        let product = self.value * other.value;
+        if product.abs() < TINY {
+            return End::underflowed(product);
+        }
+        End::rounded(product, self.value.mul_add(other.value, -product), self.open || other.open)
+    }
+
+    /// The lower end of the quotients by a positive range.
+    fn over(self, divisors: Range) -> End {
+        let divisor = if self.value > 0.0 { divisors.high } else { divisors.low };
+        if self.value == 0.0 {
+            return self;
+        }
+        if divisor.value == 0.0 {
+            return End::UNBOUNDED;
+        }
+        let quotient = self.value / divisor.value;
+        if quotient.abs() < TINY || self.value.abs() < TINY {
+            return End::underflowed(quotient);
+        }
+        let remainder = (-quotient).mul_add(divisor.value, self.value);
+        End::rounded(quotient, remainder, self.open || divisor.open)
+    }
+
+    /// An end for the root of this non-negative one, moved down (`outward` is -1) or up (1).
+    fn root(self, exponent: u32, outward: f64) -> End {
+        if self.value == 0.0 || self.value.is_infinite() {
+            return self;
+        }
+        let mut root = match exponent {
+            2 => self.value.sqrt(),
+            _ => self.value.powf(1.0 / f64::from(exponent)),
+        };
+        for step in [1e-15, 1e-13, 1e-9, 1e-3] {
+            let power = Range::point(root).pow(exponent);
+            if power == Range::point(self.value) {
+                return End { value: root, ..self };
+            }
+            if if outward < 0.0 { power.high() < self.value } else { power.low() > self.value } {
+                return End::open(root);
+            }
+            root *= 1.0 + outward * step;
+        }
+        End::open(if outward < 0.0 { 0.0 } else { f64::INFINITY })
+    }
+}
+
+/// An interval that is not empty, possibly with zero taken out. It subsumes a set of signs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    low: End,
+    high: End,
+    has_zero: bool,
+}
+
+impl Range {
+    pub const ALL: Range =
+        Range { low: End::UNBOUNDED, high: End::open(f64::INFINITY), has_zero: true };
+    pub const ZERO: Range = Range::point(0.0);
+    pub const ONE: Range = Range::point(1.0);
+    const NONNEGATIVE: Range = Range { low: End::closed(0.0), ..Range::ALL };
+    const POSITIVE: Range = Range { low: End::open(0.0), has_zero: false, ..Range::ALL };
+
+    pub const fn point(value: f64) -> Range {
+        Range { low: End::closed(value), high: End::closed(value), has_zero: value == 0.0 }
+    }
+
+    fn new(mut low: End, mut high: End, zero_allowed: bool) -> Range {
+        low.open |= !zero_allowed && low.value == 0.0;
+        high.open |= !zero_allowed && high.value == 0.0;
+        let spans_zero = low <= End::closed(0.0) && high.mirrored() <= End::closed(0.0);
+        Range { low, high, has_zero: zero_allowed && spans_zero }
+    }
+
+    pub fn of_int(value: &Int) -> Range {
+        match value.to_f64() {
+            Approximation::Exact(value) => Range::point(value),
+            Approximation::Inexact(near, _) => {
+                Range::new(End::open(near.next_down()), End::open(near.next_up()), false)
+            }
+        }
+    }
+
+    /// The numbers with one of these signs; `None` for the empty set.
+    pub fn of_signs(signs: SignSet) -> Option<Range> {
+        let of_sign = |sign| match sign {
+            Sign::Negative => -Range::POSITIVE,
+            Sign::Zero => Range::ZERO,
+            Sign::Positive => Range::POSITIVE,
+        };
+        signs.iter().map(of_sign).reduce(Range::hull)
+    }
+
+    pub fn low(self) -> f64 {
+        self.low.value
+    }
+
+    pub fn high(self) -> f64 {
+        self.high.value
+    }
+
+    pub fn width(self) -> f64 {
+        self.high() - self.low()
+    }
+
+    pub fn magnitude(self) -> f64 {
+        self.high().max(-self.low())
+    }
+
+    pub fn is_subset(self, other: Range) -> bool {
+        self.low >= other.low
+            && self.high.mirrored() >= other.high.mirrored()
+            && (other.has_zero || !self.has_zero)
+    }
+
+    /// Whether this subset of `wider` is so much smaller that its consequences are worth drawing.
+    pub fn improves_on(self, wider: Range) -> bool {
+        let moved = |new: End, old: End| {
+            let scale = wider.width().min(new.value.abs().max(old.value.abs()));
+            new != old && (new.value == old.value || (new.value - old.value).abs() >= 0.05 * scale)
+        };
+        self.has_zero != wider.has_zero
+            || moved(self.low, wider.low)
+            || moved(self.high, wider.high)
+    }
+
+    pub fn intersect(self, other: Range) -> Option<Range> {
+        let low = self.low.stronger(other.low);
+        let high = self.high.mirrored().stronger(other.high.mirrored()).mirrored();
+        let common = Range::new(low, high, self.has_zero && other.has_zero);
+        let is_point = low.value == high.value && !common.low.open && !common.high.open;
+        (low.value < high.value || is_point).then_some(common)
+    }
+
+    fn hull(self, other: Range) -> Range {
+        let high = self.high.mirrored().weaker(other.high.mirrored()).mirrored();
+        Range::new(self.low.weaker(other.low), high, self.has_zero || other.has_zero)
+    }
+
+    /// This range with its finite ends, and without a hole.
+    pub fn closure(self) -> Range {
+        let close = |end: End| End { open: end.value.is_infinite(), ..end };
+        Range::new(close(self.low), close(self.high), true)
+    }
+
+    /// The part below a finite point, and the rest.
+    pub fn split(self, at: f64) -> [Option<Range>; 2] {
+        let below = Range::new(End::UNBOUNDED, End::open(at), true);
+        let above = Range::new(End::closed(at), Range::ALL.high, true);
+        [self.intersect(below), self.intersect(above)]
+    }
+
+    pub fn pow(self, exponent: u32) -> Range {
+        if exponent <= 1 {
+            return if exponent == 0 { Range::ONE } else { self };
+        }
+        let power = |base: Range| {
+            (0..exponent.ilog2()).rev().fold(base, |power, bit| match exponent >> bit & 1 {
+                0 => power * power,
+                _ => power * power * base,
+            })
+        };
+        let right = self.intersect(Range::NONNEGATIVE).map(power);
+        let left = (-self).intersect(Range::POSITIVE).map(power);
+        let left = left.map(|left| if exponent % 2 == 1 { -left } else { left });
+        hull_of([left, right]).expect("a range is not empty")
+    }
+
+    /// The members of this range whose power can lie in `powers`.
+    pub fn with_power_in(self, exponent: u32, powers: Range) -> Option<Range> {
+        if exponent == 1 {
+            return self.intersect(powers);
+        }
+        let roots = |powers: Range| {
+            let Range { low, high, has_zero } = powers.intersect(Range::NONNEGATIVE)?;
+            Some(Range::new(low.root(exponent, -1.0), high.root(exponent, 1.0), has_zero))
+        };
+        let right = roots(powers);
+        let left = if exponent % 2 == 1 { roots(-powers) } else { right };
+        hull_of([left.map(Neg::neg), right].map(|roots| self.intersect(roots?)))
+    }
+
+    /// The members of this range whose product with a member of `factors` can lie in `products`.
+    pub fn with_product_in(self, factors: Range, products: Range) -> Option<Range> {
+        if factors.has_zero && products.has_zero {
+            return Some(self);
+        }
+        hull_of([(products, factors), (-products, -factors)].map(|(products, factors)| {
+            let divisors = factors.intersect(Range::POSITIVE)?;
+            let high = products.high.mirrored().over(divisors).mirrored();
+            self.intersect(Range::new(products.low.over(divisors), high, products.has_zero))
+        }))
+    }
+
+    fn lowest_product(self, other: Range) -> End {
+        let with = |end: End| end.times(other.low).weaker(end.times(other.high));
+        with(self.low).weaker(with(self.high))
+    }
+}
+
+fn hull_of(parts: [Option<Range>; 2]) -> Option<Range> {
+    parts.into_iter().flatten().reduce(Range::hull)
+}
+
+impl Neg for Range {
+    type Output = Range;
+    fn neg(self) -> Range {
+        Range { low: self.high.mirrored(), high: self.low.mirrored(), ..self }
+    }
+}
+
+impl Add for Range {
+    type Output = Range;
+    fn add(self, other: Range) -> Range {
+        // These cases keep a hole at zero.
+        if self == Range::ZERO || other == Range::ZERO {
+            return if self == Range::ZERO { other } else { self };
+        }
+        let high = self.high.mirrored().plus(other.high.mirrored()).mirrored();
+        Range::new(self.low.plus(other.low), high, true)
+    }
+}
+
+impl Sub for Range {
+    type Output = Range;
+    fn sub(self, other: Range) -> Range {
+        self + -other
+    }
+}
+
+impl Mul for Range {
+    type Output = Range;
+    fn mul(self, other: Range) -> Range {
+        if self == Range::ONE || other == Range::ONE {
+            return if self == Range::ONE { other } else { self };
+        }
+        let (low, negated_high) = if self.low() >= 0.0 && other.low() >= 0.0 {
+            (self.low.times(other.low), self.high.mirrored().times(other.high))
+        } else {
+            (self.lowest_product(other), (-self).lowest_product(other))
+        };
+        Range::new(low, negated_high.mirrored(), self.has_zero || other.has_zero)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::algebra::Rat;
+
+    fn exact(value: f64) -> Rat {
+        Rat::try_from(value).unwrap()
+    }
+
+    fn holds(range: Range, value: &Rat) -> bool {
+        let above = |end: End, value: &Rat| {
+            end == End::UNBOUNDED
+                || *value > exact(end.value)
+                || (!end.open && *value == exact(end.value))
+        };
+        above(range.low, value)
+            && above(range.high.mirrored(), &-value)
+            && (range.has_zero || !value.is_zero())
+    }
+
+    /// A range and one of its members, with a taste for the ends and for extreme sizes.
+    fn sample(rng: &mut Rng) -> (Range, Rat) {
+        let sizes = [0.0, 0.0, 1.0, 2.0, 3.0, 0.1, 1.0 / 3.0, 5e-324, 1e-160, 1e160, f64::MAX];
+        let mut values = [(); 3].map(|()| rng.choice(sizes).unwrap() * [1.0, -1.0][rng.usize(..2)]);
+        values.sort_by(f64::total_cmp);
+        let [low, member, high] = values;
+        let mut end = |value: f64, member: f64| match rng.u8(..5) {
+            0 => End::UNBOUNDED,
+            1 => End::closed(member),
+            _ => End { value, open: value != member && rng.bool() },
+        };
+        let (low, high) = (end(low, member), end(-high, -member).mirrored());
+        (Range::new(low, high, member == 0.0 || rng.bool()), exact(member))
+    }
+
+    #[test]
+    fn operations_enclose_the_exact_results() {
+        let mut rng = Rng::with_seed(1);
+        for _ in 0..10_000 {
+            let ((a, x), (b, y), (c, _)) = (sample(&mut rng), sample(&mut rng), sample(&mut rng));
+            let exponent = rng.u32(1..6);
+            let power = (0..exponent).fold(Rat::ONE, |power, _| power * &x);
+            let keeps_x = |range: Option<Range>| range.is_some_and(|range| holds(range, &x));
+            assert!(holds(a + b, &(&x + &y)), "{a:?} + {b:?}");
+            assert!(holds(a * b, &(&x * &y)), "{a:?} * {b:?}");
+            assert!(holds(a.pow(exponent), &power), "{a:?} ^ {exponent}");
+            for products in [a * b, c].into_iter().filter(|&range| holds(range, &(&x * &y))) {
+                assert!(keeps_x(Range::ALL.with_product_in(b, products)), "{products:?} / {b:?}");
+            }
+            for powers in [a.pow(exponent), c].into_iter().filter(|&range| holds(range, &power)) {
+                assert!(keeps_x(Range::ALL.with_power_in(exponent, powers)), "{powers:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn small_integers_stay_exact() {
+        let [two, three, six] = [2.0, 3.0, 6.0].map(Range::point);
+        assert_eq!(two * three, six);
+        assert_eq!(Range::ALL.with_product_in(three, six), Some(two));
+        assert_eq!(Range::POSITIVE.with_power_in(2, six + three), Some(three));
+    }
+}

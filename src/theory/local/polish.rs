@@ -1,0 +1,107 @@
+//! Moves an approximate solution to one that can be made exact: into the interior if there is
+//! one, and otherwise to simple values, one coordinate after the other.
+
+use super::descent::{CLEAR, Descent, Margins, Progress};
+use super::exact::exact_model;
+use super::problem::{Axis, Meaning, Problem};
+use super::tune;
+use crate::algebra::Sign;
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Formula, Formulas, Model};
+
+/// The spacing of the values that each pass tries; the first pass tries only zero.
+const GRIDS: [f64; 5] = [f64::MAX, 1.0, 1.0 / 8.0, 1.0 / 256.0, 1.0 / 65536.0];
+/// The most steps of a descent back to a solution.
+const STEPS: usize = 60;
+
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    /// Try the exact repair on the point as it is.
+    Check,
+    /// Try it on a point where weak inequalities hold strictly.
+    Inflate,
+    /// Try to fix a coordinate to a multiple of a number.
+    Snap(Axis, f64),
+}
+
+#[derive(Debug)]
+pub struct Polish {
+    /// Always at a solution, up to rounding.
+    solution: Descent,
+    /// The last one is next.
+    tasks: Vec<Task>,
+}
+
+impl Polish {
+    pub fn new(problem: &Problem, mut solution: Descent) -> Polish {
+        // Each strict inequality that the solution rests on should keep some of its distance.
+        let distances = problem
+            .clauses
+            .iter()
+            .flatten()
+            .filter(|literal| !literal.signs.contains(Sign::Zero) && solution.holds(literal));
+        let distances = distances.map(|literal| solution.values[literal.function].sum.abs());
+        solution.margins.strict =
+            distances.fold(solution.margins.strict, f64::min).max(8.0 * CLEAR) / 2.0;
+        solution.weights.fill(1.0);
+        let is_real = |&axis: &Axis| matches!(problem.dimensions[axis].meaning, Meaning::Real(_));
+        let mut tasks = vec![Task::Check, Task::Inflate];
+        for grid in GRIDS {
+            tasks.extend(problem.axes().filter(is_real).map(|axis| Task::Snap(axis, grid)));
+            tasks.push(Task::Check);
+        }
+        tasks.reverse();
+        Polish { solution, tasks }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.tasks.is_empty()
+    }
+
+    /// Does the next task; a stop leaves it to be done again.
+    pub fn step(
+        &mut self,
+        problem: &Problem,
+        formulas: &Formulas,
+        root: Formula,
+    ) -> Interruptible<Option<Model>> {
+        let mut model = None;
+        match self.tasks.last().copied() {
+            Some(Task::Check) => model = exact_model(problem, &self.solution, formulas, root)?,
+            Some(Task::Inflate) => {
+                let mut trial = self.solution.clone();
+                trial.margins = Margins { weak: trial.margins.strict.min(1e-5), ..trial.margins };
+                if let Some(inside) = settle(problem, trial)? {
+                    model = exact_model(problem, &inside, formulas, root)?;
+                }
+            }
+            Some(Task::Snap(axis, grid)) if !self.solution.fixed[axis] => {
+                let value = (self.solution.point[axis] / grid).round() * grid;
+                if problem.dimensions[axis].clamp(value) == value {
+                    let mut trial = self.solution.clone();
+                    (trial.point[axis], trial.fixed[axis]) = (value, true);
+                    if let Some(solution) = settle(problem, trial)? {
+                        self.solution = solution;
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.tasks.pop();
+        Ok(model)
+    }
+}
+
+/// Descends to a solution nearby, if that goes quickly.
+fn settle(problem: &Problem, mut trial: Descent) -> Interruptible<Option<Descent>> {
+    trial.refresh(problem);
+    for _ in 0..STEPS {
+        spend(10)?;
+        match trial.step(problem, tune("SPATIENCE", 3.0) as usize) {
+            Progress::Solved => return Ok(Some(trial)),
+            Progress::Stalled => break,
+            Progress::Moving => {}
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,93 @@
+//! Shares the work between the two searches, and has their finds polished.
+
+use super::clauses::translate;
+use super::descent::{Descent, Margins};
+use super::hops::Hops;
+use super::jumps::Walk;
+use super::polish::Polish;
+use super::problem::Problem;
+use super::tune;
+use crate::budget::{Interruptible, spend, work_done};
+use crate::formula::{Formula, Formulas, Model};
+
+/// A seeded search for a model of one formula, which goes on where a stop left it.
+#[derive(Debug)]
+pub struct LocalSearch {
+    root: Formula,
+    state: Option<Box<State>>,
+}
+
+#[derive(Debug)]
+struct State {
+    problem: Problem,
+    walk: Turn<Walk>,
+    hops: Turn<Hops>,
+}
+
+/// A search, the find that it is busy with, and the work that both have had.
+#[derive(Debug)]
+struct Turn<S> {
+    search: S,
+    polish: Option<Polish>,
+    work: u64,
+}
+
+impl LocalSearch {
+    pub fn new(root: Formula) -> LocalSearch {
+        LocalSearch { root, state: None }
+    }
+
+    /// Runs until it has a model or is stopped. Returns `None` for a formula that it cannot take on.
+    pub fn run(&mut self, formulas: &Formulas) -> Interruptible<Option<Model>> {
+        let root = self.root;
+        if self.state.is_none() {
+            self.state = translate(formulas, root)?.map(|problem| {
+                let (walk, hops) = (Turn::new(Walk::new(&problem)), Turn::new(Hops::new(&problem)));
+                Box::new(State { problem, walk, hops })
+            });
+        }
+        let Some(State { problem, walk, hops }) = self.state.as_deref_mut() else {
+            return Ok(None);
+        };
+        loop {
+            spend(1)?;
+            let model =
+                if (walk.work as f64) < hops.work as f64 * tune("SHARE", 1.0) + tune("WALK", 0.0) {
+                    walk.take(problem, formulas, root, |walk| {
+                        let margins = Margins { strict: 1.0, weak: 0.0 };
+                        walk.step(problem).map(|point| Descent::new(problem, point, margins))
+                    })?
+                } else {
+                    hops.take(problem, formulas, root, |hops| hops.step(problem))?
+                };
+            if model.is_some() {
+                return Ok(model);
+            }
+        }
+    }
+}
+
+impl<S> Turn<S> {
+    fn new(search: S) -> Turn<S> {
+        Turn { search, polish: None, work: 0 }
+    }
+
+    fn take(
+        &mut self,
+        problem: &Problem,
+        formulas: &Formulas,
+        root: Formula,
+        step: impl FnOnce(&mut S) -> Option<Descent>,
+    ) -> Interruptible<Option<Model>> {
+        let start = work_done();
+        let result = match &mut self.polish {
+            Some(polish) if !polish.is_exhausted() => polish.step(problem, formulas, root),
+            _ => {
+                self.polish = step(&mut self.search).map(|found| Polish::new(problem, found));
+                Ok(None)
+            }
+        };
+        self.work += work_done() - start + 1;
+        result
+    }
+}
