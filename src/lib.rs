@@ -19,3 +19,12 @@ mod theory;
 mod smt;
 
 mod qe;
+
+mod solver;
+
+mod smtlib;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::main as run_program;

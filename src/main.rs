@@ -1,1 +1,5 @@
-fn main() {}
+//! The `nucad` binary.
+
+fn main() -> std::process::ExitCode {
+    nucad::run_program()
+}

@@ -4,6 +4,7 @@ mod conjunction;
 mod model;
 mod node;
 mod store;
+pub mod term;
 mod walk;
 
 pub use model::Model;

@@ -1,0 +1,422 @@
+//! Translates terms to formulas over polynomial constraints.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::fraction::Fraction;
+use super::piecewise::Piecewise;
+use super::summands::{Summand, summands};
+use super::{Attempt, Op, Quantifier, Sort, TermId, TermMark, Terms, Traits, Valuation};
+use crate::algebra::{Monomial, Point, Poly, Rat, Real, SignSet, Var};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Binder, BoolVar, Formula, Formulas, Model};
+
+/// The most by which an atom may grow through cases, before its parts get variables of their own.
+const WEIGHT_LIMIT: usize = 9;
+
+/// The meaning of a division by zero whose dividend has no bound variable. Others are undefined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Quotients {
+    /// A free variable for each dividend. Equal dividends are not yet bound to have equal quotients.
+    #[default]
+    Free,
+    Undefined,
+}
+
+/// What is known of a term.
+#[derive(Clone, Debug)]
+enum Slot {
+    Empty,
+    RealVariable(Var),
+    BoolVariable(BoolVar),
+    Truth(Formula),
+    Value(Rc<Piecewise>),
+}
+
+/// A formula that some value of `var` satisfies wherever the other variables are.
+#[derive(Clone, Copy, Debug)]
+struct Definition {
+    var: Var,
+    formula: Formula,
+}
+
+/// The translation of one [`Terms`] store, kept from one check to the next.
+#[derive(Debug, Default)]
+pub struct Lowering {
+    pub formulas: Formulas,
+    quotients: Quotients,
+    slots: Vec<Slot>,
+    /// The constants and the free quotients, ascending.
+    free: Vec<TermId>,
+    /// The auxiliary variables that no quantifier binds.
+    definitions: BTreeMap<TermId, Definition>,
+    /// For each comparison of a value that can be undefined, its truth there.
+    pub(super) undefined: FxHashSet<Formula>,
+}
+
+impl Lowering {
+    /// Forgets the terms that are newer than `mark`.
+    pub fn truncate(&mut self, mark: TermMark) {
+        let first = TermId::new(mark.0);
+        self.slots.truncate(mark.0);
+        self.free.truncate(self.free.partition_point(|&term| term < first));
+        self.definitions.split_off(&first);
+    }
+
+    /// Forgets all but the constants, so that later formulas share no other variable with earlier ones.
+    pub fn restart(&mut self, terms: &Terms, quotients: Quotients) {
+        self.quotients = quotients;
+        self.definitions.clear();
+        self.free.retain(|&term| terms.name(term).is_some());
+        for term in (0..self.slots.len()).map(TermId::new) {
+            if self.free.binary_search(&term).is_err() {
+                self.slots[term.index()] = self.first_slot(terms, term);
+            }
+        }
+    }
+
+    /// The formula for a Boolean term. It is right where the term's [`definitions`](Self::definitions) hold.
+    pub fn formula(&mut self, terms: &Terms, root: TermId) -> Attempt<Formula> {
+        self.lower(terms, root)?;
+        Ok(self.truth(root))
+    }
+
+    /// The value of a real term that has no `Traits::PIECEWISE`.
+    pub(super) fn polynomial(&mut self, terms: &Terms, root: TermId) -> Attempt<Fraction> {
+        self.lower(terms, root)?;
+        Ok(self.value(root).as_polynomial().expect("the term has no cases").clone())
+    }
+
+    /// The free auxiliary variables of the translations of `roots`, and the formulas that define them.
+    pub fn definitions(&self, terms: &Terms, roots: &[TermId]) -> (Binder, Vec<Formula>) {
+        if self.definitions.is_empty() {
+            return Default::default();
+        }
+        let candidates = terms.descendants(roots, |term| terms.has(term, Traits::PIECEWISE));
+        let definitions = candidates.iter().filter_map(|term| self.definitions.get(term));
+        let (reals, formulas) = definitions.map(|found| (found.var, found.formula)).unzip();
+        (Binder { reals, bools: Vec::new() }, formulas)
+    }
+
+    /// The values that `model` gives to the constants and the free quotients.
+    pub fn valuation(&self, model: &Model) -> Valuation {
+        let mut valuation = Valuation::default();
+        for (term, var) in self.free_reals() {
+            valuation.reals.insert(term, model.coordinate(var).clone());
+        }
+        let true_constants = self.free_bools().filter(|&(_, var)| model.bool(var));
+        valuation.true_constants.extend(true_constants.map(|(term, _)| term));
+        valuation
+    }
+
+    pub(super) fn free_reals(&self) -> impl Iterator<Item = (TermId, Var)> {
+        self.free.iter().filter_map(|&term| Some((term, self.real_variable(term)?)))
+    }
+
+    pub(super) fn free_bools(&self) -> impl Iterator<Item = (TermId, BoolVar)> {
+        self.free.iter().filter_map(|&term| Some((term, self.bool_variable(term)?)))
+    }
+
+    fn real_variable(&self, term: TermId) -> Option<Var> {
+        if let Slot::RealVariable(var) = self.slots[term.index()] { Some(var) } else { None }
+    }
+
+    fn bool_variable(&self, term: TermId) -> Option<BoolVar> {
+        if let Slot::BoolVariable(var) = self.slots[term.index()] { Some(var) } else { None }
+    }
+
+    /// Variables are numbered in the order of their declaration.
+    fn first_slot(&mut self, terms: &Terms, term: TermId) -> Slot {
+        match terms.op(term) {
+            Op::Variable(_) if terms.sort(term) == Sort::Bool => {
+                Slot::BoolVariable(self.formulas.fresh_bool())
+            }
+            Op::Variable(_) => Slot::RealVariable(self.formulas.fresh_real()),
+            Op::QuotientByZero
+                if self.quotients == Quotients::Free && !terms.has(term, Traits::BOUND) =>
+            {
+                Slot::RealVariable(self.formulas.fresh_real())
+            }
+            _ => Slot::Empty,
+        }
+    }
+
+    fn add_slots(&mut self, terms: &Terms) {
+        for term in (self.slots.len()..terms.mark().0).map(TermId::new) {
+            let slot = self.first_slot(terms, term);
+            if !matches!(slot, Slot::Empty) && !terms.has(term, Traits::BOUND) {
+                self.free.push(term);
+            }
+            self.slots.push(slot);
+        }
+    }
+
+    fn is_lowered(&self, term: TermId) -> bool {
+        !matches!(self.slots[term.index()], Slot::Empty)
+    }
+
+    fn lower(&mut self, terms: &Terms, root: TermId) -> Attempt<()> {
+        self.add_slots(terms);
+        // A term is visited twice: to ask for its parts, and then, with its summands, to join them.
+        let mut pending: Vec<(TermId, Option<Vec<Summand>>)> = vec![(root, None)];
+        while let Some((term, opened)) = pending.pop() {
+            spend(5)?;
+            if let Some(summands) = opened {
+                self.slots[term.index()] = self.join(terms, term, summands)?;
+            } else if !self.is_lowered(term) {
+                let (summands, parts) = self.open(terms, term)?;
+                pending.push((term, Some(summands)));
+                pending.extend(parts.into_iter().rev().map(|part| (part, None)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The summands of a term, if it has any, and the terms that must be lowered before it.
+    fn open(&self, terms: &Terms, term: TermId) -> Attempt<(Vec<Summand>, Vec<TermId>)> {
+        Ok(match terms.op(term) {
+            Op::Add | Op::Multiply | Op::Compare(_) => {
+                let summands = summands(terms, term, |term| self.real_variable(term))?;
+                let factors = summands.iter().flat_map(|summand| summand.factors.clone()).collect();
+                (summands, factors)
+            }
+            Op::CompareRoot(_) => (Vec::new(), terms.operands(terms.operands(term)[1]).to_vec()),
+            _ => (Vec::new(), terms.operands(term).to_vec()),
+        })
+    }
+
+    fn join(&mut self, terms: &Terms, term: TermId, summands: Vec<Summand>) -> Attempt<Slot> {
+        if terms.sort(term) == Sort::Bool {
+            return self.join_formula(terms, term, summands).map(Slot::Truth);
+        }
+        self.join_value(terms, term, summands).map(|value| Slot::Value(Rc::new(value)))
+    }
+
+    fn join_formula(
+        &mut self,
+        terms: &Terms,
+        term: TermId,
+        summands: Vec<Summand>,
+    ) -> Attempt<Formula> {
+        let operands = terms.operands(term);
+        let mut truths = || operands.iter().map(|&operand| self.truth(operand)).collect::<Vec<_>>();
+        Ok(match terms.op(term) {
+            Op::Truth(value) => Formula::constant(value),
+            Op::Not => !self.truth(operands[0]),
+            Op::Quantified(quantifier) => self.quantify(terms, quantifier, operands)?,
+            Op::Compare(signs) => {
+                let difference = self.sum(terms, summands)?;
+                self.compare(&difference, signs)
+            }
+            Op::CompareRoot(signs) => {
+                let Op::Root(index) = terms.op(operands[1]) else { unreachable!("by its sort") };
+                let value = self.value(terms.operands(operands[1])[0]);
+                let value = value.as_polynomial().expect("roots are taken of polynomials");
+                let var = self.real_variable(operands[0]).expect("roots are taken in variables");
+                let poly = if value.is_zero() { &Poly::zero() } else { &value.numerator };
+                self.formulas.root(var, poly, index as usize, signs)
+            }
+            op => match (op, &truths()[..]) {
+                (Op::Xor, &[a, b]) => self.formulas.xor(a, b),
+                (Op::Ite, &[condition, a, b]) => self.formulas.ite(condition, a, b),
+                (Op::And, truths) => self.formulas.and(truths.iter().copied()),
+                (_, truths) => self.formulas.or(truths.iter().copied()),
+            },
+        })
+    }
+
+    fn join_value(
+        &mut self,
+        terms: &Terms,
+        term: TermId,
+        summands: Vec<Summand>,
+    ) -> Attempt<Piecewise> {
+        match (terms.op(term), terms.operands(term)) {
+            (Op::Add | Op::Multiply, _) => self.sum(terms, summands),
+            (Op::Power(exponent), &[base]) => self.value(base).map(|base| base.power(exponent)),
+            (Op::Ite, &[condition, then, otherwise]) => {
+                if self.value(then).weight() + self.value(otherwise).weight() > WEIGHT_LIMIT {
+                    self.name_all(&[then, otherwise])?;
+                }
+                let (condition, otherwise) = (self.truth(condition), self.value(otherwise));
+                Ok(self.value(then).or_else(condition, &otherwise, &mut self.formulas))
+            }
+            (Op::Divide, &[dividend, divisor, by_zero]) => {
+                self.lighten(&[dividend, divisor])?;
+                let (divisor, by_zero) = (self.value(divisor), self.value(by_zero));
+                self.value(dividend).divide(&divisor, &by_zero, &mut self.formulas)
+            }
+            (Op::QuotientByZero, _) => Ok(Piecewise::nowhere_defined()),
+            _ => self.number(term, &terms.as_real(term).expect("only numbers are left")),
+        }
+    }
+
+    fn truth(&mut self, term: TermId) -> Formula {
+        match self.slots[term.index()] {
+            Slot::Truth(formula) => formula,
+            Slot::BoolVariable(var) => self.formulas.bool(var),
+            _ => unreachable!("operands are lowered first"),
+        }
+    }
+
+    fn value(&self, term: TermId) -> Rc<Piecewise> {
+        match &self.slots[term.index()] {
+            Slot::Value(value) => value.clone(),
+            Slot::RealVariable(var) => Rc::new(Fraction::from(*var).into()),
+            _ => unreachable!("operands are lowered first"),
+        }
+    }
+
+    fn number(&mut self, term: TermId, number: &Real) -> Attempt<Piecewise> {
+        if let Some(rational) = number.as_rational() {
+            return Ok(Fraction::monomial(rational.clone(), Monomial::one()).into());
+        }
+        let var = self.formulas.fresh_real();
+        let formula = self.formulas.isolate(var, number)?;
+        self.definitions.insert(term, Definition { var, formula });
+        Ok(Fraction::from(var).into())
+    }
+
+    fn sum(&mut self, terms: &Terms, summands: Vec<Summand>) -> Attempt<Piecewise> {
+        let factors: Vec<TermId> =
+            summands.iter().flat_map(|s| s.factors.iter().copied()).collect();
+        self.lighten(&factors)?;
+        let (mut monomials, mut by_cases, mut undefined) = (Vec::new(), Vec::new(), Vec::new());
+        for Summand { coefficient, monomial, factors } in summands {
+            if factors.is_empty() {
+                monomials.push((coefficient, monomial));
+                continue;
+            }
+            let mut product = Piecewise::from(Fraction::monomial(coefficient, monomial));
+            for factor in factors {
+                product =
+                    product.combine(&self.value(factor), &mut self.formulas, Fraction::multiply)?;
+            }
+            undefined.push(product.undefined);
+            match product.as_polynomial() {
+                Some(polynomial) => monomials.extend(polynomial.monomials()),
+                None => by_cases.push(product),
+            }
+        }
+        let mut sum = Piecewise::from(Fraction::from_monomials(monomials)?);
+        for summand in by_cases {
+            sum = sum.combine(&summand, &mut self.formulas, Fraction::add)?;
+        }
+        sum.undefined = self.formulas.or(undefined);
+        // No other term will ask for these, and they can be large.
+        for factor in factors {
+            if !terms.is_shared(factor) && !terms.has(factor, Traits::PIECEWISE) {
+                self.slots[factor.index()] = Slot::Empty;
+            }
+        }
+        Ok(sum)
+    }
+
+    fn compare(&mut self, difference: &Piecewise, signs: SignSet) -> Formula {
+        let holds = difference.has_sign(signs, &mut self.formulas);
+        if difference.undefined == Formula::FALSE {
+            return holds;
+        }
+        let var = self.formulas.fresh_bool();
+        let unknown = self.formulas.bool(var);
+        self.undefined.insert(unknown);
+        self.formulas.ite(difference.undefined, unknown, holds)
+    }
+
+    /// Names the values of `operands` if there are too many combinations of their cases.
+    fn lighten(&mut self, operands: &[TermId]) -> Attempt<()> {
+        let weights = operands.iter().map(|&operand| self.value(operand).weight());
+        if weights.fold(1, usize::saturating_mul) > WEIGHT_LIMIT {
+            self.name_all(operands)?;
+        }
+        Ok(())
+    }
+
+    /// Lets an auxiliary variable stand for each of `operands` that is not a polynomial.
+    fn name_all(&mut self, operands: &[TermId]) -> Attempt<()> {
+        for &term in operands {
+            let value = self.value(term);
+            if value.as_polynomial().is_some() {
+                continue;
+            }
+            let var = self.formulas.fresh_real();
+            let negation = Fraction::monomial(Rat::NEG_ONE, Monomial::power(var, 1));
+            let difference = value.map(|case| case.add(&negation))?;
+            let is_equal = difference.has_sign(SignSet::ZERO, &mut self.formulas);
+            let formula = self.formulas.or([value.undefined, is_equal]);
+            self.definitions.insert(term, Definition { var, formula });
+            let mut name = Piecewise::from(Fraction::from(var));
+            name.undefined = value.undefined;
+            self.slots[term.index()] = Slot::Value(Rc::new(name));
+        }
+        Ok(())
+    }
+
+    /// An auxiliary variable is a function of the others, so it joins the innermost quantifier that
+    /// it depends on, of either kind, and adds no alternation.
+    fn quantify(
+        &mut self,
+        terms: &Terms,
+        quantifier: Quantifier,
+        operands: &[TermId],
+    ) -> Attempt<Formula> {
+        let (&body, variables) = operands.split_last().expect("a quantifier has a body");
+        let mut binder = Binder {
+            reals: variables.iter().filter_map(|&term| self.real_variable(term)).collect(),
+            bools: variables.iter().filter_map(|&term| self.bool_variable(term)).collect(),
+        };
+        let negate = quantifier == Quantifier::Forall;
+        let mut conjuncts = vec![self.truth(body).negated_if(negate)];
+        for term in self.dependents(terms, variables, body)? {
+            if let Some(definition) = self.definitions.remove(&term) {
+                binder.reals.push(definition.var);
+                conjuncts.push(definition.formula);
+            }
+        }
+        let body = self.formulas.and(conjuncts);
+        Ok(self.formulas.exists(binder, body).negated_if(negate))
+    }
+
+    /// The terms in `body` that hold one of `variables`, unless none of them can have a definition.
+    fn dependents(
+        &self,
+        terms: &Terms,
+        variables: &[TermId],
+        body: TermId,
+    ) -> Interruptible<Vec<TermId>> {
+        let oldest = variables.iter().min().copied().unwrap_or(body);
+        if self.definitions.range(oldest..).next().is_none() {
+            return Ok(Vec::new());
+        }
+        let mut dependent: FxHashSet<TermId> = variables.iter().copied().collect();
+        let mut found =
+            terms.descendants(&[body], |term| term > oldest && terms.has(term, Traits::BOUND));
+        spend(10 * found.len())?;
+        found.retain(|&term| {
+            terms.operands(term).iter().any(|operand| dependent.contains(operand))
+                && dependent.insert(term)
+        });
+        Ok(found)
+    }
+}
+
+impl Formulas {
+    /// States that `var` is the irrational `number`.
+    fn isolate(&mut self, var: Var, number: &Real) -> Interruptible<Formula> {
+        let root = number.minimal_root()?.expect("the number is irrational");
+        let coefficients: Vec<Poly> = root.coefficients.into_iter().map(Poly::constant).collect();
+        let is_root = self.constraint(&Poly::from_coefficients(var, &coefficients), SignSet::ZERO);
+        let (lower, upper) = number.enclosure(0)?;
+        let bounds =
+            [(lower, SignSet::POSITIVE), (upper, SignSet::NEGATIVE)].map(|(bound, signs)| {
+                let coefficients = [-bound.numerator(), bound.denominator().clone().into()];
+                self.constraint(
+                    &Poly::from_coefficients(var, &coefficients.map(Poly::constant)),
+                    signs,
+                )
+            });
+        Ok(self.and([is_root, bounds[0], bounds[1]]))
+    }
+}

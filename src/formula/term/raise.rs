@@ -1,0 +1,138 @@
+//! Translates quantifier-free formulas back to terms, in the shape that a person would write.
+
+use std::cmp::Reverse;
+use std::iter::repeat_n;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Attempt, Lowering, Op, Sort, TermId, Terms};
+use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Var};
+use crate::budget::spend;
+use crate::formula::{BoolVar, Formula, Formulas, Node, RootAtom};
+
+impl Lowering {
+    /// The term for a quantifier-free formula over constants, with negations pushed to the leaves.
+    pub fn raise(&self, terms: &mut Terms, root: Formula) -> Attempt<TermId> {
+        let mut raiser = self.raiser(terms);
+        for formula in self.formulas.descendants(&[root]) {
+            let [positive, negative] = raiser.node(&self.formulas, formula)?;
+            raiser.images.extend([(formula, positive), (!formula, negative)]);
+        }
+        Ok(raiser.images[&root])
+    }
+
+    /// A real term that has no `Traits::PIECEWISE`, multiplied out.
+    pub fn expand(&mut self, terms: &mut Terms, term: TermId) -> Attempt<TermId> {
+        let polynomial = self.polynomial(terms, term)?;
+        self.raiser(terms).sum(polynomial.monomials().filter(|(factor, _)| !factor.is_zero()))
+    }
+
+    fn raiser<'a>(&self, terms: &'a mut Terms) -> Raiser<'a> {
+        Raiser {
+            terms,
+            reals: self.free_reals().map(|(term, var)| (var, term)).collect(),
+            bools: self.free_bools().map(|(term, var)| (var, term)).collect(),
+            images: FxHashMap::default(),
+        }
+    }
+}
+
+struct Raiser<'a> {
+    terms: &'a mut Terms,
+    reals: FxHashMap<Var, TermId>,
+    bools: FxHashMap<BoolVar, TermId>,
+    images: FxHashMap<Formula, TermId>,
+}
+
+impl Raiser<'_> {
+    /// The terms for a node and for its negation.
+    fn node(&mut self, formulas: &Formulas, formula: Formula) -> Attempt<[TermId; 2]> {
+        spend(20)?;
+        let positive = match formulas.node(formula) {
+            Node::True => self.terms.truth(true),
+            Node::Bool(var) => self.bools[var],
+            Node::Atom(atom) => return self.atom(formulas.poly(atom.poly), atom.sign),
+            Node::Root(root) => self.root(formulas.poly(root.poly), root)?,
+            Node::And(operands) => {
+                let negations = operands.iter().map(|&operand| !operand).collect_vec();
+                return Ok([self.connect(Op::And, operands), self.connect(Op::Or, &negations)]);
+            }
+            Node::Xor(operands) => self.connect(Op::Xor, operands),
+            &Node::Ite([condition, a, b]) => {
+                return Ok(
+                    [[condition, a, b], [condition, !a, !b]].map(|ite| self.connect(Op::Ite, &ite))
+                );
+            }
+            Node::Exists(..) => unreachable!("the formula is quantifier-free"),
+        };
+        Ok([positive, self.terms.not(positive)])
+    }
+
+    fn connect(&mut self, op: Op, operands: &[Formula]) -> TermId {
+        let operands = operands.iter().map(|operand| self.images[operand]).collect_vec();
+        self.terms.intern(op, &operands, Sort::Bool)
+    }
+
+    /// Each side has only positive coefficients, and the left one has the higher degree.
+    fn atom(&mut self, poly: &Poly, sign: Sign) -> Attempt<[TermId; 2]> {
+        let mut side = |of: Sign, unit: Rat| {
+            let terms = poly.terms().iter().filter(|term| Sign::of_int(&term.coefficient) == of);
+            let degree = terms.clone().map(|term| term.monomial.total_degree()).max();
+            let sum =
+                self.sum(terms.map(|term| (&unit * &term.coefficient, term.monomial.clone())));
+            sum.map(|sum| (degree, sum))
+        };
+        let (plus, minus) = (side(Sign::Positive, Rat::ONE)?, side(Sign::Negative, Rat::NEG_ONE)?);
+        let (left, right, sign) =
+            if plus.0 < minus.0 { (minus.1, plus.1, -sign) } else { (plus.1, minus.1, sign) };
+        Ok([SignSet::from(sign), !SignSet::from(sign)]
+            .map(|signs| self.terms.compare(signs, left, right)))
+    }
+
+    fn root(&mut self, poly: &Poly, atom: &RootAtom) -> Attempt<TermId> {
+        let monomials = poly
+            .terms()
+            .iter()
+            .map(|term| (term.coefficient.clone().into(), term.monomial.clone()));
+        let (poly, variable) = (self.sum(monomials)?, self.reals[&atom.var]);
+        let root = self.terms.intern(Op::Root(atom.index as u32), &[poly, variable], Sort::Root);
+        let relations = match atom.signs {
+            SignSet::ANY => vec![SignSet::NEGATIVE, SignSet::NONNEGATIVE],
+            signs => vec![signs],
+        };
+        let compare =
+            |signs| self.terms.intern(Op::CompareRoot(signs), &[variable, root], Sort::Bool);
+        let comparisons = relations.into_iter().map(compare).collect_vec();
+        Ok(self.terms.junction(Op::Or, &comparisons))
+    }
+
+    /// Higher degrees come first, and then earlier constants.
+    fn sum(&mut self, monomials: impl Iterator<Item = (Rat, Monomial)>) -> Attempt<TermId> {
+        let mut products = Vec::new();
+        for (coefficient, monomial) in monomials {
+            spend(20 + monomial.total_degree() as usize)?;
+            let powers = monomial.powers().iter().rev();
+            let factors =
+                powers.flat_map(|power| repeat_n(self.reals[&power.var], power.exponent as usize));
+            products.push((Reverse(monomial.total_degree()), factors.collect_vec(), coefficient));
+        }
+        products.sort_unstable();
+        let mut summands = Vec::new();
+        for (_, mut factors, coefficient) in products {
+            if !coefficient.is_one() {
+                factors.insert(0, self.terms.number(coefficient));
+            }
+            summands.push(self.join(Op::Multiply, &factors, Rat::ONE));
+        }
+        Ok(self.join(Op::Add, &summands, Rat::ZERO))
+    }
+
+    fn join(&mut self, op: Op, operands: &[TermId], neutral: Rat) -> TermId {
+        match operands {
+            [] => self.terms.number(neutral),
+            [only] => *only,
+            _ => self.terms.intern(op, operands, Sort::Real),
+        }
+    }
+}

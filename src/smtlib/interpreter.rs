@@ -1,0 +1,313 @@
+//! Executes commands. One that fails changes nothing.
+
+use std::time::Instant;
+
+use super::ast::{Attribute, Command, Error, Expression, Node, Source, Span};
+use super::elaborate::{Elaborator, Names, already_declared};
+use super::lexer::head;
+use super::symbols::{SortAlias, Symbol, Symbols};
+use super::vocabulary::{PlainCommand, standard_function};
+use super::{Settings, parse};
+use crate::budget::Interrupt;
+use crate::formula::term::{Reason, TermId};
+use crate::solver::{Answer, Context, Level, Options};
+
+/// Who sends the commands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Nobody reads the errors, so one that drops an assertion or a declaration ends the run.
+    File,
+    Pipe,
+    /// A person, who gets decimals beside irrational values.
+    Terminal,
+}
+
+/// The response to a command that did not fail.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reply {
+    Success,
+    Text(String),
+    Exit,
+}
+
+impl<T: Into<String>> From<T> for Reply {
+    fn from(text: T) -> Reply {
+        Reply::Text(text.into())
+    }
+}
+
+/// An assertion as it was written.
+#[derive(Debug)]
+pub(super) struct Written {
+    pub text: Box<str>,
+    pub name: Option<Box<str>>,
+}
+
+#[derive(Debug)]
+pub struct Interpreter {
+    pub(super) context: Context,
+    pub settings: Settings,
+    pub(super) mode: Mode,
+    /// What `reset` returns to.
+    initial: (Options, Settings),
+    pub(super) symbols: Symbols,
+    /// One for each assertion of `context`.
+    pub(super) assertions: Vec<Written>,
+    /// Those of the last check, as they were written.
+    pub(super) assumptions: Vec<Box<str>>,
+    /// Why the last check or elimination had no result.
+    pub(super) reason: Option<Reason>,
+    pub(super) started: Instant,
+}
+
+impl Interpreter {
+    pub fn new(
+        options: Options,
+        settings: Settings,
+        mode: Mode,
+        interrupt: Interrupt,
+    ) -> Interpreter {
+        Interpreter {
+            context: Context::new(options.clone(), interrupt),
+            settings: settings.clone(),
+            mode,
+            initial: (options, settings),
+            symbols: Symbols::default(),
+            assertions: Vec::new(),
+            assumptions: Vec::new(),
+            reason: None,
+            started: Instant::now(),
+        }
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// The declared and defined names, as they must be written.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.symbols.terms.iter().map(|(name, _)| super::print::symbol(name).into_owned())
+    }
+
+    /// Executes a text that holds exactly one command.
+    pub fn execute(&mut self, text: &str) -> Result<Reply, Error> {
+        let result = parse(text).and_then(|(command, source)| self.dispatch(&command, &source));
+        self.assertions.truncate(self.context.assertion_count());
+        self.context.discard_terms();
+        result
+    }
+
+    fn dispatch(&mut self, command: &Command, source: &Source) -> Result<Reply, Error> {
+        let text = source.text;
+        match command {
+            Command::Assert(formula) => self.assert(source, formula)?,
+            Command::Declare { name, sort } => self.declare(source, *name, sort)?,
+            Command::Define { name, body } => self.define(source, *name, body)?,
+            Command::DefineSort { name, parameters, sort } => {
+                self.define_sort(source, *name, parameters, sort)?
+            }
+            Command::Push(count) => self.context.push(level_count(text, *count)?),
+            Command::Pop(count) => self.pop(text, *count)?,
+            Command::SetInfo(_) | Command::SetLogic => {}
+            Command::SetOption(attribute) => return self.set_option(text, attribute),
+            Command::CheckSat(assumptions) => return self.check(source, assumptions),
+            Command::Plain(command) => return self.plain(*command, head(text)),
+            Command::Apply(tactic) => return self.apply(text, *tactic),
+            Command::Echo(string) => return Ok(string.of(text).into()),
+            Command::GetInfo(keyword) => return Ok(self.info(keyword.of(text))),
+            Command::GetOption(keyword) => {
+                let value = self.settings.get(&self.context.options, keyword.of(text));
+                return Ok(value.as_deref().unwrap_or("unsupported").into());
+            }
+            Command::GetQe(formula) => return self.eliminate(source, formula, Context::eliminate),
+            Command::GetQeDisjunct(formula) => {
+                return self.eliminate(source, formula, Context::eliminate_part);
+            }
+            Command::GetValue(terms) => return self.values(source, terms),
+            Command::Simplify(term) => return self.simplify(source, term),
+            Command::DeclareFunction(name) => {
+                let excerpt = name.excerpt(text);
+                return Err(name.error(format!(
+                    "{excerpt}: uninterpreted functions with arguments are not supported"
+                )));
+            }
+            Command::Unknown(name) => return Err(unknown_command(*name, text)),
+        }
+        Ok(Reply::Success)
+    }
+
+    fn plain(&mut self, command: PlainCommand, span: Span) -> Result<Reply, Error> {
+        let reply = match command {
+            PlainCommand::Exit => Ok(Reply::Exit),
+            PlainCommand::Reset => Ok(self.reset()),
+            PlainCommand::ResetAssertions => {
+                self.context.reset_assertions();
+                self.symbols.fall_to(Level::GLOBAL);
+                Ok(Reply::Success)
+            }
+            PlainCommand::Help => Ok(self.help()),
+            PlainCommand::GetAssertions => Ok(self.written_assertions()),
+            PlainCommand::GetAssignment => self.assignment(),
+            PlainCommand::GetModel => self.model(),
+            PlainCommand::GetUnsatAssumptions => self.core(false),
+            PlainCommand::GetUnsatCore => self.core(true),
+        };
+        reply.map_err(|fault| span.error(fault))
+    }
+
+    pub(super) fn elaborator<'a, 's>(&'a mut self, source: &'a Source<'s>) -> Elaborator<'a, 's> {
+        Elaborator::new(source, &self.symbols, &mut self.context.terms)
+    }
+
+    fn declaration_level(&self) -> Level {
+        if self.settings.global_declarations { Level::GLOBAL } else { self.context.level() }
+    }
+
+    fn introduce(&mut self, name: &str, symbol: Symbol) {
+        self.context.keep_terms(self.declaration_level());
+        self.symbols.terms.insert(name, self.declaration_level(), symbol);
+    }
+
+    fn introduce_all(&mut self, names: Names) {
+        names.into_iter().for_each(|(name, term)| self.introduce(name, Symbol::Named(term)));
+    }
+
+    fn assert(&mut self, source: &Source, formula: &Expression) -> Result<(), Error> {
+        let mut elaborator = self.elaborator(source);
+        let (term, names) = (elaborator.formula(formula)?, elaborator.names);
+        // The annotations of the whole term come last, or just before the ends of its lets.
+        let outermost = source.nodes(formula).iter().rev();
+        let is_annotated = outermost
+            .take_while(|node| matches!(node, Node::Annotate(_) | Node::Unbind(_)))
+            .any(|node| matches!(node, Node::Annotate(_)));
+        let name = names.last().filter(|&(_, &named)| is_annotated && named == term);
+        let name = name.map(|(&name, _)| Box::from(name));
+        self.context.assert(term, name.is_some());
+        self.assertions.push(Written { text: formula.span.of(source.text).into(), name });
+        self.introduce_all(names);
+        Ok(())
+    }
+
+    fn declare(&mut self, source: &Source, name: Span, sort: &Expression) -> Result<(), Error> {
+        let sort = self.elaborator(source).sort(sort)?;
+        let symbol = name.symbol(source.text);
+        if self.symbols.is_taken(symbol) {
+            return Err(already_declared(name, source.text));
+        }
+        let constant = self.context.terms.constant(symbol, sort);
+        self.introduce(symbol, Symbol::Declared(constant));
+        Ok(())
+    }
+
+    fn define(&mut self, source: &Source, name: Span, body: &Expression) -> Result<(), Error> {
+        let mut elaborator = self.elaborator(source);
+        let (definition, names) = (elaborator.definition(body)?, elaborator.names);
+        let symbol = name.symbol(source.text);
+        if self.symbols.is_taken(symbol)
+            || names.contains_key(symbol)
+            || standard_function(symbol).is_some()
+        {
+            return Err(already_declared(name, source.text));
+        }
+        self.introduce_all(names);
+        self.introduce(symbol, definition);
+        Ok(())
+    }
+
+    fn define_sort(
+        &mut self,
+        source: &Source,
+        name: Span,
+        parameters: &[Span],
+        sort: &Expression,
+    ) -> Result<(), Error> {
+        let template = self.elaborator(source).sort_template(parameters, sort)?;
+        let symbol = name.symbol(source.text);
+        if self.symbols.sort(symbol).is_some() {
+            return Err(already_declared(name, source.text));
+        }
+        let alias = SortAlias { arity: parameters.len(), template };
+        self.symbols.sorts.insert(symbol, self.declaration_level(), alias);
+        Ok(())
+    }
+
+    fn pop(&mut self, text: &str, count: Option<Span>) -> Result<(), Error> {
+        let (levels, depth) = (level_count(text, count)?, self.context.depth());
+        let too_many = || {
+            count
+                .unwrap_or(head(text))
+                .error(format!("cannot pop {levels}: the stack has depth {depth}"))
+        };
+        self.context.pop(levels).ok_or_else(too_many)?;
+        self.symbols.fall_to(self.context.level());
+        Ok(())
+    }
+
+    fn set_option(&mut self, text: &str, attribute: &Attribute) -> Result<Reply, Error> {
+        let (keyword, place) =
+            (attribute.keyword.of(text), attribute.value.unwrap_or(attribute.keyword));
+        let value = attribute.value.map_or("", |value| value.symbol(text));
+        let was_global = self.settings.global_declarations;
+        let is_supported = self.settings.set(&mut self.context.options, keyword, value);
+        let is_supported = is_supported
+            .map_err(|wanted| place.error(format!("the value of {keyword} must be {wanted}")))?;
+        if self.settings.global_declarations != was_global && self.context.depth() > 0 {
+            self.settings.global_declarations = was_global;
+            return Err(place.error(format!("{keyword} cannot be changed after a push")));
+        }
+        Ok(if is_supported { Reply::Success } else { "unsupported".into() })
+    }
+
+    /// A client that waits for `success` goes on getting it.
+    fn reset(&mut self) -> Reply {
+        let print_success = self.settings.print_success;
+        let (options, settings) = self.initial.clone();
+        *self = Interpreter::new(options, settings, self.mode, self.context.interrupt().clone());
+        self.settings.print_success = print_success;
+        Reply::Success
+    }
+
+    fn check(&mut self, source: &Source, assumptions: &[Expression]) -> Result<Reply, Error> {
+        self.context.prepare_check();
+        let mut elaborator = self.elaborator(source);
+        let terms: Result<Vec<TermId>, Error> =
+            assumptions.iter().map(|term| elaborator.formula(term)).collect();
+        let (terms, names) = (terms?, elaborator.names);
+        self.introduce_all(names);
+        self.assumptions =
+            assumptions.iter().map(|term| term.span.of(source.text).into()).collect();
+        self.reason = None;
+        Ok(match self.context.check(&terms) {
+            Answer::Sat => "sat".into(),
+            Answer::Unsat => "unsat".into(),
+            Answer::Unknown(reason) => self.unknown(reason),
+        })
+    }
+
+    pub(super) fn unknown(&mut self, reason: Reason) -> Reply {
+        self.reason = Some(reason);
+        match self.mode {
+            Mode::Terminal => format!("unknown ; {reason}").into(),
+            Mode::File | Mode::Pipe => "unknown".into(),
+        }
+    }
+}
+
+fn level_count(text: &str, count: Option<Span>) -> Result<u32, Error> {
+    let Some(span) = count else { return Ok(1) };
+    span.of(text).parse().map_err(|_| span.error("the count must be a numeral below 2^32"))
+}
+
+fn unknown_command(name: Span, text: &str) -> Error {
+    let excerpt = name.excerpt(text);
+    name.error(match name.of(text) {
+        "minimize" | "maximize" | "get-objectives" => {
+            format!("{excerpt}: optimisation is not supported")
+        }
+        "declare-sort" | "declare-datatype" | "declare-datatypes" | "define-fun-rec"
+        | "define-funs-rec" | "get-proof" => {
+            format!("{excerpt} is not supported")
+        }
+        _ => format!("unknown command {excerpt}"),
+    })
+}

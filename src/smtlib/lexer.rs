@@ -1,0 +1,172 @@
+//! Cuts the text of a command into tokens.
+
+use super::ast::{Error, Span};
+use super::vocabulary::{CommandName, PlainCommand, find_command, special_form};
+
+/// A kind of token. Words are reserved only where they would have their meaning, so that real
+/// files may call a constant `reset`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Open,
+    Close,
+    Symbol,
+    Keyword,
+    Number,
+    BitLiteral,
+    String,
+    Annotate,
+    Underscore,
+    As,
+    Let,
+    Exists,
+    Forall,
+    RootObject,
+    RootInInterval,
+    Command(CommandName),
+    PlainCommand(PlainCommand),
+}
+
+/// The bytes of a symbol without bars.
+const SYMBOL_BYTES: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = byte >= 128
+            || matches!(byte as u8, b'!' | b'#'..=b'\'' | b'*'..=b':' | b'<'..=b'Z' | b'^' | b'_' | b'a'..=b'z' | b'~')
+                && byte as u8 != b',';
+        byte += 1;
+    }
+    table
+};
+
+pub fn is_symbol_byte(byte: u8) -> bool {
+    SYMBOL_BYTES[byte as usize]
+}
+
+/// Whether a word is a numeral or a decimal, such as `5`, `5.` or `0.25`.
+pub fn is_number(word: &str) -> bool {
+    let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
+    !whole.is_empty() && whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+}
+
+/// Yields each token between its two offsets. The text is shorter than 4 GB.
+#[derive(Debug)]
+pub struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+    /// How many tokens there have been, and whether the last one was an opening parenthesis.
+    count: usize,
+    is_head: bool,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Lexer<'a> {
+        Lexer { text, offset: 0, count: 0, is_head: false }
+    }
+
+    fn skip_while(&mut self, test: impl Fn(u8) -> bool) {
+        self.offset +=
+            self.text.as_bytes()[self.offset..].iter().take_while(|&&byte| test(byte)).count();
+    }
+
+    /// Moves past the next `delimiter`, if there is one.
+    fn skip_past(&mut self, delimiter: u8) -> bool {
+        self.skip_while(|byte| byte != delimiter);
+        let is_found = self.offset < self.text.len();
+        self.offset += usize::from(is_found);
+        is_found
+    }
+
+    /// The token whose first byte, at `start`, has been passed.
+    fn token(&mut self, start: usize, first: u8) -> Result<Token, &'static str> {
+        match first {
+            b'(' => Ok(Token::Open),
+            b')' => Ok(Token::Close),
+            b'|' if self.skip_past(b'|') => Ok(Token::Symbol),
+            b'|' => Err("this quoted symbol has no closing bar"),
+            b'"' => self.string(),
+            _ if is_symbol_byte(first) => {
+                self.skip_while(is_symbol_byte);
+                self.word(&self.text[start..self.offset], first)
+            }
+            _ => Err("this character cannot stand outside quotes and comments"),
+        }
+    }
+
+    fn string(&mut self) -> Result<Token, &'static str> {
+        while self.skip_past(b'"') {
+            if !self.text[self.offset..].starts_with('"') {
+                return Ok(Token::String);
+            }
+            self.offset += 1;
+        }
+        Err("this string has no closing quote")
+    }
+
+    fn word(&self, word: &str, first: u8) -> Result<Token, &'static str> {
+        Ok(match first {
+            b'0'..=b'9' if is_number(word) => Token::Number,
+            b'0'..=b'9' => {
+                return Err("a number is written like 12 or 0.5, and no symbol starts with a digit");
+            }
+            b':' => Token::Keyword,
+            b'#' => Token::BitLiteral,
+            _ if !self.is_head => Token::Symbol,
+            _ if self.count == 1 => find_command(word).map_or(Token::Symbol, |entry| entry.token),
+            _ => special_form(word).unwrap_or(Token::Symbol),
+        })
+    }
+
+    /// The tokens up to the first fault, with their places.
+    pub fn spans(self) -> impl Iterator<Item = (Token, Span)> {
+        self.map_while(Result::ok).map(|(start, token, end)| (token, Span { start, end }))
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Result<(u32, Token, u32), Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            self.skip_while(|byte| byte.is_ascii_whitespace());
+            let start = self.offset;
+            let first = *self.text.as_bytes().get(start)?;
+            self.offset += 1;
+            if first == b';' {
+                self.skip_past(b'\n');
+                continue;
+            }
+            let token = self.token(start, first);
+            self.count += 1;
+            self.is_head = first == b'(';
+            let span = Span { start: start as u32, end: self.offset as u32 };
+            return Some(
+                token.map(|token| (span.start, token, span.end)).map_err(|fault| span.error(fault)),
+            );
+        }
+    }
+}
+
+/// The first word of a command, and its place.
+pub fn head(text: &str) -> Span {
+    Lexer::new(text).spans().nth(1).map(|(_, span)| span).unwrap_or_default()
+}
+
+/// The same tokens on one line, without comments.
+pub fn normalize(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    let mut previous = Token::Open;
+    for (token, span) in Lexer::new(text).spans() {
+        if previous != Token::Open && token != Token::Close {
+            line.push(' ');
+        }
+        line.push_str(span.of(text));
+        previous = token;
+    }
+    line
+}
+
+/// The content of a string literal.
+pub fn unquote(literal: &str) -> Option<String> {
+    Some(literal.strip_prefix('"')?.strip_suffix('"')?.replace("\"\"", "\""))
+}

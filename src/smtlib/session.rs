@@ -1,0 +1,116 @@
+//! Feeds commands to an interpreter, and writes the replies to the chosen channel.
+
+use std::fs::OpenOptions;
+use std::io::{self, Read, Write};
+
+use super::ast::Error;
+use super::lexer::head;
+use super::vocabulary::is_query;
+use super::{Interpreter, Mode, Position, Reader, Reply, print};
+
+/// An interpreter with its output.
+pub struct Session<W> {
+    pub interpreter: Interpreter,
+    standard_output: W,
+    /// Whether scripts may send their replies elsewhere.
+    may_redirect: bool,
+    /// The name of the regular channel, and its writer unless that is `standard_output`.
+    channel: (String, Option<Box<dyn Write>>),
+    pub has_failed: bool,
+    pub has_ended: bool,
+}
+
+impl<W: Write> Session<W> {
+    pub fn new(interpreter: Interpreter, standard_output: W, may_redirect: bool) -> Session<W> {
+        let channel = (interpreter.settings.regular_channel.clone(), None);
+        Session {
+            interpreter,
+            standard_output,
+            may_redirect,
+            channel,
+            has_failed: false,
+            has_ended: false,
+        }
+    }
+
+    /// Runs the commands of `input`, each by a call of `step`, until one ends the session.
+    pub fn run(
+        &mut self,
+        input: impl Read,
+        mut step: impl FnMut(&mut Self, &str, Position) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut reader = Reader::new(input);
+        while !self.has_ended
+            && let Some((text, position)) = reader.next()?
+        {
+            step(self, text, position)?;
+        }
+        Ok(())
+    }
+
+    /// Executes the command `text`, which starts at `position`, and answers it.
+    pub fn step(&mut self, text: &str, position: Position) -> io::Result<()> {
+        match self.execute(text) {
+            Ok(reply) => self.answer(reply),
+            Err(error) => self.complain(&error, text, position),
+        }
+    }
+
+    pub fn execute(&mut self, text: &str) -> Result<Reply, Error> {
+        let reply = self.interpreter.execute(text)?;
+        self.switch_channel().map_err(|fault| head(text).error(fault))?;
+        Ok(reply)
+    }
+
+    pub fn answer(&mut self, reply: Reply) -> io::Result<()> {
+        self.has_ended |= reply == Reply::Exit;
+        match reply {
+            Reply::Text(text) => self.write_line(text),
+            _ if self.interpreter.settings.print_success => self.write_line("success".into()),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn complain(&mut self, error: &Error, text: &str, position: Position) -> io::Result<()> {
+        self.has_failed = true;
+        self.has_ended |= self.interpreter.mode == Mode::File && !is_query(head(text).of(text));
+        let Position { line, column } = position.after(&text[..error.span.start as usize]);
+        // Clients read an error as one line.
+        let message = error.message.replace(char::is_control, " ");
+        let message = print::string(&format!("line {line} column {column}: {message}"));
+        self.write_line(format!("(error {message})"))
+    }
+
+    pub fn write_line(&mut self, mut line: String) -> io::Result<()> {
+        line.push('\n');
+        let writer: &mut dyn Write = match &mut self.channel.1 {
+            Some(writer) => writer,
+            None => &mut self.standard_output,
+        };
+        writer.write_all(line.as_bytes())?;
+        writer.flush()
+    }
+
+    /// Follows a change of `:regular-output-channel`, or undoes it.
+    fn switch_channel(&mut self) -> Result<(), String> {
+        let name = &mut self.interpreter.settings.regular_channel;
+        if *name == self.channel.0 {
+            return Ok(());
+        }
+        let name = std::mem::replace(name, self.channel.0.clone());
+        let writer: Option<Box<dyn Write>> = match name.as_str() {
+            "stdout" => None,
+            _ if !self.may_redirect => {
+                return Err("the output of this script cannot be redirected".into());
+            }
+            "stderr" => Some(Box::new(io::stderr())),
+            path => {
+                let file = OpenOptions::new().append(true).create(true).open(path);
+                Some(Box::new(file.map_err(|error| format!("cannot open {path}: {error}"))?))
+            }
+        };
+        self.interpreter.settings.regular_channel = name.clone();
+        self.channel = (name, writer);
+        Ok(())
+    }
+}

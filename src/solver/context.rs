@@ -1,0 +1,222 @@
+//! The assertion stack, the result of the last check, and the limits under which work is done.
+
+use std::time::Instant;
+
+use super::backend::Backend;
+use super::{Core, Options};
+use crate::budget::{self, Budget, Counter, Interrupt, Stop};
+use crate::formula::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation};
+
+/// So many terms may be left over from the assumptions of earlier checks.
+const LEFTOVER_TERMS: usize = 4096;
+
+/// The result of a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// The assertions have a model.
+    Sat,
+    /// They have none.
+    Unsat,
+    /// The check ended without an answer.
+    Unknown(Reason),
+}
+
+/// How long something lives: it goes when the stack falls below its level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(usize);
+
+impl Level {
+    /// Outlives a reset of the assertions.
+    pub const GLOBAL: Level = Level(0);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Assertion {
+    pub term: TermId,
+    /// Whether cores report it.
+    pub is_tracked: bool,
+    level: Level,
+}
+
+/// What the last check left for later queries.
+#[derive(Debug)]
+pub enum Outcome {
+    Sat(Valuation),
+    Unsat { assumptions: Vec<TermId>, work: u64, core: Option<Core> },
+    Unknown,
+}
+
+/// The state of a solver, in terms of [`TermId`].
+#[derive(Debug)]
+pub struct Context {
+    pub terms: Terms,
+    pub options: Options,
+    /// It holds as long as the assertions do not change.
+    pub outcome: Option<Outcome>,
+    /// The terms that `outcome` may refer to.
+    outcome_terms: TermMark,
+    pub(super) assertions: Vec<Assertion>,
+    depth: usize,
+    /// The terms that each level needs, ascending in both.
+    kept: Vec<(Level, TermMark)>,
+    pub(super) backend: Backend,
+    /// It has no limits, and holds the statistics.
+    budget: Budget,
+    interrupt: Interrupt,
+    /// The memory that the allocator kept after the last stop for memory. It will be used again.
+    retained_memory: usize,
+}
+
+impl Context {
+    pub fn new(options: Options, interrupt: Interrupt) -> Context {
+        Context {
+            terms: Terms::default(),
+            options,
+            outcome: None,
+            outcome_terms: TermMark::default(),
+            assertions: Vec::new(),
+            depth: 0,
+            kept: Vec::new(),
+            backend: Backend::default(),
+            budget: Budget::default().with_interrupt(interrupt.clone()),
+            interrupt,
+            retained_memory: 0,
+        }
+    }
+
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
+    /// A budget without limits, whose statistics are those of all work so far.
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    pub fn statistic(&self, counter: Counter) -> u64 {
+        self.budget.statistics().get(counter)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    pub fn level(&self) -> Level {
+        Level(self.depth + 1)
+    }
+
+    pub fn assertion_count(&self) -> usize {
+        self.assertions.len()
+    }
+
+    pub(super) fn asserted_terms(&self) -> Vec<TermId> {
+        self.assertions.iter().map(|assertion| assertion.term).collect()
+    }
+
+    pub fn assert(&mut self, term: TermId, is_tracked: bool) {
+        self.outcome = None;
+        self.assertions.push(Assertion { term, is_tracked, level: self.level() });
+        self.keep_terms(self.level());
+    }
+
+    /// Keeps all present terms as long as `level` lives.
+    pub fn keep_terms(&mut self, level: Level) {
+        self.kept.truncate(self.kept.partition_point(|&(other, _)| other < level));
+        self.kept.push((level, self.terms.mark()));
+    }
+
+    fn kept_terms(&self) -> TermMark {
+        self.kept.last().map(|&(_, mark)| mark).unwrap_or_default()
+    }
+
+    /// Frees the terms that nothing refers to.
+    pub fn discard_terms(&mut self) {
+        let for_outcome = self.outcome.as_ref().map(|_| self.outcome_terms).unwrap_or_default();
+        let mark = self.kept_terms().max(for_outcome);
+        if mark < self.terms.mark() {
+            self.terms.truncate(mark);
+            self.backend.truncate(mark);
+        }
+    }
+
+    /// Call this before making the terms of assumptions, lest those of many checks pile up.
+    pub fn prepare_check(&mut self) {
+        if self.outcome_terms.since(self.kept_terms()) > LEFTOVER_TERMS {
+            self.outcome = None;
+            self.discard_terms();
+        }
+    }
+
+    pub fn push(&mut self, count: u32) {
+        self.depth += count as usize;
+    }
+
+    /// Fails, and changes nothing, if the stack is not that deep.
+    pub fn pop(&mut self, count: u32) -> Option<()> {
+        self.depth = self.depth.checked_sub(count as usize)?;
+        if count > 0 {
+            self.fall_to(self.level());
+        }
+        Some(())
+    }
+
+    pub fn reset_assertions(&mut self) {
+        self.depth = 0;
+        self.fall_to(Level::GLOBAL);
+    }
+
+    fn fall_to(&mut self, level: Level) {
+        self.outcome = None;
+        self.assertions.truncate(self.assertions.partition_point(|found| found.level <= level));
+        self.kept.truncate(self.kept.partition_point(|&(other, _)| other <= level));
+        self.discard_terms();
+    }
+
+    /// Names, assumptions and levels do not reach the search: it sees a plain list of formulas.
+    pub fn check(&mut self, assumptions: &[TermId]) -> Answer {
+        let (started, work) = (Instant::now(), budget::work_done());
+        let roots = [&self.asserted_terms(), assumptions].concat();
+        let result = self.run(|context| context.decide(&roots));
+        let work = budget::work_done() - work;
+        let (answer, outcome) = match result {
+            Ok(Some(valuation)) => (Answer::Sat, Outcome::Sat(valuation)),
+            Ok(None) => (
+                Answer::Unsat,
+                Outcome::Unsat { assumptions: assumptions.to_vec(), work, core: None },
+            ),
+            Err(reason) => (Answer::Unknown(reason), Outcome::Unknown),
+        };
+        log::info!("{answer:?} after {work} units of work in {:.3?}", started.elapsed());
+        self.outcome = Some(outcome);
+        self.outcome_terms = self.terms.mark();
+        answer
+    }
+
+    pub(super) fn decide(&mut self, roots: &[TermId]) -> Attempt<Option<Valuation>> {
+        self.backend.decide(&mut self.terms, roots, self.options.strategy())
+    }
+
+    /// Runs `task` under the limits of the options. An interrupt is used up by the task that it stops.
+    pub fn run<T>(&mut self, task: impl FnOnce(&mut Context) -> Attempt<T>) -> Attempt<T> {
+        let memory = self.options.memory.map(|limit| limit.max(self.retained_memory));
+        let budget = self.budget.clone().with_timeout(self.options.timeout).with_memory(memory);
+        let work = self.options.work_limit.unwrap_or(u64::MAX);
+        let result = budget.enter(|| within_work(work, || task(self)));
+        self.interrupt.clear();
+        if let Err(Reason::Memory) = result {
+            self.backend = Backend::default();
+            let resident = memory_stats::memory_stats().map_or(0, |used| used.physical_mem);
+            self.retained_memory = resident + (1 << 20);
+        }
+        result?.ok_or(Reason::WorkLimit)
+    }
+}
+
+/// Runs `task` for at most `work` units, and returns `None` if that was not enough.
+pub fn within_work<T>(work: u64, task: impl FnOnce() -> Attempt<T>) -> Attempt<Option<T>> {
+    let limited = budget::with_work_limit(work, || match task() {
+        Err(Reason::WorkLimit) => Err(Stop::Work),
+        result => Ok(result),
+    });
+    limited?.transpose()
+}

@@ -1,0 +1,38 @@
+//! The settings of a solver.
+
+use std::time::Duration;
+
+use crate::qe::QeForm;
+use crate::theory::{Engine, Strategy};
+
+/// The settings of a solver. The limits apply to each check or elimination.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The procedure that decides nonlinear problems.
+    pub engine: Engine,
+    /// The shape of the results of elimination.
+    pub qe_form: QeForm,
+    /// A limit on wall-clock time.
+    pub timeout: Option<Duration>,
+    /// A limit on the resident memory of the whole process, in bytes.
+    pub memory: Option<usize>,
+    /// A limit on counted work, which ends a run at the same point on every machine.
+    /// One unit takes roughly ten nanoseconds.
+    pub work_limit: Option<u64>,
+    /// The most threads to use. The default is one.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let (engine, qe_form) = Default::default();
+        Options { engine, qe_form, timeout: None, memory: None, work_limit: None, threads: 1 }
+    }
+}
+
+impl Options {
+    pub(super) fn strategy(&self) -> Strategy {
+        Strategy { engine: self.engine, threads: self.threads.max(1) }
+    }
+}
