@@ -17,10 +17,13 @@ mod test_points;
 mod unconstrained;
 mod units;
 
+pub use atoms::{is_solvable, weight};
 pub use by_cases::reduce_by_cases;
-pub use moves::{Cases, Effort};
+pub use moves::Effort;
 pub use reduce::reduce;
 pub use restore::Reduction;
+
+use moves::Cases;
 
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};

@@ -1,0 +1,62 @@
+//! Describes single points by formulas, and eliminates where the result is a few of them.
+
+use std::collections::BTreeSet;
+
+use crate::algebra::{Point, Poly, Rat, Real, SignSet, Var};
+use crate::budget::Interruptible;
+use crate::formula::{Formula, Formulas};
+use crate::smt::Search;
+use crate::theory::Strategy;
+
+/// With more points than this, the set is taken to be infinite.
+const MAX_POINTS: usize = 6;
+
+/// The values of the parameters for which a solution has been found.
+#[derive(Debug, Default)]
+pub struct Points(Vec<Formula>);
+
+impl Points {
+    /// The projection of `body` onto `parameters`, if it is a few points. Unlike a decomposition for
+    /// elimination, the search for each may order the variables freely.
+    pub fn list(
+        &mut self,
+        formulas: &mut Formulas,
+        search: &mut Search,
+        body: Formula,
+        parameters: &BTreeSet<Var>,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Formula>> {
+        while self.0.len() <= MAX_POINTS {
+            let found = formulas.or(self.0.iter().copied());
+            let Some(model) = search.check(formulas, &[body, !found], strategy)? else {
+                return Ok(Some(found));
+            };
+            let values =
+                parameters.iter().map(|&var| has_value(formulas, var, model.coordinate(var)));
+            let values = values.collect::<Interruptible<Vec<Formula>>>()?;
+            self.0.push(formulas.and(values));
+        }
+        Ok(None)
+    }
+}
+
+/// States that `var` is `value`.
+pub fn has_value(formulas: &mut Formulas, var: Var, value: &Real) -> Interruptible<Formula> {
+    let minus = |value: &Rat| {
+        let coefficients =
+            [Poly::constant(-value.numerator()), Poly::constant(value.denominator().clone())];
+        Poly::from_coefficients(var, &coefficients)
+    };
+    let Some(root) = value.minimal_root()? else {
+        let value = value.as_rational().expect("only an irrational has a minimal root");
+        return Ok(formulas.constraint(&minus(value), SignSet::ZERO));
+    };
+    let coefficients: Vec<Poly> = root.coefficients.into_iter().map(Poly::constant).collect();
+    let (lower, upper) = value.enclosure(0)?;
+    let parts = [
+        formulas.constraint(&Poly::from_coefficients(var, &coefficients), SignSet::ZERO),
+        formulas.constraint(&minus(&lower), SignSet::POSITIVE),
+        formulas.constraint(&minus(&upper), SignSet::NEGATIVE),
+    ];
+    Ok(formulas.and(parts))
+}

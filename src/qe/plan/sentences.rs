@@ -1,0 +1,89 @@
+//! Decides formulas with universal quantifiers, by methods that take turns.
+
+use super::blocks::Planner;
+use super::instances::{Instances, Prefix};
+use super::multipliers::{Certificates, Multipliers};
+use super::{FIRST_TURN, TURN_GROWTH};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::formula::{Formula, Formulas, Model};
+use crate::qe::decompose::{self, QeForm};
+use crate::simplify::Effort;
+use crate::smt::Search;
+use crate::theory::Strategy;
+
+/// With more free variables, searching for their values is likelier to succeed than eliminating.
+const FEW_VARIABLES: usize = 5;
+
+enum Method {
+    Instances(Box<Instances>),
+    Certificates(Box<Certificates>),
+    /// Eliminates all quantifiers, and then searches.
+    Elimination(Effort),
+    Decomposition,
+}
+
+/// Values for the free variables that make `formula` true, or `None`. It holds no indexed root.
+pub fn decide(
+    formulas: &mut Formulas,
+    formula: Formula,
+    strategy: Strategy,
+) -> Interruptible<Option<Model>> {
+    let mut methods = methods(formulas, formula)?;
+    let mut planner = Planner::new(formulas, QeForm::Plain, strategy);
+    let mut search = Search::default();
+    let mut work = FIRST_TURN;
+    loop {
+        for (method, divisor) in &mut methods {
+            let work = work / *divisor;
+            let formulas = planner.formulas();
+            let answer = match method {
+                Method::Instances(instances) => {
+                    with_work_limit(work, || instances.decide(formulas, strategy))?
+                }
+                Method::Certificates(certificates) => {
+                    with_work_limit(work, || certificates.find(formulas, strategy))?
+                        .flatten()
+                        .map(Some)
+                }
+                Method::Decomposition => {
+                    with_work_limit(work, || decompose::decide(formulas, formula, strategy))?
+                }
+                Method::Elimination(effort) => {
+                    match planner.take_turn(*effort, work, formula, Formula::TRUE)? {
+                        Some(plain) => with_work_limit(work, || {
+                            search.check(planner.formulas(), &[plain], strategy)
+                        })?,
+                        None => None,
+                    }
+                }
+            };
+            if let Some(answer) = answer {
+                return Ok(answer);
+            }
+        }
+        work = work.saturating_mul(TURN_GROWTH);
+    }
+}
+
+/// The methods that apply, each with the number by which its turns are divided.
+fn methods(formulas: &mut Formulas, formula: Formula) -> Interruptible<Vec<(Method, u64)>> {
+    let has_few = formulas.free_variables(&[formula]).reals.len() <= FEW_VARIABLES;
+    let (searching, eliminating) = if has_few { (6, 1) } else { (1, 6) };
+    let mut methods = Vec::new();
+    if let Some(prefix) = Prefix::of(formulas, formula)? {
+        methods.push((Method::Instances(Box::new(Instances::new(prefix.clone()))), searching));
+        let kinds = if has_few { &Multipliers::ALL[..1] } else { &Multipliers::ALL };
+        for &kind in kinds {
+            methods.push((
+                Method::Certificates(Box::new(Certificates::new(prefix.clone(), kind))),
+                searching,
+            ));
+        }
+    }
+    methods.extend([
+        (Method::Elimination(Effort::Equations), eliminating),
+        (Method::Elimination(Effort::Everything), 2 * eliminating),
+        (Method::Decomposition, 2 * eliminating),
+    ]);
+    Ok(methods)
+}
