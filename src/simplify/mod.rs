@@ -8,12 +8,16 @@ mod factors;
 mod facts;
 mod linear;
 mod moves;
+#[cfg(test)]
+pub mod random;
 mod range;
 mod reduce;
 mod restore;
 mod split;
 mod symmetry;
 mod test_points;
+#[cfg(test)]
+mod tests;
 mod unconstrained;
 mod units;
 

@@ -142,7 +142,7 @@ fn refute(
 }
 
 /// `formula` with the values of `model` for `vars`. A fresh variable is pinned to each irrational value.
-fn instantiate(
+pub fn instantiate(
     formulas: &mut Formulas,
     formula: Formula,
     vars: &Variables,

@@ -8,6 +8,8 @@ mod points;
 mod quantifiers;
 mod sentences;
 mod shorten;
+#[cfg(test)]
+mod tests;
 
 use blocks::Planner;
 use quantifiers::{Reach, drop_trivial_quantifiers, strip_existentials};
