@@ -47,6 +47,11 @@ pub fn work_done() -> u64 {
     WORK.get()
 }
 
+/// The work that is left under the innermost limit.
+pub fn work_left() -> u64 {
+    WORK_LIMIT.get().saturating_sub(WORK.get())
+}
+
 /// Counts work where stopping is not possible; the next [`spend`] notices it.
 #[inline]
 pub fn charge(work: usize) {

@@ -1,1 +1,28 @@
-//! cell
+//! Single cylindrical cells, and everything else that CAlC and NuCAD share.
+
+mod exploration;
+mod implicant;
+mod interval;
+mod matrix;
+mod memory;
+mod order;
+mod projections;
+mod propagation;
+mod requirements;
+mod rules;
+mod sample;
+mod slice;
+mod tree;
+
+pub use exploration::{Block, Enclosure, Exploration, Oracle, Prefix, Quantifier};
+pub use implicant::Implicants;
+pub use interval::{Bound, Endpoint, IndexedRoot, SymbolicInterval};
+pub use matrix::Matrix;
+pub use memory::{Knowledge, KnownCell};
+pub use order::{Orders, VariableOrder};
+pub use projections::{Factor, Level, Projections};
+pub use requirements::{Requirements, Strength};
+pub use rules::Purpose;
+pub use sample::{Coordinate, PointCache, Sample};
+pub use slice::Slice;
+pub use tree::{CellTree, Cut, Label, LabelledPoint, TreeId, TreeNode};

@@ -12,6 +12,6 @@ mod planted;
 mod strategy;
 pub mod subtropical;
 
-pub use decomposition::{Decomposition, Feasibility};
+pub use decomposition::{Decomposition, Feasibility, Method, Turns};
 pub use pipeline::Pipeline;
 pub use strategy::{Engine, Strategy};

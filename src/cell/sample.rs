@@ -1,0 +1,215 @@
+//! A partial sample point, and the cached signs and roots of factors over it.
+
+use std::cmp::Ordering;
+use std::ops::Bound::{Excluded, Unbounded};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::projections::Product;
+use super::{Endpoint, Factor, Level, Projections};
+use crate::algebra::{Point, Rat, Real, Sign, Var, simplest_between};
+use crate::budget::{Counter, Interruptible, count, spend, timed};
+
+/// The cache starts afresh at this many entries, which bounds its memory and the time to drop it.
+const CACHE_LIMIT: usize = 100_000;
+
+/// Equal ids mean equal values; equal values need not have equal ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct CoordinateId(u64);
+
+/// A value for one level.
+#[derive(Clone, Debug)]
+pub struct Coordinate {
+    pub(super) id: CoordinateId,
+    pub value: Real,
+}
+
+impl Coordinate {
+    pub fn compare(&self, other: &Coordinate) -> Interruptible<Ordering> {
+        spend(3)?;
+        if self.id == other.id { Ok(Ordering::Equal) } else { self.value.compare(&other.value) }
+    }
+}
+
+/// The distinct real roots of a factor over a sample, ascending; `None` if it is nullified there.
+pub type Roots = Option<Arc<[Coordinate]>>;
+
+/// A factor, and the coordinates that it depends on.
+type Key = (Factor, SmallVec<[CoordinateId; 4]>);
+
+/// Signs and roots that one thread has computed. It belongs to one [`Projections`].
+#[derive(Debug, Default)]
+pub struct PointCache {
+    rationals: FxHashMap<Rat, CoordinateId>,
+    roots: FxHashMap<Key, Roots>,
+    signs: FxHashMap<Key, Sign>,
+}
+
+/// Coordinates for the lowest levels.
+pub struct Sample<'a> {
+    pub projections: &'a Projections,
+    cache: &'a mut PointCache,
+    coordinates: Vec<Coordinate>,
+    /// For the lowest levels, as long as each was sampled in a section: the factor of that section.
+    pins: Vec<Factor>,
+}
+
+impl Point for Sample<'_> {
+    fn coordinate(&self, var: Var) -> &Real {
+        &self.coordinates[var.index()].value
+    }
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(projections: &'a Projections, cache: &'a mut PointCache) -> Sample<'a> {
+        Sample { projections, cache, coordinates: Vec::new(), pins: Vec::new() }
+    }
+
+    /// The lowest level without a coordinate.
+    pub fn next_level(&self) -> Level {
+        Level::new(self.coordinates.len())
+    }
+
+    pub fn coordinates(&self) -> &[Coordinate] {
+        &self.coordinates
+    }
+
+    pub fn at(&self, level: Level) -> &Coordinate {
+        &self.coordinates[level.index()]
+    }
+
+    /// Drops the coordinates from `level` on.
+    pub fn truncate(&mut self, level: Level) {
+        self.coordinates.truncate(level.index());
+        self.pins.truncate(level.index());
+    }
+
+    /// Moves to a point that was visited before.
+    pub fn move_to(&mut self, coordinates: &[Coordinate]) {
+        self.truncate(Level::new(0));
+        self.coordinates.extend_from_slice(coordinates);
+    }
+
+    pub fn push_rational(&mut self, value: Rat) {
+        let coordinate = self.identify(value.into());
+        self.coordinates.push(coordinate);
+    }
+
+    /// Adds a rational strictly between two values: `hint` if it fits, else the simplest.
+    pub fn push_between(
+        &mut self,
+        lower: Option<&Endpoint>,
+        upper: Option<&Endpoint>,
+        hint: Option<&Rat>,
+    ) -> Interruptible<()> {
+        let [lower, upper] = [lower, upper].map(|end| end.map(|end| &end.at.value));
+        if let Some(hint) = hint {
+            let value = Real::from(hint.clone());
+            let is = |end: Option<&Real>, order| {
+                end.map_or(Ok(true), |end| Ok(end.compare(&value)? == order))
+            };
+            if is(lower, Ordering::Less)? && is(upper, Ordering::Greater)? {
+                self.push_rational(hint.clone());
+                return Ok(());
+            }
+        }
+        let [lower, upper] = [lower, upper].map(|end| end.map_or(Unbounded, Excluded));
+        self.push_rational(simplest_between(lower, upper)?);
+        Ok(())
+    }
+
+    /// Adds the only point of a section.
+    pub fn push_section(&mut self, section: &Endpoint) {
+        count(Counter::Sections, 1);
+        if self.pins.len() == self.coordinates.len() {
+            self.pins.push(section.bound.root.factor);
+        }
+        self.coordinates.push(section.at.clone());
+    }
+
+    /// If all levels below `level` were sampled in sections, the factors of these sections.
+    ///
+    /// The cell below is then one point, and nothing needs to be projected onto it.
+    pub(super) fn pins_below(&self, level: Level) -> Option<&[Factor]> {
+        self.pins.get(..level.index())
+    }
+
+    /// The roots of a factor whose lower levels all have coordinates.
+    pub fn roots(&mut self, factor: Factor) -> Interruptible<Roots> {
+        let key = self.key(factor)?;
+        if let Some(roots) = self.cache.roots.get(&key) {
+            return Ok(roots.clone());
+        }
+        let poly = &self.projections.data(factor).poly;
+        let values =
+            timed(Counter::RootIsolationNanoseconds, || poly.roots_at(factor.level.var(), self))?;
+        let roots: Roots =
+            values.map(|values| values.into_iter().map(|value| self.identify(value)).collect());
+        make_room(&mut self.cache.roots).insert(key, roots.clone());
+        Ok(roots)
+    }
+
+    /// The sign of a factor whose levels all have coordinates.
+    pub fn sign(&mut self, factor: Factor) -> Interruptible<Sign> {
+        let mut key = self.key(factor)?;
+        let own = self.at(factor.level).id;
+        match self.cache.roots.get(&key) {
+            Some(Some(roots)) if roots.iter().all(|root| root.id != own) => {}
+            Some(_) => return Ok(Sign::Zero),
+            None => {}
+        }
+        key.1.push(own);
+        if let Some(&sign) = self.cache.signs.get(&key) {
+            return Ok(sign);
+        }
+        let sign = self.projections.data(factor).poly.sign_at(self)?;
+        make_room(&mut self.cache.signs).insert(key, sign);
+        Ok(sign)
+    }
+
+    /// The first of `factors` that vanishes here.
+    pub(super) fn vanishing(&mut self, factors: &[(Factor, u32)]) -> Interruptible<Option<Factor>> {
+        for &(factor, _) in factors {
+            if self.sign(factor)? == Sign::Zero {
+                return Ok(Some(factor));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn sign_of_product(&mut self, product: &Product) -> Interruptible<Sign> {
+        let mut sign = product.sign;
+        for &(factor, exponent) in &product.factors {
+            if sign != Sign::Zero {
+                sign = sign * self.sign(factor)?.pow(exponent);
+            }
+        }
+        Ok(sign)
+    }
+
+    fn key(&self, factor: Factor) -> Interruptible<Key> {
+        let levels = &self.projections.data(factor).lower_levels;
+        spend(8 + levels.len())?;
+        Ok((factor, levels.iter().map(|&level| self.at(level).id).collect()))
+    }
+
+    fn identify(&mut self, value: Real) -> Coordinate {
+        let draw = || CoordinateId(self.projections.draw_coordinate_id());
+        let id = match value.as_rational() {
+            Some(rational) => {
+                *make_room(&mut self.cache.rationals).entry(rational.clone()).or_insert_with(draw)
+            }
+            None => draw(),
+        };
+        Coordinate { id, value }
+    }
+}
+
+fn make_room<K, V>(cache: &mut FxHashMap<K, V>) -> &mut FxHashMap<K, V> {
+    if cache.len() >= CACHE_LIMIT {
+        cache.clear();
+    }
+    cache
+}

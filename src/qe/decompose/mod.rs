@@ -1,0 +1,186 @@
+//! The quantified path: a formula goes to NuCAD or CAlC as it is.
+
+mod encode;
+mod instance;
+mod plain;
+mod prenex;
+#[cfg(test)]
+mod tests;
+
+use encode::Encoder;
+use instance::Instance;
+use prenex::{Prenex, Proxies};
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Point, Sign, Var};
+use crate::budget::Interruptible;
+use crate::cell::{CellTree, Exploration, KnownCell, Orders, PointCache, Projections, Sample};
+use crate::formula::{Formula, Formulas, Model, Node};
+use crate::theory::{Method, Strategy, Turns};
+
+/// The shape of a quantifier-free result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum QeForm {
+    /// Standard SMT-LIB, without indexed roots.
+    #[default]
+    Plain,
+    /// The merged cell tree, which may hold indexed roots.
+    Roots,
+    /// One cell per disjunct. Quantifier-free input is decomposed too.
+    Cells,
+}
+
+/// Values for the free variables that make `formula` true, or `None`.
+pub fn decide(
+    formulas: &mut Formulas,
+    formula: Formula,
+    strategy: Strategy,
+) -> Interruptible<Option<Model>> {
+    Task::new(formulas, formula, Formula::TRUE)?.decide(formulas, strategy)
+}
+
+/// A quantifier-free formula that is equivalent to `formula` wherever `context` holds. Of the context,
+/// it uses the plain conjuncts over free variables of `formula`.
+pub fn eliminate(
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    form: QeForm,
+    strategy: Strategy,
+) -> Interruptible<Formula> {
+    Task::new(formulas, formula, context)?.eliminate(formulas, form, strategy)
+}
+
+/// One formula on its way through the engines. After a stop, the same call resumes it.
+pub struct Task {
+    proxies: Proxies,
+    prenex: Prenex,
+    context: Formula,
+    projections: Projections,
+    points: PointCache,
+    turns: Option<Turns>,
+    /// For a sentence: the settled cells of each variable that has been lowest.
+    known: FxHashMap<Var, Vec<KnownCell>>,
+    /// The finished decomposition, while its formula is being written.
+    decomposed: Option<Decomposed>,
+}
+
+/// A merged tree, and how it came about.
+struct Decomposed {
+    tree: CellTree,
+    instance: Instance,
+    method: Method,
+}
+
+impl Task {
+    pub fn new(formulas: &mut Formulas, formula: Formula, context: Formula) -> Interruptible<Task> {
+        let mut proxies = Proxies::default();
+        let formula = proxies.apply(formulas, formula)?;
+        let prenex = Prenex::new(formulas, formula)?;
+        let context = proxies.apply(formulas, context)?;
+        let mut usable = formulas.conjuncts(&[context]);
+        usable.retain(|&part| {
+            !formulas.any_node(&[part], |node| matches!(node, Node::Exists(..) | Node::Root(_)))
+                && formulas
+                    .free_variables(&[part])
+                    .reals
+                    .iter()
+                    .all(|var| prenex.parameters.binary_search(var).is_ok())
+        });
+        Ok(Task {
+            proxies,
+            prenex,
+            context: formulas.and(usable),
+            projections: Projections::default(),
+            points: PointCache::default(),
+            turns: None,
+            known: FxHashMap::default(),
+            decomposed: None,
+        })
+    }
+
+    /// As [`decide`]. The context plays no part.
+    pub fn decide(
+        &mut self,
+        formulas: &mut Formulas,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
+        self.prenex.close();
+        let Task { prenex, projections, points, known, .. } = self;
+        let turns = self.turns.get_or_insert_with(|| schedule(formulas, prenex));
+        let found = turns.run(strategy, |order, method| {
+            let Instance { order, prefix, mut knowledge } =
+                Instance::new(formulas, prenex, Formula::TRUE, order, projections)?;
+            let first = order.vars().first().copied();
+            knowledge.cells = first.and_then(|var| known.remove(&var)).unwrap_or_default();
+            let mut at =
+                Exploration::new(&prefix, &mut knowledge, Sample::new(projections, points));
+            let outcome = method.decide(&mut at);
+            let values = Vec::from_iter(order.vars().iter().copied().zip(at.witness));
+            known.extend(first.map(|var| (var, knowledge.cells)));
+            Ok(outcome?.truth.then_some(values))
+        })?;
+        let Some(values) = found else { return Ok(None) };
+        let mut model = Model::default();
+        values.into_iter().for_each(|(var, at)| model.set_real(var, at.value));
+        for (&var, &proxy) in &self.proxies.0 {
+            model.set_bool(var, model.coordinate(proxy).sign()? == Sign::Positive);
+        }
+        Ok(Some(model))
+    }
+
+    /// As [`eliminate`].
+    pub fn eliminate(
+        &mut self,
+        formulas: &mut Formulas,
+        form: QeForm,
+        strategy: Strategy,
+    ) -> Interruptible<Formula> {
+        if self.prenex.parameters.is_empty() {
+            // Closing adds no parameter later, so a resumed call comes here again.
+            return Ok(Formula::constant(self.decide(formulas, strategy)?.is_some()));
+        }
+        let decomposed = match self.decomposed.take() {
+            Some(decomposed) => decomposed,
+            None => self.decompose(formulas, strategy)?,
+        };
+        let decomposed = self.decomposed.insert(decomposed);
+        let mut encoder =
+            Encoder { formulas, order: &decomposed.instance.order, projections: &self.projections };
+        let result = match form {
+            QeForm::Roots => encoder.smaller_sides(&decomposed.tree)?,
+            QeForm::Cells => encoder.true_cells(&decomposed.tree)?,
+            QeForm::Plain => {
+                plain::describe(formulas, decomposed, &self.projections, &mut self.points)?
+            }
+        };
+        self.proxies.undo(formulas, result)
+    }
+
+    fn decompose(
+        &mut self,
+        formulas: &mut Formulas,
+        strategy: Strategy,
+    ) -> Interruptible<Decomposed> {
+        let Task { prenex, projections, points, context, .. } = self;
+        let turns = self.turns.get_or_insert_with(|| schedule(formulas, prenex));
+        turns.run(strategy, |order, method| {
+            let mut instance = Instance::new(formulas, prenex, *context, order, projections)?;
+            let sample = Sample::new(projections, points);
+            let mut tree = method.decompose(&mut Exploration::new(
+                &instance.prefix,
+                &mut instance.knowledge,
+                sample,
+            ))?;
+            tree.merge();
+            log::debug!("{} cells in the parameter space", tree.points.len());
+            Ok(Decomposed { tree, instance, method })
+        })
+    }
+}
+
+fn schedule(formulas: &Formulas, prenex: &Prenex) -> Turns {
+    let blocks = [&prenex.parameters].into_iter().chain(prenex.blocks.iter().map(|(_, vars)| vars));
+    Turns::new(Orders::new(formulas, &[prenex.matrix], blocks.cloned().collect()))
+}

@@ -1,0 +1,166 @@
+//! The complete check of a conjunction, by CAlC or NuCAD.
+
+#[cfg(test)]
+mod tests;
+mod turns;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+pub use turns::{Method, Turns};
+
+use super::Strategy;
+use crate::algebra::{Point, Rat, Real, Var};
+use crate::budget::{Interruptible, charge};
+use crate::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
+use crate::cell::{PointCache, Prefix, Projections, Sample, VariableOrder};
+use crate::formula::{Constraint, Formula, Formulas, Model};
+
+/// The number of infeasible cells that are kept.
+const KEPT_CELLS: usize = 256;
+/// The caches start afresh once they hold this many factors or atoms.
+const CACHE_LIMIT: usize = 100_000;
+
+/// What a complete check found.
+#[derive(Clone, Debug)]
+pub enum Feasibility {
+    /// Sets exactly the variables of the constraints.
+    Feasible(Model),
+    /// The positions, ascending, of constraints that have no common solution.
+    Infeasible(Vec<usize>),
+}
+
+/// Values of one variable for which some literals have no solution.
+#[derive(Debug)]
+struct InfeasibleCell {
+    var: Var,
+    cell: KnownCell,
+    literals: Vec<Formula>,
+}
+
+/// Keeps projections and infeasible cells from one check to the next, also when a check is stopped.
+#[derive(Debug, Default)]
+pub struct Decomposition {
+    /// Gives the constraints their ids.
+    formulas: Formulas,
+    projections: Projections,
+    points: PointCache,
+    infeasible: VecDeque<InfeasibleCell>,
+    /// The literals and the schedule of the last check, if it was stopped.
+    stopped: Option<(Vec<Formula>, Turns)>,
+}
+
+/// The literals of one check.
+struct Conjunction {
+    literals: Vec<Formula>,
+    /// The first position of each.
+    positions: FxHashMap<Formula, usize>,
+}
+
+impl Decomposition {
+    /// Decides a conjunction, trying the values of `hint` first. It runs until it has the answer,
+    /// and changes variable order (and engine, under `Auto`) on growing work budgets.
+    pub fn check(
+        &mut self,
+        constraints: &[Constraint],
+        hint: &Model,
+        strategy: Strategy,
+    ) -> Interruptible<Feasibility> {
+        if self.projections.factor_count().max(self.formulas.node_count()) > CACHE_LIMIT {
+            *self = Decomposition::default();
+        }
+        let mut conjunction = Conjunction { literals: Vec::new(), positions: FxHashMap::default() };
+        for (position, constraint) in constraints.iter().enumerate() {
+            let literal = self.formulas.constraint(&constraint.poly, constraint.signs);
+            if literal == Formula::FALSE {
+                return Ok(Feasibility::Infeasible(vec![position]));
+            } else if let Some(&opposite) = conjunction.positions.get(&!literal) {
+                return Ok(Feasibility::Infeasible(vec![opposite, position]));
+            } else if *conjunction.positions.entry(literal).or_insert(position) == position {
+                conjunction.literals.push(literal);
+            }
+        }
+        let mut turns = match self.stopped.take() {
+            Some((literals, turns)) if literals == conjunction.literals => turns,
+            _ => {
+                let vars = constraints.iter().flat_map(|constraint| constraint.poly.vars());
+                let vars = Vec::from_iter(vars.collect::<std::collections::BTreeSet<Var>>());
+                Turns::new(Orders::new(&self.formulas, &conjunction.literals, vec![vars]))
+            }
+        };
+        let outcome =
+            turns.run(strategy, |order, method| self.attempt(&conjunction, hint, order, method));
+        self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
+        outcome
+    }
+
+    fn attempt(
+        &mut self,
+        conjunction: &Conjunction,
+        hint: &Model,
+        order: &VariableOrder,
+        method: Method,
+    ) -> Interruptible<Feasibility> {
+        let matrix = Matrix::new(&self.formulas, &conjunction.literals, order, &self.projections)?;
+        let first = order.vars().first().copied();
+        let cells = self.recall(first, conjunction, &matrix);
+        let recalled = cells.len();
+        let mut knowledge = Knowledge { implicants: Implicants::new(matrix), context: None, cells };
+        let prefix = Prefix::existential(order.end());
+        let hints: Vec<Option<Rat>> =
+            order.vars().iter().map(|&var| hint.coordinate(var).as_rational().cloned()).collect();
+        let sample = Sample::new(&self.projections, &mut self.points);
+        let mut at =
+            Exploration { hints: &hints, ..Exploration::new(&prefix, &mut knowledge, sample) };
+        let outcome = method.decide(&mut at);
+        let witness = at.witness;
+
+        let matrix = &knowledge.implicants.matrix;
+        let behind = |enclosure: &Enclosure| -> Vec<Formula> {
+            charge(conjunction.literals.len());
+            let literals = conjunction.literals.iter().copied();
+            literals.filter(|&literal| enclosure.origins[matrix.origin(literal)]).collect()
+        };
+        for (cell, var) in knowledge.cells.drain(recalled..).zip(first.into_iter().cycle()) {
+            self.infeasible.push_front(InfeasibleCell {
+                var,
+                literals: behind(&cell.enclosure),
+                cell,
+            });
+        }
+        self.infeasible.truncate(KEPT_CELLS);
+
+        let enclosure = outcome?;
+        if !enclosure.truth {
+            let positions =
+                behind(&enclosure).into_iter().map(|literal| conjunction.positions[&literal]);
+            return Ok(Feasibility::Infeasible(positions.collect()));
+        }
+        let mut model = Model::default();
+        for (level, &var) in order.vars().iter().enumerate() {
+            model.set_real(var, witness.get(level).map_or(Real::ZERO, |at| at.value.clone()));
+        }
+        Ok(Feasibility::Feasible(model))
+    }
+
+    /// The infeasible cells of the lowest variable whose literals are all in the conjunction.
+    fn recall(
+        &self,
+        first: Option<Var>,
+        conjunction: &Conjunction,
+        matrix: &Matrix,
+    ) -> Vec<KnownCell> {
+        charge(self.infeasible.len());
+        let applies = |known: &&InfeasibleCell| {
+            Some(known.var) == first
+                && known.literals.iter().all(|literal| conjunction.positions.contains_key(literal))
+        };
+        let renumber = |known: &InfeasibleCell| {
+            let mut cell = known.cell.clone();
+            cell.enclosure.origins =
+                known.literals.iter().map(|&literal| matrix.origin(literal)).collect();
+            cell
+        };
+        self.infeasible.iter().filter(applies).map(renumber).collect()
+    }
+}

@@ -1,0 +1,1 @@
+//! Both engines against each other and against evaluation.
