@@ -1,13 +1,23 @@
 //! Exact arithmetic: integers, polynomials and real algebraic numbers.
 
+mod dense;
+mod factor;
+mod gcd;
+mod modular;
 mod monomial;
 mod number;
-mod pending;
+mod packing;
 mod poly;
+mod product;
+mod real;
+mod resultant;
 mod sign;
+mod substitution;
+mod sum;
 
+pub use factor::Factorization;
 pub use monomial::{Monomial, Power, Var};
 pub use number::{Int, Rat};
-pub use pending::*;
 pub use poly::{Poly, Term};
+pub use real::{MinimalRoot, Point, Real, simplest_between};
 pub use sign::{Sign, SignSet};

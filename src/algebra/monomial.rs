@@ -44,7 +44,12 @@ impl Monomial {
     }
 
     pub fn power(var: Var, exponent: u32) -> Monomial {
-        Monomial::from_powers([Power { var, exponent }])
+        Monomial::from_descending((exponent > 0).then_some(Power { var, exponent }))
+    }
+
+    /// The product of powers whose variables descend strictly.
+    pub(super) fn from_descending(powers: impl IntoIterator<Item = Power>) -> Monomial {
+        Monomial(powers.into_iter().collect())
     }
 
     /// The product of powers in any order.
@@ -100,6 +105,36 @@ impl Monomial {
             }
         }
         Some(Monomial(quotient))
+    }
+
+    pub(super) fn gcd(&self, other: &Monomial) -> Monomial {
+        Monomial(self.align(other).filter_map(EitherOrBoth::both).map(|(a, b)| a.min(b)).collect())
+    }
+
+    pub(super) fn lcm(&self, other: &Monomial) -> Monomial {
+        Monomial(self.align(other).map(|pair| pair.reduce(Power::max)).collect())
+    }
+
+    pub(super) fn lcm_of_all<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Monomial {
+        // The first variables are counted in place, and only the others are sorted.
+        let mut low = [0; 32];
+        let mut used = 0;
+        let mut powers: SmallVec<[Power; 4]> = SmallVec::new();
+        for &power in monomials.flat_map(Monomial::powers) {
+            match low.get_mut(power.var.index()) {
+                Some(exponent) => {
+                    *exponent = power.exponent.max(*exponent);
+                    used = used.max(power.var.index() + 1);
+                }
+                None => powers.push(power),
+            }
+        }
+        powers.sort_unstable_by(|a, b| b.cmp(a));
+        powers.dedup_by_key(|power| power.var);
+        for index in (0..used).rev().filter(|&index| low[index] > 0) {
+            powers.push(Power { var: Var::new(index), exponent: low[index] });
+        }
+        Monomial(powers)
     }
 
     fn align<'a>(&'a self, other: &'a Monomial) -> impl Iterator<Item = EitherOrBoth<Power>> + 'a {

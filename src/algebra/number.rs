@@ -1,7 +1,67 @@
 //! The integers and rationals that everything else computes with.
 
+use dashu_base::{Gcd, SquareRootRem, UnsignedAbs};
+
+use crate::budget::charge;
+
 /// An integer. Values of up to two words are stored inline.
 pub type Int = dashu_int::IBig;
 
 /// A rational in lowest terms.
 pub type Rat = dashu_ratio::RBig;
+
+/// The length of the magnitude in words.
+#[inline]
+pub(super) fn words(value: &Int) -> usize {
+    value.as_sign_words().1.len()
+}
+
+/// The length of the magnitude in bits.
+#[inline]
+pub(super) fn bits(value: &Int) -> usize {
+    let words = value.as_sign_words().1;
+    words.last().map_or(0, |top| 64 * words.len() - top.leading_zeros() as usize)
+}
+
+/// The work of multiplying or dividing integers of these lengths in words.
+#[inline]
+pub(super) fn product_work(a: usize, b: usize) -> usize {
+    let (short, long) = (a.min(b), a.max(b));
+    if short + long <= 2 { 1 } else { 4 + long * short.min(32 + short / 8).min(400) / 8 }
+}
+
+/// The non-negative greatest common divisor.
+pub(super) fn gcd(a: &Int, b: &Int) -> Int {
+    if a.is_zero() || b.is_zero() {
+        return (a + b).unsigned_abs().into();
+    }
+    let (m, n) = (words(a), words(b));
+    charge(3 + 25 * (m.min(n) - 1) + m * n / 3);
+    a.gcd(b).into()
+}
+
+/// The non-negative gcd of all `values`.
+pub(super) fn content<'a>(values: impl Iterator<Item = &'a Int> + Clone) -> Int {
+    let shortest = values.clone().filter(|value| !value.is_zero()).min_by_key(|value| bits(value));
+    let mut content = shortest.map_or(Int::ZERO, |value| value.unsigned_abs().into());
+    for value in values {
+        if content.is_one() {
+            break;
+        }
+        content = gcd(&content, value);
+    }
+    content
+}
+
+/// The non-negative square root, if `value` is a square.
+pub(super) fn exact_square_root(value: &Int) -> Option<Int> {
+    charge(3 + product_work(words(value), words(value)));
+    let (root, remainder) = value.as_ubig()?.sqrt_rem();
+    remainder.is_zero().then(|| root.into())
+}
+
+/// An upper bound on the binary logarithm of the sum of the magnitudes.
+pub(super) fn norm_bits<'a>(values: impl Iterator<Item = &'a Int>) -> usize {
+    let sum = values.fold(dashu_int::UBig::ZERO, |sum, value| sum + value.unsigned_abs());
+    bits(sum.as_ibig())
+}

@@ -4,11 +4,11 @@ use std::fmt;
 use std::ops::{Add, Neg, Sub};
 use std::sync::Arc;
 
-use dashu_base::{Gcd, UnsignedAbs};
-use itertools::Itertools;
+use itertools::{EitherOrBoth, Itertools};
 
-use super::{Int, Monomial, Power, Rat, Sign, Var};
-use crate::budget::{Interruptible, charge, spend};
+use super::number::{self, words};
+use super::{Int, Monomial, Power, Sign, Var};
+use crate::budget::charge;
 
 /// The work of handling one term.
 const TERM_WORK: usize = 5;
@@ -61,9 +61,10 @@ impl Poly {
 
     /// The sum of terms whose monomials descend strictly.
     pub(super) fn from_sorted(terms: impl IntoIterator<Item = Term>) -> Poly {
-        let poly = Poly(terms.into_iter().filter(|term| !term.coefficient.is_zero()).collect());
-        charge((poly.0.len() + 1) * TERM_WORK);
-        poly
+        let mut terms: Vec<Term> = terms.into_iter().collect();
+        terms.retain(|term| !term.coefficient.is_zero());
+        charge((terms.len() + 1) * TERM_WORK);
+        if terms.is_empty() { Poly::zero() } else { Poly(terms.into()) }
     }
 
     /// The polynomial with these coefficients in `var`, constant first.
@@ -109,8 +110,13 @@ impl Poly {
 
     /// The variables, in ascending order.
     pub fn vars(&self) -> Vec<Var> {
-        let powers = self.0.iter().flat_map(|term| term.monomial.powers());
-        powers.map(|power| power.var).sorted_unstable().dedup().collect()
+        self.degrees().powers().iter().rev().map(|power| power.var).collect()
+    }
+
+    /// Each variable to the power of its degree.
+    pub(super) fn degrees(&self) -> Monomial {
+        charge(1 + self.0.len() / 2);
+        Monomial::lcm_of_all(self.0.iter().map(|term| &term.monomial))
     }
 
     pub fn contains(&self, var: Var) -> bool {
@@ -146,15 +152,13 @@ impl Poly {
 
     /// The non-negative gcd of the coefficients.
     pub fn content(&self) -> Int {
-        let mut coefficients = self.0.iter().map(|term| &term.coefficient);
-        let mut gcd = coefficients.next().map(|first| first.unsigned_abs()).unwrap_or_default();
-        for coefficient in coefficients {
-            if gcd.is_one() {
-                break;
-            }
-            gcd = gcd.gcd(coefficient);
-        }
-        gcd.into()
+        number::content(self.0.iter().map(|term| &term.coefficient))
+    }
+
+    /// The mean length of the coefficients in words, rounded up.
+    pub(super) fn mean_words(&self) -> usize {
+        let total: usize = self.0.iter().map(|term| words(&term.coefficient)).sum();
+        total.div_ceil(self.0.len().max(1))
     }
 
     /// The multiple of this polynomial with coprime coefficients and a positive leading one.
@@ -191,52 +195,24 @@ impl Poly {
         }))
     }
 
-    pub fn mul(&self, other: &Poly) -> Interruptible<Poly> {
-        let mut products = Vec::new();
-        for a in self.terms() {
-            spend(other.0.len() * TERM_WORK)?;
-            products.extend(other.terms().iter().map(|b| Term {
-                monomial: &a.monomial * &b.monomial,
-                coefficient: &a.coefficient * &b.coefficient,
-            }));
-        }
-        Ok(Poly::from_terms(products))
-    }
-
-    pub fn pow(&self, exponent: u32) -> Interruptible<Poly> {
-        (0..exponent).try_fold(Poly::one(), |power, _| power.mul(self))
-    }
-
-    /// `denominatorᵈ · self(var := numerator / denominator)`, where `d` is the degree in `var`.
-    pub fn substitute(
-        &self,
-        var: Var,
-        numerator: &Poly,
-        denominator: &Poly,
-    ) -> Interruptible<Poly> {
-        let mut coefficients = self.coefficients(var);
-        let mut result = coefficients.pop().unwrap_or_default();
-        let mut scale = Poly::one();
-        for coefficient in coefficients.iter().rev() {
-            scale = scale.mul(denominator)?;
-            result = &result.mul(numerator)? + &coefficient.mul(&scale)?;
-        }
-        Ok(result)
-    }
-
-    /// A positive multiple of this polynomial with each variable that has a `value` replaced by it.
-    pub fn specialize<'a>(&self, value: impl Fn(Var) -> Option<&'a Rat>) -> Interruptible<Poly> {
-        self.vars().into_iter().try_fold(self.clone(), |poly, var| match value(var) {
-            None => Ok(poly),
-            Some(value) => {
-                let numerator = Poly::constant(value.numerator().clone());
-                poly.substitute(var, &numerator, &Poly::constant(value.denominator().clone()))
-            }
-        })
+    /// The sum with `other`, after `map` has been applied to its coefficients.
+    fn merge(&self, other: &Poly, map: impl Fn(&Int) -> Int) -> Poly {
+        let pairs = self.0.iter().merge_join_by(other.terms(), |a, b| b.monomial.cmp(&a.monomial));
+        let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
+        terms.extend(pairs.map(|pair| match pair {
+            EitherOrBoth::Left(a) => a.clone(),
+            EitherOrBoth::Right(b) => b.with_coefficient(map(&b.coefficient)),
+            EitherOrBoth::Both(a, b) => a.with_coefficient(map(&b.coefficient) + &a.coefficient),
+        }));
+        Poly::from_sorted(terms)
     }
 }
 
 impl Term {
+    fn with_coefficient(&self, coefficient: Int) -> Term {
+        Term { monomial: self.monomial.clone(), coefficient }
+    }
+
     fn without(&self, var: Var) -> Term {
         Term { monomial: self.monomial.without(var), coefficient: self.coefficient.clone() }
     }
@@ -245,14 +221,14 @@ impl Term {
 impl Add for &Poly {
     type Output = Poly;
     fn add(self, other: &Poly) -> Poly {
-        Poly::from_terms(self.terms().iter().chain(other.terms()).cloned())
+        self.merge(other, Int::clone)
     }
 }
 
 impl Sub for &Poly {
     type Output = Poly;
     fn sub(self, other: &Poly) -> Poly {
-        self + &-other
+        self.merge(other, |coefficient| -coefficient)
     }
 }
 

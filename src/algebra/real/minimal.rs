@@ -1,0 +1,84 @@
+//! Minimal polynomials over the rationals, which are computed only on demand.
+
+use std::sync::Arc;
+
+use super::integer_roots::integer_roots;
+use super::root::Root;
+use super::tower::Tower;
+use super::{MinimalRoot, Value};
+use crate::algebra::dense::Dense;
+use crate::algebra::resultant::pseudo_divide;
+use crate::algebra::{Poly, Var};
+use crate::budget::Interruptible;
+
+/// The root must be irrational.
+pub fn minimal_root(root: &Arc<Root>) -> Interruptible<&MinimalRoot> {
+    if let Some(minimal) = root.minimal.get() {
+        return Ok(minimal);
+    }
+    let mut candidates = Vec::new();
+    let factors = eliminant(root)?.normalized().factor()?;
+    for (factor, _) in factors.iter().filter(|(factor, _)| factor.degree() > 1) {
+        for (index, real) in integer_roots(factor.clone())?.into_iter().enumerate() {
+            if let Value::Irrational(candidate) = real.0 {
+                candidates.push((factor, index, candidate));
+            }
+        }
+    }
+    let mut accuracy = 0;
+    while candidates.len() > 1 {
+        let own = root.refined(accuracy)?;
+        let mut remaining = Vec::new();
+        for candidate in candidates {
+            let bracket = candidate.2.refined(accuracy)?;
+            if !bracket.is_below(&own) && !own.is_below(&bracket) {
+                remaining.push(candidate);
+            }
+        }
+        (candidates, accuracy) = (remaining, 2 * accuracy + 20);
+    }
+    let (factor, index, _) = candidates.pop().expect("the eliminant has the root");
+    if root.parents().is_empty() {
+        root.record_divisor(factor.iter().cloned().map(Poly::constant).collect());
+    }
+    Ok(root.minimal.get_or_init(|| MinimalRoot { coefficients: factor.to_vec(), index }))
+}
+
+/// A non-zero integer polynomial that has the root.
+fn eliminant(root: &Arc<Root>) -> Interruptible<Dense> {
+    let mut tower = Tower::new([root]);
+    let own = tower.var(root);
+    let mut poly = tower.definition(own);
+    for var in (0..own.index()).rev().map(Var::new) {
+        poly = tower.reduce_below(poly, Var::new(var.index() + 1))?;
+        if poly.contains(var) {
+            poly = tower.eliminate(&poly, var, own)?;
+        }
+    }
+    Ok(Dense::from_poly(&poly))
+}
+
+impl Tower {
+    /// Eliminates `var` from `poly`, keeping its roots in `kept`. The leading coefficient in `kept`
+    /// does not vanish here, neither before nor after.
+    fn eliminate(&mut self, poly: &Poly, var: Var, kept: Var) -> Interruptible<Poly> {
+        loop {
+            let definition = self.definition(var);
+            let norm = self.trimmed(poly.resultant(&definition, var)?.coefficients(kept))?;
+            if !norm.is_empty() {
+                let norm = Poly::from_coefficients(kept, &norm).primitive_in(kept)?;
+                return self.without_repeated_factors(&norm, kept);
+            }
+            // The polynomial is nullified at a conjugate point. There its leading coefficient
+            // vanishes, so the definition can shed that conjugate.
+            let leading = self.trimmed(poly.leading_coefficient(kept).coefficients(var))?;
+            let definition = definition.coefficients(var);
+            let conjugates = self.gcd(&definition, &leading)?;
+            self.lower_definition(var, &pseudo_divide(&definition, &conjugates)?)?;
+        }
+    }
+
+    fn without_repeated_factors(&self, poly: &Poly, var: Var) -> Interruptible<Poly> {
+        poly.divide_exactly(&poly.gcd(&poly.derivative(var))?)
+    }
+}

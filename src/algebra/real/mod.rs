@@ -1,0 +1,223 @@
+//! Real algebraic numbers.
+
+mod ball;
+mod bracket;
+mod descartes;
+mod enclosure;
+mod estimate;
+mod integer_roots;
+mod minimal;
+mod point;
+mod relative_roots;
+mod root;
+mod simplest;
+mod tower;
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+pub use point::Point;
+pub use simplest::simplest_between;
+
+use super::dense::Dense;
+use super::{Int, Poly, Rat, Sign, Var};
+use crate::budget::{Interruptible, charge};
+use estimate::Estimate;
+use integer_roots::integer_roots;
+use root::Root;
+use tower::Tower;
+
+/// A result of arithmetic with more parents than this is redefined over the rationals, so that a
+/// long computation does not build a high tower.
+const MAX_OPERAND_PARENTS: usize = 10;
+
+/// A real algebraic number. It is `Send + Sync`; clones are cheap and share their refinement.
+#[derive(Clone)]
+pub struct Real(Value);
+
+#[derive(Clone)]
+enum Value {
+    Rational(Rat),
+    Irrational(Arc<Root>),
+}
+
+/// An irrational number as the root of its minimal polynomial.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct MinimalRoot {
+    /// Coprime, constant first, the leading one positive.
+    pub coefficients: Vec<Int>,
+    /// The position among the real roots, from 0.
+    pub index: usize,
+}
+
+impl From<Rat> for Real {
+    fn from(value: Rat) -> Real {
+        Real(Value::Rational(value))
+    }
+}
+
+impl Real {
+    pub const ZERO: Real = Real(Value::Rational(Rat::ZERO));
+
+    /// The value, exactly if it is rational.
+    #[inline]
+    pub fn as_rational(&self) -> Option<&Rat> {
+        match &self.0 {
+            Value::Rational(value) => Some(value),
+            Value::Irrational(_) => None,
+        }
+    }
+
+    /// `None` for a rational.
+    pub fn minimal_root(&self) -> Interruptible<Option<MinimalRoot>> {
+        match &self.0 {
+            Value::Rational(_) => Ok(None),
+            Value::Irrational(root) => minimal::minimal_root(root).cloned().map(Some),
+        }
+    }
+
+    /// The same number, defined by its minimal polynomial.
+    fn over_rationals(&self) -> Interruptible<Real> {
+        let Some(minimal) = self.minimal_root()? else { return Ok(self.clone()) };
+        Ok(integer_roots(Dense::new(minimal.coefficients))?.swap_remove(minimal.index))
+    }
+
+    /// A closed interval of at most the width `2^-bits` that holds this number, and no other root of its minimal polynomial.
+    pub fn enclosure(&self, bits: usize) -> Interruptible<(Rat, Rat)> {
+        match &self.0 {
+            Value::Rational(value) => Ok((value.clone(), value.clone())),
+            Value::Irrational(root) if root.parents().is_empty() => {
+                Ok(root.narrowed(bits)?.rationals().into())
+            }
+            Value::Irrational(_) => self.over_rationals()?.enclosure(bits),
+        }
+    }
+
+    pub fn to_f64(&self) -> Interruptible<f64> {
+        match &self.0 {
+            Value::Rational(value) => Ok(value.to_f64().value()),
+            Value::Irrational(root) => Ok(root.refined(64)?.rationals()[0].to_f64().value()),
+        }
+    }
+
+    #[inline]
+    fn estimate(&self) -> Estimate {
+        match &self.0 {
+            Value::Rational(value) => Estimate::of_rat(value),
+            Value::Irrational(root) => root.estimate(),
+        }
+    }
+
+    pub fn compare(&self, other: &Real) -> Interruptible<Ordering> {
+        charge(2);
+        match (&self.0, &other.0) {
+            (Value::Rational(a), Value::Rational(b)) => Ok(a.cmp(b)),
+            (Value::Rational(_), Value::Irrational(_)) => {
+                other.compare(self).map(Ordering::reverse)
+            }
+            (Value::Irrational(a), Value::Rational(b)) => {
+                let estimate = Estimate::of_rat(b);
+                match order_of_ranges(a.float_bounds(), [estimate.lower(), estimate.upper()]) {
+                    Some(order) => Ok(order),
+                    None => a.compare_rational(b),
+                }
+            }
+            (Value::Irrational(a), Value::Irrational(b)) => {
+                order_of_ranges(a.float_bounds(), b.float_bounds())
+                    .map_or_else(|| compare_close(a, b), Ok)
+            }
+        }
+    }
+
+    pub fn sign(&self) -> Interruptible<Sign> {
+        Ok(self.known_sign())
+    }
+
+    fn known_sign(&self) -> Sign {
+        match &self.0 {
+            Value::Rational(value) => Sign::of_rat(value),
+            Value::Irrational(root) if root.bracket().ends[0] < Int::ZERO => Sign::Negative,
+            Value::Irrational(_) => Sign::Positive,
+        }
+    }
+
+    pub fn neg(&self) -> Interruptible<Real> {
+        self.mul(&Rat::NEG_ONE.into())
+    }
+
+    pub fn add(&self, other: &Real) -> Interruptible<Real> {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(a), Some(b)) => Ok((a + b).into()),
+            _ => self.solve(other, |a, b, result| Ok(&(a + b) - result)),
+        }
+    }
+
+    pub fn mul(&self, other: &Real) -> Interruptible<Real> {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(a), Some(b)) => Ok((a * b).into()),
+            _ => self.solve(other, |a, b, result| Ok(&a.mul(b)? - result)),
+        }
+    }
+
+    /// `None` for zero.
+    pub fn inverse(&self) -> Interruptible<Option<Real>> {
+        match self.as_rational() {
+            Some(value) => Ok((!value.is_zero()).then(|| (Rat::ONE / value).into())),
+            None => {
+                self.solve(&Rat::ONE.into(), |a, one, result| Ok(&a.mul(result)? - one)).map(Some)
+            }
+        }
+    }
+
+    /// The one solution of an `equation` in this number, `other` and the result.
+    fn solve(
+        &self,
+        other: &Real,
+        equation: impl Fn(&Poly, &Poly, &Poly) -> Interruptible<Poly>,
+    ) -> Interruptible<Real> {
+        let [a, b, result] = [0, 1, 2].map(|index| Poly::var(Var::new(index)));
+        let point = [self.clone(), other.clone()];
+        let roots = equation(&a, &b, &result)?.roots_at(Var::new(2), &point[..])?;
+        let real = roots.and_then(|mut roots| roots.pop()).expect("the equation has a solution");
+        match &real.0 {
+            Value::Irrational(root) if root.parents().len() > MAX_OPERAND_PARENTS => {
+                real.over_rationals()
+            }
+            _ => Ok(real),
+        }
+    }
+}
+
+#[inline]
+fn order_of_ranges(a: [f64; 2], b: [f64; 2]) -> Option<Ordering> {
+    if a[1] < b[0] { Some(Ordering::Less) } else { (b[1] < a[0]).then_some(Ordering::Greater) }
+}
+
+fn compare_close(a: &Arc<Root>, b: &Arc<Root>) -> Interruptible<Ordering> {
+    if a.is_known_equal(b) {
+        return Ok(Ordering::Equal);
+    }
+    let mut accuracy = 32;
+    loop {
+        let (own, other) = (a.refined(accuracy)?, b.refined(accuracy)?);
+        if own.is_below(&other) {
+            return Ok(Ordering::Less);
+        } else if other.is_below(&own) {
+            return Ok(Ordering::Greater);
+        } else if accuracy == 32 && Tower::new([a, b]).coincide(a, b)? {
+            a.record_equal(b);
+            return Ok(Ordering::Equal);
+        }
+        accuracy *= 2;
+    }
+}
+
+impl fmt::Debug for Real {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Value::Rational(value) => write!(f, "{value}"),
+            Value::Irrational(root) => write!(f, "≈{}", root.estimate().middle),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Resultants and discriminants, and the choice among the ways to compute them.
+//!
+//! Within this module a polynomial is the list of its coefficients in the eliminated variable,
+//! constant first.
+
+mod bezout;
+mod bounds;
+mod chain;
+mod grid;
+
+pub(super) use chain::{pseudo_divide, subresultants};
+
+use super::product::{Product, sum_of_products};
+use super::substitution::homogeneous_value;
+use super::{Int, Poly, Var};
+use crate::budget::{Interruptible, with_work_limit};
+use grid::Grid;
+
+/// The highest degree at which expanding a determinant by minors beats the subresultants.
+const MINOR_DEGREE: usize = 7;
+
+impl Poly {
+    /// `lc(divisor)ᵉ · self mod divisor` in `var`, with `e = max(deg self - deg divisor + 1, 0)`.
+    pub fn pseudo_remainder(&self, divisor: &Poly, var: Var) -> Interruptible<Poly> {
+        if self.degree(var) < divisor.degree(var) {
+            return Ok(self.clone());
+        }
+        let remainder =
+            chain::pseudo_remainder(self.coefficients(var), &divisor.coefficients(var))?;
+        Ok(Poly::from_coefficients(var, &remainder))
+    }
+
+    pub fn resultant(&self, other: &Poly, var: Var) -> Interruptible<Poly> {
+        if self.is_zero() || other.is_zero() {
+            return Ok(Poly::zero());
+        }
+        resultant(&self.coefficients(var), &other.coefficients(var))
+    }
+
+    /// The discriminant: one for degree one, and zero for degree zero.
+    pub fn discriminant(&self, var: Var) -> Interruptible<Poly> {
+        match &self.coefficients(var)[..] {
+            [_] => Ok(Poly::zero()),
+            [_, _] => Ok(Poly::one()),
+            [c, b, a] => {
+                sum_of_products(&[Product::plus(b, b), Product::minus(&a.scale(&4.into()), c)])
+            }
+            f => discriminant(f),
+        }
+    }
+}
+
+/// With `f` of degree `n` made homogeneous, the resultant of its two partial derivatives is
+/// `±nⁿ⁻²` times the discriminant. That spares the division by the leading coefficient.
+fn discriminant(f: &[Poly]) -> Interruptible<Poly> {
+    let n = f.len() - 1;
+    let by_x: Vec<Poly> = (1..=n).map(|i| f[i].scale(&i.into())).collect();
+    let by_y: Vec<Poly> = (0..n).map(|i| f[i].scale(&(n - i).into())).collect();
+    let by_y = chain::trimmed(by_y);
+    if by_y.is_empty() {
+        return Ok(Poly::zero());
+    }
+    let missing = by_x[n - 1].pow((n - by_y.len()) as u32)?;
+    let scale = Int::from(n).pow(n - 2) * if n % 4 < 2 { 1 } else { -1 };
+    resultant(&by_x, &by_y)?.mul(&missing)?.divide_exactly(&Poly::constant(scale))
+}
+
+fn resultant(f: &[Poly], g: &[Poly]) -> Interruptible<Poly> {
+    let (m, n) = (f.len() - 1, g.len() - 1);
+    if m < n {
+        return resultant(g, f).map(|swapped| if m * n % 2 == 1 { -&swapped } else { swapped });
+    }
+    match g {
+        [constant] => return constant.pow(m as u32),
+        [b, a] => return homogeneous_value(f, b, &-a),
+        _ => {}
+    }
+    let stride = common_stride(f, g);
+    if stride > 1 {
+        let deflate = |poly: &[Poly]| poly.iter().step_by(stride).cloned().collect::<Vec<_>>();
+        return resultant(&deflate(f), &deflate(g))?.pow(stride as u32);
+    }
+    let sparse =
+        || if m <= MINOR_DEGREE { bezout::resultant(f, g) } else { chain::resultant(f, g) };
+    // The cost of the grid is known beforehand, and that of sparse arithmetic is not.
+    let Some(grid) = Grid::new(f, g) else { return sparse() };
+    if grid.is_sparse()
+        && let Some(resultant) = with_work_limit(grid.work() / 2, sparse)?
+    {
+        return Ok(resultant);
+    }
+    grid.resultant()
+}
+
+/// The greatest `k` such that both are polynomials in the `k`-th power of the variable.
+fn common_stride(f: &[Poly], g: &[Poly]) -> usize {
+    let used = f.iter().enumerate().chain(g.iter().enumerate()).filter(|(_, c)| !c.is_zero());
+    used.fold(0, |stride, (exponent, _)| bounds::gcd(stride, exponent))
+}
