@@ -12,6 +12,10 @@ mod requirements;
 mod rules;
 mod sample;
 mod slice;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use exploration::{Block, Enclosure, Exploration, Oracle, Prefix, Quantifier};

@@ -107,7 +107,9 @@ impl<'a> Lexer<'a> {
         Ok(match first {
             b'0'..=b'9' if is_number(word) => Token::Number,
             b'0'..=b'9' => {
-                return Err("a number is written like 12 or 0.5, and no symbol starts with a digit");
+                return Err(
+                    "a number is written like 12 or 0.5, and no symbol starts with a digit",
+                );
             }
             b':' => Token::Keyword,
             b'#' => Token::BitLiteral,

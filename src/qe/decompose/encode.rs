@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::cell::{CellTree, Cut, Level, Projections, TreeNode, VariableOrder};
+use crate::cell::{CellTree, Cut, Label, Level, Projections, TreeNode, VariableOrder};
 use crate::formula::{Formula, Formulas};
 
 pub struct Encoder<'a> {
@@ -56,17 +56,27 @@ impl Encoder<'_> {
         Ok(encoded[&CellTree::ROOT.0].0)
     }
 
-    /// One disjunct for each true leaf. Cells nest, so the innermost bounds on each level describe it.
+    /// One disjunct for each true leaf.
     pub fn true_cells(&mut self, tree: &CellTree) -> Interruptible<Formula> {
+        let cells = self.cells(tree, |label| label == Some(true))?;
+        Ok(self.formulas.or(cells.into_iter().map(|(_, cell)| cell)))
+    }
+
+    /// The `wanted` leaves. Cells nest, so the innermost bounds on each level describe a leaf.
+    pub fn cells(
+        &mut self,
+        tree: &CellTree,
+        wanted: fn(Label) -> bool,
+    ) -> Interruptible<Vec<(Label, Formula)>> {
         let mut cells = Vec::new();
         let mut pending = vec![(CellTree::ROOT, BTreeMap::<Level, Between>::new())];
         while let Some((id, bounds)) = pending.pop() {
             spend(50 * bounds.len())?;
             match &tree.nodes[id.0] {
-                TreeNode::Leaf(Some(true)) => {
+                &TreeNode::Leaf(label) if wanted(label) => {
                     let guards: Vec<Formula> =
                         bounds.into_values().flat_map(|pair| self.guards(pair)).collect();
-                    cells.push(self.formulas.and(guards));
+                    cells.push((label, self.formulas.and(guards)));
                 }
                 TreeNode::Leaf(_) => {}
                 TreeNode::Split { level, cuts, children } => {
@@ -80,7 +90,7 @@ impl Encoder<'_> {
                 }
             }
         }
-        Ok(self.formulas.or(cells))
+        Ok(cells)
     }
 
     /// The atoms that place a point between two cuts.
