@@ -113,7 +113,10 @@ impl Root {
     }
 
     pub fn record_divisor(&self, coefficients: Vec<Poly>) {
-        *lock(&self.divisor) = Some(coefficients);
+        let mut divisor = lock(&self.divisor);
+        if divisor.as_ref().is_none_or(|known| coefficients.len() < known.len()) {
+            *divisor = Some(coefficients);
+        }
     }
 
     pub fn is_known_equal(&self, other: &Root) -> bool {
