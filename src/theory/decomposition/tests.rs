@@ -74,7 +74,7 @@ fn the_engines_agree_and_their_cores_are_infeasible() {
 #[test]
 fn a_core_leaves_out_what_does_not_conflict() {
     let constraints = [
-        ("c c c - a", SignSet::POSITIVE),
+        ("c - a", SignSet::POSITIVE),
         ("a a + b b - 4", SignSet::NEGATIVE),
         ("a b - 3", SignSet::POSITIVE),
     ]
