@@ -2,9 +2,10 @@
 
 use super::arithmetic::Arithmetic;
 use super::literal::Literal;
-use super::sat::{Batsat, Core, Proposal, Varisat};
+use super::sat::{Batsat, Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
-use crate::budget::Interruptible;
+use crate::budget::{Counter, Interruptible, count};
+use crate::formula::Constraint;
 use crate::theory::linear::Comparison;
 
 /// When the simplex gets to see an assignment.
@@ -26,7 +27,8 @@ impl Abstraction {
     pub fn new(coupling: Coupling) -> Abstraction {
         let mut core: Box<dyn Core> = match coupling {
             Coupling::Lazy => Box::new(Varisat::default()),
-            Coupling::Eager => Box::new(Batsat::default()),
+            Coupling::Eager if crate::knob!("BAT", 0) == 1 => Box::new(Batsat::default()),
+            Coupling::Eager => Box::new(Cdcl::default()),
         };
         let mut theory = Arithmetic::default();
         core.add_clause(&[theory.add_variable()]);
@@ -42,6 +44,18 @@ impl Abstraction {
     pub fn require(&mut self, clause: &[Literal]) {
         clause.iter().for_each(|&literal| self.enforce(literal));
         self.add_clause(clause);
+    }
+
+    /// Learns that the `literals` at the positions in `core` cannot all hold.
+    pub fn exclude(&mut self, literals: &[Literal], core: &[usize]) {
+        count(Counter::TheoryLemmas, 1);
+        self.add_clause(&core.iter().map(|&position| !literals[position]).collect::<Vec<_>>());
+    }
+
+    pub fn add_lemma(&mut self, lemma: &[Constraint]) {
+        count(Counter::TheoryLemmas, 1);
+        let clause: Vec<Literal> = lemma.iter().map(|part| self.theory.literal(part)).collect();
+        self.require(&clause);
     }
 
     /// Obliges the theory to make `literal` true whenever it is assigned true.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::literal::Literal;
-use crate::algebra::{Sign, SignSet};
+use crate::algebra::{Monomial, Sign, SignSet};
 use crate::budget::charge;
 use crate::formula::Constraint;
 use crate::theory::linear::{Column, Columns, Comparison, Conflict, Delta, Side, Simplex};
@@ -43,6 +43,13 @@ impl Arithmetic {
         self.atoms.push(None);
         self.enforced.extend([false, false]);
         Literal::positive(self.atoms.len() - 1)
+    }
+
+    /// Sees to it that candidates give a value to `monomial`.
+    pub fn column(&mut self, monomial: &Monomial) {
+        if !monomial.is_one() {
+            self.columns.monomial(&mut self.simplex, monomial);
+        }
     }
 
     pub fn literal(&mut self, Constraint { poly, signs }: &Constraint) -> Literal {
@@ -90,6 +97,28 @@ impl Arithmetic {
             }
             _ => Ok(None),
         }
+    }
+
+    /// The literal to decide in place of `saved`: if it can be, one that needs no pivot.
+    pub fn preferred(&self, saved: Literal) -> Literal {
+        let Some(atom) = &self.atoms[saved.variable()] else { return saved };
+        let positive = Literal::positive(saved.variable());
+        let mode = crate::knob!("PH", 1);
+        if mode == 0 {
+            return saved;
+        }
+        if mode == 4 && self.enforced[saved.index()] && !self.enforced[(!saved).index()] {
+            return !saved;
+        }
+        if mode == 3 && !self.enforced[saved.index()] {
+            return saved;
+        }
+        let value = match self.simplex.value(atom.column, mode == 2) {
+            Some(value) => value,
+            None => return saved,
+        };
+        let sign = Sign::from(value.cmp(&Delta::new(atom.value.clone(), 0)));
+        positive.negated_if(!atom.signs.contains(sign))
     }
 
     /// Adds to `found` what the bounds of a column say about its `open` atoms.

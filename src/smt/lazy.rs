@@ -3,16 +3,27 @@
 use super::abstraction::{Abstraction, Coupling};
 use super::literal::Literal;
 use super::skeleton::Skeleton;
-use crate::budget::{Counter, Interruptible, count};
+use crate::budget::Interruptible;
 use crate::formula::{Constraint, Formula, Formulas, Model};
-use crate::theory::{Feasibility, Pipeline, Strategy};
+use crate::theory::Feasibility;
 
 /// Formulas with more nodes get the core with partial checks.
 const LARGE: usize = 200;
 
-pub struct LazyLoop {
-    abstraction: Abstraction,
-    skeleton: Skeleton,
+/// How the loop has ended.
+#[derive(Debug)]
+pub enum Outcome {
+    Model(Model),
+    /// The positions of assumptions that allow no model.
+    Failed(Vec<usize>),
+    /// The theory could not decide a conjunction.
+    Undecided,
+}
+
+pub enum LazyLoop {
+    /// A plain conjunction needs no SAT core.
+    Conjunction(Vec<Constraint>),
+    Clauses(Box<Abstraction>, Skeleton),
 }
 
 impl LazyLoop {
@@ -21,44 +32,54 @@ impl LazyLoop {
         assertions: &[Formula],
         assumptions: &[Formula],
     ) -> Interruptible<LazyLoop> {
+        let conjuncts = formulas.conjuncts(assertions).into_iter();
+        if assumptions.is_empty()
+            && let Some(constraints) = conjuncts.map(|part| formulas.as_constraint(part)).collect()
+        {
+            return Ok(LazyLoop::Conjunction(constraints));
+        }
         let size = formulas.descendants(&[assertions, assumptions].concat()).len();
         let coupling = if size > LARGE { Coupling::Eager } else { Coupling::Lazy };
-        let mut abstraction = Abstraction::new(coupling);
+        let mut abstraction = Box::new(Abstraction::new(coupling));
         let skeleton = Skeleton::encode(formulas, assertions, assumptions, &mut abstraction)?;
-        Ok(LazyLoop { abstraction, skeleton })
+        Ok(LazyLoop::Clauses(abstraction, skeleton))
     }
 
-    /// A model, or the positions of assumptions that allow none. After a stop it can go on.
+    /// Runs the loop with a `theory` that may give up. After a stop it can go on.
     pub fn run(
         &mut self,
-        pipeline: &mut Pipeline,
-        strategy: Strategy,
-    ) -> Interruptible<Result<Model, Vec<usize>>> {
-        let assumptions = &self.skeleton.optional;
+        mut theory: impl FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>,
+    ) -> Interruptible<Outcome> {
+        let (abstraction, skeleton) = match self {
+            LazyLoop::Clauses(abstraction, skeleton) => (abstraction, &*skeleton),
+            LazyLoop::Conjunction(constraints) => {
+                return Ok(match theory(constraints)? {
+                    Some(Feasibility::Feasible(model)) => Outcome::Model(model),
+                    Some(Feasibility::Infeasible(_)) => Outcome::Failed(Vec::new()),
+                    None => Outcome::Undecided,
+                });
+            }
+        };
+        let assumptions = &skeleton.optional;
         loop {
-            let candidate = match self.abstraction.solve(assumptions)? {
-                Ok(candidate) => candidate,
-                Err(failed) => return Ok(Err(positions(assumptions, failed))),
+            let assignment = match abstraction.solve(assumptions)? {
+                Ok(candidate) => candidate.assignment,
+                Err(failed) => return Ok(Outcome::Failed(positions(assumptions, failed))),
             };
-            let assignment = &candidate.assignment;
-            let (literals, constraints) =
-                self.skeleton.justify(assignment, assumptions, difficulty);
-            match pipeline.check(&constraints, strategy)? {
-                Feasibility::Feasible(model) => {
-                    return Ok(Ok(self.skeleton.complete(model, assignment)));
+            let (literals, constraints) = skeleton.justify(&assignment, assumptions, difficulty);
+            match theory(&constraints)? {
+                Some(Feasibility::Feasible(model)) => {
+                    return Ok(Outcome::Model(skeleton.complete(model, &assignment)));
                 }
-                Feasibility::Infeasible(core) => {
-                    count(Counter::TheoryLemmas, 1);
-                    let clause: Vec<Literal> = core.iter().map(|&at| !literals[at]).collect();
-                    self.abstraction.add_clause(&clause);
-                }
+                Some(Feasibility::Infeasible(core)) => abstraction.exclude(&literals, &core),
+                None => return Ok(Outcome::Undecided),
             }
         }
     }
 }
 
 pub(super) fn difficulty(constraint: &Constraint) -> u32 {
-    constraint.poly.total_degree().saturating_pow(3)
+    constraint.poly.total_degree().min(100).pow(3)
 }
 
 fn positions(assumptions: &[Literal], mut failed: Vec<Literal>) -> Vec<usize> {

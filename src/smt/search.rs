@@ -1,13 +1,17 @@
 //! Checks of a list of assertions, and what is kept between them.
 
-use super::lazy::LazyLoop;
+use super::lazy::{LazyLoop, Outcome};
+use super::schedule;
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 use crate::simplify;
-use crate::theory::{Feasibility, Pipeline, Strategy};
+use crate::theory::{Engine, Pipeline, Strategy, intervals};
 
 /// The least work that is spent on finding the assumptions that matter.
 const CORE_WORK: u64 = 2_000_000;
+
+/// A polynomial with more terms is long.
+const LONG: usize = 30;
 
 /// Decides formulas of one [`Formulas`] store, and keeps what it learns for the next check.
 #[derive(Debug, Default)]
@@ -30,8 +34,13 @@ impl Search {
             return Ok(Some(model.clone()));
         }
         let formula = formulas.and(assertions.iter().copied());
+        if strategy.engine == Engine::Auto && is_plainly_false(formulas, formula)? {
+            return Ok(None);
+        }
         let reduction = simplify::reduce(formulas, formula)?;
-        let Some(model) = self.solve(formulas, reduction.formula, strategy)? else {
+        let Some(model) =
+            schedule::solve(formulas, reduction.formula, &mut self.pipeline, strategy)?
+        else {
             return Ok(None);
         };
         self.last_model = Some(reduction.restore(formulas, model)?);
@@ -52,29 +61,21 @@ impl Search {
             return Ok(None);
         }
         let traced = with_work_limit(CORE_WORK.max(2 * (work_done() - start)), || {
-            LazyLoop::new(formulas, assertions, assumptions)?.run(&mut self.pipeline, strategy)
+            let mut lazy = LazyLoop::new(formulas, assertions, assumptions)?;
+            lazy.run(|constraints| self.pipeline.check(constraints, strategy).map(Some))
         })?;
-        Ok(Some(traced.and_then(Result::err).unwrap_or_else(|| (0..assumptions.len()).collect())))
+        Ok(Some(match traced {
+            Some(Outcome::Failed(positions)) => positions,
+            _ => (0..assumptions.len()).collect(),
+        }))
     }
+}
 
-    fn solve(
-        &mut self,
-        formulas: &Formulas,
-        formula: Formula,
-        strategy: Strategy,
-    ) -> Interruptible<Option<Model>> {
-        let conjuncts = formulas.conjuncts(&[formula]).into_iter();
-        let plain: Option<Vec<Constraint>> = conjuncts.map(|c| formulas.as_constraint(c)).collect();
-        match plain {
-            _ if formula == Formula::FALSE => Ok(None),
-            Some(constraints) => Ok(match self.pipeline.check(&constraints, strategy)? {
-                Feasibility::Feasible(model) => Some(model),
-                Feasibility::Infeasible(_) => None,
-            }),
-            None => {
-                let mut lazy = LazyLoop::new(formulas, &[formula], &[])?;
-                Ok(lazy.run(&mut self.pipeline, strategy)?.ok())
-            }
-        }
-    }
+/// Whether intervals refute the atoms among the conjuncts. That is worth a look before long ones are factored.
+fn is_plainly_false(formulas: &Formulas, formula: Formula) -> Interruptible<bool> {
+    let conjuncts = formulas.conjuncts(&[formula]).into_iter();
+    let atoms: Vec<Constraint> =
+        conjuncts.filter_map(|part| formulas.as_constraint(part)).collect();
+    let has_long = atoms.iter().any(|atom| atom.poly.terms().len() > LONG);
+    Ok(has_long && intervals::refute(&atoms)?.is_some())
 }

@@ -37,12 +37,8 @@ impl Skeleton {
         optional: &[Formula],
         abstraction: &mut Abstraction,
     ) -> Interruptible<Skeleton> {
-        let disjuncts = |conjunct: Formula| match formulas.node(conjunct) {
-            Node::And(operands) => operands.iter().map(|&operand| !operand).collect(),
-            _ => vec![conjunct],
-        };
-        let clauses: Vec<Vec<Formula>> =
-            formulas.conjuncts(required).into_iter().map(disjuncts).collect();
+        let conjuncts = formulas.conjuncts(required).into_iter();
+        let clauses: Vec<Vec<Formula>> = conjuncts.map(|c| disjuncts(formulas, c)).collect();
         let roots: Vec<Formula> = clauses.iter().flatten().chain(optional).copied().collect();
         let nodes = formulas.descendants(&roots);
         let needed = needed_polarities(formulas, &roots, &nodes)?;
@@ -132,11 +128,9 @@ impl Skeleton {
             let variable = literal.variable();
             if !std::mem::replace(&mut visited[variable], true) {
                 costs[variable] = 0;
-                if let Gate::Atom(Constraint { poly, signs }) = &self.gates[variable] {
-                    let signs = if assignment.0[variable] { *signs } else { !*signs };
-                    let literal = Literal::positive(variable).negated_if(!assignment.0[variable]);
-                    atoms.push((literal, Constraint { poly: poly.clone(), signs }));
-                }
+                let truth = assignment.0[variable];
+                let literal = Literal::positive(variable).negated_if(!truth);
+                atoms.extend(self.gates[variable].statement(truth).map(|atom| (literal, atom)));
                 self.support(variable, assignment, &costs, |operand| pending.push(operand));
             }
         }
@@ -148,7 +142,7 @@ impl Skeleton {
     fn costs(&self, assignment: &Assignment, cost: impl Fn(&Constraint) -> u32) -> Vec<u32> {
         let mut costs: Vec<u32> = Vec::with_capacity(self.gates.len());
         for (variable, gate) in self.gates.iter().enumerate() {
-            let mut sum = if let Gate::Atom(atom) = gate { cost(atom) } else { 0 };
+            let mut sum = gate.statement(assignment.0[variable]).map_or(0, |atom| cost(&atom));
             self.support(variable, assignment, &costs, |operand| {
                 sum = sum.saturating_add(costs[operand.variable()]);
             });
@@ -192,6 +186,12 @@ impl Skeleton {
 }
 
 impl Gate {
+    /// What an atom with this truth value states.
+    fn statement(&self, truth: bool) -> Option<Constraint> {
+        let Gate::Atom(Constraint { poly, signs }) = self else { return None };
+        Some(Constraint { poly: poly.clone(), signs: if truth { *signs } else { !*signs } })
+    }
+
     /// Adds Tseitin's clauses.
     fn define(&self, output: Literal, abstraction: &mut Abstraction) {
         let (condition, then, otherwise) = match *self {
@@ -208,6 +208,14 @@ impl Gate {
             abstraction.add_clause(&[!case, !value, output]);
             abstraction.add_clause(&[!case, value, !output]);
         }
+    }
+}
+
+/// The operands of a disjunction, or else the formula itself.
+pub fn disjuncts(formulas: &Formulas, formula: Formula) -> Vec<Formula> {
+    match formulas.node(formula) {
+        Node::And(operands) if formula.is_negated() => operands.iter().map(|&part| !part).collect(),
+        _ => vec![formula],
     }
 }
 

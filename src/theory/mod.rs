@@ -3,8 +3,10 @@
 mod components;
 mod conflicts;
 mod decomposition;
+mod equations;
 pub mod intervals;
 pub mod linear;
+pub mod linearisation;
 pub mod local;
 mod pipeline;
 #[cfg(test)]

@@ -2,7 +2,8 @@
 
 use super::components::components;
 use super::conflicts::KnownConflicts;
-use super::{Decomposition, Feasibility, Strategy, linear};
+use super::equations::SolvedEquations;
+use super::{Decomposition, Engine, Feasibility, Strategy, intervals, linear, subtropical};
 use crate::algebra::Point;
 use crate::budget::{Counter, Interruptible, count};
 use crate::formula::{Constraint, Model};
@@ -23,6 +24,14 @@ impl Pipeline {
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         count(Counter::TheoryChecks, 1);
+        self.check_parts(constraints, strategy)
+    }
+
+    fn check_parts(
+        &mut self,
+        constraints: &[Constraint],
+        strategy: Strategy,
+    ) -> Interruptible<Feasibility> {
         if let Some(conflict) = self.conflicts.find(constraints) {
             return Ok(Feasibility::Infeasible(conflict));
         }
@@ -31,7 +40,7 @@ impl Pipeline {
             let part = select(constraints, &positions);
             match self.check_connected(&part, strategy)? {
                 Feasibility::Feasible(values) => {
-                    self.recent.extend(values.clone());
+                    self.recent.extend(restriction(&values, &part));
                     model.extend(values);
                 }
                 Feasibility::Infeasible(core) => {
@@ -55,6 +64,23 @@ impl Pipeline {
         let is_linear = constraints.iter().all(|constraint| constraint.poly.is_linear());
         if is_linear || matches!(relaxed, Feasibility::Infeasible(_)) {
             return Ok(relaxed);
+        }
+        let is_auto = strategy.engine == Engine::Auto;
+        if is_auto && let Some(core) = intervals::refute(constraints)? {
+            return Ok(Feasibility::Infeasible(core));
+        }
+        if let Feasibility::Feasible(model) = relaxed
+            && is_auto
+            && all_hold(constraints, &model)?
+        {
+            return Ok(Feasibility::Feasible(model));
+        }
+        let solved = SolvedEquations::new(constraints)?;
+        if !solved.is_unchanged() {
+            return solved.restore(self.check_parts(&solved.constraints, strategy)?);
+        }
+        if is_auto && let Some(model) = subtropical::find_model(constraints)? {
+            return Ok(Feasibility::Feasible(model));
         }
         self.decomposition.check(constraints, &self.recent, strategy)
     }

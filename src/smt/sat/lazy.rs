@@ -15,7 +15,7 @@ use crate::theory::linear::Conflict;
 /// The most conflicts that are drawn from one assignment.
 const CONFLICTS_PER_ROUND: usize = 8;
 /// The work that one byte of a proof stands for.
-const WORK_PER_PROOF_BYTE: usize = 20;
+const WORK_PER_PROOF_BYTE: usize = 8;
 
 #[derive(Default)]
 pub struct Varisat {
@@ -55,7 +55,7 @@ impl Varisat {
     ) -> Interruptible<Result<Assignment, Vec<Literal>>> {
         let solver = self.solver.get_or_insert_with(|| {
             let mut solver = Solver::new();
-            solver.write_proof(Tripwire(self.stop.clone()), ProofFormat::BinaryDrat);
+            solver.write_proof(Tripwire(self.stop.clone()), ProofFormat::Varisat);
             solver
         });
         for clause in &self.clauses[self.loaded..] {

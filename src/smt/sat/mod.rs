@@ -1,8 +1,10 @@
 //! The SAT cores, each paired with the linear theory.
 
+mod cdcl;
 mod eager;
 mod lazy;
 
+pub use cdcl::Cdcl;
 pub use eager::Batsat;
 pub use lazy::Varisat;
 

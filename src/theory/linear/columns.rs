@@ -64,6 +64,11 @@ impl Columns {
         self.monomials.get(monomial).copied()
     }
 
+    /// The monomials that have a column, oldest first.
+    pub fn monomials(&self) -> impl Iterator<Item = &Monomial> {
+        self.monomials.keys()
+    }
+
     /// The values that a solution gives to the variables.
     pub fn model(&self, solution: &[Fraction]) -> Model {
         charge(8 * self.monomials.len());

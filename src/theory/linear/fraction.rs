@@ -59,6 +59,14 @@ impl Fraction {
         word.unwrap_or_else(|| Fraction::from(Rat::ONE / self.to_rat()))
     }
 
+    pub fn pow(&self, exponent: u32) -> Fraction {
+        match exponent {
+            0 => Fraction::ONE,
+            1 => self.clone(),
+            _ => &(self * self).pow(exponent / 2) * &self.pow(exponent % 2),
+        }
+    }
+
     /// Adds `a · b`.
     #[inline]
     pub fn add_product(&mut self, a: &Fraction, b: &Fraction) {

@@ -7,6 +7,8 @@ mod delta;
 mod fraction;
 mod simplex;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 pub use bounds::Side;
 pub use columns::{Columns, Comparison};

@@ -1,0 +1,184 @@
+//! Linearisation by cases: enough variables range over a few values to make every product linear.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::abstraction::{Abstraction, Coupling};
+use super::literal::Literal;
+use super::skeleton::{Skeleton, disjuncts};
+use crate::algebra::{Int, Monomial, Poly, Rat, SignSet, Var};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::theory::linearisation::{Fixing, Range, Ranges, cover};
+
+/// The values that are tried, in order, as fractions.
+const VALUES: [(i32, u32); 21] = [
+    (0, 1),
+    (1, 1),
+    (-1, 1),
+    (2, 1),
+    (-2, 1),
+    (1, 2),
+    (-1, 2),
+    (3, 1),
+    (-3, 1),
+    (4, 1),
+    (-4, 1),
+    (1, 4),
+    (-1, 4),
+    (3, 2),
+    (-3, 2),
+    (1, 3),
+    (-1, 3),
+    (8, 1),
+    (-8, 1),
+    (16, 1),
+    (-16, 1),
+];
+
+/// The values of one variable of the cover.
+#[derive(Debug, Default)]
+struct Domain {
+    /// The monomials that the variable is split off from, with what remains of them.
+    products: Vec<(Monomial, Monomial)>,
+    /// The literals that give it a value.
+    cases: Vec<Literal>,
+    /// The values to come, the next one last.
+    untried: Vec<Rat>,
+    /// The assumption that one of the cases holds. `None` if the formula says so itself.
+    guard: Option<Literal>,
+}
+
+pub struct DomainSearch {
+    abstraction: Abstraction,
+    skeleton: Skeleton,
+    domains: IndexMap<Var, Domain, FxBuildHasher>,
+}
+
+/// The bounds and lists of values among the conjuncts of a formula.
+pub fn ranges(formulas: &Formulas, formula: Formula) -> Ranges {
+    let mut ranges = Ranges::default();
+    for conjunct in formulas.conjuncts(&[formula]) {
+        let disjuncts = disjuncts(formulas, conjunct).into_iter();
+        let clause: Option<Vec<_>> = disjuncts.map(|part| formulas.as_constraint(part)).collect();
+        ranges.add(&clause.unwrap_or_default());
+    }
+    ranges
+}
+
+impl DomainSearch {
+    pub fn new(
+        formulas: &Formulas,
+        formula: Formula,
+        fixing: Fixing,
+    ) -> Interruptible<DomainSearch> {
+        let mut abstraction = Abstraction::new(Coupling::Eager);
+        let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
+        let ranges = ranges(formulas, formula);
+        let mut pending: Vec<Monomial> = abstraction.theory.columns.monomials().cloned().collect();
+        let fixed = cover(pending.iter(), &ranges, fixing);
+        let domains = fixed.iter().map(|&var| (var, Domain::default())).collect();
+        let mut search = DomainSearch { abstraction, skeleton, domains };
+        let mut seen: FxHashSet<Monomial> = pending.iter().cloned().collect();
+        while let Some(monomial) = pending.pop() {
+            spend(20)?;
+            let mut vars = monomial.powers().iter().map(|power| power.var);
+            if monomial.total_degree() > 1
+                && let Some(var) = vars.find(|var| search.domains.contains_key(var))
+            {
+                let rest = monomial.without(var);
+                pending.extend(seen.insert(rest.clone()).then(|| rest.clone()));
+                search.abstraction.theory.column(&rest);
+                search.domains[&var].products.push((monomial, rest));
+            }
+        }
+        search.domains.retain(|_, domain| !domain.products.is_empty());
+        for at in 0..search.domains.len() {
+            let range = ranges.get(search.domains.keys()[at]).cloned().unwrap_or_default();
+            search.open(at, &range)?;
+        }
+        Ok(search)
+    }
+
+    /// Gives a variable its first cases.
+    fn open(&mut self, at: usize, range: &Range) -> Interruptible<()> {
+        if let Some(listed) = &range.listed {
+            return listed.iter().try_for_each(|value| self.add_case(at, value));
+        }
+        let simple = VALUES.iter().map(|&(a, b)| Rat::from_parts(a.into(), b.into()));
+        let near_ends =
+            range.ends().take(4).flat_map(|end| [end.clone(), end + Rat::ONE, end - Rat::ONE]);
+        let values = simple.chain(near_ends).filter(|value| range.allows(value));
+        let mut values: Vec<Rat> = values.unique().collect();
+        spend(30 * VALUES.len())?;
+        let signed = values.iter().take(3).any(|value| *value < Rat::ZERO);
+        values.reverse();
+        self.domains[at].untried = values;
+        self.widen(at, if signed { 3 } else { 2 })
+    }
+
+    /// Adds up to `count` values to a domain, under a new guard.
+    fn widen(&mut self, at: usize, count: usize) -> Interruptible<()> {
+        for _ in 0..count {
+            let Some(value) = self.domains[at].untried.last().cloned() else { break };
+            self.add_case(at, &value)?;
+            self.domains[at].untried.pop();
+        }
+        let (domain, guard) = (&mut self.domains[at], self.abstraction.theory.add_variable());
+        if let Some(old) = domain.guard.replace(guard) {
+            self.abstraction.add_clause(&[!old]);
+        }
+        self.abstraction.require(&[&domain.cases[..], &[!guard]].concat());
+        Ok(())
+    }
+
+    /// States that where a variable has `value`, its products are multiples of what remains of them.
+    fn add_case(&mut self, at: usize, value: &Rat) -> Interruptible<()> {
+        let var = self.domains.keys()[at];
+        let mut equation = |monomial: &Monomial, rest: &Monomial, exponent: u32| {
+            let denominator = Int::from(value.denominator().pow(exponent as usize));
+            let multiple = Poly::term(value.numerator().pow(exponent as usize), rest.clone());
+            let poly = &Poly::term(denominator, monomial.clone()) - &multiple;
+            self.abstraction.theory.literal(&Constraint { poly, signs: SignSet::ZERO })
+        };
+        let case = equation(&Monomial::power(var, 1), &Monomial::one(), 1);
+        let mut consequences = Vec::new();
+        for (monomial, rest) in &self.domains[at].products {
+            spend(20 + monomial.degree(var) as usize)?;
+            consequences.push(equation(monomial, rest, monomial.degree(var)));
+        }
+        for consequence in consequences {
+            self.abstraction.enforce(consequence);
+            self.abstraction.add_clause(&[!case, consequence]);
+        }
+        self.domains[at].cases.push(case);
+        Ok(())
+    }
+
+    /// A model or that there is none; `None` once the values have run out. After a stop it can go on.
+    pub fn run(&mut self) -> Interruptible<Option<Option<Model>>> {
+        loop {
+            let guards: Vec<Literal> =
+                self.domains.values().filter_map(|domain| domain.guard).collect();
+            let failed: FxHashSet<Literal> = match self.abstraction.solve(&guards)? {
+                Ok(candidate) => {
+                    let reals = self.abstraction.theory.columns.model(&candidate.solution);
+                    return Ok(Some(Some(self.skeleton.complete(reals, &candidate.assignment))));
+                }
+                Err(failed) if failed.is_empty() => return Ok(Some(None)),
+                Err(failed) => failed.into_iter().collect(),
+            };
+            log::debug!("{} of {} domains are too small", failed.len(), guards.len());
+            let can_grow = |domain: &Domain| {
+                !domain.untried.is_empty()
+                    && domain.guard.is_some_and(|guard| failed.contains(&guard))
+            };
+            let growing: Vec<usize> = self.domains.values().positions(can_grow).collect();
+            if growing.is_empty() {
+                return Ok(None);
+            }
+            growing.into_iter().try_for_each(|at| self.widen(at, 1))?;
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The methods that take turns on a formula, behind one interface.
+
+use super::domains::DomainSearch;
+use super::lazy::{LazyLoop, Outcome};
+use super::refinement::Refinement;
+use crate::budget::Interruptible;
+use crate::formula::{Formula, Formulas, Model};
+use crate::simplify::{self, Reduction};
+use crate::theory::linearisation::Fixing;
+use crate::theory::local::LocalSearch;
+use crate::theory::{Pipeline, Strategy, intervals};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// The lazy loop with the complete check. It never gives up.
+    Complete,
+    /// The same after variables have been removed by case distinctions.
+    ByCases,
+    /// The lazy loop with branch and prune on intervals.
+    Boxes,
+    Local,
+    Refinement,
+    Domains(Fixing),
+}
+
+/// How a method has ended.
+#[derive(Debug)]
+pub enum Verdict {
+    Satisfiable(Model),
+    Unsatisfiable,
+    GaveUp,
+}
+
+impl From<Option<Model>> for Verdict {
+    fn from(model: Option<Model>) -> Verdict {
+        model.map_or(Verdict::Unsatisfiable, Verdict::Satisfiable)
+    }
+}
+
+impl From<Outcome> for Verdict {
+    fn from(outcome: Outcome) -> Verdict {
+        match outcome {
+            Outcome::Model(model) => Verdict::Satisfiable(model),
+            Outcome::Failed(_) => Verdict::Unsatisfiable,
+            Outcome::Undecided => Verdict::GaveUp,
+        }
+    }
+}
+
+/// What the methods of one thread share.
+pub struct Workbench<'a> {
+    pub formulas: &'a mut Formulas,
+    pub pipeline: &'a mut Pipeline,
+    pub strategy: Strategy,
+}
+
+/// A method at work on a formula. After a stop it can go on.
+pub enum Attempt {
+    Waiting(Method, Formula),
+    Complete(LazyLoop),
+    Boxes(LazyLoop),
+    Local(Box<LocalSearch>),
+    Reduced(Reduction, Box<Attempt>),
+    Refinement(Box<Refinement>),
+    Domains(Box<DomainSearch>),
+}
+
+impl Attempt {
+    pub fn run(&mut self, bench: &mut Workbench) -> Interruptible<Verdict> {
+        Ok(match self {
+            &mut Attempt::Waiting(method, formula) => {
+                let Some(started) = start(method, formula, bench.formulas)? else {
+                    return Ok(Verdict::GaveUp);
+                };
+                *self = started;
+                self.run(bench)?
+            }
+            Attempt::Complete(lazy) => lazy
+                .run(|constraints| bench.pipeline.check(constraints, bench.strategy).map(Some))?
+                .into(),
+            Attempt::Boxes(lazy) => lazy.run(intervals::branch_and_prune)?.into(),
+            Attempt::Local(search) => {
+                search.run(bench.formulas)?.map_or(Verdict::GaveUp, Verdict::Satisfiable)
+            }
+            Attempt::Reduced(reduction, inner) => match inner.run(bench)? {
+                Verdict::Satisfiable(model) => {
+                    Verdict::Satisfiable(reduction.restore(bench.formulas, model)?)
+                }
+                other => other,
+            },
+            Attempt::Refinement(refinement) => {
+                refinement.run(bench.pipeline, bench.strategy)?.into()
+            }
+            Attempt::Domains(search) => search.run()?.map_or(Verdict::GaveUp, Verdict::from),
+        })
+    }
+}
+
+/// `None` if the method has nothing to offer.
+fn start(
+    method: Method,
+    formula: Formula,
+    formulas: &mut Formulas,
+) -> Interruptible<Option<Attempt>> {
+    Ok(Some(match method {
+        Method::Complete => Attempt::Complete(LazyLoop::new(formulas, &[formula], &[])?),
+        Method::Boxes => Attempt::Boxes(LazyLoop::new(formulas, &[formula], &[])?),
+        Method::Local => Attempt::Local(Box::new(LocalSearch::new(formula))),
+        Method::ByCases => {
+            let reduction = simplify::reduce_by_cases(formulas, formula)?;
+            if reduction.formula == formula {
+                return Ok(None);
+            }
+            let inner = Attempt::Waiting(Method::Complete, reduction.formula);
+            Attempt::Reduced(reduction, Box::new(inner))
+        }
+        Method::Refinement => Attempt::Refinement(Box::new(Refinement::new(formulas, formula)?)),
+        Method::Domains(fixing) => {
+            Attempt::Domains(Box::new(DomainSearch::new(formulas, formula, fixing)?))
+        }
+    }))
+}

@@ -1,0 +1,80 @@
+//! A partial assignment, with the level and the cause of each value.
+
+use super::clauses::ClauseId;
+use crate::smt::literal::Literal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Decision,
+    /// The other literals of this clause are false.
+    Clause(ClauseId),
+    /// These literals are false, and the theory or a binary clause needs one of the three.
+    Short([Literal; 2]),
+}
+
+#[derive(Debug, Default)]
+pub struct Trail {
+    /// The true literals, in order.
+    pub literals: Vec<Literal>,
+    /// Where each level above zero starts.
+    starts: Vec<usize>,
+    /// Whether each literal is true.
+    holds: Vec<bool>,
+    origins: Vec<(u32, Cause)>,
+}
+
+impl Trail {
+    pub fn variable_count(&self) -> usize {
+        self.origins.len()
+    }
+
+    pub fn add_variable(&mut self) {
+        self.holds.extend([false, false]);
+        self.origins.push((0, Cause::Decision));
+    }
+
+    #[inline]
+    pub fn holds(&self, literal: Literal) -> bool {
+        self.holds[literal.index()]
+    }
+
+    #[inline]
+    pub fn is_open(&self, literal: Literal) -> bool {
+        !self.holds(literal) && !self.holds(!literal)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.starts.len()
+    }
+
+    #[inline]
+    pub fn level(&self, literal: Literal) -> usize {
+        self.origins[literal.variable()].0 as usize
+    }
+
+    #[inline]
+    pub fn cause(&self, literal: Literal) -> &Cause {
+        &self.origins[literal.variable()].1
+    }
+
+    #[inline]
+    pub fn assign(&mut self, literal: Literal, cause: Cause) {
+        self.holds[literal.index()] = true;
+        self.origins[literal.variable()] = (self.depth() as u32, cause);
+        self.literals.push(literal);
+    }
+
+    pub fn open_level(&mut self) {
+        self.starts.push(self.literals.len());
+    }
+
+    /// Takes back the levels above `depth`, and shows `undone` each of their literals.
+    pub fn backtrack(&mut self, depth: usize, mut undone: impl FnMut(Literal)) {
+        let Some(&start) = self.starts.get(depth) else { return };
+        self.starts.truncate(depth);
+        for literal in self.literals.drain(start..) {
+            self.holds[literal.index()] = false;
+            undone(literal);
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The cores and the methods against each other, on seeded random formulas.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::Search;
+use super::abstraction::{Abstraction, Coupling};
+use super::method::{Attempt, Method, Verdict, Workbench};
+use super::skeleton::Skeleton;
+use crate::algebra::{Monomial, Poly, Sign, SignSet, Term, Var};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::formula::{Formula, Formulas, Model};
+use crate::theory::linearisation::Fixing;
+use crate::theory::{Engine, Pipeline, Strategy};
+
+struct Generator {
+    formulas: Formulas,
+    rng: Rng,
+    vars: Vec<Var>,
+    degree: usize,
+}
+
+impl Generator {
+    fn new(seed: u64, vars: usize, degree: usize) -> Generator {
+        let mut formulas = Formulas::default();
+        let vars = (0..vars).map(|_| formulas.fresh_real()).collect();
+        Generator { formulas, rng: Rng::with_seed(seed), vars, degree }
+    }
+
+    fn term(&mut self, degree: usize) -> Term {
+        let factors =
+            (0..degree).map(|_| Monomial::power(self.vars[self.rng.usize(..self.vars.len())], 1));
+        let monomial = factors.fold(Monomial::one(), |product, factor| &product * &factor);
+        Term { monomial, coefficient: self.rng.i32(-3..=3).into() }
+    }
+
+    fn atom(&mut self) -> Formula {
+        let degrees = [0, 1, self.rng.usize(..=self.degree), self.rng.usize(..=self.degree)];
+        let poly = Poly::from_terms(degrees.map(|degree| self.term(degree)));
+        let signs = SignSet::from(Sign::ALL[self.rng.usize(..3)]);
+        self.formulas.constraint(&poly, signs).negated_if(self.rng.u8(..3) == 0)
+    }
+
+    fn assertion(&mut self) -> Formula {
+        let [a, b, c] = [(); 3].map(|()| self.atom());
+        match self.rng.u8(..8) {
+            0 => self.formulas.xor(a, b),
+            1 => self.formulas.ite(a, b, c),
+            2 => {
+                let both = self.formulas.and([a, b]);
+                self.formulas.or([both, c])
+            }
+            3 => a,
+            4 | 5 => self.formulas.or([a, b]),
+            _ => self.formulas.or([a, b, c]),
+        }
+    }
+
+    fn assertions(&mut self, count: usize) -> Vec<Formula> {
+        (0..count).map(|_| self.assertion()).collect()
+    }
+}
+
+/// Runs a task again and again with slowly growing limits, so that it is stopped in many places.
+fn in_slices<T>(slices: u64, mut task: impl FnMut() -> Interruptible<T>) -> Option<T> {
+    (1..=slices).find_map(|slice| with_work_limit(100 * slice * slice, &mut task).unwrap())
+}
+
+fn solve_linear(formulas: &Formulas, assertions: &[Formula], coupling: Coupling) -> Option<Model> {
+    let mut abstraction = Abstraction::new(coupling);
+    let skeleton = Skeleton::encode(formulas, assertions, &[], &mut abstraction).unwrap();
+    let candidate = in_slices(10_000, || abstraction.solve(&[])).unwrap().ok()?;
+    let reals = abstraction.theory.columns.model(&candidate.solution);
+    Some(skeleton.complete(reals, &candidate.assignment))
+}
+
+#[test]
+fn the_cores_agree_on_linear_formulas() {
+    let mut satisfiable = 0;
+    for seed in 0..300 {
+        let vars = 2 + seed as usize % 9;
+        let mut generator = Generator::new(seed, vars, 1);
+        let assertions = generator.assertions(4 * vars);
+        let formulas = &generator.formulas;
+        let models =
+            [Coupling::Lazy, Coupling::Eager].map(|c| solve_linear(formulas, &assertions, c));
+        assert_eq!(models[0].is_some(), models[1].is_some(), "seed {seed}");
+        for model in models.iter().flatten() {
+            assert_eq!(model.satisfies(formulas, &assertions), Ok(true), "seed {seed}");
+        }
+        satisfiable += usize::from(models[0].is_some());
+    }
+    assert!((50..250).contains(&satisfiable), "{satisfiable}");
+}
+
+fn pigeonhole(holes: usize, coupling: Coupling) -> Abstraction {
+    let mut abstraction = Abstraction::new(coupling);
+    let mut row = || (0..holes).map(|_| abstraction.theory.add_variable()).collect_vec();
+    let pigeons = (0..=holes).map(|_| row()).collect_vec();
+    for (at, pigeon) in pigeons.iter().enumerate() {
+        abstraction.add_clause(pigeon);
+        for (&a, &b) in pigeons[..at].iter().flat_map(|other| other.iter().zip(pigeon)) {
+            abstraction.add_clause(&[!a, !b]);
+        }
+    }
+    abstraction
+}
+
+#[test]
+fn the_cores_can_be_stopped_and_go_on() {
+    for coupling in [Coupling::Lazy, Coupling::Eager] {
+        let mut endless = pigeonhole(20, coupling);
+        assert!(with_work_limit(1_000_000, || endless.solve(&[])).unwrap().is_none());
+        let mut hard = pigeonhole(8, coupling);
+        assert!(with_work_limit(100_000, || hard.solve(&[])).unwrap().is_none());
+        assert!(hard.solve(&[]).unwrap().is_err());
+    }
+}
+
+#[test]
+fn the_methods_agree_with_the_coverings() {
+    let domains = [Fixing::Bounded, Fixing::Unbounded].map(Method::Domains);
+    let others = [Method::Complete, Method::ByCases, Method::Boxes, Method::Refinement];
+    let mut decided = [0; 6];
+    for seed in 0..120 {
+        let mut generator = Generator::new(seed, 2, 2 + seed as usize % 2);
+        let assertions = generator.assertions(8);
+        let formulas = &mut generator.formulas;
+        let expected = Search::default().check(formulas, &assertions, Engine::Calc.into()).unwrap();
+        let formula = formulas.and(assertions);
+        for (method, decided) in others.into_iter().chain(domains).zip(&mut decided) {
+            let (pipeline, strategy) = (&mut Pipeline::default(), Engine::Auto.into());
+            let mut attempt = Attempt::Waiting(method, formula);
+            match in_slices(40, || attempt.run(&mut Workbench { formulas, pipeline, strategy })) {
+                Some(Verdict::Satisfiable(model)) => {
+                    assert_eq!(
+                        model.satisfies(formulas, &[formula]),
+                        Ok(true),
+                        "{seed} {method:?}"
+                    );
+                    assert!(expected.is_some(), "{seed} {method:?}");
+                }
+                Some(Verdict::Unsatisfiable) => assert!(expected.is_none(), "{seed} {method:?}"),
+                Some(Verdict::GaveUp) | None => continue,
+            }
+            *decided += 1;
+        }
+    }
+    assert!(decided.iter().all(|&count| count > 20), "{decided:?}");
+}
+
+#[test]
+fn earlier_checks_and_threads_change_no_answer() {
+    let mut generator = Generator::new(5, 3, 2);
+    let base = generator.assertions(3);
+    let mut search = Search::default();
+    for round in 0..100 {
+        let assertions = [base.clone(), generator.assertions(6)].concat();
+        let formulas = &mut generator.formulas;
+        let strategy = Strategy { engine: Engine::Auto, threads: 1 + round % 3 };
+        let model = search.check(formulas, &assertions, strategy).unwrap();
+        let afresh = Search::default().check(formulas, &assertions, Engine::Calc.into()).unwrap();
+        assert_eq!(model.is_some(), afresh.is_some(), "round {round}");
+        assert!(model.is_none_or(|model| model.satisfies(formulas, &assertions).unwrap()));
+    }
+}
+
+#[test]
+fn failed_assumptions_suffice_and_leave_some_out() {
+    let (mut kept, mut offered) = (0, 0);
+    for seed in 0..60 {
+        let mut generator = Generator::new(seed, 2, 1 + seed as usize % 2);
+        let (mut assertions, assumptions) =
+            (generator.assertions(2), generator.assertions(10 + seed as usize));
+        let (formulas, strategy) = (&mut generator.formulas, Engine::Auto.into());
+        let failed =
+            Search::default().failed_assumptions(formulas, &assertions, &assumptions, strategy);
+        let Some(failed) = failed.unwrap() else { continue };
+        (kept, offered) = (kept + failed.len(), offered + assumptions.len());
+        assertions.extend(failed.iter().map(|&at| assumptions[at]));
+        assert!(
+            Search::default().check(formulas, &assertions, strategy).unwrap().is_none(),
+            "{seed}"
+        );
+    }
+    assert!(kept < offered / 2, "{kept} of {offered}");
+}

@@ -1,0 +1,102 @@
+//! Sets of variables whose values make a problem linear.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::algebra::{Monomial, Rat, Sign, SignSet, Var};
+use crate::budget::charge;
+use crate::formula::Constraint;
+
+/// Which variables a cover takes, where it has the choice. Neither rule is better everywhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixing {
+    /// Those with bounds, such as the multipliers of Farkas' lemma, and then those in many products.
+    Bounded,
+    /// Those without bounds, such as the coefficients of a template, and then those in few products.
+    Unbounded,
+}
+
+/// What is known of the values of one variable.
+#[derive(Clone, Debug, Default)]
+pub struct Range {
+    /// The signs that the variable minus a value can have.
+    limits: Vec<(Rat, SignSet)>,
+    /// All its values, if they are listed.
+    pub listed: Option<Vec<Rat>>,
+}
+
+impl Range {
+    pub fn allows(&self, value: &Rat) -> bool {
+        self.limits.iter().all(|(limit, signs)| signs.contains(value.cmp(limit).into()))
+    }
+
+    /// The values at which it is bounded.
+    pub fn ends(&self) -> impl Iterator<Item = &Rat> {
+        self.limits.iter().map(|(limit, _)| limit)
+    }
+}
+
+/// The ranges that constraints on single variables give.
+#[derive(Debug, Default)]
+pub struct Ranges(FxHashMap<Var, Range>);
+
+impl Ranges {
+    pub fn get(&self, var: Var) -> Option<&Range> {
+        self.0.get(&var)
+    }
+
+    /// Takes note of a disjunction that holds, if it bounds one variable or lists its values.
+    pub fn add(&mut self, clause: &[Constraint]) {
+        let limits: Option<Vec<_>> = clause.iter().map(as_limit).collect();
+        let Some(limits @ [(var, first, signs), ..]) = limits.as_deref() else { return };
+        if limits.iter().all(|(other, _, signs)| other == var && *signs == SignSet::ZERO) {
+            let values = limits.iter().map(|(_, value, _)| value.clone());
+            self.0.entry(*var).or_default().listed = Some(values.collect());
+        } else if limits.len() == 1 {
+            self.0.entry(*var).or_default().limits.push((first.clone(), *signs));
+        }
+    }
+}
+
+/// The constraint as the signs of a variable minus a value.
+fn as_limit(Constraint { poly, signs }: &Constraint) -> Option<(Var, Rat, SignSet)> {
+    charge(5);
+    let (first, rest) = poly.terms().split_first()?;
+    if first.monomial.total_degree() != 1 || rest.iter().any(|term| !term.monomial.is_one()) {
+        return None;
+    }
+    let signs = if poly.leading_sign() == Sign::Negative { -*signs } else { *signs };
+    Some((poly.main_var()?, Rat::from(-poly.constant_term()) / &first.coefficient, signs))
+}
+
+/// Variables that leave at most one linear factor of each monomial. Listed variables are taken first.
+pub fn cover<'a>(
+    monomials: impl Iterator<Item = &'a Monomial>,
+    ranges: &Ranges,
+    fixing: Fixing,
+) -> Vec<Var> {
+    let mut products: IndexMap<Var, Vec<&Monomial>, FxBuildHasher> = IndexMap::default();
+    for monomial in monomials.filter(|monomial| monomial.total_degree() > 1) {
+        charge(15 * monomial.powers().len());
+        monomial
+            .powers()
+            .iter()
+            .for_each(|power| products.entry(power.var).or_default().push(monomial));
+    }
+    products.sort_by_cached_key(|&var, monomials| {
+        let range = ranges.get(var);
+        let rank = (isize::from(range.is_some()), monomials.len() as isize);
+        let rank = if fixing == Fixing::Bounded { rank } else { (-rank.0, -rank.1) };
+        (range.is_some_and(|range| range.listed.is_some()), rank)
+    });
+    let (mut free, mut fixed) = (FxHashSet::default(), Vec::new());
+    for (var, monomials) in products {
+        let listed = ranges.get(var).is_some_and(|range| range.listed.is_some());
+        let mut powers = monomials.iter().flat_map(|monomial| monomial.powers());
+        match listed || powers.any(|p| free.contains(&p.var) || (p.var == var && p.exponent > 1)) {
+            true => fixed.push(var),
+            false => _ = free.insert(var),
+        }
+    }
+    fixed
+}

@@ -1,0 +1,57 @@
+//! A solution in which each monomial is a variable of its own.
+
+use crate::algebra::{Monomial, Poly, Var};
+use crate::budget::charge;
+use crate::formula::Constraint;
+use crate::theory::linear::{Columns, Fraction};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Relaxation<'a> {
+    pub columns: &'a Columns,
+    /// The value of each column, by its index.
+    pub solution: &'a [Fraction],
+}
+
+impl Relaxation<'_> {
+    /// The value that a monomial has as a variable, if it has a column.
+    pub fn assigned(&self, monomial: &Monomial) -> Option<Fraction> {
+        charge(4);
+        match monomial.is_one() {
+            true => Some(Fraction::ONE),
+            false => Some(self.solution[self.columns.find(monomial)?.index()].clone()),
+        }
+    }
+
+    pub fn variable(&self, var: Var) -> Fraction {
+        self.assigned(&Monomial::power(var, 1)).unwrap_or_default()
+    }
+
+    /// The value that the variables give to a monomial.
+    pub fn actual(&self, monomial: &Monomial) -> Fraction {
+        let powers = monomial.powers().iter();
+        powers.fold(Fraction::ONE, |product, power| {
+            &product * &self.variable(power.var).pow(power.exponent)
+        })
+    }
+
+    pub fn is_wrong(&self, monomial: &Monomial) -> bool {
+        monomial.total_degree() > 1 && self.assigned(monomial) != Some(self.actual(monomial))
+    }
+
+    /// The value of a polynomial as a linear form, if all its monomials have columns.
+    pub fn linear_value(&self, poly: &Poly) -> Option<Fraction> {
+        poly.terms().iter().try_fold(Fraction::ZERO, |mut sum, term| {
+            sum.add_product(&Fraction::from(&term.coefficient), &self.assigned(&term.monomial)?);
+            Some(sum)
+        })
+    }
+
+    /// Whether a constraint holds for the values of the variables.
+    pub fn satisfies(&self, Constraint { poly, signs }: &Constraint) -> bool {
+        let mut sum = Fraction::ZERO;
+        for term in poly.terms() {
+            sum.add_product(&Fraction::from(&term.coefficient), &self.actual(&term.monomial));
+        }
+        signs.contains(sum.sign())
+    }
+}
