@@ -3,9 +3,9 @@
 use super::blocks::Planner;
 use super::has_root;
 use super::points::Points;
-use crate::budget::{Interruptible, Stop, with_work_limit};
+use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Node, Variables};
-use crate::qe::decompose;
+use crate::qe::decompose::Task;
 use crate::simplify::weight;
 use crate::smt::Search;
 
@@ -14,11 +14,10 @@ const REFUTATION_WORK: u64 = 3_000_000;
 /// The weight of the context that a decomposition gets beyond that of its formula.
 const CONTEXT_WEIGHT: usize = 40;
 
-/// What has been tried on a block.
-#[derive(Debug, Default)]
+/// The methods at work on a block, which go on in the next turn.
+#[derive(Default)]
 pub struct Attempts {
-    /// The most work that was not enough.
-    work: u64,
+    decomposition: Option<Task>,
     search: Search,
     points: Points,
 }
@@ -27,13 +26,8 @@ impl Planner<'_> {
     pub(super) fn leaf(&mut self, block: Formula, context: Formula) -> Interruptible<Formula> {
         let context = self.light_context(block, context);
         let mut attempts = self.attempts.remove(&(block, context)).unwrap_or_default();
-        let work = self.work_left();
-        // Different efforts often reach the same block; it then gets only the longest turn.
-        let is_hopeless = work / 3 * 2 < attempts.work;
-        let result =
-            if is_hopeless { Err(Stop::Work) } else { self.attempt(block, context, &mut attempts) };
+        let result = self.attempt(block, context, &mut attempts);
         if result.is_err() {
-            attempts.work = attempts.work.max(work);
             self.attempts.insert((block, context), attempts);
         }
         result
@@ -57,11 +51,8 @@ impl Planner<'_> {
             }
             _ => None,
         };
-        if free == Variables::default() {
-            let model = match body {
-                Some(body) => attempts.search.check(formulas, &[body], strategy)?,
-                None => decompose::decide(formulas, block, strategy)?,
-            };
+        if let Some(body) = body.filter(|_| free == Variables::default()) {
+            let model = attempts.search.check(formulas, &[body], strategy)?;
             return Ok(Formula::constant(model.is_some()));
         }
         if let Some(body) = body.filter(|_| self.effort.is_some() && free.bools.is_empty()) {
@@ -77,7 +68,11 @@ impl Planner<'_> {
                 return Ok(points);
             }
         }
-        decompose::eliminate(formulas, block, context, self.form, strategy)
+        let task = match &mut attempts.decomposition {
+            Some(task) => task,
+            empty => empty.insert(Task::new(formulas, block, context)?),
+        };
+        task.eliminate(formulas, self.form, strategy)
     }
 
     /// The conjuncts of `context` over the free variables of `formula`, as far as they cost a decomposition little.

@@ -23,8 +23,7 @@ use crate::theory::{Engine, Strategy};
 
 /// The work of the first turn of each method.
 const FIRST_TURN: u64 = 3_000_000;
-/// The factor between turns. A decomposition starts afresh in each, so doubling would waste more.
-const TURN_GROWTH: u64 = 3;
+
 /// The work for projecting the assertions onto the variables of a formula.
 const CONTEXT_WORK: u64 = 2_000_000;
 
@@ -92,7 +91,7 @@ fn eliminate_in_turns(
                 return Ok(result);
             }
         }
-        work = work.saturating_mul(TURN_GROWTH);
+        work = work.saturating_mul(2);
     }
 }
 

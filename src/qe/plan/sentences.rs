@@ -1,12 +1,12 @@
 //! Decides formulas with universal quantifiers, by methods that take turns.
 
+use super::FIRST_TURN;
 use super::blocks::Planner;
 use super::instances::{Instances, Prefix};
 use super::multipliers::{Certificates, Multipliers};
-use super::{FIRST_TURN, TURN_GROWTH};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Model};
-use crate::qe::decompose::{self, QeForm};
+use crate::qe::decompose::{QeForm, Task};
 use crate::simplify::Effort;
 use crate::smt::Search;
 use crate::theory::Strategy;
@@ -19,7 +19,7 @@ enum Method {
     Certificates(Box<Certificates>),
     /// Eliminates all quantifiers, and then searches.
     Elimination(Effort),
-    Decomposition,
+    Decomposition(Box<Task>),
 }
 
 /// Values for the free variables that make `formula` true, or `None`. It holds no indexed root.
@@ -45,8 +45,8 @@ pub fn decide(
                         .flatten()
                         .map(Some)
                 }
-                Method::Decomposition => {
-                    with_work_limit(work, || decompose::decide(formulas, formula, strategy))?
+                Method::Decomposition(task) => {
+                    with_work_limit(work, || task.decide(formulas, strategy))?
                 }
                 Method::Elimination(effort) => {
                     match planner.take_turn(*effort, work, formula, Formula::TRUE)? {
@@ -61,7 +61,7 @@ pub fn decide(
                 return Ok(answer);
             }
         }
-        work = work.saturating_mul(TURN_GROWTH);
+        work = work.saturating_mul(2);
     }
 }
 
@@ -83,7 +83,10 @@ fn methods(formulas: &mut Formulas, formula: Formula) -> Interruptible<Vec<(Meth
     methods.extend([
         (Method::Elimination(Effort::Equations), eliminating),
         (Method::Elimination(Effort::Everything), 2 * eliminating),
-        (Method::Decomposition, 2 * eliminating),
+        (
+            Method::Decomposition(Box::new(Task::new(formulas, formula, Formula::TRUE)?)),
+            2 * eliminating,
+        ),
     ]);
     Ok(methods)
 }
