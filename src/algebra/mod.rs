@@ -14,6 +14,8 @@ mod resultant;
 mod sign;
 mod substitution;
 mod sum;
+#[cfg(test)]
+mod tests;
 
 pub use factor::Factorization;
 pub use monomial::{Monomial, Power, Var};
