@@ -1,4 +1,22 @@
 //! An exact solver and quantifier eliminator for nonlinear real arithmetic.
+//!
+//! Build formulas from [`RealTerm`] and [`BoolTerm`], and hand them to a [`Solver`]. Or run a
+//! whole SMT-LIB script with [`run_script`].
+//!
+//! ```
+//! use nucad::{Answer, Number, RealTerm, Solver};
+//!
+//! let [x, y] = ["x", "y"].map(RealTerm::constant);
+//! let mut solver = Solver::new();
+//! solver.assert(&(x.pow(2) + y.pow(2)).equals(1))?;
+//! solver.assert(&(x.equals(&y) & x.gt(0)))?;
+//! assert_eq!(solver.check(), Answer::Sat);
+//!
+//! let Number::Irrational(root) = solver.value(&x)? else { panic!("x is the root of 1/2") };
+//! assert_eq!(root.coefficients(), [-1, 0, 2].map(nucad::BigInt::from));
+//! # Ok::<(), nucad::Error>(())
+//! ```
+#![warn(missing_docs)]
 
 // Each module uses only those before it.
 mod budget;
@@ -28,3 +46,13 @@ mod cli;
 
 #[doc(hidden)]
 pub use cli::main as run_program;
+pub use formula::term::Reason;
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
+pub use qe::QeForm;
+pub use smtlib::run_script;
+pub use solver::api::{
+    Algebraic, BoolTerm, Error, InterruptHandle, Model, Number, RealTerm, Solver, UnsatCore,
+};
+pub use solver::{Answer, Options};
+pub use theory::Engine;

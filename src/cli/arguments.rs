@@ -5,21 +5,35 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser};
+use clap::{Args, Parser, Subcommand};
 
+use super::regress::RegressArguments;
 use crate::qe::QeForm;
 use crate::smtlib::{Choice, Notation, Settings};
 use crate::solver::Options;
 use crate::theory::Engine;
 
+const AFTER_HELP: &str = "\
+The usual flags of z3 and cvc5 are accepted too, such as -in, -smt2, -T:SECONDS and --tlimit-per=MS.
+The exit status is 0 whatever the answers, 1 after an error in FILE or a failed regress, and 2 for a wrong call.";
+
 /// Decides nonlinear real arithmetic and eliminates quantifiers, exactly.
 #[derive(Debug, Parser)]
-#[command(name = "nucad", version, args_override_self = true)]
+#[command(name = "nucad", version, after_help = AFTER_HELP)]
+#[command(args_override_self = true, args_conflicts_with_subcommands = true)]
 pub struct Arguments {
+    #[command(subcommand)]
+    pub task: Option<Task>,
     /// The SMT-LIB script. Without one, commands are read from standard input
     pub file: Option<PathBuf>,
     #[command(flatten)]
-    pub solver: SolverArguments,
+    methods: MethodArguments,
+    /// The time limit for each check or elimination
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The limit on resident memory
+    #[arg(long, value_name = "MB")]
+    memory: Option<usize>,
     /// How irrational values are written
     #[arg(long, value_name = "NOTATION", default_value = "interval", value_parser = choice::<Notation>())]
     algebraic: Notation,
@@ -32,20 +46,40 @@ pub struct Arguments {
     /// Print `timeout` and exit once the whole run has taken this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub total_timeout: Option<Duration>,
+    /// End the reply to each command, even an empty one, with a record separator
+    #[arg(long, hide = true)]
+    pub mark_replies: bool,
 }
 
-/// The flags that set the solver's options.
+#[derive(Debug, Subcommand)]
+pub enum Task {
+    /// Check scripts against their expected results, or compare solvers
+    Regress(RegressArguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+    #[command(hide = true)]
+    Plot(Reserved),
+    #[command(hide = true)]
+    Split(Reserved),
+    #[command(hide = true)]
+    Join(Reserved),
+}
+
+// The arguments of a subcommand whose name is kept free.
 #[derive(Debug, Args)]
-pub struct SolverArguments {
+pub struct Reserved {
+    #[arg(allow_hyphen_values = true)]
+    words: Vec<OsString>,
+}
+
+// The flags that choose how problems are solved.
+#[derive(Debug, Args)]
+pub struct MethodArguments {
     /// The nonlinear procedure; calc and nucad use that decomposition alone
     #[arg(long, default_value = "auto", value_parser = choice::<Engine>())]
     engine: Engine,
-    /// The time limit for each check or elimination
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// The limit on resident memory
-    #[arg(long, value_name = "MB")]
-    memory: Option<usize>,
     /// The most threads to use
     #[arg(long, value_name = "N", default_value = "1")]
     threads: std::num::NonZeroUsize,
@@ -65,22 +99,31 @@ impl Arguments {
         settings.print_success = self.print_success;
         settings
     }
-}
 
-impl SolverArguments {
     /// Zero stands for no limit.
     pub fn options(&self) -> Options {
         Options {
-            engine: self.engine,
-            qe_form: self.qe_form,
+            engine: self.methods.engine,
+            qe_form: self.methods.qe_form,
             timeout: self.timeout.filter(|timeout| !timeout.is_zero()),
             memory: self
                 .memory
                 .filter(|&megabytes| megabytes > 0)
                 .map(|megabytes| megabytes.saturating_mul(1 << 20)),
             work_limit: None,
-            threads: self.threads.get(),
+            threads: self.methods.threads.get(),
         }
+    }
+}
+
+impl MethodArguments {
+    /// The flags that pass these choices on to another process.
+    pub fn flags(&self) -> [String; 3] {
+        [
+            format!("--engine={}", self.engine.name()),
+            format!("--threads={}", self.threads),
+            format!("--qe-form={}", self.qe_form.name()),
+        ]
     }
 }
 

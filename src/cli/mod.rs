@@ -1,25 +1,53 @@
 //! The `nucad` program.
 
 mod arguments;
+mod completion;
+mod regress;
+mod repl;
 mod script;
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use arguments::Arguments;
+use clap::CommandFactory;
+
+use arguments::{Arguments, Task};
+
+/// The status after a wrong call, or a file that cannot be read.
+const WRONG_CALL: u8 = 2;
 
 /// The entry point of the binary. It is not part of the library's interface.
-#[doc(hidden)]
 pub fn main() -> ExitCode {
     if std::env::var_os("RUST_LOG").is_some() {
         env_logger::init();
     }
-    match script::run(&Arguments::from_environment()) {
+    match run(&Arguments::from_environment()) {
         Ok(status) => status,
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("nucad: {error}");
-            ExitCode::from(2)
+            _ = writeln!(io::stderr(), "nucad: {error}");
+            ExitCode::from(WRONG_CALL)
         }
     }
+}
+
+fn run(arguments: &Arguments) -> io::Result<ExitCode> {
+    let mut text = Vec::new();
+    match &arguments.task {
+        None => return script::run(arguments),
+        Some(Task::Regress(arguments)) => return regress::run(arguments),
+        Some(Task::Completions { shell }) => {
+            clap_complete::generate(*shell, &mut Arguments::command(), "nucad", &mut text)
+        }
+        Some(Task::Man) => clap_mangen::Man::new(Arguments::command()).render(&mut text)?,
+        Some(Task::Plot(_) | Task::Split(_) | Task::Join(_)) => {
+            return Err(io::Error::other("this version has no plot, split or join"));
+        }
+    }
+    io::stdout().write_all(&text).map(|()| ExitCode::SUCCESS)
+}
+
+/// Adds a path to the message of an error.
+fn at_path(path: &std::path::Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }

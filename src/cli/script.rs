@@ -1,29 +1,89 @@
 //! Runs a file, or the commands of standard input.
 
 use std::fs::File;
-use std::io;
-use std::process::ExitCode;
+use std::io::{self, IsTerminal, Read, Stdout, Write};
+use std::process::{self, ExitCode};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use super::Arguments;
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+
+use super::{Arguments, at_path, repl};
 use crate::budget::Interrupt;
+use crate::formula::term::Reason;
+use crate::smtlib::lexer::head;
+use crate::smtlib::vocabulary::is_query;
 use crate::smtlib::{Interpreter, Mode, Session};
 
+/// Follows each command's reply, or the lack of one, under `--mark-replies`.
+pub const REPLY_MARK: char = '\u{1E}';
+/// A second Ctrl-C within this time ends the run of a file.
+const DOUBLE_PRESS: Duration = Duration::from_secs(1);
+/// The status by which shells report a Ctrl-C.
+const INTERRUPTED: i32 = 128 + SIGINT;
+
 pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
-    let mode = if arguments.file.is_some() { Mode::File } else { Mode::Pipe };
-    let interpreter = Interpreter::new(
-        arguments.solver.options(),
-        arguments.settings(),
-        mode,
-        Interrupt::default(),
-    );
+    let path = arguments.file.as_deref().filter(|path| path.as_os_str() != "-");
+    let mode = match path {
+        Some(_) => Mode::File,
+        None if io::stdin().is_terminal() && io::stdout().is_terminal() => Mode::Terminal,
+        None => Mode::Pipe,
+    };
+    if let Some(limit) = arguments.total_timeout.filter(|limit| !limit.is_zero()) {
+        exit_after(limit);
+    }
+    let interrupt = Interrupt::default();
+    flag::register(SIGINT, interrupt.flag())?;
+    let interpreter = Interpreter::new(arguments.options(), arguments.settings(), mode, interrupt);
     // The system frees the solver's memory much faster than its destructor would.
     let session = Box::leak(Box::new(Session::new(interpreter, io::stdout(), true)));
-    match &arguments.file {
-        Some(path) => session.run(File::open(path)?, Session::step)?,
-        None => session.run(io::stdin(), Session::step)?,
+    match path {
+        Some(path) => File::open(path)
+            .and_then(|file| feed(session, file, arguments))
+            .map_err(at_path(path))?,
+        None if mode == Mode::Terminal => repl::run(session)?,
+        None => feed(session, io::stdin(), arguments)?,
     }
     if arguments.stats {
         session.write_line(session.interpreter.statistics())?;
     }
     Ok(ExitCode::from(u8::from(mode == Mode::File && session.has_failed)))
+}
+
+/// Ctrl-C stops the query that is running. Outside one it ends the process, as usual.
+fn feed(session: &mut Session<Stdout>, input: impl Read, arguments: &Arguments) -> io::Result<()> {
+    let is_idle = Arc::new(AtomicBool::new(true));
+    flag::register_conditional_default(SIGINT, is_idle.clone())?;
+    let mut last_press: Option<Instant> = None;
+    session.run(input, |session, text, position| {
+        let name = head(text).of(text);
+        is_idle.store(!is_query(name), Ordering::Relaxed);
+        session.step(text, position)?;
+        is_idle.store(true, Ordering::Relaxed);
+        let is_check =
+            name.starts_with("check-sat") || name.starts_with("get-qe") || name == "apply";
+        if is_check && session.interpreter.reason() == Some(Reason::Interrupted) {
+            let previous = last_press.replace(Instant::now());
+            if arguments.file.is_some()
+                && previous.is_some_and(|press| press.elapsed() < DOUBLE_PRESS)
+            {
+                process::exit(INTERRUPTED);
+            }
+        }
+        if arguments.mark_replies { write!(io::stdout(), "{REPLY_MARK}") } else { Ok(()) }
+    })
+}
+
+/// Prints `timeout` and ends the process, as z3's `-T` does.
+fn exit_after(limit: Duration) {
+    thread::spawn(move || {
+        thread::sleep(limit);
+        // The lock is held to the end, so that no reply follows.
+        let mut output = io::stdout().lock();
+        _ = writeln!(output, "timeout");
+        process::exit(0);
+    });
 }

@@ -55,7 +55,6 @@ pub struct Interpreter {
     pub(super) assertions: Vec<Written>,
     /// Those of the last check, as they were written.
     pub(super) assumptions: Vec<Box<str>>,
-    /// Why the last check or elimination had no result.
     pub(super) reason: Option<Reason>,
     pub(super) started: Instant,
 }
@@ -82,6 +81,11 @@ impl Interpreter {
 
     pub fn context(&self) -> &Context {
         &self.context
+    }
+
+    /// Why the last check or elimination had no result.
+    pub fn reason(&self) -> Option<Reason> {
+        self.reason
     }
 
     /// The declared and defined names, as they must be written.

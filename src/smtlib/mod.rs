@@ -3,6 +3,7 @@
 mod algebraic;
 pub mod ast;
 mod decode;
+mod display;
 mod elaborate;
 mod interpreter;
 pub mod lexer;
@@ -18,5 +19,5 @@ pub mod vocabulary;
 pub use interpreter::{Interpreter, Mode, Reply};
 pub use parse::parse;
 pub use reader::{Position, Reader, Splitter};
-pub use session::Session;
+pub use session::{Session, run_script};
 pub use settings::{Choice, Notation, Settings};

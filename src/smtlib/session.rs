@@ -6,7 +6,9 @@ use std::io::{self, Read, Write};
 use super::ast::Error;
 use super::lexer::head;
 use super::vocabulary::is_query;
-use super::{Interpreter, Mode, Position, Reader, Reply, print};
+use super::{Interpreter, Mode, Position, Reader, Reply, Settings, print};
+use crate::budget::Interrupt;
+use crate::solver::Options;
 
 /// An interpreter with its output.
 pub struct Session<W> {
@@ -113,4 +115,21 @@ impl<W: Write> Session<W> {
         self.channel = (name, writer);
         Ok(())
     }
+}
+
+/// Runs an SMT-LIB script as `nucad FILE` does, except that it cannot redirect its output.
+///
+/// Mistakes in the script are replies like any other; only reading and writing can fail.
+///
+/// ```
+/// let script = "(declare-const x Real) (assert (< (* x x) 0)) (check-sat)";
+/// let mut replies = Vec::new();
+/// nucad::run_script(script.as_bytes(), &mut replies, nucad::Options::default())?;
+/// assert_eq!(replies, b"unsat\n");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn run_script(script: impl Read, replies: impl Write, options: Options) -> io::Result<()> {
+    let interpreter =
+        Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default());
+    Session::new(interpreter, replies, false).run(script, Session::step)
 }

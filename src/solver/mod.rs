@@ -1,5 +1,6 @@
 //! The assertion stack with its checks, models, cores and elimination, and the public API over it.
 
+pub mod api;
 mod backend;
 mod context;
 mod cores;

@@ -250,6 +250,11 @@ impl Terms {
         Summary { sort, traits, uses: 0, degree }
     }
 
+    /// Whether `term` has survived every cut so far. Ask before making new terms, which reuse ids.
+    pub fn contains(&self, term: TermId) -> bool {
+        term.index() < self.nodes.len()
+    }
+
     pub fn mark(&self) -> TermMark {
         TermMark(self.nodes.len())
     }

@@ -1,0 +1,67 @@
+//! What the line editor needs to know of SMT-LIB: when an entry is whole, and how words may end.
+
+use rustyline::completion::Completer;
+use rustyline::highlight::Highlighter;
+use rustyline::hint::Hinter;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+
+use crate::smtlib::Splitter;
+use crate::smtlib::lexer::is_symbol_byte;
+use crate::smtlib::vocabulary::COMMANDS;
+
+/// The words, other than commands and declared names, that are long enough to complete.
+const WORDS: &str = "Bool Real distinct exists false forall true :algebraic :all-statistics :engine \
+    :memory :named :qe-form :reason-unknown :threads :timeout";
+
+pub struct Assistant {
+    /// The names that are declared or defined.
+    pub names: Vec<String>,
+}
+
+impl Completer for Assistant {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &rustyline::Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let before = line[..cursor].trim_end_matches(|last: char| {
+            !last.is_ascii() || last == '|' || is_symbol_byte(last as u8)
+        });
+        let starts_command =
+            before.trim_end().strip_suffix('(').is_some_and(|earlier| !is_open(earlier));
+        let words: Vec<&str> = match starts_command {
+            true => COMMANDS.iter().map(|entry| entry.name).collect(),
+            false => self.names.iter().map(String::as_str).chain(WORDS.split(' ')).collect(),
+        };
+        let matching =
+            words.into_iter().filter(|word| word.starts_with(&line[before.len()..cursor]));
+        Ok((before.len(), matching.map(String::from).collect()))
+    }
+}
+
+impl Validator for Assistant {
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        Ok(if is_open(context.input()) {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
+    }
+}
+
+fn is_open(text: &str) -> bool {
+    let mut splitter = Splitter::default();
+    while splitter.next(text).is_some() {}
+    splitter.is_open()
+}
+
+impl Hinter for Assistant {
+    type Hint = String;
+}
+
+impl Highlighter for Assistant {}
+
+impl rustyline::Helper for Assistant {}

@@ -1,0 +1,131 @@
+//! `nucad regress`: runs scripts, checks what they expect, and compares solvers.
+
+mod expectation;
+mod judge;
+mod process;
+mod report;
+
+use std::fs;
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use super::arguments::{MethodArguments, seconds};
+use super::at_path;
+use expectation::Script;
+use judge::{Finding, Status};
+use process::{Contestant, Limits};
+use report::{Report, Row};
+
+#[derive(Debug, Args)]
+pub struct RegressArguments {
+    /// Scripts, or folders to search for *.smt2
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    methods: MethodArguments,
+    /// The time limit for each script
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+    /// The memory limit for each script
+    #[arg(long, value_name = "MB", default_value = "4096")]
+    memory: u32,
+    /// How many scripts run at once [default: one per core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Also run this solver, with the script's path appended; implies --allow-unsolved
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = Contestant::parse)]
+    solver: Vec<Contestant>,
+    /// Fail only on wrong answers and crashes, not on timeouts, `unknown` or refusals
+    #[arg(long)]
+    allow_unsolved: bool,
+    /// Write every result to this file as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write nucad's results to this file as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+pub fn run(arguments: &RegressArguments) -> io::Result<ExitCode> {
+    let mut paths = Vec::new();
+    for path in &arguments.paths {
+        collect_scripts(path, &mut paths)?;
+    }
+    if paths.is_empty() {
+        return Err(io::Error::other("no *.smt2 file was found"));
+    }
+    let ours = Contestant::nucad(&arguments.methods, arguments.memory)?;
+    let limits = Limits { time: arguments.timeout, megabytes: arguments.memory };
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} scripts, {elapsed}")
+        .map_err(io::Error::other)?;
+    let progress = ProgressBar::new(paths.len() as u64).with_style(style);
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(arguments.jobs.map_or(0, NonZeroUsize::get));
+    let rows = pool.build().map_err(io::Error::other)?.install(|| {
+        let run = |path: &PathBuf| {
+            run_script(path, &ours, &arguments.solver, limits).inspect(|_| progress.inc(1))
+        };
+        paths.par_iter().with_max_len(1).map(run).collect::<io::Result<Vec<Row>>>()
+    });
+    progress.finish_and_clear();
+
+    let report = Report {
+        solvers: [&ours]
+            .into_iter()
+            .chain(&arguments.solver)
+            .map(|solver| solver.name.clone())
+            .collect(),
+        rows: rows?,
+        allows_unsolved: arguments.allow_unsolved || !arguments.solver.is_empty(),
+    };
+    if let Some(path) = &arguments.json {
+        fs::write(path, report.json()).map_err(at_path(path))?;
+    }
+    if let Some(path) = &arguments.junit {
+        fs::write(path, report.junit()).map_err(at_path(path))?;
+    }
+    // The status must tell of a failure even if nobody reads the summary.
+    _ = io::stdout().write_all(report.summary().as_bytes());
+    Ok(ExitCode::from(u8::from(report.failure_count() > 0)))
+}
+
+fn run_script(
+    path: &Path,
+    ours: &Contestant,
+    others: &[Contestant],
+    limits: Limits,
+) -> io::Result<Row> {
+    let script = Script::read(path).map_err(at_path(path))?;
+    let mut findings = vec![judge::judge_nucad(path, &script, ours, limits)?];
+    for other in others {
+        findings.push(judge::judge_other(path, &script, other, limits)?);
+    }
+    Ok(Row { path: path.into(), findings })
+}
+
+/// Links to folders are followed only when they are named, so that no search goes in circles.
+fn collect_scripts(path: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
+    if !fs::metadata(path).map_err(at_path(path))?.is_dir() {
+        found.push(path.into());
+        return Ok(());
+    }
+    let entries = fs::read_dir(path).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+    let mut entries = entries.map_err(at_path(path))?;
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries {
+        let path = entry.path();
+        if entry.file_type()?.is_dir() {
+            collect_scripts(&path, found)?;
+        } else if path.extension().is_some_and(|extension| extension == "smt2") {
+            found.push(path);
+        }
+    }
+    Ok(())
+}

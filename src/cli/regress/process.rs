@@ -1,0 +1,101 @@
+//! Runs a solver in a process of its own, under limits.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use wait_timeout::ChildExt;
+
+use crate::cli::arguments::MethodArguments;
+
+/// A solver, and the words that start it.
+#[derive(Clone, Debug)]
+pub struct Contestant {
+    pub name: String,
+    command: Vec<OsString>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub time: Duration,
+    pub megabytes: u32,
+}
+
+/// How the script reaches the solver.
+#[derive(Debug)]
+pub enum Input<'a> {
+    Argument(&'a Path),
+    Standard(File),
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub output: String,
+    pub time: Duration,
+    /// `None` if the time ran out.
+    pub status: Option<ExitStatus>,
+}
+
+impl Contestant {
+    pub fn parse(text: &str) -> Result<Contestant, &'static str> {
+        let (name, command) = text.split_once('=').ok_or("expected NAME=COMMAND")?;
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = words.ok_or("the command is empty or has an open quote")?;
+        Ok(Contestant {
+            name: name.into(),
+            command: words.into_iter().map(OsString::from).collect(),
+        })
+    }
+
+    /// This program. It is asked to give up at half the memory, before the system refuses it more.
+    pub fn nucad(methods: &MethodArguments, megabytes: u32) -> io::Result<Contestant> {
+        let flags = methods
+            .flags()
+            .into_iter()
+            .chain([format!("--memory={}", megabytes / 2), "--mark-replies".into()]);
+        let program = std::env::current_exe()?.into_os_string();
+        Ok(Contestant {
+            name: "nucad".into(),
+            command: [program].into_iter().chain(flags.map(OsString::from)).collect(),
+        })
+    }
+
+    pub fn run(&self, input: Input, limits: Limits) -> io::Result<Run> {
+        let mut output = tempfile::tempfile()?;
+        let mut command = Command::new(&self.command[0]);
+        command.args(&self.command[1..]).stdout(output.try_clone()?).stderr(Stdio::null());
+        match input {
+            Input::Argument(path) => command.arg(path).stdin(Stdio::null()),
+            Input::Standard(file) => command.stdin(file),
+        };
+        let started = Instant::now();
+        let mut child =
+            command.spawn().map_err(crate::cli::at_path(Path::new(&self.command[0])))?;
+        limit_memory(&child, limits.megabytes);
+        let status = child.wait_timeout(limits.time)?;
+        let time = started.elapsed();
+        if status.is_none() {
+            child.kill()?;
+            child.wait()?;
+        }
+        let mut bytes = Vec::new();
+        output.rewind()?;
+        output.read_to_end(&mut bytes)?;
+        Ok(Run { output: String::from_utf8_lossy(&bytes).into_owned(), time, status })
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn limit_memory(child: &Child, megabytes: u32) {
+    let bytes = u64::from(megabytes) << 20;
+    if bytes > 0 {
+        // This fails only if the child has ended, or has a lower limit already.
+        _ = rlimit::prlimit(child.id() as _, rlimit::Resource::DATA, Some((bytes, bytes)), None);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn limit_memory(_: &Child, _: u32) {}

@@ -1,0 +1,121 @@
+//! The interactive prompt.
+
+use std::io::{self, Stdout, Write};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use super::completion::Assistant;
+use crate::budget::{Budget, Counter};
+use crate::smtlib::ast::Span;
+use crate::smtlib::{Position, Session, Splitter};
+
+/// A command that takes longer than this shows its progress.
+const PATIENCE: Duration = Duration::from_millis(500);
+const REFRESH: Duration = Duration::from_millis(100);
+
+pub fn run(session: &mut Session<Stdout>) -> io::Result<()> {
+    let config =
+        Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+    let mut editor: Editor<Assistant, FileHistory> =
+        Editor::with_config(config).map_err(io::Error::other)?;
+    // A history that cannot be read or written is no reason to stop.
+    let history = history_path();
+    _ = history.as_ref().map(|path| editor.load_history(path));
+    let version = env!("CARGO_PKG_VERSION");
+    writeln!(
+        io::stdout(),
+        "nucad {version}. (help) lists the commands, Tab completes, Ctrl-D quits."
+    )?;
+    while !session.has_ended {
+        editor.set_helper(Some(Assistant { names: session.interpreter.names().collect() }));
+        let prompt = match session.interpreter.context().depth() {
+            0 => "nucad> ".into(),
+            depth => format!("nucad[{depth}]> "),
+        };
+        match editor.readline(&prompt) {
+            Ok(entry) => {
+                _ = history.as_ref().map(|path| editor.append_history(path));
+                run_entry(session, &entry)?;
+            }
+            Err(ReadlineError::Interrupted) => {}
+            Err(ReadlineError::Eof) => break,
+            Err(error) => return Err(io::Error::other(error)),
+        }
+    }
+    Ok(())
+}
+
+/// `NUCAD_HISTORY` names the file; if it is empty, none is kept.
+fn history_path() -> Option<PathBuf> {
+    match std::env::var_os("NUCAD_HISTORY") {
+        Some(path) => (!path.is_empty()).then(|| path.into()),
+        None => Some(std::env::home_dir()?.join(".nucad_history")),
+    }
+}
+
+fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
+    let entry = match entry.trim() {
+        "help" | "?" => "(help)",
+        "exit" | "quit" => "(exit)",
+        _ => entry,
+    };
+    let mut splitter = Splitter::default();
+    while !session.has_ended
+        && let Some(range) = splitter.next(entry).or_else(|| splitter.rest())
+    {
+        let (text, context) = (&entry[range.clone()], session.interpreter.context());
+        context.interrupt().clear();
+        match with_progress(context.budget().clone(), || session.execute(text)) {
+            Ok(reply) => session.answer(reply)?,
+            Err(error) => {
+                writeln!(io::stdout(), "{}", point_at(entry, range.start, error.span))?;
+                session.complain(&error, text, Position::START.after(&entry[..range.start]))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The line of `entry` that holds `span`, which counts from `offset`, with carets beneath that.
+fn point_at(entry: &str, offset: usize, span: Span) -> String {
+    let (before, after) = entry.split_at(offset + span.start as usize);
+    let before = before.rsplit('\n').next().unwrap_or_default();
+    let after = after.lines().next().unwrap_or_default();
+    let length = span.of(&entry[offset..]).chars().count().min(after.chars().count());
+    let indent = before.replace(|character| character != '\t', " ");
+    format!("  {before}{after}\n  {indent}{}", "^".repeat(length.max(1)))
+}
+
+fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
+    let (running, ended) = mpsc::channel::<()>();
+    let counts = move || {
+        [Counter::Cells, Counter::TheoryChecks].map(|counter| budget.statistics().get(counter))
+    };
+    let (started, before) = (Instant::now(), counts());
+    let display = thread::spawn(move || {
+        let mut spinner = None;
+        let mut wait = PATIENCE;
+        while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+            let (seconds, now) = (started.elapsed().as_secs_f64(), counts());
+            let (cells, checks) = (now[0] - before[0], now[1] - before[1]);
+            let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);
+            spinner.set_message(format!(
+                "{seconds:.1} s, {cells} cells, {checks} theory checks (Ctrl-C stops)"
+            ));
+            spinner.tick();
+            wait = REFRESH;
+        }
+        spinner.inspect(ProgressBar::finish_and_clear);
+    });
+    let result = task();
+    drop(running);
+    _ = display.join();
+    result
+}

@@ -1,0 +1,11 @@
+//! The interface for Rust programs.
+
+mod convert;
+mod number;
+mod solver;
+mod terms;
+
+pub use convert::Constants;
+pub use number::{Algebraic, Number};
+pub use solver::{Error, InterruptHandle, Model, Solver, UnsatCore};
+pub use terms::{BoolTerm, Expression, RealTerm};

@@ -1,0 +1,92 @@
+//! Exact values, in the number types that Rust programs know.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+use crate::algebra::{Int, MinimalRoot, Rat, Real};
+use crate::budget::{Budget, Interruptible};
+
+/// A real algebraic number. It is displayed as in an SMT-LIB model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Number {
+    /// A rational number.
+    Rational(BigRational),
+    /// An irrational number.
+    Irrational(Algebraic),
+}
+
+/// An irrational number, as a root of its minimal polynomial.
+#[derive(Clone, Debug)]
+pub struct Algebraic {
+    value: Real,
+    root: MinimalRoot,
+}
+
+impl Number {
+    pub(super) fn from_real(value: Real) -> Interruptible<Number> {
+        Ok(match value.minimal_root()? {
+            Some(root) => Number::Irrational(Algebraic { value, root }),
+            None => Number::Rational(export_rational(
+                value.as_rational().expect("it is not irrational"),
+            )),
+        })
+    }
+
+    pub(crate) fn to_real(&self) -> Real {
+        let import = |number: &BigInt| Int::from_le_bytes(&number.to_signed_bytes_le());
+        match self {
+            Number::Rational(number) => {
+                Rat::from_parts_signed(import(number.numer()), import(number.denom())).into()
+            }
+            Number::Irrational(number) => number.value.clone(),
+        }
+    }
+
+    /// An approximation.
+    pub fn to_f64(&self) -> f64 {
+        match self {
+            Number::Rational(number) => number.to_f64().unwrap_or(f64::NAN),
+            Number::Irrational(number) => without_limits(|| number.value.to_f64()),
+        }
+    }
+}
+
+impl Algebraic {
+    /// The coefficients of the minimal polynomial: coprime, the constant first, the last one positive.
+    pub fn coefficients(&self) -> Vec<BigInt> {
+        self.root.coefficients.iter().map(export_integer).collect()
+    }
+
+    /// The position among the real roots of that polynomial, from 0 for the least.
+    pub fn index(&self) -> usize {
+        self.root.index
+    }
+
+    /// Bounds, at most `2^-bits` apart, between which this is the only root of that polynomial.
+    pub fn enclosure(&self, bits: usize) -> (BigRational, BigRational) {
+        let (lower, upper) = without_limits(|| self.value.enclosure(bits));
+        (export_rational(&lower), export_rational(&upper))
+    }
+}
+
+impl PartialEq for Algebraic {
+    fn eq(&self, other: &Algebraic) -> bool {
+        self.root == other.root
+    }
+}
+
+impl Eq for Algebraic {}
+
+fn without_limits<T>(task: impl FnOnce() -> Interruptible<T>) -> T {
+    Budget::default().enter(task).expect("no limit was set")
+}
+
+fn export_integer(number: &Int) -> BigInt {
+    BigInt::from_signed_bytes_le(&number.to_le_bytes())
+}
+
+fn export_rational(number: &Rat) -> BigRational {
+    let denominator = Int::from(number.denominator().clone());
+    BigRational::new_raw(export_integer(number.numerator()), export_integer(&denominator))
+}

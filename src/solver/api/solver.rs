@@ -1,0 +1,241 @@
+//! The solver as Rust programs see it.
+
+use std::collections::BTreeMap;
+
+use super::convert::export;
+use super::{BoolTerm, Constants, Expression, Number, RealTerm};
+use crate::budget::Interrupt;
+use crate::formula::term::{Reason, Sort, TermId, Traits};
+use crate::solver::{Answer, Context, Options, Value};
+
+/// A stack of assertions, with what has been learnt about them. It stays on the thread that made it.
+///
+/// ```
+/// use nucad::{Answer, RealTerm, Solver};
+///
+/// let x = RealTerm::constant("x");
+/// let mut solver = Solver::new();
+/// solver.assert(&x.pow(2).equals(2))?;
+/// solver.push();
+/// solver.assert(&x.gt(2))?;
+/// assert_eq!(solver.check(), Answer::Unsat);
+/// solver.pop()?;
+/// assert_eq!(solver.check(), Answer::Sat);
+/// assert_eq!(solver.value(&x.pow(4))?.to_string(), "4.0");
+/// # Ok::<(), nucad::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Solver {
+    context: Context,
+    constants: Constants,
+    /// One for each assertion.
+    names: Vec<Option<String>>,
+}
+
+/// Why a call failed. The assertions are as they were before it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A term exceeds a limit on degree or size, or cannot be evaluated.
+    #[error("{0}")]
+    Term(String),
+    /// There is no scope to close.
+    #[error("pop without a push")]
+    EmptyStack,
+    /// The present assertions have not been found satisfiable.
+    #[error("there is no model")]
+    NoModel,
+    /// The present assertions have not been found unsatisfiable.
+    #[error("there is no unsat core")]
+    NoCore,
+    /// The computation ended without a result.
+    #[error("no result: {0}")]
+    Unknown(#[from] Reason),
+}
+
+/// A value for each constant of the assertions and assumptions, by name.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Model {
+    /// The real constants.
+    pub reals: BTreeMap<String, Number>,
+    /// The Boolean constants.
+    pub bools: BTreeMap<String, bool>,
+}
+
+/// Named assertions and assumptions that conflict with the unnamed assertions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnsatCore {
+    /// The names, in the order of assertion.
+    pub names: Vec<String>,
+    /// The positions among the assumptions of the check, ascending.
+    pub assumptions: Vec<usize>,
+}
+
+/// Stops a [`Solver`] from another thread.
+#[derive(Clone, Debug)]
+pub struct InterruptHandle(Interrupt);
+
+impl InterruptHandle {
+    /// Stops the solver's running computation, or else its next one. Later ones are not affected.
+    pub fn interrupt(&self) {
+        self.0.raise();
+    }
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl Solver {
+    /// A solver with no assertions and the default options.
+    pub fn new() -> Solver {
+        let context = Context::new(Options::default(), Interrupt::default());
+        Solver { context, constants: Constants::default(), names: Vec::new() }
+    }
+
+    /// The options, which may change between any two calls.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.context.options
+    }
+
+    /// A handle for other threads.
+    pub fn interrupt_handle(&self) -> InterruptHandle {
+        InterruptHandle(self.context.interrupt().clone())
+    }
+
+    /// Adds a formula to the innermost scope.
+    pub fn assert(&mut self, formula: &BoolTerm) -> Result<(), Error> {
+        self.add(None, formula)
+    }
+
+    /// Adds a formula that [`unsat_core`](Self::unsat_core) reports by this name.
+    pub fn assert_named(&mut self, name: &str, formula: &BoolTerm) -> Result<(), Error> {
+        self.add(Some(name.into()), formula)
+    }
+
+    fn add(&mut self, name: Option<String>, formula: &BoolTerm) -> Result<(), Error> {
+        self.tidy();
+        let term = self.import(&formula.0)?;
+        self.context.assert(term, name.is_some());
+        self.names.push(name);
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.context.push(1);
+    }
+
+    /// Closes the innermost scope, and drops its assertions.
+    pub fn pop(&mut self) -> Result<(), Error> {
+        self.context.pop(1).ok_or(Error::EmptyStack)?;
+        self.names.truncate(self.context.assertion_count());
+        self.tidy();
+        Ok(())
+    }
+
+    /// Decides whether the assertions can hold together.
+    pub fn check(&mut self) -> Answer {
+        self.tidy();
+        self.context.check(&[])
+    }
+
+    /// Decides whether the assertions and `assumptions` can hold together.
+    pub fn check_assuming(&mut self, assumptions: &[BoolTerm]) -> Result<Answer, Error> {
+        self.context.prepare_check();
+        self.tidy();
+        let terms =
+            assumptions.iter().map(|term| self.import(&term.0)).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.context.check(&terms))
+    }
+
+    /// The model that the last check found.
+    pub fn model(&mut self) -> Result<Model, Error> {
+        self.tidy();
+        let terms: Vec<TermId> = self.constants.0.values().copied().collect();
+        let (values, mut model) = (self.evaluate(&terms)?, Model::default());
+        for ((name, _), value) in self.constants.0.keys().zip(values) {
+            match value {
+                Value::Bool(truth) => _ = model.bools.insert(name.to_string(), truth),
+                Value::Real(number) => {
+                    let number = self.context.run(|_| Ok(Number::from_real(number)?))?;
+                    model.reals.insert(name.to_string(), number);
+                }
+            }
+        }
+        Ok(model)
+    }
+
+    /// The exact value of a term in that model. Constants that it does not know are zero or false.
+    pub fn value(&mut self, term: &RealTerm) -> Result<Number, Error> {
+        match self.value_of(&term.0)? {
+            Value::Real(number) => Ok(self.context.run(|_| Ok(Number::from_real(number)?))?),
+            Value::Bool(_) => unreachable!("the term is real"),
+        }
+    }
+
+    /// Whether a formula holds in that model.
+    pub fn holds(&mut self, formula: &BoolTerm) -> Result<bool, Error> {
+        Ok(matches!(self.value_of(&formula.0)?, Value::Bool(true)))
+    }
+
+    /// A small reason why the last check was unsatisfiable. It is minimal unless that takes much
+    /// longer than the check.
+    pub fn unsat_core(&mut self) -> Result<UnsatCore, Error> {
+        let core = self.context.core().ok_or(Error::NoCore)?;
+        let names = core.assertions.iter().filter_map(|&position| self.names[position].clone());
+        Ok(UnsatCore { names: names.collect(), assumptions: core.assumptions })
+    }
+
+    /// A formula without quantifiers that is equivalent to `formula` wherever the assertions hold.
+    ///
+    /// ```
+    /// use nucad::{Answer, BoolTerm, RealTerm, Solver};
+    ///
+    /// let [x, b, c] = ["x", "b", "c"].map(RealTerm::constant);
+    /// let has_root = BoolTerm::exists(&["x"], (x.pow(2) + &b * &x + &c).equals(0));
+    /// let mut solver = Solver::new();
+    /// let condition = solver.eliminate(&has_root)?;
+    /// let differs = condition ^ b.pow(2).ge(4 * &c);
+    /// assert_eq!(solver.check_assuming(&[differs])?, Answer::Unsat);
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn eliminate(&mut self, formula: &BoolTerm) -> Result<BoolTerm, Error> {
+        self.tidy();
+        let term = self.import(&formula.0)?;
+        let result = self.context.run(|context| context.eliminate(term))?;
+        Ok(BoolTerm(export(&self.context.terms, result)))
+    }
+
+    fn value_of(&mut self, expression: &Expression) -> Result<Value, Error> {
+        self.tidy();
+        let term = self.import(expression)?;
+        if self.context.terms.sort(term) == Sort::Real
+            && self.context.terms.has(term, Traits::QUANTIFIER)
+        {
+            return Err(Error::Term(
+                "a real term that holds a quantifier cannot be evaluated".into(),
+            ));
+        }
+        Ok(self.evaluate(&[term])?.remove(0))
+    }
+
+    fn evaluate(&mut self, terms: &[TermId]) -> Result<Vec<Value>, Error> {
+        self.context.run(|context| context.values(terms))?.ok_or(Error::NoModel)
+    }
+
+    fn import(&mut self, expression: &Expression) -> Result<TermId, Error> {
+        let imported = self.constants.import(&mut self.context.terms, expression);
+        imported.map_err(|fault| Error::Term(fault.to_string()))
+    }
+
+    /// Frees what earlier queries left behind.
+    fn tidy(&mut self) {
+        self.context.discard_terms();
+        self.constants.follow(&self.context.terms);
+    }
+}

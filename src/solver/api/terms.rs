@@ -1,0 +1,237 @@
+//! Terms that belong to no solver, with Rust's operators.
+
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
+use std::sync::Arc;
+
+use num_rational::BigRational;
+
+use super::Number;
+use crate::algebra::{Rat, Real, SignSet};
+use crate::formula::term::{Function, Quantifier, Sort};
+
+/// A term with a real value. Clones share their parts.
+///
+/// `+`, `-`, `*` and `/` take terms, references to them, and numbers. As in SMT-LIB, a division by
+/// zero yields some function of the dividend.
+///
+/// ```
+/// use nucad::RealTerm;
+///
+/// let x = RealTerm::constant("x");
+/// assert_eq!((2 * &x * &x + 1).to_string(), "(+ (* (* 2.0 x) x) 1.0)");
+/// ```
+#[derive(Clone)]
+pub struct RealTerm(pub(crate) Expression);
+
+/// A formula. Clones share their parts, and `!`, `&`, `|` and `^` are the connectives.
+#[derive(Clone)]
+pub struct BoolTerm(pub(crate) Expression);
+
+#[derive(Clone)]
+pub struct Expression(pub(super) Arc<Node>);
+
+pub(super) struct Node {
+    pub head: Head,
+    pub operands: Vec<Expression>,
+}
+
+pub(super) enum Head {
+    Constant(Box<str>, Sort),
+    Number(Real),
+    Function(Function),
+    /// Binds the constants with these names in the operand.
+    Quantifier(Quantifier, Vec<Box<str>>),
+}
+
+/// Frees deep terms without recursion.
+impl Drop for Node {
+    fn drop(&mut self) {
+        while let Some(operand) = self.operands.pop() {
+            if let Some(mut node) = Arc::into_inner(operand.0) {
+                self.operands.append(&mut node.operands);
+            }
+        }
+    }
+}
+
+impl Expression {
+    pub(super) fn new(head: Head, operands: impl IntoIterator<Item = Expression>) -> Expression {
+        Expression(Arc::new(Node { head, operands: operands.into_iter().collect() }))
+    }
+}
+
+fn apply(function: Function, operands: impl IntoIterator<Item = Expression>) -> Expression {
+    Expression::new(Head::Function(function), operands)
+}
+
+impl RealTerm {
+    /// The unknown of this name. Equal names mean the same unknown, in every solver.
+    pub fn constant(name: &str) -> RealTerm {
+        RealTerm(Expression::new(Head::Constant(name.into(), Sort::Real), []))
+    }
+
+    /// The sum of any number of terms.
+    pub fn sum(terms: impl IntoIterator<Item = impl Into<RealTerm>>) -> RealTerm {
+        let mut operands: Vec<Expression> = terms.into_iter().map(|term| term.into().0).collect();
+        if operands.is_empty() {
+            operands.push(RealTerm::from(0).0);
+        }
+        RealTerm(apply(Function::Add, operands))
+    }
+
+    /// A power. The exponent zero gives one, and a negative one divides.
+    pub fn pow(&self, exponent: i32) -> RealTerm {
+        RealTerm(self.join(Function::Power, i64::from(exponent)))
+    }
+
+    /// The absolute value.
+    pub fn abs(&self) -> RealTerm {
+        RealTerm(apply(Function::Abs, [self.0.clone()]))
+    }
+
+    /// The formula `self = other`.
+    pub fn equals(&self, other: impl Into<RealTerm>) -> BoolTerm {
+        BoolTerm(self.join(Function::Equal, other))
+    }
+
+    /// The formula `self < other`.
+    pub fn lt(&self, other: impl Into<RealTerm>) -> BoolTerm {
+        BoolTerm(self.join(Function::Compare(SignSet::NEGATIVE), other))
+    }
+
+    /// The formula `self ≤ other`.
+    pub fn le(&self, other: impl Into<RealTerm>) -> BoolTerm {
+        BoolTerm(self.join(Function::Compare(SignSet::NONPOSITIVE), other))
+    }
+
+    /// The formula `self > other`.
+    pub fn gt(&self, other: impl Into<RealTerm>) -> BoolTerm {
+        BoolTerm(self.join(Function::Compare(SignSet::POSITIVE), other))
+    }
+
+    /// The formula `self ≥ other`.
+    pub fn ge(&self, other: impl Into<RealTerm>) -> BoolTerm {
+        BoolTerm(self.join(Function::Compare(SignSet::NONNEGATIVE), other))
+    }
+
+    fn join(&self, function: Function, other: impl Into<RealTerm>) -> Expression {
+        apply(function, [self.0.clone(), other.into().0])
+    }
+}
+
+impl BoolTerm {
+    /// The Boolean unknown of this name.
+    pub fn constant(name: &str) -> BoolTerm {
+        BoolTerm(Expression::new(Head::Constant(name.into(), Sort::Bool), []))
+    }
+
+    /// The conjunction of any number of formulas.
+    pub fn all(terms: impl IntoIterator<Item = impl Into<BoolTerm>>) -> BoolTerm {
+        BoolTerm(apply(Function::And, terms.into_iter().map(|term| term.into().0)))
+    }
+
+    /// The disjunction of any number of formulas.
+    pub fn any(terms: impl IntoIterator<Item = impl Into<BoolTerm>>) -> BoolTerm {
+        BoolTerm(apply(Function::Or, terms.into_iter().map(|term| term.into().0)))
+    }
+
+    /// States that some values for the unknowns with these `names`, of either sort, make `body` true.
+    pub fn exists(names: &[&str], body: impl Into<BoolTerm>) -> BoolTerm {
+        body.into().quantify(Quantifier::Exists, names)
+    }
+
+    /// States that all values for the unknowns with these `names`, of either sort, make `body` true.
+    pub fn forall(names: &[&str], body: impl Into<BoolTerm>) -> BoolTerm {
+        body.into().quantify(Quantifier::Forall, names)
+    }
+
+    /// The formula `self → conclusion`.
+    pub fn implies(&self, conclusion: impl Into<BoolTerm>) -> BoolTerm {
+        BoolTerm(self.join(Function::Implies, conclusion))
+    }
+
+    /// The term that is `then` where this formula holds, and `otherwise` elsewhere.
+    pub fn ite(&self, then: impl Into<RealTerm>, otherwise: impl Into<RealTerm>) -> RealTerm {
+        RealTerm(apply(Function::Ite, [self.0.clone(), then.into().0, otherwise.into().0]))
+    }
+
+    fn quantify(self, quantifier: Quantifier, names: &[&str]) -> BoolTerm {
+        let names = names.iter().map(|&name| name.into()).collect();
+        BoolTerm(Expression::new(Head::Quantifier(quantifier, names), [self.0]))
+    }
+
+    fn join(&self, function: Function, other: impl Into<BoolTerm>) -> Expression {
+        apply(function, [self.0.clone(), other.into().0])
+    }
+}
+
+impl From<bool> for BoolTerm {
+    fn from(truth: bool) -> BoolTerm {
+        BoolTerm(apply(if truth { Function::And } else { Function::Or }, []))
+    }
+}
+
+impl From<i64> for RealTerm {
+    fn from(number: i64) -> RealTerm {
+        RealTerm(Expression::new(Head::Number(Rat::from(number).into()), []))
+    }
+}
+
+impl From<BigRational> for RealTerm {
+    fn from(number: BigRational) -> RealTerm {
+        Number::Rational(number).into()
+    }
+}
+
+impl From<Number> for RealTerm {
+    fn from(number: Number) -> RealTerm {
+        RealTerm(Expression::new(Head::Number(number.to_real()), []))
+    }
+}
+
+/// Implements operators for a type of term and for references to it.
+macro_rules! operators {
+    ($Term:ident, $Unary:ident $unary:ident $negation:ident, $($Binary:ident $binary:ident $function:ident),*) => {
+        impl From<&$Term> for $Term {
+            fn from(term: &$Term) -> $Term {
+                term.clone()
+            }
+        }
+
+        operators!(@for $Term, $Term, $Unary $unary $negation, $($Binary $binary $function),*);
+        operators!(@for &$Term, $Term, $Unary $unary $negation, $($Binary $binary $function),*);
+    };
+    (@for $Left:ty, $Term:ident, $Unary:ident $unary:ident $negation:ident, $($Binary:ident $binary:ident $function:ident),*) => {
+        impl $Unary for $Left {
+            type Output = $Term;
+            fn $unary(self) -> $Term {
+                $Term(apply(Function::$negation, [self.0.clone()]))
+            }
+        }
+
+        $(impl<T: Into<$Term>> $Binary<T> for $Left {
+            type Output = $Term;
+            fn $binary(self, other: T) -> $Term {
+                $Term(self.join(Function::$function, other))
+            }
+        })*
+    };
+}
+
+operators!(RealTerm, Neg neg Subtract, Add add Add, Sub sub Subtract, Mul mul Multiply, Div div Divide);
+operators!(BoolTerm, Not not Not, BitAnd bitand And, BitOr bitor Or, BitXor bitxor Xor);
+
+/// Implements operators with an integer on the left.
+macro_rules! integer_operators {
+    ($Right:ty, $($Binary:ident $binary:ident),*) => {
+        $(impl $Binary<$Right> for i64 {
+            type Output = RealTerm;
+            fn $binary(self, other: $Right) -> RealTerm {
+                RealTerm::from(self).$binary(other)
+            }
+        })*
+    };
+}
+
+integer_operators!(RealTerm, Add add, Sub sub, Mul mul, Div div);
+integer_operators!(&RealTerm, Add add, Sub sub, Mul mul, Div div);
