@@ -1,0 +1,14 @@
+; Nonlinear optimisation gives a wrong optimum without warning.
+; The optimum is irrational.
+; Expected: sat with optimum sqrt 6 (2.449...), or a clear refusal of maximize
+(set-option :produce-models true)
+(set-logic QF_NRA)
+(set-info :status sat)
+(declare-fun u () Real)
+(declare-fun v () Real)
+(assert (<= (+ (* u u) (* v v)) 3))
+(set-info :expect-error "optimisation is not supported")
+(maximize (+ u v))
+(check-sat)
+(set-info :expect-error "optimisation is not supported")
+(get-objectives)

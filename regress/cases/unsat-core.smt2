@@ -1,0 +1,16 @@
+; Unsat cores are missing for nonlinear problems, or are not minimal.
+; Only disc and prod conflict.
+; Expected: unsat, core (disc prod)
+(set-option :produce-unsat-cores true)
+(set-logic QF_NRA)
+(set-info :status unsat)
+(declare-fun u () Real)
+(declare-fun v () Real)
+(declare-fun w () Real)
+(assert (! (> (* w w w) u) :named cube))
+(assert (! (< (+ (* u u) (* v v)) 4) :named disc))
+(assert (! (> w v) :named above))
+(assert (! (> (* u v) 3) :named prod))
+(check-sat)
+(set-info :expect (disc prod))
+(get-unsat-core)

@@ -1,0 +1,13 @@
+; Named formulas are evaluated, quantified ones too.
+(declare-const x Real)
+(assert (or (! (< x 0) :named negative) (! (= (* x x) 2) :named irrational)))
+(assert (=> (! (exists ((t Real)) (= (* t t) (- x))) :named square) false))
+(set-info :status sat)
+(check-sat)
+(set-info :expect ((negative false) (irrational true) (square false)))
+(get-assignment)
+(set-info :expect (((forall ((t Real)) (< t x)) false)))
+(get-value ((forall ((t Real)) (< t x))))
+(assert (> x 0))
+(set-info :expect-error "there is no model")
+(get-model)

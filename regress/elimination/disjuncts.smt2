@@ -1,0 +1,12 @@
+; Each part that is found is excluded, until none is left.
+(declare-const a Real)
+(declare-const b Real)
+(define-const either Bool (exists ((x Real)) (and (> x 0) (or (= x a) (= x b)))))
+(assert (<= a 0))
+(set-info :expect (> b 0.0))
+(get-qe-disjunct either)
+(assert (not (> b 0)))
+(set-info :expect false)
+(get-qe-disjunct either)
+(set-info :expect true)
+(get-qe-disjunct (forall ((x Real)) (>= (* x x) a)))

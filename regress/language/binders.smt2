@@ -1,0 +1,23 @@
+; Scopes of let and of defined functions.
+(declare-const x Real)
+(declare-const y Real)
+(assert (and (= x 1) (= y 2)))
+(define-sort Pair (A B) B)
+(define-sort Number () (Pair Bool Real))
+(define-const three Number (+ x y))
+(define-fun shift ((x Number)) Number (+ x y))
+(define-fun above ((a Real)) Bool (exists ((y Real)) (and (< 0 y) (= a (* y y)))))
+; The bindings of one let are parallel.
+(set-info :status unsat)
+(check-sat-assuming ((let ((x y) (y x)) (< x y))))
+(set-info :status unsat)
+(check-sat-assuming ((let ((x 5)) (let ((x (+ x 1))) (distinct x 6)))))
+; A body does not see the bindings around its call, nor capture its arguments.
+(set-info :status unsat)
+(check-sat-assuming ((let ((y 10)) (distinct (shift y) 12))))
+(set-info :status unsat)
+(check-sat-assuming ((not (above y))))
+(set-info :status sat)
+(check-sat-assuming ((above (ite (above (- x)) (- 1) three))))
+(set-info :status sat)
+(check-sat-assuming ((! (= (as x Real) |x|) :weight 1 :pattern (x))))
