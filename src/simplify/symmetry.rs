@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use dashu_base::Gcd;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -136,7 +137,7 @@ fn relations(vectors: impl IntoIterator<Item = Poly>) -> Interruptible<Vec<Vec<u
             let scale = &pivot[0].terms()[0].coefficient;
             let combined =
                 [0, 1].map(|at| &row[at].scale(scale) - &pivot[at].scale(&lead.coefficient));
-            let content = stack(combined.clone()).content();
+            let content = Int::from(combined[0].content().gcd(combined[1].content()));
             row = combined.map(|part| part.map_coefficients(|entry| entry / &content));
         }
         match row[0].terms().first() {
