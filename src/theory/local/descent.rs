@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::problem::{Axis, Clause, FunctionId, Literal, Problem, Value};
-use super::tune;
 use crate::algebra::{Sign, SignSet};
 use crate::budget::charge;
 
@@ -11,6 +10,13 @@ use crate::budget::charge;
 pub const CONVERGED: f64 = 1e-13;
 /// A value must be this far from zero to satisfy a strict inequality.
 pub const CLEAR: f64 = 1e-9;
+
+/// Progress counts once the cost has fallen to this share.
+const FAIR_GAIN: f64 = 0.8;
+/// The most steps of conjugate gradients for one direction. Rigid solutions need many.
+const CONJUGATE_STEPS: usize = 100;
+/// The most entries that those steps may visit in all, since they cannot be stopped.
+const SOLVE_ENTRIES: usize = 3_000_000;
 
 /// How far beyond zero the descent aims, for strict and for weak inequalities.
 #[derive(Clone, Copy, Debug)]
@@ -44,8 +50,6 @@ pub struct Descent {
     /// For each axis, whether it must keep its value.
     pub fixed: Vec<bool>,
     pub margins: Margins,
-    /// For each clause.
-    pub weights: Vec<f64>,
     pub values: Vec<Value>,
     pub cost: f64,
     damping: f64,
@@ -59,7 +63,6 @@ impl Descent {
             fixed: vec![false; point.len()],
             point,
             margins,
-            weights: vec![1.0; problem.clauses.len()],
             values: Vec::new(),
             cost: 0.0,
             damping: 0.0,
@@ -69,7 +72,7 @@ impl Descent {
         descent
     }
 
-    /// Must follow a change to the point, the margins or the weights.
+    /// Must follow a change to the point or the margins.
     pub fn refresh(&mut self, problem: &Problem) {
         self.values = problem.values(&self.point);
         self.cost = self.cost_of(problem, &self.values);
@@ -99,8 +102,7 @@ impl Descent {
 
     fn cost_of(&self, problem: &Problem, values: &[Value]) -> f64 {
         charge(5 + problem.clauses.len());
-        let weighted = problem.clauses.iter().zip(&self.weights);
-        weighted.map(|(clause, weight)| (weight * self.nearest(clause, values).1).powi(2)).sum()
+        problem.clauses.iter().map(|clause| self.nearest(clause, values).1.powi(2)).sum()
     }
 
     /// Takes one step. It has stalled after `patience` steps with little gain.
@@ -118,7 +120,7 @@ impl Descent {
             }
         }
         self.milestone = match self.milestone {
-            (cost, _) if self.cost < tune("GAIN", 0.8) * cost => (self.cost, 0),
+            (cost, _) if self.cost < FAIR_GAIN * cost => (self.cost, 0),
             (cost, steps) => (cost, steps + 1),
         };
         if self.milestone.1 > patience { Progress::Stalled } else { Progress::Moving }
@@ -145,19 +147,19 @@ impl Descent {
     fn linearize(&self, problem: &Problem) -> System {
         let mut system =
             System { rows: Vec::new(), entries: Vec::new(), pull: vec![0.0; self.point.len()] };
-        for (clause, weight) in problem.clauses.iter().zip(&self.weights) {
+        for clause in &problem.clauses {
             let (function, excess) = self.nearest(clause, &self.values);
-            if excess == 0.0 && clause[0].signs != SignSet::ZERO
-                || excess == 0.0 && clause.len() > 1
-            {
+            // An equation stays in the system while it holds, so that the step keeps it.
+            let is_equation = matches!(clause[..], [Literal { signs: SignSet::ZERO, .. }]);
+            if excess == 0.0 && !is_equation {
                 continue;
             }
             let (function, start) = (&problem.functions[function], system.entries.len());
             for (position, &axis) in function.axes.iter().enumerate() {
                 if !self.fixed[axis] {
-                    let slope = weight * function.slope(position, &self.point);
+                    let slope = function.slope(position, &self.point);
                     system.entries.push((axis, slope));
-                    system.pull[axis] -= slope * weight * excess;
+                    system.pull[axis] -= slope * excess;
                 }
             }
             system.rows.push(start..system.entries.len());
@@ -192,9 +194,9 @@ impl System {
         let (mut solution, mut image) = (vec![0.0; size], vec![0.0; size]);
         let (mut residual, mut direction) = (self.pull.clone(), self.pull.clone());
         let mut norm = dot(&residual, &residual);
-        let enough = norm * tune("CGTOL", 1e-4);
-        for _ in 0..tune("CG", 40.0) as usize {
-            if norm <= enough {
+        let enough = norm * 1e-4;
+        for _ in 0..CONJUGATE_STEPS.min(SOLVE_ENTRIES / (self.entries.len() + 2 * size) + 1) {
+            if norm <= enough || !norm.is_finite() {
                 break;
             }
             charge(3 + self.rows.len() / 2 + (self.entries.len() + 2 * size) / 5);

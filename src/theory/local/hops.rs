@@ -4,9 +4,12 @@ use fastrand::Rng;
 
 use super::descent::{Descent, Margins, Progress};
 use super::problem::Problem;
-use super::tune;
 
-/// A descent that stalls this near its margin does not try a smaller one.
+/// The steps with little gain after which a descent has stalled.
+const PATIENCE: usize = 8;
+/// The most disturbances between two fresh starts.
+const MOST_HOPS: usize = 6;
+/// A descent that stalls with this margin does not try a smaller one.
 const LEAST_MARGIN: f64 = 1e-7;
 
 #[derive(Debug)]
@@ -19,14 +22,14 @@ pub struct Hops {
 
 impl Hops {
     pub fn new(problem: &Problem) -> Hops {
-        let mut rng = Rng::with_seed(tune("SEED", 1.0) as u64);
+        let mut rng = Rng::with_seed(1);
         Hops { descent: fresh(problem, &mut rng), hops: 0, rng }
     }
 
     /// Makes one move. Returns the descent if it seems to satisfy every clause, and starts afresh.
     pub fn step(&mut self, problem: &Problem) -> Option<Descent> {
         let descent = &mut self.descent;
-        match descent.step(problem, tune("DPATIENCE", 8.0) as usize) {
+        match descent.step(problem, PATIENCE) {
             Progress::Moving => {}
             Progress::Solved => return Some(self.restart(problem)),
             Progress::Stalled if self.hops == 0 || !descent.cost.is_finite() => {
@@ -41,10 +44,11 @@ impl Hops {
     }
 
     fn restart(&mut self, problem: &Problem) -> Descent {
-        self.hops = self.rng.usize(..=tune("HOPS", 10.0) as usize);
+        self.hops = self.rng.usize(..=MOST_HOPS);
         std::mem::replace(&mut self.descent, fresh(problem, &mut self.rng))
     }
 
+    /// Asks for less margin if that may be all that is wrong, or else scatters a false clause.
     fn disturb(&mut self, problem: &Problem) {
         let descent = &mut self.descent;
         let broken: Vec<usize> = (0..problem.clauses.len())
@@ -52,14 +56,14 @@ impl Hops {
             .collect();
         let margin = descent.margins.strict;
         let only_margins_conflict = descent.cost < margin * margin * broken.len() as f64;
-        if only_margins_conflict && margin > LEAST_MARGIN && self.rng.f64() < tune("SHRINK", 0.3) {
+        if only_margins_conflict && margin > LEAST_MARGIN && self.rng.f64() < 0.3 {
             descent.margins.strict /= 30.0;
         } else if let Some(&at) = self.rng.choice(&broken) {
             let clause = &problem.clauses[at];
             let function = &problem.functions[clause[self.rng.usize(..clause.len())].function];
             let elsewhere = problem.point_from(|| 2.0 * self.rng.f64() - 1.0);
             for &axis in &function.axes {
-                if self.rng.f64() < tune("KICK", 0.7) {
+                if self.rng.f64() < 0.7 {
                     descent.point[axis] = elsewhere[axis];
                 }
             }
@@ -69,8 +73,8 @@ impl Hops {
 }
 
 fn fresh(problem: &Problem, rng: &mut Rng) -> Descent {
-    let radius = [0.5, 1.0, 2.0, 8.0][rng.usize(..4)] * tune("RADIUS", 1.0);
-    let strict = [1.0, 1.0, 0.1, 1e-3][rng.usize(..4)] * tune("MARGIN", 1.0);
+    let radius = [0.5, 1.0, 2.0, 8.0][rng.usize(..4)];
+    let strict = [1.0, 1.0, 0.1, 1e-3][rng.usize(..4)];
     let point = problem.point_from(|| radius * (2.0 * rng.f64() - 1.0));
     Descent::new(problem, point, Margins { strict, weak: 0.0 })
 }

@@ -8,15 +8,12 @@ mod floats;
 mod hops;
 mod jumps;
 mod polish;
+mod position;
 mod problem;
+mod sweep;
 mod turns;
 
 pub use turns::LocalSearch;
-
-#[inline(always)]
-fn tune(_name: &str, default: f64) -> f64 {
-    default
-}
 
 #[cfg(test)]
 mod tests;

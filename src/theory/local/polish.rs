@@ -4,7 +4,6 @@
 use super::descent::{CLEAR, Descent, Margins, Progress};
 use super::exact::exact_model;
 use super::problem::{Axis, Meaning, Problem};
-use super::tune;
 use crate::algebra::Sign;
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Model};
@@ -13,6 +12,8 @@ use crate::formula::{Formula, Formulas, Model};
 const GRIDS: [f64; 5] = [f64::MAX, 1.0, 1.0 / 8.0, 1.0 / 256.0, 1.0 / 65536.0];
 /// The most steps of a descent back to a solution.
 const STEPS: usize = 60;
+/// The most of them in a row with little gain.
+const PATIENCE: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
 enum Task {
@@ -43,7 +44,6 @@ impl Polish {
         let distances = distances.map(|literal| solution.values[literal.function].sum.abs());
         solution.margins.strict =
             distances.fold(solution.margins.strict, f64::min).max(8.0 * CLEAR) / 2.0;
-        solution.weights.fill(1.0);
         let is_real = |&axis: &Axis| matches!(problem.dimensions[axis].meaning, Meaning::Real(_));
         let mut tasks = vec![Task::Check, Task::Inflate];
         for grid in GRIDS {
@@ -97,7 +97,7 @@ fn settle(problem: &Problem, mut trial: Descent) -> Interruptible<Option<Descent
     trial.refresh(problem);
     for _ in 0..STEPS {
         spend(10)?;
-        match trial.step(problem, tune("SPATIENCE", 3.0) as usize) {
+        match trial.step(problem, PATIENCE) {
             Progress::Solved => return Ok(Some(trial)),
             Progress::Stalled => break,
             Progress::Moving => {}

@@ -144,6 +144,16 @@ impl Function {
         })
     }
 
+    /// Whether the function has degree one in some coordinate.
+    pub fn has_linear_axis(&self) -> bool {
+        self.axes.iter().zip(&self.terms_with).any(|(axis, terms)| {
+            let degree = |&term: &u32| {
+                self.terms[term as usize].factors.iter().filter(|&a| a == axis).count()
+            };
+            terms.iter().all(|term| degree(term) == 1)
+        })
+    }
+
     /// The partial derivative by `axes[position]`.
     pub fn slope(&self, position: usize, point: &[f64]) -> f64 {
         let x = point[self.axes[position]];

@@ -5,8 +5,8 @@ use super::descent::{Descent, Margins};
 use super::hops::Hops;
 use super::jumps::Walk;
 use super::polish::Polish;
-use super::problem::Problem;
-use super::tune;
+use super::problem::{Clause, Literal, Problem};
+use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend, work_done};
 use crate::formula::{Formula, Formulas, Model};
 
@@ -30,6 +30,7 @@ struct Turn<S> {
     search: S,
     polish: Option<Polish>,
     work: u64,
+    share: u64,
 }
 
 impl LocalSearch {
@@ -42,7 +43,9 @@ impl LocalSearch {
         let root = self.root;
         if self.state.is_none() {
             self.state = translate(formulas, root)?.map(|problem| {
-                let (walk, hops) = (Turn::new(Walk::new(&problem)), Turn::new(Hops::new(&problem)));
+                let [walk_share, hops_share] = shares(&problem);
+                let walk = Turn::new(Walk::new(&problem), walk_share);
+                let hops = Turn::new(Hops::new(&problem), hops_share);
                 Box::new(State { problem, walk, hops })
             });
         }
@@ -67,9 +70,27 @@ impl LocalSearch {
     }
 }
 
+/// The shares of the walk and of the descent. A walk cannot stay on a curved surface, and a descent
+/// is slow in many dimensions.
+fn shares(problem: &Problem) -> [u64; 2] {
+    let is_curved = |clause: &Clause| match clause[..] {
+        [Literal { function, signs: SignSet::ZERO }] => {
+            !problem.functions[function].has_linear_axis()
+        }
+        _ => false,
+    };
+    let curved = problem.clauses.iter().filter(|clause| is_curved(clause)).count();
+    match problem.dimensions.len() {
+        dimensions if 10 * curved >= dimensions => [1, 8],
+        0..=30 => [1, 1],
+        31..=500 => [3, 1],
+        _ => [10, 1],
+    }
+}
+
 impl<S> Turn<S> {
-    fn new(search: S) -> Turn<S> {
-        Turn { search, polish: None, work: 0 }
+    fn new(search: S, share: u64) -> Turn<S> {
+        Turn { search, polish: None, work: 0, share }
     }
 
     fn take(
