@@ -54,15 +54,14 @@ impl LocalSearch {
         };
         loop {
             spend(1)?;
-            let model =
-                if (walk.work as f64) < hops.work as f64 * tune("SHARE", 1.0) + tune("WALK", 0.0) {
-                    walk.take(problem, formulas, root, |walk| {
-                        let margins = Margins { strict: 1.0, weak: 0.0 };
-                        walk.step(problem).map(|point| Descent::new(problem, point, margins))
-                    })?
-                } else {
-                    hops.take(problem, formulas, root, |hops| hops.step(problem))?
-                };
+            let model = if walk.work / walk.share <= hops.work / hops.share {
+                walk.take(problem, formulas, root, |walk| {
+                    let margins = Margins { strict: 1.0, weak: 0.0 };
+                    walk.step(problem).map(|point| Descent::new(problem, point, margins))
+                })?
+            } else {
+                hops.take(problem, formulas, root, |hops| hops.step(problem))?
+            };
             if model.is_some() {
                 return Ok(model);
             }
