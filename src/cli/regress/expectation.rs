@@ -9,7 +9,7 @@ use crate::smtlib::lexer::{head, normalize, unquote};
 use crate::smtlib::{Reader, parse};
 
 /// What must be true of the reply to a command.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Expectation {
     /// From `:expect` and `:status`. The reply must be one of these, if there are any.
     pub replies: Vec<String>,
@@ -17,7 +17,7 @@ pub struct Expectation {
     pub error: Option<String>,
     /// From `:expect-equivalent`: a formula.
     pub equivalent: Option<String>,
-    /// An attribute that looks like one of those, but is not.
+    /// What is wrong with the expectations themselves.
     pub mistake: Option<String>,
 }
 
@@ -66,7 +66,7 @@ impl Script {
                 }
                 Some((":expect-equivalent", value)) => next.equivalent = Some(value),
                 Some((other, _)) if other.starts_with(":expect-") => {
-                    step.expectation.mistake = Some(other.into())
+                    step.expectation.mistake = Some(format!("{other} is not an expectation"))
                 }
                 Some(_) => {}
                 None => step.expectation = std::mem::take(&mut next),
@@ -75,6 +75,9 @@ impl Script {
                 step.expectation.replies.extend(status.take());
             }
             steps.push(step);
+        }
+        if let Some(last) = steps.last_mut().filter(|_| next != Expectation::default()) {
+            last.expectation.mistake = Some("no command follows this expectation".into());
         }
         Ok(Script { steps })
     }

@@ -131,8 +131,8 @@ fn compare(step: &Step, reply: &str) -> Option<Fault> {
     let expectation = &step.expectation;
     let is_error = reply.starts_with("(error \"");
     let shown = if reply.is_empty() { "no reply" } else { reply };
-    if let Some(keyword) = &expectation.mistake {
-        return Some((Status::Wrong, format!("{keyword} is not an expectation")));
+    if let Some(mistake) = &expectation.mistake {
+        return Some((Status::Wrong, mistake.clone()));
     }
     if let Some(part) = &expectation.error {
         let is_met = is_error && reply.replace("\"\"", "\"").contains(part);
@@ -178,7 +178,11 @@ fn compare_formulas(
     let mut file = tempfile::tempfile()?;
     file.write_all(text.as_bytes())?;
     file.rewind()?;
-    let output = nucad.run(Input::Standard(file), limits)?.output;
+    let run = nucad.run(Input::Standard(file), limits)?;
+    if let Finding { status: Status::Crash, detail, .. } = ending(&run) {
+        return Ok(Some((Status::Crash, format!("{detail}, comparing {reply} with {expected}"))));
+    }
+    let output = run.output;
     Ok(
         match output
             .trim_end_matches(REPLY_MARK)

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Attempt, Lowering, Op, Sort, TermId, Terms};
-use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Var};
+use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Node, RootAtom};
 
@@ -74,28 +74,26 @@ impl Raiser<'_> {
         self.terms.intern(op, &operands, Sort::Bool)
     }
 
-    /// Each side has only positive coefficients, and the left one has the higher degree.
+    /// The terms are sorted onto two sides by their signs, with the higher degree on the left.
     fn atom(&mut self, poly: &Poly, sign: Sign) -> Attempt<[TermId; 2]> {
-        let mut side = |of: Sign, unit: Rat| {
-            let terms = poly.terms().iter().filter(|term| Sign::of_int(&term.coefficient) == of);
-            let degree = terms.clone().map(|term| term.monomial.total_degree()).max();
-            let sum =
-                self.sum(terms.map(|term| (&unit * &term.coefficient, term.monomial.clone())));
-            sum.map(|sum| (degree, sum))
-        };
-        let (plus, minus) = (side(Sign::Positive, Rat::ONE)?, side(Sign::Negative, Rat::NEG_ONE)?);
+        let is_positive = |term: &&Term| Sign::of_int(&term.coefficient) == Sign::Positive;
+        let (mut left, mut right): (Vec<_>, Vec<_>) = poly.terms().iter().partition(is_positive);
+        if right.is_empty() {
+            right.extend(left.pop_if(|last| last.monomial.is_one()));
+        }
+        let degree = |side: &[&Term]| side.iter().map(|term| term.monomial.total_degree()).max();
+        let is_flipped = degree(&left) < degree(&right);
+        let left = self.sum(left.into_iter().map(rational_term))?;
+        let right = self.sum(right.into_iter().map(rational_term).map(|(c, m)| (-c, m)))?;
         let (left, right, sign) =
-            if plus.0 < minus.0 { (minus.1, plus.1, -sign) } else { (plus.1, minus.1, sign) };
-        Ok([SignSet::from(sign), !SignSet::from(sign)]
-            .map(|signs| self.terms.compare(signs, left, right)))
+            if is_flipped { (right, left, -sign) } else { (left, right, sign) };
+        let signs = SignSet::from(sign);
+        Ok([signs, !signs].map(|signs| self.terms.compare(signs, left, right)))
     }
 
     fn root(&mut self, poly: &Poly, atom: &RootAtom) -> Attempt<TermId> {
-        let monomials = poly
-            .terms()
-            .iter()
-            .map(|term| (term.coefficient.clone().into(), term.monomial.clone()));
-        let (poly, variable) = (self.sum(monomials)?, self.reals[&atom.var]);
+        let poly = self.sum(poly.terms().iter().map(rational_term))?;
+        let variable = self.reals[&atom.var];
         let root = self.terms.intern(Op::Root(atom.index as u32), &[poly, variable], Sort::Root);
         let relations = match atom.signs {
             SignSet::ANY => vec![SignSet::NEGATIVE, SignSet::NONNEGATIVE],
@@ -135,4 +133,8 @@ impl Raiser<'_> {
             _ => self.terms.intern(op, operands, Sort::Real),
         }
     }
+}
+
+fn rational_term(term: &Term) -> (Rat, Monomial) {
+    (term.coefficient.clone().into(), term.monomial.clone())
 }

@@ -1,0 +1,84 @@
+//! A check that is stopped answers `unknown`, and the next command works.
+
+use crate::support::{Dialogue, hard_problem};
+
+fn start_hard_problem(arguments: &[&str]) -> Dialogue {
+    let mut solver = Dialogue::start(arguments);
+    solver.send(&format!("(push){}", hard_problem()));
+    solver
+}
+
+fn assert_recovers(mut solver: Dialogue, reason: &str) {
+    assert_eq!(solver.ask("(get-info :reason-unknown)"), format!("(:reason-unknown {reason})"));
+    assert!(solver.ask("(get-unsat-core)").starts_with("(error "));
+    solver.send("(pop)(set-option :timeout 0)(declare-const x Real)(assert (= (* x x) 2))");
+    assert_eq!(solver.ask("(check-sat)"), "sat");
+}
+
+#[test]
+fn a_timeout_stops_checks_and_eliminations() {
+    for engine in ["auto", "calc", "nucad"] {
+        let mut solver = start_hard_problem(&["--timeout", "0.1", "--engine", engine]);
+        assert_eq!(solver.ask("(check-sat)"), "unknown");
+        solver.send("(set-option :qe-form cells)");
+        assert_eq!(solver.ask("(apply qe)"), "unknown");
+        assert_recovers(solver, "timeout");
+    }
+}
+
+#[test]
+fn a_memory_limit_stops_a_check_without_an_abort() {
+    let mut solver = Dialogue::start(&["--memory", "30"]);
+    let names: Vec<String> = (0..400).map(|index| format!("v{index}")).collect();
+    names.iter().for_each(|name| solver.send(&format!("(declare-const {name} Real)")));
+    solver.send("(push)");
+    for constant in 0..100 {
+        solver.send(&format!("(assert (= (^ (+ {constant} {}) 2) 7))", names.join(" ")));
+    }
+    assert_eq!(solver.ask("(check-sat)"), "unknown");
+    assert_recovers(solver, "memout");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_only_the_running_check() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+
+    let mut command = crate::support::command(&[]);
+    command.env("RUST_LOG", "nucad::solver=debug").stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    let script =
+        format!("(push){}(check-sat)(get-info :reason-unknown)(pop)(check-sat)", hard_problem());
+    child.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
+    // The first line of the log says that the search has begun.
+    let mut log = BufReader::new(child.stderr.take().unwrap());
+    log.read_line(&mut String::new()).unwrap();
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert_eq!(
+        String::from_utf8_lossy(&done.stdout),
+        "unknown\n(:reason-unknown interrupted)\nsat\n"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_stays_flat_over_many_rounds() {
+    let mut solver = Dialogue::start(&[]);
+    solver.send("(declare-const x Real)(assert (> (* x x) 2))");
+    let mut peak_after = |rounds: std::ops::Range<u32>| -> u32 {
+        for round in rounds {
+            let script = format!(
+                "(push)(declare-const y{round} Real)(assert (< {round} x y{round}))(check-sat)(pop)"
+            );
+            assert_eq!(solver.ask(&script), "sat");
+        }
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", solver.child.id())).unwrap();
+        let kilobytes = status.split_whitespace().skip_while(|word| *word != "VmHWM:").nth(1);
+        kilobytes.unwrap().parse().unwrap()
+    };
+    let (early, late) = (peak_after(0..3000), peak_after(3000..9000));
+    assert!(late < early + 1500, "{early} kB, then {late} kB");
+}

@@ -1,0 +1,13 @@
+//! Tests of the program and the library as their users meet them. They share one binary, to link once.
+
+mod clients;
+mod command_line;
+mod docs;
+mod input;
+mod library;
+mod limits;
+mod regress;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod terms;
