@@ -56,3 +56,8 @@ pub use solver::api::{
 };
 pub use solver::{Answer, Options};
 pub use theory::Engine;
+
+/// Makes tests of the manual's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
