@@ -1,15 +1,19 @@
 //! Subtropical search: models far out on a curve `xᵢ = ±2^(k·nᵢ)`, where one term of each polynomial
 //! outweighs the rest (Sturm 2015; Fontaine, Ogawa, Sturm and Vu 2017).
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::algebra::{Int, Point, Poly, Rat, Real, Sign, SignSet, Var};
-use crate::budget::{Interruptible, spend};
+use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Constraint, Model};
 
 /// Starts of the search for a direction, each with its own signs and vertices.
 const ATTEMPTS: usize = 40;
+/// The work that the search may take, for each term.
+const WORK_PER_TERM: RangeInclusive<usize> = 500..=5000;
 /// Corrections of the direction in one attempt.
 const CORRECTIONS: usize = 60;
 /// The largest binary logarithm of a term at a point that is tried.
@@ -21,17 +25,23 @@ pub fn find_model(constraints: &[Constraint]) -> Interruptible<Option<Model>> {
         constraints.iter().cloned().partition(|constraint| constraint.signs == SignSet::ZERO);
     let Ok(equation) = equations.into_iter().at_most_one() else { return Ok(None) };
     let mut search = Search::new(constraints)?;
-    for _ in 0..ATTEMPTS {
-        search.choose_orthant();
-        let model = match &equation {
-            None => search.point(&inequalities)?,
-            Some(equation) => search.zero(&equation.poly, &inequalities)?,
-        };
-        if model.is_some() {
-            return Ok(model);
+    let terms: usize = constraints.iter().map(|constraint| constraint.poly.terms().len()).sum();
+    // Short polynomials are easy for a decomposition, so they get fewer attempts.
+    let work = terms * (WORK_PER_TERM.start() + 2 * terms).min(*WORK_PER_TERM.end());
+    let found = with_work_limit(work as u64, || {
+        for _ in 0..ATTEMPTS {
+            search.choose_orthant();
+            let model = match &equation {
+                None => search.point(&inequalities)?,
+                Some(equation) => search.zero(&equation.poly, &inequalities)?,
+            };
+            if model.is_some() {
+                return Ok(model);
+            }
         }
-    }
-    Ok(None)
+        Ok(None)
+    })?;
+    Ok(found.flatten())
 }
 
 /// An axis of the exponent space, and a coordinate on it.

@@ -13,6 +13,8 @@ use crate::theory::Feasibility;
 const FINEST: f64 = 1e-9;
 /// It also gives up on following an unbounded range beyond this.
 const FARTHEST: f64 = 1e12;
+/// And when the boxes that wait hold this many ranges.
+const MOST_RANGES: usize = 1 << 20;
 
 /// Decides a conjunction by splitting boxes, until it is stopped. Returns `None` at a box that
 /// floats cannot settle, such as one around a solution of an equation.
@@ -34,7 +36,10 @@ pub fn branch_and_prune(constraints: &[Constraint]) -> Interruptible<Option<Feas
         {
             return Ok(Some(Feasibility::Feasible(model)));
         }
-        let Some(slot) = expansion.most_influential(&ranges) else { return Ok(None) };
+        let has_room = boxes.len() * ranges.len() < MOST_RANGES;
+        let Some(slot) = expansion.most_influential(&ranges).filter(|_| has_room) else {
+            return Ok(None);
+        };
         for part in ranges[slot.0].split(centre(ranges[slot.0])).into_iter().flatten() {
             ranges[slot.0] = part;
             boxes.push(ranges.clone());
