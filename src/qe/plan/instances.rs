@@ -2,13 +2,21 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blocks::Planner;
 use super::points::has_value;
-use super::quantifiers::{Reach, strip_existentials};
+use super::quantifiers::{Reach, drop_trivial_quantifiers, strip_existentials};
 use crate::algebra::{Point, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Binder, BoolVar, Formula, Formulas, Model, Node, Variables};
+use crate::qe::QeForm;
+use crate::simplify::{Effort, simplify};
 use crate::smt::Search;
 use crate::theory::Strategy;
+
+/// A statement gets an instance along a line after every so many at points.
+const LINE_PERIOD: usize = 3;
+/// The work for eliminating the variable of a line.
+const LINE_WORK: u64 = 500_000;
 
 /// States that `counterexample` is false for all values of `binder`.
 #[derive(Clone, Debug)]
@@ -39,7 +47,9 @@ impl Prefix {
                 _ if !seen.insert(next) => {}
                 Node::Exists(..) if !next.is_negated() => return Ok(None),
                 Node::Exists(..) => {
-                    let (binder, counterexample) = strip_existentials(formulas, !next, Reach::All)?;
+                    let block = simplify(formulas, !next, Formula::TRUE)?;
+                    let block = drop_trivial_quantifiers(formulas, block)?;
+                    let (binder, counterexample) = strip_existentials(formulas, block, Reach::All)?;
                     if formulas.has_quantifier(&[counterexample]) {
                         return Ok(None);
                     }
@@ -81,18 +91,31 @@ fn replace_blocks(
     image(&images, root)
 }
 
+/// Where a universal statement is instantiated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Places {
+    Points,
+    /// Also on whole lines parallel to an axis. They end an endless walk from point to point, but
+    /// make the instances harder.
+    Lines,
+}
+
 /// Finds values under which the instances so far hold, and adds an instance at each counterexample to them.
 #[derive(Debug)]
 pub struct Instances {
-    universals: Vec<Universal>,
+    /// Each with the number of its counterexamples.
+    universals: Vec<(Universal, usize)>,
+    places: Places,
     assertions: Vec<Formula>,
     search: Search,
 }
 
 impl Instances {
-    pub fn new(prefix: Prefix) -> Instances {
+    pub fn new(prefix: Prefix, places: Places) -> Instances {
+        let universals = prefix.universals.into_iter().map(|universal| (universal, 0)).collect();
         Instances {
-            universals: prefix.universals,
+            universals,
+            places,
             assertions: vec![prefix.skeleton],
             search: Search::default(),
         }
@@ -106,10 +129,24 @@ impl Instances {
     ) -> Interruptible<Option<Model>> {
         while let Some(candidate) = self.search.check(formulas, &self.assertions, strategy)? {
             let old = self.assertions.len();
-            for universal in self.universals.iter().filter(|of| candidate.bool(of.proxy)) {
-                self.assertions.extend(refute(formulas, universal, &candidate, strategy)?);
+            for (universal, count) in
+                self.universals.iter_mut().filter(|(of, _)| candidate.bool(of.proxy))
+            {
+                let Some(witness) = universal.refute(formulas, &candidate, strategy)? else {
+                    continue;
+                };
+                *count += 1;
+                let mut instance =
+                    instantiate(formulas, !universal.counterexample, &universal.bound(), &witness)?;
+                if self.places == Places::Lines && *count % LINE_PERIOD == 0 {
+                    let line =
+                        universal.on_line(formulas, *count / LINE_PERIOD, &witness, strategy)?;
+                    instance = formulas.and([instance, line]);
+                }
+                let proxy = formulas.bool(universal.proxy);
+                self.assertions.push(formulas.implies(proxy, instance));
             }
-            log::trace!("{} instances", self.assertions.len());
+            log::trace!("{} instances at {:?}", self.assertions.len(), self.places);
             if self.assertions.len() == old {
                 return Ok(Some(candidate));
             }
@@ -118,27 +155,45 @@ impl Instances {
     }
 }
 
-/// An instance of `universal` that `candidate` violates, if there is one.
-fn refute(
-    formulas: &mut Formulas,
-    universal: &Universal,
-    candidate: &Model,
-    strategy: Strategy,
-) -> Interruptible<Option<Formula>> {
-    let Universal { proxy, binder, counterexample } = universal;
-    let bound = Variables {
-        reals: binder.reals.iter().copied().collect(),
-        bools: binder.bools.iter().copied().collect(),
-    };
-    let free = formulas.free_variables(&[*counterexample]);
-    let free = Variables { reals: &free.reals - &bound.reals, bools: &free.bools - &bound.bools };
-    let question = instantiate(formulas, *counterexample, &free, candidate)?;
-    let Some(witness) = Search::default().check(formulas, &[question], strategy)? else {
-        return Ok(None);
-    };
-    let instance = instantiate(formulas, !*counterexample, &bound, &witness)?;
-    let proxy = formulas.bool(*proxy);
-    Ok(Some(formulas.implies(proxy, instance)))
+impl Universal {
+    fn bound(&self) -> Variables {
+        let Binder { reals, bools } = &self.binder;
+        Variables { reals: reals.iter().copied().collect(), bools: bools.iter().copied().collect() }
+    }
+
+    /// Values of the bound variables for which `candidate` violates the statement, if there are any.
+    fn refute(
+        &self,
+        formulas: &mut Formulas,
+        candidate: &Model,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
+        let (all, bound) = (formulas.free_variables(&[self.counterexample]), self.bound());
+        let free = Variables { reals: &all.reals - &bound.reals, bools: &all.bools - &bound.bools };
+        let question = instantiate(formulas, self.counterexample, &free, candidate)?;
+        Search::default().check(formulas, &[question], strategy)
+    }
+
+    /// A quantifier-free consequence: the statement on the line through `witness` along an axis, or true.
+    fn on_line(
+        &self,
+        formulas: &mut Formulas,
+        axis: usize,
+        witness: &Model,
+        strategy: Strategy,
+    ) -> Interruptible<Formula> {
+        let Some(&var) = self.binder.reals.iter().cycle().nth(axis) else {
+            return Ok(Formula::TRUE);
+        };
+        let mut fixed = self.bound();
+        fixed.reals.remove(&var);
+        let instance = instantiate(formulas, !self.counterexample, &fixed, witness)?;
+        let line = formulas.forall(Binder { reals: vec![var], bools: Vec::new() }, instance);
+        let mut planner = Planner::new(formulas, QeForm::Plain, strategy);
+        Ok(planner
+            .take_turn(Effort::Everything, LINE_WORK, line, Formula::TRUE)?
+            .unwrap_or(Formula::TRUE))
+    }
 }
 
 /// `formula` with the values of `model` for `vars`. A fresh variable is pinned to each irrational value.

@@ -2,7 +2,7 @@
 
 use super::FIRST_TURN;
 use super::blocks::Planner;
-use super::instances::{Instances, Prefix};
+use super::instances::{Instances, Places, Prefix};
 use super::multipliers::{Certificates, Multipliers};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Model};
@@ -71,7 +71,12 @@ fn methods(formulas: &mut Formulas, formula: Formula) -> Interruptible<Vec<(Meth
     let (searching, eliminating) = if has_few { (6, 1) } else { (1, 6) };
     let mut methods = Vec::new();
     if let Some(prefix) = Prefix::of(formulas, formula)? {
-        methods.push((Method::Instances(Box::new(Instances::new(prefix.clone()))), searching));
+        for &places in [Places::Points, Places::Lines].iter().take(if has_few { 1 } else { 2 }) {
+            methods.push((
+                Method::Instances(Box::new(Instances::new(prefix.clone(), places))),
+                searching,
+            ));
+        }
         let kinds = if has_few { &Multipliers::ALL[..1] } else { &Multipliers::ALL };
         for &kind in kinds {
             methods.push((

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::instances::{Instances, Prefix};
+use super::instances::{Instances, Places, Prefix};
 use super::multipliers::{Certificates, Multipliers};
 use super::*;
 use crate::algebra::{Poly, SignSet, Var};
@@ -133,7 +133,7 @@ fn instances_and_certificates_give_true_models() {
             |kind| limited(|| Certificates::new(prefix.clone(), kind).find(formulas, strategy));
         let mut models = Multipliers::ALL.map(find).into_iter().flatten().flatten().collect_vec();
         certified += models.len();
-        match limited(|| Instances::new(prefix).decide(formulas, strategy)) {
+        match limited(|| Instances::new(prefix, Places::Lines).decide(formulas, strategy)) {
             Some(None) => assert_ne!(is_satisfiable(formulas, formula), Some(true), "seed {seed}"),
             found => models.extend(found.flatten()),
         }
