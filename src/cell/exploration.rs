@@ -38,9 +38,8 @@ pub struct Prefix {
 }
 
 impl Prefix {
-    /// One existential block over the levels below `end`.
-    pub fn existential(end: Level) -> Prefix {
-        let start = Level::new(0);
+    /// One existential block over the levels from `start` on and below `end`.
+    pub fn existential(start: Level, end: Level) -> Prefix {
         let block = (start < end).then_some(Block { quantifier: Quantifier::Exists, start, end });
         Prefix { parameter_end: start, blocks: Vec::from_iter(block) }
     }

@@ -9,9 +9,12 @@ use itertools::Itertools;
 use super::matrix::{Edge, Gate, GateId};
 use super::propagation::refute;
 use super::sample::CoordinateId;
-use super::{Coordinate, Enclosure, Factor, Matrix, Oracle, Requirements, Sample, Strength};
+use super::{
+    Coordinate, Enclosure, Factor, Matrix, Oracle, Requirements, Sample, Strength, Subproblem,
+};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, charge, spend};
+use crate::formula::Formula;
 
 /// The truth value of a gate.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +30,7 @@ pub(super) struct Value {
 #[derive(Clone, Debug)]
 pub struct Implicants {
     pub matrix: Arc<Matrix>,
+    subproblems: Vec<Subproblem>,
     values: Vec<Option<Value>>,
     /// For each conjunction, the number of operands that are not known to be true.
     open_operands: Vec<usize>,
@@ -54,7 +58,19 @@ impl Oracle for Implicants {
 
 impl Implicants {
     pub fn new(matrix: Matrix) -> Implicants {
+        Implicants::with_subproblems(matrix, Vec::new())
+    }
+
+    /// Takes each Boolean variable of the matrix with the subproblem that it stands for.
+    pub fn with_subproblems(
+        mut matrix: Matrix,
+        subproblems: Vec<(Formula, Subproblem)>,
+    ) -> Implicants {
+        for (position, (placeholder, subproblem)) in subproblems.iter().enumerate() {
+            matrix.attach(*placeholder, position, subproblem.start);
+        }
         Implicants {
+            subproblems: subproblems.into_iter().map(|(_, subproblem)| subproblem).collect(),
             values: vec![None; matrix.gates.len()],
             open_operands: matrix.gates.iter().map(|gate| gate.operands().len()).collect(),
             matrix: Arc::new(matrix),
@@ -84,7 +100,8 @@ impl Implicants {
                         .any(|parent| self.values[parent.gate.0].is_none());
                 if matters
                     && self.values[gate.0].is_none()
-                    && let Some(truth) = decide(&matrix.gates[gate.0], stage, sample)?
+                    && let Some(truth) =
+                        decide(&matrix.gates[gate.0], stage, &mut self.subproblems, sample)?
                 {
                     self.assign(gate, Value { truth, weight: matrix.weights[gate.0], stage });
                 }
@@ -164,6 +181,9 @@ impl Implicants {
                         failed.min_by_key(|edge| (!origins[edge.gate.0], self.weight(edge)));
                     pending.extend(lightest.map(|edge| edge.gate));
                 }
+                Gate::Nested(position) => {
+                    requirements.merge(self.subproblems[*position].cell.requirements.clone())
+                }
                 Gate::Atom(product, sign) => {
                     let is_closed = (*sign == Sign::Zero) == value.truth;
                     let known = known_factors(&product.factors, value.stage);
@@ -184,10 +204,16 @@ fn known_factors(factors: &[(Factor, u32)], stage: usize) -> &[(Factor, u32)] {
 }
 
 /// The truth of a gate without operands, if the first `stage` coordinates decide it.
-fn decide(gate: &Gate, stage: usize, sample: &mut Sample) -> Interruptible<Option<bool>> {
+fn decide(
+    gate: &Gate,
+    stage: usize,
+    subproblems: &mut [Subproblem],
+    sample: &mut Sample,
+) -> Interruptible<Option<bool>> {
     spend(5)?;
     match gate {
         Gate::And(_) => Ok(Some(true)),
+        Gate::Nested(position) => subproblems[*position].decide(sample).map(Some),
         Gate::Atom(product, sign) => {
             let mut signs = SignSet::from(product.sign);
             for &(factor, exponent) in &product.factors {

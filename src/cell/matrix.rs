@@ -6,10 +6,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::projections::Product;
-use super::{Factor, Projections, VariableOrder};
+use super::{Factor, Level, Projections, VariableOrder};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Node, PolyId};
+
+/// A subproblem counts as heavier than most atoms.
+const SUBPROBLEM_WEIGHT: u64 = 1000;
 
 /// The position of a gate in its matrix. Operands come before their conjunction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +42,8 @@ pub(super) enum Gate {
         signs: SignSet,
     },
     And(Vec<Edge>),
+    /// The position of a subproblem.
+    Nested(usize),
 }
 
 #[derive(Debug)]
@@ -57,8 +62,8 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// The conjunction of `roots`, which hold no Boolean variable. Each indexed root is taken in
-    /// the highest variable of its polynomial.
+    /// The conjunction of `roots`. Each indexed root is taken in the highest variable of its polynomial,
+    /// and each Boolean variable stands for a subproblem.
     pub fn new(
         formulas: &Formulas,
         roots: &[Formula],
@@ -97,9 +102,8 @@ impl Matrix {
                 Node::True | Node::And(_) => matrix.and(node.children(), projections),
                 Node::Xor([a, b]) => matrix.select(*a, !*b, *b, projections),
                 Node::Ite([condition, a, b]) => matrix.select(*condition, *a, *b, projections),
-                Node::Bool(_) | Node::Exists(..) => {
-                    unreachable!("prenex form leaves only real atoms")
-                }
+                Node::Bool(_) => matrix.add(Gate::Nested(0), projections),
+                Node::Exists(..) => unreachable!("a matrix is quantifier-free"),
             };
             matrix.edges.insert(formula, edge);
         }
@@ -118,6 +122,14 @@ impl Matrix {
     /// The factors of all atoms, with repeats.
     pub fn factors(&self) -> impl Iterator<Item = Factor> + '_ {
         self.gates.iter().flat_map(|gate| gate.factors()).map(|&(factor, _)| factor)
+    }
+
+    /// Lets a Boolean variable stand for a subproblem. It is decided after the atoms of its stage.
+    pub(super) fn attach(&mut self, placeholder: Formula, position: usize, start: Level) {
+        let gate = self.edge(placeholder).gate;
+        self.gates[gate.0] = Gate::Nested(position);
+        self.weights[gate.0] = SUBPROBLEM_WEIGHT;
+        self.stages[start.index()].push(gate);
     }
 
     fn edge(&self, formula: Formula) -> Edge {
@@ -152,6 +164,7 @@ impl Matrix {
                 [0].into_iter().chain(stages).for_each(|stage| self.stages[stage].push(id))
             }
             Gate::Root { .. } => self.stages[stages.by_ref().last().unwrap_or(0)].push(id),
+            Gate::Nested(_) => {}
             Gate::And(operands) if operands.is_empty() => self.stages[0].push(id),
             Gate::And(operands) => {
                 for operand in operands {
@@ -173,7 +186,7 @@ impl Gate {
     pub(super) fn factors(&self) -> &[(Factor, u32)] {
         match self {
             Gate::Atom(product, _) | Gate::Root { product, .. } => &product.factors,
-            Gate::And(_) => &[],
+            Gate::And(_) | Gate::Nested(_) => &[],
         }
     }
 

@@ -12,6 +12,7 @@ mod requirements;
 mod rules;
 mod sample;
 mod slice;
+mod subproblem;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -29,4 +30,5 @@ pub use requirements::{Requirements, Strength};
 pub use rules::Purpose;
 pub use sample::{Coordinate, PointCache, Sample};
 pub use slice::Slice;
+pub use subproblem::{Decider, Subproblem};
 pub use tree::{CellTree, Cut, Label, LabelledPoint, TreeId, TreeNode};

@@ -97,7 +97,7 @@ impl Orders {
         self.blocks.iter().all(|block| block.len() < 2)
     }
 
-    /// The order for one attempt. The first is that of Pickering et al., the second Brown's.
+    /// The order for one attempt. The first is Brown's, the second that of Pickering et al.
     pub fn nth(&self, attempt: usize) -> VariableOrder {
         let mut random = fastrand::Rng::with_seed(attempt as u64);
         let mut vars = Vec::new();
@@ -106,10 +106,10 @@ impl Orders {
             charge(20 * block.len());
             let of = |var: &Var| self.features.get(var).copied().unwrap_or_default();
             match attempt {
-                0 => block.sort_by_key(|var| {
+                1 => block.sort_by_key(|var| {
                     Reverse((of(var).degree_sum, of(var).average_sum, of(var).term_degree_sum))
                 }),
-                1 => block.sort_by_key(|var| {
+                0 => block.sort_by_key(|var| {
                     Reverse((of(var).max_degree, of(var).max_term_degree, of(var).term_count))
                 }),
                 2 => {}

@@ -83,10 +83,7 @@ impl Requirements {
     /// If the cell below `level` is a single point, keeps it so.
     fn require_pinned(&mut self, level: Level, sample: &Sample) -> bool {
         let pins = sample.pins_below(level);
-        // The projection of the highest pin brings in the next.
-        if let Some(&pin) = pins.and_then(|pins| pins.last()) {
-            self.require_sign(pin, Strength::Weak);
-        }
+        pins.into_iter().flatten().for_each(|&pin| self.require_sign(pin, Strength::Weak));
         pins.is_some()
     }
 

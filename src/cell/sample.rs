@@ -86,6 +86,15 @@ impl<'a> Sample<'a> {
         self.pins.truncate(level.index());
     }
 
+    /// A copy of the coordinates below `level`, to be extended on its own.
+    pub(super) fn fork(&mut self, level: Level) -> Sample<'_> {
+        let (coordinates, pins) = (self.coordinates.clone(), self.pins.clone());
+        let mut fork =
+            Sample { projections: self.projections, cache: self.cache, coordinates, pins };
+        fork.truncate(level);
+        fork
+    }
+
     /// Moves to a point that was visited before.
     pub fn move_to(&mut self, coordinates: &[Coordinate]) {
         self.truncate(Level::new(0));

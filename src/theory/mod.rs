@@ -14,6 +14,6 @@ mod planted;
 mod strategy;
 pub mod subtropical;
 
-pub use decomposition::{Decomposition, Feasibility, Method, Turns};
+pub use decomposition::{Decomposition, Feasibility, Method, Turn, Turns};
 pub use pipeline::Pipeline;
 pub use strategy::{Engine, Strategy};

@@ -1,17 +1,55 @@
-//! A prenex formula under one variable order, ready for an engine.
+//! A formula under one variable order, ready for an engine.
 
 use std::collections::BTreeMap;
 
 use super::prenex::Prenex;
+use super::scopes::Scopes;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, Stop};
 use crate::cell::{
-    Block, Implicants, Knowledge, Level, Matrix, Prefix, Projections, Quantifier, VariableOrder,
+    Block, Implicants, Knowledge, Level, Matrix, Orders, Prefix, Projections, Quantifier,
+    VariableOrder,
 };
 use crate::formula::{Formula, Formulas, Node};
+use crate::theory::Turn;
 
 /// The engines recurse once for each parameter or block. No decomposition this deep fits in memory.
 const NESTING_LIMIT: usize = 400;
+
+/// A way to arrange the quantifiers of a formula.
+pub enum Shape {
+    Prenex(Prenex),
+    /// With `is_closed`, the free variables are existential; otherwise they are parameters.
+    Scopes {
+        scopes: Scopes,
+        formula: Formula,
+        is_closed: bool,
+    },
+}
+
+impl Shape {
+    /// Binds the parameters existentially.
+    pub fn close(&mut self) {
+        match self {
+            Shape::Prenex(prenex) => prenex.close(),
+            Shape::Scopes { is_closed, .. } => *is_closed = true,
+        }
+    }
+
+    pub fn orders(&self, formulas: &Formulas) -> Orders {
+        match self {
+            Shape::Prenex(prenex) => {
+                let blocks = [&prenex.parameters]
+                    .into_iter()
+                    .chain(prenex.blocks.iter().map(|(_, vars)| vars));
+                Orders::new(formulas, &[prenex.matrix], blocks.cloned().collect())
+            }
+            Shape::Scopes { scopes, formula, .. } => {
+                Orders::new(formulas, &[*formula], scopes.blocks())
+            }
+        }
+    }
+}
 
 pub struct Instance {
     pub order: VariableOrder,
@@ -20,17 +58,44 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// `order` lists the parameters, then the blocks. The `context` is over parameters, without indexed roots.
+    /// The `context` is over parameters, without indexed roots.
     pub fn new(
         formulas: &mut Formulas,
-        prenex: &Prenex,
+        shape: &Shape,
         context: Formula,
-        order: &VariableOrder,
+        turn: &Turn,
         projections: &Projections,
     ) -> Interruptible<Instance> {
-        if prenex.parameters.len() + prenex.blocks.len() > NESTING_LIMIT {
+        let (order, prefix, implicants) = match shape {
+            Shape::Prenex(prenex) => Instance::compile(formulas, prenex, &turn.order, projections)?,
+            Shape::Scopes { scopes, is_closed, .. } => {
+                let (order, implicants) =
+                    scopes.compile(formulas, &turn.order, turn.method.decider(), projections)?;
+                let start = if *is_closed { Level::new(0) } else { order.end() };
+                let prefix = Prefix::existential(start, order.end());
+                (order, prefix, implicants)
+            }
+        };
+        if prefix.parameter_end.index() + prefix.blocks.len() > NESTING_LIMIT {
             return Err(Stop::Memory);
         }
+        let context = (context != Formula::TRUE)
+            .then(|| Matrix::new(formulas, &[context], &order, projections));
+        let context = context.transpose()?.map(Implicants::new);
+        Ok(Instance {
+            order,
+            prefix,
+            knowledge: Knowledge { implicants, context, cells: Vec::new() },
+        })
+    }
+
+    /// `order` lists the parameters, then the blocks.
+    fn compile(
+        formulas: &mut Formulas,
+        prenex: &Prenex,
+        order: &VariableOrder,
+        projections: &Projections,
+    ) -> Interruptible<(VariableOrder, Prefix, Implicants)> {
         let mut sizes: Vec<(Quantifier, usize)> =
             prenex.blocks.iter().map(|(quantifier, vars)| (*quantifier, vars.len())).collect();
         let innermost = sizes.last().map_or(Quantifier::Exists, |block| block.0);
@@ -51,11 +116,8 @@ impl Instance {
         });
         let prefix = Prefix { parameter_end, blocks: blocks.collect() };
 
-        let compile =
-            |formula| Matrix::new(formulas, &[formula], &order, projections).map(Implicants::new);
-        let context = (context != Formula::TRUE).then(|| compile(context)).transpose()?;
-        let knowledge = Knowledge { implicants: compile(matrix)?, context, cells: Vec::new() };
-        Ok(Instance { order, prefix, knowledge })
+        let implicants = Implicants::new(Matrix::new(formulas, &[matrix], &order, projections)?);
+        Ok((order, prefix, implicants))
     }
 }
 

@@ -4,19 +4,21 @@ mod encode;
 mod instance;
 mod plain;
 mod prenex;
+mod scopes;
 #[cfg(test)]
 mod tests;
 
 use encode::Encoder;
-use instance::Instance;
+use instance::{Instance, Shape};
 use prenex::{Prenex, Proxies};
 use rustc_hash::FxHashMap;
+use scopes::Scopes;
 
 use crate::algebra::{Point, Sign, Var};
 use crate::budget::Interruptible;
-use crate::cell::{CellTree, Exploration, KnownCell, Orders, PointCache, Projections, Sample};
+use crate::cell::{CellTree, Exploration, KnownCell, PointCache, Projections, Sample};
 use crate::formula::{Formula, Formulas, Model, Node};
-use crate::theory::{Method, Strategy, Turns};
+use crate::theory::{Engine, Method, Strategy, Turns};
 
 /// The shape of a quantifier-free result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,7 +57,11 @@ pub fn eliminate(
 /// One formula on its way through the engines. After a stop, the same call resumes it.
 pub struct Task {
     proxies: Proxies,
-    prenex: Prenex,
+    /// The formula, with proxies for its Boolean variables.
+    formula: Formula,
+    has_parameters: bool,
+    /// Prenex form comes last.
+    shapes: Vec<Shape>,
     context: Formula,
     projections: Projections,
     points: PointCache,
@@ -90,7 +96,9 @@ impl Task {
         });
         Ok(Task {
             proxies,
-            prenex,
+            formula,
+            has_parameters: !prenex.parameters.is_empty(),
+            shapes: vec![Shape::Prenex(prenex)],
             context: formulas.and(usable),
             projections: Projections::default(),
             points: PointCache::default(),
@@ -106,17 +114,17 @@ impl Task {
         formulas: &mut Formulas,
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
-        self.prenex.close();
-        let Task { prenex, projections, points, known, .. } = self;
-        let turns = self.turns.get_or_insert_with(|| schedule(formulas, prenex));
-        let found = turns.run(strategy, |order, method| {
+        self.plan(formulas, strategy, true)?;
+        let Task { shapes, projections, points, known, .. } = self;
+        let turns = self.turns.get_or_insert_with(|| schedule(formulas, shapes));
+        let found = turns.run(strategy, |turn| {
             let Instance { order, prefix, mut knowledge } =
-                Instance::new(formulas, prenex, Formula::TRUE, order, projections)?;
+                Instance::new(formulas, &shapes[turn.shape], Formula::TRUE, turn, projections)?;
             let first = order.vars().first().copied();
             knowledge.cells = first.and_then(|var| known.remove(&var)).unwrap_or_default();
             let mut at =
                 Exploration::new(&prefix, &mut knowledge, Sample::new(projections, points));
-            let outcome = method.decide(&mut at);
+            let outcome = turn.method.decide(&mut at);
             let values = Vec::from_iter(order.vars().iter().copied().zip(at.witness));
             known.extend(first.map(|var| (var, knowledge.cells)));
             Ok(outcome?.truth.then_some(values))
@@ -137,8 +145,7 @@ impl Task {
         form: QeForm,
         strategy: Strategy,
     ) -> Interruptible<Formula> {
-        if self.prenex.parameters.is_empty() {
-            // Closing adds no parameter later, so a resumed call comes here again.
+        if !self.has_parameters {
             return Ok(Formula::constant(self.decide(formulas, strategy)?.is_some()));
         }
         let decomposed = match self.decomposed.take() {
@@ -163,10 +170,13 @@ impl Task {
         formulas: &mut Formulas,
         strategy: Strategy,
     ) -> Interruptible<Decomposed> {
-        let Task { prenex, projections, points, context, .. } = self;
-        let turns = self.turns.get_or_insert_with(|| schedule(formulas, prenex));
-        turns.run(strategy, |order, method| {
-            let mut instance = Instance::new(formulas, prenex, *context, order, projections)?;
+        self.plan(formulas, strategy, false)?;
+        let Task { shapes, projections, points, context, .. } = self;
+        let turns = self.turns.get_or_insert_with(|| schedule(formulas, shapes));
+        turns.run(strategy, |turn| {
+            let method = turn.method;
+            let mut instance =
+                Instance::new(formulas, &shapes[turn.shape], *context, turn, projections)?;
             let sample = Sample::new(projections, points);
             let mut tree = method.decompose(&mut Exploration::new(
                 &instance.prefix,
@@ -178,9 +188,29 @@ impl Task {
             Ok(Decomposed { tree, instance, method })
         })
     }
+
+    /// Settles the shapes before the first turn. An engine that was asked for by name gets prenex form.
+    fn plan(
+        &mut self,
+        formulas: &mut Formulas,
+        strategy: Strategy,
+        is_sentence: bool,
+    ) -> Interruptible<()> {
+        if self.turns.is_none()
+            && strategy.engine == Engine::Auto
+            && let Some(scopes) = Scopes::new(formulas, self.formula)?
+            && matches!(&self.shapes[..], [Shape::Prenex(prenex)] if prenex.parameters == scopes.blocks()[0])
+        {
+            self.shapes
+                .insert(0, Shape::Scopes { scopes, formula: self.formula, is_closed: false });
+        }
+        if is_sentence {
+            self.shapes.iter_mut().for_each(Shape::close);
+        }
+        Ok(())
+    }
 }
 
-fn schedule(formulas: &Formulas, prenex: &Prenex) -> Turns {
-    let blocks = [&prenex.parameters].into_iter().chain(prenex.blocks.iter().map(|(_, vars)| vars));
-    Turns::new(Orders::new(formulas, &[prenex.matrix], blocks.cloned().collect()))
+fn schedule(formulas: &Formulas, shapes: &[Shape]) -> Turns {
+    Turns::new(shapes.iter().map(|shape| shape.orders(formulas)).collect())
 }

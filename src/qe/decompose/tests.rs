@@ -7,7 +7,7 @@ use crate::budget::with_work_limit;
 use crate::cell::testing::{Generator, poly, seeds, store};
 use crate::cell::{Quantifier, VariableOrder};
 use crate::formula::Binder;
-use crate::theory::Engine;
+use crate::theory::Turn;
 
 const ENGINES: [Engine; 2] = [Engine::Calc, Engine::Nucad];
 const FORMS: [QeForm; 3] = [QeForm::Plain, QeForm::Roots, QeForm::Cells];
@@ -150,14 +150,21 @@ fn the_cells_of_a_nucad_are_disjoint_and_cover_the_space() {
         let prenex = Prenex::new(&mut formulas, formula).unwrap();
         let (projections, mut cache) = (Projections::default(), PointCache::default());
         let order = VariableOrder::new(prenex.parameters.clone());
-        let mut instance =
-            Instance::new(&mut formulas, &prenex, Formula::TRUE, &order, &projections).unwrap();
+        let turn = Turn { shape: 0, order: order.clone(), method: Method::Nucad { threads: 1 } };
+        let mut instance = Instance::new(
+            &mut formulas,
+            &Shape::Prenex(prenex),
+            Formula::TRUE,
+            &turn,
+            &projections,
+        )
+        .unwrap();
         let mut at = Exploration::new(
             &instance.prefix,
             &mut instance.knowledge,
             Sample::new(&projections, &mut cache),
         );
-        let tree = Method::Nucad { threads: 1 }.decompose(&mut at).unwrap();
+        let tree = turn.method.decompose(&mut at).unwrap();
         let cells = Encoder { formulas: &mut formulas, order: &order, projections: &projections }
             .cells(&tree, |_| true)
             .unwrap();
@@ -238,4 +245,36 @@ fn free_boolean_variables_stay_in_the_result() {
         assert_eq!(formulas.free_variables(&[result]), formulas.free_variables(&[formula]));
         assert_eq!(are_equivalent(&mut formulas, result, expected, Engine::Calc), Ok(true));
     }
+}
+
+#[test]
+fn quantifiers_in_place_agree_with_prenex_form() {
+    let mut compared = 0;
+    for seed in seeds(80) {
+        let (mut generator, mut formulas) = (Generator::new(seed, 3), store(3));
+        let [a, b] = [0, 1].map(|_| {
+            let body = generator.formula(&mut formulas, 2);
+            bind(&mut formulas, generator.random.bool(), 2, body)
+        });
+        let joined = if seed % 3 == 0 { formulas.xor(a, b) } else { formulas.or([a, b]) };
+        let formula = bind(&mut formulas, seed % 2 == 0, 1, joined);
+        let Some(scopes) = Scopes::new(&mut formulas, formula).unwrap() else { continue };
+        let mut in_place = Task::new(&mut formulas, formula, Formula::TRUE).unwrap();
+        in_place.shapes = vec![Shape::Scopes { scopes, formula, is_closed: false }];
+        let agree = with_work_limit(5_000_000, || {
+            let engine = ENGINES[seed as usize / 2 % 2];
+            let result = in_place.eliminate(&mut formulas, QeForm::Plain, engine.into())?;
+            let expected = eliminate(
+                &mut formulas,
+                formula,
+                Formula::TRUE,
+                QeForm::Plain,
+                Engine::Calc.into(),
+            )?;
+            are_equivalent(&mut formulas, result, expected, engine)
+        });
+        assert_ne!(agree, Ok(Some(false)), "seed {seed}");
+        compared += usize::from(agree == Ok(Some(true)));
+    }
+    assert!(compared > 50);
 }

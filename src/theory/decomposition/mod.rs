@@ -7,13 +7,13 @@ mod turns;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-pub use turns::{Method, Turns};
+pub use turns::{Method, Turn, Turns};
 
 use super::Strategy;
 use crate::algebra::{Point, Rat, Real, Var};
 use crate::budget::{Interruptible, charge};
 use crate::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
-use crate::cell::{PointCache, Prefix, Projections, Sample, VariableOrder};
+use crate::cell::{Level, PointCache, Prefix, Projections, Sample};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 
 /// The number of infeasible cells that are kept.
@@ -85,11 +85,10 @@ impl Decomposition {
             _ => {
                 let vars = constraints.iter().flat_map(|constraint| constraint.poly.vars());
                 let vars = Vec::from_iter(vars.collect::<std::collections::BTreeSet<Var>>());
-                Turns::new(Orders::new(&self.formulas, &conjunction.literals, vec![vars]))
+                Turns::new(vec![Orders::new(&self.formulas, &conjunction.literals, vec![vars])])
             }
         };
-        let outcome =
-            turns.run(strategy, |order, method| self.attempt(&conjunction, hint, order, method));
+        let outcome = turns.run(strategy, |turn| self.attempt(&conjunction, hint, turn));
         self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
         outcome
     }
@@ -98,15 +97,14 @@ impl Decomposition {
         &mut self,
         conjunction: &Conjunction,
         hint: &Model,
-        order: &VariableOrder,
-        method: Method,
+        Turn { order, method, .. }: &Turn,
     ) -> Interruptible<Feasibility> {
         let matrix = Matrix::new(&self.formulas, &conjunction.literals, order, &self.projections)?;
         let first = order.vars().first().copied();
         let cells = self.recall(first, conjunction, &matrix);
         let recalled = cells.len();
         let mut knowledge = Knowledge { implicants: Implicants::new(matrix), context: None, cells };
-        let prefix = Prefix::existential(order.end());
+        let prefix = Prefix::existential(Level::new(0), order.end());
         let hints: Vec<Option<Rat>> =
             order.vars().iter().map(|&var| hint.coordinate(var).as_rational().cloned()).collect();
         let sample = Sample::new(&self.projections, &mut self.points);

@@ -2,7 +2,7 @@
 
 use crate::budget::{Interruptible, with_work_limit};
 use crate::calc::{calc_full, calc_recurse};
-use crate::cell::{CellTree, Enclosure, Exploration, Orders, VariableOrder};
+use crate::cell::{CellTree, Decider, Enclosure, Exploration, Orders, VariableOrder};
 use crate::nucad::{SharedOracle, nucad_full, nucad_recurse};
 use crate::theory::{Engine, Strategy};
 
@@ -25,6 +25,14 @@ impl Method {
         }
     }
 
+    /// Decides a block over a sample, on one thread.
+    pub fn decider(self) -> Decider {
+        match self {
+            Method::Calc => calc_recurse,
+            Method::Nucad { .. } => |at| nucad_recurse(at, 1),
+        }
+    }
+
     /// Decomposes the space of the parameters.
     pub fn decompose<O: SharedOracle>(self, at: &mut Exploration<O>) -> Interruptible<CellTree> {
         match self {
@@ -34,12 +42,22 @@ impl Method {
     }
 }
 
+/// One way to attack a problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Turn {
+    /// Which of the problem's equivalent shapes is meant.
+    pub shape: usize,
+    pub order: VariableOrder,
+    pub method: Method,
+}
+
 /// The progress of a schedule, from which it resumes after a stop.
 #[derive(Debug)]
 pub struct Turns {
-    source: Orders,
-    /// The distinct orders drawn so far, and the number of draws.
-    orders: Vec<VariableOrder>,
+    /// The orders for each shape, the most promising shape first.
+    shapes: Vec<Orders>,
+    /// The distinct turns drawn so far, and the number of draws.
+    turns: Vec<Turn>,
     draws: usize,
     round: u32,
     /// The turns of this round that are over.
@@ -47,15 +65,15 @@ pub struct Turns {
 }
 
 impl Turns {
-    pub fn new(source: Orders) -> Turns {
-        Turns { source, orders: Vec::new(), draws: 0, round: 0, taken: 0 }
+    pub fn new(shapes: Vec<Orders>) -> Turns {
+        Turns { shapes, turns: Vec::new(), draws: 0, round: 0, taken: 0 }
     }
 
     /// Repeats `attempt` until it finishes within its budget.
     pub fn run<T>(
         &mut self,
         strategy: Strategy,
-        mut attempt: impl FnMut(&VariableOrder, Method) -> Interruptible<T>,
+        mut attempt: impl FnMut(&Turn) -> Interruptible<T>,
     ) -> Interruptible<T> {
         let nucad = Method::Nucad { threads: strategy.threads };
         let methods: &[Method] = match strategy.engine {
@@ -63,21 +81,23 @@ impl Turns {
             Engine::Calc => &[Method::Calc],
             Engine::Nucad => &[nucad],
         };
-        if let Ok(forced) = std::env::var("ORDER") {
-            return attempt(&self.source.nth(forced.parse().unwrap()), methods[0]);
-        } // EXPERIMENT
-        if let ([only], true) = (methods, self.source.is_forced()) {
-            return attempt(&self.source.nth(0), *only);
+        if let ([orders], &[method]) = (&self.shapes[..], methods)
+            && orders.is_forced()
+        {
+            return attempt(&Turn { shape: 0, order: orders.nth(0), method });
         }
         loop {
-            self.draw(self.round as usize + 1);
-            let first = self.orders.iter().map(|order| (order, methods[0]));
-            let others = methods[1..].iter().map(|&method| (&self.orders[0], method));
-            for (rank, (order, method)) in first.chain(others).enumerate().skip(self.taken) {
+            self.draw(2 * self.round as usize + 1, methods);
+            for (rank, turn) in self.turns.iter().enumerate().skip(self.taken) {
                 let work =
                     FIRST_WORK.saturating_mul(3u64.saturating_pow(self.round)) / (rank as u64 + 1);
-                log::debug!("{method:?} for {work} units under {:?}", order.vars());
-                if let Some(result) = with_work_limit(work, || attempt(order, method))? {
+                log::debug!(
+                    "{:?} for {work} units on shape {} under {:?}",
+                    turn.method,
+                    turn.shape,
+                    turn.order.vars()
+                );
+                if let Some(result) = with_work_limit(work, || attempt(turn))? {
                     return Ok(result);
                 }
                 self.taken += 1;
@@ -86,13 +106,16 @@ impl Turns {
         }
     }
 
-    /// Tries to have this many distinct orders.
-    fn draw(&mut self, wanted: usize) {
-        while self.orders.len() < wanted && self.draws < 8 * wanted {
-            let order = self.source.nth(self.draws);
+    /// Tries to have this many distinct turns.
+    fn draw(&mut self, wanted: usize, methods: &[Method]) {
+        while self.turns.len() < wanted && self.draws < 8 * wanted {
+            let (method, rest) = (methods[self.draws % methods.len()], self.draws / methods.len());
+            let shape = rest % self.shapes.len();
+            let turn =
+                Turn { shape, order: self.shapes[shape].nth(rest / self.shapes.len()), method };
             self.draws += 1;
-            if !self.orders.contains(&order) {
-                self.orders.push(order);
+            if !self.turns.contains(&turn) {
+                self.turns.push(turn);
             }
         }
     }

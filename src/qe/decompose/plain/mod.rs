@@ -63,7 +63,7 @@ pub(super) fn describe(
                 *method
             };
             method.decide(&mut Exploration::new(
-                &Prefix::existential(end),
+                &Prefix::existential(Level::new(0), end),
                 &mut difference,
                 Sample::new(projections, cache),
             ))?;
