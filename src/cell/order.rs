@@ -1,6 +1,7 @@
 //! Variable orders: a first guess from features of the polynomials, and others to restart with.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -64,6 +65,8 @@ struct Features {
 #[derive(Clone, Debug)]
 pub struct Orders {
     blocks: Vec<Vec<Var>>,
+    /// Variables that one extra order, tried first, puts lowest.
+    preferred: BTreeSet<Var>,
     features: FxHashMap<Var, Features>,
     /// For the variable of an indexed root, the other variables of its polynomial.
     predecessors: FxHashMap<Var, Vec<Var>>,
@@ -71,8 +74,12 @@ pub struct Orders {
 
 impl Orders {
     pub fn new(formulas: &Formulas, roots: &[Formula], blocks: Vec<Vec<Var>>) -> Orders {
-        let mut orders =
-            Orders { blocks, features: FxHashMap::default(), predecessors: FxHashMap::default() };
+        let mut orders = Orders {
+            blocks,
+            preferred: BTreeSet::new(),
+            features: FxHashMap::default(),
+            predecessors: FxHashMap::default(),
+        };
         let mut seen = FxHashSet::default();
         for formula in formulas.descendants(roots) {
             let id = match formulas.node(formula) {
@@ -92,12 +99,16 @@ impl Orders {
         orders
     }
 
+    pub fn starting_with(self, preferred: BTreeSet<Var>) -> Orders {
+        Orders { preferred, ..self }
+    }
+
     /// Whether there is just one order.
     pub fn is_forced(&self) -> bool {
         self.blocks.iter().all(|block| block.len() < 2)
     }
 
-    /// The order for one attempt. The first is Brown's, the second that of Pickering et al.
+    /// The order for one attempt. Brown's comes first, then that of Pickering et al.
     pub fn nth(&self, attempt: usize) -> VariableOrder {
         let mut random = fastrand::Rng::with_seed(attempt as u64);
         let mut vars = Vec::new();
@@ -105,7 +116,7 @@ impl Orders {
             let mut block = block.clone();
             charge(20 * block.len());
             let of = |var: &Var| self.features.get(var).copied().unwrap_or_default();
-            match attempt {
+            match attempt.saturating_sub(1) {
                 1 => block.sort_by_key(|var| {
                     Reverse((of(var).degree_sum, of(var).average_sum, of(var).term_degree_sum))
                 }),
@@ -118,6 +129,7 @@ impl Orders {
                     Reverse((of(var).degree_sum + 1) * random.u64(25..100))
                 }),
             }
+            block.sort_by_key(|var| attempt == 0 && !self.preferred.contains(var));
             vars.extend(self.predecessors_first(block));
         }
         VariableOrder::new(vars)

@@ -60,14 +60,20 @@ impl Region {
         Region { start, intervals: start.until(end).map(|_| SymbolicInterval::default()).collect() }
     }
 
+    /// The lowest level on which two regions differ. Below it they get the same sample.
+    pub fn first_difference(&self, other: &Region) -> Level {
+        let shared = self.intervals.iter().zip(&other.intervals).take_while(|(a, b)| a == b);
+        Level::new(self.start.index() + shared.count())
+    }
+
     /// Extends the sample into the interior of the region, only as far as it takes to decide the formula.
     pub fn choose_sample<O: SharedOracle>(
         &self,
         at: &mut Exploration<O>,
         are_parameters: bool,
     ) -> Interruptible<Reach> {
-        at.sample.truncate(self.start);
-        let mut intervals = self.intervals.iter();
+        let mut intervals =
+            self.intervals[at.sample.next_level().index() - self.start.index()..].iter();
         loop {
             if are_parameters
                 && let Some(cell) = at.oracle.choose_irrelevant_cell(&mut at.sample)?

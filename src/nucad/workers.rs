@@ -26,7 +26,9 @@ pub fn explore<O: SharedOracle, T: Copy + Send>(
 ) -> Interruptible<Option<Enclosure>> {
     // Small problems are over before a pool has started.
     let start = budget::work_done();
+    let mut last = None;
     while let Some(task) = frontier.take() {
+        enter(&task.region, &mut last, &mut at.sample);
         match step(at, &task.region)? {
             Break(enclosure) => return Ok(Some(enclosure)),
             Continue(cell) => frontier.finish(task, cell, &mut record),
@@ -40,6 +42,12 @@ pub fn explore<O: SharedOracle, T: Copy + Send>(
         }
     }
     Ok(None)
+}
+
+/// Keeps the coordinates of the `last` region's sample that suit this one too.
+fn enter(region: &Region, last: &mut Option<Region>, sample: &mut Sample) {
+    sample.truncate(last.as_ref().map_or(region.start, |last| region.first_difference(last)));
+    *last = Some(region.clone());
 }
 
 /// The work that is done before other threads join.
@@ -61,7 +69,7 @@ fn explore_together<O: SharedOracle, T: Copy + Send>(
 ) -> Interruptible<Option<Enclosure>> {
     let (board, changed, cancel) = (Mutex::new(board), Condvar::new(), Interrupt::default());
     let work = |at: &mut Exploration<O>| {
-        let mut board = board.lock();
+        let (mut board, mut last) = (board.lock(), None);
         while board.end.is_none() && !board.frontier.is_done() {
             let Some(task) = board.frontier.take() else {
                 if !board.frontier.is_done() {
@@ -69,6 +77,7 @@ fn explore_together<O: SharedOracle, T: Copy + Send>(
                 }
                 continue;
             };
+            enter(&task.region, &mut last, &mut at.sample);
             let outcome = parking_lot::MutexGuard::unlocked(&mut board, || step(at, &task.region));
             let Board { frontier, record, end } = &mut *board;
             match outcome {

@@ -18,6 +18,8 @@ use crate::formula::{Constraint, Formula, Formulas, Model};
 
 /// The number of infeasible cells that are kept.
 const KEPT_CELLS: usize = 256;
+/// A literal is familiar after this many checks.
+const FAMILIAR_AFTER: usize = 4;
 /// The caches start afresh once they hold this many factors or atoms.
 const CACHE_LIMIT: usize = 100_000;
 
@@ -46,6 +48,8 @@ pub struct Decomposition {
     projections: Projections,
     points: PointCache,
     infeasible: VecDeque<InfeasibleCell>,
+    /// The number of checks that each literal has been in.
+    uses: FxHashMap<Formula, usize>,
     /// The literals and the schedule of the last check, if it was stopped.
     stopped: Option<(Vec<Formula>, Turns)>,
 }
@@ -82,15 +86,25 @@ impl Decomposition {
         }
         let mut turns = match self.stopped.take() {
             Some((literals, turns)) if literals == conjunction.literals => turns,
-            _ => {
-                let vars = constraints.iter().flat_map(|constraint| constraint.poly.vars());
-                let vars = Vec::from_iter(vars.collect::<std::collections::BTreeSet<Var>>());
-                Turns::new(vec![Orders::new(&self.formulas, &conjunction.literals, vec![vars])])
-            }
+            _ => Turns::for_conjunction(self.orders(&conjunction.literals)),
         };
         let outcome = turns.run(strategy, |turn| self.attempt(&conjunction, hint, turn));
         self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
         outcome
+    }
+
+    /// When new literals meet familiar ones, their variables are sampled first. The projections of
+    /// the higher levels then stay the same from check to check.
+    fn orders(&mut self, literals: &[Formula]) -> Orders {
+        let is_new = |literal: &Formula| {
+            let uses = self.uses.entry(*literal).or_default();
+            *uses += 1;
+            *uses <= FAMILIAR_AFTER
+        };
+        let new: Vec<Formula> = literals.iter().copied().filter(is_new).collect();
+        let vars = |literals| self.formulas.free_variables(literals).reals;
+        Orders::new(&self.formulas, literals, vec![Vec::from_iter(vars(literals))])
+            .starting_with(vars(&new))
     }
 
     fn attempt(

@@ -56,6 +56,8 @@ pub struct Turn {
 pub struct Turns {
     /// The orders for each shape, the most promising shape first.
     shapes: Vec<Orders>,
+    /// CAlC gives smaller cores; NuCAD finishes more quantified problems.
+    needs_core: bool,
     /// The distinct turns drawn so far, and the number of draws.
     turns: Vec<Turn>,
     draws: usize,
@@ -66,7 +68,11 @@ pub struct Turns {
 
 impl Turns {
     pub fn new(shapes: Vec<Orders>) -> Turns {
-        Turns { shapes, turns: Vec::new(), draws: 0, round: 0, taken: 0 }
+        Turns { shapes, needs_core: false, turns: Vec::new(), draws: 0, round: 0, taken: 0 }
+    }
+
+    pub(super) fn for_conjunction(orders: Orders) -> Turns {
+        Turns { needs_core: true, ..Turns::new(vec![orders]) }
     }
 
     /// Repeats `attempt` until it finishes within its budget.
@@ -77,7 +83,8 @@ impl Turns {
     ) -> Interruptible<T> {
         let nucad = Method::Nucad { threads: strategy.threads };
         let methods: &[Method] = match strategy.engine {
-            Engine::Auto => &[Method::Calc, nucad],
+            Engine::Auto if self.needs_core => &[Method::Calc, nucad],
+            Engine::Auto => &[nucad, Method::Calc],
             Engine::Calc => &[Method::Calc],
             Engine::Nucad => &[nucad],
         };
