@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use dashu_base::Gcd;
+
 use super::dense::Dense;
 use super::modular::{Anchor, Field, Plane, PlaneProblem, Residue, interpolate, trimmed};
 use super::number::{self, norm_bits};
@@ -45,6 +47,18 @@ impl Poly {
     pub(super) fn divisor_bits(&self) -> usize {
         let norm = norm_bits(self.terms().iter().map(|term| &term.coefficient));
         norm + self.degrees().total_degree() as usize
+    }
+
+    /// Applies a monotone `map` to each exponent of a variable in `strides`, and its exponent there.
+    fn map_exponents(&self, strides: &Monomial, map: impl Fn(u32, u32) -> u32) -> Poly {
+        let power = |&Power { var, exponent }: &Power| Power {
+            var,
+            exponent: map(exponent, strides.degree(var).max(1)),
+        };
+        Poly::from_sorted(self.terms().iter().map(|term| Term {
+            monomial: Monomial::from_descending(term.monomial.powers().iter().map(power)),
+            coefficient: term.coefficient.clone(),
+        }))
     }
 
     /// The coefficients with respect to all variables that `kept` lacks.
@@ -95,6 +109,13 @@ fn gcd_without_monomials(a: &Poly, b: &Poly) -> Interruptible<Poly> {
     if shared.powers().len() < a_degrees.powers().len().max(b_degrees.powers().len()) {
         return gcd_of_all([a.coefficients_over(&shared), b.coefficients_over(&shared)].concat());
     }
+    let strides = common_strides(&shared, a, b);
+    if !strides.is_one() {
+        let [a, b] = [a, b].map(|poly| poly.map_exponents(&strides, |exponent, k| exponent / k));
+        return Ok(
+            gcd_without_monomials(&a, &b)?.map_exponents(&strides, |exponent, k| exponent * k)
+        );
+    }
     if shared.powers().len() == 1 {
         return Ok(Dense::from_poly(a).gcd(&Dense::from_poly(b))?.to_poly(main));
     }
@@ -107,6 +128,17 @@ fn gcd_without_monomials(a: &Poly, b: &Poly) -> Interruptible<Poly> {
         }
         attempt += 1;
     }
+}
+
+/// Each variable whose exponents all have a common divisor above one, to the power of the greatest.
+fn common_strides(shared: &Monomial, a: &Poly, b: &Poly) -> Monomial {
+    Monomial::from_descending(shared.powers().iter().filter_map(|&Power { var, exponent }| {
+        let mut terms = a.terms().iter().chain(b.terms());
+        let exponent = terms.try_fold(exponent, |stride, term| {
+            Some(stride.gcd(term.monomial.degree(var))).filter(|&stride| stride > 1)
+        })?;
+        Some(Power { var, exponent })
+    }))
 }
 
 /// The part of the gcd that is primitive in `main`, unless the anchor or a prime is unlucky.
@@ -145,7 +177,7 @@ fn primitive_gcd(
 }
 
 /// The monic gcd at the anchor, unless a leading coefficient vanishes there.
-pub(super) fn gcd_image(
+fn gcd_image(
     field: Field,
     anchor: &Anchor,
     main: Var,

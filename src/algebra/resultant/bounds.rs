@@ -16,6 +16,12 @@ pub fn degree_bound(f: &[Poly], g: &[Poly], degree: impl Fn(&Monomial) -> u32) -
     (size_bound(f, g, |c| size(c).into()) + MARGIN) as usize
 }
 
+/// The like bound from below.
+pub fn order_bound(f: &[Poly], g: &[Poly], degree: impl Fn(&Monomial) -> u32) -> usize {
+    let size = |c: &Poly| c.terms().iter().map(|term| degree(&term.monomial)).min().unwrap_or(0);
+    (-size_bound(f, g, |c| -f64::from(size(c))) - MARGIN).ceil() as usize
+}
+
 /// A bound on the bits of the coefficients: Hadamard's inequality on the unit torus.
 pub fn bit_bound(f: &[Poly], g: &[Poly]) -> usize {
     let size = |c: &Poly| norm_bits(c.terms().iter().map(|term| &term.coefficient)) as f64;

@@ -4,13 +4,14 @@
 //! downwards, so Newton's interpolation works on it axis by axis. Determinants commute with
 //! evaluation, so no point or prime is unlucky.
 
-use super::bounds::{bit_bound, degree_bound, gcd};
+use super::bounds::{bit_bound, degree_bound, gcd, order_bound};
+use super::grading::{Grading, gradings};
 use crate::algebra::modular::{Field, Reconstruction, Residue};
 use crate::algebra::{Monomial, Poly, Power, Term, Var};
-use crate::budget::{Interruptible, spend};
+use crate::budget::{Interruptible, charge, spend};
 
 const MAX_AXES: usize = 12;
-const MAX_POINTS: f64 = 2e7;
+const MAX_POINTS: f64 = 6e6;
 
 /// A variable that remains, whose exponents are all multiples of `stride`.
 struct Axis {
@@ -18,7 +19,9 @@ struct Axis {
     stride: u32,
     /// The greatest exponent in the inputs, in strides.
     degree: usize,
-    /// The greatest exponent in the resultant, in strides.
+    /// The least exponent in the resultant, in strides. The points count from here.
+    order: usize,
+    /// The greatest exponent in the resultant, in strides above the least.
     bound: usize,
 }
 
@@ -31,9 +34,10 @@ impl Axis {
 pub struct Grid<'a> {
     f: &'a [Poly],
     g: &'a [Poly],
-    /// By descending variable.
     axes: Vec<Axis>,
-    /// The greatest sum of the exponents, in strides.
+    /// These account for the variables that have no axis, and are set to one.
+    gradings: Vec<Grading>,
+    /// The greatest sum of the coordinates of a point.
     total: usize,
     bits: usize,
 }
@@ -49,11 +53,21 @@ impl<'a> Grid<'a> {
             let exponents = terms(f, g).map(|(_, term)| term.monomial.degree(var) as usize);
             let stride = exponents.fold(0, |s, e| if s == 1 { 1 } else { gcd(s, e) }) as u32;
             let bound = degree_bound(f, g, |monomial| monomial.degree(var)) / stride as usize;
-            Axis { var, stride, degree: (exponent / stride) as usize, bound }
+            let order =
+                order_bound(f, g, |monomial| monomial.degree(var)).div_ceil(stride as usize);
+            let degree = (exponent / stride) as usize;
+            Axis { var, stride, degree, order, bound: bound.saturating_sub(order) }
         };
-        let axes: Vec<Axis> = degrees.powers().iter().map(axis).collect();
+        let mut axes: Vec<Axis> = degrees.powers().iter().map(axis).collect();
+        // The last axis is evaluated most often, so it gets the lowest degree.
+        axes.sort_by_key(|axis| std::cmp::Reverse(axis.bound));
+        let vars: Vec<Var> = axes.iter().rev().map(|axis| axis.var).collect();
+        let gradings = if vars.len() > 1 { gradings(f, g, &vars) } else { Vec::new() };
+        axes.retain(|axis| gradings.iter().all(|grading| grading.dependent != axis.var));
         let total = degree_bound(f, g, |m| axes.iter().map(|axis| axis.exponent(m)).sum());
-        let grid = Grid { f, g, axes, total, bits: bit_bound(f, g) };
+        let total = total.saturating_sub(axes.iter().map(|axis| axis.order).sum());
+        charge(100 + terms(f, g).count() * (2 + 3 * vars.len()));
+        let grid = Grid { f, g, axes, gradings, total, bits: bit_bound(f, g) };
         (grid.point_estimate() <= MAX_POINTS && grid.box_size() < 1e18).then_some(grid)
     }
 
@@ -94,8 +108,8 @@ impl<'a> Grid<'a> {
                 break;
             }
         }
-        let terms = points.iter().zip(lifted.values()).rev().filter(|(_, c)| !c.is_zero());
-        Ok(Poly::from_sorted(
+        let terms = points.iter().zip(lifted.values()).filter(|(_, c)| !c.is_zero());
+        Ok(Poly::from_terms(
             terms
                 .map(|(&point, c)| Term { monomial: self.monomial(point), coefficient: c.clone() }),
         ))
@@ -120,12 +134,14 @@ impl<'a> Grid<'a> {
     }
 
     fn monomial(&self, mut point: u64) -> Monomial {
-        Monomial::from_powers(self.axes.iter().rev().map(|axis| {
+        let known = Monomial::from_powers(self.axes.iter().rev().map(|axis| {
             let radix = axis.bound as u64 + 1;
-            let exponent = (point % radix) as u32 * axis.stride;
+            let exponent = ((point % radix) as u32 + axis.order as u32) * axis.stride;
             point /= radix;
             Power { var: axis.var, exponent }
-        }))
+        }));
+        let dependent = self.gradings.iter().map(|grading| grading.complete(&known));
+        Monomial::from_powers(dependent.chain(known.powers().iter().copied()))
     }
 
     fn lines(&self, axis: usize, points: &[u64]) -> Interruptible<Lines> {
@@ -156,10 +172,10 @@ impl<'a> Grid<'a> {
         values: &mut [Residue],
     ) -> Interruptible<()> {
         let longest = self.axes.iter().map(|axis| axis.bound + 1).max().unwrap_or(0);
-        let nodes: Vec<Residue> = (0..longest as u64).map(|node| field.residue(node)).collect();
+        let nodes: Vec<Residue> = (1..=longest as u64).map(|node| field.residue(node)).collect();
         let mut factorials = vec![field.one(); longest];
         for i in 2..longest {
-            factorials[i] = field.mul(factorials[i - 1], nodes[i]);
+            factorials[i] = field.mul(factorials[i - 1], nodes[i - 1]);
         }
         field.invert_all(&mut factorials);
         for lines in axes {
@@ -177,7 +193,7 @@ fn terms<'a>(f: &'a [Poly], g: &'a [Poly]) -> impl Iterator<Item = (usize, &'a T
     f.iter().chain(g).enumerate().flat_map(|(i, c)| c.terms().iter().map(move |term| (i, term)))
 }
 
-/// Divided differences at the nodes 0, 1, 2, ….
+/// Divided differences at the nodes 1, 2, 3, ….
 fn to_newton_basis(
     field: Field,
     line: &mut [Residue],
@@ -195,7 +211,7 @@ fn to_newton_basis(
 }
 
 fn to_power_basis(field: Field, line: &mut [Residue], nodes: &[Residue]) -> Interruptible<()> {
-    for start in (1..line.len() - 1).rev() {
+    for start in (0..line.len() - 1).rev() {
         spend((line.len() - start) / 6)?;
         let node = nodes[start];
         for i in start..line.len() - 1 {
@@ -285,17 +301,20 @@ impl Evaluation<'_> {
         let degree = grid.axes.iter().map(|axis| axis.degree).max().unwrap_or(0);
         let bound = grid.axes.iter().map(|axis| axis.bound).max().unwrap_or(0);
         let row = |node| spend(1).map(|()| field.powers(field.residue(node), degree + 1));
-        let powers = (0..=bound as u64).map(row).collect::<Interruptible<_>>()?;
+        let powers = (1..=bound as u64 + 1).map(row).collect::<Interruptible<_>>()?;
         let (operands, numerators, denominators) = Default::default();
         let mut walk =
             Evaluation { grid, layout, field, powers, levels, operands, numerators, denominators };
-        walk.visit(0, grid.total)?;
+        walk.visit(0, grid.total, field.one())?;
         field.invert_all(&mut walk.denominators);
         Ok(walk.numerators.iter().zip(walk.denominators).map(|(&a, b)| field.mul(a, b)).collect())
     }
 
-    fn visit(&mut self, axis: usize, total: usize) -> Interruptible<()> {
-        let Some(&Axis { bound, .. }) = self.grid.axes.get(axis) else { return self.record() };
+    /// `monomial` is the value so far of the monomial that is known to divide the resultant.
+    fn visit(&mut self, axis: usize, total: usize, monomial: Residue) -> Interruptible<()> {
+        let Some(&Axis { order, bound, .. }) = self.grid.axes.get(axis) else {
+            return self.record(monomial);
+        };
         for node in 0..=bound.min(total) {
             let (done, rest) = self.levels.split_at_mut(axis + 1);
             let (source, target, field) = (&done[axis], &mut rest[0], self.field);
@@ -303,19 +322,20 @@ impl Evaluation<'_> {
             spend(1 + runs.len() / 2 + source.len() / 12)?;
             target.clear();
             target.extend(runs.map(|run| field.dot(&source[run[0]..run[1]], powers)));
-            self.visit(axis + 1, total - node)?;
+            let monomial = field.mul(monomial, field.pow(powers[1], order as u64));
+            self.visit(axis + 1, total - node, monomial)?;
         }
         Ok(())
     }
 
-    fn record(&mut self) -> Interruptible<()> {
+    fn record(&mut self, monomial: Residue) -> Interruptible<()> {
         let (f, g) = self.levels[self.grid.axes.len()].split_at(self.grid.f.len());
         let [a, b] = &mut self.operands;
         f.clone_into(a);
         g.clone_into(b);
         let (numerator, denominator) = self.field.resultant(a, b)?;
         self.numerators.push(numerator);
-        self.denominators.push(denominator);
+        self.denominators.push(self.field.mul(denominator, monomial));
         Ok(())
     }
 }

@@ -6,6 +6,7 @@
 mod bezout;
 mod bounds;
 mod chain;
+mod grading;
 mod grid;
 
 pub(super) use chain::{pseudo_divide, subresultants};
@@ -85,7 +86,7 @@ fn resultant(f: &[Poly], g: &[Poly]) -> Interruptible<Poly> {
     // The cost of the grid is known beforehand, and that of sparse arithmetic is not.
     let Some(grid) = Grid::new(f, g) else { return sparse() };
     if grid.is_sparse()
-        && let Some(resultant) = with_work_limit(grid.work() / 2, sparse)?
+        && let Some(resultant) = with_work_limit(grid.work() / 3, sparse)?
     {
         return Ok(resultant);
     }
@@ -96,4 +97,42 @@ fn resultant(f: &[Poly], g: &[Poly]) -> Interruptible<Poly> {
 fn common_stride(f: &[Poly], g: &[Poly]) -> usize {
     let used = f.iter().enumerate().chain(g.iter().enumerate()).filter(|(_, c)| !c.is_zero());
     used.fold(0, |stride, (exponent, _)| bounds::gcd(stride, exponent))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::tests::random_poly;
+    use crate::algebra::{Monomial, Term};
+
+    /// Multiplies each term by powers of two more variables, which make the polynomial homogeneous
+    /// under two gradings.
+    fn graded(poly: &Poly) -> Poly {
+        Poly::from_terms(poly.terms().iter().map(|Term { monomial, coefficient }| {
+            let first = Monomial::power(Var::new(5), 7 - monomial.total_degree());
+            let second = Monomial::power(Var::new(6), 2 * monomial.degree(Var::new(1)) + 1);
+            Term { monomial: &(monomial * &first) * &second, coefficient: coefficient.clone() }
+        }))
+    }
+
+    #[test]
+    fn the_three_methods_agree() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut compared = 0;
+        while compared < 300 {
+            let (vars, homogeneous) = (rng.usize(1..4), rng.bool());
+            let mut pair = [(); 2].map(|()| {
+                let poly = random_poly(&mut rng, vars, 6, 40);
+                if homogeneous { graded(&poly) } else { poly }.coefficients(Var::new(0))
+            });
+            pair.sort_by_key(Vec::len);
+            let [g, f] = &pair;
+            if g.len() > 1 {
+                let expected = chain::resultant(f, g);
+                assert_eq!(bezout::resultant(f, g), expected);
+                assert_eq!(Grid::new(f, g).unwrap().resultant(), expected);
+                compared += 1;
+            }
+        }
+    }
 }

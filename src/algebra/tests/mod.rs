@@ -45,7 +45,7 @@ fn random_rat(rng: &mut Rng, bits: usize) -> Rat {
 }
 
 /// A polynomial that is not constant.
-fn random_poly(rng: &mut Rng, vars: usize, degree: usize, bits: usize) -> Poly {
+pub(super) fn random_poly(rng: &mut Rng, vars: usize, degree: usize, bits: usize) -> Poly {
     loop {
         let poly = Poly::from_terms((0..rng.usize(2..8)).map(|_| {
             let powers =
