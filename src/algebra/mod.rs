@@ -17,7 +17,6 @@ mod sum;
 #[cfg(test)]
 mod tests;
 
-pub use factor::Factorization;
 pub use monomial::{Monomial, Power, Var};
 pub use number::{Int, Rat};
 pub use poly::{Poly, Term};

@@ -59,11 +59,9 @@ impl Encoding for Packing {
     fn decode(&self, key: &u64) -> Monomial {
         let mut rest = *key;
         Monomial::from_descending(self.digits.iter().filter_map(|&(Power { var, .. }, unit)| {
-            (rest >= unit).then(|| {
-                let exponent = (rest / unit) as u32;
-                rest %= unit;
-                Power { var, exponent }
-            })
+            let exponent = if rest < unit { return None } else { (rest / unit) as u32 };
+            rest %= unit;
+            Some(Power { var, exponent })
         }))
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::enclosure::{Enclosure, power_of_two, scaled_float};
 use crate::algebra::number::{bits, product_work, words};
-use crate::algebra::{Int, Poly, Power, Rat, Sign, Var};
+use crate::algebra::{Int, Poly, Power, Sign, Var};
 use crate::budget::{Interruptible, charge, spend};
 
 /// Covers the rounding of the few operations that compute a radius.
@@ -49,10 +49,6 @@ impl Ball {
         }
         let exponent = bits(value) as isize - precision as isize;
         Ball { middle: shifted_right(value, exponent), radius: 1.0, exponent }
-    }
-
-    pub fn of_rat(value: &Rat, precision: usize) -> Ball {
-        Ball::of_int(value.numerator(), precision).divide(value.denominator().as_ibig())
     }
 
     /// The interval from `lower · 2^exponent` to `upper · 2^exponent`, at no more than `precision`.
