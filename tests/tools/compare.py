@@ -15,6 +15,7 @@ DECLARATIONS = "".join(f"(declare-const {name} Real)" for name in REALS) + "".jo
     f"(declare-const {name} Bool)" for name in BOOLS)
 CONNECTIVES = {"and", "or", "not", "=>", "xor", "exists", "forall"}
 RELATIONS = ["=", "=", "=", "<", ">", "<=", ">=", "distinct"]
+HARMLESS = ("agree", "undecided by nucad", "undecided by z3")
 END = "end of problem"
 
 
@@ -108,8 +109,10 @@ class Comparison:
         self.options = options
 
     def z3(self, formulas):
-        tactic = "qfnra" if self.options.mode == "plain" else "(then simplify nlqsat)"
-        check = f"(check-sat-using (try-for {tactic} {int(1000 * self.options.timeout)}))"
+        tactics = ["qfnra"] if self.options.mode == "plain" else ["(then simplify blast-term-ite nnf nlqsat)", "smt"]
+        limit = int(1000 * self.options.timeout)
+        attempts = " ".join(f"(try-for (then {tactic} fail-if-undecided) {limit})" for tactic in tactics)
+        check = f"(check-sat-using (or-else {attempts} fail))"
         replies = run([self.options.z3, "-in"], [f"(assert {formula}){check}" for formula in formulas])
         return [reply if reply in ("sat", "unsat") else "unknown" for reply in replies]
 
@@ -118,7 +121,7 @@ class Comparison:
         return run(command, [script + "(get-info :reason-unknown)" for script in scripts])
 
     def verdicts(self, problems, engines):
-        """For each engine and problem: "agree", "undecided", or what is wrong."""
+        """For each engine and problem: one of HARMLESS, or what is wrong."""
         texts = [show(problem) for problem in problems]
         is_qe = self.options.mode == "qe"
         expected = None if is_qe else self.z3(texts)
@@ -135,7 +138,7 @@ class Comparison:
     def shrink(self, problem, engine):
         while candidates := sorted(set(smaller(problem, True)), key=lambda term: len(show(term)))[:60]:
             _, verdicts = next(self.verdicts(candidates, [engine]))
-            failing = [term for term, verdict in zip(candidates, verdicts) if verdict not in ("agree", "undecided")]
+            failing = [term for term, verdict in zip(candidates, verdicts) if verdict not in HARMLESS]
             if not failing:
                 break
             problem = failing[0]
@@ -145,8 +148,10 @@ class Comparison:
 def judge(reply, answer, expected):
     if reply.startswith(("crash", "hang", "(error")) or "internal error" in reply:
         return reply
-    if reply.startswith("unknown") or expected == "unknown":
-        return "undecided"
+    if reply.startswith("unknown"):
+        return "undecided by nucad"
+    if expected == "unknown":
+        return "undecided by z3"
     return "agree" if answer == expected else f"nucad says {reply.splitlines()[0]}, and z3 disagrees"
 
 
@@ -186,7 +191,7 @@ def main():
         problems = [Generator(seed, options.mode).problem() for seed in batch]
         for engine, verdicts in comparison.verdicts(problems, options.engines.split(",")):
             for seed, problem, verdict in zip(batch, problems, verdicts):
-                has_failed = verdict not in ("agree", "undecided")
+                has_failed = verdict not in HARMLESS
                 tally[engine]["FAILED" if has_failed else verdict] += 1
                 if has_failed:
                     failures += 1
