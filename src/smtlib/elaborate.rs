@@ -9,7 +9,12 @@ use super::lexer::is_number;
 use super::symbols::{SortTemplate, Symbol, Symbols};
 use super::vocabulary::{extra_function, refusal, standard_function};
 use crate::algebra::{Int, Rat};
-use crate::formula::term::{MAX_NUMBER_BITS, Sort, TermError, TermId, Terms, Traits};
+use crate::formula::term::{
+    MAX_EXPANSION, MAX_NUMBER_BITS, Sort, TermError, TermId, TermMark, Terms, Traits,
+};
+
+/// How many more terms a command may stand for with each byte of its text.
+const TERMS_PER_BYTE: usize = 16;
 
 /// The terms that a command names, which become symbols if it succeeds.
 pub type Names<'a> = IndexMap<&'a str, TermId, FxBuildHasher>;
@@ -19,6 +24,8 @@ pub struct Elaborator<'a, 's> {
     source: &'a Source<'s>,
     symbols: &'a Symbols,
     terms: &'a mut Terms,
+    /// The terms from before this command.
+    start: TermMark,
     stack: Vec<TermId>,
     sorts: Vec<SortTemplate>,
     pending_names: Vec<Span>,
@@ -34,20 +41,19 @@ pub struct Elaborator<'a, 's> {
 
 impl<'a, 's> Elaborator<'a, 's> {
     pub fn new(source: &'a Source<'s>, symbols: &'a Symbols, terms: &'a mut Terms) -> Self {
-        let (stack, sorts, pending_names, locals, shadowed, variables, sort_parameters, names) =
-            Default::default();
         Elaborator {
             source,
             symbols,
+            start: terms.mark(),
             terms,
-            stack,
-            sorts,
-            pending_names,
-            locals,
-            shadowed,
-            variables,
-            sort_parameters,
-            names,
+            stack: Vec::new(),
+            sorts: Vec::new(),
+            pending_names: Vec::new(),
+            locals: FxHashMap::default(),
+            shadowed: Vec::new(),
+            variables: Vec::new(),
+            sort_parameters: &[],
+            names: Names::default(),
         }
     }
 
@@ -125,9 +131,15 @@ impl<'a, 's> Elaborator<'a, 's> {
                 let sort = self.pop_sort();
                 return self.expect(sort, span);
             }
-            Node::Name(span) => return Ok(self.pending_names.push(span)),
+            Node::Name(span) => {
+                self.pending_names.push(span);
+                return Ok(());
+            }
             Node::Bind(count) => return self.bind_all(count),
-            Node::Unbind(count) => return Ok(self.unbind(count)),
+            Node::Unbind(count) => {
+                self.unbind(count);
+                return Ok(());
+            }
             Node::Annotate(ref attribute) => return self.annotate(attribute),
             Node::Foreign(span) => {
                 return Err(
@@ -196,6 +208,12 @@ impl<'a, 's> Elaborator<'a, 's> {
             )));
         } else {
             return Err(self.unknown("function", head));
+        };
+        let allowance = MAX_EXPANSION + TERMS_PER_BYTE * self.source.text.len();
+        let result = if self.terms.mark().since(self.start) > allowance {
+            Err(TermError::Expansion)
+        } else {
+            result
         };
         result.map_err(|fault| head.error(format!("{}: {fault}", head.excerpt(self.source.text))))
     }

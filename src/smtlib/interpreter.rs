@@ -7,7 +7,7 @@ use super::elaborate::{Elaborator, Names, already_declared};
 use super::lexer::head;
 use super::symbols::{SortAlias, Symbol, Symbols};
 use super::vocabulary::{PlainCommand, standard_function};
-use super::{Settings, parse};
+use super::{Settings, parse, print};
 use crate::budget::Interrupt;
 use crate::formula::term::{Reason, TermId};
 use crate::solver::{Answer, Context, Level, Options};
@@ -90,7 +90,7 @@ impl Interpreter {
 
     /// The declared and defined names, as they must be written.
     pub fn names(&self) -> impl Iterator<Item = String> {
-        self.symbols.terms.iter().map(|(name, _)| super::print::symbol(name).into_owned())
+        self.symbols.terms.iter().map(|(name, _)| print::symbol(name).into_owned())
     }
 
     /// Executes a text that holds exactly one command.

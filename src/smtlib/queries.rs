@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::algebraic::{write_decimal, write_real};
 use super::ast::{Error, Expression, Source, Span};
-use super::lexer::{Lexer, Token, normalize};
+use super::lexer::{Lexer, Token, head, normalize};
 use super::symbols::Symbol;
 use super::vocabulary::COMMANDS;
 use super::{Interpreter, Mode, Notation, Reply, print};
@@ -59,8 +59,7 @@ impl Interpreter {
         let mut elaborator = self.elaborator(source);
         let terms: Vec<TermId> =
             expressions.iter().map(|term| elaborator.term(term)).try_collect()?;
-        let values =
-            self.evaluate(&terms).map_err(|fault| super::lexer::head(source.text).error(fault))?;
+        let values = self.evaluate(&terms).map_err(|fault| head(source.text).error(fault))?;
         let mut text = String::new();
         let mut separator = "(";
         for (expression, (value, comment)) in expressions.iter().zip(values) {

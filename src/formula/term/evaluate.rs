@@ -6,9 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fraction::Fraction;
 use super::limits::bits;
-use super::{Attempt, Op, Sort, TermId, Terms};
+use super::{Attempt, Op, Reason, Sort, TermId, Terms};
 use crate::algebra::{Monomial, Rat, Real, Sign, SignSet, Var};
 use crate::budget::spend;
+
+/// The most words that an intermediate value may have.
+const LONGEST_VALUE: usize = 1 << 16;
 
 /// The value of a division by zero.
 #[derive(Clone, Debug)]
@@ -46,6 +49,15 @@ enum Value {
 }
 
 impl Value {
+    fn is_true(&self) -> bool {
+        matches!(self, Value::Truth(true))
+    }
+
+    /// The same value with its summands added up.
+    fn collect(self) -> Attempt<Value> {
+        if let Value::Symbolic(_) = self { self.into_fraction().map(Value::from) } else { Ok(self) }
+    }
+
     fn into_summands(self) -> Vec<Fraction> {
         match self {
             Value::Symbolic(summands) => summands,
@@ -100,17 +112,17 @@ impl From<Fraction> for Value {
 fn rational(number: Rat) -> Attempt<Value> {
     let words = bits(&number) / 64;
     spend(5 + 4 * words + words * words / 8)?;
-    if words > LONGEST_VALUE { Err(super::Reason::TooLarge) } else { Ok(Value::Rational(number)) }
+    if words > LONGEST_VALUE { Err(Reason::TooLarge) } else { Ok(Value::Rational(number)) }
 }
-
-/// The most words that an intermediate value may have.
-const LONGEST_VALUE: usize = 1 << 16;
 
 /// Evaluates quantifier-free terms, each at most once.
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     valuation: &'a mut Valuation,
-    values: FxHashMap<TermId, Value>,
+    /// The values of the operands of the unfinished terms.
+    stack: Vec<Value>,
+    /// The values of shared terms. Others are moved to their parent, so that chains take linear time.
+    shared: FxHashMap<TermId, Value>,
     /// The irrational coordinates.
     point: Vec<Real>,
     /// Pairs of `QuotientByZero` terms with equal dividends and different proposals. The first is used.
@@ -119,18 +131,17 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(terms: &'a Terms, valuation: &'a mut Valuation) -> Evaluator<'a> {
-        let (values, point, conflicts) = Default::default();
-        Evaluator { terms, valuation, values, point, conflicts }
+        let (stack, shared, point, conflicts) = Default::default();
+        Evaluator { terms, valuation, stack, shared, point, conflicts }
     }
 
     pub fn truth(&mut self, term: TermId) -> Attempt<bool> {
-        self.evaluate(term)?;
-        Ok(self.known_truth(term))
+        Ok(self.evaluate(term)?.is_true())
     }
 
     pub fn real(&mut self, term: TermId) -> Attempt<Real> {
-        self.evaluate(term)?;
-        self.to_real(self.values[&term].clone())
+        let value = self.evaluate(term)?;
+        self.to_real(value)
     }
 
     /// The distinct real roots of a polynomial in `variable`, ascending; none if it is nullified.
@@ -138,108 +149,112 @@ impl<'a> Evaluator<'a> {
         let mut inner = Evaluator::new(self.terms, self.valuation);
         let var = Var::new(0);
         inner.point.push(Real::ZERO);
-        inner.values.insert(variable, Fraction::from(var).into());
-        inner.evaluate(poly)?;
-        let value = inner.take(poly).into_fraction()?;
+        inner.shared.insert(variable, Fraction::from(var).into());
+        let value = inner.evaluate(poly)?.into_fraction()?;
         if value.is_zero() || !value.numerator.contains(var) {
             return Ok(Vec::new());
         }
         Ok(value.numerator.roots_at(var, &inner.point[..])?.unwrap_or_default())
     }
 
-    fn evaluate(&mut self, root: TermId) -> Attempt<()> {
-        // Each entry holds how many operands are known to have values.
+    fn evaluate(&mut self, root: TermId) -> Attempt<Value> {
+        // Each entry says how many values of the term's operands are on the stack.
         let mut pending = vec![(root, 0)];
         while let Some((term, done)) = pending.pop() {
             spend(4)?;
-            if done == 0 && self.values.contains_key(&term) {
-                continue;
-            }
-            if let Some(operand) = self.next_operand(term, done) {
+            if done == 0
+                && let Some(value) = self.recall(term)
+            {
+                self.stack.push(value);
+            } else if let Some(operand) = self.next_operand(term, done) {
                 pending.extend([(term, done + 1), (operand, 0)]);
-                continue;
-            }
-            let value = match self.join(term, done)? {
-                sum @ Value::Symbolic(_) if self.terms.is_shared(term) => {
-                    sum.into_fraction()?.into()
+            } else {
+                let base = self.stack.len() - done;
+                let mut value = self.join(term, base)?;
+                if self.terms.is_shared(term) {
+                    value = value.collect()?;
+                    self.shared.insert(term, value.clone());
                 }
-                value => value,
-            };
-            self.values.insert(term, value);
+                self.stack.truncate(base);
+                self.stack.push(value);
+            }
         }
-        Ok(())
+        Ok(self.pop())
+    }
+
+    fn recall(&self, term: TermId) -> Option<Value> {
+        match self.terms.as_number(term) {
+            Some(number) => Some(Value::Rational(number.clone())),
+            None if self.terms.is_shared(term) || self.terms.name(term).is_some() => {
+                self.shared.get(&term).cloned()
+            }
+            None => None,
+        }
     }
 
     /// The operand to evaluate after `done` others, unless they settle the value.
     fn next_operand(&self, term: TermId, done: usize) -> Option<TermId> {
         let operands = self.terms.operands(term);
+        let is_last_true = || self.stack.last().is_some_and(Value::is_true);
         match (self.terms.op(term), done) {
-            (op @ (Op::And | Op::Or), 1..)
-                if self.known_truth(operands[done - 1]) == (op == Op::Or) =>
-            {
-                None
-            }
-            (Op::Ite, 1) if !self.known_truth(operands[0]) => Some(operands[2]),
+            (op @ (Op::And | Op::Or), 1..) if is_last_true() == (op == Op::Or) => None,
+            (Op::Ite, 1) if !is_last_true() => Some(operands[2]),
             (Op::Ite | Op::Divide, 2) | (Op::CompareRoot(_), _) => None,
             _ => operands.get(done).copied(),
         }
     }
 
-    fn join(&mut self, term: TermId, done: usize) -> Attempt<Value> {
+    /// The value of a term, from those on the stack above `base`.
+    fn join(&mut self, term: TermId, base: usize) -> Attempt<Value> {
         let terms = self.terms;
-        let operands = terms.operands(term);
         Ok(match terms.op(term) {
             Op::Variable(_) if terms.sort(term) == Sort::Bool => {
                 Value::Truth(self.valuation.true_constants.contains(&term))
             }
             Op::Variable(_) => self.coordinate(self.constant(term)),
             Op::Truth(value) => Value::Truth(value),
-            Op::Number(_) | Op::Irrational(_) => match terms.as_number(term) {
-                Some(number) => Value::Rational(number.clone()),
-                None => self.coordinate(terms.as_real(term).unwrap_or(Real::ZERO)),
-            },
-            Op::Not => Value::Truth(!self.known_truth(operands[0])),
-            Op::And | Op::Or => Value::Truth(self.known_truth(operands[done - 1])),
-            Op::Xor => Value::Truth(self.known_truth(operands[0]) != self.known_truth(operands[1])),
-            Op::Ite => self.take(operands[if self.known_truth(operands[0]) { 1 } else { 2 }]),
-            Op::Compare(signs) => {
-                Value::Truth(signs.contains(self.order(operands[0], operands[1])?))
+            Op::Number(_) | Op::Irrational(_) => {
+                self.coordinate(terms.as_real(term).expect("it is a number"))
             }
-            Op::CompareRoot(signs) => Value::Truth(self.compare_root(signs, operands[1])?),
-            Op::Add => self.fold(operands, Value::add)?,
-            Op::Multiply => self.fold(operands, Value::multiply)?,
-            Op::Power(exponent) => self.take(operands[0]).power(exponent)?,
+            Op::Not => Value::Truth(!self.pop().is_true()),
+            Op::And | Op::Or | Op::Ite => self.pop(),
+            Op::Xor => Value::Truth(self.pop().is_true() != self.pop().is_true()),
+            Op::Compare(signs) => {
+                let (right, left) = (self.pop(), self.pop());
+                Value::Truth(signs.contains(self.order(left, right)?))
+            }
+            Op::CompareRoot(signs) => {
+                Value::Truth(self.compare_root(signs, terms.operands(term)[1])?)
+            }
+            Op::Add => self.fold(base, Value::add)?,
+            Op::Multiply => self.fold(base, Value::multiply)?,
+            Op::Power(exponent) => self.pop().power(exponent)?,
             Op::Divide => {
-                let divisor = self.take(operands[1]);
+                let (divisor, dividend) = (self.pop(), self.pop());
                 match self.sign(divisor.clone())? {
-                    Sign::Zero => self.quotient_by_zero(operands[2])?,
-                    _ => self.take(operands[0]).multiply(divisor.inverse()?)?,
+                    Sign::Zero => self.quotient_by_zero(terms.operands(term)[2], dividend)?,
+                    _ => dividend.multiply(divisor.inverse()?)?,
                 }
             }
-            Op::QuotientByZero => self.quotient_by_zero(term)?,
+            Op::QuotientByZero => {
+                let dividend = self.pop();
+                self.quotient_by_zero(term, dividend)?
+            }
             Op::Quantified(_) | Op::Root(_) => unreachable!("these have no value at a point"),
         })
     }
 
-    fn known_truth(&self, term: TermId) -> bool {
-        matches!(self.values[&term], Value::Truth(true))
-    }
-
-    /// The value of an operand. One that nothing else refers to is moved, so that chains stay linear.
-    fn take(&mut self, term: TermId) -> Value {
-        let is_kept = self.terms.is_shared(term) || self.terms.operands(term).is_empty();
-        let value =
-            if is_kept { self.values.get(&term).cloned() } else { self.values.remove(&term) };
-        value.expect("operands are evaluated first")
+    fn pop(&mut self) -> Value {
+        self.stack.pop().expect("operands are evaluated first")
     }
 
     fn fold(
         &mut self,
-        operands: &[TermId],
-        join: fn(Value, Value) -> Attempt<Value>,
+        base: usize,
+        join: impl Fn(Value, Value) -> Attempt<Value>,
     ) -> Attempt<Value> {
-        let first = self.take(operands[0]);
-        operands[1..].iter().try_fold(first, |result, &operand| join(result, self.take(operand)))
+        let last = self.pop();
+        self.stack.drain(base..).try_fold(last, join)
     }
 
     fn constant(&self, term: TermId) -> Real {
@@ -254,8 +269,8 @@ impl<'a> Evaluator<'a> {
         Fraction::from(Var::new(self.point.len() - 1)).into()
     }
 
-    fn order(&mut self, a: TermId, b: TermId) -> Attempt<Sign> {
-        match (self.take(a), self.take(b)) {
+    fn order(&self, a: Value, b: Value) -> Attempt<Sign> {
+        match (a, b) {
             (Value::Rational(a), Value::Rational(b)) => Ok(a.cmp(&b).into()),
             (a, b) => self.sign(a.add(b.multiply(Value::Rational(Rat::NEG_ONE))?)?),
         }
@@ -291,8 +306,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The first proposal for a dividend becomes the value of its quotient.
-    fn quotient_by_zero(&mut self, term: TermId) -> Attempt<Value> {
-        let dividend = self.to_real(self.values[&self.terms.operands(term)[0]].clone())?;
+    fn quotient_by_zero(&mut self, term: TermId, dividend: Value) -> Attempt<Value> {
+        let dividend = self.to_real(dividend)?;
         let proposal = self.valuation.reals.get(&term).cloned();
         let quotients = &mut self.valuation.quotients;
         let (mut low, mut high) = (0, quotients.len());

@@ -3,7 +3,7 @@
 use dashu_base::{BitTest, Gcd};
 use itertools::Itertools;
 
-use super::limits::{MAX_DEGREE, MAX_NUMBER_BITS, MAX_PRODUCT};
+use super::limits::{MAX_DEGREE, MAX_NUMBER_BITS, MAX_PRODUCT, bits};
 use super::{Attempt, Reason};
 use crate::algebra::{Int, Monomial, Poly, Rat, Term, Var};
 use crate::budget::spend;
@@ -129,7 +129,7 @@ impl Fraction {
 /// The product of two rationals, within the limit on numbers.
 pub fn scaled(number: Rat, factor: &Rat) -> Attempt<Rat> {
     let product = if number.is_one() { factor.clone() } else { number * factor };
-    let bits = super::limits::bits(&product);
+    let bits = bits(&product);
     spend(3 + bits / 16)?;
     check(bits <= MAX_NUMBER_BITS).map(|()| product)
 }

@@ -9,7 +9,8 @@ use crate::budget::Stop;
 pub const MAX_DEGREE: u32 = 65_535;
 /// The greatest length of a numerator or denominator.
 pub const MAX_NUMBER_BITS: usize = 1 << 18;
-/// The most terms that one `distinct`, or one call of a defined function, may stand for.
+/// The most terms that one `distinct`, or one call of a defined function, may stand for. All of those
+/// in one command may together exceed it only by a multiple of the command's length.
 pub const MAX_EXPANSION: usize = 2_000_000;
 /// The most multiplications of machine words that one product of polynomials may take.
 pub const MAX_PRODUCT: usize = 20_000_000;

@@ -13,6 +13,6 @@ mod summands;
 
 pub use build::{Function, TermError};
 pub use evaluate::{Evaluator, Valuation};
-pub use limits::{Attempt, MAX_NUMBER_BITS, Reason};
+pub use limits::{Attempt, MAX_EXPANSION, MAX_NUMBER_BITS, Reason};
 pub use lower::{Lowering, Quotients};
 pub use store::{Op, Quantifier, Sort, TermId, TermMark, Terms, Traits};

@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 
 use super::fraction::scaled;
-use super::{Attempt, Op, TermId, Terms};
+use super::limits::{MAX_PRODUCT, bits};
+use super::{Attempt, Op, Reason, TermId, Terms};
 use crate::algebra::{Monomial, Power, Rat, Var};
 use crate::budget::spend;
 
@@ -31,13 +32,17 @@ pub fn summands(
         (Op::Compare(_), &[a, b]) => vec![start(Rat::NEG_ONE, b), start(Rat::ONE, a)],
         _ => vec![start(Rat::ONE, root)],
     };
-    let mut found = Vec::new();
+    let (mut found, mut size) = (Vec::new(), 0);
     while let Some((coefficient, monomial, term)) = pending.pop() {
         let summand = opener.open_product(coefficient, &monomial, term)?;
         match summand.factors[..] {
             [sum] if terms.op(sum) == Op::Add && opener.may_open(sum) => {
                 let Summand { coefficient, monomial, .. } = summand;
                 let operands = terms.operands(sum).iter().rev();
+                size += operands.len() * (monomial.powers().len() + bits(&coefficient) / 64);
+                if size > MAX_PRODUCT {
+                    return Err(Reason::TooLarge);
+                }
                 pending.extend(operands.map(|&term| (coefficient.clone(), monomial.clone(), term)));
             }
             _ => found.push(summand),
