@@ -180,7 +180,16 @@ impl Builder {
         for (position, &axis) in axes.iter().enumerate() {
             self.problem.dimensions[axis].uses.push((id, position));
         }
-        self.problem.functions.push(Function { exact, terms, axes, terms_with, uses: Vec::new() });
+        let factors: usize = terms.iter().map(|term| term.factors.len()).sum();
+        let term_work = 2 + 2 * factors / terms.len();
+        self.problem.functions.push(Function {
+            exact,
+            terms,
+            term_work,
+            axes,
+            terms_with,
+            uses: Vec::new(),
+        });
         id
     }
 

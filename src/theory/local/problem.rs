@@ -81,7 +81,7 @@ impl Dimension {
 pub struct Term {
     pub coefficient: f64,
     /// An axis is repeated as often as its exponent says.
-    pub factors: SmallVec<[Axis; 4]>,
+    pub factors: SmallVec<[Axis; 8]>,
 }
 
 /// A polynomial, scaled so that its largest coefficient of a variable is about one.
@@ -90,6 +90,8 @@ pub struct Function {
     /// `None` for the coordinate of a Boolean.
     pub exact: Option<Poly>,
     pub terms: Vec<Term>,
+    /// The work of multiplying out eight terms.
+    pub term_work: usize,
     pub axes: Vec<Axis>,
     /// For each of `axes`, the positions of the terms that have it.
     pub terms_with: Vec<Vec<u32>>,
@@ -117,7 +119,7 @@ impl Value {
 
 impl Function {
     pub fn value(&self, point: &[f64]) -> Value {
-        charge(1 + self.terms.len() / 2);
+        charge(1 + self.terms.len() * self.term_work / 8);
         self.terms.iter().fold(Value::default(), |Value { sum, size }, term| {
             let product = term.factors.iter().fold(term.coefficient, |p, &axis| p * point[axis]);
             Value { sum: sum + product, size: size + product.abs() }
@@ -131,7 +133,7 @@ impl Function {
         point: &'a [f64],
     ) -> impl Iterator<Item = (usize, f64)> + 'a {
         let axis = self.axes[position];
-        charge(1 + self.terms_with[position].len() * 2 / 3);
+        charge(1 + self.terms_with[position].len() * self.term_work / 4);
         self.terms_with[position].iter().map(move |&term| {
             let Term { coefficient, factors } = &self.terms[term as usize];
             factors.iter().fold((0, *coefficient), |(degree, product), &factor| {
