@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu_base::BitTest;
-use dashu_base::UnsignedAbs;
+use dashu_base::{BitTest, UnsignedAbs};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
@@ -36,7 +35,7 @@ pub fn translate(formulas: &Formulas, root: Formula) -> Interruptible<Option<Pro
         let mut clauses = builder.clauses_of(formulas, formula);
         let literals: usize = clauses.iter().map(|clause| clause.len()).sum();
         spend(20 + 2 * literals)?;
-        if literals > COPY_LIMIT && clauses.len() + formulas.node(formula).children().len() > 1 {
+        if literals > COPY_LIMIT {
             clauses = builder.named(clauses);
         }
         builder.images.insert(formula, clauses);

@@ -14,21 +14,54 @@ use crate::budget::charge;
 const DRAWS: usize = 10;
 /// An axis with more functions than this is swept less often, in proportion.
 const BUSY_AXIS: usize = 20;
-/// Every other walk keeps to denominators up to this, since such values tend to fit together.
+/// Denominators up to this are plain. Such values tend to fit together.
 const PLAIN_DENOMINATOR: f64 = 16.0;
 /// The loss that is counted for each bit of a new value.
 const LOSS_PER_BIT: f64 = 0.05;
 /// The steps without a new record, for each clause, that the shortest walks may take.
-const PATIENCE: u64 = 20;
+const PATIENCE: u64 = 3;
+/// In more dimensions than this, a random start is too far from any solution.
+const FEW_DIMENSIONS: usize = 60;
 /// A walk that gets this far out, or as close to zero, starts afresh.
 const FARTHEST: f64 = 1e15;
 
-/// At a local minimum: the growth of the weights of false clauses, and the chances that all weights
-/// decay, that the best jump is made anyway, and that a coordinate is changed blindly.
-const GROWTH: f64 = 1.2;
-const DECAY_CHANCE: f64 = 0.01;
-const UPHILL_CHANCE: f64 = 0.05;
-const BLIND_CHANCE: f64 = 0.5;
+/// How one walk behaves. No style suits all formulas, so each restart draws a new one.
+#[derive(Clone, Copy, Debug)]
+struct Style {
+    /// Denominators stay plain until this many steps have passed without a new record.
+    plain_steps: u64,
+    /// The steps between two returns to the record.
+    excursion: u64,
+    /// The factor for the weight of a false clause at a local minimum.
+    growth: f64,
+    /// The chances there that all weights decay, that the best jump is made anyway, and that a
+    /// coordinate is changed blindly.
+    decay: f64,
+    uphill: f64,
+    blind: f64,
+}
+
+impl Style {
+    const FIRST: Style = Style {
+        plain_steps: 300,
+        excursion: 500,
+        growth: 1.2,
+        decay: 0.01,
+        uphill: 0.05,
+        blind: 0.5,
+    };
+
+    fn random(rng: &mut Rng) -> Style {
+        Style {
+            plain_steps: [0, 300, u64::MAX][rng.usize(..3)],
+            excursion: [200, 500, 2000][rng.usize(..3)],
+            growth: [1.05, 1.2, 1.4][rng.usize(..3)],
+            decay: [0.002, 0.01, 0.05][rng.usize(..3)],
+            uphill: [0.02, 0.05, 0.2][rng.usize(..3)],
+            blind: [0.2, 0.5, 0.9][rng.usize(..3)],
+        }
+    }
+}
 
 /// The false clauses that one step tries to mend.
 type Focus = [ClauseId; 2];
@@ -40,12 +73,39 @@ struct Jump {
     loss: f64,
 }
 
+/// The best that a walk has seen.
+#[derive(Debug)]
+struct Record {
+    /// The fewest false clauses.
+    broken: usize,
+    /// The steps since that number was first reached.
+    age: u64,
+    /// The latest point that had it.
+    point: Vec<f64>,
+}
+
+impl Record {
+    fn new() -> Record {
+        Record { broken: usize::MAX, age: 0, point: Vec::new() }
+    }
+
+    fn note(&mut self, position: &Position) {
+        let broken = position.broken.len();
+        self.age = if broken < self.broken { 0 } else { self.age + 1 };
+        if broken <= self.broken {
+            charge(position.point.len() / 20);
+            self.broken = broken;
+            self.point.clone_from(&position.point);
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Walk {
     position: Position,
     sweep: Sweep,
-    /// The fewest false clauses since the restart, and the steps since that was reached.
-    record: (usize, u64),
+    style: Style,
+    record: Record,
     /// The number of this walk, from 1.
     round: u64,
     rng: Rng,
@@ -55,7 +115,8 @@ impl Walk {
     pub fn new(problem: &Problem) -> Walk {
         let (position, sweep) = (Position::default(), Sweep::new(problem));
         let rng = Rng::with_seed(1);
-        let mut walk = Walk { position, sweep, record: (0, 0), round: 0, rng };
+        let mut walk =
+            Walk { position, sweep, style: Style::FIRST, record: Record::new(), round: 0, rng };
         walk.restart(problem);
         walk
     }
@@ -63,23 +124,31 @@ impl Walk {
     /// Most walks start at the origin, because sparse solutions are common.
     fn restart(&mut self, problem: &Problem) {
         self.round += 1;
-        let radius = i8::from(self.round.is_multiple_of(3));
+        if self.round > 1 {
+            self.style = Style::random(&mut self.rng);
+        }
+        let radius =
+            i8::from(self.round.is_multiple_of(3) && problem.dimensions.len() < FEW_DIMENSIONS);
         let point = problem.point_from(|| f64::from(self.rng.i8(-radius..=radius)));
         self.position.reset(problem, point);
-        self.record = (usize::MAX, 0);
+        self.record = Record::new();
     }
 
     /// Makes one move. Returns the point if it seems to satisfy every clause, and starts afresh.
     pub fn step(&mut self, problem: &Problem) -> Option<Vec<f64>> {
         charge(25 + 2 * DRAWS);
         let broken = self.position.broken.len();
-        let (fewest, steps) = self.record;
-        self.record = if broken < fewest { (broken, 0) } else { (fewest, steps + 1) };
-        let patience = PATIENCE * problem.clauses.len() as u64 * (1 + self.round / 4);
-        if broken == 0 || self.record.1 > patience {
+        self.record.note(&self.position);
+        // The lengths of the walks follow the ruler sequence, as their running times have heavy tails.
+        let patience = (PATIENCE * problem.clauses.len() as u64) << self.round.trailing_zeros();
+        if broken == 0 || self.record.age > patience {
             let point = std::mem::take(&mut self.position.point);
             self.restart(problem);
             return (broken == 0).then_some(point);
+        }
+        if broken > self.record.broken && self.record.age.is_multiple_of(self.style.excursion) {
+            self.return_to_record(problem);
+            return None;
         }
         let focus = std::array::from_fn(|_| self.position.broken[self.rng.usize(..broken)]);
         let axes = self.candidates(problem, focus).into_iter();
@@ -89,6 +158,16 @@ impl Walk {
             best => self.escape(problem, focus, best),
         }
         None
+    }
+
+    /// Undoes the values of an excursion, which grow ever more awkward, and keeps its weights.
+    fn return_to_record(&mut self, problem: &Problem) {
+        charge(problem.dimensions.len() / 4);
+        for axis in problem.axes() {
+            if self.position.point[axis] != self.record.point[axis] {
+                self.position.move_to(problem, axis, self.record.point[axis]);
+            }
+        }
     }
 
     fn candidates(&mut self, problem: &Problem, focus: Focus) -> SmallVec<[Axis; DRAWS]> {
@@ -109,7 +188,8 @@ impl Walk {
     fn best_jump(&mut self, problem: &Problem, axis: Axis) -> Option<Jump> {
         let cell = self.sweep.best_cell(problem, &mut self.position, axis, &mut self.rng)?;
         let fraction = self.value_in(cell, self.position.point[axis]);
-        let too_fine = self.round % 2 == 1 && fraction.denominator > PLAIN_DENOMINATOR;
+        let too_fine =
+            self.record.age < self.style.plain_steps && fraction.denominator > PLAIN_DENOMINATOR;
         let bits = (fraction.numerator.abs() + fraction.denominator).log2();
         let to = problem.dimensions[axis].clamp(fraction.value());
         let jump = Jump { axis, to, loss: cell.loss + LOSS_PER_BIT * bits };
@@ -135,15 +215,17 @@ impl Walk {
     fn escape(&mut self, problem: &Problem, focus: Focus, best: Option<Jump>) {
         let weights = &mut self.position.weights;
         for clause in focus {
-            weights[clause] = (weights[clause] * GROWTH).floor().min(1e9) + 1.0;
+            weights[clause] = (weights[clause] * self.style.growth).floor().min(1e9) + 1.0;
         }
-        if self.rng.f64() < DECAY_CHANCE {
+        if self.rng.f64() < self.style.decay {
             charge(weights.len() / 3);
             weights.iter_mut().for_each(|weight| *weight = (0.7 * *weight).ceil());
         }
         match best {
-            Some(jump) if self.rng.f64() < UPHILL_CHANCE => self.go(problem, jump.axis, jump.to),
-            Some(_) if self.rng.f64() >= BLIND_CHANCE => {}
+            Some(jump) if self.rng.f64() < self.style.uphill => {
+                self.go(problem, jump.axis, jump.to)
+            }
+            Some(_) if self.rng.f64() >= self.style.blind => {}
             _ => {
                 let axis = self.random_axis(problem, focus);
                 let x = self.position.point[axis];
