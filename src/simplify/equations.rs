@@ -97,14 +97,15 @@ impl Rewriter<'_> {
         Ok(cases)
     }
 
-    /// Replaces `varᵏ` by `var`, if no other power occurs except in atoms on the sign of `var`.
+    /// Replaces `varᵏ` by `var`, if its `polys` hold no other power, apart from `var` itself.
     pub(super) fn shift_degree(
         &mut self,
         var: Var,
+        polys: &[Poly],
         formula: Formula,
     ) -> Interruptible<Option<Formula>> {
         let itself = Poly::var(var);
-        let polys = self.formulas.atom_polys(&[formula]);
+
         let terms = polys.iter().filter(|&poly| *poly != itself).flat_map(Poly::terms);
         let step = terms.map(|term| term.monomial.degree(var)).fold(0, gcd);
         if step < 2 {

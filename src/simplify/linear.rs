@@ -4,16 +4,18 @@ use std::collections::VecDeque;
 
 use dashu_base::BitTest;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::at_solution;
 use super::restore::{Reduction, Step};
-use crate::algebra::{Poly, Var};
+use crate::algebra::{Poly, Rat, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Node, PolyId};
 
 /// Up to this many variables a decomposition may follow, for which each variable less is worth some growth.
 const FEW_VARIABLES: usize = 12;
+/// The same under a quantifier, where no method for sparse problems applies.
+const FEW_QUANTIFIED_VARIABLES: usize = 64;
 /// The terms that one substitution may add to a problem with few variables.
 const DENSE_GROWTH: usize = 60;
 /// The terms that one substitution may add to any other problem.
@@ -23,7 +25,7 @@ const COEFFICIENT_BITS: usize = 256;
 /// How many of an equation's variables are considered.
 const CANDIDATES: usize = 4;
 /// How often each term of the input may be visited.
-const VISITS: usize = 30;
+const VISITS: usize = 12;
 
 /// The polynomials of a formula, under the substitutions so far.
 #[derive(Default)]
@@ -39,7 +41,7 @@ struct System {
 
 impl System {
     fn new(formulas: &Formulas, formula: Formula) -> Interruptible<System> {
-        let mut system = System { fuel: 10_000, ..System::default() };
+        let mut system = System { fuel: 100_000, ..System::default() };
         for node in formulas.descendants(&[formula]) {
             let Node::Atom(atom) = formulas.node(node) else { continue };
             let (poly, position) = (formulas.poly(atom.poly), system.polys.len());
@@ -62,7 +64,7 @@ impl System {
     /// The variable for which solving an equation adds the fewest terms, if they are few enough.
     fn pivot(&mut self, equation: usize) -> Option<Var> {
         let poly = self.polys[equation].clone();
-        if poly.terms().iter().any(|term| term.coefficient.bit_len() > COEFFICIENT_BITS) {
+        if !is_short(&poly) {
             return None;
         }
         let powers = poly.terms().iter().flat_map(|term| term.monomial.powers());
@@ -130,11 +132,64 @@ pub(super) fn solve_equations(
     formulas: &mut Formulas,
     reduction: &mut Reduction,
 ) -> Interruptible<()> {
+    substitute_values(formulas, reduction)?;
+    solve_for(formulas, reduction, None)
+}
+
+/// Substitutes all values that equations state in one pass, however long the polynomials are.
+fn substitute_values(formulas: &mut Formulas, reduction: &mut Reduction) -> Interruptible<()> {
+    let mut equations = asserted_equations(formulas, reduction.formula);
+    equations.retain(|&id| {
+        formulas.poly(id).is_linear()
+            && formulas.poly(id).vars().len() == 1
+            && is_short(formulas.poly(id))
+    });
+    if equations.is_empty() {
+        return Ok(());
+    }
+    let frozen = formulas.root_variables(reduction.formula);
+    let mut values: FxHashMap<Var, Rat> = FxHashMap::default();
+    for poly in equations.into_iter().map(|id| formulas.poly(id)) {
+        let Some(var) = poly.main_var().filter(|var| !frozen.contains(var)) else { continue };
+        values.entry(var).or_insert_with(|| {
+            reduction.steps.push(Step::Zero(var, poly.clone()));
+            Rat::from_parts_signed(-poly.constant_term(), poly.terms()[0].coefficient.clone())
+        });
+    }
+    reduction.formula = formulas
+        .replace_polys(reduction.formula, |poly| poly.specialize(|var| values.get(&var)))?;
+    Ok(())
+}
+
+fn is_short(poly: &Poly) -> bool {
+    poly.terms().iter().all(|term| term.coefficient.bit_len() <= COEFFICIENT_BITS)
+}
+
+/// A body that is equivalent to `body` under `∃ bound`, without the variables that linear equations define.
+pub fn solve_for_bound(
+    formulas: &mut Formulas,
+    body: Formula,
+    bound: &[Var],
+) -> Interruptible<Formula> {
+    let mut reduction = Reduction::identity(body);
+    solve_for(formulas, &mut reduction, Some(&bound.iter().copied().collect()))?;
+    Ok(reduction.formula)
+}
+
+fn solve_for(
+    formulas: &mut Formulas,
+    reduction: &mut Reduction,
+    bound: Option<&FxHashSet<Var>>,
+) -> Interruptible<()> {
     let equations = asserted_equations(formulas, reduction.formula);
     if equations.is_empty() {
         return Ok(());
     }
     let mut system = System::new(formulas, reduction.formula)?;
+    if let Some(bound) = bound {
+        system.has_few_variables = system.occurrences.len() <= FEW_QUANTIFIED_VARIABLES;
+        system.occurrences.retain(|var, _| bound.contains(var));
+    }
     let positions = equations.iter().map(|id| system.positions[id]);
     let mut queue: VecDeque<usize> =
         positions.sorted_by_key(|&at| system.polys[at].terms().len()).collect();

@@ -21,8 +21,9 @@ mod tests;
 mod unconstrained;
 mod units;
 
-pub use atoms::{is_solvable, weight};
+pub use atoms::weight;
 pub use by_cases::reduce_by_cases;
+pub use linear::solve_for_bound;
 pub use moves::Effort;
 pub use reduce::reduce;
 pub use restore::Reduction;

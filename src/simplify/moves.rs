@@ -1,9 +1,9 @@
 //! Chooses the next rewrite of an existential block, by trying the promising ones.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
 use super::atoms::{is_solvable, weight};
@@ -64,6 +64,8 @@ struct Block<'a> {
     bound: &'a BTreeSet<Var>,
     body: Formula,
     conjuncts: Vec<Formula>,
+    /// The polynomials of each bound variable.
+    polys: BTreeMap<Var, Vec<Poly>>,
     context: Formula,
 }
 
@@ -79,7 +81,14 @@ impl Rewriter<'_> {
     ) -> Interruptible<Option<Cases>> {
         let present = self.formulas.free_variables(&[body]).reals;
         let bound = &(&(bound & &present) - &self.formulas.root_variables(body));
-        let block = Block { bound, body, conjuncts: self.formulas.conjuncts(&[body]), context };
+        let mut polys: BTreeMap<Var, Vec<Poly>> = BTreeMap::new();
+        for poly in self.formulas.atom_polys(&[body]) {
+            for var in poly.vars().into_iter().filter(|var| bound.contains(var)) {
+                polys.entry(var).or_default().push(poly.clone());
+            }
+        }
+        let block =
+            Block { bound, body, conjuncts: self.formulas.conjuncts(&[body]), polys, context };
         if bound.is_empty() {
             return Ok(None);
         }
@@ -134,8 +143,8 @@ impl Rewriter<'_> {
         if effort == Effort::Substitution {
             return Ok(None);
         }
-        for &var in bound {
-            if let Some(shifted) = self.shift_degree(var, body)? {
+        for (&var, polys) in &block.polys {
+            if let Some(shifted) = self.shift_degree(var, polys, body)? {
                 return single(Some(var), shifted);
             }
         }
@@ -154,9 +163,13 @@ impl Rewriter<'_> {
 
     fn best_outcome(&mut self, block: &Block, effort: Effort) -> Interruptible<Option<Outcome>> {
         let mut moves = Vec::new();
-        let polys = self.formulas.atom_polys(&[block.body]);
-        for &var in block.bound {
-            moves.extend(self.cheapest_move(block, &polys, var, effort)?);
+        let equations = block
+            .conjuncts
+            .iter()
+            .filter_map(|&at| Some((self.formulas.as_equation(at)?, at)))
+            .collect();
+        for (&var, polys) in &block.polys {
+            moves.extend(self.cheapest_move(&equations, polys, var, effort)?);
         }
         moves.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
         let old_weight = self.weight(block.bound, block.body)?;
@@ -185,22 +198,19 @@ impl Rewriter<'_> {
 
     fn cheapest_move(
         &mut self,
-        block: &Block,
+        equations: &FxHashMap<Poly, Formula>,
         polys: &[Poly],
         var: Var,
         effort: Effort,
     ) -> Interruptible<Option<Move>> {
-        let polys = polys.iter().filter(|poly| poly.contains(var)).collect_vec();
-        let equations = block.conjuncts.iter().filter_map(|&conjunct| {
-            Some((conjunct, self.formulas.as_equation(conjunct).filter(|poly| poly.contains(var))?))
-        });
-        let equations = equations.collect_vec();
+        let equations =
+            polys.iter().filter_map(|poly| Some((*equations.get(poly)?, poly))).collect_vec();
         let usable = equations.iter().filter(|(_, poly)| match effort {
             Effort::Substitution => is_solvable(poly, var),
             _ => poly.degree(var) <= 2 || equations.len() > 1,
         });
         let rated = usable
-            .map(|(conjunct, poly)| (poly.degree(var), estimate(&polys, var, poly), *conjunct));
+            .map(|(conjunct, poly)| (poly.degree(var), estimate(polys, var, poly), *conjunct));
         if let Some((degree, estimate, conjunct)) =
             rated.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
         {
@@ -208,12 +218,12 @@ impl Rewriter<'_> {
             return Ok(Some(Move { var, equation: Some(conjunct), is_rational, estimate }));
         }
         let mut total = 0.0;
-        for poly in &polys {
+        for poly in polys {
             for (factor, _) in self.factors.of(poly)?.iter().filter(|(of, _)| of.contains(var)) {
                 if factor.degree(var) > 2 || effort == Effort::Substitution {
                     return Ok(None);
                 }
-                total += estimate(&polys, var, factor);
+                total += estimate(polys, var, factor);
             }
         }
         Ok(Some(Move { var, equation: None, is_rational: false, estimate: total }))
@@ -269,11 +279,11 @@ impl Rewriter<'_> {
 }
 
 /// A guess at the terms that a zero of `source` in `var` adds to the other `polys`.
-fn estimate(polys: &[&Poly], var: Var, source: &Poly) -> f64 {
+fn estimate(polys: &[Poly], var: Var, source: &Poly) -> f64 {
     let degree = source.degree(var);
     let leading = source.terms().iter().filter(|term| term.monomial.degree(var) == degree).count();
     let (lead, rest) = (leading as f64, (source.terms().len() - leading) as f64);
-    let added = polys.iter().filter(|&&poly| poly != source).map(|poly| {
+    let added = polys.iter().filter(|&poly| poly != source).map(|poly| {
         let top = poly.degree(var);
         let terms = poly.terms().iter().map(|term| {
             let exponent = term.monomial.degree(var);

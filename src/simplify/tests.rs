@@ -104,7 +104,10 @@ fn solving_an_equation_by_cases_keeps_the_solutions() {
 
 #[test]
 fn degree_shifts_keep_the_solutions() {
-    check_cases(|rewriter, var, body| Some(vec![rewriter.shift_degree(var, body).unwrap()?]));
+    check_cases(|rewriter, var, body| {
+        let polys = rewriter.formulas.atom_polys(&[body]);
+        Some(vec![rewriter.shift_degree(var, &polys, body).unwrap()?])
+    });
 }
 
 #[test]

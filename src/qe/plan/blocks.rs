@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::leaves::Attempts;
-use super::quantifiers::{Reach, strip_existentials};
+use super::quantifiers::{Reach, outermost, replace_nodes, strip_existentials};
 use crate::algebra::Var;
 use crate::budget::{Interruptible, spend, with_work_limit, work_done};
 use crate::formula::{Binder, Formula, Formulas, Node, Variables};
@@ -15,7 +15,9 @@ use crate::simplify::{Effort, Rewriter};
 use crate::theory::Strategy;
 
 /// Below this depth of rewriting, the rest is decomposed as it is.
-const MAX_DEPTH: usize = 250;
+const MAX_DEPTH: usize = 400;
+/// In a larger formula, the blocks get no context from its Boolean structure.
+const STRUCTURED_NODES: usize = 2_000;
 /// The work for finding that a case is impossible.
 const PRUNING_WORK: u64 = 200_000;
 /// A longer result is not simplified each time a part joins it.
@@ -90,11 +92,7 @@ impl<'a> Planner<'a> {
     /// A quantifier-free formula that is equivalent to `formula` where `context` holds.
     pub fn eliminate(&mut self, formula: Formula, context: Formula) -> Interruptible<Formula> {
         spend(10)?;
-        let removes_roots = self.form == QeForm::Plain;
-        let is_open = |node: &Node| {
-            matches!(node, Node::Exists(..)) || (removes_roots && matches!(node, Node::Root(_)))
-        };
-        if !self.formulas().any_node(&[formula], is_open) {
+        if !self.rewriter.formulas.any_node(&[formula], |node| self.is_open(node)) {
             return Ok(formula);
         }
         let problem = (formula.positive(), context);
@@ -107,10 +105,29 @@ impl<'a> Planner<'a> {
         Ok(self.results[&problem].negated_if(formula.is_negated()))
     }
 
+    /// Whether a node has no place in the result.
+    fn is_open(&self, node: &Node) -> bool {
+        matches!((node, self.form), (Node::Exists(..), _) | (Node::Root(_), QeForm::Plain))
+    }
+
+    /// Eliminates from each outermost block, without regard to its surroundings.
+    fn each_block(&mut self, formula: Formula, context: Formula) -> Interruptible<Formula> {
+        let mut results = FxHashMap::default();
+        for block in outermost(self.rewriter.formulas, formula, |node| self.is_open(node)) {
+            results.insert(block, self.eliminate(block, context)?);
+        }
+        replace_nodes(self.formulas(), formula, results)
+    }
+
     fn eliminate_node(&mut self, node: Formula, context: Formula) -> Interruptible<Formula> {
         match self.formulas().node(node).clone() {
-            _ if self.depth > MAX_DEPTH => self.leaf(node, context),
-            Node::Exists(..) => self.block(node, context),
+            Node::Exists(..) if self.depth <= MAX_DEPTH => self.block(node, context),
+            Node::Exists(..) | Node::Root(_) => self.leaf(node, context),
+            _ if self.depth > MAX_DEPTH
+                || self.formulas().descendants(&[node]).len() > STRUCTURED_NODES =>
+            {
+                self.each_block(node, context)
+            }
             Node::And(_) => {
                 let conjuncts = self.formulas().conjuncts(&[node]);
                 self.conjunction(conjuncts, context)
@@ -124,7 +141,7 @@ impl<'a> Planner<'a> {
                 let (a, b) = (self.eliminate(a, context)?, self.eliminate(b, context)?);
                 Ok(self.formulas().ite(test, a, b))
             }
-            _ => self.leaf(node, context),
+            Node::True | Node::Bool(_) | Node::Atom(_) => Ok(node),
         }
     }
 

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blocks::Planner;
 use super::points::has_value;
-use super::quantifiers::{Reach, drop_trivial_quantifiers, strip_existentials};
-use crate::algebra::{Point, Var};
+use super::quantifiers::{Reach, drop_trivial_quantifiers, replace_nodes, strip_existentials};
+use crate::algebra::{Int, Point, Poly, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Binder, BoolVar, Formula, Formulas, Model, Node, Variables};
 use crate::qe::QeForm;
@@ -64,7 +64,11 @@ impl Prefix {
                 _ => {}
             }
         }
-        let skeleton = replace_blocks(formulas, formula, &universals);
+        let proxies = universals
+            .iter()
+            .map(|(block, of)| (block.positive(), !formulas.bool(of.proxy)))
+            .collect();
+        let skeleton = replace_nodes(formulas, formula, proxies)?;
         Ok(Some(Prefix {
             skeleton,
             universals: universals.into_iter().map(|(_, of)| of).collect(),
@@ -72,30 +76,11 @@ impl Prefix {
     }
 }
 
-fn replace_blocks(
-    formulas: &mut Formulas,
-    root: Formula,
-    universals: &[(Formula, Universal)],
-) -> Formula {
-    let mut images: FxHashMap<Formula, Formula> =
-        universals.iter().map(|(block, of)| (block.positive(), !formulas.bool(of.proxy))).collect();
-    let image = |images: &FxHashMap<Formula, Formula>, of: Formula| {
-        images[&of.positive()].negated_if(of.is_negated())
-    };
-    for node in formulas.descendants(&[root]) {
-        if !images.contains_key(&node) {
-            let rebuilt = formulas.with_children(node, |child| image(&images, child));
-            images.insert(node, rebuilt);
-        }
-    }
-    image(&images, root)
-}
-
 /// Where a universal statement is instantiated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Places {
     Points,
-    /// Also on whole lines parallel to an axis. They end an endless walk from point to point, but
+    /// Also on whole lines. They end an endless walk from point to point, but
     /// make the instances harder.
     Lines,
 }
@@ -103,8 +88,8 @@ pub enum Places {
 /// Finds values under which the instances so far hold, and adds an instance at each counterexample to them.
 #[derive(Debug)]
 pub struct Instances {
-    /// Each with the number of its counterexamples.
-    universals: Vec<(Universal, usize)>,
+    /// Each with its counterexamples.
+    universals: Vec<(Universal, Vec<Model>)>,
     places: Places,
     assertions: Vec<Formula>,
     search: Search,
@@ -112,7 +97,8 @@ pub struct Instances {
 
 impl Instances {
     pub fn new(prefix: Prefix, places: Places) -> Instances {
-        let universals = prefix.universals.into_iter().map(|universal| (universal, 0)).collect();
+        let universals =
+            prefix.universals.into_iter().map(|universal| (universal, Vec::new())).collect();
         Instances {
             universals,
             places,
@@ -129,18 +115,18 @@ impl Instances {
     ) -> Interruptible<Option<Model>> {
         while let Some(candidate) = self.search.check(formulas, &self.assertions, strategy)? {
             let old = self.assertions.len();
-            for (universal, count) in
+            for (universal, witnesses) in
                 self.universals.iter_mut().filter(|(of, _)| candidate.bool(of.proxy))
             {
                 let Some(witness) = universal.refute(formulas, &candidate, strategy)? else {
                     continue;
                 };
-                *count += 1;
+
                 let mut instance =
                     instantiate(formulas, !universal.counterexample, &universal.bound(), &witness)?;
-                if self.places == Places::Lines && *count % LINE_PERIOD == 0 {
-                    let line =
-                        universal.on_line(formulas, *count / LINE_PERIOD, &witness, strategy)?;
+                witnesses.push(witness);
+                if self.places == Places::Lines && witnesses.len() % LINE_PERIOD == 0 {
+                    let line = universal.on_line(formulas, witnesses, strategy)?;
                     instance = formulas.and([instance, line]);
                 }
                 let proxy = formulas.bool(universal.proxy);
@@ -174,21 +160,33 @@ impl Universal {
         Search::default().check(formulas, &[question], strategy)
     }
 
-    /// A quantifier-free consequence: the statement on the line through `witness` along an axis, or true.
+    /// A quantifier-free consequence: the statement on a line through the last witness, or true.
     fn on_line(
         &self,
         formulas: &mut Formulas,
-        axis: usize,
-        witness: &Model,
+        witnesses: &[Model],
         strategy: Strategy,
     ) -> Interruptible<Formula> {
-        let Some(&var) = self.binder.reals.iter().cycle().nth(axis) else {
-            return Ok(Formula::TRUE);
-        };
-        let mut fixed = self.bound();
-        fixed.reals.remove(&var);
-        let instance = instantiate(formulas, !self.counterexample, &fixed, witness)?;
-        let line = formulas.forall(Binder { reals: vec![var], bools: Vec::new() }, instance);
+        let [.., previous, last] = witnesses else { return Ok(Formula::TRUE) };
+        let (reals, turn) = (&self.binder.reals, witnesses.len() / LINE_PERIOD);
+        let position = formulas.fresh_real();
+        let mut instance = !self.counterexample;
+        for (at, &var) in reals.iter().enumerate() {
+            let Some(origin) = last.coordinate(var).as_rational() else { return Ok(Formula::TRUE) };
+            // Diagonals in the direction of the last step alternate with the axes.
+            let slope = match turn % 2 {
+                0 => i8::from(at == turn / 2 % reals.len()),
+                _ => last.coordinate(var).compare(previous.coordinate(var))? as i8,
+            };
+            let denominator = Int::from(origin.denominator().clone());
+            let numerator = &Poly::var(position).scale(&(&denominator * slope))
+                + &Poly::constant(origin.numerator().clone());
+            let denominator = Poly::constant(denominator);
+            instance = formulas
+                .replace_polys(instance, |poly| poly.substitute(var, &numerator, &denominator))?;
+        }
+        let line = formulas
+            .forall(Binder { reals: vec![position], bools: self.binder.bools.clone() }, instance);
         let mut planner = Planner::new(formulas, QeForm::Plain, strategy);
         Ok(planner
             .take_turn(Effort::Everything, LINE_WORK, line, Formula::TRUE)?

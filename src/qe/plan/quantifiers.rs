@@ -1,22 +1,18 @@
 //! Removes the quantifiers that need no elimination.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::algebra::{Poly, Var};
+use crate::algebra::Var;
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Binder, BoolVar, Formula, Formulas, Node};
-use crate::simplify::is_solvable;
+use crate::simplify::solve_for_bound;
 
 /// A quantifier over more Boolean variables is not expanded.
 const EXPANDED_BOOLS: usize = 8;
 /// The work for trivial quantifiers, per node. Each takes a pass over its body, so deep nests are cut short.
-const WORK_PER_NODE: u64 = 2_000;
+const WORK_PER_NODE: u64 = 500;
 const BASE_WORK: u64 = 20_000_000;
-/// A substitution may multiply the number of terms by this.
-const GROWTH: usize = 4;
-/// Existential quantifiers are stripped down to this depth of nesting.
+/// Existential quantifiers are renamed down to this depth of nesting.
 const MAX_NESTING: usize = 64;
 
 /// Drops variables that do not occur, expands Boolean ones, and substitutes those that a linear equation fixes.
@@ -54,43 +50,10 @@ fn drop_trivial_variables(
             body = formulas.or(cases);
         }
     }
-    let mut open =
-        &BTreeSet::from_iter(binder.reals.iter().copied()) - &formulas.root_variables(body);
-    let terms = |formulas: &Formulas, of| -> usize {
-        formulas.atom_polys(&[of]).iter().map(|poly| poly.terms().len()).sum()
-    };
-    let limit = GROWTH * terms(formulas, body);
-    while let Some((var, equation)) = linear_equation(formulas, body, &open) {
-        open.remove(&var);
-        let substituted = formulas.substitute_solution(body, var, &equation)?;
-        body = if terms(formulas, substituted) <= limit { substituted } else { body };
-    }
+    let body = solve_for_bound(formulas, body, &binder.reals)?;
     let free = formulas.free_variables(&[body]);
     binder.reals.retain(|var| free.reals.contains(var));
     Ok(formulas.exists(binder, body))
-}
-
-/// The shortest equation among the conjuncts that defines one of `vars`, which is of degree one or used linearly.
-fn linear_equation(
-    formulas: &Formulas,
-    body: Formula,
-    vars: &BTreeSet<Var>,
-) -> Option<(Var, Poly)> {
-    let polys = formulas.atom_polys(&[body]);
-    let terms = polys.iter().flat_map(Poly::terms).filter(|term| term.monomial.total_degree() > 1);
-    let in_products: FxHashSet<Var> =
-        terms.flat_map(|term| term.monomial.powers()).map(|power| power.var).collect();
-    let equations =
-        formulas.conjuncts(&[body]).into_iter().filter_map(|at| formulas.as_equation(at));
-    let solved = equations.filter_map(|poly| {
-        let solvable =
-            poly.vars().into_iter().filter(|var| vars.contains(var) && is_solvable(&poly, *var));
-        let var = solvable.min_by_key(|var| in_products.contains(var))?;
-        (poly.is_linear() || !in_products.contains(&var)).then_some((var, poly))
-    });
-    solved.min_by_key(|(var, poly)| {
-        (poly.terms().len() > 2 && in_products.contains(var), poly.terms().len())
-    })
 }
 
 fn assign_bool(
@@ -113,21 +76,27 @@ pub enum Reach {
     All,
 }
 
-/// Fresh variables and a body such that `∃ variables. body` is `formula`.
+/// Variables and a body such that `∃ variables. body` is `formula`.
 pub fn strip_existentials(
     formulas: &mut Formulas,
     formula: Formula,
     reach: Reach,
 ) -> Interruptible<(Binder, Formula)> {
-    let mut stripper = Stripper { formulas, reach, fresh: Binder::default() };
-    let body = stripper.strip(formula, 0)?;
-    Ok((stripper.fresh, body))
+    let mut stripper = Stripper { formulas, reach, renames: false, stripped: Binder::default() };
+    let mut body = stripper.strip(formula, 0)?;
+    if stripper.has_clash(body) {
+        (stripper.renames, stripper.stripped) = (true, Binder::default());
+        body = stripper.strip(formula, 0)?;
+    }
+    Ok((stripper.stripped, body))
 }
 
 struct Stripper<'a> {
     formulas: &'a mut Formulas,
     reach: Reach,
-    fresh: Binder,
+    /// Renaming takes a pass over the body of each quantifier.
+    renames: bool,
+    stripped: Binder,
 }
 
 impl Stripper<'_> {
@@ -162,9 +131,30 @@ impl Stripper<'_> {
                     |clause: &Vec<Formula>| self.formulas.or(clause.iter().map(|at| images[at]));
                 let conjuncts: Vec<Formula> = clauses.iter().map(disjunction).collect();
                 images.insert(formula, self.formulas.and(conjuncts));
+                if let Node::Exists(binder, _) = self.formulas.node(formula) {
+                    self.stripped.reals.extend(&binder.reals);
+                    self.stripped.bools.extend(&binder.bools);
+                }
             }
         }
         Ok(images[&root])
+    }
+
+    /// Whether a stripped variable was bound twice, or is still bound in `body`.
+    fn has_clash(&self, body: Formula) -> bool {
+        let Binder { reals, bools } = &self.stripped;
+        let (real_set, bool_set): (FxHashSet<_>, FxHashSet<_>) =
+            (reals.iter().collect(), bools.iter().collect());
+        let binds_again = |node: &Node| match node {
+            Node::Exists(binder, _) => {
+                binder.reals.iter().any(|var| real_set.contains(var))
+                    || binder.bools.iter().any(|var| bool_set.contains(var))
+            }
+            _ => false,
+        };
+        real_set.len() < reals.len()
+            || bool_set.len() < bools.len()
+            || self.formulas.any_node(&[body], binds_again)
     }
 
     /// A connective within reach as a conjunction of disjunctions of its operands.
@@ -173,6 +163,9 @@ impl Stripper<'_> {
         match (self.formulas.node(formula), self.reach) {
             (Node::And(operands), _) if !formula.is_negated() => {
                 Some(operands.iter().map(|&at| vec![at]).collect())
+            }
+            (&Node::Exists(_, body), _) if !formula.is_negated() && !self.renames => {
+                Some(vec![vec![body]])
             }
             (Node::And(operands), Reach::Monotone | Reach::All) => {
                 Some(vec![operands.iter().map(|&at| !at).collect()])
@@ -194,8 +187,8 @@ impl Stripper<'_> {
             binder.reals.iter().map(|&var| (var, formulas.fresh_real())).collect();
         let bools: FxHashMap<BoolVar, BoolVar> =
             binder.bools.iter().map(|&var| (var, formulas.fresh_bool())).collect();
-        self.fresh.reals.extend(binder.reals.iter().map(|var| reals[var]));
-        self.fresh.bools.extend(binder.bools.iter().map(|var| bools[var]));
+        self.stripped.reals.extend(binder.reals.iter().map(|var| reals[var]));
+        self.stripped.bools.extend(binder.bools.iter().map(|var| bools[var]));
         let real = |var: Var| reals.get(&var).copied().unwrap_or(var);
         formulas.rewrite(body, |formulas, node| {
             Ok(match *formulas.node(node) {
@@ -224,4 +217,36 @@ fn quantified_nodes(formulas: &Formulas, root: Formula) -> FxHashSet<Formula> {
         }
     }
     quantified
+}
+
+/// The nodes below `root` that pass `test` and lie below no other such node.
+pub fn outermost(formulas: &Formulas, root: Formula, test: impl Fn(&Node) -> bool) -> Vec<Formula> {
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
+    let mut pending = vec![root.positive()];
+    while let Some(formula) = pending.pop() {
+        match formulas.node(formula) {
+            _ if !seen.insert(formula) => {}
+            node if test(node) => found.push(formula),
+            node => pending.extend(node.children().iter().map(|child| child.positive())),
+        }
+    }
+    found
+}
+
+/// `root` with the given images in place of some nodes.
+pub fn replace_nodes(
+    formulas: &mut Formulas,
+    root: Formula,
+    mut images: FxHashMap<Formula, Formula>,
+) -> Interruptible<Formula> {
+    for node in formulas.descendants(&[root]) {
+        spend(8)?;
+        if !images.contains_key(&node) {
+            let image = |child: Formula| images[&child.positive()].negated_if(child.is_negated());
+            let rebuilt = formulas.with_children(node, image);
+            images.insert(node, rebuilt);
+        }
+    }
+    Ok(images[&root.positive()].negated_if(root.is_negated()))
 }
