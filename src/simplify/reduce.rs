@@ -10,6 +10,8 @@ use crate::formula::{Formula, Formulas, Node};
 const ROUNDS: usize = 8;
 /// Larger formulas are not simplified in context, which would undo their sharing.
 const DEEP_SIZE: usize = 3_000;
+/// With more variables, simplex and the searches for models gain nothing from it.
+const DEEP_VARIABLES: usize = 64;
 /// The work for simplifying in context, per unit of size.
 const DEEP_WORK: u64 = 3_000;
 
@@ -25,7 +27,10 @@ pub fn reduce(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduct
             pass(rewriter.formulas, &mut reduction)?;
         }
         let new_size = size(rewriter.formulas, reduction.formula);
-        if new_size <= DEEP_SIZE && reduction.formula != simplified {
+        if new_size <= DEEP_SIZE
+            && reduction.formula != simplified
+            && rewriter.formulas.free_variables(&[reduction.formula]).reals.len() <= DEEP_VARIABLES
+        {
             let task = || rewriter.simplify(reduction.formula, Formula::TRUE);
             let work = DEEP_WORK * new_size as u64;
             simplified = with_work_limit(work, task)?.unwrap_or(reduction.formula);

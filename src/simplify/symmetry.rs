@@ -150,3 +150,21 @@ fn relations(vectors: impl IntoIterator<Item = Poly>) -> Interruptible<Vec<Vec<u
     }
     Ok(found)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_planted_relation_is_the_only_one_found() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut nonzero = || rng.i32(1..=6) * if rng.bool() { 1 } else { -1 };
+        for _ in 0..300 {
+            let [a, b, c, d, e, f] = [(); 6].map(|()| nonzero());
+            let triangular = [[0, 0, a], [0, b, c], [d, e, f]];
+            let [u, v, w] = triangular.map(|entries| stack(entries.map(Poly::constant)));
+            let planted = &u.scale(&nonzero().into()) + &w.scale(&nonzero().into());
+            assert_eq!(relations([u, v, w, planted]), Ok(vec![vec![3, 2, 0]]));
+        }
+    }
+}
