@@ -200,7 +200,7 @@ impl Combination {
     }
 
     /// States that the combination is a constant that it cannot be.
-    fn is_absurd(self, formulas: &mut Formulas, bound: &BTreeSet<Var>) -> Formula {
+    fn contradiction(self, formulas: &mut Formulas, bound: &BTreeSet<Var>) -> Formula {
         let mut rows: BTreeMap<Monomial, Vec<Term>> = BTreeMap::new();
         for Term { monomial, coefficient } in self.terms {
             let (row, rest): (Vec<Power>, Vec<Power>) =
@@ -262,7 +262,7 @@ impl Cube<'_> {
         for subset in subsets {
             let mut combination = base.clone();
             subset.into_iter().try_for_each(|summand| combination.add(&Poly::one(), summand))?;
-            ways.push(combination.is_absurd(formulas, self.bound));
+            ways.push(combination.contradiction(formulas, self.bound));
         }
         parts.push(formulas.or(ways));
         Ok(formulas.and(parts))
