@@ -9,6 +9,7 @@ mod integer_roots;
 mod minimal;
 mod point;
 mod relative_roots;
+mod residue_ring;
 mod root;
 mod simplest;
 mod tower;

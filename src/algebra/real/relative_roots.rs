@@ -8,6 +8,7 @@ use super::descartes::{FIRST_PRECISION, isolate, isolate_simple};
 use super::estimate::Estimate;
 use super::integer_roots::{insert_zero, integer_roots};
 use super::minimal::minimal_root;
+use super::residue_ring::excludes_rationals;
 use super::root::{Definition, HeightGrowth, Relative, Root, evaluator};
 use super::simplest::simplest_in;
 use super::tower::Tower;
@@ -17,10 +18,12 @@ use crate::algebra::number::{bits, norm_bits};
 use crate::algebra::resultant::pseudo_divide;
 use crate::algebra::substitution::homogeneous_value;
 use crate::algebra::{Poly, Rat, Var};
-use crate::budget::Interruptible;
+use crate::budget::{Interruptible, with_work_limit};
 
 /// A rational that is this many bits simpler than a bracket makes likely is worth an exact test.
 const SUSPICIOUS_BITS: isize = 12;
+/// Up to this height, refining a root costs less than computing modulo primes.
+const LOW_HEIGHT: usize = 2000;
 
 impl Tower {
     /// The distinct real roots in the free variable, ascending; `None` if `poly` is nullified here.
@@ -134,6 +137,9 @@ impl Tower {
         search: &Search,
     ) -> Interruptible<Vec<Real>> {
         let floats = self.estimates(&poly);
+        let maybe_rational = search.maybe_rational
+            && brackets.len() > known.len()
+            && !self.excludes_rationals(&poly, search.growth.own)?;
         let parents = self.roots().to_vec();
         let relative = Relative { parents, coefficients: poly.clone(), growth: search.growth };
         let definition = Arc::new(Definition::Relative(relative));
@@ -149,13 +155,26 @@ impl Tower {
             }
             bracket.polish(&floats);
             let root = Root::new(definition.clone(), bracket);
-            let value = match search.maybe_rational {
+            let value = match maybe_rational {
                 true => self.rational_value(&root, &poly, search.growth.own)?,
                 false => None,
             };
             reals.push(value.map_or_else(|| Real(Value::Irrational(Arc::new(root))), Real::from));
         }
         Ok(reals)
+    }
+
+    /// Tries to show modulo primes that no root is rational, for about as long as refining to the
+    /// `height` would take.
+    fn excludes_rationals(&mut self, poly: &[Poly], height: usize) -> Interruptible<bool> {
+        if height <= LOW_HEIGHT {
+            return Ok(false);
+        }
+        let vars = (0..self.roots().len()).map(Var::new);
+        let mut system: Vec<_> = vars.map(|var| self.definition(var).coefficients(var)).collect();
+        system.push(poly.to_vec());
+        let work = (height as u64).saturating_pow(2) / 64;
+        Ok(with_work_limit(work, || excludes_rationals(&system))? == Some(true))
     }
 
     /// A rational of height at most `height` is the simplest one in any bracket that is narrower

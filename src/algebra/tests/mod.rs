@@ -13,7 +13,7 @@ fn x(index: usize) -> Var {
 }
 
 /// Reads a sum of terms such as `3*x^2*y - z + 1`, over `x < y < z < w`.
-fn poly(text: &str) -> Poly {
+pub(super) fn poly(text: &str) -> Poly {
     let text = text.replace(' ', "").replace('-', "+-1*");
     let factor = |text: &str| {
         let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));

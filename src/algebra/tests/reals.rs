@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::{evaluate, poly, product, random_poly, random_rat, x};
 use crate::algebra::{Int, Poly, Rat, Real, Sign, simplest_between};
+use crate::budget::with_work_limit;
 
 /// The roots in the first variable that `point` lacks.
 fn roots(poly: &Poly, point: &[Real]) -> Vec<Real> {
@@ -115,6 +116,19 @@ fn rational_roots_over_algebraic_points_are_recognised() {
         rationals(&roots(&g, &point[..1])),
         [None, Some("0".into()), Some("1/3".into()), None]
     );
+}
+
+#[test]
+fn high_towers_stay_cheap() {
+    let mut point = greatest(&["x^2 - 2", "y^2 - x - 3"]);
+    let steps = ["3*z*y + z*x^2 + 7*z - y^2 + 2*x - 5", "z^2 - 2*z*y - x^2 - 3"].map(poly);
+    for level in 2..16 {
+        let f = steps[usize::from(level % 5 == 0)].rename(|var| x(var.index() + level - 2));
+        let found = with_work_limit(20_000_000, || f.roots_at(x(level), &point[..]));
+        point.extend(found.unwrap().expect("within the limit").unwrap().pop());
+        assert!(point[level].as_rational().is_none());
+        assert_eq!(f.sign_at(&point[..]), Ok(Sign::Zero));
+    }
 }
 
 #[test]
