@@ -54,7 +54,7 @@ pub use smtlib::run_script;
 pub use solver::api::{
     Algebraic, BoolTerm, Error, InterruptHandle, Model, Number, RealTerm, Solver, UnsatCore,
 };
-pub use solver::{Answer, Options};
+pub use solver::{Answer, Optimum, Options};
 pub use theory::Engine;
 
 /// Makes tests of the manual's examples.

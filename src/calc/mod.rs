@@ -60,14 +60,14 @@ pub fn calc_full<O: Oracle>(at: &mut Exploration<O>) -> Interruptible<CellTree> 
 }
 
 /// Describes the cylinder over a sample of parameters in the node `id`. Returns a cell around the
-/// sample over which that description holds.
+/// sample over which that description holds, and whether false and true occur in it.
 fn calc_parameter<O: Oracle>(
     at: &mut Exploration<O>,
     tree: &mut CellTree,
     id: TreeId,
-) -> Interruptible<Enclosure> {
+) -> Interruptible<(Enclosure, [bool; 2])> {
     if let Some(irrelevant) = at.oracle.choose_irrelevant_cell(&mut at.sample)? {
-        return Ok(irrelevant);
+        return Ok((irrelevant, [false; 2]));
     }
     let level = at.sample.next_level();
     let found = match level == at.prefix.parameter_end {
@@ -76,18 +76,20 @@ fn calc_parameter<O: Oracle>(
     };
     if let Some(enclosure) = found {
         count(Counter::Cells, 1);
-        tree.set_leaf(id, Some(enclosure.truth), at.sample.coordinates().to_vec());
-        return Ok(enclosure);
+        let truth = enclosure.truth;
+        tree.set_leaf(id, Some(truth), at.sample.coordinates().to_vec());
+        return Ok((enclosure, [!truth, truth]));
     }
     let mut covering = Covering::new(level);
     while covering.sample_outside(None, &mut at.sample)? {
         let child = tree.reserve();
-        let enclosure = calc_parameter(at, tree, child)?;
-        covering.insert(enclosure, child, &mut at.sample)?;
+        let (enclosure, truths) = calc_parameter(at, tree, child)?;
+        covering.insert(enclosure, (child, truths), &mut at.sample)?;
     }
     covering.drop_redundant()?;
-    let (cuts, children) = (covering.cuts(&mut at.sample)?, covering.payloads().collect());
+    let (cuts, children) =
+        (covering.cuts(&mut at.sample)?, covering.payloads().map(|(child, _)| child).collect());
     tree.nodes[id.0] = TreeNode::Split { level, cuts, children };
-    tree.merge_children(id);
-    covering.characterize(matches!(tree.nodes[id.0], TreeNode::Leaf(_)), &mut at.sample)
+    let truths = [0, 1].map(|truth| covering.payloads().any(|(_, truths)| truths[truth]));
+    Ok((covering.characterize(truths != [true; 2], &mut at.sample)?, truths))
 }

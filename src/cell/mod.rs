@@ -31,4 +31,4 @@ pub use rules::Purpose;
 pub use sample::{Coordinate, PointCache, Sample};
 pub use slice::Slice;
 pub use subproblem::{Decider, Subproblem};
-pub use tree::{CellTree, Cut, Label, LabelledPoint, TreeId, TreeNode};
+pub use tree::{Between, CellTree, Cut, Label, LabelledPoint, TreeId, TreeNode};

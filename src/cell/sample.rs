@@ -102,7 +102,11 @@ impl<'a> Sample<'a> {
     }
 
     pub fn push_rational(&mut self, value: Rat) {
-        let coordinate = self.identify(value.into());
+        self.push_value(value.into());
+    }
+
+    pub fn push_value(&mut self, value: Real) {
+        let coordinate = self.identify(value);
         self.coordinates.push(coordinate);
     }
 

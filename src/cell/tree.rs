@@ -1,10 +1,11 @@
 //! The labelled tree of cells that decomposes the parameter space: the paper's NuCAD data structure.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 use super::{Bound, Coordinate, Endpoint, Factor, Level, Requirements, Sample, Strength};
 use crate::algebra::Sign;
-use crate::budget::Interruptible;
+use crate::budget::{Interruptible, spend};
 
 /// The truth value on a cell; `None` where it does not matter, or the cell is empty.
 pub type Label = Option<bool>;
@@ -22,7 +23,21 @@ pub struct Cut {
     pub slope: Option<Sign>,
 }
 
+/// The cuts below and above a child.
+pub type Between = [Option<Cut>; 2];
+
+/// A leaf as a cell. Cells nest, so the innermost bounds on each level describe it.
+pub struct Leaf {
+    pub id: TreeId,
+    pub label: Label,
+    pub bounds: BTreeMap<Level, Between>,
+}
+
 impl Cut {
+    pub fn around(cuts: &[Cut], child: usize) -> Between {
+        [child.checked_sub(1).map(|below| cuts[below]), cuts.get(child).copied()]
+    }
+
     pub fn new(bound: Bound, sample: &mut Sample) -> Interruptible<Cut> {
         let (projections, factor) = (sample.projections, bound.root.factor);
         let slope = match projections.data(factor).degree {
@@ -92,6 +107,28 @@ impl CellTree {
         found
     }
 
+    /// The leaves, from left to right.
+    pub fn leaves(&self) -> Interruptible<Vec<Leaf>> {
+        let mut leaves = Vec::new();
+        let mut pending = vec![(CellTree::ROOT, BTreeMap::<Level, Between>::new())];
+        while let Some((id, bounds)) = pending.pop() {
+            spend(20 * bounds.len())?;
+            match &self.nodes[id.0] {
+                &TreeNode::Leaf(label) => leaves.push(Leaf { id, label, bounds }),
+                TreeNode::Split { level, cuts, children } => {
+                    for (at, &child) in children.iter().enumerate().rev() {
+                        let mut bounds = bounds.clone();
+                        let (outer, [lower, upper]) =
+                            (bounds.entry(*level).or_default(), Cut::around(cuts, at));
+                        *outer = [lower.or(outer[0]), upper.or(outer[1])];
+                        pending.push((child, bounds));
+                    }
+                }
+            }
+        }
+        Ok(leaves)
+    }
+
     /// The factors of all cuts, with repeats.
     pub fn cut_factors(&self) -> impl Iterator<Item = Factor> + '_ {
         let cuts = self.reachable().into_iter().flat_map(|id| match &self.nodes[id.0] {
@@ -140,7 +177,7 @@ impl CellTree {
     }
 
     /// Merges the children of one node, whose own children are merged already.
-    pub fn merge_children(&mut self, id: TreeId) {
+    fn merge_children(&mut self, id: TreeId) {
         let TreeNode::Split { level, cuts, children } = self.nodes[id.0].clone() else { return };
         let (mut kept_cuts, mut kept): (Vec<Cut>, Vec<TreeId>) = (Vec::new(), Vec::new());
         for (cut, child) in self.open_nested(level, cuts, children) {

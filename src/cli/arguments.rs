@@ -7,6 +7,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use super::cluster::{JoinArguments, SplitArguments};
+use super::plot::PlotArguments;
 use super::regress::RegressArguments;
 use crate::qe::QeForm;
 use crate::smtlib::{Choice, Notation, Settings};
@@ -27,13 +29,7 @@ pub struct Arguments {
     /// The SMT-LIB script. Without one, commands are read from standard input
     pub file: Option<PathBuf>,
     #[command(flatten)]
-    methods: MethodArguments,
-    /// The time limit for each check or elimination
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// The limit on resident memory
-    #[arg(long, value_name = "MB")]
-    memory: Option<usize>,
+    pub solver: SolverArguments,
     /// How irrational values are written
     #[arg(long, value_name = "NOTATION", default_value = "interval", value_parser = choice::<Notation>())]
     algebraic: Notation,
@@ -55,23 +51,29 @@ pub struct Arguments {
 pub enum Task {
     /// Check scripts against their expected results, or compare solvers
     Regress(RegressArguments),
+    /// Draw the solution set over one or two constants, as SVG
+    Plot(PlotArguments),
+    /// Write scripts that partition a problem, and print their number
+    Split(SplitArguments),
+    /// Combine the outputs of those scripts
+    Join(JoinArguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     Man,
-    #[command(hide = true)]
-    Plot(Reserved),
-    #[command(hide = true)]
-    Split(Reserved),
-    #[command(hide = true)]
-    Join(Reserved),
 }
 
-// The arguments of a subcommand whose name is kept free.
+// The flags that set the options of the solver.
 #[derive(Debug, Args)]
-pub struct Reserved {
-    #[arg(allow_hyphen_values = true)]
-    words: Vec<OsString>,
+pub struct SolverArguments {
+    #[command(flatten)]
+    methods: MethodArguments,
+    /// The time limit for each check or elimination
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The limit on resident memory
+    #[arg(long, value_name = "MB")]
+    memory: Option<usize>,
 }
 
 // The flags that choose how problems are solved.
@@ -99,7 +101,9 @@ impl Arguments {
         settings.print_success = self.print_success;
         settings
     }
+}
 
+impl SolverArguments {
     /// Zero stands for no limit.
     pub fn options(&self) -> Options {
         Options {

@@ -1,16 +1,21 @@
 //! The `nucad` program.
 
 mod arguments;
+mod cluster;
 mod completion;
+mod plot;
 mod regress;
 mod repl;
 mod script;
+mod xml;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::CommandFactory;
 
+use crate::smtlib::Problem;
+use crate::solver::Options;
 use arguments::{Arguments, Task};
 
 /// The status after a wrong call, or a file that cannot be read.
@@ -26,7 +31,7 @@ pub fn main() -> ExitCode {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             _ = writeln!(io::stderr(), "nucad: {error}");
-            ExitCode::from(WRONG_CALL)
+            ExitCode::from(if error.kind() == io::ErrorKind::InvalidData { 1 } else { WRONG_CALL })
         }
     }
 }
@@ -40,9 +45,9 @@ fn run(arguments: &Arguments) -> io::Result<ExitCode> {
             clap_complete::generate(*shell, &mut Arguments::command(), "nucad", &mut text)
         }
         Some(Task::Man) => clap_mangen::Man::new(Arguments::command()).render(&mut text)?,
-        Some(Task::Plot(_) | Task::Split(_) | Task::Join(_)) => {
-            return Err(io::Error::other("this version has no plot, split or join"));
-        }
+        Some(Task::Plot(arguments)) => plot::run(arguments)?,
+        Some(Task::Split(arguments)) => cluster::split(arguments)?,
+        Some(Task::Join(arguments)) => return cluster::join(arguments),
     }
     io::stdout().write_all(&text).map(|()| ExitCode::SUCCESS)
 }
@@ -50,4 +55,13 @@ fn run(arguments: &Arguments) -> io::Result<ExitCode> {
 /// Adds a path to the message of an error.
 fn at_path(path: &std::path::Path) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
+}
+
+/// An error in what a file says, as opposed to a wrong call.
+fn mistake(message: impl Into<String>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, message.into())
+}
+
+fn read_problem(path: &std::path::Path, options: Options) -> io::Result<Problem> {
+    std::fs::File::open(path).and_then(|file| Problem::read(file, options)).map_err(at_path(path))
 }

@@ -37,7 +37,8 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
     }
     let interrupt = Interrupt::default();
     flag::register(SIGINT, interrupt.flag())?;
-    let interpreter = Interpreter::new(arguments.options(), arguments.settings(), mode, interrupt);
+    let interpreter =
+        Interpreter::new(arguments.solver.options(), arguments.settings(), mode, interrupt);
     // The system frees the solver's memory much faster than its destructor would.
     let session = Box::leak(Box::new(Session::new(interpreter, io::stdout(), true)));
     match path {

@@ -4,6 +4,7 @@ mod frontier;
 mod region;
 mod workers;
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
 
 use frontier::Frontier;
@@ -96,17 +97,43 @@ pub fn nucad_full<O: SharedOracle>(
     let mut tree = CellTree::default();
     let frontier =
         Frontier::new(Region::whole(Level::new(0), at.prefix.parameter_end), CellTree::ROOT);
-    let step = |at: &mut Exploration<O>, region: &Region| {
-        let reach = region.choose_sample(at, true)?;
-        let mut cell = region.construct_cell(reach, &mut at.sample)?;
-        cell.point = at.sample.coordinates().to_vec();
-        for remainder in &cell.remainders {
-            cell.cuts.push(Cut::new(remainder.cut, &mut at.sample)?);
-        }
-        Ok(Continue(cell))
-    };
+    let step = |at: &mut Exploration<O>, region: &Region| parameter_cell(at, region).map(Continue);
     explore(at, frontier, threads, step, |id, cell| insert_cell(&mut tree, id, cell))?;
     Ok(tree)
+}
+
+/// The first steps of `nucad_full`, breadth first, until `wanted` regions are unexplored or none is.
+/// Returns the tree, and the leaves of these regions.
+pub fn nucad_partial<O: SharedOracle>(
+    at: &mut Exploration<O>,
+    wanted: usize,
+) -> Interruptible<(CellTree, Vec<TreeId>)> {
+    let mut tree = CellTree::default();
+    let mut pending =
+        VecDeque::from([(Region::whole(Level::new(0), at.prefix.parameter_end), CellTree::ROOT)]);
+    while pending.len() < wanted
+        && let Some((region, id)) = pending.pop_front()
+    {
+        at.sample.truncate(region.start);
+        let cell = parameter_cell(at, &region)?;
+        let regions: Vec<Region> = cell.remainders.iter().map(|rest| rest.region.clone()).collect();
+        pending.extend(regions.into_iter().zip(insert_cell(&mut tree, id, cell)));
+    }
+    Ok((tree, pending.into_iter().map(|(_, id)| id).collect()))
+}
+
+/// A cell in a region of the parameter space, with what the tree needs to know of it.
+fn parameter_cell<O: SharedOracle>(
+    at: &mut Exploration<O>,
+    region: &Region,
+) -> Interruptible<Cell> {
+    let reach = region.choose_sample(at, true)?;
+    let mut cell = region.construct_cell(reach, &mut at.sample)?;
+    cell.point = at.sample.coordinates().to_vec();
+    for remainder in &cell.remainders {
+        cell.cuts.push(Cut::new(remainder.cut, &mut at.sample)?);
+    }
+    Ok(cell)
 }
 
 /// Replaces a leaf by the path to a cell, and returns a leaf beside that path for each remainder.

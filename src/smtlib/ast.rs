@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::vocabulary::PlainCommand;
 use crate::formula::term::Quantifier;
+use crate::solver::Direction;
 
 /// A range of bytes in the text of a command.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -115,6 +116,7 @@ pub enum Command {
     GetQe(Expression),
     GetQeDisjunct(Expression),
     GetValue(Vec<Expression>),
+    Optimize(Direction, Expression),
     Plain(PlainCommand),
     Pop(Option<Span>),
     Push(Option<Span>),

@@ -9,8 +9,8 @@ use super::symbols::{SortAlias, Symbol, Symbols};
 use super::vocabulary::{PlainCommand, standard_function};
 use super::{Settings, parse, print};
 use crate::budget::Interrupt;
-use crate::formula::term::{Reason, TermId};
-use crate::solver::{Answer, Context, Level, Options};
+use crate::formula::term::{Reason, Sort, TermId};
+use crate::solver::{Answer, Context, Direction, Level, Objective, Options};
 
 /// Who sends the commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub struct Interpreter {
     pub(super) symbols: Symbols,
     /// One for each assertion of `context`.
     pub(super) assertions: Vec<Written>,
+    /// One for each objective of `context`, as it was written.
+    pub(super) objectives: Vec<Box<str>>,
     /// Those of the last check, as they were written.
     pub(super) assumptions: Vec<Box<str>>,
     pub(super) reason: Option<Reason>,
@@ -73,6 +75,7 @@ impl Interpreter {
             initial: (options, settings),
             symbols: Symbols::default(),
             assertions: Vec::new(),
+            objectives: Vec::new(),
             assumptions: Vec::new(),
             reason: None,
             started: Instant::now(),
@@ -97,6 +100,7 @@ impl Interpreter {
     pub fn execute(&mut self, text: &str) -> Result<Reply, Error> {
         let result = parse(text).and_then(|(command, source)| self.dispatch(&command, &source));
         self.assertions.truncate(self.context.assertion_count());
+        self.objectives.truncate(self.context.objectives().count());
         self.context.discard_terms();
         result
     }
@@ -110,6 +114,7 @@ impl Interpreter {
             Command::DefineSort { name, parameters, sort } => {
                 self.define_sort(source, *name, parameters, sort)?
             }
+            Command::Optimize(direction, term) => self.add_objective(source, *direction, term)?,
             Command::Push(count) => self.context.push(level_count(text, *count)?),
             Command::Pop(count) => self.pop(text, *count)?,
             Command::SetInfo(_) | Command::SetLogic => {}
@@ -153,6 +158,7 @@ impl Interpreter {
             PlainCommand::GetAssertions => Ok(self.written_assertions()),
             PlainCommand::GetAssignment => self.assignment(),
             PlainCommand::GetModel => self.model(),
+            PlainCommand::GetObjectives => self.optima(),
             PlainCommand::GetUnsatAssumptions => self.core(false),
             PlainCommand::GetUnsatCore => self.core(true),
         };
@@ -188,6 +194,23 @@ impl Interpreter {
         let name = name.map(|(&name, _)| Box::from(name));
         self.context.assert(term, name.is_some());
         self.assertions.push(Written { text: formula.span.of(source.text).into(), name });
+        self.introduce_all(names);
+        Ok(())
+    }
+
+    fn add_objective(
+        &mut self,
+        source: &Source,
+        direction: Direction,
+        written: &Expression,
+    ) -> Result<(), Error> {
+        let mut elaborator = self.elaborator(source);
+        let (term, names) = (elaborator.term(written)?, elaborator.names);
+        if self.context.terms.sort(term) != Sort::Real {
+            return Err(written.span.error("an objective must be of sort Real"));
+        }
+        self.context.add_objective(Objective { term, direction });
+        self.objectives.push(written.span.of(source.text).into());
         self.introduce_all(names);
         Ok(())
     }
@@ -282,6 +305,10 @@ impl Interpreter {
             assumptions.iter().map(|term| term.span.of(source.text).into()).collect();
         self.reason = None;
         Ok(match self.context.check(&terms) {
+            Answer::Sat if self.settings.dump_models => match self.model() {
+                Ok(Reply::Text(model)) => format!("sat\n{model}").into(),
+                _ => "sat".into(),
+            },
             Answer::Sat => "sat".into(),
             Answer::Unsat => "unsat".into(),
             Answer::Unknown(reason) => self.unknown(reason),
@@ -305,9 +332,6 @@ fn level_count(text: &str, count: Option<Span>) -> Result<u32, Error> {
 fn unknown_command(name: Span, text: &str) -> Error {
     let excerpt = name.excerpt(text);
     name.error(match name.of(text) {
-        "minimize" | "maximize" | "get-objectives" => {
-            format!("{excerpt}: optimisation is not supported")
-        }
         "declare-sort" | "declare-datatype" | "declare-datatypes" | "define-fun-rec"
         | "define-funs-rec" | "get-proof" => {
             format!("{excerpt} is not supported")

@@ -7,10 +7,11 @@ use super::ast::{Error, Expression, Source, Span};
 use super::lexer::{Lexer, Token, head, normalize};
 use super::symbols::Symbol;
 use super::vocabulary::COMMANDS;
-use super::{Interpreter, Mode, Notation, Reply, print};
+use super::{Interpreter, Mode, Notation, Reply, infix, print};
+use crate::algebra::Real;
 use crate::budget::Counter;
 use crate::formula::term::{Attempt, Op, Reason, Sort, TermId, Traits};
-use crate::solver::{Context, Outcome, Value};
+use crate::solver::{Context, Direction, Objective, Optimum, Outcome, Value};
 
 /// An item of a list, and perhaps a comment for people.
 type Item = (String, Option<String>);
@@ -91,22 +92,48 @@ impl Interpreter {
             return Err("a real term that holds a quantifier cannot be evaluated".into());
         }
         let notation = self.settings.notation;
-        let comments = self.mode == Mode::Terminal && notation != Notation::Decimal;
+        let comments = self.shows_decimals();
         let write = |value: &Value| match value {
             Value::Bool(truth) => Ok((truth.to_string(), None)),
-            Value::Real(number) => {
-                let decimal =
-                    (comments && number.as_rational().is_none()).then(|| write_decimal(number));
-                Ok((
-                    write_real(number, notation)?,
-                    decimal.transpose()?.map(|decimal| format!(" ; ≈ {decimal}")),
-                ))
-            }
+            Value::Real(number) => real_item(number, notation, comments),
         };
         let items = self.context.run(|context| {
             context.values(terms)?.map(|values| values.iter().map(write).collect()).transpose()
         });
         items.map_err(no_value)?.ok_or_else(|| self.unavailable("model"))
+    }
+
+    /// In z3's notation, with `oo` for infinity and `epsilon` for an infinitesimal.
+    pub(super) fn optima(&mut self) -> Result<Reply, String> {
+        self.context.valuation().ok_or_else(|| self.unavailable("optimum"))?;
+        let notation = self.settings.notation;
+        let comments = self.shows_decimals();
+        let write = |(objective, optimum): (Objective, &Optimum<Real>)| -> Attempt<Item> {
+            let upward = objective.direction == Direction::Maximize;
+            let (number, (text, comment)) = match optimum {
+                Optimum::Attained(value) => return real_item(value, notation, comments),
+                Optimum::Approached(value) => (value, real_item(value, notation, comments)?),
+                Optimum::Unbounded => {
+                    return Ok((if upward { "oo" } else { "(* (- 1) oo)" }.into(), None));
+                }
+                Optimum::Undefined => return Ok(("(interval (* (- 1) oo) oo)".into(), None)),
+            };
+            let epsilon = if upward { "(* (- 1.0) epsilon)" } else { "epsilon" };
+            let is_zero = number.as_rational().is_some_and(|number| number.is_zero());
+            Ok((if is_zero { epsilon.into() } else { format!("(+ {text} {epsilon})") }, comment))
+        };
+        let items: Attempt<Vec<Item>> = self
+            .context
+            .run(|context| context.objectives().zip(&context.optima).map(write).collect());
+        let mut text = String::from("(objectives\n");
+        for (term, (value, comment)) in self.objectives.iter().zip(items.map_err(no_value)?) {
+            text += &format!(" ({} {value}){}\n", normalize(term), comment.unwrap_or_default());
+        }
+        Ok((text + ")").into())
+    }
+
+    fn shows_decimals(&self) -> bool {
+        self.mode == Mode::Terminal && self.settings.notation != Notation::Decimal
     }
 
     fn unavailable(&self, what: &str) -> String {
@@ -143,9 +170,13 @@ impl Interpreter {
         method: fn(&mut Context, TermId) -> Attempt<TermId>,
     ) -> Result<Reply, Error> {
         let term = self.elaborator(source).formula(formula)?;
+        let with_infix = self.settings.infix;
         Ok(self.reply_with(|context| {
             let result = method(context, term)?;
-            Ok(print::term(&context.terms, result)?)
+            let comment = with_infix.then(|| infix::formula(&context.terms, result)).flatten();
+            let comment =
+                comment.map(|text| format!("\n; {}", text.replace(char::is_control, " ")));
+            Ok(print::term(&context.terms, result)? + &comment.unwrap_or_default())
         }))
     }
 
@@ -250,6 +281,14 @@ impl Interpreter {
             .join("\n");
         if self.mode == Mode::Terminal { lines.into() } else { print::string(&lines).into() }
     }
+}
+
+fn real_item(number: &Real, notation: Notation, with_decimal: bool) -> Attempt<Item> {
+    let decimal = (with_decimal && number.as_rational().is_none()).then(|| write_decimal(number));
+    Ok((
+        write_real(number, notation)?,
+        decimal.transpose()?.map(|decimal| format!(" ; ≈ {decimal}")),
+    ))
 }
 
 fn list(mut items: impl Iterator<Item = String>) -> Reply {

@@ -76,6 +76,10 @@ const INERT: &[(&str, &str)] = &[
 pub struct Settings {
     pub print_success: bool,
     pub global_declarations: bool,
+    /// Whether `sat` is followed by the model.
+    pub dump_models: bool,
+    /// Whether an eliminated formula is repeated in a comment, in infix notation.
+    pub infix: bool,
     pub notation: Notation,
     pub regular_channel: String,
     pub diagnostic_channel: String,
@@ -87,6 +91,8 @@ impl Default for Settings {
         Settings {
             print_success: false,
             global_declarations: false,
+            dump_models: false,
+            infix: false,
             notation: Notation::default(),
             regular_channel: "stdout".into(),
             diagnostic_channel: "stderr".into(),
@@ -109,6 +115,8 @@ impl Settings {
             ":global-declarations" | ":global-decls" => {
                 self.global_declarations = bool::from_name(value)?
             }
+            ":dump-models" => self.dump_models = bool::from_name(value)?,
+            ":infix" => self.infix = bool::from_name(value)?,
             ":algebraic" => self.notation = Notation::from_name(value)?,
             ":regular-output-channel" => self.regular_channel = channel()?,
             ":diagnostic-output-channel" => self.diagnostic_channel = channel()?,
@@ -141,6 +149,8 @@ impl Settings {
         Some(match keyword {
             ":print-success" => self.print_success.to_string(),
             ":global-declarations" | ":global-decls" => self.global_declarations.to_string(),
+            ":dump-models" => self.dump_models.to_string(),
+            ":infix" => self.infix.to_string(),
             ":algebraic" => self.notation.name().into(),
             ":regular-output-channel" => print::string(&self.regular_channel),
             ":diagnostic-output-channel" => print::string(&self.diagnostic_channel),

@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use super::backend::Backend;
-use super::{Core, Options};
+use super::{Core, Objective, Optimum, Options};
+use crate::algebra::Real;
 use crate::budget::{self, Budget, Counter, Interrupt, Stop};
 use crate::formula::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation};
 
@@ -56,6 +57,9 @@ pub struct Context {
     /// The terms that `outcome` may refer to.
     outcome_terms: TermMark,
     pub(super) assertions: Vec<Assertion>,
+    objectives: Vec<(Level, Objective)>,
+    /// One for each objective, if the outcome is `Sat`.
+    pub optima: Vec<Optimum<Real>>,
     depth: usize,
     /// The terms that each level needs, ascending in both.
     kept: Vec<(Level, TermMark)>,
@@ -75,6 +79,8 @@ impl Context {
             outcome: None,
             outcome_terms: TermMark::default(),
             assertions: Vec::new(),
+            objectives: Vec::new(),
+            optima: Vec::new(),
             depth: 0,
             kept: Vec::new(),
             backend: Backend::default(),
@@ -117,6 +123,17 @@ impl Context {
         self.outcome = None;
         self.assertions.push(Assertion { term, is_tracked, level: self.level() });
         self.keep_terms(self.level());
+    }
+
+    /// Adds an objective, less important than the earlier ones. It lives as an assertion would.
+    pub fn add_objective(&mut self, objective: Objective) {
+        self.outcome = None;
+        self.objectives.push((self.level(), objective));
+        self.keep_terms(self.level());
+    }
+
+    pub fn objectives(&self) -> impl Iterator<Item = Objective> + '_ {
+        self.objectives.iter().map(|&(_, objective)| objective)
     }
 
     /// Keeps all present terms as long as `level` lives.
@@ -168,6 +185,7 @@ impl Context {
     fn fall_to(&mut self, level: Level) {
         self.outcome = None;
         self.assertions.truncate(self.assertions.partition_point(|found| found.level <= level));
+        self.objectives.retain(|&(other, _)| other <= level);
         self.kept.truncate(self.kept.partition_point(|&(other, _)| other <= level));
         self.discard_terms();
     }
@@ -176,7 +194,9 @@ impl Context {
     pub fn check(&mut self, assumptions: &[TermId]) -> Answer {
         let (started, work) = (Instant::now(), budget::work_done());
         let roots = [&self.asserted_terms(), assumptions].concat();
-        let result = self.run(|context| context.decide(&roots));
+        let result = self.run(|context| {
+            context.decide(&roots)?.map(|model| context.optimize(&roots, model)).transpose()
+        });
         let work = budget::work_done() - work;
         let (answer, outcome) = match result {
             Ok(Some(valuation)) => (Answer::Sat, Outcome::Sat(valuation)),

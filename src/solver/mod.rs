@@ -5,10 +5,13 @@ mod backend;
 mod context;
 mod cores;
 mod elimination;
+mod objectives;
 mod options;
 mod values;
+mod views;
 
 pub use context::{Answer, Context, Level, Outcome, within_work};
 pub use cores::Core;
+pub use objectives::{Direction, Objective, Optimum};
 pub use options::Options;
 pub use values::Value;

@@ -37,10 +37,7 @@ impl Context {
         if self.assertions.iter().any(|assertion| assertion.term == term) {
             return Ok(true);
         }
-        let mut constants = self.terms.descendants(&[term], |_| true);
-        constants.retain(|&term| {
-            self.terms.name(term).is_some() && !self.terms.has(term, Traits::BOUND)
-        });
+        let constants = self.constants(term);
         let values = self.values(&constants)?.unwrap_or_default();
         let pin = |(constant, value)| match value {
             Value::Bool(true) => constant,

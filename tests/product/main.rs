@@ -1,11 +1,14 @@
 //! Tests of the program and the library as their users meet them. They share one binary, to link once.
 
 mod clients;
+mod cluster;
 mod command_line;
 mod docs;
 mod input;
 mod library;
 mod limits;
+mod optima;
+mod plot;
 mod regress;
 mod support;
 #[cfg(unix)]

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::{Finding, Status};
+use crate::cli::xml::escape;
 
 /// The findings for one script, nucad's first.
 #[derive(Debug)]
@@ -129,14 +130,4 @@ impl Report {
         }
         xml + "</testsuite>\n</testsuites>\n"
     }
-}
-
-/// The value of an XML attribute. Most control characters cannot be written in XML at all.
-fn escape(text: &str) -> String {
-    let escape_one = |character: char| match character {
-        '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(character)),
-        '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => char::REPLACEMENT_CHARACTER.into(),
-        _ => character.into(),
-    };
-    text.chars().map(escape_one).collect()
 }

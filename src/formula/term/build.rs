@@ -262,7 +262,7 @@ impl Terms {
         if self.degree(term) > MAX_DEGREE { Err(TermError::Degree) } else { Ok(term) }
     }
 
-    fn negate(&mut self, term: TermId) -> TermId {
+    pub fn negate(&mut self, term: TermId) -> TermId {
         if let Some(number) = self.as_number(term) {
             return self.number(-number);
         }

@@ -11,7 +11,7 @@ use super::summands::{Summand, summands};
 use super::{Attempt, Op, Quantifier, Sort, TermId, TermMark, Terms, Traits, Valuation};
 use crate::algebra::{Monomial, Point, Poly, Rat, Real, SignSet, Var};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Binder, BoolVar, Formula, Formulas, Model};
+use crate::formula::{Binder, BoolVar, Formula, Formulas, Model, Variables};
 
 /// The most by which an atom may grow through cases, before its parts get variables of their own.
 const WEIGHT_LIMIT: usize = 9;
@@ -109,6 +109,15 @@ impl Lowering {
         let true_constants = self.free_bools().filter(|&(_, var)| model.bool(var));
         valuation.true_constants.extend(true_constants.map(|(term, _)| term));
         valuation
+    }
+
+    /// The variables of those `constants` that have been translated.
+    pub fn variables(&self, constants: &[TermId]) -> Variables {
+        let known = || constants.iter().copied().filter(|term| term.index() < self.slots.len());
+        Variables {
+            reals: known().filter_map(|term| self.real_variable(term)).collect(),
+            bools: known().filter_map(|term| self.bool_variable(term)).collect(),
+        }
     }
 
     pub(super) fn free_reals(&self) -> impl Iterator<Item = (TermId, Var)> {

@@ -1,25 +1,16 @@
 //! A merged cell tree as a formula with indexed roots.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::cell::{CellTree, Cut, Label, Level, Projections, TreeNode, VariableOrder};
+use crate::cell::{Between, CellTree, Cut, Label, Projections, TreeNode, VariableOrder};
 use crate::formula::{Formula, Formulas};
 
 pub struct Encoder<'a> {
     pub formulas: &'a mut Formulas,
     pub order: &'a VariableOrder,
     pub projections: &'a Projections,
-}
-
-/// The cuts below and above a child.
-type Between = [Option<Cut>; 2];
-
-fn between(cuts: &[Cut], child: usize) -> Between {
-    [child.checked_sub(1).map(|below| cuts[below]), cuts.get(child).copied()]
 }
 
 impl Encoder<'_> {
@@ -42,7 +33,7 @@ impl Encoder<'_> {
                     if !matches!(tree.nodes[child.0], TreeNode::Leaf(label) if label != Some(side))
                     {
                         let (inner, inner_atoms) = encoded[&child.0];
-                        let guards = self.guards(between(cuts, at));
+                        let guards = self.guards(Cut::around(cuts, at));
                         atoms += guards.len() + inner_atoms;
                         cases.push(
                             self.formulas.and(guards.into_iter().chain([inner.negated_if(!side)])),
@@ -62,33 +53,18 @@ impl Encoder<'_> {
         Ok(self.formulas.or(cells.into_iter().map(|(_, cell)| cell)))
     }
 
-    /// The `wanted` leaves. Cells nest, so the innermost bounds on each level describe a leaf.
+    /// The `wanted` leaves.
     pub fn cells(
         &mut self,
         tree: &CellTree,
         wanted: fn(Label) -> bool,
     ) -> Interruptible<Vec<(Label, Formula)>> {
         let mut cells = Vec::new();
-        let mut pending = vec![(CellTree::ROOT, BTreeMap::<Level, Between>::new())];
-        while let Some((id, bounds)) = pending.pop() {
-            spend(50 * bounds.len())?;
-            match &tree.nodes[id.0] {
-                &TreeNode::Leaf(label) if wanted(label) => {
-                    let guards: Vec<Formula> =
-                        bounds.into_values().flat_map(|pair| self.guards(pair)).collect();
-                    cells.push((label, self.formulas.and(guards)));
-                }
-                TreeNode::Leaf(_) => {}
-                TreeNode::Split { level, cuts, children } => {
-                    for (at, &child) in children.iter().enumerate().rev() {
-                        let mut bounds = bounds.clone();
-                        let (outer, [lower, upper]) =
-                            (bounds.entry(*level).or_default(), between(cuts, at));
-                        *outer = [lower.or(outer[0]), upper.or(outer[1])];
-                        pending.push((child, bounds));
-                    }
-                }
-            }
+        for leaf in tree.leaves()?.into_iter().filter(|leaf| wanted(leaf.label)) {
+            spend(50 * leaf.bounds.len())?;
+            let guards: Vec<Formula> =
+                leaf.bounds.into_values().flat_map(|pair| self.guards(pair)).collect();
+            cells.push((leaf.label, self.formulas.and(guards)));
         }
         Ok(cells)
     }

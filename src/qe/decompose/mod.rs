@@ -2,17 +2,23 @@
 
 mod encode;
 mod instance;
+mod outline;
 mod plain;
 mod prenex;
+mod regions;
 mod scopes;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 use encode::Encoder;
 use instance::{Instance, Shape};
+pub use outline::{Outline, outline};
 use prenex::{Prenex, Proxies};
+pub use regions::regions;
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
+pub use witness::highest_near;
 
 use crate::algebra::{Point, Sign, Var};
 use crate::budget::Interruptible;

@@ -6,7 +6,7 @@ use super::convert::export;
 use super::{BoolTerm, Constants, Expression, Number, RealTerm};
 use crate::budget::Interrupt;
 use crate::formula::term::{Reason, Sort, TermId, Traits};
-use crate::solver::{Answer, Context, Options, Value};
+use crate::solver::{Answer, Context, Direction, Objective, Optimum, Options, Value};
 
 /// A stack of assertions, with what has been learnt about them. It stays on the thread that made it.
 ///
@@ -123,6 +123,51 @@ impl Solver {
         self.context.assert(term, name.is_some());
         self.names.push(name);
         Ok(())
+    }
+
+    /// Makes later checks look for the least value of a term. Earlier objectives come first.
+    /// An objective lives as long as an assertion of the same scope.
+    pub fn minimize(&mut self, term: &RealTerm) -> Result<(), Error> {
+        self.add_objective(term, Direction::Minimize)
+    }
+
+    /// As [`minimize`](Self::minimize), for the greatest value.
+    ///
+    /// ```
+    /// use nucad::{Answer, Optimum, RealTerm, Solver};
+    ///
+    /// let x = RealTerm::constant("x");
+    /// let mut solver = Solver::new();
+    /// solver.assert(&x.pow(2).lt(4))?;
+    /// solver.maximize(&x)?;
+    /// assert_eq!(solver.check(), Answer::Sat);
+    /// let [Optimum::Approached(limit)] = &solver.optima()?[..] else { panic!("2 is excluded") };
+    /// assert_eq!(limit.to_string(), "2.0");
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn maximize(&mut self, term: &RealTerm) -> Result<(), Error> {
+        self.add_objective(term, Direction::Maximize)
+    }
+
+    fn add_objective(&mut self, term: &RealTerm, direction: Direction) -> Result<(), Error> {
+        self.tidy();
+        let term = self.import(&term.0)?;
+        self.context.add_objective(Objective { term, direction });
+        Ok(())
+    }
+
+    /// The optimum of each objective, as the last check found it. The model has those that are attained.
+    pub fn optima(&mut self) -> Result<Vec<Optimum<Number>>, Error> {
+        self.context.valuation().ok_or(Error::NoModel)?;
+        let convert = |optimum: &Optimum<_>| {
+            Ok(match optimum.clone() {
+                Optimum::Attained(value) => Optimum::Attained(Number::from_real(value)?),
+                Optimum::Approached(value) => Optimum::Approached(Number::from_real(value)?),
+                Optimum::Unbounded => Optimum::Unbounded,
+                Optimum::Undefined => Optimum::Undefined,
+            })
+        };
+        Ok(self.context.run(|context| context.optima.iter().map(convert).collect())?)
     }
 
     /// Opens a scope.

@@ -1,0 +1,90 @@
+//! Combines the outputs of the parts of a problem.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+use itertools::{Either, Itertools};
+
+use super::manifest::Manifest;
+use crate::smtlib::{Splitter, run_script};
+use crate::solver::Options;
+
+/// The work for shortening the disjunction of the parts' results.
+const SHORTENING_WORK: u64 = 200_000_000;
+
+#[derive(Debug, Args)]
+pub struct JoinArguments {
+    /// The folder that split wrote, with the output of each part in PART.smt2.out
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub fn join(arguments: &JoinArguments) -> io::Result<ExitCode> {
+    let manifest = Manifest::read(&arguments.folder)?;
+    let (replies, failures): (Vec<String>, Vec<String>) =
+        manifest.parts.iter().partition_map(|part| {
+            match reply(&arguments.folder, part, &manifest) {
+                Ok(reply) => Either::Left(reply),
+                Err(fault) => Either::Right(format!("; {part}: {fault}")),
+            }
+        });
+    let answer = match &manifest.elimination {
+        _ if !failures.is_empty() => format!("unknown\n{}", failures.join("\n")),
+        Some(statement) => disjunction(statement, &replies)?,
+        None => {
+            replies.into_iter().find(|reply| reply != "unsat").unwrap_or_else(|| "unsat".into())
+        }
+    };
+    writeln!(io::stdout(), "{answer}")?;
+    Ok(ExitCode::from(u8::from(!failures.is_empty())))
+}
+
+/// The answer of one part: `unsat`, `sat` with a model, or a formula.
+fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, String> {
+    let output =
+        fs::read_to_string(folder.join(format!("{part}.out"))).map_err(|error| {
+            match error.kind() {
+                io::ErrorKind::NotFound => "it has no output".into(),
+                _ => error.to_string(),
+            }
+        })?;
+    let (before, _) = output
+        .split_once(&manifest.end_mark(part))
+        .ok_or("its output is incomplete, or of another split")?;
+    let mut splitter = Splitter::default();
+    let ranges = std::iter::from_fn(|| splitter.next(before).or_else(|| splitter.rest()));
+    let replies = ranges
+        .map(|range| before[range].trim())
+        .filter(|&reply| reply != "unsupported")
+        .collect_vec();
+    match (&replies[..], manifest.elimination.is_some()) {
+        _ if replies.iter().any(|reply| reply.starts_with("(error ")) => {
+            Err("it reported an error".into())
+        }
+        (["unknown"], _) => Err("it answered unknown".into()),
+        ([_], true) | (["unsat"] | ["sat", _], false) => Ok(replies.join("\n")),
+        _ => Err("its output is not an answer".into()),
+    }
+}
+
+fn disjunction(statement: &str, formulas: &[String]) -> io::Result<String> {
+    let whole = format!("(or false {})", formulas.join(" "));
+    let script = format!("{statement}(get-qe {whole})");
+    let mut output = Vec::new();
+    run_script(
+        script.as_bytes(),
+        &mut output,
+        Options { work_limit: Some(SHORTENING_WORK), ..Options::default() },
+    )?;
+    let output = String::from_utf8_lossy(&output);
+    match output.trim_start_matches("unsupported\n").trim() {
+        "unknown" => Ok(whole),
+        error if error.starts_with("(error ") => {
+            Err(crate::cli::mistake(format!("the parts' results cannot be read: {error}")))
+        }
+        shorter => Ok(shorter.into()),
+    }
+}

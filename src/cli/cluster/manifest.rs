@@ -1,0 +1,55 @@
+//! The file by which `join` knows what `split` wrote.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::cli::{at_path, mistake};
+
+pub const FILE_NAME: &str = "manifest.json";
+const FORMAT: u64 = 1;
+
+pub struct Manifest {
+    /// Tells the outputs of this split from those of another.
+    pub id: String,
+    /// The names of the scripts.
+    pub parts: Vec<String>,
+    /// For an elimination, the declarations and assertions under which its result stands.
+    pub elimination: Option<String>,
+}
+
+impl Manifest {
+    /// The string that a part echoes last, which shows that it ran to its end.
+    pub fn end_mark(&self, part: &str) -> String {
+        format!("\"end of {part} of {}\"", self.id)
+    }
+
+    pub fn write(&self, folder: &Path) -> io::Result<()> {
+        let content = json!({ "format": FORMAT, "id": self.id, "parts": self.parts, "elimination": self.elimination });
+        let path = folder.join(FILE_NAME);
+        fs::write(&path, format!("{content:#}\n")).map_err(at_path(&path))
+    }
+
+    pub fn read(folder: &Path) -> io::Result<Manifest> {
+        let path = folder.join(FILE_NAME);
+        let content: Value =
+            serde_json::from_slice(&fs::read(&path).map_err(at_path(&path))?).unwrap_or_default();
+        let manifest = || {
+            let text = |value: &Value| value.as_str().map(String::from);
+            let parts = content["parts"]
+                .as_array()
+                .filter(|parts| !parts.is_empty() && content["format"] == FORMAT)?;
+            let parts = parts.iter().map(text).collect::<Option<_>>()?;
+            Some(Manifest {
+                id: text(&content["id"])?,
+                parts,
+                elimination: text(&content["elimination"]),
+            })
+        };
+        manifest().ok_or_else(|| {
+            mistake(format!("{}: not a manifest of format {FORMAT}", path.display()))
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! `nucad split` and `nucad join`.
+
+use std::fs;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+
+use crate::support::{Finished, command, finish, run_input};
+
+const SPACE: &str =
+    "(declare-const x Real)(declare-const y Real)(declare-const p Bool)(declare-const q Bool)";
+
+struct Split {
+    folder: tempfile::TempDir,
+    parts: Vec<PathBuf>,
+}
+
+impl Split {
+    /// Splits a script and runs its parts.
+    fn run(script: &str, count: usize) -> Split {
+        let folder = tempfile::tempdir().unwrap();
+        let input = folder.path().join("whole.smt2");
+        fs::write(&input, format!("{SPACE}{script}")).unwrap();
+        let done = finish(
+            command(&["split", "--parts", &count.to_string(), "-o"]).arg(folder.path()).arg(input),
+        );
+        let written: usize = done.output.trim().parse().expect(&done.diagnostics);
+        let parts = (1..=written)
+            .map(|number| folder.path().join(format!("part-{number}.smt2")))
+            .collect_vec();
+        for part in &parts {
+            fs::write(part.with_extension("smt2.out"), finish(command(&[]).arg(part)).output)
+                .unwrap();
+        }
+        Split { folder, parts }
+    }
+
+    fn join(&self) -> Finished {
+        finish(command(&["join"]).arg(self.folder.path()))
+    }
+}
+
+fn is_unsat(script: &str) -> bool {
+    run_input(&[], format!("{SPACE}{script}(check-sat)")).output == "unsat\n"
+}
+
+#[test]
+fn the_parts_are_disjoint_and_cover_everything() {
+    let by_cells = "(assert (< (+ (* x x) (* y y)) 3))(assert (> (* x y) 1))(assert (> (* x x x) y))(check-sat)";
+    let by_cubes =
+        "(assert (or p (> x 1) (and q (< y 0))))(assert (or q (> (abs x) y) (not p)))(check-sat)";
+    for (script, count) in [by_cells, by_cubes].into_iter().cartesian_product([2, 5]) {
+        let condition = |part: &PathBuf| {
+            let text = fs::read_to_string(part).unwrap();
+            let last = text.lines().rfind(|line| line.starts_with("(assert ")).unwrap();
+            format!("(ite {} 1 0)", &last["(assert ".len()..last.len() - 1])
+        };
+        let split = Split::run(script, count);
+        assert_eq!(split.parts.len(), count);
+        assert!(is_unsat(&format!(
+            "(assert (distinct 1 (+ {})))",
+            split.parts.iter().map(condition).join(" ")
+        )));
+    }
+}
+
+#[test]
+fn a_model_comes_from_the_part_that_has_one() {
+    let joined =
+        Split::run("(assert (= (* x x x) 8))(assert (= (* y y y) x x 2))(check-sat)", 3).join();
+    assert!(
+        joined.output.starts_with("sat\n") && joined.output.contains("(define-fun x () Real 2.0)"),
+        "{}",
+        joined.output
+    );
+}
+
+#[test]
+fn eliminated_parts_add_up_to_the_whole() {
+    let joined = Split::run("(get-qe (exists ((t Real)) (= (+ (* t t) (* x t) y) 0)))", 3).join();
+    assert!(
+        is_unsat(&format!("(assert (xor {} (>= (* x x) (* 4 y))))", joined.output)),
+        "{}",
+        joined.output
+    );
+}
+
+#[test]
+fn a_part_that_did_not_finish_is_named() {
+    let split =
+        Split::run("(assert (< (+ (* x x) (* y y)) 1))(assert (> (* x y) 1))(check-sat)", 3);
+    assert_eq!(split.join().output, "unsat\n");
+    let output = split.parts[1].with_extension("smt2.out");
+    let complete = fs::read_to_string(&output).unwrap();
+    let of_another_part = fs::read_to_string(split.parts[0].with_extension("smt2.out")).unwrap();
+    for damaged in ["", "unsat\n", &complete.replace("unsat", "unknown"), &of_another_part] {
+        fs::write(&output, damaged).unwrap();
+        let joined = split.join();
+        assert!(
+            joined.output.starts_with("unknown\n; part-2.smt2: ") && joined.status == Some(1),
+            "{}",
+            joined.output
+        );
+    }
+    fs::remove_file(output).unwrap();
+    assert_eq!(split.join().output, "unknown\n; part-2.smt2: it has no output\n");
+}
