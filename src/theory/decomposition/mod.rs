@@ -1,25 +1,25 @@
 //! The complete check of a conjunction, by CAlC or NuCAD.
 
+mod novelty;
 #[cfg(test)]
 mod tests;
 mod turns;
 
 use std::collections::VecDeque;
 
+use novelty::Novelty;
 use rustc_hash::FxHashMap;
 pub use turns::{Method, Turn, Turns};
 
 use super::Strategy;
 use crate::algebra::{Point, Rat, Real, Var};
-use crate::budget::{Interruptible, charge};
+use crate::budget::{Interruptible, charge, work_done};
 use crate::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
 use crate::cell::{Level, PointCache, Prefix, Projections, Sample};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 
 /// The number of infeasible cells that are kept.
 const KEPT_CELLS: usize = 256;
-/// A literal is familiar after this many checks.
-const FAMILIAR_AFTER: usize = 4;
 /// The caches start afresh once they hold this many factors or atoms.
 const CACHE_LIMIT: usize = 100_000;
 
@@ -48,8 +48,7 @@ pub struct Decomposition {
     projections: Projections,
     points: PointCache,
     infeasible: VecDeque<InfeasibleCell>,
-    /// The number of checks that each literal has been in.
-    uses: FxHashMap<Formula, usize>,
+    novelty: Novelty,
     /// The literals and the schedule of the last check, if it was stopped.
     stopped: Option<(Vec<Formula>, Turns)>,
 }
@@ -84,27 +83,26 @@ impl Decomposition {
                 conjunction.literals.push(literal);
             }
         }
-        let mut turns = match self.stopped.take() {
-            Some((literals, turns)) if literals == conjunction.literals => turns,
-            _ => Turns::for_conjunction(self.orders(&conjunction.literals)),
+        let (mut turns, new_first) = match self.stopped.take() {
+            Some((literals, turns)) if literals == conjunction.literals => (turns, None),
+            _ => self.schedule(&conjunction.literals),
         };
+        let start = work_done();
         let outcome = turns.run(strategy, |turn| self.attempt(&conjunction, hint, turn));
+        new_first.inspect(|&new_first| self.novelty.record(new_first, work_done() - start));
         self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
         outcome
     }
 
-    /// When new literals meet familiar ones, their variables are sampled first. The projections of
-    /// the higher levels then stay the same from check to check.
-    fn orders(&mut self, literals: &[Formula]) -> Orders {
-        let is_new = |literal: &Formula| {
-            let uses = self.uses.entry(*literal).or_default();
-            *uses += 1;
-            *uses <= FAMILIAR_AFTER
-        };
-        let new: Vec<Formula> = literals.iter().copied().filter(is_new).collect();
-        let vars = |literals| self.formulas.free_variables(literals).reals;
-        Orders::new(&self.formulas, literals, vec![Vec::from_iter(vars(literals))])
-            .starting_with(vars(&new))
+    /// The turns for a conjunction, and whether they start with the variables of its new literals,
+    /// if that makes a difference.
+    fn schedule(&mut self, literals: &[Formula]) -> (Turns, Option<bool>) {
+        let [all, new] = [literals, &self.novelty.new_among(literals)]
+            .map(|part| self.formulas.free_variables(part).reals);
+        let new_first = (!new.is_empty() && new != all).then(|| self.novelty.puts_new_first());
+        let orders = Orders::new(&self.formulas, literals, vec![Vec::from_iter(all)]);
+        let orders = if new_first == Some(true) { orders.starting_with(new) } else { orders };
+        (Turns::for_conjunction(orders), new_first)
     }
 
     fn attempt(
