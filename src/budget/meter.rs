@@ -67,7 +67,7 @@ pub fn spend(work: usize) -> Interruptible<()> {
 
 /// Fails if a limit has been reached.
 #[cold]
-pub fn poll() -> Interruptible<()> {
+fn poll() -> Interruptible<()> {
     let work = WORK.get();
     with_current(Budget::check_time)?;
     if work >= NEXT_MEMORY_POLL.get() {

@@ -7,5 +7,5 @@ mod meter;
 mod statistics;
 
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
-pub use meter::{charge, current, poll, spend, with_work_limit, work_done, work_left};
+pub use meter::{charge, current, spend, with_work_limit, work_done, work_left};
 pub use statistics::{Counter, count, timed};

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::requirements::{Invariance, Need};
+use super::requirements::Need;
 use super::{Bound, Coordinate, Endpoint, Factor, IndexedRoot, Level};
 use super::{Requirements, Sample, Strength, SymbolicInterval};
 use crate::budget::{Counter, Interruptible, count};

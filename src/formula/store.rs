@@ -127,10 +127,6 @@ impl Formulas {
         positive.negated_if(negated)
     }
 
-    pub fn iff(&mut self, a: Formula, b: Formula) -> Formula {
-        !self.xor(a, b)
-    }
-
     pub fn ite(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
         match (condition.as_constant(), then.as_constant(), otherwise.as_constant()) {
             (Some(true), ..) => then,

@@ -34,9 +34,9 @@ BASES = {
     # A sweep over x alone: do an ellipsoid, a saddle and a cubic surface that all move with x enclose a point?
     "sweep": """
 (declare-const w Real)
-(assert (< (+ (* 2 u u) (* u v) (* 3 v v) (* (- w x) (- w x))) 4))
+(assert (< (+ (* 2 u u) (* u v) (* 3 v v) (* (- w x) (- w x))) 9))
 (assert (> (- (* u v) (* w w)) (- 1 (* x u))))
-(assert (> (+ (* u u w) (* x v)) 3))
+(assert (> (+ (* u u w) (* x v)) 2))
 """,
 }
 

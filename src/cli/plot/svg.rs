@@ -127,11 +127,15 @@ impl Canvas<'_> {
     /// Explains what the picture holds, and returns the height of the whole.
     fn legend(&mut self) -> f64 {
         let Picture { lines, dots, cells, samples, .. } = self.picture;
+        let on_edge = match self.height == BAND {
+            true => ["value in the set", "value not in the set"],
+            false => ["curve in the set", "curve not in the set"],
+        };
         let entries = [
             ("true", "true", true),
             ("false", "false", true),
-            ("included", "curve in the set", lines.iter().any(|line| line.1)),
-            ("excluded", "curve not in the set", lines.iter().any(|line| !line.1)),
+            ("included", on_edge[0], lines.iter().any(|line| line.1)),
+            ("excluded", on_edge[1], lines.iter().any(|line| !line.1)),
             ("in", "point in the set", dots.iter().any(|dot| dot.1)),
             ("out", "point not in the set", dots.iter().any(|dot| !dot.1)),
             ("cell", "edge of a cell", !cells.is_empty()),
