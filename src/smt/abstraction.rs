@@ -2,9 +2,9 @@
 
 use super::arithmetic::Arithmetic;
 use super::literal::Literal;
-use super::sat::{Batsat, Cdcl, Core, Proposal, Varisat};
+use super::sat::{Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
-use crate::budget::{Counter, Interruptible, count};
+use crate::budget::{Counter, Interruptible, count, spend};
 use crate::formula::Constraint;
 use crate::theory::linear::Comparison;
 
@@ -27,7 +27,6 @@ impl Abstraction {
     pub fn new(coupling: Coupling) -> Abstraction {
         let mut core: Box<dyn Core> = match coupling {
             Coupling::Lazy => Box::new(Varisat::default()),
-            Coupling::Eager if crate::knob!("BAT", 0) == 1 => Box::new(Batsat::default()),
             Coupling::Eager => Box::new(Cdcl::default()),
         };
         let mut theory = Arithmetic::default();
@@ -46,16 +45,20 @@ impl Abstraction {
         self.add_clause(clause);
     }
 
-    /// Learns that the `literals` at the positions in `core` cannot all hold.
-    pub fn exclude(&mut self, literals: &[Literal], core: &[usize]) {
+    /// Learns that one of the `conclusion` holds where the formula relies on all `premises`.
+    pub fn add_implication(
+        &mut self,
+        premises: &[Literal],
+        conclusion: &[Constraint],
+    ) -> Interruptible<()> {
+        spend(10 + premises.len())?;
         count(Counter::TheoryLemmas, 1);
-        self.add_clause(&core.iter().map(|&position| !literals[position]).collect::<Vec<_>>());
-    }
-
-    pub fn add_lemma(&mut self, lemma: &[Constraint]) {
-        count(Counter::TheoryLemmas, 1);
-        let clause: Vec<Literal> = lemma.iter().map(|part| self.theory.literal(part)).collect();
-        self.require(&clause);
+        let mut clause: Vec<Literal> =
+            conclusion.iter().map(|part| self.theory.literal(part)).collect();
+        clause.iter().for_each(|&literal| self.enforce(literal));
+        clause.extend(premises.iter().map(|&premise| !premise));
+        self.add_clause(&clause);
+        Ok(())
     }
 
     /// Obliges the theory to make `literal` true whenever it is assigned true.

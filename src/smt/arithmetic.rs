@@ -99,28 +99,6 @@ impl Arithmetic {
         }
     }
 
-    /// The literal to decide in place of `saved`: if it can be, one that needs no pivot.
-    pub fn preferred(&self, saved: Literal) -> Literal {
-        let Some(atom) = &self.atoms[saved.variable()] else { return saved };
-        let positive = Literal::positive(saved.variable());
-        let mode = crate::knob!("PH", 1);
-        if mode == 0 {
-            return saved;
-        }
-        if mode == 4 && self.enforced[saved.index()] && !self.enforced[(!saved).index()] {
-            return !saved;
-        }
-        if mode == 3 && !self.enforced[saved.index()] {
-            return saved;
-        }
-        let value = match self.simplex.value(atom.column, mode == 2) {
-            Some(value) => value,
-            None => return saved,
-        };
-        let sign = Sign::from(value.cmp(&Delta::new(atom.value.clone(), 0)));
-        positive.negated_if(!atom.signs.contains(sign))
-    }
-
     /// Adds to `found` what the bounds of a column say about its `open` atoms.
     pub fn implications(
         &self,

@@ -12,36 +12,15 @@ use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 use crate::theory::linearisation::{Fixing, Range, Ranges, cover};
 
-/// The values that are tried, in order, as fractions.
-const VALUES: [(i32, u32); 21] = [
-    (0, 1),
-    (1, 1),
-    (-1, 1),
-    (2, 1),
-    (-2, 1),
-    (1, 2),
-    (-1, 2),
-    (3, 1),
-    (-3, 1),
-    (4, 1),
-    (-4, 1),
-    (1, 4),
-    (-1, 4),
-    (3, 2),
-    (-3, 2),
-    (1, 3),
-    (-1, 3),
-    (8, 1),
-    (-8, 1),
-    (16, 1),
-    (-16, 1),
-];
+/// The sizes of the values that are tried, in order, as fractions.
+const SIZES: [(i32, u32); 11] =
+    [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (3, 2), (1, 3), (8, 1), (16, 1)];
 
 /// The values of one variable of the cover.
 #[derive(Debug, Default)]
 struct Domain {
-    /// The monomials that the variable is split off from, with what remains of them.
-    products: Vec<(Monomial, Monomial)>,
+    /// The monomials that the variable is split off from.
+    products: Vec<Monomial>,
     /// The literals that give it a value.
     cases: Vec<Literal>,
     /// The values to come, the next one last.
@@ -57,27 +36,48 @@ pub struct DomainSearch {
 }
 
 /// The bounds and lists of values among the conjuncts of a formula.
-pub fn ranges(formulas: &Formulas, formula: Formula) -> Ranges {
+pub fn ranges(formulas: &Formulas, formula: Formula) -> Interruptible<Ranges> {
     let mut ranges = Ranges::default();
     for conjunct in formulas.conjuncts(&[formula]) {
+        spend(10)?;
         let disjuncts = disjuncts(formulas, conjunct).into_iter();
         let clause: Option<Vec<_>> = disjuncts.map(|part| formulas.as_constraint(part)).collect();
         ranges.add(&clause.unwrap_or_default());
     }
-    ranges
+    Ok(ranges)
+}
+
+/// States that where `var` has `value`, its `products` are multiples of what remains of them.
+/// Returns the literal of that case.
+pub fn linearise_case(
+    abstraction: &mut Abstraction,
+    var: Var,
+    value: &Rat,
+    products: &[Monomial],
+) -> Interruptible<Literal> {
+    let equation = |monomial: &Monomial| {
+        let exponent = monomial.degree(var) as usize;
+        let multiple = Poly::term(value.numerator().pow(exponent), monomial.without(var));
+        let product = Poly::term(Int::from(value.denominator().pow(exponent)), monomial.clone());
+        Constraint { poly: &product - &multiple, signs: SignSet::ZERO }
+    };
+    let case = abstraction.theory.literal(&equation(&Monomial::power(var, 1)));
+    for monomial in products {
+        spend(20 + monomial.degree(var) as usize)?;
+        let consequence = abstraction.theory.literal(&equation(monomial));
+        abstraction.enforce(consequence);
+        abstraction.add_clause(&[!case, consequence]);
+    }
+    Ok(case)
 }
 
 impl DomainSearch {
-    pub fn new(
-        formulas: &Formulas,
-        formula: Formula,
-        fixing: Fixing,
-    ) -> Interruptible<DomainSearch> {
+    pub fn new(formulas: &Formulas, formula: Formula) -> Interruptible<DomainSearch> {
         let mut abstraction = Abstraction::new(Coupling::Eager);
         let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
-        let ranges = ranges(formulas, formula);
+        let ranges = ranges(formulas, formula)?;
         let mut pending: Vec<Monomial> = abstraction.theory.columns.monomials().cloned().collect();
-        let fixed = cover(pending.iter(), &ranges, fixing);
+        let fixed = cover(pending.iter(), &ranges, Fixing::Bounded);
         let domains = fixed.iter().map(|&var| (var, Domain::default())).collect();
         let mut search = DomainSearch { abstraction, skeleton, domains };
         let mut seen: FxHashSet<Monomial> = pending.iter().cloned().collect();
@@ -90,28 +90,29 @@ impl DomainSearch {
                 let rest = monomial.without(var);
                 pending.extend(seen.insert(rest.clone()).then(|| rest.clone()));
                 search.abstraction.theory.column(&rest);
-                search.domains[&var].products.push((monomial, rest));
+                search.domains[&var].products.push(monomial);
             }
         }
         search.domains.retain(|_, domain| !domain.products.is_empty());
         for at in 0..search.domains.len() {
-            let range = ranges.get(search.domains.keys()[at]).cloned().unwrap_or_default();
-            search.open(at, &range)?;
+            let var = search.domains.keys()[at];
+            match ranges.listed(var) {
+                Some(listed) => listed.iter().try_for_each(|value| search.add_case(at, value))?,
+                None => search.open(at, ranges.get(var).unwrap_or(&Range::default()))?,
+            }
         }
         Ok(search)
     }
 
     /// Gives a variable its first cases.
     fn open(&mut self, at: usize, range: &Range) -> Interruptible<()> {
-        if let Some(listed) = &range.listed {
-            return listed.iter().try_for_each(|value| self.add_case(at, value));
-        }
-        let simple = VALUES.iter().map(|&(a, b)| Rat::from_parts(a.into(), b.into()));
+        let simple =
+            SIZES.iter().flat_map(|&(a, b)| [a, -a].map(|a| Rat::from_parts(a.into(), b.into())));
         let near_ends =
             range.ends().take(4).flat_map(|end| [end.clone(), end + Rat::ONE, end - Rat::ONE]);
         let values = simple.chain(near_ends).filter(|value| range.allows(value));
         let mut values: Vec<Rat> = values.unique().collect();
-        spend(30 * VALUES.len())?;
+        spend(30 * values.len())?;
         let signed = values.iter().take(3).any(|value| *value < Rat::ZERO);
         values.reverse();
         self.domains[at].untried = values;
@@ -133,26 +134,10 @@ impl DomainSearch {
         Ok(())
     }
 
-    /// States that where a variable has `value`, its products are multiples of what remains of them.
     fn add_case(&mut self, at: usize, value: &Rat) -> Interruptible<()> {
         let var = self.domains.keys()[at];
-        let mut equation = |monomial: &Monomial, rest: &Monomial, exponent: u32| {
-            let denominator = Int::from(value.denominator().pow(exponent as usize));
-            let multiple = Poly::term(value.numerator().pow(exponent as usize), rest.clone());
-            let poly = &Poly::term(denominator, monomial.clone()) - &multiple;
-            self.abstraction.theory.literal(&Constraint { poly, signs: SignSet::ZERO })
-        };
-        let case = equation(&Monomial::power(var, 1), &Monomial::one(), 1);
-        let mut consequences = Vec::new();
-        for (monomial, rest) in &self.domains[at].products {
-            spend(20 + monomial.degree(var) as usize)?;
-            consequences.push(equation(monomial, rest, monomial.degree(var)));
-        }
-        for consequence in consequences {
-            self.abstraction.enforce(consequence);
-            self.abstraction.add_clause(&[!case, consequence]);
-        }
-        self.domains[at].cases.push(case);
+        let domain = &mut self.domains[at];
+        domain.cases.push(linearise_case(&mut self.abstraction, var, value, &domain.products)?);
         Ok(())
     }
 

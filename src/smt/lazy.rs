@@ -66,12 +66,15 @@ impl LazyLoop {
                 Ok(candidate) => candidate.assignment,
                 Err(failed) => return Ok(Outcome::Failed(positions(assumptions, failed))),
             };
-            let (literals, constraints) = skeleton.justify(&assignment, assumptions, difficulty);
+            let (literals, constraints) = skeleton.justify(&assignment, assumptions, difficulty)?;
             match theory(&constraints)? {
                 Some(Feasibility::Feasible(model)) => {
                     return Ok(Outcome::Model(skeleton.complete(model, &assignment)));
                 }
-                Some(Feasibility::Infeasible(core)) => abstraction.exclude(&literals, &core),
+                Some(Feasibility::Infeasible(core)) => {
+                    let premises: Vec<Literal> = core.iter().map(|&at| literals[at]).collect();
+                    abstraction.add_implication(&premises, &[])?;
+                }
                 None => return Ok(Outcome::Undecided),
             }
         }

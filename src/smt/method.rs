@@ -3,10 +3,11 @@
 use super::domains::DomainSearch;
 use super::lazy::{LazyLoop, Outcome};
 use super::refinement::Refinement;
+use super::scaling::fix_scales;
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Model};
 use crate::simplify::{self, Reduction};
-use crate::theory::linearisation::Fixing;
+
 use crate::theory::local::LocalSearch;
 use crate::theory::{Pipeline, Strategy, intervals};
 
@@ -20,7 +21,9 @@ pub enum Method {
     Boxes,
     Local,
     Refinement,
-    Domains(Fixing),
+    /// The same after symmetries have fixed the size of some variables.
+    Scaled,
+    Domains,
 }
 
 /// How a method has ended.
@@ -115,8 +118,10 @@ fn start(
             Attempt::Reduced(reduction, Box::new(inner))
         }
         Method::Refinement => Attempt::Refinement(Box::new(Refinement::new(formulas, formula)?)),
-        Method::Domains(fixing) => {
-            Attempt::Domains(Box::new(DomainSearch::new(formulas, formula, fixing)?))
-        }
+        Method::Scaled => match fix_scales(formulas, formula)? {
+            same if same == formula => return Ok(None),
+            scaled => Attempt::Waiting(Method::Refinement, scaled),
+        },
+        Method::Domains => Attempt::Domains(Box::new(DomainSearch::new(formulas, formula)?)),
     }))
 }

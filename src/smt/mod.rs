@@ -7,8 +7,10 @@ mod lazy;
 mod literal;
 mod method;
 mod plan;
+mod recent;
 mod refinement;
 mod sat;
+mod scaling;
 mod schedule;
 mod search;
 mod skeleton;
@@ -16,13 +18,3 @@ mod skeleton;
 mod tests;
 
 pub use search::Search;
-
-#[macro_export]
-macro_rules! knob {
-    ($name:expr, $default:expr) => {{
-        static K: std::sync::OnceLock<u64> = std::sync::OnceLock::new();
-        *K.get_or_init(|| {
-            std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
-        })
-    }};
-}

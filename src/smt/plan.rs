@@ -3,17 +3,25 @@
 use rustc_hash::FxHashSet;
 
 use super::domains::ranges;
-use super::method::Method;
+use super::method::Method::{self, Boxes, ByCases, Complete, Domains, Local, Refinement, Scaled};
 use crate::algebra::{Monomial, Poly};
+use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Node};
-use crate::theory::linearisation::{Fixing, cover};
 
 /// The least work of a share in the first round.
 const FIRST_SHARE: u64 = 25_000;
 /// The first round gives a share at least this much for each term, so that a method can set itself up.
 const SHARE_PER_TERM: u64 = 100;
-/// A decomposition seldom gets through with more variables in products.
-const FEW_VARIABLES: usize = 16;
+
+/// The shares for at most so many variables in products. The more there are, the less a decomposition can do.
+const SHARES: [(usize, &[(Method, u64)]); 4] = [
+    (0, &[(Complete, 1)]),
+    (14, &[(Complete, 8), (Local, 2), (ByCases, 4), (Refinement, 2), (Boxes, 2), (Domains, 1)]),
+    (30, &[(Refinement, 3), (Local, 4), (Complete, 4), (Domains, 3), (ByCases, 3), (Scaled, 2)]),
+    (usize::MAX, &[(Refinement, 3), (Local, 6), (Domains, 3), (Scaled, 4), (Complete, 1)]),
+];
+/// The shares where the formula lists the values of a cover, so that linearisation by cases is complete.
+const SHARES_IF_LISTED: &[(Method, u64)] = &[(Local, 1), (Domains, 4)];
 
 /// A method with its work in the first round.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +31,7 @@ pub struct Turn {
 }
 
 /// The turns of one round. At least one method never gives up.
-pub fn plan(formulas: &Formulas, formula: Formula) -> Vec<Turn> {
+pub fn plan(formulas: &Formulas, formula: Formula) -> Interruptible<Vec<Turn>> {
     let nodes = formulas.descendants(&[formula]);
     let atoms = nodes.iter().filter_map(|&node| match formulas.node(node) {
         Node::Atom(atom) => Some(formulas.poly(atom.poly)),
@@ -31,59 +39,29 @@ pub fn plan(formulas: &Formulas, formula: Formula) -> Vec<Turn> {
     });
     let monomials: Vec<&Monomial> =
         atoms.flat_map(Poly::terms).map(|term| &term.monomial).collect();
-    let share = FIRST_SHARE.max(SHARE_PER_TERM * (monomials.len() + nodes.len()) as u64);
-    let shares = shares(formulas, formula, &monomials).into_iter();
-    let mut turns: Vec<Turn> =
-        shares.map(|(method, count)| Turn { method, work: count * share }).collect();
-    if let Ok(only) = std::env::var("ONLY") {
-        let all = [
-            Method::Local,
-            Method::Boxes,
-            Method::Complete,
-            Method::ByCases,
-            Method::Refinement,
-            Method::Domains(Fixing::Bounded),
-            Method::Domains(Fixing::Unbounded),
-        ];
-        turns = all
-            .into_iter()
-            .filter(|m| format!("{m:?}").contains(&only))
-            .map(|method| Turn { method, work: share })
-            .collect();
-    }
-    turns
+    let size = monomials.len() + nodes.len();
+    spend(5 * size)?;
+    let share = FIRST_SHARE.max(SHARE_PER_TERM * size as u64);
+    let shares = shares(formulas, formula, &monomials)?.iter();
+    Ok(shares.map(|&(method, count)| Turn { method, work: count * share }).collect())
 }
 
-fn shares(formulas: &Formulas, formula: Formula, monomials: &[&Monomial]) -> Vec<(Method, u64)> {
-    let (bounded, unbounded) =
-        (Method::Domains(Fixing::Bounded), Method::Domains(Fixing::Unbounded));
+fn shares(
+    formulas: &Formulas,
+    formula: Formula,
+    monomials: &[&Monomial],
+) -> Interruptible<&'static [(Method, u64)]> {
     let products = monomials.iter().copied().filter(|monomial| monomial.total_degree() > 1);
     let factors = products.clone().flat_map(Monomial::powers).map(|power| power.var);
     let factors = factors.collect::<FxHashSet<_>>().len();
-    if factors == 0 {
-        return vec![(Method::Complete, 1)];
-    }
-    let ranges = ranges(formulas, formula);
-    let listed = |var| ranges.get(var).is_some_and(|range| range.listed.is_some());
-    if cover(products, &ranges, Fixing::Bounded).into_iter().all(listed) {
-        return vec![(bounded, 1)];
-    }
-    if factors <= FEW_VARIABLES {
-        vec![
-            (Method::Complete, 8),
-            (Method::ByCases, 4),
-            (Method::Local, 2),
-            (Method::Boxes, 2),
-            (Method::Refinement, 2),
-            (bounded, 1),
-        ]
-    } else {
-        vec![
-            (Method::Refinement, 4),
-            (bounded, 4),
-            (Method::Local, 2),
-            (unbounded, 2),
-            (Method::Complete, 1),
-        ]
-    }
+    let ranges = ranges(formulas, formula)?;
+    let is_listed = |var| ranges.listed(var).is_some();
+    let is_linear_by_cases = |product: &Monomial| {
+        let unlisted = product.powers().iter().filter(|power| !is_listed(power.var));
+        unlisted.map(|power| power.exponent).sum::<u32>() <= 1
+    };
+    Ok(match factors > 0 && products.clone().all(is_linear_by_cases) {
+        true => SHARES_IF_LISTED,
+        false => SHARES[SHARES.partition_point(|&(most, _)| most < factors)].1,
+    })
 }

@@ -1,41 +1,59 @@
 //! Incremental linearisation: the lazy loop with lemmas in place of most complete checks.
 
-use super::abstraction::{Abstraction, Coupling};
-use super::lazy::difficulty;
+use itertools::Itertools;
 
+use super::abstraction::{Abstraction, Coupling};
+use super::domains::{linearise_case, ranges};
+use super::lazy::difficulty;
+use super::literal::Literal;
 use super::sat::Candidate;
 use super::skeleton::Skeleton;
-use crate::budget::{Interruptible, with_work_limit, work_done};
+use crate::algebra::SignSet;
+use crate::budget::{Interruptible, spend, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Model};
+
 use crate::theory::linearisation::{
-    Fixing, Kind, Lemma, Products, Relaxation, repair, square_lemma,
+    Fixing, Kind, Lemma, Obstacle, Products, Ranges, Relaxation, repair, square_lemma,
 };
 use crate::theory::{Feasibility, Pipeline, Strategy};
 
-/// The kinds of lemmas. A stage is reached only if the ones before it yield nothing.
-const STAGES: [&[Kind]; 3] =
-    [&[Kind::Sign], &[Kind::Factor, Kind::Bounds, Kind::Monotonicity], &[Kind::Tangent]];
-
+/// What a failing atom adds to the cost of a justification.
+const FAILURE_COST: u32 = 1000;
 /// The first limit on the work of one complete check.
 const FIRST_LIMIT: u64 = 100_000;
+/// Each dear step may waste one part in so many of the work.
+const WASTE: u64 = 6;
 
 pub struct Refinement {
     abstraction: Abstraction,
     skeleton: Skeleton,
     products: Products,
-    /// The work of all rounds so far.
+    accounts: Accounts,
+}
+
+/// Keeps the dear steps in proportion to the rest.
+#[derive(Debug, Default)]
+struct Accounts {
+    /// The work of all rounds.
     total: u64,
-    /// The work of repairs, and of complete checks that ran into their limit.
-    wasted: [u64; 2],
-    limit: u64,
-    fixing: Fixing,
+    /// The work of the repairs that found neither a model nor an obstacle, for each rule.
+    repairs: [u64; 2],
+    /// The work of the complete checks that ran into their limit.
+    checks: u64,
+}
+
+/// The constraints that a candidate relies on.
+struct Round<'a> {
+    constraints: &'a [Constraint],
+    /// Those that the values of the variables break.
+    failing: &'a [Constraint],
+    relaxation: Relaxation<'a>,
 }
 
 /// What a round has found.
 enum Progress {
     Model(Model),
-    /// The positions of constraints that have no common solution.
-    Conflict(Vec<usize>),
+    Obstacles(Vec<Obstacle>),
     Lemmas(Vec<Lemma>),
 }
 
@@ -44,12 +62,8 @@ impl Refinement {
         let mut abstraction = Abstraction::new(Coupling::Eager);
         let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
         let products = Products::new(abstraction.theory.columns.monomials().cloned())?;
-        for monomial in products.monomials() {
-            abstraction.theory.column(monomial);
-            square_lemma(monomial).iter().for_each(|lemma| abstraction.add_lemma(lemma));
-        }
-        let (limit, fixing) = (FIRST_LIMIT, Fixing::Bounded);
-        Ok(Refinement { abstraction, skeleton, products, total: 0, wasted: [0; 2], limit, fixing })
+        add_first_lemmas(&mut abstraction, &products, &ranges(formulas, formula)?)?;
+        Ok(Refinement { abstraction, skeleton, products, accounts: Accounts::default() })
     }
 
     /// A model, or `None` if there is none. After a stop it can go on.
@@ -61,72 +75,167 @@ impl Refinement {
         loop {
             let start = work_done();
             let Ok(candidate) = self.abstraction.solve(&[])? else { return Ok(None) };
-            let relaxation = self.relaxation(&candidate);
-            let fails = |atom: &Constraint| !atom.poly.is_linear() && !relaxation.satisfies(atom);
-            let cost = |atom: &Constraint| difficulty(atom) + if fails(atom) { 1000 } else { 0 };
-            let (literals, constraints) = self.skeleton.justify(&candidate.assignment, &[], cost);
-            let failing: Vec<Constraint> =
-                constraints.iter().filter(|c| fails(c)).cloned().collect();
-            match self.examine(&candidate, &constraints, &failing, pipeline, strategy)? {
+            let (literals, constraints) = self.justify(&candidate)?;
+            let columns = &self.abstraction.theory.columns;
+            let relaxation = Relaxation { columns, solution: &candidate.solution };
+            let failing =
+                constraints.iter().filter(|c| fails(c, relaxation)).cloned().collect_vec();
+            let round = Round { constraints: &constraints, failing: &failing, relaxation };
+            let check = || pipeline.check(&constraints, strategy);
+            match round.examine(&self.products, &mut self.accounts, check)? {
                 Progress::Model(model) => {
                     return Ok(Some(self.skeleton.complete(model, &candidate.assignment)));
                 }
-                Progress::Conflict(core) => self.abstraction.exclude(&literals, &core),
-                Progress::Lemmas(lemmas) => {
-                    lemmas.iter().for_each(|lemma| self.abstraction.add_lemma(lemma));
-                }
-            }
-            self.total += work_done() - start;
-        }
-    }
-
-    fn relaxation<'a>(&'a self, candidate: &'a Candidate) -> Relaxation<'a> {
-        Relaxation { columns: &self.abstraction.theory.columns, solution: &candidate.solution }
-    }
-
-    fn examine(
-        &mut self,
-        candidate: &Candidate,
-        constraints: &[Constraint],
-        failing: &[Constraint],
-        pipeline: &mut Pipeline,
-        strategy: Strategy,
-    ) -> Interruptible<Progress> {
-        let columns = &self.abstraction.theory.columns;
-        let relaxation = Relaxation { columns, solution: &candidate.solution };
-        if failing.is_empty() {
-            return Ok(Progress::Model(columns.model(&candidate.solution)));
-        }
-        if self.wasted[0] <= self.total / 6 {
-            let start = work_done();
-            let repaired = repair(constraints, relaxation, self.fixing)?;
-            self.wasted[0] += work_done() - start;
-            self.fixing =
-                if self.fixing == Fixing::Bounded { Fixing::Unbounded } else { Fixing::Bounded };
-            if let Ok(model) = repaired {
-                return Ok(Progress::Model(model));
-            }
-        }
-        let mut lemmas = Vec::new();
-        for (stage, kinds) in STAGES.iter().enumerate() {
-            if stage == 1 && self.wasted[1] <= self.total / 4 {
-                match with_work_limit(self.limit, || pipeline.check(constraints, strategy))? {
-                    Some(Feasibility::Feasible(model)) => return Ok(Progress::Model(model)),
-                    Some(Feasibility::Infeasible(core)) => return Ok(Progress::Conflict(core)),
-                    None => {
-                        self.wasted[1] += self.limit;
-                        self.limit += self.limit / 2;
+                Progress::Obstacles(obstacles) => {
+                    for Obstacle { premises, conclusion } in obstacles {
+                        let premises = premises.iter().map(|&at| literals[at]).collect_vec();
+                        self.abstraction.add_implication(&premises, &conclusion)?;
                     }
                 }
+                Progress::Lemmas(lemmas) => {
+                    lemmas
+                        .iter()
+                        .try_for_each(|lemma| self.abstraction.add_implication(&[], lemma))?;
+                }
             }
-            for &kind in *kinds {
-                lemmas.extend(self.products.lemmas(kind, constraints, failing, relaxation)?);
-            }
-            if !lemmas.is_empty() {
-                log::trace!("{} fail, {} lemmas of {kinds:?}", failing.len(), lemmas.len());
-                break;
+            self.accounts.total += work_done() - start;
+        }
+    }
+
+    /// The literals that a candidate relies on, with each `≠` narrowed to the side that it has taken.
+    fn justify(&mut self, candidate: &Candidate) -> Interruptible<(Vec<Literal>, Vec<Constraint>)> {
+        let theory = &mut self.abstraction.theory;
+        let solution = &candidate.solution;
+        let relaxation = Relaxation { columns: &theory.columns, solution };
+        let cost = |atom: &Constraint| {
+            difficulty(atom) + FAILURE_COST * u32::from(fails(atom, relaxation))
+        };
+        let (mut literals, mut constraints) =
+            self.skeleton.justify(&candidate.assignment, &[], cost)?;
+        for (literal, constraint) in literals.iter_mut().zip(&mut constraints) {
+            spend(1)?;
+            let relaxation = Relaxation { columns: &theory.columns, solution };
+            if constraint.signs == SignSet::NONZERO
+                && let Some(value) = relaxation.linear_value(&constraint.poly)
+            {
+                constraint.signs = value.sign().into();
+                *literal = theory.literal(constraint);
             }
         }
-        Ok(Progress::Lemmas(lemmas))
+        Ok((literals, constraints))
+    }
+}
+
+fn fails(constraint: &Constraint, relaxation: Relaxation) -> bool {
+    !constraint.poly.is_linear() && !relaxation.satisfies(constraint)
+}
+
+/// States that squares are not negative, and what the products of a variable are for each listed value.
+fn add_first_lemmas(
+    abstraction: &mut Abstraction,
+    products: &Products,
+    ranges: &Ranges,
+) -> Interruptible<()> {
+    for monomial in products.monomials() {
+        spend(20)?;
+        abstraction.theory.column(monomial);
+        square_lemma(monomial)
+            .iter()
+            .try_for_each(|lemma| abstraction.add_implication(&[], lemma))?;
+        for var in monomial.powers().iter().map(|power| power.var) {
+            for value in
+                ranges.listed(var).filter(|_| monomial.total_degree() > 1).unwrap_or_default()
+            {
+                linearise_case(abstraction, var, value, std::slice::from_ref(monomial))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Round<'_> {
+    /// Takes the first step that gets somewhere. Those that can go on for ever come last.
+    fn examine(
+        &self,
+        products: &Products,
+        accounts: &mut Accounts,
+        check: impl FnOnce() -> Interruptible<Feasibility>,
+    ) -> Interruptible<Progress> {
+        if self.failing.is_empty() {
+            return Ok(Progress::Model(self.relaxation.columns.model(self.relaxation.solution)));
+        }
+        if let Some(progress) = self.lemmas(products, &[Kind::Sign])? {
+            return Ok(progress);
+        }
+        if let Some(progress) = self.check(accounts, check)? {
+            return Ok(progress);
+        }
+        if let Some(progress) = self.repair(accounts)? {
+            return Ok(progress);
+        }
+        if let Some(progress) =
+            self.lemmas(products, &[Kind::Factor, Kind::Bounds, Kind::Monotonicity])?
+        {
+            return Ok(progress);
+        }
+        Ok(self
+            .lemmas(products, &[Kind::Tangent])?
+            .expect("a tangent plane cuts off any wrong product"))
+    }
+
+    fn lemmas(&self, products: &Products, kinds: &[Kind]) -> Interruptible<Option<Progress>> {
+        let mut lemmas = Vec::new();
+        for &kind in kinds {
+            lemmas.extend(products.lemmas(
+                kind,
+                self.constraints,
+                self.failing,
+                self.relaxation,
+            )?);
+        }
+        log::trace!(
+            "{} constraints fail; {} lemmas of {kinds:?}",
+            self.failing.len(),
+            lemmas.len()
+        );
+        Ok((!lemmas.is_empty()).then_some(Progress::Lemmas(lemmas)))
+    }
+
+    fn check(
+        &self,
+        accounts: &mut Accounts,
+        check: impl FnOnce() -> Interruptible<Feasibility>,
+    ) -> Interruptible<Option<Progress>> {
+        if accounts.checks > accounts.total / WASTE {
+            return Ok(None);
+        }
+        let limit = FIRST_LIMIT + accounts.checks / 2;
+        Ok(match with_work_limit(limit, check)? {
+            Some(Feasibility::Feasible(model)) => Some(Progress::Model(model)),
+            Some(Feasibility::Infeasible(premises)) => {
+                Some(Progress::Obstacles(vec![Obstacle { premises, conclusion: Vec::new() }]))
+            }
+            None => {
+                accounts.checks += limit;
+                None
+            }
+        })
+    }
+
+    fn repair(&self, accounts: &mut Accounts) -> Interruptible<Option<Progress>> {
+        for (fixing, wasted) in
+            [Fixing::Unbounded, Fixing::Bounded].into_iter().zip(&mut accounts.repairs)
+        {
+            if *wasted > accounts.total / WASTE {
+                continue;
+            }
+            let start = work_done();
+            match repair(self.constraints, self.relaxation, fixing)? {
+                Ok(model) => return Ok(Some(Progress::Model(model))),
+                Err(obstacles) if obstacles.is_empty() => *wasted += work_done() - start,
+                Err(obstacles) => return Ok(Some(Progress::Obstacles(obstacles))),
+            }
+        }
+        Ok(None)
     }
 }

@@ -28,7 +28,7 @@ pub fn solve(
         return Ok(truth.then(Model::default));
     }
     let turns = match strategy.engine {
-        Engine::Auto => plan(formulas, formula),
+        Engine::Auto => plan(formulas, formula)?,
         _ => vec![Turn { method: Method::Complete, work: u64::MAX }],
     };
     let mut bench = Workbench { formulas, pipeline, strategy };

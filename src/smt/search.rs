@@ -1,6 +1,7 @@
 //! Checks of a list of assertions, and what is kept between them.
 
 use super::lazy::{LazyLoop, Outcome};
+use super::recent::RecentModels;
 use super::schedule;
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Model};
@@ -17,7 +18,7 @@ const LONG: usize = 30;
 #[derive(Debug, Default)]
 pub struct Search {
     pipeline: Pipeline,
-    last_model: Option<Model>,
+    models: RecentModels,
 }
 
 impl Search {
@@ -28,10 +29,8 @@ impl Search {
         assertions: &[Formula],
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
-        if let Some(model) = &self.last_model
-            && model.satisfies(formulas, assertions)?
-        {
-            return Ok(Some(model.clone()));
+        if let Some(model) = self.models.find(formulas, assertions)? {
+            return Ok(Some(model));
         }
         let formula = formulas.and(assertions.iter().copied());
         if strategy.engine == Engine::Auto && is_plainly_false(formulas, formula)? {
@@ -43,8 +42,9 @@ impl Search {
         else {
             return Ok(None);
         };
-        self.last_model = Some(reduction.restore(formulas, model)?);
-        Ok(self.last_model.clone())
+        let model = reduction.restore(formulas, model)?;
+        self.models.insert(model.clone(), assertions);
+        Ok(Some(model))
     }
 
     /// The positions of `assumptions` that conflict with `assertions`, or `None` if all hold together.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abstraction::Abstraction;
 use super::literal::{Assignment, Literal};
-use crate::budget::{Interruptible, charge, spend};
+use crate::budget::{Interruptible, spend};
 use crate::formula::{BoolVar, Constraint, Formula, Formulas, Model, Node};
 
 /// What the positive literal of a variable stands for.
@@ -114,9 +114,8 @@ impl Skeleton {
         assignment: &Assignment,
         assumptions: &[Literal],
         cost: impl Fn(&Constraint) -> u32,
-    ) -> (Vec<Literal>, Vec<Constraint>) {
-        charge(8 * (self.gates.len() + self.clauses.len()));
-        let mut costs = self.costs(assignment, cost);
+    ) -> Interruptible<(Vec<Literal>, Vec<Constraint>)> {
+        let mut costs = self.costs(assignment, cost)?;
         let mut visited = vec![false; self.gates.len()];
         let mut pending = assumptions.to_vec();
         let (units, choices): (Vec<_>, Vec<_>) = self.clauses.iter().partition(|c| c.len() == 1);
@@ -125,6 +124,7 @@ impl Skeleton {
         while let Some(literal) =
             pending.pop().or_else(|| cheapest(clauses.next()?.iter().copied(), assignment, &costs))
         {
+            spend(4)?;
             let variable = literal.variable();
             if !std::mem::replace(&mut visited[variable], true) {
                 costs[variable] = 0;
@@ -135,20 +135,25 @@ impl Skeleton {
             }
         }
         atoms.sort_unstable_by_key(|(literal, _)| *literal);
-        atoms.into_iter().unzip()
+        Ok(atoms.into_iter().unzip())
     }
 
     /// What it costs to justify the value of each variable.
-    fn costs(&self, assignment: &Assignment, cost: impl Fn(&Constraint) -> u32) -> Vec<u32> {
+    fn costs(
+        &self,
+        assignment: &Assignment,
+        cost: impl Fn(&Constraint) -> u32,
+    ) -> Interruptible<Vec<u32>> {
         let mut costs: Vec<u32> = Vec::with_capacity(self.gates.len());
         for (variable, gate) in self.gates.iter().enumerate() {
+            spend(4)?;
             let mut sum = gate.statement(assignment.0[variable]).map_or(0, |atom| cost(&atom));
             self.support(variable, assignment, &costs, |operand| {
                 sum = sum.saturating_add(costs[operand.variable()]);
             });
             costs.push(sum);
         }
-        costs
+        Ok(costs)
     }
 
     /// Visits operands whose values fix that of a variable.

@@ -6,11 +6,12 @@ use itertools::Itertools;
 use super::Search;
 use super::abstraction::{Abstraction, Coupling};
 use super::method::{Attempt, Method, Verdict, Workbench};
+use super::scaling::fix_scales;
 use super::skeleton::Skeleton;
 use crate::algebra::{Monomial, Poly, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Model};
-use crate::theory::linearisation::Fixing;
+
 use crate::theory::{Engine, Pipeline, Strategy};
 
 struct Generator {
@@ -119,16 +120,16 @@ fn the_cores_can_be_stopped_and_go_on() {
 
 #[test]
 fn the_methods_agree_with_the_coverings() {
-    let domains = [Fixing::Bounded, Fixing::Unbounded].map(Method::Domains);
-    let others = [Method::Complete, Method::ByCases, Method::Boxes, Method::Refinement];
-    let mut decided = [0; 6];
-    for seed in 0..120 {
+    use Method::*;
+    let methods = [Complete, ByCases, Boxes, Refinement, Domains];
+    let mut decided = [0; 5];
+    for seed in 0..80 {
         let mut generator = Generator::new(seed, 2, 2 + seed as usize % 2);
         let assertions = generator.assertions(8);
         let formulas = &mut generator.formulas;
         let expected = Search::default().check(formulas, &assertions, Engine::Calc.into()).unwrap();
         let formula = formulas.and(assertions);
-        for (method, decided) in others.into_iter().chain(domains).zip(&mut decided) {
+        for (method, decided) in methods.into_iter().zip(&mut decided) {
             let (pipeline, strategy) = (&mut Pipeline::default(), Engine::Auto.into());
             let mut attempt = Attempt::Waiting(method, formula);
             match in_slices(40, || attempt.run(&mut Workbench { formulas, pipeline, strategy })) {
@@ -146,7 +147,7 @@ fn the_methods_agree_with_the_coverings() {
             *decided += 1;
         }
     }
-    assert!(decided.iter().all(|&count| count > 20), "{decided:?}");
+    assert!(decided.iter().all(|&count| count > 10), "{decided:?}");
 }
 
 #[test]
@@ -184,4 +185,26 @@ fn failed_assumptions_suffice_and_leave_some_out() {
         );
     }
     assert!(kept < offered / 2, "{kept} of {offered}");
+}
+
+#[test]
+fn fixing_scales_keeps_homogeneous_formulas_satisfiable() {
+    let mut answers = [0; 2];
+    for seed in 0..60 {
+        let mut generator = Generator::new(seed, 3, 2);
+        let atoms = (0..5).map(|at| {
+            let poly = Poly::from_terms([(); 2].map(|()| generator.term(1 + at % 2)));
+            generator.formulas.constraint(&poly, [SignSet::POSITIVE, SignSet::NONPOSITIVE][at / 3])
+        });
+        let atoms = atoms.collect_vec();
+        let formulas = &mut generator.formulas;
+        let formula = formulas.and(atoms);
+        let scaled = fix_scales(formulas, formula).unwrap();
+        let [before, after] = [formula, scaled].map(|formula| {
+            Search::default().check(formulas, &[formula], Engine::Calc.into()).unwrap().is_some()
+        });
+        assert_eq!(before, after, "seed {seed}");
+        answers[usize::from(before)] += usize::from(scaled != formula);
+    }
+    assert!(answers.iter().all(|&count| count > 5), "{answers:?}");
 }

@@ -57,7 +57,7 @@ impl Pipeline {
         constraints: &[Constraint],
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
-        if all_hold(constraints, &self.recent)? {
+        if self.recent.satisfies_constraints(constraints)? {
             return Ok(Feasibility::Feasible(restriction(&self.recent, constraints)));
         }
         let relaxed = linear::solve(constraints)?;
@@ -71,7 +71,7 @@ impl Pipeline {
         }
         if let Feasibility::Feasible(model) = relaxed
             && is_auto
-            && all_hold(constraints, &model)?
+            && model.satisfies_constraints(constraints)?
         {
             return Ok(Feasibility::Feasible(model));
         }
@@ -88,15 +88,6 @@ impl Pipeline {
 
 pub(super) fn select<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
     positions.iter().map(|&position| items[position].clone()).collect()
-}
-
-pub(super) fn all_hold(constraints: &[Constraint], model: &Model) -> Interruptible<bool> {
-    for Constraint { poly, signs } in constraints {
-        if !signs.contains(poly.sign_at(model)?) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// The values that `model` gives to the variables of `constraints`.

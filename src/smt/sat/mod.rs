@@ -1,11 +1,9 @@
 //! The SAT cores, each paired with the linear theory.
 
-mod cdcl;
 mod eager;
 mod lazy;
 
-pub use cdcl::Cdcl;
-pub use eager::Batsat;
+pub use eager::Cdcl;
 pub use lazy::Varisat;
 
 use super::arithmetic::Arithmetic;

@@ -42,8 +42,6 @@ pub struct Simplex<R> {
     undo: Vec<(Column, Delta)>,
     blands_rule: bool,
     ties: fastrand::Rng,
-    pivots: u64,
-    blands: u64,
 }
 
 impl<R: Copy> Default for Simplex<R> {
@@ -57,8 +55,7 @@ impl<R: Copy> Default for Simplex<R> {
             queue: BinaryHeap::new(),
             undo: Vec::new(),
             blands_rule: false,
-            pivots: 0,
-            blands: 0,
+
             ties: fastrand::Rng::with_seed(0),
         };
         let one = simplex.add_column();
@@ -85,22 +82,6 @@ impl<R: Copy> Simplex<R> {
 
     pub fn bounds(&self) -> &Bounds<R> {
         &self.bounds
-    }
-
-    /// The present value of a column. That of a sleeper is a guess.
-    pub fn value(&self, column: Column, awake_only: bool) -> Option<Delta> {
-        match self.tableau.role(column) {
-            Role::Asleep { .. } if awake_only => None,
-            Role::Asleep { .. } => {
-                charge(self.tableau.row(column).len());
-                Some(self.evaluate(column))
-            }
-            _ => Some(self.values[column.index()].clone()),
-        }
-    }
-
-    pub fn stats(&self) -> String {
-        format!("pivots {} bland {} {}", self.pivots, self.blands, self.tableau.stats())
     }
 
     /// Opens a level. Bounds from before the first one hold for good, and no conflict names them.
@@ -249,8 +230,7 @@ impl<R: Copy> Simplex<R> {
         self.tableau.retire_users(entering, |row| self.bounds.is_free(row));
         self.shift(entering, &step);
         let constant = self.lasting_value(basic);
-        self.pivots += 1;
-        self.blands += self.blands_rule as u64;
+
         self.tableau.pivot(basic, slot, constant, self.bounds.is_free(entering));
         if self.bounds.broken(entering, &self.values[entering.index()]).is_some() {
             self.enqueue(entering);

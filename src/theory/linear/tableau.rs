@@ -73,15 +73,6 @@ pub struct Tableau {
 }
 
 impl Tableau {
-    pub fn stats(&self) -> String {
-        let awake = self.roles.iter().filter(|r| **r == Role::Basic).count();
-        format!(
-            "cols {} awake {awake} nnz {} all {}",
-            self.roles.len(),
-            self.uses.iter().map(Vec::len).sum::<usize>(),
-            self.rows.iter().map(Vec::len).sum::<usize>()
-        )
-    }
     pub fn add_column(&mut self) -> Column {
         self.roles.push(Role::Nonbasic);
         self.rows.push(Vec::new());

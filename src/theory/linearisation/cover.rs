@@ -10,9 +10,9 @@ use crate::formula::Constraint;
 /// Which variables a cover takes, where it has the choice. Neither rule is better everywhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixing {
-    /// Those with bounds, such as the multipliers of Farkas' lemma, and then those in many products.
+    /// Those with bounds, such as the multipliers of Farkas' lemma.
     Bounded,
-    /// Those without bounds, such as the coefficients of a template, and then those in few products.
+    /// Those without bounds, such as the coefficients of a template.
     Unbounded,
 }
 
@@ -22,7 +22,7 @@ pub struct Range {
     /// The signs that the variable minus a value can have.
     limits: Vec<(Rat, SignSet)>,
     /// All its values, if they are listed.
-    pub listed: Option<Vec<Rat>>,
+    listed: Option<Vec<Rat>>,
 }
 
 impl Range {
@@ -43,6 +43,15 @@ pub struct Ranges(FxHashMap<Var, Range>);
 impl Ranges {
     pub fn get(&self, var: Var) -> Option<&Range> {
         self.0.get(&var)
+    }
+
+    /// All the values of a variable, if they are listed.
+    pub fn listed(&self, var: Var) -> Option<&[Rat]> {
+        self.get(var)?.listed.as_deref()
+    }
+
+    pub(super) fn forget_lists(&mut self) {
+        self.0.values_mut().for_each(|range| range.listed = None);
     }
 
     /// Takes note of a disjunction that holds, if it bounds one variable or lists its values.
@@ -69,7 +78,8 @@ fn as_limit(Constraint { poly, signs }: &Constraint) -> Option<(Var, Rat, SignSe
     Some((poly.main_var()?, Rat::from(-poly.constant_term()) / &first.coefficient, signs))
 }
 
-/// Variables that leave at most one linear factor of each monomial. Listed variables are taken first.
+/// Variables that leave at most one linear factor of each monomial. Listed variables are taken first, and
+/// among equals those of many products.
 pub fn cover<'a>(
     monomials: impl Iterator<Item = &'a Monomial>,
     ranges: &Ranges,
@@ -84,14 +94,15 @@ pub fn cover<'a>(
             .for_each(|power| products.entry(power.var).or_default().push(monomial));
     }
     products.sort_by_cached_key(|&var, monomials| {
-        let range = ranges.get(var);
-        let rank = (isize::from(range.is_some()), monomials.len() as isize);
-        let rank = if fixing == Fixing::Bounded { rank } else { (-rank.0, -rank.1) };
-        (range.is_some_and(|range| range.listed.is_some()), rank)
+        (
+            ranges.listed(var).is_some(),
+            ranges.get(var).is_some() == (fixing == Fixing::Bounded),
+            monomials.len(),
+        )
     });
     let (mut free, mut fixed) = (FxHashSet::default(), Vec::new());
     for (var, monomials) in products {
-        let listed = ranges.get(var).is_some_and(|range| range.listed.is_some());
+        let listed = ranges.listed(var).is_some();
         let mut powers = monomials.iter().flat_map(|monomial| monomial.powers());
         match listed || powers.any(|p| free.contains(&p.var) || (p.var == var && p.exponent > 1)) {
             true => fixed.push(var),

@@ -64,9 +64,12 @@ impl Products {
         Ok(products)
     }
 
-    /// The monomials that need a column.
+    /// The products and their factors, each once.
     pub fn monomials(&self) -> impl Iterator<Item = &Monomial> {
-        self.splits.iter().flat_map(|(product, splits)| splits.iter().flatten().chain([product]))
+        self.splits
+            .iter()
+            .flat_map(|(product, splits)| splits.iter().flatten().chain([product]))
+            .unique()
     }
 
     /// Lemmas of one kind that `relaxation` breaks. It solves `constraints` as linear forms, but the
@@ -173,7 +176,8 @@ fn mentions(constraints: &[Constraint]) -> Interruptible<Mentions<'_>> {
 /// All ways to split off a variable that leave a `known` monomial, or else one way.
 fn splits(monomial: &Monomial, known: impl Fn(&Monomial) -> bool) -> Vec<[Monomial; 2]> {
     let split = |factor: Monomial| Some([monomial.divide(&factor)?, factor]);
-    let singles = monomial.powers().iter().filter_map(|power| split(Monomial::power(power.var, 1)));
+    let mut singles =
+        monomial.powers().iter().filter_map(|power| split(Monomial::power(power.var, 1)));
     let mut splits: Vec<_> = singles.clone().filter(|[rest, _]| known(rest)).collect();
     if monomial.total_degree() == 2 {
         splits.truncate(1);
@@ -187,7 +191,7 @@ fn splits(monomial: &Monomial, known: impl Fn(&Monomial) -> bool) -> Vec<[Monomi
         splits.retain(|[rest, _]| *rest != half);
         splits.extend(split(half));
     } else if splits.is_empty() {
-        splits.extend(if half.is_one() { singles.last() } else { split(square) });
+        splits.extend(if half.is_one() { singles.next_back() } else { split(square) });
     }
     splits
 }

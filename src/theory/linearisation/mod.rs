@@ -4,6 +4,7 @@
 
 mod cover;
 mod lemmas;
+mod projection;
 mod relaxation;
 mod repair;
 mod sign_rule;
@@ -13,5 +14,5 @@ mod tests;
 pub use cover::{Fixing, Range, Ranges, cover};
 pub use lemmas::{Kind, Products, square_lemma};
 pub use relaxation::Relaxation;
-pub use repair::repair;
+pub use repair::{Obstacle, repair};
 pub use sign_rule::Lemma;

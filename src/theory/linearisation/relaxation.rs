@@ -46,12 +46,16 @@ impl Relaxation<'_> {
         })
     }
 
-    /// Whether a constraint holds for the values of the variables.
-    pub fn satisfies(&self, Constraint { poly, signs }: &Constraint) -> bool {
+    /// The value that the variables give to a polynomial.
+    pub fn value(&self, poly: &Poly) -> Fraction {
         let mut sum = Fraction::ZERO;
         for term in poly.terms() {
             sum.add_product(&Fraction::from(&term.coefficient), &self.actual(&term.monomial));
         }
-        signs.contains(sum.sign())
+        sum
+    }
+
+    pub fn satisfies(&self, Constraint { poly, signs }: &Constraint) -> bool {
+        signs.contains(self.value(poly).sign())
     }
 }

@@ -1,4 +1,7 @@
-//! A core in which the simplex checks partial assignments, propagates, and guides decisions.
+//! A clause-learning core in which the simplex checks partial assignments, and propagates.
+//!
+//! A conflict of the theory counts like any other: it ages the activities, and minimisation sees
+//! through propagated bounds.
 
 mod analysis;
 mod clauses;
@@ -13,7 +16,7 @@ use self::order::Order;
 use self::trail::{Cause, Trail};
 use super::{Candidate, Core, Proposal};
 use crate::budget::{Interruptible, charge, spend};
-use crate::knob;
+
 use crate::smt::arithmetic::{Arithmetic, Implication};
 use crate::smt::literal::{Assignment, Literal};
 
@@ -63,9 +66,7 @@ impl Core for Cdcl {
                 self.learn(conflict, theory);
                 continue;
             }
-            if self.conflicts - self.last_restart
-                >= knob!("RU", RESTART_UNIT) * luby(self.restarts + 1)
-            {
+            if self.conflicts - self.last_restart >= RESTART_UNIT * luby(self.restarts + 1) {
                 self.restart(theory);
             }
             let decision = match assumptions.get(self.trail.depth()) {
@@ -73,7 +74,7 @@ impl Core for Cdcl {
                     return Ok(Err(self.blame(assumed)));
                 }
                 Some(&assumed) => assumed,
-                None => match self.choose(theory) {
+                None => match self.choose() {
                     Some(decision) => decision,
                     None => return Ok(Ok(self.candidate(theory))),
                 },
@@ -184,15 +185,6 @@ impl Cdcl {
 
     fn restart(&mut self, theory: &mut Arithmetic) {
         (self.restarts, self.last_restart) = (self.restarts + 1, self.conflicts);
-        log::trace!(
-            "restart at {} conflicts, depth {}, trail {}/{}, work {}, {}",
-            self.conflicts,
-            self.trail.depth(),
-            self.trail.literals.len(),
-            self.trail.variable_count(),
-            crate::budget::work_done(),
-            theory.simplex.stats()
-        );
         self.backtrack(0, theory);
         if self.conflicts - self.last_forgetting > FIRST_FORGETTING + self.conflicts / 20 {
             self.last_forgetting = self.conflicts;
@@ -211,12 +203,12 @@ impl Cdcl {
         self.asserted = self.asserted.min(self.trail.literals.len());
     }
 
-    fn choose(&mut self, theory: &Arithmetic) -> Option<Literal> {
+    fn choose(&mut self) -> Option<Literal> {
         loop {
             charge(6);
             let saved = self.phases[self.order.pop()?];
             if self.trail.is_open(saved) {
-                return Some(theory.preferred(saved));
+                return Some(saved);
             }
         }
     }
