@@ -3,7 +3,7 @@
 use super::domains::DomainSearch;
 use super::lazy::{LazyLoop, Outcome};
 use super::refinement::Refinement;
-use super::scaling::fix_scales;
+use super::scaling::{Anchor, fix_scales};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Model};
 use crate::simplify::{self, Reduction};
@@ -22,7 +22,7 @@ pub enum Method {
     Local,
     Refinement,
     /// The same after symmetries have fixed the size of some variables.
-    Scaled,
+    Scaled(Anchor),
     Domains,
 }
 
@@ -118,7 +118,7 @@ fn start(
             Attempt::Reduced(reduction, Box::new(inner))
         }
         Method::Refinement => Attempt::Refinement(Box::new(Refinement::new(formulas, formula)?)),
-        Method::Scaled => match fix_scales(formulas, formula)? {
+        Method::Scaled(anchor) => match fix_scales(formulas, formula, anchor)? {
             same if same == formula => return Ok(None),
             scaled => Attempt::Waiting(Method::Refinement, scaled),
         },

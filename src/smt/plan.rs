@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::domains::ranges;
 use super::method::Method::{self, Boxes, ByCases, Complete, Domains, Local, Refinement, Scaled};
+use super::scaling::Anchor::{Frequent, Short};
 use crate::algebra::{Monomial, Poly};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Node};
@@ -17,8 +18,28 @@ const SHARE_PER_TERM: u64 = 100;
 const SHARES: [(usize, &[(Method, u64)]); 4] = [
     (0, &[(Complete, 1)]),
     (14, &[(Complete, 8), (Local, 2), (ByCases, 4), (Refinement, 2), (Boxes, 2), (Domains, 1)]),
-    (30, &[(Refinement, 3), (Local, 4), (Complete, 4), (Domains, 3), (ByCases, 3), (Scaled, 2)]),
-    (usize::MAX, &[(Refinement, 3), (Local, 6), (Domains, 3), (Scaled, 4), (Complete, 1)]),
+    (
+        30,
+        &[
+            (Refinement, 3),
+            (Local, 4),
+            (Complete, 4),
+            (Domains, 3),
+            (ByCases, 3),
+            (Scaled(Frequent), 2),
+        ],
+    ),
+    (
+        usize::MAX,
+        &[
+            (Refinement, 2),
+            (Local, 6),
+            (Domains, 3),
+            (Scaled(Frequent), 4),
+            (Scaled(Short), 2),
+            (Complete, 1),
+        ],
+    ),
 ];
 /// The shares where the formula lists the values of a cover, so that linearisation by cases is complete.
 const SHARES_IF_LISTED: &[(Method, u64)] = &[(Local, 1), (Domains, 4)];

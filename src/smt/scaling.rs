@@ -18,10 +18,23 @@ use crate::theory::linear::Fraction;
 /// An equation between weights, by the positions of their variables.
 type Equation = BTreeMap<usize, Fraction>;
 
+/// Which variables are fixed where a symmetry leaves the choice. Neither rule is better everywhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// Those in many products.
+    Frequent,
+    /// Those in the products of short polynomials, which may then be linear.
+    Short,
+}
+
 /// A strengthening of `formula` that has a model if `formula` has one.
-pub fn fix_scales(formulas: &mut Formulas, formula: Formula) -> Interruptible<Formula> {
+pub fn fix_scales(
+    formulas: &mut Formulas,
+    formula: Formula,
+    anchor: Anchor,
+) -> Interruptible<Formula> {
     let mut parts = vec![formula];
-    for var in scalable(&formulas.atom_polys(&[formula]))? {
+    for var in scalable(&formulas.atom_polys(&[formula]), anchor)? {
         let cases = [0, 1, -1].map(|value| {
             formulas.constraint(&(&Poly::var(var) - &Poly::constant(value)), SignSet::ZERO)
         });
@@ -31,13 +44,15 @@ pub fn fix_scales(formulas: &mut Formulas, formula: Formula) -> Interruptible<Fo
     Ok(formulas.and(parts))
 }
 
-/// Factors of products that can be scaled independently, those of many products first.
-fn scalable(polys: &[Poly]) -> Interruptible<Vec<Var>> {
-    // A product counts for more in a short polynomial, which it may then leave linear.
+/// Factors of products that can be scaled independently.
+fn scalable(polys: &[Poly], anchor: Anchor) -> Interruptible<Vec<Var>> {
     let mut scores: IndexMap<Var, f64, FxBuildHasher> = IndexMap::default();
     for poly in polys {
         spend(10 * poly.terms().len())?;
-        let share = (poly.terms().len() as f64).powi(2).recip();
+        let share = match anchor {
+            Anchor::Frequent => 1.0,
+            Anchor::Short => (poly.terms().len() as f64).powi(2).recip(),
+        };
         for monomial in poly.terms().iter().map(|term| &term.monomial) {
             let score = if monomial.total_degree() > 1 { share } else { 0.0 };
             monomial
@@ -96,12 +111,14 @@ mod tests {
     #[test]
     fn each_independent_equation_takes_away_one_scale() {
         let mut polys = vec![&product(&[0, 1]) - &product(&[2, 2])];
-        assert_eq!(scalable(&polys).unwrap().len(), 2);
+        assert_eq!(scalable(&polys, Anchor::Frequent).unwrap().len(), 2);
         polys.push(&product(&[0, 0, 1]) + &product(&[0, 2, 2]));
-        assert_eq!(scalable(&polys).unwrap().len(), 2);
+        assert_eq!(scalable(&polys, Anchor::Frequent).unwrap().len(), 2);
         polys.push(&product(&[2]) - &Poly::one());
-        assert!(matches!(scalable(&polys).unwrap()[..], [var] if var != Var::new(2)));
+        assert!(
+            matches!(scalable(&polys, Anchor::Frequent).unwrap()[..], [var] if var != Var::new(2))
+        );
         polys.push(&product(&[0]) - &product(&[1]));
-        assert_eq!(scalable(&polys).unwrap(), []);
+        assert_eq!(scalable(&polys, Anchor::Frequent).unwrap(), []);
     }
 }

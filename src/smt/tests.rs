@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Search;
 use super::abstraction::{Abstraction, Coupling};
 use super::method::{Attempt, Method, Verdict, Workbench};
-use super::scaling::fix_scales;
+use super::scaling::{Anchor, fix_scales};
 use super::skeleton::Skeleton;
 use crate::algebra::{Monomial, Poly, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
@@ -199,7 +199,8 @@ fn fixing_scales_keeps_homogeneous_formulas_satisfiable() {
         let atoms = atoms.collect_vec();
         let formulas = &mut generator.formulas;
         let formula = formulas.and(atoms);
-        let scaled = fix_scales(formulas, formula).unwrap();
+        let anchor = [Anchor::Frequent, Anchor::Short][seed as usize % 2];
+        let scaled = fix_scales(formulas, formula, anchor).unwrap();
         let [before, after] = [formula, scaled].map(|formula| {
             Search::default().check(formulas, &[formula], Engine::Calc.into()).unwrap().is_some()
         });
