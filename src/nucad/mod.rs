@@ -70,7 +70,7 @@ fn nucad_quantifier<O: SharedOracle>(
         all.below.absorb(cell.below);
         all.projection.merge(cell.projection);
         all.has_strict_cell |= !cell.is_weak && cell.label.is_some();
-        all.bases.extend(cell.slices.drain(..).take(1));
+        all.bases.extend(cell.slices.drain(..).take(usize::from(block.start > Level::new(0))));
         vec![(); cell.remainders.len()]
     };
     let decided = explore(at, frontier, threads, step, record)?;

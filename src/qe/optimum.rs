@@ -3,9 +3,9 @@
 use std::ops::Bound::{Excluded, Unbounded};
 
 use super::decompose::{QeForm, highest_near};
-use super::roots::distinct_roots;
+use super::roots::{distinct_roots, offset};
 use super::{decide, eliminate};
-use crate::algebra::{Int, Poly, Rat, Real, Sign, SignSet, Var, simplest_between};
+use crate::algebra::{Poly, Rat, Real, Sign, SignSet, Var, simplest_between};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Binder, Formula, Formulas, Model, Node};
 use crate::smt::Search;
@@ -30,10 +30,7 @@ impl Supremum {
             Supremum::Approached(value) => (value, SignSet::NONNEGATIVE),
             Supremum::Infinite => return Ok(Formula::FALSE),
         };
-        let minus = |bound: &Rat| {
-            let scaled = Poly::var(var).scale(&Int::from(bound.denominator().clone()));
-            &scaled - &Poly::constant(bound.numerator().clone())
-        };
+        let minus = |bound: &Rat| offset(var, bound);
         let (low, high) = value.enclosure(4)?;
         let Some(root) = value.minimal_root()? else {
             return Ok(formulas.constraint(&minus(value.as_rational().unwrap_or(&low)), signs));

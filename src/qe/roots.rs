@@ -1,8 +1,8 @@
-//! The real roots of several polynomials, in one ascending list.
+//! From polynomials to their real roots, and back.
 
 use std::cmp::Ordering;
 
-use crate::algebra::{Poly, Real, Var};
+use crate::algebra::{Poly, Rat, Real, Var};
 use crate::budget::Interruptible;
 use crate::formula::Model;
 
@@ -31,4 +31,12 @@ pub fn distinct_roots(polys: &[Poly], var: Var, point: &Model) -> Interruptible<
         }
     }
     Ok(sorted)
+}
+
+/// A positive multiple of `var - value`.
+pub fn offset(var: Var, value: &Rat) -> Poly {
+    Poly::from_coefficients(
+        var,
+        &[Poly::constant(-value.numerator()), Poly::constant(value.denominator().clone())],
+    )
 }

@@ -321,9 +321,18 @@ impl Terms {
         if let Some(number) = self.as_number(term) {
             return Ok(if *number < Rat::ZERO { negation } else { term });
         }
-        let zero = self.number(Rat::ZERO);
-        let is_negative = self.compare(SignSet::NEGATIVE, term, zero);
+        if let (Op::Ite, &[condition, then, inner]) = (self.op(term), self.operands(term))
+            && [condition, then] == [self.is_negative(inner), self.negate(inner)]
+        {
+            return Ok(term);
+        }
+        let is_negative = self.is_negative(term);
         self.checked_real(Op::Ite, &[is_negative, negation, term])
+    }
+
+    fn is_negative(&mut self, term: TermId) -> TermId {
+        let zero = self.number(Rat::ZERO);
+        self.compare(SignSet::NEGATIVE, term, zero)
     }
 
     fn indexed_root(&mut self, poly: TermId, position: TermId, variable: TermId) -> Built {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::algebra::{Point, Poly, Rat, Real, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};
+use crate::qe::roots::offset;
 use crate::smt::Search;
 use crate::theory::Strategy;
 
@@ -42,11 +43,7 @@ impl Points {
 
 /// States that `var` is `value`.
 pub fn has_value(formulas: &mut Formulas, var: Var, value: &Real) -> Interruptible<Formula> {
-    let minus = |value: &Rat| {
-        let coefficients =
-            [Poly::constant(-value.numerator()), Poly::constant(value.denominator().clone())];
-        Poly::from_coefficients(var, &coefficients)
-    };
+    let minus = |value: &Rat| offset(var, value);
     let Some(root) = value.minimal_root()? else {
         let value = value.as_rational().expect("only an irrational has a minimal root");
         return Ok(formulas.constraint(&minus(value), SignSet::ZERO));

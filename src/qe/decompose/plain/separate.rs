@@ -10,9 +10,10 @@ use std::ops::Bound::Excluded;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::algebra::{Poly, simplest_between};
+use crate::algebra::simplest_between;
 use crate::budget::{Interruptible, spend};
 use crate::cell::{CellTree, Factor, LabelledPoint, Sample};
+use crate::qe::roots::offset;
 
 /// A way to get further factors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -101,15 +102,9 @@ fn take(step: Step, sample: &mut Sample) -> Interruptible<Vec<Factor>> {
     let mut products = Vec::new();
     match step {
         Step::Gaps(factor) => {
-            let var = Poly::var(factor.level.var());
             for pair in sample.roots(factor)?.as_deref().unwrap_or_default().windows(2) {
-                let (numerator, denominator) =
-                    simplest_between(Excluded(&pair[0].value), Excluded(&pair[1].value))?
-                        .into_parts();
-                products
-                    .push(projections.product(
-                        &(&var.scale(&denominator.into()) - &Poly::constant(numerator)),
-                    )?);
+                let between = simplest_between(Excluded(&pair[0].value), Excluded(&pair[1].value))?;
+                products.push(projections.product(&offset(factor.level.var(), &between))?);
             }
         }
         Step::Derivatives(factor) => {
