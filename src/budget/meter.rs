@@ -22,8 +22,13 @@ thread_local! {
 impl Budget {
     /// Runs `task` on this thread under this budget, with no limit on work.
     pub fn enter<T>(&self, task: impl FnOnce() -> T) -> T {
+        self.enter_for(u64::MAX, task)
+    }
+
+    /// The same with a limit on work, which `task` sees as `Stop::Work`.
+    pub fn enter_for<T>(&self, work: u64, task: impl FnOnce() -> T) -> T {
         let outer = BUDGET.replace(self.clone());
-        let outer_limit = WORK_LIMIT.replace(u64::MAX);
+        let outer_limit = WORK_LIMIT.replace(WORK.get().saturating_add(work));
         NEXT_POLL.set(0);
         let result = task();
         BUDGET.set(outer);

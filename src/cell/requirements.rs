@@ -79,7 +79,7 @@ impl Requirements {
         other.0.into_iter().for_each(|(factor, need)| self.insert(factor, need));
     }
 
-    pub(super) fn from_level(&self, level: Level) -> impl Iterator<Item = (Factor, Need)> + '_ {
+    pub(super) fn starting_at(&self, level: Level) -> impl Iterator<Item = (Factor, Need)> + '_ {
         self.0.range(Factor::least_of(level)..).map(|(&factor, &need)| (factor, need))
     }
 

@@ -229,7 +229,7 @@ impl Requirements {
         sample: &mut Sample,
     ) -> Interruptible<()> {
         let ordered =
-            self.from_level(level).filter(|(_, need)| need.invariance == Invariance::Order);
+            self.starting_at(level).filter(|(_, need)| need.invariance == Invariance::Order);
         for (factor, need) in ordered.collect::<Vec<_>>() {
             if sample.roots(factor)?.is_some() {
                 continue;

@@ -56,6 +56,13 @@ pub struct Sample<'a> {
     pins: Vec<Factor>,
 }
 
+/// A sample without its caches, which can pass to another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Foothold {
+    coordinates: Vec<Coordinate>,
+    pins: Vec<Factor>,
+}
+
 impl Point for Sample<'_> {
     fn coordinate(&self, var: Var) -> &Real {
         &self.coordinates[var.index()].value
@@ -64,7 +71,7 @@ impl Point for Sample<'_> {
 
 impl<'a> Sample<'a> {
     pub fn new(projections: &'a Projections, cache: &'a mut PointCache) -> Sample<'a> {
-        Sample { projections, cache, coordinates: Vec::new(), pins: Vec::new() }
+        Sample::on(Foothold::default(), projections, cache)
     }
 
     /// The lowest level without a coordinate.
@@ -86,13 +93,24 @@ impl<'a> Sample<'a> {
         self.pins.truncate(level.index());
     }
 
+    /// A sample that starts where another stood.
+    pub fn on(
+        foothold: Foothold,
+        projections: &'a Projections,
+        cache: &'a mut PointCache,
+    ) -> Sample<'a> {
+        Sample { projections, cache, coordinates: foothold.coordinates, pins: foothold.pins }
+    }
+
+    /// The coordinates below `level`.
+    pub fn foothold(&self, level: Level) -> Foothold {
+        let pins = self.pins.iter().take(level.index()).copied().collect();
+        Foothold { coordinates: self.coordinates[..level.index()].to_vec(), pins }
+    }
+
     /// A copy of the coordinates below `level`, to be extended on its own.
     pub(super) fn fork(&mut self, level: Level) -> Sample<'_> {
-        let (coordinates, pins) = (self.coordinates.clone(), self.pins.clone());
-        let mut fork =
-            Sample { projections: self.projections, cache: self.cache, coordinates, pins };
-        fork.truncate(level);
-        fork
+        Sample::on(self.foothold(level), self.projections, self.cache)
     }
 
     /// Moves to a point that was visited before.

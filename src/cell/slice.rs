@@ -50,7 +50,7 @@ impl Slice {
     ) -> Interruptible<Slice> {
         count(Counter::Intervals, 1);
         requirements.reduce_nullified_orders(level, sample)?;
-        let members = (requirements.split_off(level).from_level(level))
+        let members = (requirements.split_off(level).starting_at(level))
             .map(|(factor, need)| Ok(Member { factor, need, meeting: meet(factor, need, sample)? }))
             .collect::<Interruptible<_>>()?;
         let walls = within.endpoints(sample)?;

@@ -49,7 +49,11 @@ impl<T: Copy> Frontier<T> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.running.is_empty() && self.pending.iter().all(Vec::is_empty)
+        self.running.is_empty() && !self.has_pending()
+    }
+
+    pub fn has_pending(&self) -> bool {
+        self.pending.iter().any(|tasks| !tasks.is_empty())
     }
 
     /// The next region to explore, or `None` if there is none until a running one finishes.

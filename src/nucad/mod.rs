@@ -1,5 +1,6 @@
 //! Non-uniform cylindrical algebraic decomposition, by quantifier blocks.
 
+mod crew;
 mod frontier;
 mod region;
 mod workers;
@@ -7,6 +8,7 @@ mod workers;
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
 
+pub use crew::Crew;
 use frontier::Frontier;
 use region::{Cell, Reach, Region};
 use workers::explore;
@@ -21,15 +23,13 @@ pub trait SharedOracle: Oracle + Clone + Send {}
 impl<O: Oracle + Clone + Send> SharedOracle for O {}
 
 /// The paper's `nucad_recurse`: a truth-invariant cell around the sample, which ends where a block starts.
-///
-/// `threads` share the outermost block of a sentence.
 pub fn nucad_recurse<O: SharedOracle>(
     at: &mut Exploration<O>,
-    threads: usize,
+    crew: &Crew,
 ) -> Interruptible<Enclosure> {
     match at.oracle.choose_enclosing_cell(&mut at.sample)? {
         Some(enclosure) => Ok(enclosure),
-        None => nucad_quantifier(at, at.prefix.block_of(at.sample.next_level()), threads),
+        None => nucad_quantifier(at, at.prefix.block_of(at.sample.next_level()), crew),
     }
 }
 
@@ -49,13 +49,13 @@ struct Characterization {
 fn nucad_quantifier<O: SharedOracle>(
     at: &mut Exploration<O>,
     block: Block,
-    threads: usize,
+    crew: &Crew,
 ) -> Interruptible<Enclosure> {
     let decisive = block.quantifier.decisive_truth();
     let frontier = Frontier::new(Region::whole(block.start, block.end), ());
     let mut all = Characterization::default();
     let step = |at: &mut Exploration<O>, region: &Region| {
-        let mut reach = region.choose_sample(at, false)?;
+        let mut reach = region.choose_sample(at, false, crew)?;
         if let Reach::Decided(enclosure) = &mut reach {
             if enclosure.truth == decisive {
                 return Ok(Break(at.generalize_witness(block, std::mem::take(enclosure))?));
@@ -73,7 +73,7 @@ fn nucad_quantifier<O: SharedOracle>(
         all.bases.extend(cell.slices.drain(..).take(usize::from(block.start > Level::new(0))));
         vec![(); cell.remainders.len()]
     };
-    let decided = explore(at, frontier, threads, step, record)?;
+    let decided = explore(at, frontier, crew, step, record)?;
     at.sample.truncate(block.start);
     if let Some(enclosure) = decided {
         return Ok(enclosure);
@@ -92,13 +92,14 @@ fn nucad_quantifier<O: SharedOracle>(
 /// The paper's `nucad_full`: decomposes the parameter space into truth-invariant cells.
 pub fn nucad_full<O: SharedOracle>(
     at: &mut Exploration<O>,
-    threads: usize,
+    crew: &Crew,
 ) -> Interruptible<CellTree> {
     let mut tree = CellTree::default();
     let frontier =
         Frontier::new(Region::whole(Level::new(0), at.prefix.parameter_end), CellTree::ROOT);
-    let step = |at: &mut Exploration<O>, region: &Region| parameter_cell(at, region).map(Continue);
-    explore(at, frontier, threads, step, |id, cell| insert_cell(&mut tree, id, cell))?;
+    let step =
+        |at: &mut Exploration<O>, region: &Region| parameter_cell(at, region, crew).map(Continue);
+    explore(at, frontier, crew, step, |id, cell| insert_cell(&mut tree, id, cell))?;
     Ok(tree)
 }
 
@@ -115,7 +116,7 @@ pub fn nucad_partial<O: SharedOracle>(
         && let Some((region, id)) = pending.pop_front()
     {
         at.sample.truncate(region.start);
-        let cell = parameter_cell(at, &region)?;
+        let cell = parameter_cell(at, &region, &Crew::new(1))?;
         let regions: Vec<Region> = cell.remainders.iter().map(|rest| rest.region.clone()).collect();
         pending.extend(regions.into_iter().zip(insert_cell(&mut tree, id, cell)));
     }
@@ -126,8 +127,9 @@ pub fn nucad_partial<O: SharedOracle>(
 fn parameter_cell<O: SharedOracle>(
     at: &mut Exploration<O>,
     region: &Region,
+    crew: &Crew,
 ) -> Interruptible<Cell> {
-    let reach = region.choose_sample(at, true)?;
+    let reach = region.choose_sample(at, true, crew)?;
     let mut cell = region.construct_cell(reach, &mut at.sample)?;
     cell.point = at.sample.coordinates().to_vec();
     for remainder in &cell.remainders {

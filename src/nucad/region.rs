@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{SharedOracle, nucad_recurse};
+use super::{Crew, SharedOracle, nucad_recurse};
 use crate::budget::{Counter, Interruptible, charge, count};
 use crate::cell::{Bound, Coordinate, Cut, Enclosure, Exploration, Label, Level, Purpose};
 use crate::cell::{Requirements, Sample, Slice, SymbolicInterval};
@@ -71,6 +71,7 @@ impl Region {
         &self,
         at: &mut Exploration<O>,
         are_parameters: bool,
+        crew: &Crew,
     ) -> Interruptible<Reach> {
         let mut intervals =
             self.intervals[at.sample.next_level().index() - self.start.index()..].iter();
@@ -81,7 +82,7 @@ impl Region {
                 return Ok(Reach::Irrelevant(cell));
             }
             let Some(interval) = intervals.next() else {
-                return nucad_recurse(at, 1).map(Reach::Decided);
+                return nucad_recurse(at, crew).map(Reach::Decided);
             };
             if (are_parameters || at.sample.next_level() > self.start)
                 && let Some(enclosure) = at.oracle.choose_enclosing_cell(&mut at.sample)?

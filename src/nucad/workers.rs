@@ -1,31 +1,31 @@
-//! Works through a frontier, on this thread alone or on a pool.
+//! Works through a frontier, on this thread alone or with helpers.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::SharedOracle;
-use super::frontier::Frontier;
+use rayon::ThreadPool;
+
+use super::frontier::{Frontier, Task};
 use super::region::{Cell, Region};
+use super::{Crew, SharedOracle};
 use crate::budget::{self, Interrupt, Interruptible, Stop};
-use crate::cell::{Coordinate, Enclosure, Exploration, PointCache, Sample};
+use crate::cell::{Coordinate, Enclosure, Exploration, Level, Sample};
 
 /// What exploring a region gives: a claim that ends the exploration, or one more cell.
 pub type Step = Interruptible<ControlFlow<Enclosure, Cell>>;
 
 /// Explores regions by `step` until one breaks or none is left. `record` takes each cell, with the
 /// tag of its region, and returns a tag for each remainder.
-///
-/// More than one thread needs an empty sample.
 pub fn explore<O: SharedOracle, T: Copy + Send>(
     at: &mut Exploration<O>,
     mut frontier: Frontier<T>,
-    threads: usize,
+    crew: &Crew,
     step: impl Fn(&mut Exploration<O>, &Region) -> Step + Sync,
     mut record: impl FnMut(T, Cell) -> Vec<T> + Send,
 ) -> Interruptible<Option<Enclosure>> {
-    // Small problems are over before a pool has started.
-    let start = budget::work_done();
+    // Small blocks are over before a helper could start.
+    let (start, base) = (budget::work_done(), at.sample.next_level());
     let mut last = None;
     while let Some(task) = frontier.take() {
         enter(&task.region, &mut last, &mut at.sample);
@@ -33,12 +33,13 @@ pub fn explore<O: SharedOracle, T: Copy + Send>(
             Break(enclosure) => return Ok(Some(enclosure)),
             Continue(cell) => frontier.finish(task, cell, &mut record),
         }
-        if threads > 1
-            && budget::work_done() - start > SOLO_WORK
-            && let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build()
+        if budget::work_done() - start > SOLO_WORK
+            && let Some(pool) = crew.pool()
         {
-            let board = Board { frontier, record, end: None };
-            return explore_together(at, &pool, board, step);
+            let board = Mutex::new(Board { frontier, record, helpers_work: 0, end: None });
+            let shift =
+                Shift { board, changed: Condvar::new(), over: Interrupt::default(), crew, step };
+            return shift.lead(at, pool, base);
         }
     }
     Ok(None)
@@ -53,68 +54,126 @@ fn enter(region: &Region, last: &mut Option<Region>, sample: &mut Sample) {
 /// The work that is done before other threads join.
 const SOLO_WORK: u64 = if cfg!(test) { 0 } else { 100_000 };
 
-/// What the threads share.
+/// What the threads at one block share under a lock.
 struct Board<T, R> {
     frontier: Frontier<T>,
     record: R,
+    /// Work that the leader has yet to count, so that a limit on work means the same for any number of threads.
+    helpers_work: u64,
     /// The first break, with its witness, or the first stop.
     end: Option<Interruptible<(Enclosure, Vec<Coordinate>)>>,
 }
 
-fn explore_together<O: SharedOracle, T: Copy + Send>(
-    at: &mut Exploration<O>,
-    pool: &rayon::ThreadPool,
-    board: Board<T, impl FnMut(T, Cell) -> Vec<T> + Send>,
-    step: impl Fn(&mut Exploration<O>, &Region) -> Step + Sync,
-) -> Interruptible<Option<Enclosure>> {
-    let (board, changed, cancel) = (Mutex::new(board), Condvar::new(), Interrupt::default());
-    let work = |at: &mut Exploration<O>| {
-        let (mut board, mut last) = (board.lock(), None);
-        while board.end.is_none() && !board.frontier.is_done() {
-            let Some(task) = board.frontier.take() else {
-                if !board.frontier.is_done() {
-                    changed.wait(&mut board);
+/// The exploration of one block by its leader and any helpers.
+struct Shift<'c, T, R, S> {
+    board: Mutex<Board<T, R>>,
+    changed: Condvar,
+    /// Stops the steps that are still running when the board has its end.
+    over: Interrupt,
+    crew: &'c Crew,
+    step: S,
+}
+
+impl<T: Copy + Send, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> Shift<'_, T, R, S> {
+    /// Explores regions, and hires a helper whenever others are left over. The block starts at `base`.
+    fn lead<O: SharedOracle>(
+        self,
+        at: &mut Exploration<O>,
+        pool: &ThreadPool,
+        base: Level,
+    ) -> Interruptible<Option<Enclosure>>
+    where
+        S: Fn(&mut Exploration<O>, &Region) -> Step,
+    {
+        let limits = &budget::current().with_interrupt(self.over.clone());
+        let (prefix, hints, projections) = (at.prefix, at.hints, at.sample.projections);
+        let (shift, foothold) = (&self, &at.sample.foothold(base));
+        pool.in_place_scope(|scope| {
+            let mut last = None;
+            while let Some((task, has_more)) = self.next_for_leader() {
+                let work_left = budget::work_left();
+                if let Some(mut cache) = has_more.then(|| self.crew.hire()).flatten() {
+                    let mut oracle = at.oracle.clone();
+                    scope.spawn(move |_| {
+                        let sample = Sample::on(foothold.clone(), projections, &mut cache);
+                        let mut at =
+                            Exploration { hints, ..Exploration::new(prefix, &mut oracle, sample) };
+                        limits.enter_for(work_left, || shift.help(&mut at));
+                        shift.crew.leave(cache);
+                    });
                 }
-                continue;
-            };
-            enter(&task.region, &mut last, &mut at.sample);
-            let outcome = parking_lot::MutexGuard::unlocked(&mut board, || step(at, &task.region));
-            let Board { frontier, record, end } = &mut *board;
-            match outcome {
-                Ok(Continue(cell)) => frontier.finish(task, cell, record),
-                Ok(Break(enclosure)) => _ = end.get_or_insert(Ok((enclosure, at.witness.clone()))),
-                Err(stop) => _ = end.get_or_insert(Err(stop)),
+                limits.enter_for(work_left, || self.perform(task, at, &mut last, false));
             }
-            changed.notify_all();
+        });
+        match self.board.into_inner().end.transpose() {
+            Ok(end) => Ok(end.map(|(enclosure, witness)| {
+                at.witness = witness;
+                enclosure
+            })),
+            // The limit that a helper used up is that of this thread.
+            Err(Stop::Work) => budget::spend(budget::work_left() as usize).and(Err(Stop::Work)),
+            Err(stop) => Err(stop),
         }
-        cancel.raise();
-        changed.notify_all();
-    };
-    let (shared, work_left) =
-        (budget::current().with_interrupt(cancel.clone()), budget::work_left());
-    let limited = |at: &mut Exploration<O>| {
-        shared.enter(|| budget::with_work_limit(work_left, || Ok::<(), Stop>(work(at))))
-    };
-    let (prefix, hints, projections) = (at.prefix, at.hints, at.sample.projections);
-    pool.in_place_scope(|scope| {
-        for _ in 0..pool.current_num_threads() {
-            let (mut oracle, limited) = (at.oracle.clone(), &limited);
-            scope.spawn(move |_| {
-                let mut cache = PointCache::default();
-                let own =
-                    Exploration::new(prefix, &mut oracle, Sample::new(projections, &mut cache));
-                _ = limited(&mut Exploration { hints, ..own });
-            });
+    }
+
+    /// Waits for a task, and tells whether more are pending. `None` once the block is done.
+    fn next_for_leader(&self) -> Option<(Task<T>, bool)> {
+        let mut board = self.board.lock();
+        loop {
+            budget::charge(std::mem::take(&mut board.helpers_work) as usize);
+            if board.end.is_some() {
+                return None;
+            } else if let Some(task) = board.frontier.take() {
+                return Some((task, board.frontier.has_pending()));
+            } else if board.frontier.is_done() {
+                return None;
+            }
+            self.crew.pause(|| self.changed.wait(&mut board));
         }
-        _ = limited(at);
-    });
-    match board.into_inner().end.transpose() {
-        Ok(end) => Ok(end.map(|(enclosure, witness)| {
-            at.witness = witness;
-            enclosure
-        })),
-        // The limit that another thread used up is that of this thread.
-        Err(Stop::Work) => budget::spend(budget::work_left() as usize).and(Err(Stop::Work)),
-        Err(stop) => Err(stop),
+    }
+
+    /// Explores regions for as long as one is at hand.
+    fn help<O: SharedOracle>(&self, at: &mut Exploration<O>)
+    where
+        S: Fn(&mut Exploration<O>, &Region) -> Step,
+    {
+        let take = || {
+            let mut board = self.board.lock();
+            let task =
+                (board.end.is_none() && !self.crew.is_overstaffed()).then(|| board.frontier.take());
+            // Taking may have dropped the last sections, for which the leader is waiting.
+            self.changed.notify_all();
+            task.flatten()
+        };
+        let mut last = None;
+        while let Some(task) = take() {
+            self.perform(task, at, &mut last, true);
+        }
+    }
+
+    fn perform<O: SharedOracle>(
+        &self,
+        task: Task<T>,
+        at: &mut Exploration<O>,
+        last: &mut Option<Region>,
+        is_helper: bool,
+    ) where
+        S: Fn(&mut Exploration<O>, &Region) -> Step,
+    {
+        let start = budget::work_done();
+        enter(&task.region, last, &mut at.sample);
+        let outcome = (self.step)(at, &task.region);
+        let mut board = self.board.lock();
+        let Board { frontier, record, helpers_work, end } = &mut *board;
+        *helpers_work += if is_helper { budget::work_done() - start } else { 0 };
+        match outcome {
+            Ok(Continue(cell)) => frontier.finish(task, cell, record),
+            Ok(Break(enclosure)) => _ = end.get_or_insert(Ok((enclosure, at.witness.clone()))),
+            Err(stop) => _ = end.get_or_insert(Err(stop)),
+        }
+        if end.is_some() {
+            self.over.raise();
+        }
+        self.changed.notify_all();
     }
 }

@@ -3,7 +3,7 @@
 use crate::budget::{Interruptible, with_work_limit};
 use crate::calc::{calc_full, calc_recurse};
 use crate::cell::{CellTree, Decider, Enclosure, Exploration, Orders, VariableOrder};
-use crate::nucad::{SharedOracle, nucad_full, nucad_recurse};
+use crate::nucad::{Crew, SharedOracle, nucad_full, nucad_recurse};
 use crate::theory::{Engine, Strategy};
 
 /// The work of the first turn.
@@ -21,7 +21,7 @@ impl Method {
     pub fn decide<O: SharedOracle>(self, at: &mut Exploration<O>) -> Interruptible<Enclosure> {
         match self {
             Method::Calc => calc_recurse(at),
-            Method::Nucad { threads } => nucad_recurse(at, threads),
+            Method::Nucad { threads } => nucad_recurse(at, &Crew::new(threads)),
         }
     }
 
@@ -29,7 +29,7 @@ impl Method {
     pub fn decider(self) -> Decider {
         match self {
             Method::Calc => calc_recurse,
-            Method::Nucad { .. } => |at| nucad_recurse(at, 1),
+            Method::Nucad { .. } => |at| nucad_recurse(at, &Crew::new(1)),
         }
     }
 
@@ -37,7 +37,7 @@ impl Method {
     pub fn decompose<O: SharedOracle>(self, at: &mut Exploration<O>) -> Interruptible<CellTree> {
         match self {
             Method::Calc => calc_full(at),
-            Method::Nucad { threads } => nucad_full(at, threads),
+            Method::Nucad { threads } => nucad_full(at, &Crew::new(threads)),
         }
     }
 }
