@@ -90,3 +90,19 @@ fn help_completions_and_the_manual_know_the_flags() {
         );
     }
 }
+
+#[test]
+fn threads_give_an_equivalent_elimination() {
+    let declarations = "(declare-const p Real)(declare-const q Real)(declare-const r Real)";
+    let script = format!(
+        "{declarations}(get-qe (forall ((x Real) (y Real)) (=> (<= (+ (* x x) (* y y)) 1) (> (+ (* p x x) (* q y) (* x y) r) 0))))"
+    );
+    let result =
+        |threads: &str| run_input(&["--engine", "nucad", "--threads", threads], &script).output;
+    let alone = result("1");
+    for threads in ["2", "3", "5"] {
+        let comparison =
+            format!("{declarations}(assert (xor {alone} {}))(check-sat)", result(threads));
+        assert_eq!(run_input(&[], comparison).output, "unsat\n");
+    }
+}

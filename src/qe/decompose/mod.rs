@@ -24,7 +24,7 @@ use crate::algebra::{Point, Sign, Var};
 use crate::budget::Interruptible;
 use crate::cell::{CellTree, Exploration, KnownCell, PointCache, Projections, Sample};
 use crate::formula::{Formula, Formulas, Model, Node};
-use crate::theory::{Engine, Method, Strategy, Turns};
+use crate::theory::{Engine, Method, Strategy, Turn, Turns};
 
 /// The shape of a quantifier-free result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -179,10 +179,10 @@ impl Task {
         self.plan(formulas, strategy, false)?;
         let Task { shapes, projections, points, context, .. } = self;
         let turns = self.turns.get_or_insert_with(|| schedule(formulas, shapes));
-        turns.run(strategy, |turn| {
-            let method = turn.method;
-            let mut instance =
-                Instance::new(formulas, &shapes[turn.shape], *context, turn, projections)?;
+        let projections = &*projections;
+        let prepare =
+            |turn: &Turn| Instance::new(formulas, &shapes[turn.shape], *context, turn, projections);
+        turns.race(strategy, points, prepare, |mut instance, method, points| {
             let sample = Sample::new(projections, points);
             let mut tree = method.decompose(&mut Exploration::new(
                 &instance.prefix,

@@ -7,7 +7,6 @@ use crate::budget::with_work_limit;
 use crate::cell::testing::{Generator, poly, seeds, store};
 use crate::cell::{Quantifier, VariableOrder};
 use crate::formula::Binder;
-use crate::theory::Turn;
 
 const ENGINES: [Engine; 2] = [Engine::Calc, Engine::Nucad];
 const FORMS: [QeForm; 3] = [QeForm::Plain, QeForm::Roots, QeForm::Cells];

@@ -1,13 +1,19 @@
 //! Variable orders and engines take turns on growing work budgets. Projections carry over.
 
-use crate::budget::{Interruptible, with_work_limit};
+use std::thread;
+
+use crate::budget::{self, Interrupt, Interruptible, Stop, with_work_limit};
 use crate::calc::{calc_full, calc_recurse};
-use crate::cell::{CellTree, Decider, Enclosure, Exploration, Orders, VariableOrder};
+use crate::cell::{CellTree, Decider, Enclosure, Exploration, Orders, PointCache, VariableOrder};
 use crate::nucad::{Crew, SharedOracle, nucad_full, nucad_recurse};
 use crate::theory::{Engine, Strategy};
 
 /// The work of the first turn.
 const FIRST_WORK: u64 = 300_000;
+
+/// The work before the first turn gets threads of its own.
+const SHARED_WORK: u64 = if cfg!(test) { FIRST_WORK + 10_000 } else { 3_000_000 };
+const STACK_BYTES: usize = 16 << 20;
 
 /// One of the two explorations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +23,13 @@ pub enum Method {
 }
 
 impl Method {
+    pub fn with_threads(self, threads: usize) -> Method {
+        match self {
+            Method::Calc => Method::Calc,
+            Method::Nucad { .. } => Method::Nucad { threads },
+        }
+    }
+
     /// Decides a sentence.
     pub fn decide<O: SharedOracle>(self, at: &mut Exploration<O>) -> Interruptible<Enclosure> {
         match self {
@@ -79,6 +92,56 @@ impl Turns {
     pub fn run<T>(
         &mut self,
         strategy: Strategy,
+        attempt: impl FnMut(&Turn) -> Interruptible<T>,
+    ) -> Interruptible<T> {
+        self.run_from(0, strategy, attempt)
+    }
+
+    /// As `run`, for an attempt in two steps. With several threads, half of them stay on the first
+    /// turn without a limit, and the others go through the rest. That gains more than sharing out
+    /// cells alone, whose threads tend to need the same projections at the same time.
+    pub fn race<J: Send, T: Send>(
+        &mut self,
+        strategy: Strategy,
+        points: &mut PointCache,
+        mut prepare: impl FnMut(&Turn) -> Interruptible<J>,
+        solve: impl Fn(J, Method, &mut PointCache) -> Interruptible<T> + Sync,
+    ) -> Interruptible<T> {
+        let mut attempt = |turn: &Turn| solve(prepare(turn)?, turn.method, points);
+        if strategy.threads > 1
+            && let Some(result) = with_work_limit(SHARED_WORK, || self.run(strategy, &mut attempt))?
+        {
+            return Ok(result);
+        }
+        let ([first, _, ..], 2..) = (&self.turns[..], strategy.threads) else {
+            return self.run(strategy, attempt);
+        };
+        let (job, method) =
+            (prepare(first)?, first.method.with_threads(strategy.threads.div_ceil(2)));
+        let (over, work) = (Interrupt::default(), budget::work_left());
+        let limits = budget::current().with_interrupt(over.clone());
+        thread::scope(|scope| {
+            let steady = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+                let result =
+                    limits.enter_for(work, || solve(job, method, &mut PointCache::default()));
+                result.inspect(|_| over.raise())
+            });
+            let steady = steady.map_err(|_| Stop::Memory)?;
+            let attempt = |turn: &Turn| {
+                solve(prepare(turn)?, turn.method.with_threads(strategy.threads / 2), points)
+            };
+            let others = limits.enter_for(work, || self.run_from(1, strategy, attempt));
+            over.raise();
+            let steady = steady.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            steady.or(others)
+        })
+    }
+
+    /// Leaves out the turns before the one of rank `first`.
+    fn run_from<T>(
+        &mut self,
+        first: usize,
+        strategy: Strategy,
         mut attempt: impl FnMut(&Turn) -> Interruptible<T>,
     ) -> Interruptible<T> {
         let nucad = Method::Nucad { threads: strategy.threads };
@@ -95,6 +158,7 @@ impl Turns {
         }
         loop {
             self.draw(2 * self.round as usize + 1, methods);
+            self.taken = self.taken.max(first);
             for (rank, turn) in self.turns.iter().enumerate().skip(self.taken) {
                 let work =
                     FIRST_WORK.saturating_mul(3u64.saturating_pow(self.round)) / (rank as u64 + 1);

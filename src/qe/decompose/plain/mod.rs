@@ -18,7 +18,6 @@ use crate::cell::{
     Exploration, Implicants, LabelledPoint, Level, Matrix, PointCache, Prefix, Projections, Sample,
 };
 use crate::formula::{Formula, Formulas};
-use crate::theory::Method;
 
 /// A formula that agrees with the tree wherever the context holds.
 pub(super) fn describe(
@@ -57,12 +56,7 @@ pub(super) fn describe(
         if wrong.is_empty() {
             log::debug!("checking a formula learnt from {} points", table.point_count());
             let mut difference = Difference::new(tree, candidate, context.clone(), 4 * wanted);
-            let method = if let Method::Nucad { .. } = method {
-                Method::Nucad { threads: 1 }
-            } else {
-                *method
-            };
-            method.decide(&mut Exploration::new(
+            method.with_threads(1).decide(&mut Exploration::new(
                 &Prefix::existential(Level::new(0), end),
                 &mut difference,
                 Sample::new(projections, cache),
