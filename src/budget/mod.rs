@@ -2,10 +2,12 @@
 //!
 //! A [`Budget`] is entered once per thread. Code below it calls [`spend`] in every loop that can run long.
 
+mod bulky;
 mod limits;
 mod meter;
 mod statistics;
 
+pub use bulky::Bulky;
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use meter::{charge, current, spend, with_work_limit, work_done, work_left};
 pub use statistics::{Counter, count, timed};

@@ -4,7 +4,7 @@ mod covering;
 
 use covering::Covering;
 
-use crate::budget::{Counter, Interruptible, count};
+use crate::budget::{Bulky, Counter, Interruptible, count};
 use crate::cell::{Block, CellTree, Enclosure, Exploration, Level, Oracle, TreeId, TreeNode};
 
 /// Decides the formula over the sample, which ends where a block starts. Returns a truth-invariant
@@ -54,9 +54,9 @@ fn advance<O: Oracle>(
 
 /// Covers the parameter space with truth-invariant cells.
 pub fn calc_full<O: Oracle>(at: &mut Exploration<O>) -> Interruptible<CellTree> {
-    let mut tree = CellTree::default();
+    let mut tree = Bulky::<CellTree>::default();
     calc_parameter(at, &mut tree, CellTree::ROOT)?;
-    Ok(tree)
+    Ok(std::mem::take(&mut *tree))
 }
 
 /// Describes the cylinder over a sample of parameters in the node `id`. Returns a cell around the

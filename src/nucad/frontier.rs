@@ -2,7 +2,7 @@
 //! value follows from a closed neighbour.
 
 use super::region::{Cell, Region};
-use crate::budget::charge;
+use crate::budget::{Bulky, charge};
 use crate::cell::{Label, Level};
 
 /// The position of an explored cell in its frontier.
@@ -24,6 +24,11 @@ struct Explored {
     uniform_from: Option<Level>,
 }
 
+/// What the caller attaches to a region.
+pub trait Tag: Copy + Send + 'static {}
+
+impl<T: Copy + Send + 'static> Tag for T {}
+
 /// A region, with the caller's `tag` for it.
 pub struct Task<T> {
     pub region: Region,
@@ -34,18 +39,20 @@ pub struct Task<T> {
     codimension: usize,
 }
 
-pub struct Frontier<T> {
+pub struct Frontier<T: Tag> {
     /// The tasks by codimension.
-    pending: Vec<Vec<Task<T>>>,
+    pending: Bulky<Vec<Vec<Task<T>>>>,
     /// The codimensions of the tasks that have been handed out and not finished.
     running: Vec<usize>,
     explored: Vec<Explored>,
 }
 
-impl<T: Copy> Frontier<T> {
+impl<T: Tag> Frontier<T> {
     pub fn new(region: Region, tag: T) -> Self {
         let task = Task { region, tag, parent: None, is_edge: false, codimension: 0 };
-        Frontier { pending: vec![vec![task]], running: Vec::new(), explored: Vec::new() }
+        let mut pending = Bulky::<Vec<_>>::default();
+        pending.push(vec![task]);
+        Frontier { pending, running: Vec::new(), explored: Vec::new() }
     }
 
     pub fn is_done(&self) -> bool {

@@ -13,7 +13,7 @@ use frontier::Frontier;
 use region::{Cell, Reach, Region};
 use workers::explore;
 
-use crate::budget::Interruptible;
+use crate::budget::{Bulky, Interruptible};
 use crate::cell::{Block, CellTree, Cut, Enclosure, Exploration, Level, Oracle};
 use crate::cell::{Purpose, Requirements, Slice, TreeId, TreeNode};
 
@@ -40,7 +40,7 @@ struct Characterization {
     below: Enclosure,
     projection: Requirements,
     /// The lowest level of each cell. It is projected last, since a witness may make that needless.
-    bases: Vec<Slice>,
+    bases: Bulky<Vec<Slice>>,
     has_strict_cell: bool,
 }
 
@@ -78,7 +78,7 @@ fn nucad_quantifier<O: SharedOracle>(
     if let Some(enclosure) = decided {
         return Ok(enclosure);
     }
-    for base in &all.bases {
+    for base in all.bases.iter() {
         all.projection.compute_cell_projection(base, Purpose::Cover, &mut at.sample)?;
     }
     // Closed sets cover the block, so the set over which they do is closed.
@@ -94,13 +94,13 @@ pub fn nucad_full<O: SharedOracle>(
     at: &mut Exploration<O>,
     crew: &Crew,
 ) -> Interruptible<CellTree> {
-    let mut tree = CellTree::default();
+    let mut tree = Bulky::<CellTree>::default();
     let frontier =
         Frontier::new(Region::whole(Level::new(0), at.prefix.parameter_end), CellTree::ROOT);
     let step =
         |at: &mut Exploration<O>, region: &Region| parameter_cell(at, region, crew).map(Continue);
     explore(at, frontier, crew, step, |id, cell| insert_cell(&mut tree, id, cell))?;
-    Ok(tree)
+    Ok(std::mem::take(&mut *tree))
 }
 
 /// The first steps of `nucad_full`, breadth first, until `wanted` regions are unexplored or none is.

@@ -6,7 +6,7 @@ use parking_lot::{Condvar, Mutex};
 
 use rayon::ThreadPool;
 
-use super::frontier::{Frontier, Task};
+use super::frontier::{Frontier, Tag, Task};
 use super::region::{Cell, Region};
 use super::{Crew, SharedOracle};
 use crate::budget::{self, Interrupt, Interruptible, Stop};
@@ -17,7 +17,7 @@ pub type Step = Interruptible<ControlFlow<Enclosure, Cell>>;
 
 /// Explores regions by `step` until one breaks or none is left. `record` takes each cell, with the
 /// tag of its region, and returns a tag for each remainder.
-pub fn explore<O: SharedOracle, T: Copy + Send>(
+pub fn explore<O: SharedOracle, T: Tag>(
     at: &mut Exploration<O>,
     mut frontier: Frontier<T>,
     crew: &Crew,
@@ -55,7 +55,7 @@ fn enter(region: &Region, last: &mut Option<Region>, sample: &mut Sample) {
 const SOLO_WORK: u64 = if cfg!(test) { 0 } else { 100_000 };
 
 /// What the threads at one block share under a lock.
-struct Board<T, R> {
+struct Board<T: Tag, R> {
     frontier: Frontier<T>,
     record: R,
     /// Work that the leader has yet to count, so that a limit on work means the same for any number of threads.
@@ -65,7 +65,7 @@ struct Board<T, R> {
 }
 
 /// The exploration of one block by its leader and any helpers.
-struct Shift<'c, T, R, S> {
+struct Shift<'c, T: Tag, R, S> {
     board: Mutex<Board<T, R>>,
     changed: Condvar,
     /// Stops the steps that are still running when the board has its end.
@@ -74,7 +74,7 @@ struct Shift<'c, T, R, S> {
     step: S,
 }
 
-impl<T: Copy + Send, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> Shift<'_, T, R, S> {
+impl<T: Tag, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> Shift<'_, T, R, S> {
     /// Explores regions, and hires a helper whenever others are left over. The block starts at `base`.
     fn lead<O: SharedOracle>(
         self,

@@ -21,7 +21,7 @@ use scopes::Scopes;
 pub use witness::highest_near;
 
 use crate::algebra::{Point, Sign, Var};
-use crate::budget::Interruptible;
+use crate::budget::{Bulky, Interruptible};
 use crate::cell::{CellTree, Exploration, KnownCell, PointCache, Projections, Sample};
 use crate::formula::{Formula, Formulas, Model, Node};
 use crate::theory::{Engine, Method, Strategy, Turn, Turns};
@@ -69,8 +69,8 @@ pub struct Task {
     /// Prenex form comes last.
     shapes: Vec<Shape>,
     context: Formula,
-    projections: Projections,
-    points: PointCache,
+    projections: Bulky<Projections>,
+    points: Bulky<PointCache>,
     turns: Option<Turns>,
     /// For a sentence: the settled cells of each variable that has been lowest.
     known: FxHashMap<Var, Vec<KnownCell>>,
@@ -106,8 +106,8 @@ impl Task {
             has_parameters: !prenex.parameters.is_empty(),
             shapes: vec![Shape::Prenex(prenex)],
             context: formulas.and(usable),
-            projections: Projections::default(),
-            points: PointCache::default(),
+            projections: Bulky::default(),
+            points: Bulky::default(),
             turns: None,
             known: FxHashMap::default(),
             decomposed: None,
@@ -179,7 +179,7 @@ impl Task {
         self.plan(formulas, strategy, false)?;
         let Task { shapes, projections, points, context, .. } = self;
         let turns = self.turns.get_or_insert_with(|| schedule(formulas, shapes));
-        let projections = &*projections;
+        let projections: &Projections = projections;
         let prepare =
             |turn: &Turn| Instance::new(formulas, &shapes[turn.shape], *context, turn, projections);
         turns.race(strategy, points, prepare, |mut instance, method, points| {
