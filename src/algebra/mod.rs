@@ -20,5 +20,5 @@ mod tests;
 pub use monomial::{Monomial, Power, Var};
 pub use number::{Int, Rat};
 pub use poly::{Poly, Term};
-pub use real::{MinimalRoot, Point, Real, simplest_between};
+pub use real::{MinimalRoot, Point, Real, insert_distinct, simplest_between};
 pub use sign::{Sign, SignSet};

@@ -38,6 +38,12 @@ pub struct Power {
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Monomial(SmallVec<[Power; 4]>);
 
+impl From<Var> for Monomial {
+    fn from(var: Var) -> Monomial {
+        Monomial::power(var, 1)
+    }
+}
+
 impl Monomial {
     pub fn one() -> Monomial {
         Monomial::default()

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::{EitherOrBoth, Itertools};
 
 use super::number::{self, words};
-use super::{Int, Monomial, Power, Sign, Var};
+use super::{Int, Monomial, Power, Rat, Sign, Var};
 use crate::budget::charge;
 
 /// The work of handling one term.
@@ -38,6 +38,12 @@ impl Poly {
 
     pub fn var(var: Var) -> Poly {
         Poly::term(Int::ONE, Monomial::power(var, 1))
+    }
+
+    /// A positive multiple of `monomial - value`.
+    pub fn offset(monomial: impl Into<Monomial>, value: &Rat) -> Poly {
+        &Poly::term(value.denominator().clone().into(), monomial.into())
+            - &Poly::constant(value.numerator().clone())
     }
 
     pub fn term(coefficient: Int, monomial: Monomial) -> Poly {

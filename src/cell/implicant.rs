@@ -1,6 +1,5 @@
 //! Evaluates a matrix in three values under a partial sample, and picks a light implicant.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
@@ -12,7 +11,7 @@ use super::sample::CoordinateId;
 use super::{
     Coordinate, Enclosure, Factor, Matrix, Oracle, Requirements, Sample, Strength, Subproblem,
 };
-use crate::algebra::{Sign, SignSet};
+use crate::algebra::{Sign, SignSet, insert_distinct};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::Formula;
 
@@ -250,16 +249,8 @@ fn nth_root(
     let mut merged: Vec<Coordinate> = Vec::new();
     for &(factor, _) in factors {
         let Some(roots) = sample.roots(factor)? else { return Ok(None) };
-        let mut at = 0;
         for root in roots.iter() {
-            let mut order = Ordering::Less;
-            while at < merged.len() && order.is_lt() {
-                order = merged[at].compare(root)?;
-                at += usize::from(order.is_lt());
-            }
-            if order.is_ne() {
-                merged.insert(at, root.clone());
-            }
+            insert_distinct(&mut merged, root.clone(), Coordinate::compare)?;
         }
     }
     Ok(merged.into_iter().nth(index))

@@ -101,6 +101,11 @@ pub enum Node {
 }
 
 impl Node {
+    /// Whether it is a quantifier or an indexed root, which the quantifier-free search does not take.
+    pub fn needs_cells(&self) -> bool {
+        matches!(self, Node::Exists(..) | Node::Root(_))
+    }
+
     pub fn children(&self) -> &[Formula] {
         match self {
             Node::True | Node::Bool(_) | Node::Atom(_) | Node::Root(_) => &[],

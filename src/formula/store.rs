@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{Atom, Binder, BoolVar, Constraint, Formula, Node, PolyId, RootAtom};
-use crate::algebra::{Poly, Sign, SignSet, Var};
-use crate::budget::charge;
+use crate::algebra::{Poly, Real, Sign, SignSet, Var};
+use crate::budget::{Interruptible, charge};
 
 /// Larger conjunctions are not copied into their parents, so that long chains take linear space.
 const FLATTEN_LIMIT: usize = 32;
@@ -73,6 +73,21 @@ impl Formulas {
         let sign = sign.expect("the set or its complement has one sign");
         let poly = self.intern_poly(poly);
         self.intern(Node::Atom(Atom { poly, sign })).negated_if(negated)
+    }
+
+    /// States that `var` is `value`.
+    pub fn has_value(&mut self, var: Var, value: &Real) -> Interruptible<Formula> {
+        let Some(root) = value.minimal_root()? else {
+            let value = value.as_rational().expect("an irrational has a minimal root");
+            return Ok(self.constraint(&Poly::offset(var, value), SignSet::ZERO));
+        };
+        let (lower, upper) = value.enclosure(0)?;
+        let parts = [
+            self.constraint(&root.poly(var), SignSet::ZERO),
+            self.constraint(&Poly::offset(var, &lower), SignSet::POSITIVE),
+            self.constraint(&Poly::offset(var, &upper), SignSet::NEGATIVE),
+        ];
+        Ok(self.and(parts))
     }
 
     /// States that `var` minus the real root of `poly` at `index`, from 0, exists and has a sign in `signs`.

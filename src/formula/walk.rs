@@ -78,6 +78,43 @@ impl Formulas {
         self.any_node(roots, |node| matches!(node, Node::Exists(..)))
     }
 
+    /// The nodes below `root` that are or hold a quantifier.
+    pub fn quantified_nodes(&self, root: Formula) -> FxHashSet<Formula> {
+        let mut quantified = FxHashSet::default();
+        for formula in self.descendants(&[root]) {
+            let node = self.node(formula);
+            let holds_one =
+                node.children().iter().any(|child| quantified.contains(&child.positive()));
+            if holds_one || matches!(node, Node::Exists(..)) {
+                quantified.insert(formula);
+            }
+        }
+        quantified
+    }
+
+    /// Renames variables one to one. No quantifier in `root` may bind them, or their new names.
+    pub fn rename(
+        &mut self,
+        root: Formula,
+        reals: &FxHashMap<Var, Var>,
+        bools: &FxHashMap<BoolVar, BoolVar>,
+    ) -> Interruptible<Formula> {
+        let real = |var: Var| reals.get(&var).copied().unwrap_or(var);
+        self.rewrite(root, |formulas, node| {
+            Ok(match *formulas.node(node) {
+                Node::Bool(var) => formulas.bool(bools.get(&var).copied().unwrap_or(var)),
+                Node::Atom(atom) => {
+                    formulas.constraint(&formulas.poly(atom.poly).rename(real), atom.sign.into())
+                }
+                Node::Root(root) => {
+                    let poly = formulas.poly(root.poly).rename(real);
+                    formulas.root(real(root.var), &poly, root.index, root.signs)
+                }
+                _ => node,
+            })
+        })
+    }
+
     /// Rewrites `root` bottom-up. `replace` sees each node once, not negated and with its children
     /// already rewritten, and returns what stands for it.
     pub fn rewrite(

@@ -6,9 +6,8 @@ use std::sync::atomic::{AtomicIsize, Ordering};
 use parking_lot::Mutex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::budget::STACK_BYTES;
 use crate::cell::PointCache;
-
-const STACK_BYTES: usize = 16 << 20;
 
 pub struct Crew {
     threads: usize,

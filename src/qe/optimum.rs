@@ -3,7 +3,7 @@
 use std::ops::Bound::{Excluded, Unbounded};
 
 use super::decompose::{QeForm, highest_near};
-use super::roots::{distinct_roots, offset};
+use super::roots::distinct_roots;
 use super::{decide, eliminate};
 use crate::algebra::{Poly, Rat, Real, Sign, SignSet, Var, simplest_between};
 use crate::budget::{Interruptible, with_work_limit};
@@ -30,14 +30,13 @@ impl Supremum {
             Supremum::Approached(value) => (value, SignSet::NONNEGATIVE),
             Supremum::Infinite => return Ok(Formula::FALSE),
         };
-        let minus = |bound: &Rat| offset(var, bound);
+        let minus = |bound: &Rat| Poly::offset(var, bound);
         let (low, high) = value.enclosure(4)?;
         let Some(root) = value.minimal_root()? else {
             return Ok(formulas.constraint(&minus(value.as_rational().unwrap_or(&low)), signs));
         };
         // The minimal polynomial changes its sign once in the enclosure.
-        let coefficients: Vec<Poly> = root.coefficients.into_iter().map(Poly::constant).collect();
-        let minimal = Poly::from_coefficients(var, &coefficients);
+        let minimal = root.poly(var);
         let rises = minimal.specialize(|_| Some(&high))?.leading_sign() == Sign::Positive;
         let past_root = formulas.constraint(&minimal, if rises { signs } else { -signs });
         let [past_low, past_high] =
@@ -56,8 +55,7 @@ pub fn maximize(
     var: Var,
     strategy: Strategy,
 ) -> Interruptible<Option<Supremum>> {
-    let needs_cells = |node: &Node| matches!(node, Node::Exists(..) | Node::Root(_));
-    if formulas.any_node(&[formula], needs_cells) {
+    if formulas.any_node(&[formula], Node::needs_cells) {
         return project(formulas, formula, var, strategy);
     }
     let (mut search, mut best, mut work) = (Search::default(), None, FIRST_TURN);

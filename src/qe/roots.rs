@@ -1,8 +1,6 @@
-//! From polynomials to their real roots, and back.
+//! The real roots of several polynomials, in order.
 
-use std::cmp::Ordering;
-
-use crate::algebra::{Poly, Rat, Real, Var};
+use crate::algebra::{Poly, Real, Var, insert_distinct};
 use crate::budget::Interruptible;
 use crate::formula::Model;
 
@@ -18,25 +16,10 @@ pub struct Root {
 pub fn distinct_roots(polys: &[Poly], var: Var, point: &Model) -> Interruptible<Vec<Root>> {
     let mut sorted: Vec<Root> = Vec::new();
     for poly in polys {
-        let mut at = 0;
         for (index, value) in poly.roots_at(var, point)?.into_iter().flatten().enumerate() {
-            let mut order = Ordering::Less;
-            while at < sorted.len() && order.is_lt() {
-                order = sorted[at].value.compare(&value)?;
-                at += usize::from(order.is_lt());
-            }
-            if order.is_ne() {
-                sorted.insert(at, Root { value, poly: poly.clone(), index });
-            }
+            let root = Root { value, poly: poly.clone(), index };
+            insert_distinct(&mut sorted, root, |a, b| a.value.compare(&b.value))?;
         }
     }
     Ok(sorted)
-}
-
-/// A positive multiple of `var - value`.
-pub fn offset(var: Var, value: &Rat) -> Poly {
-    Poly::from_coefficients(
-        var,
-        &[Poly::constant(-value.numerator()), Poly::constant(value.denominator().clone())],
-    )
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Bound::{Excluded, Unbounded};
 
-use crate::algebra::{Poly, Real, Var, simplest_between};
+use crate::algebra::{Poly, Real, Var, insert_distinct, simplest_between};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{BoolVar, Formula, Formulas, Model};
 
@@ -134,25 +134,11 @@ fn candidates(
     let mut roots = Vec::new();
     for poly in formulas.atom_polys(conjuncts).iter().filter(|poly| poly.contains(var)) {
         for root in poly.roots_at(var, model)?.unwrap_or_default() {
-            insert_sorted(&mut roots, root)?;
+            insert_distinct(&mut roots, root, Real::compare)?;
         }
     }
     let gaps = (0..=roots.len()).map(|at| between(roots[..at].last(), roots.get(at)));
     let mut values = gaps.collect::<Interruptible<Vec<Real>>>()?;
     values.extend(roots);
     Ok(values)
-}
-
-fn insert_sorted(values: &mut Vec<Real>, value: Real) -> Interruptible<()> {
-    let (mut low, mut high) = (0, values.len());
-    while low < high {
-        let middle = low.midpoint(high);
-        match value.compare(&values[middle])? {
-            Ordering::Less => high = middle,
-            Ordering::Equal => return Ok(()),
-            Ordering::Greater => low = middle + 1,
-        }
-    }
-    values.insert(low, value);
-    Ok(())
 }

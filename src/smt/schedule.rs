@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::method::{Attempt, Method, Verdict, Workbench};
 use super::plan::{Turn, plan};
-use crate::budget::{self, Interrupt, Interruptible, Stop, spend, with_work_limit};
+use crate::budget::{self, Interrupt, Interruptible, STACK_BYTES, Stop, spend, with_work_limit};
 use crate::formula::{Formula, Formulas, Model};
 use crate::theory::{Engine, Pipeline, Strategy};
 
@@ -15,7 +15,6 @@ use crate::theory::{Engine, Pipeline, Strategy};
 const SOLO_WORK: u64 = 500_000;
 /// How long the first thread waits between two looks at its own limits, and the work that stands for.
 const WATCH: (Duration, usize) = (Duration::from_millis(5), 500_000);
-const STACK_BYTES: usize = 64 << 20;
 
 /// A model of a formula, or `None` if there is none.
 pub fn solve(

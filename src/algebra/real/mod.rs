@@ -12,6 +12,7 @@ mod relative_roots;
 mod residue_ring;
 mod root;
 mod simplest;
+mod sorted;
 mod tower;
 
 use std::cmp::Ordering;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 
 pub use point::Point;
 pub use simplest::simplest_between;
+pub use sorted::insert_distinct;
 
 use super::dense::Dense;
 use super::{Int, Poly, Rat, Sign, Var};
@@ -50,6 +52,13 @@ pub struct MinimalRoot {
     pub coefficients: Vec<Int>,
     /// The position among the real roots, from 0.
     pub index: usize,
+}
+
+impl MinimalRoot {
+    pub fn poly(self, var: Var) -> Poly {
+        let coefficients: Vec<Poly> = self.coefficients.into_iter().map(Poly::constant).collect();
+        Poly::from_coefficients(var, &coefficients)
+    }
 }
 
 impl From<Rat> for Real {

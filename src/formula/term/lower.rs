@@ -283,7 +283,7 @@ impl Lowering {
             return Ok(Fraction::monomial(rational.clone(), Monomial::one()).into());
         }
         let var = self.formulas.fresh_real();
-        let formula = self.formulas.isolate(var, number)?;
+        let formula = self.formulas.has_value(var, number)?;
         self.definitions.insert(term, Definition { var, formula });
         Ok(Fraction::from(var).into())
     }
@@ -408,24 +408,5 @@ impl Lowering {
                 && dependent.insert(term)
         });
         Ok(found)
-    }
-}
-
-impl Formulas {
-    /// States that `var` is the irrational `number`.
-    fn isolate(&mut self, var: Var, number: &Real) -> Interruptible<Formula> {
-        let root = number.minimal_root()?.expect("the number is irrational");
-        let coefficients: Vec<Poly> = root.coefficients.into_iter().map(Poly::constant).collect();
-        let is_root = self.constraint(&Poly::from_coefficients(var, &coefficients), SignSet::ZERO);
-        let (lower, upper) = number.enclosure(0)?;
-        let bounds =
-            [(lower, SignSet::POSITIVE), (upper, SignSet::NEGATIVE)].map(|(bound, signs)| {
-                let coefficients = [-bound.numerator(), bound.denominator().clone().into()];
-                self.constraint(
-                    &Poly::from_coefficients(var, &coefficients.map(Poly::constant)),
-                    signs,
-                )
-            });
-        Ok(self.and([is_root, bounds[0], bounds[1]]))
     }
 }

@@ -93,7 +93,7 @@ impl Task {
         let context = proxies.apply(formulas, context)?;
         let mut usable = formulas.conjuncts(&[context]);
         usable.retain(|&part| {
-            !formulas.any_node(&[part], |node| matches!(node, Node::Exists(..) | Node::Root(_)))
+            !formulas.any_node(&[part], Node::needs_cells)
                 && formulas
                     .free_variables(&[part])
                     .reals

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend};
@@ -110,15 +110,7 @@ impl Prenex {
 
 /// The subformulas that hold a quantifier, in each polarity that `root` uses, children first.
 fn quantified_parts(formulas: &Formulas, root: Formula) -> Vec<Formula> {
-    let mut quantified = FxHashSet::default();
-    for formula in formulas.descendants(&[root]) {
-        let node = formulas.node(formula);
-        if matches!(node, Node::Exists(..))
-            || node.children().iter().any(|child| quantified.contains(&child.positive()))
-        {
-            quantified.insert(formula);
-        }
-    }
+    let quantified = formulas.quantified_nodes(root);
     let (mut parts, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
     while let Some(formula) = pending.pop() {
         if quantified.contains(&formula.positive()) && parts.insert(formula) {
@@ -198,7 +190,7 @@ impl Builder<'_> {
             self.depths.insert(fresh, depths);
             renaming.insert(var, fresh);
         }
-        rename(self.formulas, matrix, |var| renaming.get(&var).copied().unwrap_or(var))
+        self.formulas.rename(matrix, &renaming, &FxHashMap::default())
     }
 
     fn blocks(&self, vars: &[Var], start: usize) -> Vec<(Quantifier, Vec<Var>)> {
@@ -208,26 +200,4 @@ impl Builder<'_> {
         let runs = vars.chunk_by(|a, b| quantifier(a) == quantifier(b));
         runs.map(|run| (quantifier(&run[0]), run.to_vec())).collect()
     }
-}
-
-/// Renames the variables of a quantifier-free formula, one to one.
-pub fn rename(
-    formulas: &mut Formulas,
-    formula: Formula,
-    name: impl Fn(Var) -> Var,
-) -> Interruptible<Formula> {
-    formulas.rewrite(formula, |formulas, formula| {
-        Ok(match *formulas.node(formula) {
-            Node::Atom(atom) => {
-                formulas.constraint(&formulas.poly(atom.poly).rename(&name), atom.sign.into())
-            }
-            Node::Root(root) => formulas.root(
-                name(root.var),
-                &formulas.poly(root.poly).rename(&name),
-                root.index,
-                root.signs,
-            ),
-            _ => formula,
-        })
-    })
 }

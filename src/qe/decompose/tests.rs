@@ -117,10 +117,7 @@ fn engines_and_forms_agree_with_each_other_and_with_the_input() {
             continue;
         }
         finished += 1;
-        assert!(
-            !formulas
-                .any_node(&results[..1], |node| matches!(node, Node::Root(_) | Node::Exists(..)))
-        );
+        assert!(!formulas.any_node(&results[..1], Node::needs_cells));
         let mut random = fastrand::Rng::with_seed(seed);
         random.shuffle(&mut points);
         points.truncate(8);

@@ -147,9 +147,9 @@ impl<'a> Planner<'a> {
 
     /// Each conjunct is eliminated only where the quantifier-free ones and those before it hold.
     fn conjunction(&mut self, conjuncts: Vec<Formula>, context: Formula) -> Interruptible<Formula> {
-        let is_open = |node: &Node| matches!(node, Node::Exists(..) | Node::Root(_));
-        let (open, plain): (Vec<_>, Vec<_>) =
-            conjuncts.into_iter().partition(|&part| self.formulas().any_node(&[part], is_open));
+        let (open, plain): (Vec<_>, Vec<_>) = conjuncts
+            .into_iter()
+            .partition(|&part| self.formulas().any_node(&[part], Node::needs_cells));
         let mut known = self.formulas().and(plain);
         let mut with_roots = Vec::new();
         for part in open {
@@ -162,7 +162,7 @@ impl<'a> Planner<'a> {
             let surroundings = self.formulas().and([context, known]);
             let part = self.substitute_known(part, known)?;
             let result = self.eliminate(part, surroundings)?;
-            match self.formulas().any_node(&[result], is_open) {
+            match self.formulas().any_node(&[result], Node::needs_cells) {
                 true => with_roots.push(result),
                 false => known = self.formulas().and([known, result]),
             }

@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blocks::Planner;
-use super::points::has_value;
 use super::quantifiers::{Reach, drop_trivial_quantifiers, replace_nodes, strip_existentials};
 use crate::algebra::{Int, Point, Poly, Var};
 use crate::budget::Interruptible;
@@ -206,7 +205,7 @@ pub fn instantiate(
     for &var in vars.reals.iter().filter(|&&var| model.coordinate(var).as_rational().is_none()) {
         let fresh = formulas.fresh_real();
         pinned.insert(var, fresh);
-        parts.push(has_value(formulas, fresh, model.coordinate(var))?);
+        parts.push(formulas.has_value(fresh, model.coordinate(var))?);
     }
     let value = |var| vars.reals.contains(&var).then(|| model.coordinate(var).as_rational())?;
     parts.push(formulas.rewrite(formula, |formulas, node| match *formulas.node(node) {

@@ -34,14 +34,13 @@ pub fn decide(
     assertions: &[Formula],
     strategy: Strategy,
 ) -> Interruptible<Option<Model>> {
-    let needs_cells = |node: &Node| matches!(node, Node::Exists(..) | Node::Root(_));
-    if !formulas.any_node(assertions, needs_cells) {
+    if !formulas.any_node(assertions, Node::needs_cells) {
         return search.check(formulas, assertions, strategy);
     }
     let formula = formulas.and(assertions.iter().copied());
     let (_, formula) = strip_existentials(formulas, formula, Reach::Monotone)?;
     let formula = drop_trivial_quantifiers(formulas, formula)?;
-    if !formulas.any_node(&[formula], needs_cells) {
+    if !formulas.any_node(&[formula], Node::needs_cells) {
         search.check(formulas, &[formula], strategy)
     } else if strategy.engine == Engine::Auto && !has_root(formulas, formula) {
         sentences::decide(formulas, formula, strategy)

@@ -1,11 +1,10 @@
-//! Describes single points by formulas, and eliminates where the result is a few of them.
+//! Eliminates where the result is a few points.
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Point, Poly, Rat, Real, SignSet, Var};
+use crate::algebra::{Point, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};
-use crate::qe::roots::offset;
 use crate::smt::Search;
 use crate::theory::Strategy;
 
@@ -33,27 +32,10 @@ impl Points {
                 return Ok(Some(found));
             };
             let values =
-                parameters.iter().map(|&var| has_value(formulas, var, model.coordinate(var)));
+                parameters.iter().map(|&var| formulas.has_value(var, model.coordinate(var)));
             let values = values.collect::<Interruptible<Vec<Formula>>>()?;
             self.0.push(formulas.and(values));
         }
         Ok(None)
     }
-}
-
-/// States that `var` is `value`.
-pub fn has_value(formulas: &mut Formulas, var: Var, value: &Real) -> Interruptible<Formula> {
-    let minus = |value: &Rat| offset(var, value);
-    let Some(root) = value.minimal_root()? else {
-        let value = value.as_rational().expect("only an irrational has a minimal root");
-        return Ok(formulas.constraint(&minus(value), SignSet::ZERO));
-    };
-    let coefficients: Vec<Poly> = root.coefficients.into_iter().map(Poly::constant).collect();
-    let (lower, upper) = value.enclosure(0)?;
-    let parts = [
-        formulas.constraint(&Poly::from_coefficients(var, &coefficients), SignSet::ZERO),
-        formulas.constraint(&minus(&lower), SignSet::POSITIVE),
-        formulas.constraint(&minus(&upper), SignSet::NEGATIVE),
-    ];
-    Ok(formulas.and(parts))
 }

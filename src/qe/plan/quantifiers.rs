@@ -101,7 +101,7 @@ struct Stripper<'a> {
 
 impl Stripper<'_> {
     fn strip(&mut self, root: Formula, nesting: usize) -> Interruptible<Formula> {
-        let quantified = quantified_nodes(self.formulas, root);
+        let quantified = self.formulas.quantified_nodes(root);
         let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
         let mut pending = vec![root];
         while let Some(&formula) = pending.last() {
@@ -189,34 +189,8 @@ impl Stripper<'_> {
             binder.bools.iter().map(|&var| (var, formulas.fresh_bool())).collect();
         self.stripped.reals.extend(binder.reals.iter().map(|var| reals[var]));
         self.stripped.bools.extend(binder.bools.iter().map(|var| bools[var]));
-        let real = |var: Var| reals.get(&var).copied().unwrap_or(var);
-        formulas.rewrite(body, |formulas, node| {
-            Ok(match *formulas.node(node) {
-                Node::Bool(var) => formulas.bool(bools.get(&var).copied().unwrap_or(var)),
-                Node::Atom(atom) => {
-                    formulas.constraint(&formulas.poly(atom.poly).rename(real), atom.sign.into())
-                }
-                Node::Root(root) => {
-                    let poly = formulas.poly(root.poly).rename(real);
-                    formulas.root(real(root.var), &poly, root.index, root.signs)
-                }
-                _ => node,
-            })
-        })
+        formulas.rename(body, &reals, &bools)
     }
-}
-
-/// The nodes below `root` that are or hold a quantifier.
-fn quantified_nodes(formulas: &Formulas, root: Formula) -> FxHashSet<Formula> {
-    let mut quantified = FxHashSet::default();
-    for formula in formulas.descendants(&[root]) {
-        let node = formulas.node(formula);
-        let holds_one = node.children().iter().any(|child| quantified.contains(&child.positive()));
-        if holds_one || matches!(node, Node::Exists(..)) {
-            quantified.insert(formula);
-        }
-    }
-    quantified
 }
 
 /// The nodes below `root` that pass `test` and lie below no other such node.

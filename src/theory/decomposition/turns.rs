@@ -2,7 +2,7 @@
 
 use std::thread;
 
-use crate::budget::{self, Interrupt, Interruptible, Stop, with_work_limit};
+use crate::budget::{self, Interrupt, Interruptible, STACK_BYTES, Stop, with_work_limit};
 use crate::calc::{calc_full, calc_recurse};
 use crate::cell::{CellTree, Decider, Enclosure, Exploration, Orders, PointCache, VariableOrder};
 use crate::nucad::{Crew, SharedOracle, nucad_full, nucad_recurse};
@@ -13,7 +13,6 @@ const FIRST_WORK: u64 = 300_000;
 
 /// The work before the first turn gets threads of its own.
 const SHARED_WORK: u64 = if cfg!(test) { FIRST_WORK + 10_000 } else { 3_000_000 };
-const STACK_BYTES: usize = 16 << 20;
 
 /// One of the two explorations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

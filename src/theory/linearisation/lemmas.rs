@@ -249,8 +249,11 @@ fn tangent_lemmas(x: &Monomial, y: &Monomial, relaxation: Relaxation) -> Interru
             // The expanded product has the value `area + error`, which should have the sign of `area`.
             let area = (&a - &near_a) * (&b - &near_b);
             if &area * (&area + &error) <= Rat::ZERO
-                && let Some(wrong) =
-                    WrongSign::find(&offset(x, &near_a), &offset(y, &near_b), relaxation)?
+                && let Some(wrong) = WrongSign::find(
+                    &Poly::offset(x.clone(), &near_a),
+                    &Poly::offset(y.clone(), &near_b),
+                    relaxation,
+                )?
             {
                 let mut lemmas = wrong.broken_clauses();
                 if x != y && area.is_zero() {
@@ -273,10 +276,4 @@ fn grid_points(value: &Rat, bits: usize) -> impl Iterator<Item = Rat> + Clone + 
             vec![Rat::from(scaled.floor()) / &scale, Rat::from(scaled.ceil()) / &scale].into_iter()
         }
     }
-}
-
-/// A positive multiple of `monomial - value`.
-fn offset(monomial: &Monomial, value: &Rat) -> Poly {
-    let scaled = Poly::term(value.denominator().clone().into(), monomial.clone());
-    &scaled - &Poly::constant(value.numerator().clone())
 }

@@ -10,10 +10,9 @@ use std::ops::Bound::Excluded;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::algebra::simplest_between;
+use crate::algebra::{Poly, simplest_between};
 use crate::budget::{Interruptible, spend};
 use crate::cell::{CellTree, Factor, LabelledPoint, Sample};
-use crate::qe::roots::offset;
 
 /// A way to get further factors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,7 +103,7 @@ fn take(step: Step, sample: &mut Sample) -> Interruptible<Vec<Factor>> {
         Step::Gaps(factor) => {
             for pair in sample.roots(factor)?.as_deref().unwrap_or_default().windows(2) {
                 let between = simplest_between(Excluded(&pair[0].value), Excluded(&pair[1].value))?;
-                products.push(projections.product(&offset(factor.level.var(), &between))?);
+                products.push(projections.product(&Poly::offset(factor.level.var(), &between))?);
             }
         }
         Step::Derivatives(factor) => {
