@@ -65,6 +65,20 @@ impl Generator {
             _ => (s.gt(t) ^ s.le(0), (a > b) == a.is_positive()),
         }
     }
+
+    /// The solver must find this value at the point, and no other.
+    fn check(&self, term: &RealTerm, value: BigRational, seed: u64) {
+        let mut solver = Solver::new();
+        solver.assert(&BoolTerm::all(&self.facts)).unwrap();
+        assert_eq!(
+            solver.check_assuming(&[term.equals(value.clone())]),
+            Ok(Answer::Sat),
+            "{seed}: {term}"
+        );
+        assert_eq!(solver.value(term), Ok(Number::Rational(value.clone())), "{seed}: {term}");
+        let differs = term.lt(value.clone()) | term.gt(value);
+        assert_eq!(solver.check_assuming(&[differs]), Ok(Answer::Unsat), "{seed}: {term}");
+    }
 }
 
 #[test]
@@ -72,15 +86,27 @@ fn the_solver_finds_the_value_of_a_term_at_a_point_and_no_other() {
     for seed in 0..300 {
         let mut generator = Generator::new(seed);
         let (term, value) = generator.real(3);
-        let mut solver = Solver::new();
-        solver.assert(&BoolTerm::all(&generator.facts)).unwrap();
-        assert_eq!(
-            solver.check_assuming(&[term.equals(value.clone())]),
-            Ok(Answer::Sat),
-            "{seed}: {term}"
-        );
-        assert_eq!(solver.value(&term), Ok(Number::Rational(value.clone())), "{seed}: {term}");
-        let differs = term.lt(value.clone()) | term.gt(value);
-        assert_eq!(solver.check_assuming(&[differs]), Ok(Answer::Unsat), "{seed}: {term}");
+        generator.check(&term, value, seed);
+    }
+}
+
+#[test]
+fn a_long_chain_of_cases_has_the_value_of_the_first_that_holds() {
+    for seed in 0..60 {
+        let mut generator = Generator::new(seed);
+        let (mut term, mut value) = generator.real(1);
+        for _ in 0..30 {
+            let ((condition, holds), (other, other_value)) =
+                (generator.formula(0), generator.real(1));
+            // Most links pass the value of the inner ones on.
+            let passes = generator.random.u8(..12) > 0;
+            term = if holds == passes {
+                condition.ite(term, other)
+            } else {
+                condition.ite(other, term)
+            };
+            value = if passes { value } else { other_value };
+        }
+        generator.check(&term, value, seed);
     }
 }

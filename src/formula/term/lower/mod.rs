@@ -1,20 +1,20 @@
 //! Translates terms to formulas over polynomial constraints.
 
+mod auxiliary;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use self::auxiliary::{Definition, WEIGHT_LIMIT, chain};
 use super::fraction::Fraction;
 use super::piecewise::Piecewise;
 use super::summands::{Summand, summands};
-use super::{Attempt, Op, Quantifier, Sort, TermId, TermMark, Terms, Traits, Valuation};
-use crate::algebra::{Monomial, Point, Poly, Rat, Real, SignSet, Var};
-use crate::budget::{Interruptible, spend};
-use crate::formula::{Binder, BoolVar, Formula, Formulas, Model, Variables};
-
-/// The most by which an atom may grow through cases, before its parts get variables of their own.
-const WEIGHT_LIMIT: usize = 9;
+use super::{Attempt, Op, Sort, TermId, TermMark, Terms, Traits, Valuation};
+use crate::algebra::{Monomial, Point, Poly, Real, SignSet, Var};
+use crate::budget::spend;
+use crate::formula::{BoolVar, Formula, Formulas, Model, Variables};
 
 /// The meaning of a division by zero whose dividend has no bound variable. Others are undefined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,11 +35,12 @@ enum Slot {
     Value(Rc<Piecewise>),
 }
 
-/// A formula that some value of `var` satisfies wherever the other variables are.
-#[derive(Clone, Copy, Debug)]
-struct Definition {
-    var: Var,
-    formula: Formula,
+/// How a term is put together, once its parts are lowered.
+enum Recipe {
+    Operands,
+    Summands(Vec<Summand>),
+    /// Many real `ite`s, of which each is a branch of a later one.
+    Chain(Vec<TermId>),
 }
 
 /// The translation of one [`Terms`] store, kept from one check to the next.
@@ -87,17 +88,6 @@ impl Lowering {
     pub(super) fn polynomial(&mut self, terms: &Terms, root: TermId) -> Attempt<Fraction> {
         self.lower(terms, root)?;
         Ok(self.value(root).as_polynomial().expect("the term has no cases").clone())
-    }
-
-    /// The free auxiliary variables of the translations of `roots`, and the formulas that define them.
-    pub fn definitions(&self, terms: &Terms, roots: &[TermId]) -> (Binder, Vec<Formula>) {
-        if self.definitions.is_empty() {
-            return Default::default();
-        }
-        let candidates = terms.descendants(roots, |term| terms.has(term, Traits::PIECEWISE));
-        let definitions = candidates.iter().filter_map(|term| self.definitions.get(term));
-        let (reals, formulas) = definitions.map(|found| (found.var, found.formula)).unzip();
-        (Binder { reals, bools: Vec::new() }, formulas)
     }
 
     /// The values that `model` gives to the constants and the free quotients.
@@ -168,57 +158,68 @@ impl Lowering {
 
     fn lower(&mut self, terms: &Terms, root: TermId) -> Attempt<()> {
         self.add_slots(terms);
-        // A term is visited twice: to ask for its parts, and then, with its summands, to join them.
-        let mut pending: Vec<(TermId, Option<Vec<Summand>>)> = vec![(root, None)];
+        // A term is visited twice: to ask for its parts, and then, with its recipe, to join them.
+        let mut pending: Vec<(TermId, Option<Recipe>)> = vec![(root, None)];
         while let Some((term, opened)) = pending.pop() {
             spend(5)?;
-            if let Some(summands) = opened {
-                self.slots[term.index()] = self.join(terms, term, summands)?;
+            if let Some(recipe) = opened {
+                self.slots[term.index()] = self.join(terms, term, recipe)?;
             } else if !self.is_lowered(term) {
-                let (summands, parts) = self.open(terms, term)?;
-                pending.push((term, Some(summands)));
+                let (recipe, parts) = self.open(terms, term)?;
+                pending.push((term, Some(recipe)));
                 pending.extend(parts.into_iter().rev().map(|part| (part, None)));
             }
         }
         Ok(())
     }
 
-    /// The summands of a term, if it has any, and the terms that must be lowered before it.
-    fn open(&self, terms: &Terms, term: TermId) -> Attempt<(Vec<Summand>, Vec<TermId>)> {
+    /// The recipe for a term, and the terms that must be lowered before it.
+    fn open(&self, terms: &Terms, term: TermId) -> Attempt<(Recipe, Vec<TermId>)> {
         Ok(match terms.op(term) {
             Op::Add | Op::Multiply | Op::Compare(_) => {
                 let summands = summands(terms, term, |term| self.real_variable(term))?;
                 let factors = summands.iter().flat_map(|summand| summand.factors.clone()).collect();
-                (summands, factors)
+                (Recipe::Summands(summands), factors)
             }
-            Op::CompareRoot(_) => (Vec::new(), terms.operands(terms.operands(term)[1]).to_vec()),
-            _ => (Vec::new(), terms.operands(term).to_vec()),
+            Op::Ite
+                if terms.sort(term) == Sort::Real
+                    && let links = chain(terms, term)
+                    && links.len() > WEIGHT_LIMIT =>
+            {
+                let operands = links.iter().flat_map(|&link| terms.operands(link)).copied();
+                let parts = operands.filter(|part| links.binary_search(part).is_err()).collect();
+                (Recipe::Chain(links), parts)
+            }
+            Op::CompareRoot(_) => {
+                (Recipe::Operands, terms.operands(terms.operands(term)[1]).to_vec())
+            }
+            _ => (Recipe::Operands, terms.operands(term).to_vec()),
         })
     }
 
-    fn join(&mut self, terms: &Terms, term: TermId, summands: Vec<Summand>) -> Attempt<Slot> {
-        if terms.sort(term) == Sort::Bool {
-            return self.join_formula(terms, term, summands).map(Slot::Truth);
-        }
-        self.join_value(terms, term, summands).map(|value| Slot::Value(Rc::new(value)))
+    fn join(&mut self, terms: &Terms, term: TermId, recipe: Recipe) -> Attempt<Slot> {
+        let value = match (recipe, terms.op(term)) {
+            (Recipe::Summands(summands), Op::Compare(signs)) => {
+                let difference = self.sum(terms, summands)?;
+                return Ok(Slot::Truth(self.compare(&difference, signs)));
+            }
+            (Recipe::Summands(summands), _) => self.sum(terms, summands)?,
+            (Recipe::Chain(links), _) => self.name_chain(terms, &links)?,
+            (Recipe::Operands, _) if terms.sort(term) == Sort::Bool => {
+                return self.join_formula(terms, term).map(Slot::Truth);
+            }
+            (Recipe::Operands, _) => self.join_value(terms, term)?,
+        };
+        Ok(Slot::Value(Rc::new(value)))
     }
 
-    fn join_formula(
-        &mut self,
-        terms: &Terms,
-        term: TermId,
-        summands: Vec<Summand>,
-    ) -> Attempt<Formula> {
+    fn join_formula(&mut self, terms: &Terms, term: TermId) -> Attempt<Formula> {
         let operands = terms.operands(term);
         let mut truths = || operands.iter().map(|&operand| self.truth(operand)).collect::<Vec<_>>();
         Ok(match terms.op(term) {
             Op::Truth(value) => Formula::constant(value),
             Op::Not => !self.truth(operands[0]),
             Op::Quantified(quantifier) => self.quantify(terms, quantifier, operands)?,
-            Op::Compare(signs) => {
-                let difference = self.sum(terms, summands)?;
-                self.compare(&difference, signs)
-            }
             Op::CompareRoot(signs) => {
                 let Op::Root(index) = terms.op(operands[1]) else { unreachable!("by its sort") };
                 let value = self.value(terms.operands(operands[1])[0]);
@@ -236,14 +237,8 @@ impl Lowering {
         })
     }
 
-    fn join_value(
-        &mut self,
-        terms: &Terms,
-        term: TermId,
-        summands: Vec<Summand>,
-    ) -> Attempt<Piecewise> {
+    fn join_value(&mut self, terms: &Terms, term: TermId) -> Attempt<Piecewise> {
         match (terms.op(term), terms.operands(term)) {
-            (Op::Add | Op::Multiply, _) => self.sum(terms, summands),
             (Op::Power(exponent), &[base]) => self.value(base).map(|base| base.power(exponent)),
             (Op::Ite, &[condition, then, otherwise]) => {
                 if self.value(then).weight() + self.value(otherwise).weight() > WEIGHT_LIMIT {
@@ -284,8 +279,7 @@ impl Lowering {
         }
         let var = self.formulas.fresh_real();
         let formula = self.formulas.has_value(var, number)?;
-        self.definitions.insert(term, Definition { var, formula });
-        Ok(Fraction::from(var).into())
+        Ok(self.define(term, Definition { var, formula }, Formula::FALSE))
     }
 
     fn sum(&mut self, terms: &Terms, summands: Vec<Summand>) -> Attempt<Piecewise> {
@@ -332,81 +326,5 @@ impl Lowering {
         let unknown = self.formulas.bool(var);
         self.undefined.insert(unknown);
         self.formulas.ite(difference.undefined, unknown, holds)
-    }
-
-    /// Names the values of `operands` if there are too many combinations of their cases.
-    fn lighten(&mut self, operands: &[TermId]) -> Attempt<()> {
-        let weights = operands.iter().map(|&operand| self.value(operand).weight());
-        if weights.fold(1, usize::saturating_mul) > WEIGHT_LIMIT {
-            self.name_all(operands)?;
-        }
-        Ok(())
-    }
-
-    /// Lets an auxiliary variable stand for each of `operands` that is not a polynomial.
-    fn name_all(&mut self, operands: &[TermId]) -> Attempt<()> {
-        for &term in operands {
-            let value = self.value(term);
-            if value.as_polynomial().is_some() {
-                continue;
-            }
-            let var = self.formulas.fresh_real();
-            let negation = Fraction::monomial(Rat::NEG_ONE, Monomial::power(var, 1));
-            let difference = value.map(|case| case.add(&negation))?;
-            let is_equal = difference.has_sign(SignSet::ZERO, &mut self.formulas);
-            let formula = self.formulas.or([value.undefined, is_equal]);
-            self.definitions.insert(term, Definition { var, formula });
-            let mut name = Piecewise::from(Fraction::from(var));
-            name.undefined = value.undefined;
-            self.slots[term.index()] = Slot::Value(Rc::new(name));
-        }
-        Ok(())
-    }
-
-    /// An auxiliary variable is a function of the others, so it joins the innermost quantifier that
-    /// it depends on, of either kind, and adds no alternation.
-    fn quantify(
-        &mut self,
-        terms: &Terms,
-        quantifier: Quantifier,
-        operands: &[TermId],
-    ) -> Attempt<Formula> {
-        let (&body, variables) = operands.split_last().expect("a quantifier has a body");
-        let mut binder = Binder {
-            reals: variables.iter().filter_map(|&term| self.real_variable(term)).collect(),
-            bools: variables.iter().filter_map(|&term| self.bool_variable(term)).collect(),
-        };
-        let negate = quantifier == Quantifier::Forall;
-        let mut conjuncts = vec![self.truth(body).negated_if(negate)];
-        for term in self.dependents(terms, variables, body)? {
-            if let Some(definition) = self.definitions.remove(&term) {
-                binder.reals.push(definition.var);
-                conjuncts.push(definition.formula);
-            }
-        }
-        let body = self.formulas.and(conjuncts);
-        Ok(self.formulas.exists(binder, body).negated_if(negate))
-    }
-
-    /// The terms in `body` that hold one of `variables`, unless none of them can have a definition.
-    fn dependents(
-        &self,
-        terms: &Terms,
-        variables: &[TermId],
-        body: TermId,
-    ) -> Interruptible<Vec<TermId>> {
-        let oldest = variables.iter().min().copied().unwrap_or(body);
-        if self.definitions.range(oldest..).next().is_none() {
-            return Ok(Vec::new());
-        }
-        let mut dependent: FxHashSet<TermId> = variables.iter().copied().collect();
-        let mut found =
-            terms.descendants(&[body], |term| term > oldest && terms.has(term, Traits::BOUND));
-        spend(10 * found.len())?;
-        found.retain(|&term| {
-            terms.operands(term).iter().any(|operand| dependent.contains(operand))
-                && dependent.insert(term)
-        });
-        Ok(found)
     }
 }
