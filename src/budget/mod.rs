@@ -6,11 +6,13 @@ mod bulky;
 mod limits;
 mod meter;
 mod statistics;
+mod watchdog;
 
 pub use bulky::Bulky;
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use meter::{charge, current, spend, with_work_limit, work_done, work_left};
 pub use statistics::{Counter, count, timed};
+pub use watchdog::Watchdog;
 
 /// The stack of each further thread: twice what the main thread usually has.
 pub const STACK_BYTES: usize = 16 << 20;

@@ -37,10 +37,11 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
     }
     let interrupt = Interrupt::default();
     flag::register(SIGINT, interrupt.flag())?;
-    let interpreter =
+    let mut interpreter =
         Interpreter::new(arguments.solver.options(), arguments.settings(), mode, interrupt);
+    interpreter.owns_standard_output = true;
     // The system frees the solver's memory much faster than its destructor would.
-    let session = Box::leak(Box::new(Session::new(interpreter, io::stdout(), true)));
+    let session = Box::leak(Box::new(Session::new(interpreter, io::stdout())));
     match path {
         Some(path) => File::open(path)
             .and_then(|file| feed(session, file, arguments))

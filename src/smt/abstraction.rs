@@ -4,7 +4,7 @@ use super::arithmetic::Arithmetic;
 use super::literal::Literal;
 use super::sat::{Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
-use crate::budget::{Counter, Interruptible, count, spend};
+use crate::budget::{Bulky, Counter, Interruptible, count, spend};
 use crate::formula::Constraint;
 use crate::theory::linear::Comparison;
 
@@ -20,7 +20,7 @@ pub enum Coupling {
 /// A SAT core with its linear theory.
 pub struct Abstraction {
     core: Box<dyn Core>,
-    pub theory: Arithmetic,
+    pub theory: Bulky<Arithmetic>,
 }
 
 impl Abstraction {
@@ -29,7 +29,7 @@ impl Abstraction {
             Coupling::Lazy => Box::new(Varisat::default()),
             Coupling::Eager => Box::new(Cdcl::default()),
         };
-        let mut theory = Arithmetic::default();
+        let mut theory = Bulky::<Arithmetic>::default();
         core.add_clause(&[theory.add_variable()]);
         Abstraction { core, theory }
     }

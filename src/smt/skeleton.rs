@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abstraction::Abstraction;
 use super::literal::{Assignment, Literal};
-use crate::budget::{Interruptible, spend};
+use crate::budget::{Bulky, Interruptible, spend};
 use crate::formula::{BoolVar, Constraint, Formula, Formulas, Model, Node};
 
 /// What the positive literal of a variable stands for.
@@ -21,9 +21,9 @@ enum Gate {
 /// A formula as gates over the variables of an [`Abstraction`]. Operands are older than their gate.
 #[derive(Debug, Default)]
 pub struct Skeleton {
-    gates: Vec<Gate>,
+    gates: Bulky<Vec<Gate>>,
     /// The conjuncts of the formula.
-    clauses: Vec<Vec<Literal>>,
+    clauses: Bulky<Vec<Vec<Literal>>>,
     bools: Vec<(BoolVar, Literal)>,
     /// The literals of the formulas that can be assumed.
     pub optional: Vec<Literal>,
@@ -103,7 +103,8 @@ impl Skeleton {
     }
 
     fn set_gate(&mut self, output: Literal, gate: Gate) {
-        self.gates.resize_with(self.gates.len().max(output.variable() + 1), || Gate::Input);
+        let length = self.gates.len().max(output.variable() + 1);
+        self.gates.resize_with(length, || Gate::Input);
         self.gates[output.variable()] = gate;
     }
 

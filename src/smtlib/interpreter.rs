@@ -10,7 +10,7 @@ use super::vocabulary::{PlainCommand, standard_function};
 use super::{Settings, parse, print};
 use crate::budget::Interrupt;
 use crate::formula::term::{Reason, Sort, TermId};
-use crate::solver::{Answer, Context, Direction, Level, Objective, Options};
+use crate::solver::{Answer, Context, Direction, Level, Objective, Options, Outcome};
 
 /// Who sends the commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub enum Mode {
 pub enum Reply {
     Success,
     Text(String),
+    /// The reply has been written already.
+    Sent,
     Exit,
 }
 
@@ -48,6 +50,8 @@ pub struct Interpreter {
     pub(super) context: Context,
     pub settings: Settings,
     pub(super) mode: Mode,
+    /// Whether its replies are the standard output of the process. Only then may scripts redirect them.
+    pub owns_standard_output: bool,
     /// What `reset` returns to.
     initial: (Options, Settings),
     pub(super) symbols: Symbols,
@@ -72,6 +76,7 @@ impl Interpreter {
             context: Context::new(options.clone(), interrupt),
             settings: settings.clone(),
             mode,
+            owns_standard_output: false,
             initial: (options, settings),
             symbols: Symbols::default(),
             assertions: Vec::new(),
@@ -287,10 +292,10 @@ impl Interpreter {
 
     /// A client that waits for `success` goes on getting it.
     fn reset(&mut self) -> Reply {
-        let print_success = self.settings.print_success;
+        let kept = (self.settings.print_success, self.owns_standard_output);
         let (options, settings) = self.initial.clone();
         *self = Interpreter::new(options, settings, self.mode, self.context.interrupt().clone());
-        self.settings.print_success = print_success;
+        (self.settings.print_success, self.owns_standard_output) = kept;
         Reply::Success
     }
 
@@ -303,8 +308,11 @@ impl Interpreter {
         self.introduce_all(names);
         self.assumptions =
             assumptions.iter().map(|term| term.span.of(source.text).into()).collect();
-        self.reason = None;
-        Ok(match self.context.check(&terms) {
+        let Some(answer) = self.punctually(|context| context.check(&terms)) else {
+            self.context.outcome = Some(Outcome::Unknown);
+            return Ok(Reply::Sent);
+        };
+        Ok(match answer {
             Answer::Sat if self.settings.dump_models => match self.model() {
                 Ok(Reply::Text(model)) => format!("sat\n{model}").into(),
                 _ => "sat".into(),
@@ -313,14 +321,6 @@ impl Interpreter {
             Answer::Unsat => "unsat".into(),
             Answer::Unknown(reason) => self.unknown(reason),
         })
-    }
-
-    pub(super) fn unknown(&mut self, reason: Reason) -> Reply {
-        self.reason = Some(reason);
-        match self.mode {
-            Mode::Terminal => format!("unknown ; {reason}").into(),
-            Mode::File | Mode::Pipe => "unknown".into(),
-        }
     }
 }
 

@@ -11,6 +11,7 @@ pub mod lexer;
 mod parse;
 pub mod print;
 mod problem;
+mod punctual;
 mod queries;
 mod reader;
 mod session;

@@ -209,10 +209,10 @@ impl Interpreter {
     }
 
     fn reply_with(&mut self, task: impl FnOnce(&mut Context) -> Attempt<String>) -> Reply {
-        self.reason = None;
-        match self.context.run(task) {
-            Ok(text) => text.into(),
-            Err(reason) => self.unknown(reason),
+        match self.punctually(|context| context.run(task)) {
+            Some(Ok(text)) => text.into(),
+            Some(Err(reason)) => self.unknown(reason),
+            None => Reply::Sent,
         }
     }
 

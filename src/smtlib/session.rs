@@ -14,8 +14,6 @@ use crate::solver::Options;
 pub struct Session<W> {
     pub interpreter: Interpreter,
     standard_output: W,
-    /// Whether scripts may send their replies elsewhere.
-    may_redirect: bool,
     /// The name of the regular channel, and its writer unless that is `standard_output`.
     channel: (String, Option<Box<dyn Write>>),
     pub has_failed: bool,
@@ -23,16 +21,9 @@ pub struct Session<W> {
 }
 
 impl<W: Write> Session<W> {
-    pub fn new(interpreter: Interpreter, standard_output: W, may_redirect: bool) -> Session<W> {
+    pub fn new(interpreter: Interpreter, standard_output: W) -> Session<W> {
         let channel = (interpreter.settings.regular_channel.clone(), None);
-        Session {
-            interpreter,
-            standard_output,
-            may_redirect,
-            channel,
-            has_failed: false,
-            has_ended: false,
-        }
+        Session { interpreter, standard_output, channel, has_failed: false, has_ended: false }
     }
 
     /// Runs the commands of `input`, each by a call of `step`, until one ends the session.
@@ -68,6 +59,7 @@ impl<W: Write> Session<W> {
         self.has_ended |= reply == Reply::Exit;
         match reply {
             Reply::Text(text) => self.write_line(text),
+            Reply::Sent => Ok(()),
             _ if self.interpreter.settings.print_success => self.write_line("success".into()),
             _ => Ok(()),
         }
@@ -102,7 +94,7 @@ impl<W: Write> Session<W> {
         let name = std::mem::replace(name, self.channel.0.clone());
         let writer: Option<Box<dyn Write>> = match name.as_str() {
             "stdout" => None,
-            _ if !self.may_redirect => {
+            _ if !self.interpreter.owns_standard_output => {
                 return Err("the output of this script cannot be redirected".into());
             }
             "stderr" => Some(Box::new(io::stderr())),
@@ -131,5 +123,5 @@ impl<W: Write> Session<W> {
 pub fn run_script(script: impl Read, replies: impl Write, options: Options) -> io::Result<()> {
     let interpreter =
         Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default());
-    Session::new(interpreter, replies, false).run(script, Session::step)
+    Session::new(interpreter, replies).run(script, Session::step)
 }

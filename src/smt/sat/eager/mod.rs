@@ -15,8 +15,7 @@ use self::clauses::Clauses;
 use self::order::Order;
 use self::trail::{Cause, Trail};
 use super::{Candidate, Core, Proposal};
-use crate::budget::{Interruptible, charge, spend};
-
+use crate::budget::{Bulky, Interruptible, charge, spend};
 use crate::smt::arithmetic::{Arithmetic, Implication};
 use crate::smt::literal::{Assignment, Literal};
 
@@ -27,7 +26,7 @@ const FIRST_FORGETTING: u64 = 4_000;
 
 #[derive(Debug, Default)]
 pub struct Cdcl {
-    clauses: Clauses,
+    clauses: Bulky<Clauses>,
     trail: Trail,
     order: Order,
     /// The literal of each variable that was last true.
