@@ -34,6 +34,11 @@ impl Model {
         self.bools.get(&var).is_some_and(|&value| value)
     }
 
+    /// The number of values that were set.
+    pub fn size(&self) -> usize {
+        self.reals.len() + self.bools.len()
+    }
+
     /// Takes over every value that was set in `other`.
     pub fn extend(&mut self, other: Model) {
         self.reals.extend(other.reals);

@@ -2,7 +2,7 @@
 
 use super::reduce::{reduce, size};
 use super::restore::{Reduction, Step};
-use super::{Effort, Rewriter};
+use super::{Effort, Factors, Rewriter};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};
 
@@ -17,12 +17,13 @@ const FEW_VARIABLES: usize = 1;
 /// Also removes variables by case distinctions and virtual substitution, which can be slow and can
 /// make the formula harder.
 pub fn reduce_by_cases(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
-    let mut reduction = reduce(formulas, formula)?;
+    let mut factors = Factors::default();
+    let mut reduction = reduce(formulas, formula, &mut factors)?;
     let vars = formulas.free_variables(&[reduction.formula]).reals;
     if vars.len() > MAX_VARIABLES || size(formulas, reduction.formula) > MAX_SIZE {
         return Ok(reduction);
     }
-    let mut rewriter = Rewriter::new(formulas);
+    let mut rewriter = Rewriter { formulas, factors };
     let mut open = vec![Reduction::identity(rewriter.simplify(reduction.formula, Formula::TRUE)?)];
     for _ in 0..MAX_REWRITES {
         let Some(case) = open.pop() else { break };

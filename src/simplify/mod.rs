@@ -23,6 +23,7 @@ mod units;
 
 pub use atoms::weight;
 pub use by_cases::reduce_by_cases;
+pub use factors::Factors;
 pub use linear::solve_for_bound;
 pub use moves::Effort;
 pub use reduce::reduce;
@@ -37,12 +38,12 @@ use crate::formula::{Formula, Formulas};
 #[derive(Debug)]
 pub struct Rewriter<'a> {
     pub formulas: &'a mut Formulas,
-    factors: factors::Factors,
+    factors: Factors,
 }
 
 impl<'a> Rewriter<'a> {
     pub fn new(formulas: &'a mut Formulas) -> Rewriter<'a> {
-        Rewriter { formulas, factors: factors::Factors::default() }
+        Rewriter { formulas, factors: Factors::default() }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::linear::solve_equations;
 use super::unconstrained::drop_unconstrained;
 use super::units::propagate_units;
-use super::{Reduction, Rewriter};
+use super::{Factors, Reduction, Rewriter};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Node};
 
@@ -16,8 +16,12 @@ const DEEP_VARIABLES: usize = 64;
 const DEEP_WORK: u64 = 3_000;
 
 /// Cheap rewrites of a quantifier-free formula that hardly ever make it harder.
-pub fn reduce(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
-    let mut rewriter = Rewriter::new(formulas);
+pub fn reduce(
+    formulas: &mut Formulas,
+    formula: Formula,
+    factors: &mut Factors,
+) -> Interruptible<Reduction> {
+    let mut rewriter = Rewriter { formulas, factors: std::mem::take(factors) };
     let mut reduction = Reduction::identity(formula);
     let mut old_size = size(rewriter.formulas, formula);
     let mut simplified = Formula::TRUE;
@@ -43,6 +47,7 @@ pub fn reduce(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduct
         }
         old_size = new_size;
     }
+    *factors = rewriter.factors;
     Ok(reduction)
 }
 

@@ -14,6 +14,9 @@ const FIRST_SHARE: u64 = 25_000;
 /// The first round gives a share at least this much for each term, so that a method can set itself up.
 const SHARE_PER_TERM: u64 = 100;
 
+/// The method that decided the last formula gets so many times its shares, since the next tends to be alike.
+const FAVOUR: u64 = 4;
+
 /// The shares for at most so many variables in products. The more there are, the less a decomposition can do.
 const SHARES: [(usize, &[(Method, u64)]); 4] = [
     (0, &[(Complete, 1)]),
@@ -52,7 +55,11 @@ pub struct Turn {
 }
 
 /// The turns of one round. At least one method never gives up.
-pub fn plan(formulas: &Formulas, formula: Formula) -> Interruptible<Vec<Turn>> {
+pub fn plan(
+    formulas: &Formulas,
+    formula: Formula,
+    winner: Option<Method>,
+) -> Interruptible<Vec<Turn>> {
     let nodes = formulas.descendants(&[formula]);
     let atoms = nodes.iter().filter_map(|&node| match formulas.node(node) {
         Node::Atom(atom) => Some(formulas.poly(atom.poly)),
@@ -64,7 +71,13 @@ pub fn plan(formulas: &Formulas, formula: Formula) -> Interruptible<Vec<Turn>> {
     spend(5 * size)?;
     let share = FIRST_SHARE.max(SHARE_PER_TERM * size as u64);
     let shares = shares(formulas, formula, &monomials)?.iter();
-    Ok(shares.map(|&(method, count)| Turn { method, work: count * share }).collect())
+    let mut turns: Vec<Turn> =
+        shares.map(|&(method, count)| Turn { method, work: count * share }).collect();
+    if let Some(at) = turns.iter().position(|turn| Some(turn.method) == winner) {
+        turns[at].work *= FAVOUR;
+        turns[..=at].rotate_right(1);
+    }
+    Ok(turns)
 }
 
 fn shares(

@@ -1,18 +1,44 @@
-//! The models of recent checks, which often satisfy the next one too.
+//! The models of earlier checks, which often satisfy the next one too.
 
-use crate::budget::{Interruptible, spend};
-use crate::formula::{Formula, Formulas, Model};
+use std::collections::VecDeque;
 
-const CAPACITY: usize = 8;
+use crate::budget::{Interruptible, spend, work_done};
+use crate::formula::{Constraint, Formula, Formulas, Model};
 
-/// Models, each with the last assertions that it was seen to satisfy. The latest to be of use is first.
+/// So many models are always kept, and always tried.
+const LATEST: usize = 8;
+/// The most models that are kept, and the most values and assertions in them all.
+const CAPACITY: (usize, usize) = (1024, 1 << 20);
+/// Trying older models may waste one part in so many of the work of the searches.
+const WASTE: u64 = 16;
+
+#[derive(Debug)]
+struct Kept {
+    model: Model,
+    /// The last assertions that it was seen to satisfy.
+    satisfied: Vec<Formula>,
+}
+
 #[derive(Debug, Default)]
-pub struct RecentModels(Vec<(Model, Vec<Formula>)>);
+pub struct RecentModels {
+    /// The latest to be of use is first.
+    kept: VecDeque<Kept>,
+    /// The work that may still go into trying older models.
+    credit: u64,
+    /// A moving average of the work of a search, which a model that fits saves.
+    search_work: u64,
+}
 
 impl RecentModels {
-    pub fn insert(&mut self, model: Model, assertions: &[Formula]) {
-        self.0.truncate(CAPACITY - 1);
-        self.0.insert(0, (model, assertions.to_vec()));
+    /// Hears of a search, and of the model that it found.
+    pub fn record(&mut self, model: Option<&Model>, assertions: &[Formula], work: u64) {
+        self.search_work = self.search_work - self.search_work / 8 + work / 8;
+        self.credit = self.credit.saturating_add(work / WASTE);
+        if let Some(model) = model {
+            let room = CAPACITY.1 / (1 + model.size() + assertions.len());
+            self.kept.truncate(room.clamp(LATEST, CAPACITY.0) - 1);
+            self.kept.push_front(Kept { model: model.clone(), satisfied: assertions.to_vec() });
+        }
     }
 
     pub fn find(
@@ -20,17 +46,47 @@ impl RecentModels {
         formulas: &Formulas,
         assertions: &[Formula],
     ) -> Interruptible<Option<Model>> {
-        for (at, (model, satisfied)) in self.0.iter().enumerate() {
-            spend(5 + assertions.len() / 8)?;
-            // On a stack of assertions, only those above the common part need a look.
-            let common =
-                assertions.iter().zip(satisfied).take_while(|(new, old)| new == old).count();
-            if model.satisfies(formulas, &assertions[common..])? {
-                let (model, _) = self.0.remove(at);
-                self.insert(model.clone(), assertions);
-                return Ok(Some(model));
+        let Some(at) = self.position(formulas, assertions)? else { return Ok(None) };
+        if at >= LATEST {
+            self.credit = self.credit.saturating_add(self.search_work / 2);
+        }
+        let Kept { model, .. } = self.kept.remove(at).expect("the position is in range");
+        self.kept.push_front(Kept { model: model.clone(), satisfied: assertions.to_vec() });
+        Ok(Some(model))
+    }
+
+    fn position(
+        &mut self,
+        formulas: &Formulas,
+        assertions: &[Formula],
+    ) -> Interruptible<Option<usize>> {
+        let Some(latest) = self.kept.front() else { return Ok(None) };
+        // The atoms on top of the stack turn most models down at little cost.
+        let new = formulas.conjuncts(latest.unseen(assertions)?).into_iter();
+        let atoms: Vec<Constraint> = new.filter_map(|part| formulas.as_constraint(part)).collect();
+        for (at, kept) in self.kept.iter().enumerate() {
+            if at >= LATEST && self.credit == 0 {
+                break;
+            }
+            let start = work_done();
+            if kept.model.satisfies_constraints(&atoms)?
+                && kept.model.satisfies(formulas, kept.unseen(assertions)?)?
+            {
+                return Ok(Some(at));
+            }
+            if at >= LATEST {
+                self.credit = self.credit.saturating_sub(1 + work_done() - start);
             }
         }
         Ok(None)
+    }
+}
+
+impl Kept {
+    /// The part of a stack of assertions above what the model is known to satisfy.
+    fn unseen<'a>(&self, assertions: &'a [Formula]) -> Interruptible<&'a [Formula]> {
+        spend(5 + assertions.len() / 8)?;
+        let pairs = assertions.iter().zip(&self.satisfied);
+        Ok(&assertions[pairs.take_while(|(new, old)| new == old).count()..])
     }
 }

@@ -8,36 +8,34 @@ use std::time::Duration;
 use super::method::{Attempt, Method, Verdict, Workbench};
 use super::plan::{Turn, plan};
 use crate::budget::{self, Interrupt, Interruptible, STACK_BYTES, Stop, spend, with_work_limit};
-use crate::formula::{Formula, Formulas, Model};
-use crate::theory::{Engine, Pipeline, Strategy};
+use crate::formula::{Formula, Model};
+use crate::theory::{Engine, Pipeline};
 
 /// The work that one thread does alone before others are started.
 const SOLO_WORK: u64 = 500_000;
 /// How long the first thread waits between two looks at its own limits, and the work that stands for.
 const WATCH: (Duration, usize) = (Duration::from_millis(5), 500_000);
 
-/// A model of a formula, or `None` if there is none.
+/// A model of a formula, or `None` if there is none. The `winner` is the method that decided the last one.
 pub fn solve(
-    formulas: &mut Formulas,
     formula: Formula,
-    pipeline: &mut Pipeline,
-    strategy: Strategy,
+    bench: &mut Workbench,
+    winner: &mut Option<Method>,
 ) -> Interruptible<Option<Model>> {
     if let Some(truth) = formula.as_constant() {
         return Ok(truth.then(Model::default));
     }
-    let turns = match strategy.engine {
-        Engine::Auto => plan(formulas, formula)?,
+    let turns = match bench.strategy.engine {
+        Engine::Auto => plan(bench.formulas, formula, *winner)?,
         _ => vec![Turn { method: Method::Complete, work: u64::MAX }],
     };
-    let mut bench = Workbench { formulas, pipeline, strategy };
-    let verdict = match strategy.threads.min(turns.len()) {
-        1 => take_turns(&turns, formula, &mut bench)?,
+    let verdict = match bench.strategy.threads.min(turns.len()) {
+        1 => take_turns(&turns, formula, bench, winner)?,
         threads => {
             bench.strategy.threads = 1;
-            match with_work_limit(SOLO_WORK, || take_turns(&turns, formula, &mut bench))? {
+            match with_work_limit(SOLO_WORK, || take_turns(&turns, formula, bench, winner))? {
                 Some(verdict) => verdict,
-                None => race(&deal(&turns, threads), formula, &mut bench)?,
+                None => race(&deal(&turns, threads), formula, bench)?,
             }
         }
     };
@@ -48,7 +46,12 @@ pub fn solve(
     }
 }
 
-fn take_turns(turns: &[Turn], formula: Formula, bench: &mut Workbench) -> Interruptible<Verdict> {
+fn take_turns(
+    turns: &[Turn],
+    formula: Formula,
+    bench: &mut Workbench,
+    winner: &mut Option<Method>,
+) -> Interruptible<Verdict> {
     let mut waiting: VecDeque<(Turn, Attempt)> =
         turns.iter().map(|&turn| (turn, Attempt::Waiting(turn.method, formula))).collect();
     while let Some((turn, mut attempt)) = waiting.pop_front() {
@@ -59,6 +62,7 @@ fn take_turns(turns: &[Turn], formula: Formula, bench: &mut Workbench) -> Interr
             Some(Verdict::GaveUp) => {}
             Some(verdict) => {
                 log::info!("decided by {:?} at {}", turn.method, budget::work_done());
+                *winner = Some(turn.method);
                 return Ok(verdict);
             }
         }
@@ -89,7 +93,7 @@ fn race(groups: &[Vec<Turn>], formula: Formula, bench: &mut Workbench) -> Interr
             let sender = sender.clone();
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
                 let mut bench = Workbench { formulas: &mut formulas.clone(), pipeline, strategy };
-                _ = sender.send(budget.enter(|| take_turns(group, formula, &mut bench)));
+                _ = sender.send(budget.enter(|| take_turns(group, formula, &mut bench, &mut None)));
             })
         });
         let started = workers.all(|worker| worker.is_ok());

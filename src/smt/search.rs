@@ -1,6 +1,7 @@
 //! Checks of a list of assertions, and what is kept between them.
 
 use super::lazy::{LazyLoop, Outcome};
+use super::method::{Method, Workbench};
 use super::recent::RecentModels;
 use super::schedule;
 use crate::budget::{Interruptible, with_work_limit, work_done};
@@ -19,6 +20,9 @@ const LONG: usize = 30;
 pub struct Search {
     pipeline: Pipeline,
     models: RecentModels,
+    factors: simplify::Factors,
+    /// The method that decided the last search.
+    winner: Option<Method>,
 }
 
 impl Search {
@@ -32,19 +36,25 @@ impl Search {
         if let Some(model) = self.models.find(formulas, assertions)? {
             return Ok(Some(model));
         }
-        let formula = formulas.and(assertions.iter().copied());
+        let (start, formula) = (work_done(), formulas.and(assertions.iter().copied()));
+        let model = self.search(formulas, formula, strategy)?;
+        self.models.record(model.as_ref(), assertions, work_done() - start);
+        Ok(model)
+    }
+
+    fn search(
+        &mut self,
+        formulas: &mut Formulas,
+        formula: Formula,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
         if strategy.engine == Engine::Auto && is_plainly_false(formulas, formula)? {
             return Ok(None);
         }
-        let reduction = simplify::reduce(formulas, formula)?;
-        let Some(model) =
-            schedule::solve(formulas, reduction.formula, &mut self.pipeline, strategy)?
-        else {
-            return Ok(None);
-        };
-        let model = reduction.restore(formulas, model)?;
-        self.models.insert(model.clone(), assertions);
-        Ok(Some(model))
+        let reduction = simplify::reduce(formulas, formula, &mut self.factors)?;
+        let mut bench = Workbench { formulas, pipeline: &mut self.pipeline, strategy };
+        let model = schedule::solve(reduction.formula, &mut bench, &mut self.winner)?;
+        model.map(|model| reduction.restore(formulas, model)).transpose()
     }
 
     /// The positions of `assumptions` that conflict with `assertions`, or `None` if all hold together.

@@ -6,9 +6,11 @@ use itertools::Itertools;
 use super::Search;
 use super::abstraction::{Abstraction, Coupling};
 use super::method::{Attempt, Method, Verdict, Workbench};
+use super::plan::plan;
+use super::recent::RecentModels;
 use super::scaling::{Anchor, fix_scales};
 use super::skeleton::Skeleton;
-use crate::algebra::{Monomial, Poly, Sign, SignSet, Term, Var};
+use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Model};
 
@@ -164,6 +166,43 @@ fn earlier_checks_and_threads_change_no_answer() {
         assert_eq!(model.is_some(), afresh.is_some(), "round {round}");
         assert!(model.is_none_or(|model| model.satisfies(formulas, &assertions).unwrap()));
     }
+}
+
+#[test]
+fn old_models_are_tried_as_far_as_the_searches_pay_for_it() {
+    let (mut formulas, x) = (Formulas::default(), Var::new(0));
+    let is = |formulas: &mut Formulas, value: i32| {
+        formulas.constraint(&(&Poly::var(x) - &Poly::constant(value)), SignSet::ZERO)
+    };
+    for (search_work, finds_oldest) in [(0, false), (1_000_000, true)] {
+        let mut models = RecentModels::default();
+        for value in 0..100 {
+            let mut model = Model::default();
+            model.set_real(x, Rat::from(value).into());
+            models.record(Some(&model), &[is(&mut formulas, value)], search_work);
+        }
+        for (value, is_found) in [(95, true), (0, finds_oldest), (100, false)] {
+            let wanted = [is(&mut formulas, value)];
+            let found = models.find(&formulas, &wanted).unwrap();
+            assert_eq!(found.is_some(), is_found, "{value}");
+            assert!(found.is_none_or(|model| model.satisfies(&formulas, &wanted).unwrap()));
+        }
+    }
+}
+
+#[test]
+fn the_last_winner_goes_first_and_no_method_is_lost() {
+    let mut generator = Generator::new(5, 3, 2);
+    let assertions = generator.assertions(8);
+    let formula = generator.formulas.and(assertions);
+    let [usual, favoured] = [None, Some(Method::Refinement)]
+        .map(|winner| plan(&generator.formulas, formula, winner).unwrap());
+    assert_eq!([usual[0].method, favoured[0].method], [Method::Complete, Method::Refinement]);
+    assert!(
+        usual
+            .iter()
+            .all(|old| favoured.iter().any(|new| new.method == old.method && new.work >= old.work))
+    );
 }
 
 #[test]

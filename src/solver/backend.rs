@@ -10,7 +10,7 @@ use crate::smt::Search;
 use crate::theory::Strategy;
 
 /// So many formulas may be garbage, beyond as many as the first check needed.
-const GARBAGE_ALLOWANCE: usize = 4096;
+const GARBAGE_ALLOWANCE: usize = 16_384;
 
 /// What is kept from one check to the next. All of it can be dropped at any time.
 #[derive(Debug, Default)]

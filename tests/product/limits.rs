@@ -79,6 +79,6 @@ fn memory_stays_flat_over_many_rounds() {
         let kilobytes = status.split_whitespace().skip_while(|word| *word != "VmHWM:").nth(1);
         kilobytes.unwrap().parse().unwrap()
     };
-    let (early, late) = (peak_after(0..3000), peak_after(3000..9000));
+    let (early, late) = (peak_after(0..10_000), peak_after(10_000..25_000));
     assert!(late < early + 1500, "{early} kB, then {late} kB");
 }

@@ -2,13 +2,19 @@
 """Times rounds of push, assert, check-sat and pop over a shared nonlinear base.
 
 It prints the CPU time of nucad, of nucad with a reset before each round, and of z3.
+The bases are those below, or the assertions of satisfiable SMT-LIB files.
 """
 import argparse
+import itertools
 import os
 import random
+import re
+import statistics
 import subprocess
 import sys
 import tempfile
+import threading
+from pathlib import Path
 
 DECLARATIONS = "(declare-const x Real) (declare-const y Real) (declare-const u Real) (declare-const v Real)"
 BASES = {
@@ -41,45 +47,69 @@ BASES = {
 }
 
 
-def query(dice):
+def box(dice):
     """A small box for (x, y)."""
     def bounds(name):
         low = dice.randint(0, 1100)
         return f"(assert (< (/ {low} 100) (+ {name} 5.5) (/ {low + dice.randint(5, 60)} 100)))"
 
-    return bounds("x") + bounds("y") + "(check-sat)"
+    return bounds("x") + bounds("y")
 
 
-def measure(label, command, script):
-    with tempfile.NamedTemporaryFile("w", suffix=".smt2") as file:
+def built_in(name, rounds):
+    dice = random.Random(0)
+    return name, f"(set-logic QF_NRA){DECLARATIONS}{BASES[name]}", [box(dice) for _ in range(rounds)]
+
+
+def from_file(path, rounds):
+    """Each round bounds one of the file's real constants from one side."""
+    base = path.read_text(encoding="latin-1").split("(check-sat)")[0]
+    base = re.sub(r"\(set-info\s+:status\s+\w+\s*\)", "", base)
+    names = re.findall(r"\(declare-(?:fun|const)\s+(\|[^|]*\||\S+)\s+(?:\(\s*\)\s*)?Real\s*\)", base)
+    dice = random.Random(0)
+    bound = lambda: f"(assert ({dice.choice('<>')} (+ {dice.choice(names)} 4) (/ {dice.randint(0, 800)} 100)))"
+    return path.stem, base, [bound() for _ in range(rounds)]
+
+
+def measure(command, script, limit):
+    """The answers given within the limit, and the CPU seconds."""
+    with tempfile.NamedTemporaryFile("w", suffix=".smt2", encoding="latin-1") as file:
         file.write(script)
         file.flush()
         process = subprocess.Popen([command, file.name], stdout=subprocess.PIPE, text=True)
+        timer = threading.Timer(limit, process.kill)
+        timer.start()
         answers = process.stdout.read().split()
+        timer.cancel()
         usage = os.wait4(process.pid, 0)[2]
-    seconds = usage.ru_utime + usage.ru_stime
-    print(f"{label:24}{seconds:8.3f} s  {answers.count('sat')} sat, {answers.count('unsat')} unsat", flush=True)
-    return answers
+    return answers, usage.ru_utime + usage.ru_stime
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="take the bases from these files")
     parser.add_argument("--nucad", default="target/release/nucad")
     parser.add_argument("--z3", help="the z3 to compare with")
     parser.add_argument("--rounds", type=int, default=1000)
-    parser.add_argument("--base", choices=BASES, action="append", help="the default is each of them")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for each script")
     options = parser.parse_args()
-    dice = random.Random(0)
-    queries = [query(dice) for _ in range(options.rounds)]
-    for name in options.base or BASES:
-        base = f"(set-logic QF_NRA){DECLARATIONS}{BASES[name]}"
-        incremental = base + "".join(f"(push 1){text}(pop 1)\n" for text in queries)
-        afresh = "".join(f"{base}{text}(reset)\n" for text in queries)
-        runs = [("nucad", options.nucad, incremental), ("nucad, afresh", options.nucad, afresh)]
-        runs += [("z3", options.z3, incremental)] if options.z3 else []
-        results = [measure(f"{name:8}{label}", command, script) for label, command, script in runs]
-        if any(answers != results[0] for answers in results):
-            sys.exit("the answers differ")
+    problems = [from_file(path, options.rounds) for path in options.files]
+    gains = []
+    print(f"{'base':40}{'sat':>6}{'nucad':>12}{'afresh':>12}" + f"{'z3':>12}" * bool(options.z3) + f"{'gain':>8}")
+    for name, base, queries in problems or [built_in(name, options.rounds) for name in BASES]:
+        incremental = base + "".join(f"(push 1){text}(check-sat)(pop 1)\n" for text in queries)
+        afresh = "".join(f"{base}{text}(check-sat)(reset)\n" for text in queries)
+        runs = [(options.nucad, incremental), (options.nucad, afresh)] + [(options.z3, incremental)] * bool(options.z3)
+        answers, seconds = zip(*(measure(command, script, options.limit) for command, script in runs))
+        if any({"sat", "unsat"} <= set(replies) for replies in itertools.zip_longest(*answers)):
+            sys.exit(f"{name}: the answers differ")
+        finished = [sum(map(replies.count, ("sat", "unsat"))) == len(queries) for replies in answers]
+        times = "".join(f"{'' if done else '>'}{time:.3f}".rjust(12) for done, time in zip(finished, seconds))
+        gain = [seconds[1] / seconds[0]] * all(finished[:2])
+        print(f"{name[:39]:40}{answers[0].count('sat'):6}{times}" + "".join(f"{g:8.1f}" for g in gain), flush=True)
+        gains += gain
+    if gains:
+        print(f"gain, in geometric mean over {len(gains)} bases: {statistics.geometric_mean(gains):.1f}")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ use super::multipliers::{Certificates, Multipliers};
 use super::*;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::simplify::random::Generator;
-use crate::simplify::{reduce, reduce_by_cases};
+use crate::simplify::{Factors, reduce, reduce_by_cases};
 
 /// Problems that take more work are skipped.
 const WORK: u64 = 1_000_000;
@@ -106,7 +106,8 @@ fn results_are_equivalent_where_the_context_holds() {
 
 #[test]
 fn reductions_keep_satisfiability() {
-    for (seed, reduce) in (0..300).cartesian_product([reduce, reduce_by_cases]) {
+    let cheaply = |formulas: &mut _, formula| reduce(formulas, formula, &mut Factors::default());
+    for (seed, reduce) in (0..300).cartesian_product([cheaply, reduce_by_cases]) {
         let mut generator = Generator::new(seed, 2 + seed as usize % 2);
         let formula = generator.system(2);
         let formulas = &mut generator.formulas;

@@ -83,26 +83,23 @@ impl Decomposition {
                 conjunction.literals.push(literal);
             }
         }
-        let (mut turns, new_first) = match self.stopped.take() {
-            Some((literals, turns)) if literals == conjunction.literals => (turns, None),
+        let mut turns = match self.stopped.take() {
+            Some((literals, turns)) if literals == conjunction.literals => turns,
             _ => self.schedule(&conjunction.literals),
         };
         let start = work_done();
         let outcome = turns.run(strategy, |turn| self.attempt(&conjunction, hint, turn));
-        new_first.inspect(|&new_first| self.novelty.record(new_first, work_done() - start));
+        self.novelty.record(work_done() - start);
         self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
         outcome
     }
 
-    /// The turns for a conjunction, and whether they start with the variables of its new literals,
-    /// if that makes a difference.
-    fn schedule(&mut self, literals: &[Formula]) -> (Turns, Option<bool>) {
+    fn schedule(&mut self, literals: &[Formula]) -> Turns {
         let [all, new] = [literals, &self.novelty.new_among(literals)]
             .map(|part| self.formulas.free_variables(part).reals);
-        let new_first = (!new.is_empty() && new != all).then(|| self.novelty.puts_new_first());
+        let new_first = !new.is_empty() && new != all && self.novelty.puts_new_first();
         let orders = Orders::new(&self.formulas, literals, vec![Vec::from_iter(all)]);
-        let orders = if new_first == Some(true) { orders.starting_with(new) } else { orders };
-        (Turns::for_conjunction(orders), new_first)
+        Turns::for_conjunction(if new_first { orders.starting_with(new) } else { orders })
     }
 
     fn attempt(

@@ -10,7 +10,7 @@ use crate::formula::Formula;
 /// A literal is familiar after this many checks.
 const FAMILIAR_AFTER: usize = 4;
 /// The way that seems worse still gets one part of the work for so many of the other.
-const EXPLORATION: u64 = 8;
+const EXPLORATION: u64 = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
@@ -19,17 +19,29 @@ struct Record {
     total: u64,
 }
 
+impl Record {
+    fn add(&mut self, work: u64) {
+        self.recent = if self.total == 0 { work } else { self.recent - self.recent / 8 + work / 8 };
+        self.total = self.total.saturating_add(work);
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Novelty {
     /// The number of checks that each literal has been in.
     uses: FxHashMap<Formula, usize>,
     /// For the usual order, and for new variables first.
     records: [Record; 2],
+    /// The way of the present check, if it had a choice, and its work so far.
+    present: Option<(bool, u64)>,
 }
 
 impl Novelty {
-    /// Counts a check, and returns those of its literals that are not yet familiar.
+    /// Begins a check, and returns those of its literals that are not yet familiar.
     pub fn new_among(&mut self, literals: &[Formula]) -> Vec<Formula> {
+        if let Some((was_new_first, work)) = self.present.take() {
+            self.records[usize::from(was_new_first)].add(work);
+        }
         let is_new = |literal: &Formula| {
             let uses = self.uses.entry(*literal).or_default();
             *uses += 1;
@@ -38,17 +50,20 @@ impl Novelty {
         literals.iter().copied().filter(is_new).collect()
     }
 
-    pub fn puts_new_first(&self) -> bool {
+    pub fn puts_new_first(&mut self) -> bool {
         let seems_better = self.records[1].recent < self.records[0].recent;
         let [better, worse] =
             [seems_better, !seems_better].map(|way| self.records[usize::from(way)]);
-        seems_better != (worse.total.saturating_mul(EXPLORATION) < better.total)
+        let is_time_to_explore = worse.total.saturating_mul(EXPLORATION) < better.total;
+        let new_first = seems_better != is_time_to_explore;
+        self.present = Some((new_first, 0));
+        new_first
     }
 
-    pub fn record(&mut self, was_new_first: bool, work: u64) {
-        let record = &mut self.records[usize::from(was_new_first)];
-        record.recent =
-            if record.total == 0 { work } else { record.recent - record.recent / 8 + work / 8 };
-        record.total = record.total.saturating_add(work);
+    /// Hears of more work of the present check, which may be stopped and go on.
+    pub fn record(&mut self, work: u64) {
+        if let Some((_, so_far)) = &mut self.present {
+            *so_far += work;
+        }
     }
 }
