@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{NUCAD, finish, run_input};
+use crate::support::run_input;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -22,6 +22,23 @@ fn blocks(page: &str) -> Vec<(&str, &str)> {
 }
 
 #[test]
+fn each_block_is_of_a_kind_that_is_run() {
+    for (path, page) in pages() {
+        let blocks = blocks(&page);
+        let mut languages = blocks.iter().map(|block| block.0);
+        while let Some(language) = languages.next() {
+            let is_run = match language {
+                "smt2" => languages.next() == Some("output"),
+                // That page is a doctest.
+                "rust" => path.ends_with("library.md"),
+                _ => ["console", "sh", "text"].contains(&language),
+            };
+            assert!(is_run, "{}: a block of `{language}`", path.display());
+        }
+    }
+}
+
+#[test]
 fn each_script_prints_the_output_that_follows_it() {
     let mut count = 0;
     for (path, page) in pages() {
@@ -35,35 +52,70 @@ fn each_script_prints_the_output_that_follows_it() {
     assert!(count > 0);
 }
 
-/// Each line that starts with `$` runs in a folder that has the examples, and prints the lines after it.
 #[cfg(unix)]
-#[test]
-fn each_console_session_goes_as_shown() {
-    let program_folder = Path::new(NUCAD).parent().unwrap().display();
-    let search_path = format!("{program_folder}:{}", std::env::var("PATH").unwrap());
-    let mut count = 0;
-    for (path, page) in pages() {
+mod shell {
+    use std::os::unix::fs::symlink;
+    use std::process::Command;
+
+    use super::*;
+    use crate::support::{Finished, NUCAD, finish};
+
+    /// `cargo run` starts the binary under test, and `cargo test` is running already.
+    const CARGO: &str = r#"cargo() { case "$*" in "run --release -- "*) shift 3; nucad "$@";; test) ;; *) false;; esac; }"#;
+
+    /// A folder with the scripts that the manual names, in which nucad also stands in for its peers.
+    fn workplace() -> tempfile::TempDir {
         let folder = tempfile::tempdir().unwrap();
-        std::os::unix::fs::symlink(
-            Path::new(ROOT).join("examples"),
-            folder.path().join("examples"),
-        )
-        .unwrap();
-        for (_, session) in blocks(&page).into_iter().filter(|block| block.0 == "console") {
-            for step in format!("\n{session}").split("\n$ ").skip(1) {
-                let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
-                let mut shell = std::process::Command::new("sh");
-                let done =
-                    finish(shell.args(["-c", line]).env("PATH", &search_path).current_dir(&folder));
-                assert_eq!(
-                    (done.output + &done.diagnostics).trim(),
-                    shown.trim(),
-                    "{}: {line}",
-                    path.display()
-                );
+        for (name, target) in
+            [("examples", "examples"), ("regress", "regress"), ("QF_NRA", "regress/paper")]
+        {
+            symlink(Path::new(ROOT).join(target), folder.path().join(name)).unwrap();
+        }
+        fs::create_dir(folder.path().join("bin")).unwrap();
+        for name in ["nucad", "z3", "cvc5"] {
+            symlink(NUCAD, folder.path().join("bin").join(name)).unwrap();
+        }
+        folder
+    }
+
+    fn run(folder: &Path, lines: &str) -> Finished {
+        let search_path = format!("{}/bin:{}", folder.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        finish(shell.args(["-c", lines]).env("PATH", search_path).current_dir(folder))
+    }
+
+    /// Each line that starts with `$` prints the lines after it.
+    #[test]
+    fn each_console_session_goes_as_shown() {
+        let mut count = 0;
+        for (path, page) in pages() {
+            let folder = workplace();
+            for (_, session) in blocks(&page).into_iter().filter(|block| block.0 == "console") {
+                for step in format!("\n{session}").split("\n$ ").skip(1) {
+                    let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
+                    let done = run(folder.path(), line);
+                    let printed = done.output + &done.diagnostics;
+                    assert_eq!(printed.trim(), shown.trim(), "{}: {line}", path.display());
+                    count += 1;
+                }
+            }
+        }
+        assert!(count > 0);
+    }
+
+    /// Those of `cluster.md` need GNU Parallel, so `tests/tools/cluster.sh` runs them.
+    #[test]
+    fn each_command_succeeds() {
+        let mut count = 0;
+        for (path, page) in pages().filter(|(path, _)| !path.ends_with("cluster.md")) {
+            for (_, lines) in blocks(&page).into_iter().filter(|block| block.0 == "sh") {
+                let done = run(workplace().path(), &format!("set -e\n{CARGO}\n{lines}"));
+                let printed = done.output + &done.diagnostics;
+                assert_eq!(done.status, Some(0), "{}:\n{lines}{printed}", path.display());
+                assert!(!printed.is_empty() && !printed.contains("crash"), "{lines}{printed}");
                 count += 1;
             }
         }
+        assert!(count > 0);
     }
-    assert!(count > 0);
 }
