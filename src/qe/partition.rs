@@ -26,21 +26,25 @@ pub fn partition(
     count: usize,
 ) -> Interruptible<Vec<Formula>> {
     let free = formulas.free_variables(&[formula]);
-    if free.bools.is_empty()
-        && free.reals.len() <= CELL_VARIABLES
-        && occurrences(formulas, formula, visible).len() <= CELL_ATOMS
+    if !free.bools.is_empty()
+        || free.reals.len() > CELL_VARIABLES
+        || occurrences(formulas, formula, visible).len() > CELL_ATOMS
     {
-        let hidden =
-            Binder { reals: Vec::from_iter(&free.reals - &visible.reals), bools: Vec::new() };
-        let closed = formulas.exists(hidden, formula);
-        let work = CELL_WORK.saturating_mul(count as u64);
-        if let Some(parts) = with_work_limit(work, || regions(formulas, closed, count))?
-            .filter(|parts| parts.len() > 1)
-        {
-            return Ok(parts);
-        }
+        return cubes(formulas, formula, visible, count);
     }
-    cubes(formulas, formula, visible, count)
+    let hidden = Binder { reals: Vec::from_iter(&free.reals - &visible.reals), bools: Vec::new() };
+    let closed = formulas.exists(hidden, formula);
+    let mut wanted = count;
+    let cells = loop {
+        let work = CELL_WORK.saturating_mul(wanted as u64);
+        match with_work_limit(work, || regions(formulas, closed, wanted))? {
+            Some(parts) if wanted == count && parts.len() > 1 => return Ok(parts),
+            None if wanted >= 4 => wanted /= 2,
+            fewer => break fewer.unwrap_or_default(),
+        }
+    };
+    let cubes = cubes(formulas, formula, visible, count)?;
+    Ok(if cells.len() > cubes.len() { cells } else { cubes })
 }
 
 /// A conjunction of literals, and what is left of the problem under it.
