@@ -5,7 +5,6 @@ It prints the CPU time of nucad, of nucad with a reset before each round, and of
 The bases are those below, or the assertions of satisfiable SMT-LIB files.
 """
 import argparse
-import itertools
 import os
 import random
 import re
@@ -92,22 +91,29 @@ def main():
     parser.add_argument("--z3", help="the z3 to compare with")
     parser.add_argument("--rounds", type=int, default=1000)
     parser.add_argument("--limit", type=float, default=60, help="seconds for each script")
+    parser.add_argument("--base", choices=BASES, action="append", help="without files; the default is each of them")
     options = parser.parse_args()
     problems = [from_file(path, options.rounds) for path in options.files]
     gains = []
-    print(f"{'base':40}{'sat':>6}{'nucad':>12}{'afresh':>12}" + f"{'z3':>12}" * bool(options.z3) + f"{'gain':>8}")
-    for name, base, queries in problems or [built_in(name, options.rounds) for name in BASES]:
+    print(f"{'base':40}{'sat':>6}{'nucad':>12}{'afresh':>12}{'z3' if options.z3 else '':>12}{'gain':>8}")
+    for name, base, queries in problems or [built_in(name, options.rounds) for name in options.base or BASES]:
         incremental = base + "".join(f"(push 1){text}(check-sat)(pop 1)\n" for text in queries)
         afresh = "".join(f"{base}{text}(check-sat)(reset)\n" for text in queries)
-        runs = [(options.nucad, incremental), (options.nucad, afresh)] + [(options.z3, incremental)] * bool(options.z3)
+        runs = [(options.nucad, incremental), (options.nucad, afresh)]
+        if options.z3:
+            runs.append((options.z3, incremental))
         answers, seconds = zip(*(measure(command, script, options.limit) for command, script in runs))
-        if any({"sat", "unsat"} <= set(replies) for replies in itertools.zip_longest(*answers)):
+        # A run that was cut off is compared as far as it got.
+        longest = max(answers, key=len)
+        if any(replies != longest[: len(replies)] for replies in answers):
             sys.exit(f"{name}: the answers differ")
         finished = [sum(map(replies.count, ("sat", "unsat"))) == len(queries) for replies in answers]
         times = "".join(f"{'' if done else '>'}{time:.3f}".rjust(12) for done, time in zip(finished, seconds))
-        gain = [seconds[1] / seconds[0]] * all(finished[:2])
-        print(f"{name[:39]:40}{answers[0].count('sat'):6}{times}" + "".join(f"{g:8.1f}" for g in gain), flush=True)
-        gains += gain
+        row = f"{name[:39]:40}{answers[0].count('sat'):6}{times:36}"
+        if all(finished[:2]):
+            gains.append(seconds[1] / seconds[0])
+            row += f"{gains[-1]:8.1f}"
+        print(row, flush=True)
     if gains:
         print(f"gain, in geometric mean over {len(gains)} bases: {statistics.geometric_mean(gains):.1f}")
 
