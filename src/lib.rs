@@ -38,6 +38,8 @@ mod smt;
 
 mod qe;
 
+mod lemmas;
+
 mod solver;
 
 mod smtlib;
@@ -52,7 +54,8 @@ pub use num_rational::BigRational;
 pub use qe::QeForm;
 pub use smtlib::run_script;
 pub use solver::api::{
-    Algebraic, BoolTerm, Error, InterruptHandle, Model, Number, RealTerm, Solver, UnsatCore,
+    Algebraic, BoolTerm, Error, Function, InterruptHandle, Model, Number, RealTerm, Solver, Sort,
+    Term, UnsatCore,
 };
 pub use solver::{Answer, Optimum, Options};
 pub use theory::Engine;

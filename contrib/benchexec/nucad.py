@@ -9,6 +9,7 @@ class Tool(BaseTool2):
     """nucad, an exact solver for nonlinear real arithmetic.
 
     As with BenchExec's other SMT solvers, `sat` is reported as true and `unsat` as false.
+    A run that ends well without a check, such as an elimination, is done.
     """
 
     def executable(self, tool_locator):
@@ -25,11 +26,13 @@ class Tool(BaseTool2):
         return [executable, *threads, *options, task.single_input_file]
 
     def determine_result(self, run):
-        if run.was_timeout:
+        if run.was_timeout or "timeout" in run.output:
             return result.RESULT_TIMEOUT
-        answers = [line for line in run.output if line in (*ANSWERS, "unknown")]
-        if run.exit_code.signal or not answers:
+        if run.exit_code.signal or run.exit_code.value or any(line.startswith("(error ") for line in run.output):
             return result.RESULT_ERROR
+        answers = [line for line in run.output if line in (*ANSWERS, "unknown")]
+        if not answers:
+            return result.RESULT_DONE
         return ANSWERS.get(answers[-1], result.RESULT_UNKNOWN)
 
     def get_value_from_output(self, output, identifier):

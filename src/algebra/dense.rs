@@ -8,7 +8,7 @@ use super::modular::{Field, Reconstruction};
 use super::number::{self, bits, product_work, words};
 use super::sum::Sum;
 use super::{Int, Monomial, Poly, Rat, Sign, Term, Var};
-use crate::budget::{Interruptible, charge, spend};
+use crate::budget::{Interruptible, announce_number, charge, spend};
 
 /// Coefficients, constant first. The last one is not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -146,6 +146,7 @@ impl Dense {
     pub fn sign_at(&self, point: &Rat) -> Interruptible<Sign> {
         let (mut value, mut scale) = (Int::ZERO, Int::ONE);
         for coefficient in self.iter().rev() {
+            announce_number(words(&scale));
             spend(2 + 3 * product_work(words(&value), words(point.numerator())))?;
             value = value * point.numerator() + coefficient * &scale;
             scale *= point.denominator();

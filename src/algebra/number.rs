@@ -2,7 +2,7 @@
 
 use dashu_base::{Gcd, SquareRootRem, UnsignedAbs};
 
-use crate::budget::charge;
+use crate::budget::{Interruptible, announce_number, charge, spend};
 
 /// An integer. Values of up to two words are stored inline.
 pub type Int = dashu_int::IBig;
@@ -23,11 +23,23 @@ pub(super) fn bits(value: &Int) -> usize {
     words.last().map_or(0, |top| 64 * words.len() - top.leading_zeros() as usize)
 }
 
-/// The work of multiplying or dividing integers of these lengths in words.
+/// The work of multiplying or dividing integers of these lengths in words. Spend it beforehand, which
+/// fails if the product is too long.
 #[inline]
 pub(super) fn product_work(a: usize, b: usize) -> usize {
     let (short, long) = (a.min(b), a.max(b));
-    if short + long <= 2 { 1 } else { 4 + long * short.min(32 + short / 8).min(400) / 8 }
+    if short + long <= 2 {
+        return 1;
+    }
+    announce_number(short + long);
+    4 + long * short.min(32 + short / 8).min(400) / 8
+}
+
+/// `base` to the power `exponent`, unless that is too long.
+pub fn power(base: &Int, exponent: u32) -> Interruptible<Int> {
+    let half = bits(base).saturating_sub(1) * exponent as usize / 128;
+    spend(product_work(half, half))?;
+    Ok(base.pow(exponent as usize))
 }
 
 /// The non-negative greatest common divisor.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::dense::Dense;
-use super::number::{gcd, product_work, words};
+use super::number::{gcd, power, product_work, words};
 use super::product::{Product, sum_of_products};
 use super::{Int, Monomial, Poly, Power, Rat, Term, Var};
 use crate::budget::{Interruptible, spend};
@@ -89,13 +89,14 @@ impl Poly {
                     row = &row[top.exponent as usize + 1..];
                     weight
                 } else {
-                    untabulated = value.numerator().pow(exponent)
-                        * value.denominator().pow(top.exponent as usize - exponent);
-                    work += 10 + product_work(words(&untabulated), words(&untabulated));
+                    let above = power(value.numerator(), exponent as u32)?;
+                    untabulated = above
+                        * power(value.denominator().as_ibig(), top.exponent - exponent as u32)?;
+                    work += 10;
                     &untabulated
                 };
                 if !weight.is_one() {
-                    work += product_work(words(&coefficient), words(weight));
+                    spend(product_work(words(&coefficient), words(weight)))?;
                     coefficient *= weight;
                 }
             }
@@ -121,15 +122,15 @@ impl Poly {
         for term in self.terms() {
             let mut coefficient = term.coefficient.clone();
             let mut missing = degree;
-            for power in term.monomial.powers() {
-                if let Some(value) = value(power.var) {
+            for &Power { var, exponent } in term.monomial.powers() {
+                if let Some(value) = value(var) {
                     let scaled = &common / value.denominator() * value.numerator();
-                    coefficient *= scaled.pow(power.exponent as usize);
-                    missing -= power.exponent;
+                    coefficient *= power(&scaled, exponent)?;
+                    missing -= exponent;
                     spend(3 + product_work(words(&coefficient), words(&scaled)))?;
                 }
             }
-            visit(&term.monomial, coefficient * common.pow(missing as usize));
+            visit(&term.monomial, coefficient * power(&common, missing)?);
         }
         Ok(())
     }
@@ -138,19 +139,21 @@ impl Poly {
 /// Appends `numeratorᵉ · denominator^(degree - e)` for each `e` up to `degree`.
 fn tabulate(value: &Rat, degree: usize, table: &mut SmallVec<[Int; 24]>) -> Interruptible<()> {
     let start = table.len();
+
     table.push(Int::ONE);
     for exponent in 0..degree {
+        spend(product_work(words(&table[start + exponent]), words(value.numerator())))?;
         table.push(&table[start + exponent] * value.numerator());
     }
     if !value.is_int() {
-        let mut power = Int::ONE;
+        let mut below = Int::ONE;
         for entry in table[start..start + degree].iter_mut().rev() {
-            power *= value.denominator();
-            spend(product_work(words(entry), words(&power)))?;
-            *entry *= &power;
+            below *= value.denominator();
+            spend(product_work(words(entry), words(&below)))?;
+            *entry *= &below;
         }
     }
-    spend(degree * product_work(words(&table[start + degree]), words(value.numerator())))
+    Ok(())
 }
 
 /// `∑ coefficients[i] · numeratorⁱ · denominator^(degree - i)`.

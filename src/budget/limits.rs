@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::resident_memory;
 use super::statistics::Statistics;
 
 /// Why a computation ended without a result.
@@ -12,6 +13,8 @@ pub enum Stop {
     Timeout,
     Memory,
     Interrupted,
+    /// A number was about to become too long; see [`announce_number`](super::announce_number).
+    Size,
     /// The innermost expired [`with_work_limit`](super::with_work_limit) turns this into `None`.
     Work,
 }
@@ -86,10 +89,8 @@ impl Budget {
     }
 
     pub(super) fn check_memory(&self) -> Interruptible<()> {
-        let exceeds =
-            |cap| memory_stats::memory_stats().is_some_and(|used| used.physical_mem > cap);
         match self.memory {
-            Some(cap) if exceeds(cap) => Err(Stop::Memory),
+            Some(cap) if resident_memory() > cap => Err(Stop::Memory),
             _ => Ok(()),
         }
     }

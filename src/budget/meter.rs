@@ -4,19 +4,23 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::memory::is_near_system_limit;
 use super::{Budget, Interruptible, Stop};
 
 /// Work between two looks at the clock.
 const POLL_PERIOD: u64 = 5_000;
 /// Work between two looks at the memory, which cost a system call.
-const MEMORY_PERIOD: u64 = 200_000;
+const MEMORY_PERIOD: u64 = 400_000;
+/// The most words of a number. One operation on numbers cannot be stopped, so this bounds its time.
+const LONGEST_NUMBER: usize = 1 << 16;
 
 thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
     static WORK_LIMIT: Cell<u64> = const { Cell::new(u64::MAX) };
     static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
     static NEXT_MEMORY_POLL: Cell<u64> = const { Cell::new(0) };
-    static BUDGET: RefCell<Budget> = RefCell::default();
+    static IS_OVERSIZED: Cell<bool> = const { Cell::new(false) };
+static BUDGET: RefCell<Budget> = RefCell::default();
 }
 
 impl Budget {
@@ -33,6 +37,7 @@ impl Budget {
         let result = task();
         BUDGET.set(outer);
         WORK_LIMIT.set(outer_limit);
+        IS_OVERSIZED.set(false);
         NEXT_POLL.set(0);
         result
     }
@@ -75,13 +80,29 @@ pub fn spend(work: usize) -> Interruptible<()> {
     if WORK.get() < NEXT_POLL.get() { Ok(()) } else { poll() }
 }
 
+/// Tells that a number of so many words is about to be made. If that is too long, the next [`spend`] fails.
+#[inline]
+pub fn announce_number(words: usize) {
+    if words > LONGEST_NUMBER {
+        IS_OVERSIZED.set(true);
+        NEXT_POLL.set(0);
+    }
+}
+
 /// Fails if a limit has been reached.
 #[cold]
 fn poll() -> Interruptible<()> {
     let work = WORK.get();
     with_current(Budget::check_time)?;
+    if IS_OVERSIZED.take() {
+        return Err(Stop::Size);
+    }
     if work >= NEXT_MEMORY_POLL.get() {
         with_current(Budget::check_memory)?;
+        // Finding the system's limits would slow the shortest runs down.
+        if work >= MEMORY_PERIOD && is_near_system_limit() {
+            return Err(Stop::Memory);
+        }
         NEXT_MEMORY_POLL.set(work.saturating_add(MEMORY_PERIOD));
     }
     if work >= WORK_LIMIT.get() {

@@ -4,13 +4,15 @@
 
 mod bulky;
 mod limits;
+mod memory;
 mod meter;
 mod statistics;
 mod watchdog;
 
 pub use bulky::Bulky;
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
-pub use meter::{charge, current, spend, with_work_limit, work_done, work_left};
+pub use memory::resident_memory;
+pub use meter::{announce_number, charge, current, spend, with_work_limit, work_done, work_left};
 pub use statistics::{Counter, count, timed};
 pub use watchdog::Watchdog;
 

@@ -1,6 +1,6 @@
-//! The command line, including the flags that clients of z3 and cvc5 pass.
+//! The command line.
 
-use std::ffi::OsString;
+use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use super::cluster::{JoinArguments, SplitArguments};
+use super::compatibility::{is_called_z3, translate};
 use super::plot::PlotArguments;
 use super::regress::RegressArguments;
 use crate::qe::QeForm;
@@ -16,7 +17,7 @@ use crate::solver::Options;
 use crate::theory::Engine;
 
 const AFTER_HELP: &str = "\
-The usual flags of z3 and cvc5 are accepted too, such as -in, -smt2, -T:SECONDS and --tlimit-per=MS.
+The usual flags of z3 and cvc5 are accepted too, such as -in, -smt2, -T:SECONDS, KEY=VALUE and --tlimit-per=MS.
 The exit status is 0 whatever the answers, 1 after an error in FILE or a failed regress, and 2 for a wrong call.";
 
 /// Decides nonlinear real arithmetic and eliminates quantifiers, exactly.
@@ -30,9 +31,9 @@ pub struct Arguments {
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub solver: SolverArguments,
-    /// How irrational values are written
-    #[arg(long, value_name = "NOTATION", default_value = "interval", value_parser = choice::<Notation>())]
-    algebraic: Notation,
+    /// How irrational values are written [default: interval]
+    #[arg(long, value_name = "NOTATION", value_parser = choice::<Notation>())]
+    algebraic: Option<Notation>,
     /// Print statistics at the end
     #[arg(long)]
     pub stats: bool,
@@ -45,6 +46,9 @@ pub struct Arguments {
     /// End the reply to each command, even an empty one, with a record separator
     #[arg(long, hide = true)]
     pub mark_replies: bool,
+    /// An option as z3 and cvc5 take it on the command line
+    #[arg(long, hide = true, value_name = "KEY=VALUE")]
+    option: Vec<String>,
 }
 
 #[derive(Debug, Subcommand)]
@@ -92,14 +96,21 @@ pub struct MethodArguments {
 
 impl Arguments {
     pub fn from_environment() -> Arguments {
-        Arguments::parse_from(translate(std::env::args_os()))
+        Arguments::parse_from(translate(std::env::args_os().collect(), |word| {
+            word == "help" || Task::has_subcommand(word)
+        }))
     }
 
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        settings.notation = self.algebraic;
+    /// What a script starts with, and what `reset` returns to.
+    pub fn initial_state(&self) -> io::Result<(Options, Settings)> {
+        let (mut options, mut settings) = (self.solver.options(), Settings::default());
+        settings.algebraic = self.algebraic;
         settings.print_success = self.print_success;
-        settings
+        settings.is_z3 = is_called_z3();
+        for (key, value) in self.option.iter().filter_map(|option| option.split_once('=')) {
+            settings.set(&mut options, &format!(":{key}"), value).map_err(io::Error::other)?;
+        }
+        Ok((options, settings))
     }
 }
 
@@ -114,8 +125,8 @@ impl SolverArguments {
                 .memory
                 .filter(|&megabytes| megabytes > 0)
                 .map(|megabytes| megabytes.saturating_mul(1 << 20)),
-            work_limit: None,
             threads: self.methods.threads.get(),
+            ..Options::default()
         }
     }
 }
@@ -139,53 +150,4 @@ fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("expected a number of seconds, such as 10 or 0.5")
-}
-
-/// Replaces the flags of z3 and cvc5 by ours, and drops those that ask for what is always so.
-fn translate(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let mut words = words.peekable();
-    let mut translated = Vec::from_iter(words.next());
-    while let Some(word) = words.next_if(|word| word != "--") {
-        let text = word.to_str().unwrap_or_default();
-        let (name, value) = text.split_once([':', '=']).unwrap_or((text, ""));
-        let in_seconds = || {
-            value.parse().map_or(value.into(), |milliseconds: f64| (milliseconds / 1e3).to_string())
-        };
-        let is_smtlib = |language: &str| language.starts_with("smt");
-        let replacement = match name {
-            "-T" => format!("--total-timeout={value}"),
-            "--tlimit" => format!("--total-timeout={}", in_seconds()),
-            "-t" | "--tlimit-per" => format!("--timeout={}", in_seconds()),
-            "-memory" => format!("--memory={value}"),
-            "-st" => "--stats".into(),
-            "-version" => "--version".into(),
-            "smtlib2_compliant" if value == "true" => "--print-success".into(),
-            "-smt2"
-            | "-in"
-            | "-v"
-            | "-nw"
-            | "-q"
-            | "--quiet"
-            | "-i"
-            | "--incremental"
-            | "--interactive"
-            | "--no-interactive"
-            | "--produce-models"
-            | "--produce-unsat-cores"
-            | "--seed"
-            | "smtlib2_compliant" => continue,
-            "--lang" if is_smtlib(value) => continue,
-            "--lang" if words.next_if(|next| next.to_str().is_some_and(is_smtlib)).is_some() => {
-                continue;
-            }
-            _ if name.ends_with(".random_seed") || name.ends_with(".seed") => continue,
-            _ => {
-                translated.push(word);
-                continue;
-            }
-        };
-        translated.push(replacement.into());
-    }
-    translated.extend(words);
-    translated
 }

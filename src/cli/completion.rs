@@ -10,7 +10,7 @@ use crate::smtlib::lexer::is_symbol_byte;
 use crate::smtlib::vocabulary::COMMANDS;
 
 /// The words, other than commands and declared names, that are long enough to complete.
-const WORDS: &str = "Bool Real distinct exists false forall true :algebraic :all-statistics :engine \
+const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \
     :dump-models :infix :memory :named :qe-form :reason-unknown :threads :timeout";
 
 pub struct Assistant {

@@ -2,11 +2,13 @@
 
 mod arguments;
 mod cluster;
+mod compatibility;
 mod completion;
 mod plot;
 mod regress;
 mod repl;
 mod script;
+mod signals;
 mod xml;
 
 use std::io::{self, Write};

@@ -11,11 +11,12 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
+use super::signals::is_ignored;
 use super::{Arguments, at_path, repl};
 use crate::budget::Interrupt;
 use crate::formula::term::Reason;
 use crate::smtlib::lexer::head;
-use crate::smtlib::vocabulary::is_query;
+use crate::smtlib::vocabulary::{is_query, is_search};
 use crate::smtlib::{Interpreter, Mode, Session};
 
 /// Follows each command's reply, or the lack of one, under `--mark-replies`.
@@ -36,18 +37,23 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
         exit_after(limit);
     }
     let interrupt = Interrupt::default();
-    flag::register(SIGINT, interrupt.flag())?;
-    let mut interpreter =
-        Interpreter::new(arguments.solver.options(), arguments.settings(), mode, interrupt);
+    // Ctrl-C stops the query that is running. Outside one it ends the process, except at the prompt.
+    let is_idle = Arc::new(AtomicBool::new(mode != Mode::Terminal));
+    if !is_ignored(SIGINT) {
+        flag::register(SIGINT, interrupt.flag())?;
+        flag::register_conditional_default(SIGINT, is_idle.clone())?;
+    }
+    let (options, settings) = arguments.initial_state()?;
+    let mut interpreter = Interpreter::new(options, settings, mode, interrupt);
     interpreter.owns_standard_output = true;
     // The system frees the solver's memory much faster than its destructor would.
     let session = Box::leak(Box::new(Session::new(interpreter, io::stdout())));
     match path {
         Some(path) => File::open(path)
-            .and_then(|file| feed(session, file, arguments))
+            .and_then(|file| feed(session, file, arguments, &is_idle))
             .map_err(at_path(path))?,
         None if mode == Mode::Terminal => repl::run(session)?,
-        None => feed(session, io::stdin(), arguments)?,
+        None => feed(session, io::stdin(), arguments, &is_idle)?,
     }
     if arguments.stats {
         session.write_line(session.interpreter.statistics())?;
@@ -55,19 +61,19 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
     Ok(ExitCode::from(u8::from(mode == Mode::File && session.has_failed)))
 }
 
-/// Ctrl-C stops the query that is running. Outside one it ends the process, as usual.
-fn feed(session: &mut Session<Stdout>, input: impl Read, arguments: &Arguments) -> io::Result<()> {
-    let is_idle = Arc::new(AtomicBool::new(true));
-    flag::register_conditional_default(SIGINT, is_idle.clone())?;
+fn feed(
+    session: &mut Session<Stdout>,
+    input: impl Read,
+    arguments: &Arguments,
+    is_idle: &AtomicBool,
+) -> io::Result<()> {
     let mut last_press: Option<Instant> = None;
     session.run(input, |session, text, position| {
         let name = head(text).of(text);
         is_idle.store(!is_query(name), Ordering::Relaxed);
         session.step(text, position)?;
         is_idle.store(true, Ordering::Relaxed);
-        let is_check =
-            name.starts_with("check-sat") || name.starts_with("get-qe") || name == "apply";
-        if is_check && session.interpreter.reason() == Some(Reason::Interrupted) {
+        if is_search(name) && session.interpreter.reason() == Some(Reason::Interrupted) {
             let previous = last_press.replace(Instant::now());
             if arguments.file.is_some()
                 && previous.is_some_and(|press| press.elapsed() < DOUBLE_PRESS)

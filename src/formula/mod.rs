@@ -1,12 +1,14 @@
 //! Formulas over polynomial constraints, as a hash-consed DAG, and their models.
 
 mod conjunction;
+mod integers;
 mod model;
 mod node;
 mod store;
 pub mod term;
 mod walk;
 
+pub use integers::Integers;
 pub use model::Model;
 pub use node::{Atom, Binder, BoolVar, Constraint, Formula, Node, PolyId, RootAtom};
 pub use store::Formulas;

@@ -4,7 +4,7 @@ use super::reduce::{reduce, size};
 use super::restore::{Reduction, Step};
 use super::{Effort, Factors, Rewriter};
 use crate::budget::Interruptible;
-use crate::formula::{Formula, Formulas};
+use crate::formula::{Formula, Formulas, Integers};
 
 /// Larger formulas are not split into cases.
 const MAX_SIZE: usize = 5_000;
@@ -18,7 +18,7 @@ const FEW_VARIABLES: usize = 1;
 /// make the formula harder.
 pub fn reduce_by_cases(formulas: &mut Formulas, formula: Formula) -> Interruptible<Reduction> {
     let mut factors = Factors::default();
-    let mut reduction = reduce(formulas, formula, &mut factors)?;
+    let mut reduction = reduce(formulas, formula, &Integers::default(), &mut factors)?;
     let vars = formulas.free_variables(&[reduction.formula]).reals;
     if vars.len() > MAX_VARIABLES || size(formulas, reduction.formula) > MAX_SIZE {
         return Ok(reduction);

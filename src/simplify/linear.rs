@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::at_solution;
 use super::restore::{Reduction, Step};
-use crate::algebra::{Poly, Rat, Var};
+use crate::algebra::{Int, Poly, Rat, Term, Var};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Formula, Formulas, Node, PolyId};
+use crate::formula::{Formula, Formulas, Integers, Node, PolyId};
 
 /// Up to this many variables a decomposition may follow, for which each variable less is worth some growth.
 const FEW_VARIABLES: usize = 12;
@@ -62,7 +62,7 @@ impl System {
     }
 
     /// The variable for which solving an equation adds the fewest terms, if they are few enough.
-    fn pivot(&mut self, equation: usize) -> Option<Var> {
+    fn pivot(&mut self, equation: usize, integers: &Integers) -> Option<Var> {
         let poly = self.polys[equation].clone();
         if !is_short(&poly) {
             return None;
@@ -72,6 +72,7 @@ impl System {
         let once: Vec<Var> = counts.filter_map(|(n, var)| (n == 1).then_some(var)).collect();
         let alone = poly.terms().iter().filter(|term| term.monomial.total_degree() == 1);
         let candidates = alone
+            .filter(|term| keeps_integers(term, &poly, integers))
             .map(|term| term.monomial.powers()[0].var)
             .filter(|var| once.binary_search(var).is_ok())
             .filter_map(|var| Some((self.occurrences.get(&var)?.len(), var)))
@@ -131,18 +132,31 @@ impl System {
 pub(super) fn solve_equations(
     formulas: &mut Formulas,
     reduction: &mut Reduction,
+    integers: &Integers,
 ) -> Interruptible<()> {
-    substitute_values(formulas, reduction)?;
-    solve_for(formulas, reduction, None)
+    substitute_values(formulas, reduction, integers)?;
+    solve_for(formulas, reduction, None, integers)
+}
+
+/// Whether solving `equation` for the variable of `term` gives it an integer, if it needs one.
+fn keeps_integers(term: &Term, equation: &Poly, integers: &Integers) -> bool {
+    !integers.cover_monomial(&term.monomial)
+        || ([Int::ONE, Int::NEG_ONE].contains(&term.coefficient) && integers.cover(equation))
 }
 
 /// Substitutes all values that equations state in one pass, however long the polynomials are.
-fn substitute_values(formulas: &mut Formulas, reduction: &mut Reduction) -> Interruptible<()> {
+fn substitute_values(
+    formulas: &mut Formulas,
+    reduction: &mut Reduction,
+    integers: &Integers,
+) -> Interruptible<()> {
     let mut equations = asserted_equations(formulas, reduction.formula);
     equations.retain(|&id| {
-        formulas.poly(id).is_linear()
-            && formulas.poly(id).vars().len() == 1
-            && is_short(formulas.poly(id))
+        let poly = formulas.poly(id);
+        poly.is_linear()
+            && poly.vars().len() == 1
+            && is_short(poly)
+            && keeps_integers(&poly.terms()[0], poly, integers)
     });
     if equations.is_empty() {
         return Ok(());
@@ -172,7 +186,12 @@ pub fn solve_for_bound(
     bound: &[Var],
 ) -> Interruptible<Formula> {
     let mut reduction = Reduction::identity(body);
-    solve_for(formulas, &mut reduction, Some(&bound.iter().copied().collect()))?;
+    solve_for(
+        formulas,
+        &mut reduction,
+        Some(&bound.iter().copied().collect()),
+        &Integers::default(),
+    )?;
     Ok(reduction.formula)
 }
 
@@ -180,6 +199,7 @@ fn solve_for(
     formulas: &mut Formulas,
     reduction: &mut Reduction,
     bound: Option<&FxHashSet<Var>>,
+    integers: &Integers,
 ) -> Interruptible<()> {
     let equations = asserted_equations(formulas, reduction.formula);
     if equations.is_empty() {
@@ -201,7 +221,7 @@ fn solve_for(
         spend(20 * equation.terms().len())?;
         let Some(fuel) = system.fuel.checked_sub(equation.terms().len()) else { break };
         system.fuel = fuel;
-        let Some(var) = system.pivot(position) else {
+        let Some(var) = system.pivot(position, integers) else {
             is_waiting[position] = true;
             continue;
         };

@@ -5,7 +5,7 @@ use super::unconstrained::drop_unconstrained;
 use super::units::propagate_units;
 use super::{Factors, Reduction, Rewriter};
 use crate::budget::{Interruptible, with_work_limit};
-use crate::formula::{Formula, Formulas, Node};
+use crate::formula::{Formula, Formulas, Integers, Node};
 
 const ROUNDS: usize = 8;
 /// Larger formulas are not simplified in context, which would undo their sharing.
@@ -19,6 +19,7 @@ const DEEP_WORK: u64 = 3_000;
 pub fn reduce(
     formulas: &mut Formulas,
     formula: Formula,
+    integers: &Integers,
     factors: &mut Factors,
 ) -> Interruptible<Reduction> {
     let mut rewriter = Rewriter { formulas, factors: std::mem::take(factors) };
@@ -27,9 +28,9 @@ pub fn reduce(
     let mut simplified = Formula::TRUE;
     for _ in 0..ROUNDS {
         let old = reduction.formula;
-        for pass in [propagate_units, solve_equations, drop_unconstrained] {
-            pass(rewriter.formulas, &mut reduction)?;
-        }
+        propagate_units(rewriter.formulas, &mut reduction)?;
+        solve_equations(rewriter.formulas, &mut reduction, integers)?;
+        drop_unconstrained(rewriter.formulas, &mut reduction, integers)?;
         let new_size = size(rewriter.formulas, reduction.formula);
         if new_size <= DEEP_SIZE
             && reduction.formula != simplified

@@ -13,9 +13,9 @@ pub(super) enum Step {
     Bool(BoolVar, bool),
     /// The zero of a polynomial that is linear in the variable.
     Zero(Var, Poly),
-    /// Any value above all roots of the polynomials.
+    /// Any integer above all roots of the polynomials.
     Above(Var, Vec<Poly>),
-    /// Any value below all roots of the polynomials.
+    /// Any integer below all roots of the polynomials.
     Below(Var, Vec<Poly>),
     /// Any value that satisfies the formula; there is one.
     Satisfy(Var, Formula),

@@ -128,7 +128,9 @@ fn the_chosen_cases_keep_the_solutions() {
 
 #[test]
 fn restored_models_satisfy_the_original() {
-    let cheaply = |formulas: &mut _, formula| reduce(formulas, formula, &mut Factors::default());
+    let cheaply = |formulas: &mut _, formula| {
+        reduce(formulas, formula, &Default::default(), &mut Factors::default())
+    };
     for (seed, reduce) in (0..400).cartesian_product([cheaply, reduce_by_cases]) {
         let mut generator = Generator::new(seed, 2 + seed as usize % 3);
         let formula = generator.system(2);
@@ -157,7 +159,9 @@ fn a_nonlinear_recurrence_is_not_multiplied_out() {
         parts.push(formulas.constraint(&(new - &next), SignSet::ZERO));
     }
     let formula = formulas.and(parts);
-    let reduced = reduce(&mut formulas, formula, &mut Factors::default()).unwrap().formula;
+    let reduced = reduce(&mut formulas, formula, &Default::default(), &mut Factors::default())
+        .unwrap()
+        .formula;
     assert_eq!(formulas.atom_polys(&[reduced]).iter().map(Poly::total_degree).max(), Some(2));
 }
 
@@ -173,7 +177,7 @@ fn a_deep_formula_with_sharing_takes_linear_work() {
         formula = formulas.or(ways);
     }
     let task = || {
-        reduce(&mut formulas, formula, &mut Factors::default())
+        reduce(&mut formulas, formula, &Default::default(), &mut Factors::default())
             .and_then(|_| simplify(&mut formulas, formula, Formula::TRUE))
     };
     assert!(crate::budget::with_work_limit(20_000 * levels, task).unwrap().is_some());

@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::restore::{Reduction, Step};
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Constraint, Formula, Formulas, Node};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Node};
 
 /// What a variable can do for one literal.
 #[derive(Clone, Copy)]
@@ -44,6 +44,7 @@ impl Usage {
 pub(super) fn drop_unconstrained(
     formulas: &mut Formulas,
     reduction: &mut Reduction,
+    integers: &Integers,
 ) -> Interruptible<()> {
     let leaves = formulas.signed_leaves(reduction.formula);
     let mut satisfied = pure_booleans(formulas, &leaves, &mut reduction.steps);
@@ -64,7 +65,7 @@ pub(super) fn drop_unconstrained(
             continue;
         }
         usage.literals.retain(|(literal, _)| !satisfied.contains(literal));
-        let Some(step) = satisfying_step(formulas, var, usage) else { continue };
+        let Some(step) = satisfying_step(formulas, var, usage, integers) else { continue };
         reduction.steps.push(step);
         for (literal, _) in std::mem::take(&mut usage.literals) {
             satisfied.insert(literal);
@@ -99,7 +100,12 @@ fn pure_booleans(
     pure
 }
 
-fn satisfying_step(formulas: &Formulas, var: Var, usage: &Usage) -> Option<Step> {
+fn satisfying_step(
+    formulas: &Formulas,
+    var: Var,
+    usage: &Usage,
+    integers: &Integers,
+) -> Option<Step> {
     let polys = || -> Vec<Poly> {
         let literals = usage.literals.iter();
         literals.filter_map(|&(literal, _)| Some(formulas.as_constraint(literal)?.poly)).collect()
@@ -107,7 +113,9 @@ fn satisfying_step(formulas: &Formulas, var: Var, usage: &Usage) -> Option<Step>
     match usage.literals[..] {
         _ if usage.failing_above == 0 => Some(Step::Above(var, polys())),
         _ if usage.failing_below == 0 => Some(Step::Below(var, polys())),
-        [(literal, influence)] if influence.is_onto => Some(Step::Satisfy(var, literal)),
+        [(literal, influence)] if influence.is_onto && !integers.contains(var) => {
+            Some(Step::Satisfy(var, literal))
+        }
         _ => None,
     }
 }

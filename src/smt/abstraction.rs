@@ -1,12 +1,13 @@
 //! Clauses over constraints, solved with each monomial taken as a variable.
 
 use super::arithmetic::Arithmetic;
+use super::branching::splits;
 use super::literal::Literal;
 use super::sat::{Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
 use crate::budget::{Bulky, Counter, Interruptible, count, spend};
-use crate::formula::Constraint;
-use crate::theory::linear::Comparison;
+use crate::formula::{Constraint, Integers};
+use crate::theory::linear::{Columns, Comparison};
 
 /// When the simplex gets to see an assignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,17 +22,20 @@ pub enum Coupling {
 pub struct Abstraction {
     core: Box<dyn Core>,
     pub theory: Bulky<Arithmetic>,
+    /// How often candidates were split; `None` without integers.
+    split_rounds: Option<usize>,
 }
 
 impl Abstraction {
-    pub fn new(coupling: Coupling) -> Abstraction {
+    pub fn new(coupling: Coupling, integers: &Integers) -> Abstraction {
         let mut core: Box<dyn Core> = match coupling {
             Coupling::Lazy => Box::new(Varisat::default()),
             Coupling::Eager => Box::new(Cdcl::default()),
         };
         let mut theory = Bulky::<Arithmetic>::default();
+        theory.columns = Columns::over(integers.clone());
         core.add_clause(&[theory.add_variable()]);
-        Abstraction { core, theory }
+        Abstraction { core, theory, split_rounds: (!integers.is_empty()).then_some(0) }
     }
 
     /// Adds a clause that does not oblige the theory to make its literals true.
@@ -75,7 +79,22 @@ impl Abstraction {
         }
     }
 
+    /// In a candidate, every monomial of integers has an integer value.
     pub fn solve(&mut self, assumptions: &[Literal]) -> Interruptible<Proposal> {
-        self.core.solve(&mut self.theory, assumptions)
+        loop {
+            let proposal = self.core.solve(&mut self.theory, assumptions)?;
+            let (Ok(candidate), Some(round)) = (&proposal, &mut self.split_rounds) else {
+                return Ok(proposal);
+            };
+            let splits = splits(&self.theory, &candidate.solution, *round)?;
+            if splits.is_empty() {
+                return Ok(proposal);
+            }
+            *round += 1;
+            for split in splits {
+                let literal = self.theory.literal(&split);
+                self.require(&[literal, !literal]);
+            }
+        }
     }
 }

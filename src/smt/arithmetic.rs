@@ -7,7 +7,9 @@ use super::literal::Literal;
 use crate::algebra::{Monomial, Sign, SignSet};
 use crate::budget::charge;
 use crate::formula::Constraint;
-use crate::theory::linear::{Column, Columns, Comparison, Conflict, Delta, Side, Simplex};
+use crate::theory::linear::{
+    Column, Columns, Comparison, Conflict, Delta, Fraction, Side, Simplex,
+};
 
 /// Order lemmas link an atom with this many of the next ones of its column.
 const ORDER_REACH: usize = 6;
@@ -63,6 +65,13 @@ impl Arithmetic {
     /// The literal of a comparison. A new one is positive, so that the cores try to do without it.
     pub fn compare(&mut self, comparison: Comparison) -> Literal {
         charge(15);
+        let comparison = match self.columns.is_integer(comparison.column) {
+            true => match round(comparison) {
+                Ok(rounded) => rounded,
+                Err(truth) => return Literal::TRUE.negated_if(!truth),
+            },
+            false => comparison,
+        };
         let negated = comparison.signs.iter().count() == 2;
         let signs = if negated { !comparison.signs } else { comparison.signs };
         let key = Comparison { signs, ..comparison.clone() };
@@ -93,7 +102,18 @@ impl Arithmetic {
         match &self.atoms[literal.variable()] {
             Some(Comparison { column, value, signs }) if self.enforced[literal.index()] => {
                 let signs = if literal.is_negated() { !*signs } else { *signs };
-                Ok(self.simplex.restrict(*column, value, signs, literal)?.then_some(*column))
+                let is_news = match signs {
+                    SignSet::NEGATIVE if self.columns.is_integer(*column) => {
+                        self.simplex.restrict(
+                            *column,
+                            &(value - &Fraction::ONE),
+                            SignSet::NONPOSITIVE,
+                            literal,
+                        )?
+                    }
+                    _ => self.simplex.restrict(*column, value, signs, literal)?,
+                };
+                Ok(is_news.then_some(*column))
             }
             _ => Ok(None),
         }
@@ -148,6 +168,20 @@ impl Arithmetic {
             }
         }
         lemmas
+    }
+}
+
+/// A comparison of an integer column as `=`, `≠`, `<` or `≥` with an integer, or else its truth.
+fn round(Comparison { column, value, signs }: Comparison) -> Result<Comparison, bool> {
+    let [below, at, above] = Sign::ALL.map(|sign| signs.contains(sign));
+    if value.is_integer() && (below == above || at == above) {
+        return Ok(Comparison { column, value, signs });
+    }
+    let signs = if below { SignSet::NEGATIVE } else { SignSet::NONNEGATIVE };
+    if below == above {
+        Err(below)
+    } else {
+        Ok(Comparison { column, value: &value.floor() + &Fraction::ONE, signs })
     }
 }
 

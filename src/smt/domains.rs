@@ -7,14 +7,17 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::abstraction::{Abstraction, Coupling};
 use super::literal::Literal;
 use super::skeleton::{Skeleton, disjuncts};
-use crate::algebra::{Int, Monomial, Poly, Rat, SignSet, Var};
+use crate::algebra::{Monomial, Poly, Rat, SignSet, Var, power};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::theory::linearisation::{Fixing, Range, Ranges, cover};
 
 /// The sizes of the values that are tried, in order, as fractions.
 const SIZES: [(i32, u32); 11] =
     [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (3, 2), (1, 3), (8, 1), (16, 1)];
+
+/// The sizes that are tried for an integer go up to this.
+const LARGEST_INTEGER: i32 = 64;
 
 /// The values of one variable of the cover.
 #[derive(Debug, Default)]
@@ -36,7 +39,7 @@ pub struct DomainSearch {
 }
 
 /// The bounds and lists of values among the conjuncts of a formula.
-pub fn ranges(formulas: &Formulas, formula: Formula) -> Interruptible<Ranges> {
+pub fn ranges(formulas: &Formulas, formula: Formula, integers: &Integers) -> Interruptible<Ranges> {
     let mut ranges = Ranges::default();
     for conjunct in formulas.conjuncts(&[formula]) {
         spend(10)?;
@@ -44,6 +47,7 @@ pub fn ranges(formulas: &Formulas, formula: Formula) -> Interruptible<Ranges> {
         let clause: Option<Vec<_>> = disjuncts.map(|part| formulas.as_constraint(part)).collect();
         ranges.add(&clause.unwrap_or_default());
     }
+    integers.iter().for_each(|var| ranges.list_integers(var));
     Ok(ranges)
 }
 
@@ -56,15 +60,16 @@ pub fn linearise_case(
     products: &[Monomial],
 ) -> Interruptible<Literal> {
     let equation = |monomial: &Monomial| {
-        let exponent = monomial.degree(var) as usize;
-        let multiple = Poly::term(value.numerator().pow(exponent), monomial.without(var));
-        let product = Poly::term(Int::from(value.denominator().pow(exponent)), monomial.clone());
-        Constraint { poly: &product - &multiple, signs: SignSet::ZERO }
+        let [above, below] = [value.numerator(), value.denominator().as_ibig()]
+            .map(|base| power(base, monomial.degree(var)));
+        let poly =
+            &Poly::term(below?, monomial.clone()) - &Poly::term(above?, monomial.without(var));
+        Ok(Constraint { poly, signs: SignSet::ZERO })
     };
-    let case = abstraction.theory.literal(&equation(&Monomial::power(var, 1)));
+    let case = abstraction.theory.literal(&equation(&Monomial::power(var, 1))?);
     for monomial in products {
         spend(20 + monomial.degree(var) as usize)?;
-        let consequence = abstraction.theory.literal(&equation(monomial));
+        let consequence = abstraction.theory.literal(&equation(monomial)?);
         abstraction.enforce(consequence);
         abstraction.add_clause(&[!case, consequence]);
     }
@@ -72,10 +77,14 @@ pub fn linearise_case(
 }
 
 impl DomainSearch {
-    pub fn new(formulas: &Formulas, formula: Formula) -> Interruptible<DomainSearch> {
-        let mut abstraction = Abstraction::new(Coupling::Eager);
+    pub fn new(
+        formulas: &Formulas,
+        formula: Formula,
+        integers: &Integers,
+    ) -> Interruptible<DomainSearch> {
+        let mut abstraction = Abstraction::new(Coupling::Eager, integers);
         let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
-        let ranges = ranges(formulas, formula)?;
+        let ranges = ranges(formulas, formula, integers)?;
         let mut pending: Vec<Monomial> = abstraction.theory.columns.monomials().cloned().collect();
         let fixed = cover(pending.iter(), &ranges, Fixing::Bounded);
         let domains = fixed.iter().map(|&var| (var, Domain::default())).collect();
@@ -97,20 +106,36 @@ impl DomainSearch {
         for at in 0..search.domains.len() {
             let var = search.domains.keys()[at];
             match ranges.listed(var) {
-                Some(listed) => listed.iter().try_for_each(|value| search.add_case(at, value))?,
-                None => search.open(at, ranges.get(var).unwrap_or(&Range::default()))?,
+                Some(listed) => {
+                    listed.iter().try_for_each(|value| search.add_case(at, value))?;
+                    if integers.contains(var) {
+                        search.abstraction.require(&search.domains[at].cases);
+                    }
+                }
+                None => search.open(
+                    at,
+                    ranges.get(var).unwrap_or(&Range::default()),
+                    integers.contains(var),
+                )?,
             }
         }
         Ok(search)
     }
 
     /// Gives a variable its first cases.
-    fn open(&mut self, at: usize, range: &Range) -> Interruptible<()> {
+    fn open(&mut self, at: usize, range: &Range, is_integer: bool) -> Interruptible<()> {
+        let sizes = if is_integer {
+            (0..=LARGEST_INTEGER).map(|size| (size, 1)).collect()
+        } else {
+            SIZES.to_vec()
+        };
         let simple =
-            SIZES.iter().flat_map(|&(a, b)| [a, -a].map(|a| Rat::from_parts(a.into(), b.into())));
+            sizes.iter().flat_map(|&(a, b)| [a, -a].map(|a| Rat::from_parts(a.into(), b.into())));
         let near_ends =
             range.ends().take(4).flat_map(|end| [end.clone(), end + Rat::ONE, end - Rat::ONE]);
-        let values = simple.chain(near_ends).filter(|value| range.allows(value));
+        let values = simple
+            .chain(near_ends)
+            .filter(|value| range.allows(value) && (value.is_int() || !is_integer));
         let mut values: Vec<Rat> = values.unique().collect();
         spend(30 * values.len())?;
         let signed = values.iter().take(3).any(|value| *value < Rat::ZERO);

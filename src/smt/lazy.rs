@@ -4,7 +4,7 @@ use super::abstraction::{Abstraction, Coupling};
 use super::literal::Literal;
 use super::skeleton::Skeleton;
 use crate::budget::Interruptible;
-use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::theory::Feasibility;
 
 /// Formulas with more nodes get the core with partial checks.
@@ -31,16 +31,19 @@ impl LazyLoop {
         formulas: &Formulas,
         assertions: &[Formula],
         assumptions: &[Formula],
+        integers: &Integers,
     ) -> Interruptible<LazyLoop> {
         let conjuncts = formulas.conjuncts(assertions).into_iter();
         if assumptions.is_empty()
+            && integers.is_empty()
             && let Some(constraints) = conjuncts.map(|part| formulas.as_constraint(part)).collect()
         {
             return Ok(LazyLoop::Conjunction(constraints));
         }
         let size = formulas.descendants(&[assertions, assumptions].concat()).len();
-        let coupling = if size > LARGE { Coupling::Eager } else { Coupling::Lazy };
-        let mut abstraction = Box::new(Abstraction::new(coupling));
+        let coupling =
+            if size > LARGE || !integers.is_empty() { Coupling::Eager } else { Coupling::Lazy };
+        let mut abstraction = Box::new(Abstraction::new(coupling, integers));
         let skeleton = Skeleton::encode(formulas, assertions, assumptions, &mut abstraction)?;
         Ok(LazyLoop::Clauses(abstraction, skeleton))
     }

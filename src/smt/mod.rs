@@ -2,6 +2,8 @@
 
 mod abstraction;
 mod arithmetic;
+mod branch_and_bound;
+mod branching;
 mod domains;
 mod lazy;
 mod literal;

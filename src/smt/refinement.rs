@@ -10,12 +10,12 @@ use super::sat::Candidate;
 use super::skeleton::Skeleton;
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend, with_work_limit, work_done};
-use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 
+use crate::theory::Feasibility;
 use crate::theory::linearisation::{
     Fixing, Kind, Lemma, Obstacle, Products, Ranges, Relaxation, repair, square_lemma,
 };
-use crate::theory::{Feasibility, Pipeline, Strategy};
 
 /// What a failing atom adds to the cost of a justification.
 const FAILURE_COST: u32 = 1000;
@@ -28,6 +28,7 @@ pub struct Refinement {
     abstraction: Abstraction,
     skeleton: Skeleton,
     products: Products,
+    integers: Integers,
     accounts: Accounts,
 }
 
@@ -48,6 +49,7 @@ struct Round<'a> {
     /// Those that the values of the variables break.
     failing: &'a [Constraint],
     relaxation: Relaxation<'a>,
+    integers: &'a Integers,
 }
 
 /// What a round has found.
@@ -58,30 +60,46 @@ enum Progress {
 }
 
 impl Refinement {
-    pub fn new(formulas: &Formulas, formula: Formula) -> Interruptible<Refinement> {
-        let mut abstraction = Abstraction::new(Coupling::Eager);
+    pub fn new(
+        formulas: &Formulas,
+        formula: Formula,
+        integers: &Integers,
+    ) -> Interruptible<Refinement> {
+        let mut abstraction = Abstraction::new(Coupling::Eager, integers);
         let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
         let products = Products::new(abstraction.theory.columns.monomials().cloned())?;
-        add_first_lemmas(&mut abstraction, &products, &ranges(formulas, formula)?)?;
-        Ok(Refinement { abstraction, skeleton, products, accounts: Accounts::default() })
+        add_first_lemmas(&mut abstraction, &products, &ranges(formulas, formula, integers)?)?;
+        Ok(Refinement {
+            abstraction,
+            skeleton,
+            products,
+            integers: integers.clone(),
+            accounts: Accounts::default(),
+        })
     }
 
-    /// A model, or `None` if there is none. After a stop it can go on.
+    /// A model, or `None` if there is none, given a complete `theory`. After a stop it can go on.
     pub fn run(
         &mut self,
-        pipeline: &mut Pipeline,
-        strategy: Strategy,
+        mut theory: impl FnMut(&[Constraint]) -> Interruptible<Feasibility>,
     ) -> Interruptible<Option<Model>> {
         loop {
             let start = work_done();
             let Ok(candidate) = self.abstraction.solve(&[])? else { return Ok(None) };
+            let columns = &self.abstraction.theory.columns;
+            Relaxation { columns, solution: &candidate.solution }.check_size()?;
             let (literals, constraints) = self.justify(&candidate)?;
             let columns = &self.abstraction.theory.columns;
             let relaxation = Relaxation { columns, solution: &candidate.solution };
             let failing =
                 constraints.iter().filter(|c| fails(c, relaxation)).cloned().collect_vec();
-            let round = Round { constraints: &constraints, failing: &failing, relaxation };
-            let check = || pipeline.check(&constraints, strategy);
+            let round = Round {
+                constraints: &constraints,
+                failing: &failing,
+                relaxation,
+                integers: &self.integers,
+            };
+            let check = || theory(&constraints);
             match round.examine(&self.products, &mut self.accounts, check)? {
                 Progress::Model(model) => {
                     return Ok(Some(self.skeleton.complete(model, &candidate.assignment)));
@@ -231,9 +249,13 @@ impl Round<'_> {
             }
             let start = work_done();
             match repair(self.constraints, self.relaxation, fixing)? {
-                Ok(model) => return Ok(Some(Progress::Model(model))),
-                Err(obstacles) if obstacles.is_empty() => *wasted += work_done() - start,
-                Err(obstacles) => return Ok(Some(Progress::Obstacles(obstacles))),
+                Ok(model) if self.integers.admit(&model) => {
+                    return Ok(Some(Progress::Model(model)));
+                }
+                Err(obstacles) if !obstacles.is_empty() => {
+                    return Ok(Some(Progress::Obstacles(obstacles)));
+                }
+                _ => *wasted += work_done() - start,
             }
         }
         Ok(None)

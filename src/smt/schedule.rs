@@ -9,7 +9,7 @@ use super::method::{Attempt, Method, Verdict, Workbench};
 use super::plan::{Turn, plan};
 use crate::budget::{self, Interrupt, Interruptible, STACK_BYTES, Stop, spend, with_work_limit};
 use crate::formula::{Formula, Model};
-use crate::theory::{Engine, Pipeline};
+use crate::theory::Pipeline;
 
 /// The work that one thread does alone before others are started.
 const SOLO_WORK: u64 = 500_000;
@@ -25,10 +25,7 @@ pub fn solve(
     if let Some(truth) = formula.as_constant() {
         return Ok(truth.then(Model::default));
     }
-    let turns = match bench.strategy.engine {
-        Engine::Auto => plan(bench.formulas, formula, *winner)?,
-        _ => vec![Turn { method: Method::Complete, work: u64::MAX }],
-    };
+    let turns = plan(bench, formula, *winner)?;
     let verdict = match bench.strategy.threads.min(turns.len()) {
         1 => take_turns(&turns, formula, bench, winner)?,
         threads => {
@@ -84,7 +81,7 @@ fn deal(turns: &[Turn], count: usize) -> Vec<Vec<Turn>> {
 fn race(groups: &[Vec<Turn>], formula: Formula, bench: &mut Workbench) -> Interruptible<Verdict> {
     let finished = Interrupt::default();
     let budget = &budget::current().with_interrupt(finished.clone());
-    let (formulas, strategy) = (&*bench.formulas, bench.strategy);
+    let (formulas, strategy, integers) = (&*bench.formulas, bench.strategy, bench.integers);
     let mut fresh: Vec<Pipeline> = groups[1..].iter().map(|_| Pipeline::default()).collect();
     let pipelines = [&mut *bench.pipeline].into_iter().chain(&mut fresh);
     thread::scope(|scope| {
@@ -92,7 +89,8 @@ fn race(groups: &[Vec<Turn>], formula: Formula, bench: &mut Workbench) -> Interr
         let mut workers = groups.iter().zip(pipelines).map(move |(group, pipeline)| {
             let sender = sender.clone();
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
-                let mut bench = Workbench { formulas: &mut formulas.clone(), pipeline, strategy };
+                let mut bench =
+                    Workbench { formulas: &mut formulas.clone(), pipeline, strategy, integers };
                 _ = sender.send(budget.enter(|| take_turns(group, formula, &mut bench, &mut None)));
             })
         });

@@ -5,7 +5,7 @@ use super::method::{Method, Workbench};
 use super::recent::RecentModels;
 use super::schedule;
 use crate::budget::{Interruptible, with_work_limit, work_done};
-use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::simplify;
 use crate::theory::{Engine, Pipeline, Strategy, intervals};
 
@@ -18,6 +18,8 @@ const LONG: usize = 30;
 /// Decides formulas of one [`Formulas`] store, and keeps what it learns for the next check.
 #[derive(Debug, Default)]
 pub struct Search {
+    /// Variables may join them until they first occur in a check.
+    pub integers: Integers,
     pipeline: Pipeline,
     models: RecentModels,
     factors: simplify::Factors,
@@ -26,6 +28,9 @@ pub struct Search {
 }
 
 impl Search {
+    pub fn over(integers: Integers) -> Search {
+        Search { integers, ..Search::default() }
+    }
     /// A model of all `assertions`, or `None` if there is none. They hold no quantifier and no indexed root.
     pub fn check(
         &mut self,
@@ -51,8 +56,9 @@ impl Search {
         if strategy.engine == Engine::Auto && is_plainly_false(formulas, formula)? {
             return Ok(None);
         }
-        let reduction = simplify::reduce(formulas, formula, &mut self.factors)?;
-        let mut bench = Workbench { formulas, pipeline: &mut self.pipeline, strategy };
+        let reduction = simplify::reduce(formulas, formula, &self.integers, &mut self.factors)?;
+        let integers = &self.integers.within(formulas, reduction.formula);
+        let mut bench = Workbench { formulas, pipeline: &mut self.pipeline, strategy, integers };
         let model = schedule::solve(reduction.formula, &mut bench, &mut self.winner)?;
         model.map(|model| reduction.restore(formulas, model)).transpose()
     }
@@ -71,7 +77,7 @@ impl Search {
             return Ok(None);
         }
         let traced = with_work_limit(CORE_WORK.max(2 * (work_done() - start)), || {
-            let mut lazy = LazyLoop::new(formulas, assertions, assumptions)?;
+            let mut lazy = LazyLoop::new(formulas, assertions, assumptions, &Integers::default())?;
             lazy.run(|constraints| self.pipeline.check(constraints, strategy).map(Some))
         })?;
         Ok(Some(match traced {

@@ -12,7 +12,7 @@ use super::scaling::{Anchor, fix_scales};
 use super::skeleton::Skeleton;
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
-use crate::formula::{Formula, Formulas, Model};
+use crate::formula::{Formula, Formulas, Integers, Model};
 
 use crate::theory::{Engine, Pipeline, Strategy};
 
@@ -70,7 +70,7 @@ fn in_slices<T>(slices: u64, mut task: impl FnMut() -> Interruptible<T>) -> Opti
 }
 
 fn solve_linear(formulas: &Formulas, assertions: &[Formula], coupling: Coupling) -> Option<Model> {
-    let mut abstraction = Abstraction::new(coupling);
+    let mut abstraction = Abstraction::new(coupling, &Integers::default());
     let skeleton = Skeleton::encode(formulas, assertions, &[], &mut abstraction).unwrap();
     let candidate = in_slices(10_000, || abstraction.solve(&[])).unwrap().ok()?;
     let reals = abstraction.theory.columns.model(&candidate.solution);
@@ -97,7 +97,7 @@ fn the_cores_agree_on_linear_formulas() {
 }
 
 fn pigeonhole(holes: usize, coupling: Coupling) -> Abstraction {
-    let mut abstraction = Abstraction::new(coupling);
+    let mut abstraction = Abstraction::new(coupling, &Integers::default());
     let mut row = || (0..holes).map(|_| abstraction.theory.add_variable()).collect_vec();
     let pigeons = (0..=holes).map(|_| row()).collect_vec();
     for (at, pigeon) in pigeons.iter().enumerate() {
@@ -134,7 +134,10 @@ fn the_methods_agree_with_the_coverings() {
         for (method, decided) in methods.into_iter().zip(&mut decided) {
             let (pipeline, strategy) = (&mut Pipeline::default(), Engine::Auto.into());
             let mut attempt = Attempt::Waiting(method, formula);
-            match in_slices(40, || attempt.run(&mut Workbench { formulas, pipeline, strategy })) {
+            let integers = &Integers::default();
+            match in_slices(40, || {
+                attempt.run(&mut Workbench { formulas, pipeline, strategy, integers })
+            }) {
                 Some(Verdict::Satisfiable(model)) => {
                     assert_eq!(
                         model.satisfies(formulas, &[formula]),
@@ -150,6 +153,68 @@ fn the_methods_agree_with_the_coverings() {
         }
     }
     assert!(decided.iter().all(|&count| count > 10), "{decided:?}");
+}
+
+#[test]
+fn the_methods_for_integers_agree_with_enumeration() {
+    use Method::*;
+    let methods = [Complete, Refinement, Domains, Local, Bounded];
+    let (mut decided, mut satisfiable) = ([0; 5], 0);
+    for seed in 0..80 {
+        let mut generator = Generator::new(seed, 3, 1 + seed as usize % 3);
+        let mut parts = generator.assertions(8);
+        let (formulas, vars, reach) =
+            (&mut generator.formulas, &generator.vars, 2 + seed as i32 % 2 * 3);
+        // Every third problem keeps a real.
+        let (mut integers, whole) = (Integers::default(), &vars[usize::from(seed % 3 == 0)..]);
+        for &var in whole {
+            integers.insert(var);
+            parts
+                .push(formulas.constraint(&Poly::offset(var, &reach.into()), SignSet::NONPOSITIVE));
+            parts.push(
+                formulas.constraint(&Poly::offset(var, &(-reach).into()), SignSet::NONNEGATIVE),
+            );
+        }
+        let formula = formulas.and(parts);
+        let expected =
+            whole.iter().map(|_| -reach..=reach).multi_cartesian_product().any(|point| {
+                let values = point.into_iter().map(Rat::from).collect_vec();
+                let value =
+                    |var| whole.iter().position(|&other| other == var).map(|at| &values[at]);
+                let rest = formulas.replace_polys(formula, |poly| poly.specialize(value)).unwrap();
+                Search::default().check(formulas, &[rest], Engine::Calc.into()).unwrap().is_some()
+            });
+        satisfiable += usize::from(expected);
+        let is_model = |formulas: &Formulas, model: &Model| {
+            integers.admit(model) && model.satisfies(formulas, &[formula]).unwrap()
+        };
+        let found = Search::over(integers.clone())
+            .check(formulas, &[formula], Engine::Auto.into())
+            .unwrap();
+        assert_eq!(
+            found.map(|model| is_model(formulas, &model)),
+            expected.then_some(true),
+            "{seed}"
+        );
+        for (method, decided) in methods.into_iter().zip(&mut decided) {
+            let (pipeline, strategy) = (&mut Pipeline::default(), Engine::Auto.into());
+            let mut attempt = Attempt::Waiting(method, formula);
+            match in_slices(30, || {
+                attempt.run(&mut Workbench { formulas, pipeline, strategy, integers: &integers })
+            }) {
+                Some(Verdict::Satisfiable(model)) => {
+                    assert!(is_model(formulas, &model), "{seed} {method:?}")
+                }
+                Some(Verdict::Unsatisfiable) => assert!(!expected, "{seed} {method:?}"),
+                Some(Verdict::GaveUp) | None => continue,
+            }
+            *decided += 1;
+        }
+    }
+    assert!(
+        (10..70).contains(&satisfiable) && decided.iter().all(|&count| count > 5),
+        "{satisfiable} {decided:?}"
+    );
 }
 
 #[test]
@@ -195,8 +260,15 @@ fn the_last_winner_goes_first_and_no_method_is_lost() {
     let mut generator = Generator::new(5, 3, 2);
     let assertions = generator.assertions(8);
     let formula = generator.formulas.and(assertions);
-    let [usual, favoured] = [None, Some(Method::Refinement)]
-        .map(|winner| plan(&generator.formulas, formula, winner).unwrap());
+    let (pipeline, integers) = (&mut Pipeline::default(), &Integers::default());
+    let bench = Workbench {
+        formulas: &mut generator.formulas,
+        pipeline,
+        strategy: Engine::Auto.into(),
+        integers,
+    };
+    let [usual, favoured] =
+        [None, Some(Method::Refinement)].map(|winner| plan(&bench, formula, winner).unwrap());
     assert_eq!([usual[0].method, favoured[0].method], [Method::Complete, Method::Refinement]);
     assert!(
         usual

@@ -25,6 +25,11 @@ impl Span {
         written.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(written)
     }
 
+    /// Whether the S-expression at this place is a symbol.
+    pub fn is_symbol(self, text: &str) -> bool {
+        !self.of(text).starts_with(|first| matches!(first, '(' | '"' | '#' | ':' | '0'..='9'))
+    }
+
     /// The text at this place in quotes, cut short to suit a message.
     pub fn excerpt(self, text: &str) -> String {
         const LONGEST: usize = 60;
@@ -36,7 +41,12 @@ impl Span {
     }
 
     pub fn error(self, message: impl Display) -> Error {
-        Error { span: self, message: message.to_string() }
+        Error { span: self, message: message.to_string(), is_unsupported: false }
+    }
+
+    /// An error for what is well-formed, but beyond the solver.
+    pub fn unsupported(self, message: impl Display) -> Error {
+        Error { is_unsupported: true, ..self.error(message) }
     }
 }
 
@@ -45,6 +55,7 @@ impl Span {
 pub struct Error {
     pub span: Span,
     pub message: String,
+    pub is_unsupported: bool,
 }
 
 /// A step of a machine with one stack each for terms, sorts and names. Numbers count operands.
@@ -53,7 +64,12 @@ pub enum Node {
     Number(Span),
     Symbol(Span),
     Apply(Span, u32),
+    /// Applies an identifier such as `(_ at-most 2)`.
+    Indexed(Span, u32),
+    /// Takes a sort too, which the result must have.
+    Qualified(Span, u32),
     Sort(Span, u32),
+    IndexedSort(Span),
     /// Takes a sort, which the top term must have.
     Ascribe(Span),
     /// Pushes the name that a `let` gives to the top term.
@@ -72,8 +88,12 @@ pub enum Node {
     RootObject(Span),
     /// Takes coefficients and two bounds.
     RootInInterval(Span, u32),
-    /// Something of another theory.
-    Foreign(Span),
+    /// Takes coefficients and a position.
+    RootInOrder(Span, u32),
+    /// A string or a bit-vector.
+    Literal(Span),
+    /// A `match` or a `lambda`, of which nothing more was read.
+    ForeignBinder(Span),
 }
 
 /// A term or a sort.
@@ -93,35 +113,48 @@ pub struct Attribute {
 pub enum Command {
     Apply(Span),
     Assert(Expression),
+    AssertSoft(Expression, Vec<Attribute>),
+    BlockModel(Option<Span>),
+    BlockValues(Vec<Expression>),
     /// With its assumptions.
     CheckSat(Vec<Expression>),
+    CheckSatUsing(Span),
+    /// The expression leaves the sorts of the parameters and of the result.
     Declare {
         name: Span,
-        sort: Expression,
+        sorts: Expression,
     },
-    DeclareFunction(Span),
+    DeclareDatatype(Span, Span),
+    DeclareDatatypes(Span, Span),
+    DeclareSort(Span, Option<Span>),
+    DeclareSortParameter(Span),
     /// The expression leaves the parameters and the body.
     Define {
         name: Span,
         body: Expression,
     },
+    /// Each name with an expression that leaves its parameters and its sort; then the bodies.
+    DefineRecursive(Vec<(Span, Expression)>, Vec<Expression>),
     DefineSort {
         name: Span,
         parameters: Vec<Span>,
         sort: Expression,
     },
     Echo(Span),
+    Eval(Expression),
     GetInfo(Span),
+    GetInterpolant(Span, Expression),
     GetOption(Span),
     GetQe(Expression),
     GetQeDisjunct(Expression),
     GetValue(Vec<Expression>),
+    Ignored,
     Optimize(Direction, Expression),
     Plain(PlainCommand),
     Pop(Option<Span>),
     Push(Option<Span>),
     SetInfo(Attribute),
-    SetLogic,
+
     SetOption(Attribute),
     Simplify(Expression),
     Unknown(Span),

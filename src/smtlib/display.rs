@@ -5,7 +5,7 @@ use std::fmt::{self, Debug, Display, Formatter};
 use super::algebraic::write_real;
 use super::{Notation, print};
 use crate::formula::term::Terms;
-use crate::solver::api::{BoolTerm, Constants, Expression, Number, RealTerm};
+use crate::solver::api::{BoolTerm, Constants, Expression, Number, RealTerm, Term};
 
 impl Display for Expression {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -33,4 +33,4 @@ macro_rules! show_as_expression {
     };
 }
 
-show_as_expression!(Display for RealTerm, Debug for RealTerm, Display for BoolTerm, Debug for BoolTerm);
+show_as_expression!(Display for RealTerm, Debug for RealTerm, Display for BoolTerm, Debug for BoolTerm, Display for Term, Debug for Term);

@@ -3,14 +3,16 @@
 use std::time::Instant;
 
 use super::ast::{Attribute, Command, Error, Expression, Node, Source, Span};
-use super::elaborate::{Elaborator, Names, already_declared};
-use super::lexer::head;
-use super::symbols::{SortAlias, Symbol, Symbols};
-use super::vocabulary::{PlainCommand, standard_function};
+use super::elaborate::Elaborator;
+use super::lexer::{head, normalize};
+use super::symbols::Symbols;
+use super::tactics::time_limit;
+use super::vocabulary::{COMMANDS, PlainCommand, suggestion};
 use super::{Settings, parse, print};
+use crate::algebra::Rat;
 use crate::budget::Interrupt;
 use crate::formula::term::{Reason, Sort, TermId};
-use crate::solver::{Answer, Context, Direction, Level, Objective, Options, Outcome};
+use crate::solver::{Answer, Context, Direction, Level, Options, Outcome};
 
 /// Who sends the commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,13 +54,14 @@ pub struct Interpreter {
     pub(super) mode: Mode,
     /// Whether its replies are the standard output of the process. Only then may scripts redirect them.
     pub owns_standard_output: bool,
+    /// Whether a script has been told that any error ends the run.
+    pub(super) has_promised_exit: bool,
     /// What `reset` returns to.
     initial: (Options, Settings),
     pub(super) symbols: Symbols,
     /// One for each assertion of `context`.
     pub(super) assertions: Vec<Written>,
-    /// One for each objective of `context`, as it was written.
-    pub(super) objectives: Vec<Box<str>>,
+
     /// Those of the last check, as they were written.
     pub(super) assumptions: Vec<Box<str>>,
     pub(super) reason: Option<Reason>,
@@ -77,10 +80,11 @@ impl Interpreter {
             settings: settings.clone(),
             mode,
             owns_standard_output: false,
+            has_promised_exit: false,
             initial: (options, settings),
             symbols: Symbols::default(),
             assertions: Vec::new(),
-            objectives: Vec::new(),
+
             assumptions: Vec::new(),
             reason: None,
             started: Instant::now(),
@@ -105,7 +109,7 @@ impl Interpreter {
     pub fn execute(&mut self, text: &str) -> Result<Reply, Error> {
         let result = parse(text).and_then(|(command, source)| self.dispatch(&command, &source));
         self.assertions.truncate(self.context.assertion_count());
-        self.objectives.truncate(self.context.objectives().count());
+
         self.context.discard_terms();
         result
     }
@@ -114,7 +118,21 @@ impl Interpreter {
         let text = source.text;
         match command {
             Command::Assert(formula) => self.assert(source, formula)?,
-            Command::Declare { name, sort } => self.declare(source, *name, sort)?,
+            Command::AssertSoft(formula, attributes) => {
+                self.assert_soft(source, formula, attributes)?
+            }
+            Command::BlockModel(mode) => self.block_model(text, *mode)?,
+            Command::BlockValues(terms) => self.block_values(source, terms)?,
+            Command::Declare { name, sorts } => self.declare(source, *name, sorts)?,
+            Command::DeclareDatatype(name, body) => self.declare_datatype(text, *name, *body)?,
+            Command::DeclareDatatypes(heads, bodies) => {
+                self.declare_datatypes(text, *heads, *bodies)?
+            }
+            Command::DeclareSort(name, arity) => self.declare_sort(text, *name, *arity)?,
+            Command::DeclareSortParameter(name) => self.declare_sort_parameter(text, *name)?,
+            Command::DefineRecursive(heads, bodies) => {
+                self.define_recursive(source, heads, bodies)?
+            }
             Command::Define { name, body } => self.define(source, *name, body)?,
             Command::DefineSort { name, parameters, sort } => {
                 self.define_sort(source, *name, parameters, sort)?
@@ -122,9 +140,14 @@ impl Interpreter {
             Command::Optimize(direction, term) => self.add_objective(source, *direction, term)?,
             Command::Push(count) => self.context.push(level_count(text, *count)?),
             Command::Pop(count) => self.pop(text, *count)?,
-            Command::SetInfo(_) | Command::SetLogic => {}
+            Command::SetInfo(_) | Command::Ignored => {}
             Command::SetOption(attribute) => return self.set_option(text, attribute),
             Command::CheckSat(assumptions) => return self.check(source, assumptions),
+            Command::CheckSatUsing(tactic) => return self.check_using(source, *tactic),
+            Command::Eval(term) => return self.eval(source, term),
+            Command::GetInterpolant(name, formula) => {
+                return self.interpolant(source, *name, formula);
+            }
             Command::Plain(command) => return self.plain(*command, head(text)),
             Command::Apply(tactic) => return self.apply(text, *tactic),
             Command::Echo(string) => return Ok(string.of(text).into()),
@@ -139,12 +162,6 @@ impl Interpreter {
             }
             Command::GetValue(terms) => return self.values(source, terms),
             Command::Simplify(term) => return self.simplify(source, term),
-            Command::DeclareFunction(name) => {
-                let excerpt = name.excerpt(text);
-                return Err(name.error(format!(
-                    "{excerpt}: uninterpreted functions with arguments are not supported"
-                )));
-            }
             Command::Unknown(name) => return Err(unknown_command(*name, text)),
         }
         Ok(Reply::Success)
@@ -174,19 +191,6 @@ impl Interpreter {
         Elaborator::new(source, &self.symbols, &mut self.context.terms)
     }
 
-    fn declaration_level(&self) -> Level {
-        if self.settings.global_declarations { Level::GLOBAL } else { self.context.level() }
-    }
-
-    fn introduce(&mut self, name: &str, symbol: Symbol) {
-        self.context.keep_terms(self.declaration_level());
-        self.symbols.terms.insert(name, self.declaration_level(), symbol);
-    }
-
-    fn introduce_all(&mut self, names: Names) {
-        names.into_iter().for_each(|(name, term)| self.introduce(name, Symbol::Named(term)));
-    }
-
     fn assert(&mut self, source: &Source, formula: &Expression) -> Result<(), Error> {
         let mut elaborator = self.elaborator(source);
         let (term, names) = (elaborator.formula(formula)?, elaborator.names);
@@ -197,8 +201,37 @@ impl Interpreter {
             .any(|node| matches!(node, Node::Annotate(_)));
         let name = names.last().filter(|&(_, &named)| is_annotated && named == term);
         let name = name.map(|(&name, _)| Box::from(name));
-        self.context.assert(term, name.is_some());
-        self.assertions.push(Written { text: formula.span.of(source.text).into(), name });
+        self.add_assertion(term, Written { text: formula.span.of(source.text).into(), name });
+        self.introduce_all(names);
+        Ok(())
+    }
+
+    pub(super) fn add_assertion(&mut self, term: TermId, written: Written) {
+        self.context.assert(term, written.name.is_some());
+        self.assertions.push(written);
+    }
+
+    fn assert_soft(
+        &mut self,
+        source: &Source,
+        formula: &Expression,
+        attributes: &[Attribute],
+    ) -> Result<(), Error> {
+        let mut elaborator = self.elaborator(source);
+        let (term, mut weight, mut group) = (elaborator.formula(formula)?, Rat::ONE, "".into());
+        for &Attribute { keyword, value } in attributes {
+            match (keyword.of(source.text), value) {
+                (":weight" | ":dweight", Some(value)) => weight = elaborator.rational(value)?,
+                (":id", Some(value)) if value.is_symbol(source.text) => {
+                    group = print::symbol(value.symbol(source.text))
+                }
+                _ => {
+                    return Err(keyword.error("expected :weight with a number, or :id with a name"));
+                }
+            }
+        }
+        let names = elaborator.names;
+        self.context.assert_soft(term, weight, &group);
         self.introduce_all(names);
         Ok(())
     }
@@ -211,55 +244,12 @@ impl Interpreter {
     ) -> Result<(), Error> {
         let mut elaborator = self.elaborator(source);
         let (term, names) = (elaborator.term(written)?, elaborator.names);
-        if self.context.terms.sort(term) != Sort::Real {
-            return Err(written.span.error("an objective must be of sort Real"));
+        let sort = self.context.terms.sort(term);
+        if !sort.is_arithmetic() && !matches!(sort, Sort::Unknown(_)) {
+            return Err(written.span.error("an objective must be of sort Real or Int"));
         }
-        self.context.add_objective(Objective { term, direction });
-        self.objectives.push(written.span.of(source.text).into());
+        self.context.seek(direction, term, &normalize(written.span.of(source.text)));
         self.introduce_all(names);
-        Ok(())
-    }
-
-    fn declare(&mut self, source: &Source, name: Span, sort: &Expression) -> Result<(), Error> {
-        let sort = self.elaborator(source).sort(sort)?;
-        let symbol = name.symbol(source.text);
-        if self.symbols.is_taken(symbol) {
-            return Err(already_declared(name, source.text));
-        }
-        let constant = self.context.terms.constant(symbol, sort);
-        self.introduce(symbol, Symbol::Declared(constant));
-        Ok(())
-    }
-
-    fn define(&mut self, source: &Source, name: Span, body: &Expression) -> Result<(), Error> {
-        let mut elaborator = self.elaborator(source);
-        let (definition, names) = (elaborator.definition(body)?, elaborator.names);
-        let symbol = name.symbol(source.text);
-        if self.symbols.is_taken(symbol)
-            || names.contains_key(symbol)
-            || standard_function(symbol).is_some()
-        {
-            return Err(already_declared(name, source.text));
-        }
-        self.introduce_all(names);
-        self.introduce(symbol, definition);
-        Ok(())
-    }
-
-    fn define_sort(
-        &mut self,
-        source: &Source,
-        name: Span,
-        parameters: &[Span],
-        sort: &Expression,
-    ) -> Result<(), Error> {
-        let template = self.elaborator(source).sort_template(parameters, sort)?;
-        let symbol = name.symbol(source.text);
-        if self.symbols.sort(symbol).is_some() {
-            return Err(already_declared(name, source.text));
-        }
-        let alias = SortAlias { arity: parameters.len(), template };
-        self.symbols.sorts.insert(symbol, self.declaration_level(), alias);
         Ok(())
     }
 
@@ -281,8 +271,7 @@ impl Interpreter {
         let value = attribute.value.map_or("", |value| value.symbol(text));
         let was_global = self.settings.global_declarations;
         let is_supported = self.settings.set(&mut self.context.options, keyword, value);
-        let is_supported = is_supported
-            .map_err(|wanted| place.error(format!("the value of {keyword} must be {wanted}")))?;
+        let is_supported = is_supported.map_err(|fault| place.error(fault))?;
         if self.settings.global_declarations != was_global && self.context.depth() > 0 {
             self.settings.global_declarations = was_global;
             return Err(place.error(format!("{keyword} cannot be changed after a push")));
@@ -292,19 +281,31 @@ impl Interpreter {
 
     /// A client that waits for `success` goes on getting it.
     fn reset(&mut self) -> Reply {
-        let kept = (self.settings.print_success, self.owns_standard_output);
+        let kept = (self.settings.print_success, self.owns_standard_output, self.has_promised_exit);
         let (options, settings) = self.initial.clone();
         *self = Interpreter::new(options, settings, self.mode, self.context.interrupt().clone());
-        (self.settings.print_success, self.owns_standard_output) = kept;
+        (self.settings.print_success, self.owns_standard_output, self.has_promised_exit) = kept;
         Reply::Success
     }
 
+    /// A check under the tactic's limit on time, if that is the nearer one.
+    fn check_using(&mut self, source: &Source, tactic: Span) -> Result<Reply, Error> {
+        let own = self.context.options.timeout;
+        self.context.options.timeout =
+            own.into_iter().chain(time_limit(source.text, tactic)?).min();
+        let reply = self.check(source, &[]);
+        self.context.options.timeout = own;
+        reply
+    }
+
     fn check(&mut self, source: &Source, assumptions: &[Expression]) -> Result<Reply, Error> {
-        self.context.prepare_check();
         let mut elaborator = self.elaborator(source);
         let terms: Result<Vec<TermId>, Error> =
             assumptions.iter().map(|term| elaborator.formula(term)).collect();
         let (terms, names) = (terms?, elaborator.names);
+        if self.context.clear_leftovers() {
+            return self.check(source, assumptions);
+        }
         self.introduce_all(names);
         self.assumptions =
             assumptions.iter().map(|term| term.span.of(source.text).into()).collect();
@@ -332,10 +333,10 @@ fn level_count(text: &str, count: Option<Span>) -> Result<u32, Error> {
 fn unknown_command(name: Span, text: &str) -> Error {
     let excerpt = name.excerpt(text);
     name.error(match name.of(text) {
-        "declare-sort" | "declare-datatype" | "declare-datatypes" | "define-fun-rec"
-        | "define-funs-rec" | "get-proof" => {
-            format!("{excerpt} is not supported")
-        }
-        _ => format!("unknown command {excerpt}"),
+        "get-proof" => format!("{excerpt} is not supported"),
+        word => format!(
+            "unknown command {excerpt}{}",
+            suggestion(word, COMMANDS.iter().map(|entry| entry.name))
+        ),
     })
 }

@@ -22,6 +22,8 @@ pub enum Token {
     Forall,
     RootObject,
     RootInInterval,
+    RootInOrder,
+    ForeignBinder,
     Command(CommandName),
     PlainCommand(PlainCommand),
 }
@@ -43,10 +45,15 @@ pub fn is_symbol_byte(byte: u8) -> bool {
     SYMBOL_BYTES[byte as usize]
 }
 
-/// Whether a word is a numeral or a decimal, such as `5`, `5.` or `0.25`.
+/// Whether a word is a numeral or a decimal, such as `5`, `5.`, `0.25` or `1e-3`.
 pub fn is_number(word: &str) -> bool {
-    let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
-    !whole.is_empty() && whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+    let (mantissa, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    !whole.is_empty()
+        && !exponent.is_empty()
+        && [whole, fraction, exponent].into_iter().all(is_digits)
 }
 
 /// Yields each token between its two offsets. The text is shorter than 4 GB.
@@ -57,11 +64,22 @@ pub struct Lexer<'a> {
     /// How many tokens there have been, and whether the last one was an opening parenthesis.
     count: usize,
     is_head: bool,
+    /// Whether a colon ends a symbol, and `match` and `lambda` are reserved, as the standard has it.
+    is_strict: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Lexer<'a> {
-        Lexer { text, offset: 0, count: 0, is_head: false }
+        Lexer { text, offset: 0, count: 0, is_head: false, is_strict: false }
+    }
+
+    /// Reads a part of a command.
+    pub fn within(text: &'a str, span: Span) -> Lexer<'a> {
+        Lexer { offset: span.start as usize, count: 2, ..Lexer::new(&text[..span.end as usize]) }
+    }
+
+    pub fn strict(self) -> Lexer<'a> {
+        Lexer { is_strict: true, ..self }
     }
 
     fn skip_while(&mut self, test: impl Fn(u8) -> bool) {
@@ -86,7 +104,8 @@ impl<'a> Lexer<'a> {
             b'|' => Err("this quoted symbol has no closing bar"),
             b'"' => self.string(),
             _ if is_symbol_byte(first) => {
-                self.skip_while(is_symbol_byte);
+                let takes_colon = !self.is_strict && self.count != 1;
+                self.skip_while(|byte| is_symbol_byte(byte) && (takes_colon || byte != b':'));
                 self.word(&self.text[start..self.offset], first)
             }
             _ => Err("this character cannot stand outside quotes and comments"),
@@ -108,13 +127,14 @@ impl<'a> Lexer<'a> {
             b'0'..=b'9' if is_number(word) => Token::Number,
             b'0'..=b'9' => {
                 return Err(
-                    "a number is written like 12 or 0.5, and no symbol starts with a digit",
+                    "a number is written like 12, 0.5 or 1e-3, and no symbol starts with a digit",
                 );
             }
             b':' => Token::Keyword,
             b'#' => Token::BitLiteral,
             _ if !self.is_head => Token::Symbol,
             _ if self.count == 1 => find_command(word).map_or(Token::Symbol, |entry| entry.token),
+            _ if self.is_strict && matches!(word, "match" | "lambda") => Token::ForeignBinder,
             _ => special_form(word).unwrap_or(Token::Symbol),
         })
     }
@@ -152,6 +172,22 @@ impl Iterator for Lexer<'_> {
 /// The first word of a command, and its place.
 pub fn head(text: &str) -> Span {
     Lexer::new(text).spans().nth(1).map(|(_, span)| span).unwrap_or_default()
+}
+
+/// The elements of the list at this place, or `None` if it is no list.
+pub fn items(text: &str, list: Span) -> Option<Vec<Span>> {
+    let mut tokens = Lexer::within(text, list).spans();
+    tokens.next().filter(|(token, _)| *token == Token::Open)?;
+    let (mut items, mut depth) = (Vec::<Span>::new(), 0_usize);
+    for (token, span) in tokens {
+        match items.last_mut() {
+            Some(last) if depth > 0 => last.end = span.end,
+            _ if token == Token::Close => break,
+            _ => items.push(span),
+        }
+        depth = depth + usize::from(token == Token::Open) - usize::from(token == Token::Close);
+    }
+    Some(items)
 }
 
 /// The same tokens on one line, without comments.

@@ -2,12 +2,15 @@
 
 mod algebraic;
 pub mod ast;
+mod declarations;
 mod decode;
+pub mod dialects;
 mod display;
 mod elaborate;
 mod infix;
 mod interpreter;
 pub mod lexer;
+mod model;
 mod parse;
 pub mod print;
 mod problem;
@@ -17,11 +20,13 @@ mod reader;
 mod session;
 mod settings;
 mod symbols;
+mod tactics;
+mod values;
 pub mod vocabulary;
 
 pub use interpreter::{Interpreter, Mode, Reply};
 pub use parse::parse;
 pub use problem::Problem;
-pub use reader::{Position, Reader, Splitter};
+pub use reader::{Oversized, Position, Reader, Splitter};
 pub use session::{Session, run_script};
 pub use settings::{Choice, Notation, Settings};

@@ -2,9 +2,11 @@
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::ast::{Command, Error, Source, Span};
+use super::ast::{Command, Error, Node, Source, Span};
 use super::lexer::{Lexer, Token, head};
 use super::vocabulary::find_command;
+use crate::budget::spend;
+use crate::formula::term::Reason;
 
 lalrpop_mod!(
     #[allow(clippy::all, unused)]
@@ -17,11 +19,31 @@ pub fn parse(text: &str) -> Result<(Command, Source<'_>), Error> {
     if u32::try_from(text.len()).is_err() {
         return Err(Span::default().error("a command exceeds the limit of 4 GB"));
     }
+    // Scripts have names like `a:b` and `lambda`, so the standard's reading is only the second try.
+    let (command, arena) = command(text, Lexer::new(text))
+        .or_else(|error| command(text, Lexer::new(text).strict()).map_err(|_| error))?;
+    Ok((command, Source { text, arena }))
+}
+
+fn command(text: &str, lexer: Lexer) -> Result<(Command, Vec<Node>), Error> {
     let mut arena = Vec::new();
-    match grammar::ScriptParser::new().parse(&mut arena, Lexer::new(text)) {
-        Ok(command) => Ok((*command, Source { text, arena })),
+    let tokens = lexer.map(|token| match spend(5) {
+        Ok(()) => token,
+        Err(stop) => {
+            Err(head(text).error(format!("the command could not be read: {}", Reason::from(stop))))
+        }
+    });
+    match grammar::ScriptParser::new().parse(&mut arena, tokens) {
+        Ok(command) => Ok((*command, arena)),
         Err(error) => Err(explain(text, error)),
     }
+}
+
+/// Parses the terms at this place of a command, and counts them.
+pub(super) fn parse_terms(text: &str, span: Span) -> Option<(Vec<Node>, u32)> {
+    let mut arena = Vec::new();
+    let count = grammar::TermsParser::new().parse(&mut arena, Lexer::within(text, span)).ok()?;
+    Some((arena, count))
 }
 
 fn explain(text: &str, error: ParseError<u32, Token, Error>) -> Error {

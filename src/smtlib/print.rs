@@ -6,12 +6,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Notation;
-use super::algebraic::write_real;
+use super::algebraic::{write_integer, write_real};
 use super::lexer::{is_number, is_symbol_byte};
 use super::vocabulary::is_reserved;
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
-use crate::formula::term::{Op, Quantifier, TermId, Terms, Traits};
+use crate::formula::term::{FunctionSymbol, Op, Quantifier, Sort, TermId, Terms, Traits};
 
 /// A term gets `let`s if it has more nodes than this, and sharing saves more than this factor.
 const PLAIN_NODES: u64 = 20_000;
@@ -38,11 +38,6 @@ pub fn string(content: &str) -> String {
 pub fn term(terms: &Terms, root: TermId) -> Interruptible<String> {
     let nodes = terms.descendants(&[root], |_| true);
     let mut printer = Printer { terms, names: FxHashMap::default(), text: String::new() };
-    for &node in &nodes {
-        if terms.operands(node).is_empty() {
-            printer.names.insert(node, leaf(terms, node)?);
-        }
-    }
     let mut prefix = String::from("?t");
     while nodes.iter().filter_map(|&node| terms.name(node)).any(|name| name.starts_with(&prefix)) {
         prefix.push('_');
@@ -51,19 +46,27 @@ pub fn term(terms: &Terms, root: TermId) -> Interruptible<String> {
     for (index, &node) in shared.iter().enumerate() {
         let name = format!("{prefix}{index}");
         printer.text.extend(["(let ((", &name, " "]);
-        printer.write(node)?;
+        printer.write(node, terms.sort(node))?;
         printer.text.push_str(")) ");
         printer.names.insert(node, name);
     }
-    printer.write(root)?;
+    printer.write(root, terms.sort(root))?;
     Ok(printer.text + &")".repeat(shared.len()))
 }
 
-fn leaf(terms: &Terms, term: TermId) -> Interruptible<String> {
-    match (terms.name(term), terms.as_real(term)) {
-        (Some(name), _) => Ok(symbol(name).into_owned()),
-        (_, Some(number)) => write_real(&number, Notation::Interval),
-        _ => Ok((terms.op(term) == Op::Truth(true)).to_string()),
+/// A term without operands, in a place for this sort.
+fn leaf(terms: &Terms, term: TermId, sort: Sort) -> Interruptible<String> {
+    let function = terms.function(term).map(|function| &*terms.signature(function).name);
+    let Some(number) = terms.as_real(term) else {
+        let name = terms.name(term).or(function).map(|name| symbol(name).into_owned());
+        return Ok(name.unwrap_or_else(|| (terms.op(term) == Op::Truth(true)).to_string()));
+    };
+    let constructor =
+        usize::try_from(number.floor()?).ok().and_then(|at| terms.constructors(sort).get(at));
+    match constructor {
+        Some(name) => Ok(symbol(name).into_owned()),
+        None if sort == Sort::Int => Ok(write_integer(&number.floor()?)),
+        None => write_real(&number, Notation::Interval),
     }
 }
 
@@ -72,6 +75,10 @@ fn written_operands(terms: &Terms, term: TermId) -> &[TermId] {
     let operands = terms.operands(term);
     match terms.op(term) {
         Op::Divide => &operands[..2],
+        Op::Pattern => &operands[..1],
+        Op::IntegerQuotient if !matches!(terms.sort(operands[0]), Sort::Int | Sort::Numeral) => {
+            &operands[..1]
+        }
         Op::Quantified(_) => &operands[operands.len() - 1..],
         _ => operands,
     }
@@ -103,43 +110,88 @@ fn worth_naming(terms: &Terms, nodes: &[TermId]) -> Vec<TermId> {
 }
 
 enum Piece {
-    Term(TermId),
+    /// A term, and the sort that its place needs.
+    Term(TermId, Sort),
     Text(Cow<'static, str>),
 }
 
 struct Printer<'a> {
     terms: &'a Terms,
-    /// The text of the leaves, and of the terms that have a `let`.
+    /// The names of the terms that have a `let`.
     names: FxHashMap<TermId, String>,
     text: String,
 }
 
 impl Printer<'_> {
-    fn write(&mut self, root: TermId) -> Interruptible<()> {
-        let mut pending = vec![Piece::Term(root)];
+    fn write(&mut self, root: TermId, sort: Sort) -> Interruptible<()> {
+        let mut pending = vec![Piece::Term(root, sort)];
         while let Some(piece) = pending.pop() {
             spend(2)?;
-            match piece {
-                Piece::Text(text) => self.text.push_str(&text),
-                Piece::Term(term) => match self.names.get(&term) {
-                    Some(name) => self.text.push_str(name),
-                    None => self.open(term, &mut pending),
-                },
+            let (term, wanted) = match piece {
+                Piece::Term(term, wanted) => (term, wanted),
+                Piece::Text(text) => {
+                    self.text.push_str(&text);
+                    continue;
+                }
+            };
+            let (own, name) = (self.terms.sort(term), self.names.get(&term));
+            let conversion = match (own, wanted) {
+                (Sort::Int, Sort::Real) if self.terms.as_number(term).is_none() => {
+                    Some("(to_real ")
+                }
+                (Sort::Numeral, Sort::Int) if name.is_some() => Some("(to_int "),
+                _ => None,
+            };
+            if let Some(head) = conversion {
+                self.text.push_str(head);
+                pending.extend([Piece::Text(")".into()), Piece::Term(term, own)]);
+            } else if let Some(name) = name {
+                self.text.push_str(name);
+            } else if self.terms.operands(term).is_empty() {
+                self.text += &leaf(self.terms, term, wanted)?;
+            } else if matches!(self.terms.op(term), Op::Cast(_) | Op::Pattern) {
+                pending.push(Piece::Term(self.terms.operands(term)[0], own));
+            } else {
+                self.open(term, wanted, &mut pending);
             }
         }
         Ok(())
     }
 
+    /// The sort that the numbers among the operands of `term` are written in.
+    fn operand_sort(&self, term: TermId, wanted: Sort) -> Sort {
+        match self.terms.op(term) {
+            Op::Compare(_) | Op::CompareRoot(_) | Op::Root(_) => {
+                self.terms.common_sort(&self.terms.operands(term)[..2])
+            }
+            Op::IntegerQuotient if written_operands(self.terms, term).len() == 1 => Sort::Real,
+            _ if self.terms.sort(term) == Sort::Numeral => wanted,
+            _ => self.terms.sort(term),
+        }
+    }
+
     /// Writes the head of an application, and schedules the rest.
-    fn open(&mut self, term: TermId, pending: &mut Vec<Piece>) {
+    fn open(&mut self, term: TermId, wanted: Sort, pending: &mut Vec<Piece>) {
         let (op, mut operands) = (self.terms.op(term), written_operands(self.terms, term));
-        self.text.extend(["(", operator(op)]);
+        let signature = self.terms.function(term).map(|function| self.terms.signature(function));
+        let head = match signature {
+            Some(signature) if signature.name.starts_with('(') && signature.result.is_none() => {
+                Cow::from(&*signature.name)
+            }
+            Some(signature) => symbol(&signature.name),
+            None if op == Op::IntegerQuotient && operands.len() == 1 => "to_int".into(),
+            None => operator(op).into(),
+        };
+        self.text.extend(["(", &head]);
         pending.push(Piece::Text(match op {
             Op::Compare(SignSet::NONZERO) => "))".into(),
             Op::Power(exponent) => format!(" {exponent})").into(),
-            Op::QuotientByZero => " 0.0)".into(),
+            Op::Radical(degree) => format!(" (/ 1.0 {degree}.0))").into(),
+            Op::Apply(FunctionSymbol::QuotientByZero) => " 0.0)".into(),
+            Op::Apply(FunctionSymbol::DivByZero | FunctionSymbol::ModByZero) => " 0)".into(),
             Op::Root(index) => {
-                format!(" {} {})", u64::from(index) + 1, self.names[&operands[1]]).into()
+                let variable = symbol(self.terms.name(operands[1]).unwrap_or_default());
+                format!(" {} {variable})", u64::from(index) + 1).into()
             }
             _ => ")".into(),
         }));
@@ -149,14 +201,16 @@ impl Printer<'_> {
                 let variables = self.terms.operands(term).iter().dropping_back(1);
                 let declare = |&variable: &TermId| {
                     let name = symbol(self.terms.name(variable).unwrap_or_default());
-                    format!("({name} {})", self.terms.sort(variable))
+                    format!("({name} {})", self.terms.sort_text(self.terms.sort(variable)))
                 };
                 self.text += &format!(" ({})", variables.map(declare).join(" "));
             }
             _ => {}
         }
-        for &operand in operands.iter().rev() {
-            pending.extend([Piece::Term(operand), Piece::Text(" ".into())]);
+        let shared = self.operand_sort(term, wanted);
+        for (position, &operand) in operands.iter().enumerate().rev() {
+            let sort = signature.map_or(shared, |signature| signature.parameters[position]);
+            pending.extend([Piece::Term(operand, sort), Piece::Text(" ".into())]);
         }
     }
 }
@@ -183,10 +237,10 @@ fn operator(op: Op) -> &'static str {
         Op::Root(_) => "root",
         Op::Add => "+",
         Op::Multiply => "*",
-        Op::Power(_) => "^",
-        Op::Divide | Op::QuotientByZero => "/",
-        Op::Variable(_) | Op::Truth(_) | Op::Number(_) | Op::Irrational(_) => {
-            unreachable!("leaves have names")
-        }
+        Op::Power(_) | Op::Radical(_) | Op::Apply(FunctionSymbol::UndefinedPower) => "^",
+        Op::Divide | Op::Apply(FunctionSymbol::QuotientByZero) => "/",
+        Op::IntegerQuotient | Op::Apply(FunctionSymbol::DivByZero) => "div",
+        Op::Apply(FunctionSymbol::ModByZero) => "mod",
+        _ => unreachable!("{op:?} is written without an operator"),
     }
 }

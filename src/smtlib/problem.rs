@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::ast::{Command, Error};
 use super::lexer::{head, normalize};
-use super::vocabulary::is_query;
+use super::vocabulary::{is_query, is_search};
 use super::{Interpreter, Mode, Position, Reader, Settings, parse, print};
 use crate::budget::Interrupt;
 use crate::formula::term::TermId;
@@ -48,7 +48,7 @@ impl Problem {
 
     fn take(&mut self, text: &str) -> Result<(), Error> {
         let name = head(text).of(text);
-        if name.starts_with("check-sat") || name.starts_with("get-qe") || name == "apply" {
+        if is_search(name) {
             self.question = Some(name.into());
             self.goal = self.argument(text)?;
         } else if !is_query(name) && name != "set-info" {

@@ -25,8 +25,9 @@ impl Interpreter {
         let budget = self.context.budget().clone().with_timeout(self.context.options.timeout);
         let mode = self.mode;
         // If the output is closed, the next reply finds that out.
-        let report =
-            move |stop| _ = writeln!(io::stdout(), "{}", unknown(Reason::from(stop), mode));
+        let report = move |stop| {
+            _ = writeln!(io::stdout(), "{}", unknown(&Reason::from(stop).to_string(), mode))
+        };
         let result = watchdog.watch(budget, report, || task(&mut self.context));
         result.inspect_err(|&stop| self.reason = Some(stop.into())).ok()
     }
@@ -41,11 +42,21 @@ impl Interpreter {
 
     pub(super) fn unknown(&mut self, reason: Reason) -> Reply {
         self.reason = Some(reason);
-        unknown(reason, self.mode).into()
+        unknown(&self.explain(reason), self.mode).into()
+    }
+
+    /// The reason, with the name of what was weakened.
+    pub(super) fn explain(&self, reason: Reason) -> String {
+        let is_weakening =
+            matches!(reason, Reason::ForeignTheory | Reason::Instantiation | Reason::Recursion);
+        match self.context.culprit().filter(|_| is_weakening) {
+            Some(culprit) => format!("{reason}: {}", culprit.replace(char::is_control, " ")),
+            None => reason.to_string(),
+        }
     }
 }
 
-fn unknown(reason: Reason, mode: Mode) -> String {
+fn unknown(reason: &str, mode: Mode) -> String {
     match mode {
         Mode::Terminal => format!("unknown ; {reason}"),
         Mode::File | Mode::Pipe => "unknown".into(),

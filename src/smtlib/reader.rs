@@ -4,8 +4,16 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::decode::Decoder;
+use crate::budget::spend;
 
 const CHUNK_BYTES: usize = 1 << 15;
+/// Places in a command have 32 bits.
+const LONGEST_COMMAND: usize = u32::MAX as usize - 4 * CHUNK_BYTES;
+
+/// The cause of an error of [`Reader::next`], after which it goes on behind the command.
+#[derive(Debug, thiserror::Error)]
+#[error("line {} column {}: the command is too large for the limit of 4 GB, or of memory", .0.line, .0.column)]
+pub struct Oversized(pub Position);
 
 /// A place in the input. Both numbers start at 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,20 +106,34 @@ pub struct Reader<R> {
     /// An offset in `text`, and its place in the input.
     known: (usize, Position),
     has_ended: bool,
+    /// The most bytes of one command.
+    pub capacity: usize,
+    /// Whether the unfinished command has been refused.
+    is_skipping: bool,
 }
 
 impl<R: Read> Reader<R> {
     pub fn new(input: R) -> Reader<R> {
         let (decoder, text, splitter) = Default::default();
-        Reader { input, decoder, text, splitter, known: (0, Position::START), has_ended: false }
+        Reader {
+            input,
+            decoder,
+            text,
+            splitter,
+            known: (0, Position::START),
+            has_ended: false,
+            capacity: usize::MAX,
+            is_skipping: false,
+        }
     }
 
     /// The text of the next command, and where it starts.
     pub fn next(&mut self) -> io::Result<Option<(&str, Position)>> {
         let found = loop {
             match self.splitter.next(&self.text) {
-                None if self.has_ended => break self.splitter.rest(),
+                None if self.has_ended => break self.splitter.rest().filter(|_| !self.is_skipping),
                 None => self.fill()?,
+                Some(_) if self.is_skipping => self.is_skipping = false,
                 found => break found,
             }
         };
@@ -125,13 +147,29 @@ impl<R: Read> Reader<R> {
         self.known = (offset, self.known.1.after(&self.text[self.known.0..offset]));
     }
 
+    /// Whether the unfinished command may grow by a chunk.
+    fn has_room(&mut self) -> bool {
+        self.text.len() <= self.capacity.min(LONGEST_COMMAND)
+            && self.text.try_reserve(4 * CHUNK_BYTES).is_ok()
+            && spend(CHUNK_BYTES).is_ok()
+    }
+
     fn fill(&mut self) -> io::Result<()> {
-        let done = self.splitter.start.unwrap_or(self.splitter.offset);
+        let done =
+            self.splitter.start.filter(|_| !self.is_skipping).unwrap_or(self.splitter.offset);
         self.advance(done);
         self.text.drain(..done);
         self.known.0 = 0;
         self.splitter.offset -= done;
         self.splitter.start = self.splitter.start.map(|_| 0);
+
+        if self.text.len() > CHUNK_BYTES && !self.has_room() {
+            self.is_skipping = true;
+            return Err(io::Error::new(io::ErrorKind::InvalidData, Oversized(self.known.1)));
+        }
+        if done > 0 {
+            self.text.shrink_to(64 * CHUNK_BYTES);
+        }
 
         let mut chunk = [0; CHUNK_BYTES];
         let length = match self.input.read(&mut chunk) {

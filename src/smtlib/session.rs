@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use super::ast::Error;
 use super::lexer::head;
 use super::vocabulary::is_query;
-use super::{Interpreter, Mode, Position, Reader, Reply, Settings, print};
+use super::{Interpreter, Mode, Oversized, Position, Reader, Reply, Settings, print};
 use crate::budget::Interrupt;
 use crate::solver::Options;
 
@@ -33,10 +33,13 @@ impl<W: Write> Session<W> {
         mut step: impl FnMut(&mut Self, &str, Position) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut reader = Reader::new(input);
-        while !self.has_ended
-            && let Some((text, position)) = reader.next()?
-        {
-            step(self, text, position)?;
+        while !self.has_ended {
+            reader.capacity = self.interpreter.context().options.memory.unwrap_or(usize::MAX);
+            match reader.next().map_err(io::Error::downcast::<Oversized>) {
+                Ok(Some((text, position))) => step(self, text, position)?,
+                Ok(None) => break,
+                Err(oversized) => self.fail(&oversized?.to_string(), false)?,
+            }
         }
         Ok(())
     }
@@ -66,13 +69,22 @@ impl<W: Write> Session<W> {
     }
 
     pub fn complain(&mut self, error: &Error, text: &str, position: Position) -> io::Result<()> {
-        self.has_failed = true;
-        self.has_ended |= self.interpreter.mode == Mode::File && !is_query(head(text).of(text));
         let Position { line, column } = position.after(&text[..error.span.start as usize]);
+        self.fail(
+            &format!("line {line} column {column}: {}", error.message),
+            is_query(head(text).of(text)),
+        )
+    }
+
+    fn fail(&mut self, message: &str, is_query: bool) -> io::Result<()> {
+        self.has_failed = true;
+        self.has_ended |= self.interpreter.mode == Mode::File
+            && (!is_query || self.interpreter.has_promised_exit);
         // Clients read an error as one line.
-        let message = error.message.replace(char::is_control, " ");
-        let message = print::string(&format!("line {line} column {column}: {message}"));
-        self.write_line(format!("(error {message})"))
+        self.write_line(format!(
+            "(error {})",
+            print::string(&message.replace(char::is_control, " "))
+        ))
     }
 
     pub fn write_line(&mut self, mut line: String) -> io::Result<()> {

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use super::dialects::{Effect, effect, is_off, spelling};
 use super::lexer::unquote;
 use super::print;
 use crate::qe::QeForm;
-use crate::solver::Options;
+use crate::solver::{Options, Priority};
 use crate::theory::Engine;
 
 /// How irrational values are written.
@@ -58,6 +59,16 @@ impl Choice for Notation {
     ];
 }
 
+impl Choice for Priority {
+    const NAMES: &[(&str, Priority)] =
+        &[("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
+}
+
+/// The units of work that one of z3's or cvc5's `rlimit` stands for. That takes about as long.
+const WORK_PER_RESOURCE: u64 = 100;
+/// The most decimal places that can be asked for.
+const MOST_PLACES: usize = 100_000;
+
 /// Options that are remembered but change nothing, with their first values. What they ask for is always on.
 const INERT: &[(&str, &str)] = &[
     (":incremental", "true"),
@@ -80,10 +91,15 @@ pub struct Settings {
     pub dump_models: bool,
     /// Whether an eliminated formula is repeated in a comment, in infix notation.
     pub infix: bool,
-    pub notation: Notation,
+    /// The choice of `:algebraic`, if one was made.
+    pub algebraic: Option<Notation>,
+    /// Whether the client has shown that it takes this for z3.
+    pub is_z3: bool,
+    /// z3's `:pp.decimal`, and its precision.
+    decimal: (bool, usize),
     pub regular_channel: String,
     pub diagnostic_channel: String,
-    inert: BTreeMap<&'static str, String>,
+    inert: BTreeMap<String, String>,
 }
 
 impl Default for Settings {
@@ -93,7 +109,9 @@ impl Default for Settings {
             global_declarations: false,
             dump_models: false,
             infix: false,
-            notation: Notation::default(),
+            algebraic: None,
+            is_z3: false,
+            decimal: (false, 10),
             regular_channel: "stdout".into(),
             diagnostic_channel: "stderr".into(),
             inert: BTreeMap::new(),
@@ -102,8 +120,45 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Returns whether the option is supported, or else says what its value must be.
-    pub(super) fn set(
+    pub(super) fn notation(&self) -> Notation {
+        self.algebraic.unwrap_or(if self.is_z3 {
+            Notation::RootObject
+        } else {
+            Notation::default()
+        })
+    }
+
+    pub(super) fn decimal_places(&self) -> Option<usize> {
+        self.decimal.0.then_some(self.decimal.1)
+    }
+
+    /// Returns whether the option is supported, or else says what is wrong.
+    pub fn set(
+        &mut self,
+        options: &mut Options,
+        keyword: &str,
+        value: &str,
+    ) -> Result<bool, String> {
+        let name = format!(":{}", spelling(&keyword[1..]));
+        if self
+            .set_own(options, &name, value)
+            .map_err(|wanted| format!("the value of {keyword} must be {wanted}"))?
+        {
+            return Ok(true);
+        }
+        match effect(&name[1..]) {
+            _ if name == ":produce-proofs" => return Ok(false),
+            Some(Effect::Meaning) if !is_off(value) => {
+                return Err(format!("{keyword} would change the replies, and is not supported"));
+            }
+            Some(_) => _ = self.inert.insert(name, value.into()),
+            None => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Returns whether the option is one that is acted on, or else says what its value must be.
+    fn set_own(
         &mut self,
         options: &mut Options,
         keyword: &str,
@@ -117,13 +172,35 @@ impl Settings {
             }
             ":dump-models" => self.dump_models = bool::from_name(value)?,
             ":infix" => self.infix = bool::from_name(value)?,
-            ":algebraic" => self.notation = Notation::from_name(value)?,
+            ":algebraic" => self.algebraic = Some(Notation::from_name(value)?),
+            ":smtlib2-compliant" => self.is_z3 |= bool::from_name(value)?,
+            ":pp.decimal" => {
+                self.decimal.0 = bool::from_name(value)?;
+                self.is_z3 |= !self.decimal.0;
+            }
+            ":pp.decimal-precision" => {
+                let places = value.parse().ok().filter(|&places| places <= MOST_PLACES);
+                self.decimal.1 = places.ok_or(format!("a numeral of at most {MOST_PLACES}"))?;
+            }
+            ":opt.priority" => options.priority = Priority::from_name(value)?,
+            ":rlimit" | ":rlimit-per" | ":opt.rlimit" => {
+                options.work_limit =
+                    limit(value)?.map(|units: u64| units.saturating_mul(WORK_PER_RESOURCE))
+            }
+            ":input-language" | ":output-language"
+                if !value.trim_matches('"').starts_with("smt") =>
+            {
+                return Err("smt2".into());
+            }
             ":regular-output-channel" => self.regular_channel = channel()?,
             ":diagnostic-output-channel" => self.diagnostic_channel = channel()?,
             ":engine" => options.engine = Engine::from_name(value)?,
             ":qe-form" => options.qe_form = QeForm::from_name(value)?,
-            ":timeout" => options.timeout = limit(value)?.map(Duration::from_millis),
-            ":memory" => {
+            ":timeout" | ":soft-timeout" | ":smt.timeout" | ":solver.timeout" | ":opt.timeout"
+            | ":tlimit" | ":tlimit-per" => {
+                options.timeout = limit(value)?.map(Duration::from_millis)
+            }
+            ":memory" | ":memory-max-size" => {
                 options.memory =
                     limit(value)?.map(|megabytes: usize| megabytes.saturating_mul(1 << 20))
             }
@@ -139,19 +216,23 @@ impl Settings {
                     "true" => _ = bool::from_name(value)?,
                     _ => _ = limit::<u128>(value)?,
                 }
-                self.inert.insert(keyword, value.into());
+                self.inert.insert(keyword.into(), value.into());
             }
         }
         Ok(true)
     }
 
     pub(super) fn get(&self, options: &Options, keyword: &str) -> Option<String> {
+        let keyword = &*spelling(keyword);
         Some(match keyword {
             ":print-success" => self.print_success.to_string(),
             ":global-declarations" | ":global-decls" => self.global_declarations.to_string(),
             ":dump-models" => self.dump_models.to_string(),
             ":infix" => self.infix.to_string(),
-            ":algebraic" => self.notation.name().into(),
+            ":algebraic" => self.notation().name().into(),
+            ":pp.decimal" => self.decimal.0.to_string(),
+            ":pp.decimal-precision" => self.decimal.1.to_string(),
+            ":opt.priority" => options.priority.name().into(),
             ":regular-output-channel" => print::string(&self.regular_channel),
             ":diagnostic-output-channel" => print::string(&self.diagnostic_channel),
             ":engine" => options.engine.name().into(),
@@ -162,8 +243,9 @@ impl Settings {
             ":threads" => options.threads.to_string(),
             ":produce-proofs" => false.to_string(),
             _ => {
-                let (_, first) = INERT.iter().find(|(other, _)| *other == keyword)?;
-                self.inert.get(keyword).map_or(*first, String::as_str).into()
+                let first =
+                    INERT.iter().find(|(other, _)| *other == keyword).map(|(_, first)| *first);
+                self.inert.get(keyword).map(String::as_str).or(first)?.into()
             }
         })
     }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::formula::term::{Sort, TermId};
+use crate::formula::term::{FunctionId, Sort, TermId};
 use crate::solver::Level;
 
 #[derive(Clone, Debug)]
@@ -11,23 +11,29 @@ pub enum Symbol {
     Declared(TermId),
     /// A term with a `:named` attribute.
     Named(TermId),
+    /// A member of an enumeration.
+    Constructor(TermId),
+    /// It has parameters, or a recursive definition.
+    Function(FunctionId),
     Defined {
         parameters: Box<[TermId]>,
         body: TermId,
+        /// For a large body: what other definitions call in its place, so that they do not multiply it.
+        stand_in: Option<FunctionId>,
     },
+    /// An operation on a datatype, or on any sort.
+    Foreign,
+    /// Its definition cannot be used, for this reason.
+    Unsupported(Box<str>),
 }
 
-/// A sort, in the body of a `define-sort`.
-#[derive(Clone, Copy, Debug)]
-pub enum SortTemplate {
-    Fixed(Sort),
-    Parameter(usize),
-}
-
+/// A sort, or one with `Sort::Parameter`s for so many arguments.
 #[derive(Clone, Copy, Debug)]
 pub struct SortAlias {
     pub arity: usize,
-    pub template: SortTemplate,
+    pub template: Sort,
+    /// Whether it stands for any sort.
+    pub is_variable: bool,
 }
 
 /// Names in the order of their introduction.
@@ -79,12 +85,7 @@ impl Symbols {
         matches!(name, "true" | "false") || self.terms.get(name).is_some()
     }
 
-    pub fn sort(&self, name: &str) -> Option<SortAlias> {
-        let fixed = |sort| Some(SortAlias { arity: 0, template: SortTemplate::Fixed(sort) });
-        match name {
-            "Real" => fixed(Sort::Real),
-            "Bool" => fixed(Sort::Bool),
-            _ => self.sorts.get(name).copied(),
-        }
+    pub fn is_sort_taken(&self, name: &str) -> bool {
+        matches!(name, "Real" | "Bool") || self.sorts.get(name).is_some()
     }
 }

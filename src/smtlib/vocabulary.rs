@@ -1,28 +1,45 @@
 //! The names of commands and functions.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use crate::algebra::SignSet;
 use crate::formula::term::Function;
 
-use super::lexer::Token;
+use super::lexer::{Token, is_number};
 
 /// A command with a rule of its own in the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CommandName {
     Apply,
     Assert,
+    AssertSoft,
+    BlockModel,
+    BlockModelValues,
     CheckSat,
     CheckSatAssuming,
+    CheckSatUsing,
     DeclareConst,
+    DeclareDatatype,
+    DeclareDatatypes,
     DeclareFun,
+    DeclareSort,
+    DeclareSortParameter,
     DefineConst,
     DefineFun,
+    DefineFunRec,
+    DefineFunsRec,
     DefineSort,
     Echo,
+    Eval,
     GetInfo,
+    GetInterpolant,
     GetOption,
     GetQe,
     GetQeDisjunct,
     GetValue,
+    Ignored,
     Maximize,
     Minimize,
     Pop,
@@ -86,24 +103,36 @@ pub const COMMANDS: &[Entry] = {
     use {CommandName::*, PlainCommand::*};
     &[
         command("assert", Assert, "TERM", "add a formula"),
-        command("declare-const", DeclareConst, "NAME SORT", "declare a Real or Bool constant"),
-        command("declare-fun", DeclareFun, "NAME () SORT", "the same"),
+        command("declare-const", DeclareConst, "NAME SORT", "declare a constant"),
+        command("declare-fun", DeclareFun, "NAME (SORT...) SORT", "declare a function"),
+        command("declare-sort", DeclareSort, "NAME [ARITY]", "declare a sort"),
+        command("declare-sort-parameter", DeclareSortParameter, "NAME", "declare a name for any sort"),
+        command("declare-datatype", DeclareDatatype, "NAME ((NAME)...)", "declare an enumeration"),
+        command("declare-datatypes", DeclareDatatypes, "((NAME 0)...) (((NAME)...)...)", "declare several"),
         command("define-const", DefineConst, "NAME SORT TERM", "name a term"),
         command("define-fun", DefineFun, "NAME ((NAME SORT)...) SORT TERM", "define a function"),
+        command("define-fun-rec", DefineFunRec, "NAME ((NAME SORT)...) SORT TERM", "define one that calls itself"),
+        command("define-funs-rec", DefineFunsRec, "(HEAD...) (TERM...)", "define some that call each other"),
         command("define-sort", DefineSort, "NAME (NAME...) SORT", "name a sort"),
         command("check-sat", CheckSat, "", "decide the assertions"),
         command("check-sat-assuming", CheckSatAssuming, "(TERM...)", "the same, with more formulas"),
+        command("check-sat-using", CheckSatUsing, "TACTIC", "the same; only try-for counts"),
         plain("get-model", GetModel, "show all values, after sat"),
         command("get-value", GetValue, "(TERM...)", "evaluate terms, after sat"),
+        command("eval", Eval, "TERM", "evaluate one term, after sat"),
+        command("block-model-values", BlockModelValues, "(TERM...)", "exclude these values, after sat"),
+        command("block-model", BlockModel, ":values", "exclude the model, after sat"),
         plain("get-assignment", GetAssignment, "evaluate named formulas, after sat"),
         plain("get-unsat-core", GetUnsatCore, "show what conflicts, after unsat"),
         plain("get-unsat-assumptions", GetUnsatAssumptions, "show only the assumptions of that"),
         command("get-qe", GetQe, "TERM", "eliminate a formula's quantifiers"),
         command("get-qe-disjunct", GetQeDisjunct, "TERM", "show one part of that result"),
-        command("apply", Apply, "qe", "eliminate from the assertions"),
+        command("get-interpolant", GetInterpolant, "NAME TERM", "show why the assertions imply it"),
+        command("apply", Apply, "TACTIC", "eliminate from or simplify the assertions"),
         command("simplify", Simplify, "TERM", "simplify a term"),
         command("minimize", Minimize, "TERM", "make checks seek its least value"),
         command("maximize", Maximize, "TERM", "make checks seek its greatest value"),
+        command("assert-soft", AssertSoft, "TERM [:weight W] [:id NAME]", "add a formula that may fail"),
         plain("get-objectives", GetObjectives, "show the optima, after sat"),
         command("push", Push, "[COUNT]", "open scopes"),
         command("pop", Pop, "[COUNT]", "close scopes"),
@@ -115,6 +144,8 @@ pub const COMMANDS: &[Entry] = {
         command("set-info", SetInfo, ":KEYWORD VALUE", "has no effect"),
         command("get-info", GetInfo, ":KEYWORD", "show :reason-unknown, :version..."),
         command("set-logic", SetLogic, "NAME", "has no effect"),
+        command("model-add", Ignored, "...", "has no effect"),
+        command("model-del", Ignored, "...", "has no effect"),
         command("echo", Echo, "STRING", "show a string"),
         plain("help", Help, "show this list"),
         plain("exit", Exit, "quit"),
@@ -128,10 +159,22 @@ pub fn find_command(name: &str) -> Option<&'static Entry> {
 /// Whether a command leaves the assertions and declarations alone, so that a script may go on without it.
 pub fn is_query(name: &str) -> bool {
     name.starts_with("get-")
-        || matches!(
-            name,
-            "check-sat" | "check-sat-assuming" | "apply" | "simplify" | "echo" | "help"
-        )
+        || is_search(name)
+        || matches!(name, "eval" | "simplify" | "echo" | "help")
+}
+
+/// Whether a command is a check or an elimination, whose reply may be `unknown`.
+pub fn is_search(name: &str) -> bool {
+    matches!(
+        name,
+        "check-sat"
+            | "check-sat-assuming"
+            | "check-sat-using"
+            | "get-qe"
+            | "get-qe-disjunct"
+            | "get-interpolant"
+            | "apply"
+    )
 }
 
 /// The words that have a meaning of their own after an opening parenthesis.
@@ -145,17 +188,20 @@ pub fn special_form(name: &str) -> Option<Token> {
         "forall" => Token::Forall,
         "root-obj" => Token::RootObject,
         "root-of-with-interval" => Token::RootInInterval,
+        "root-of-with-ordering" => Token::RootInOrder,
         _ => return None,
     })
 }
 
 /// Whether a symbol of this name must be written in bars for other readers of SMT-LIB.
 pub fn is_reserved(name: &str) -> bool {
-    const OTHERS: &str = "BINARY DECIMAL HEXADECIMAL NUMERAL STRING lambda match par declare-datatype \
-        declare-datatypes declare-sort define-fun-rec define-funs-rec get-proof";
-    special_form(name).is_some()
-        || find_command(name).is_some()
-        || OTHERS.split(' ').any(|word| word == name)
+    const WORDS: &str = "BINARY DECIMAL HEXADECIMAL NUMERAL STRING lambda match par apply assert check-sat \
+        check-sat-assuming declare-const declare-datatype declare-datatypes declare-fun declare-sort define-const \
+        define-fun define-fun-rec define-funs-rec define-sort echo exit get-assertions get-assignment get-info \
+        get-model get-objectives get-option get-proof get-qe get-qe-disjunct get-unsat-assumptions get-unsat-core \
+        get-value help maximize minimize pop push reset reset-assertions set-info set-logic set-option simplify";
+    static RESERVED: LazyLock<FxHashSet<&str>> = LazyLock::new(|| WORDS.split(' ').collect());
+    special_form(name).is_some() || RESERVED.contains(name)
 }
 
 /// The functions of the standard's theories, which cannot be defined anew.
@@ -181,26 +227,76 @@ pub fn standard_function(name: &str) -> Option<Function> {
     })
 }
 
-/// Further functions, which give way to a user's definition.
+/// Further functions, which give way to a user's declaration or definition.
+const EXTRA_FUNCTIONS: &[(&str, Function)] = &[
+    ("^", Function::Power),
+    ("pow", Function::Power),
+    ("sqrt", Function::Sqrt),
+    ("root", Function::Root),
+    ("abs", Function::Abs),
+    ("min", Function::Min),
+    ("max", Function::Max),
+    ("div", Function::Div),
+    ("mod", Function::Mod),
+    ("rem", Function::Rem),
+    ("to_real", Function::ToReal),
+    ("to_int", Function::ToInt),
+    ("is_int", Function::IsInt),
+    ("iff", Function::Iff),
+    ("equiv", Function::Iff),
+    ("implies", Function::Implies),
+];
+
 pub fn extra_function(name: &str) -> Option<Function> {
-    Some(match name {
-        "^" | "pow" => Function::Power,
-        "abs" => Function::Abs,
-        "root" => Function::Root,
-        "to_real" => Function::ToReal,
-        _ => return None,
-    })
+    EXTRA_FUNCTIONS.iter().find(|(other, _)| *other == name).map(|&(_, function)| function)
 }
 
-/// What to say of a symbol that other solvers know.
-pub fn refusal(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "sin" | "cos" | "tan" | "cot" | "sec" | "csc" | "asin" | "acos" | "atan" | "arcsin"
-        | "arccos" | "arctan" | "sinh" | "cosh" | "tanh" | "exp" | "log" | "pi" | "real.pi" => {
-            "transcendental functions are not supported"
+/// The built-in functions whose names are words.
+pub fn function_names<'a>() -> impl Iterator<Item = &'a str> {
+    let standard = ["and", "distinct", "exists", "forall", "ite", "let", "not", "or", "xor"];
+    standard.into_iter().chain(EXTRA_FUNCTIONS.iter().map(|&(name, _)| name))
+}
+
+pub fn is_transcendental(name: &str) -> bool {
+    "sin cos tan cot sec csc asin acos atan arcsin arccos arctan sinh cosh tanh exp log pi real.pi"
+        .split(' ')
+        .any(|word| word == name)
+}
+
+/// Whether it names a sort of a theory that is only abstracted.
+pub fn is_foreign_sort(name: &str) -> bool {
+    "Array String RegLan RegEx Unicode Seq Set Bag List Tuple UnitTuple Relation RoundingMode Float16 Float32 Float64 Float128 ->".split(' ').any(|word| word == name)
+}
+
+/// The same for an operation or a constant, be it indexed or not.
+pub fn is_foreign_function(name: &str) -> bool {
+    const PREFIXES: &str =
+        "str. re. seq. fp. set. bag. rel. ff. tuple. int.to. char. roundNearest roundToward to_fp";
+    const WORDS: &str = "select store const map as-array default update update-field tuple concat extract repeat \
+        zero_extend sign_extend rotate_left rotate_right int2bv nat2bv int_to_bv ubv_to_int sbv_to_int fp char \
+        RNE RNA RTP RTN RTZ +oo -oo +zero -zero NaN iand @";
+    const AFTER_BV: &str = "not and or xor nand nor xnor comp neg add sub mul udiv urem sdiv srem smod shl lshr ashr \
+        ult ule ugt uge slt sle sgt sge 2nat 2int redor redand nego uaddo saddo usubo ssubo umulo smulo sdivo";
+    let is_bit_vector =
+        |rest: &str| AFTER_BV.split(' ').any(|word| word == rest) || is_number(rest);
+    PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
+        || WORDS.split(' ').any(|word| word == name)
+        || name.strip_prefix("bv").is_some_and(is_bit_vector)
+}
+
+/// The end of a message about an unknown name: the most similar of the `known` ones, if any is like it.
+pub fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    const LONGEST: usize = 60;
+    let lower = name.to_lowercase();
+    let distance = |other: &'a str| (strsim::osa_distance(&lower, &other.to_lowercase()), other);
+    let nearest = known
+        .filter(|other| other.len().max(name.len()) <= LONGEST)
+        .map(distance)
+        .min_by_key(|found| found.0);
+    match nearest {
+        Some((distance, other)) if distance == 0 || 2 * distance < name.len().max(other.len()) => {
+            format!("; did you mean '{other}'?")
         }
-        "div" | "mod" | "rem" | "to_int" | "is_int" => "integer arithmetic is not supported",
-        "sqrt" => "declare a constant s with (>= s 0) and (= (* s s) TERM) instead",
-        _ => return None,
-    })
+        _ => String::new(),
+    }
 }

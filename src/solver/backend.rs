@@ -1,14 +1,22 @@
 //! Decides a list of terms: translates them, searches, and checks the model against the terms.
 
-use crate::algebra::SignSet;
+use super::instantiation::Instantiation;
+use super::within_work;
+use crate::algebra::{Rat, SignSet};
 use crate::formula::Formula;
 use crate::formula::term::{
-    Attempt, Evaluator, Lowering, Op, Reason, TermId, TermMark, Terms, Traits, Valuation,
+    Attempt, Evaluator, FunctionSymbol, Lowering, Op, Reason, Sort, TermId, TermMark, Terms,
+    Traits, Valuation,
 };
+use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
 use crate::qe;
 use crate::smt::Search;
 use crate::theory::Strategy;
 
+/// The most rounds in which a check unfolds recursive functions by one more call.
+const RECURSION_ROUNDS: usize = 200;
+/// The work for replacing a model that takes a root of a negative number by one that does not.
+const DOMAIN_WORK: u64 = 20_000_000;
 /// So many formulas may be garbage, beyond as many as the first check needed.
 const GARBAGE_ALLOWANCE: usize = 16_384;
 
@@ -20,6 +28,10 @@ pub(super) struct Backend {
     /// The number of formulas after the first check.
     first_size: Option<usize>,
     has_garbage: bool,
+    /// How many searches for counterexamples to axioms this one is nested in.
+    pub nesting: usize,
+    /// What the last check had to weaken, if that left it without an answer.
+    pub culprit: Option<String>,
 }
 
 impl Backend {
@@ -36,9 +48,16 @@ impl Backend {
         strategy: Strategy,
     ) -> Attempt<Option<Valuation>> {
         self.collect_garbage();
-        let result = self.refine_quotients(terms, roots, strategy);
+        let result = self.refine(terms, roots, strategy);
         self.first_size.get_or_insert(self.lowering.formulas.node_count());
-        result
+        match result? {
+            Some(model) if !model.table(FunctionSymbol::UndefinedPower).is_empty() => {
+                let roots = [roots, &domain_conditions(terms, roots)].concat();
+                let inside = within_work(DOMAIN_WORK, || self.refine(terms, &roots, strategy));
+                Ok(inside.ok().flatten().flatten().or(Some(model)))
+            }
+            other => Ok(other),
+        }
     }
 
     /// The store only grows, so it is started afresh once most of it may belong to popped assertions.
@@ -48,34 +67,80 @@ impl Backend {
             && self.first_size.is_some_and(|first| size > 2 * first + GARBAGE_ALLOWANCE)
         {
             log::debug!("dropping {size} formulas and what was learnt about them");
-            *self = Backend::default();
+            *self = Backend { nesting: self.nesting, ..Backend::default() };
         }
     }
 
-    /// Division by zero is a function. Ackermann's lemmas say so, for those pairs that a model gets wrong.
-    fn refine_quotients(
+    /// Searches, and adds the lemmas that the model breaks, until it breaks none.
+    fn refine(
         &mut self,
         terms: &mut Terms,
         roots: &[TermId],
         strategy: Strategy,
     ) -> Attempt<Option<Valuation>> {
-        let mut constraints = roots.to_vec();
-        loop {
-            let Some(mut valuation) = self.search(terms, &constraints, strategy)? else {
-                return Ok(None);
+        let mut roots = roots.to_vec();
+        let macros = extract_macros(terms, &mut roots)?;
+        let mut lemmas = Lemmas::new(terms, &roots)?;
+        let (mut instantiation, mut unfoldings) = (Instantiation::new(self.nesting, strategy), 0);
+        while let Some(mut valuation) = self.search(terms, &lemmas.constraints, strategy)? {
+            let calls = match verify(terms, &lemmas.constraints, &mut valuation)? {
+                Ok(calls) => calls,
+                Err(conflicts) => {
+                    let new: Vec<_> = conflicts
+                        .into_iter()
+                        .map(|pair| functional_consistency(terms, pair))
+                        .collect();
+                    if lemmas.add(terms, new)? {
+                        continue;
+                    }
+                    log::error!("the model does not satisfy the assertions");
+                    return Err(Reason::InvalidModel);
+                }
             };
-            let Err(conflicts) = verify(terms, roots, &mut valuation)? else {
-                valuation.settle(terms);
-                return Ok(Some(valuation));
-            };
-            let lemmas: Vec<TermId> =
-                conflicts.iter().map(|&pair| congruence(terms, pair)).collect();
-            if lemmas.first().is_none_or(|lemma| constraints.contains(lemma)) {
-                log::error!("the model does not satisfy the assertions");
-                return Err(Reason::InvalidModel);
+            valuation.is_settled = true;
+            if lemmas.unfold(terms, &calls, &macros)? {
+                unfoldings += 1;
+                if unfoldings > RECURSION_ROUNDS {
+                    return Err(self.blame(terms, &calls, Reason::Recursion));
+                }
+                continue;
             }
-            constraints.extend(lemmas);
+            let doubtful = instantiation.refine(terms, &mut lemmas, &mut valuation)?;
+            match doubtful {
+                None => {}
+                Some(_) if terms.any_has(&lemmas.constraints, Traits::FOREIGN) => {
+                    return Err(self.blame(terms, &lemmas.constraints, Reason::ForeignTheory));
+                }
+                Some(axioms) if axioms.is_empty() => {
+                    valuation.macros = macros;
+                    return Ok(Some(valuation));
+                }
+                Some(axioms) => return Err(self.blame(terms, &axioms[..1], Reason::Instantiation)),
+            }
         }
+        Ok(None)
+    }
+
+    /// Notes a function or a variable in `roots` that is a cause of `reason`.
+    fn blame(&mut self, terms: &Terms, roots: &[TermId], reason: Reason) -> Reason {
+        let traits = match reason {
+            Reason::ForeignTheory => Traits::FOREIGN,
+            Reason::Recursion => Traits::DEFINED,
+            _ => Traits::AXIOM,
+        };
+        let suspects = terms.descendants(roots, |term| terms.has(term, traits));
+        let function = suspects.iter().filter_map(|&term| terms.function(term)).find(|&function| {
+            reason != Reason::ForeignTheory || terms.result_sort(function).is_foreign()
+        });
+        let function = function.map(|function| format!("'{}'", terms.signature(function).name));
+        let variable = suspects.iter().find_map(|&term| {
+            Some(format!("'{}' of sort {}", terms.name(term)?, terms.sort_text(terms.sort(term))))
+        });
+        self.culprit = match (function, variable) {
+            (Some(function), Some(variable)) => Some(format!("{function}, with {variable}")),
+            (function, variable) => function.or(variable),
+        };
+        reason
     }
 
     fn search(
@@ -90,6 +155,7 @@ impl Backend {
             exact.len(),
             self.lowering.formulas.node_count()
         );
+        self.search.integers.clone_from(&self.lowering.integers);
         let certain = self.lowering.certainly(&exact)?;
         if let Some(model) =
             qe::decide(&mut self.lowering.formulas, &mut self.search, &certain, strategy)?
@@ -101,7 +167,7 @@ impl Backend {
         }
         let possible = self.lowering.possibly(&exact)?;
         match qe::decide(&mut self.lowering.formulas, &mut self.search, &possible, strategy)? {
-            Some(_) => Err(Reason::DivisionByZero),
+            Some(_) => Err(Reason::undefined(terms, roots)),
             None => Ok(None),
         }
     }
@@ -115,7 +181,7 @@ impl Backend {
         strategy: Strategy,
     ) -> Attempt<Option<Vec<usize>>> {
         let roots = [candidates, fixed].concat();
-        if roots.iter().any(|&root| terms.has(root, Traits::QUANTIFIER | Traits::ROOT)) {
+        if terms.any_has(&roots, Traits::QUANTIFIER | Traits::ROOT | Traits::MIXED) {
             return Ok(None);
         }
         let formulas = lower_all(&mut self.lowering, terms, &roots)?;
@@ -141,32 +207,58 @@ pub(super) fn lower_all(
     Ok(formulas)
 }
 
-/// Evaluates the quantifier-free `roots`, and the free divisions by zero of the others. On failure it
-/// returns the pairs of those divisions that disagree.
+/// Evaluates the `roots` without real quantifiers, and the free applications in the others. Returns
+/// the calls of defined functions that this took, or on failure the pairs of applications that disagree.
 fn verify(
     terms: &Terms,
     roots: &[TermId],
     valuation: &mut Valuation,
-) -> Attempt<Result<(), Vec<[TermId; 2]>>> {
+) -> Attempt<Result<Vec<TermId>, Vec<[TermId; 2]>>> {
+    let is_integral =
+        |&term: &TermId| terms.sort(term) != Sort::Int || valuation.get(terms, term).is_integer();
+    let unknowns =
+        terms.descendants(roots, |term| terms.has(term, Traits::INTEGER) && !terms.is_axiom(term));
+    let mut holds = unknowns.iter().all(is_integral);
     let (quantified, plain): (Vec<_>, Vec<_>) =
         roots.iter().partition(|&&root| terms.has(root, Traits::QUANTIFIER));
     let mut evaluator = Evaluator::new(terms, valuation);
-    let mut holds = true;
     for root in plain {
         holds &= evaluator.truth(root)?;
     }
-    for term in terms.descendants(&quantified, |term| terms.has(term, Traits::DIVISION)) {
-        if terms.op(term) == Op::QuotientByZero && !terms.has(term, Traits::BOUND) {
-            evaluator.real(term)?;
-            holds &= evaluator.conflicts.is_empty();
+    let may_apply =
+        |term| terms.has(term, Traits::PARTIAL | Traits::FUNCTION) && !terms.is_axiom(term);
+    for term in terms.descendants(&quantified, may_apply) {
+        match terms.op(term) {
+            Op::Apply(FunctionSymbol::Declared(_)) if terms.has(term, Traits::QUANTIFIER) => {
+                return Err(Reason::Instantiation);
+            }
+            Op::Apply(symbol)
+                if matches!(symbol, FunctionSymbol::Declared(_))
+                    || !terms.has(term, Traits::BOUND) =>
+            {
+                evaluator.real(term)?;
+                holds &= evaluator.conflicts.is_empty();
+            }
+            _ => {}
         }
     }
-    Ok(if holds { Ok(()) } else { Err(evaluator.conflicts) })
+    Ok(if holds { Ok(evaluator.calls) } else { Err(evaluator.conflicts) })
 }
 
-/// States that two divisions by zero are equal if their dividends are.
-fn congruence(terms: &mut Terms, [a, b]: [TermId; 2]) -> TermId {
-    let differ = terms.compare(SignSet::NONZERO, terms.operands(a)[0], terms.operands(b)[0]);
-    let agree = terms.compare(SignSet::ZERO, a, b);
-    terms.junction(Op::Or, &[differ, agree])
+/// States that each power with a fractional exponent has a real value.
+fn domain_conditions(terms: &mut Terms, roots: &[TermId]) -> Vec<TermId> {
+    let mut powers = terms.descendants(roots, |term| terms.has(term, Traits::RADICAL));
+    powers.retain(|&term| {
+        terms.op(term) == Op::Apply(FunctionSymbol::UndefinedPower)
+            && !terms.has(term, Traits::BOUND)
+    });
+    let condition = |power: TermId| {
+        let (base, exponent) =
+            (terms.operands(power)[0], terms.as_number(terms.operands(power)[1]));
+        terms.has_sign(
+            base,
+            if exponent < Some(&Rat::ZERO) { SignSet::POSITIVE } else { SignSet::NONNEGATIVE },
+        )
+    };
+    powers.into_iter().map(condition).collect()
 }

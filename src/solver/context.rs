@@ -43,8 +43,14 @@ pub(super) struct Assertion {
 #[derive(Debug)]
 pub enum Outcome {
     Sat(Valuation),
-    Unsat { assumptions: Vec<TermId>, work: u64, core: Option<Core> },
+    Unsat {
+        assumptions: Vec<TermId>,
+        work: u64,
+        core: Option<Core>,
+    },
     Unknown,
+    /// Every point of the Pareto front has been found.
+    Exhausted,
 }
 
 /// The state of a solver, in terms of [`TermId`].
@@ -57,9 +63,11 @@ pub struct Context {
     /// The terms that `outcome` may refer to.
     outcome_terms: TermMark,
     pub(super) assertions: Vec<Assertion>,
-    objectives: Vec<(Level, Objective)>,
-    /// One for each objective, if the outcome is `Sat`.
-    pub optima: Vec<Optimum<Real>>,
+    pub(super) objectives: Vec<(Level, Objective)>,
+    /// One for each objective or group of soft constraints, if the outcome is `Sat`.
+    pub optima: Vec<(Objective, Optimum<Real>)>,
+    /// The values of the objectives at the Pareto points since the last change to the stack.
+    pub(super) front: Vec<Vec<Real>>,
     depth: usize,
     /// The terms that each level needs, ascending in both.
     kept: Vec<(Level, TermMark)>,
@@ -81,6 +89,7 @@ impl Context {
             assertions: Vec::new(),
             objectives: Vec::new(),
             optima: Vec::new(),
+            front: Vec::new(),
             depth: 0,
             kept: Vec::new(),
             backend: Backend::default(),
@@ -115,25 +124,35 @@ impl Context {
         self.assertions.len()
     }
 
-    pub(super) fn asserted_terms(&self) -> Vec<TermId> {
+    pub fn asserted_terms(&self) -> Vec<TermId> {
         self.assertions.iter().map(|assertion| assertion.term).collect()
     }
 
     pub fn assert(&mut self, term: TermId, is_tracked: bool) {
-        self.outcome = None;
+        self.forget_outcome();
         self.assertions.push(Assertion { term, is_tracked, level: self.level() });
         self.keep_terms(self.level());
     }
 
     /// Adds an objective, less important than the earlier ones. It lives as an assertion would.
     pub fn add_objective(&mut self, objective: Objective) {
-        self.outcome = None;
+        self.forget_outcome();
         self.objectives.push((self.level(), objective));
         self.keep_terms(self.level());
     }
 
-    pub fn objectives(&self) -> impl Iterator<Item = Objective> + '_ {
-        self.objectives.iter().map(|&(_, objective)| objective)
+    pub fn has_objectives(&self) -> bool {
+        !self.objectives.is_empty()
+    }
+
+    fn forget_outcome(&mut self) {
+        self.outcome = None;
+        self.front.clear();
+    }
+
+    /// What the last check had to weaken, if that left it without an answer.
+    pub fn culprit(&self) -> Option<&str> {
+        self.backend.culprit.as_deref()
     }
 
     /// Keeps all present terms as long as `level` lives.
@@ -156,12 +175,16 @@ impl Context {
         }
     }
 
-    /// Call this before making the terms of assumptions, lest those of many checks pile up.
-    pub fn prepare_check(&mut self) {
-        if self.outcome_terms.since(self.kept_terms()) > LEFTOVER_TERMS {
+    /// Drops the last model if the terms of many checks have piled up behind it. Call this once the terms
+    /// of the assumptions are known to be good; if it says so, they are gone too and must be made again.
+    pub fn clear_leftovers(&mut self) -> bool {
+        let is_due =
+            self.outcome.is_some() && self.outcome_terms.since(self.kept_terms()) > LEFTOVER_TERMS;
+        if is_due {
             self.outcome = None;
             self.discard_terms();
         }
+        is_due
     }
 
     pub fn push(&mut self, count: u32) {
@@ -183,9 +206,9 @@ impl Context {
     }
 
     fn fall_to(&mut self, level: Level) {
-        self.outcome = None;
+        self.forget_outcome();
         self.assertions.truncate(self.assertions.partition_point(|found| found.level <= level));
-        self.objectives.retain(|&(other, _)| other <= level);
+        self.objectives.retain(|(other, _)| *other <= level);
         self.kept.truncate(self.kept.partition_point(|&(other, _)| other <= level));
         self.discard_terms();
     }
@@ -194,12 +217,19 @@ impl Context {
     pub fn check(&mut self, assumptions: &[TermId]) -> Answer {
         let (started, work) = (Instant::now(), budget::work_done());
         let roots = [&self.asserted_terms(), assumptions].concat();
-        let result = self.run(|context| {
-            context.decide(&roots)?.map(|model| context.optimize(&roots, model)).transpose()
+        self.backend.culprit = None;
+        self.optima.clear();
+        let result = self.run(|context| match context.has_objectives() {
+            true => context.optimize(roots),
+            false => context.decide(&roots),
         });
         let work = budget::work_done() - work;
         let (answer, outcome) = match result {
             Ok(Some(valuation)) => (Answer::Sat, Outcome::Sat(valuation)),
+            Ok(None) if !self.front.is_empty() => {
+                self.front.clear();
+                (Answer::Unsat, Outcome::Exhausted)
+            }
             Ok(None) => (
                 Answer::Unsat,
                 Outcome::Unsat { assumptions: assumptions.to_vec(), work, core: None },
@@ -216,6 +246,14 @@ impl Context {
         self.backend.decide(&mut self.terms, roots, self.options.strategy())
     }
 
+    /// Whether `roots` can be shown to have no model. Only a limit is a failure.
+    pub(super) fn refutes(&mut self, roots: &[TermId]) -> Attempt<bool> {
+        match self.decide(roots) {
+            Err(reason) if !reason.is_limit() => Ok(false),
+            result => result.map(|model| model.is_none()),
+        }
+    }
+
     /// Runs `task` under the limits of the options. An interrupt is used up by the task that it stops.
     pub fn run<T>(&mut self, task: impl FnOnce(&mut Context) -> Attempt<T>) -> Attempt<T> {
         let memory = self.options.memory.map(|limit| limit.max(self.retained_memory));
@@ -225,8 +263,7 @@ impl Context {
         self.interrupt.clear();
         if let Err(Reason::Memory) = result {
             self.backend = Backend::default();
-            let resident = memory_stats::memory_stats().map_or(0, |used| used.physical_mem);
-            self.retained_memory = resident + (1 << 20);
+            self.retained_memory = budget::resident_memory() + (1 << 20);
         }
         result?.ok_or(Reason::WorkLimit)
     }

@@ -2,7 +2,7 @@
 
 use super::context::within_work;
 use super::{Context, Outcome};
-use crate::formula::term::{Attempt, Reason, TermId};
+use crate::formula::term::{Attempt, TermId};
 
 /// The work that minimising may take, beyond a multiple of what the check took.
 const BASE_WORK: u64 = 100_000_000;
@@ -68,11 +68,7 @@ impl Context {
                 let rest =
                     [&members[..start], members.get(start + length..).unwrap_or_default()].concat();
                 let roots = [fixed, &select(all, &rest)].concat();
-                let is_unsat = || match self.decide(&roots) {
-                    Err(Reason::DivisionByZero) => Ok(false),
-                    result => result.map(|model| model.is_none()),
-                };
-                match within_work(work, is_unsat)? {
+                match within_work(work, || self.refutes(&roots))? {
                     Some(true) => *members = rest,
                     _ => start += length,
                 }

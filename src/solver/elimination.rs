@@ -9,8 +9,10 @@ use crate::formula::term::{
     Attempt, Lowering, Op, Quantifier, Quotients, Reason, Sort, TermId, Terms, Traits,
 };
 use crate::formula::{Binder, Formula, Formulas, Node};
+use crate::lemmas::extract_macros;
+use crate::qe::{self, QeForm};
+use crate::simplify;
 use crate::smt::Search;
-use crate::{qe, simplify};
 
 /// A finished elimination, in a store of its own.
 pub(super) struct Elimination {
@@ -21,7 +23,7 @@ pub(super) struct Elimination {
     pub result: Formula,
 }
 
-/// Formulas between which a term lies, whatever its divisions by zero yield.
+/// Formulas between which a term lies, whatever its operations yield outside their domains.
 pub(super) struct Bounds {
     pub certain: Formula,
     pub possible: Formula,
@@ -47,15 +49,15 @@ impl Bounds {
 impl Context {
     /// A quantifier-free term that is equivalent to `term` under the assertions.
     pub fn eliminate(&mut self, term: TermId) -> Attempt<TermId> {
-        let Elimination { lowering, result, .. } =
-            self.eliminate_under(&self.asserted_terms(), term, &[])?;
+        let Elimination { lowering, result, .. } = self.eliminate_in_context(term)?;
         self.report(&lowering, result)
     }
 
     /// A quantifier-free term that is equivalent to the assertions.
     pub fn eliminate_assertions(&mut self) -> Attempt<TermId> {
         let conjunction = self.assertions_with(&[]);
-        let Elimination { lowering, result, .. } = self.eliminate_under(&[], conjunction, &[])?;
+        let Elimination { lowering, result, .. } =
+            self.eliminate_under(&[], conjunction, |_, _| false, self.options.qe_form)?;
         self.report(&lowering, result)
     }
 
@@ -63,9 +65,8 @@ impl Context {
     /// For a universal `term`, a conjunct that can fail, or true.
     pub fn eliminate_part(&mut self, term: TermId) -> Attempt<TermId> {
         let negate = self.terms.op(term) == Op::Quantified(Quantifier::Forall);
-        let Elimination { mut lowering, context, result, .. } =
-            self.eliminate_under(&self.asserted_terms(), term, &[])?;
-        let mut search = Search::default();
+        let Elimination { mut lowering, context, result, .. } = self.eliminate_in_context(term)?;
+        let mut search = Search::over(lowering.integers.clone());
         for negation in lowering.formulas.conjuncts(&[!result.negated_if(negate)]) {
             let (part, strategy) = (!negation, self.options.strategy());
             if qe::decide(&mut lowering.formulas, &mut search, &[context, part], strategy)?
@@ -79,27 +80,40 @@ impl Context {
 
     /// An equivalent term, if `term` is made of polynomials and has no quantifier.
     pub fn simplify(&mut self, term: TermId) -> Attempt<Option<TermId>> {
-        if self.terms.has(term, Traits::QUANTIFIER | Traits::PIECEWISE) {
+        if self.terms.has(term, Traits::ANY_QUANTIFIER | Traits::PIECEWISE) {
             return Ok(None);
         }
         let mut lowering = Lowering::default();
-        if self.terms.sort(term) == Sort::Real {
-            return lowering.expand(&mut self.terms, term).map(Some);
+        if self.terms.sort(term) != Sort::Bool {
+            let (sort, sum) = (self.terms.sort(term), lowering.expand(&mut self.terms, term)?);
+            return Ok(self.terms.coerce(sum, sort).filter(|_| sort.is_arithmetic()));
         }
         let formula = lowering.formula(&self.terms, term)?;
         let simpler = simplify::simplify(&mut lowering.formulas, formula, Formula::TRUE)?;
         lowering.raise(&mut self.terms, simpler).map(Some)
     }
 
-    /// The result cannot name a division by zero, so it must be the same whatever that yields.
-    /// The `hidden` constants are eliminated too.
+    fn eliminate_in_context(&mut self, term: TermId) -> Attempt<Elimination> {
+        let mut assertions = self.asserted_terms();
+        let term =
+            extract_macros(&mut self.terms, &mut assertions)?.expand(&mut self.terms, term)?;
+        self.eliminate_under(&assertions, term, |_, _| false, self.options.qe_form)
+    }
+
+    /// The result cannot name an operation outside its domain, so it must be the same whatever that yields.
+    /// Constants, applications and integer quotients are parameters; those that are hidden are eliminated
+    /// too, as reals.
     pub(super) fn eliminate_under(
         &self,
         assertions: &[TermId],
         term: TermId,
-        hidden: &[TermId],
+        is_hidden: impl Fn(&Terms, TermId) -> bool,
+        form: QeForm,
     ) -> Attempt<Elimination> {
         let (terms, strategy) = (&self.terms, self.options.strategy());
+        if !is_over_reals(terms, term) {
+            return Err(Reason::NotReal);
+        }
         let mut lowering = Lowering::default();
         let context = lower_all(&mut lowering, terms, assertions)?;
         let context = lowering.possibly(&context)?;
@@ -107,18 +121,20 @@ impl Context {
 
         let Bounds { certain, possible, auxiliaries: mut binder } =
             Bounds::new(&mut lowering, terms, term)?;
-        let hidden = lowering.variables(hidden);
+        let hidden: Vec<TermId> =
+            lowering.free_terms().filter(|&free| is_hidden(terms, free)).collect();
+        let hidden = lowering.variables(&hidden);
         binder.reals.extend(hidden.reals);
         binder.bools.extend(hidden.bools);
         let formulas = &mut lowering.formulas;
         let [certain, possible] =
             [certain, possible].map(|body| formulas.exists(binder.clone(), body));
-        let result = qe::eliminate(formulas, certain, context, self.options.qe_form, strategy)?;
+        let result = qe::eliminate(formulas, certain, context, form, strategy)?;
         let doubt = [context, possible, !result];
         if certain != possible
             && qe::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
         {
-            return Err(Reason::DivisionByZero);
+            return Err(Reason::undefined(terms, &[term]));
         }
         Ok(Elimination { lowering, context, input: certain, result })
     }
@@ -127,6 +143,19 @@ impl Context {
         count(Counter::Atoms, atom_occurrences(&lowering.formulas, result));
         lowering.raise(&mut self.terms, result)
     }
+}
+
+/// Whether all quantifiers of `term` are real arithmetic, and all its parameters are numbers or truths.
+fn is_over_reals(terms: &Terms, term: TermId) -> bool {
+    let outside = terms.descendants(&[term], |term| {
+        terms.has(term, Traits::ELEMENT) && terms.function(term).is_none()
+    });
+    let is_element = |&term: &TermId| {
+        terms.declared_sort(terms.sort(term)).is_some()
+            && (terms.is_constant(term) || terms.function(term).is_some())
+    };
+    !terms.has(term, Traits::AXIOM | Traits::FOREIGN | Traits::DEFINED)
+        && !outside.iter().flat_map(|&term| terms.operands(term)).any(is_element)
 }
 
 fn atom_occurrences(formulas: &Formulas, root: Formula) -> u64 {

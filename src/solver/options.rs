@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::Priority;
 use crate::qe::QeForm;
 use crate::theory::{Engine, Strategy};
 
@@ -22,12 +23,21 @@ pub struct Options {
     pub work_limit: Option<u64>,
     /// The most threads to use. The default is one.
     pub threads: usize,
+    pub(crate) priority: Priority,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        let (engine, qe_form) = Default::default();
-        Options { engine, qe_form, timeout: None, memory: None, work_limit: None, threads: 1 }
+        let (engine, qe_form, priority) = Default::default();
+        Options {
+            engine,
+            qe_form,
+            priority,
+            timeout: None,
+            memory: None,
+            work_limit: None,
+            threads: 1,
+        }
     }
 }
 

@@ -2,21 +2,11 @@
 
 use super::Context;
 use super::elimination::{Bounds, Elimination};
-use crate::formula::term::{Attempt, Lowering, Op, TermId, Traits};
-use crate::qe::{self, Picture, Window};
+use crate::formula::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits};
+use crate::qe::{self, Picture, QeForm, Window};
 
 /// These run under whatever limits [`Context::run`] has set.
 impl Context {
-    /// The constants in a term, in the order of their declaration.
-    pub fn constants(&self, term: TermId) -> Vec<TermId> {
-        let mut found = self.terms.descendants(&[term], |_| true);
-        found.retain(|&term| {
-            self.terms.name(term).is_some() && !self.terms.has(term, Traits::BOUND)
-        });
-        found.sort_unstable();
-        found
-    }
-
     /// The conjunction of the assertions and `others`.
     pub fn assertions_with(&mut self, others: &[TermId]) -> TermId {
         self.terms.junction(Op::And, &[&self.asserted_terms(), others].concat())
@@ -30,10 +20,12 @@ impl Context {
         window: Option<Window>,
         with_cells: bool,
     ) -> Attempt<Picture> {
-        let mut hidden = self.constants(term);
-        hidden.retain(|constant| !axes.contains(constant));
+        if self.terms.has(term, Traits::MIXED) {
+            return Err(Reason::NotReal);
+        }
+        let is_hidden = |_: &Terms, constant| !axes.contains(&constant);
         let Elimination { mut lowering, input, result, .. } =
-            self.eliminate_under(&[], term, &hidden)?;
+            self.eliminate_under(&[], term, is_hidden, QeForm::Plain)?;
         let axes = [0, 1].map(|at| {
             let known =
                 axes.get(at).and_then(|&axis| lowering.variables(&[axis]).reals.pop_first());
@@ -55,7 +47,9 @@ impl Context {
     pub fn partition(&mut self, term: TermId, count: usize) -> Attempt<Vec<TermId>> {
         let mut lowering = Lowering::default();
         let formula = Bounds::new(&mut lowering, &self.terms, term)?.possible;
-        let visible = lowering.variables(&self.constants(term));
+        let mut constants = self.terms.constants(term);
+        constants.retain(|&constant| !self.terms.has(constant, Traits::ELEMENT));
+        let visible = lowering.variables(&constants);
         let parts = qe::partition(&mut lowering.formulas, formula, &visible, count)?;
         parts.into_iter().map(|part| lowering.raise(&mut self.terms, part)).collect()
     }

@@ -152,6 +152,20 @@ impl Real {
         }
     }
 
+    pub fn is_integer(&self) -> bool {
+        self.as_rational().is_some_and(Rat::is_int)
+    }
+
+    /// The greatest integer that is not above this number.
+    pub fn floor(&self) -> Interruptible<Int> {
+        if let Some(rational) = self.as_rational() {
+            return Ok(rational.floor());
+        }
+        let near = self.enclosure(1)?.1.floor();
+        let is_above = Real::from(Rat::from(near.clone())).compare(self)? == Ordering::Greater;
+        Ok(near - Int::from(is_above))
+    }
+
     pub fn neg(&self) -> Interruptible<Real> {
         self.mul(&Rat::NEG_ONE.into())
     }

@@ -31,15 +31,16 @@ pub fn join(arguments: &JoinArguments) -> io::Result<ExitCode> {
                 Err(fault) => Either::Right(format!("; {part}: {fault}")),
             }
         });
-    let answer = match &manifest.elimination {
+    let model = replies.iter().find(|reply| manifest.elimination.is_none() && *reply != "unsat");
+    let answer = match (model, &manifest.elimination) {
+        // A model of one part is a model of the whole, whatever became of the others.
+        (Some(model), _) => model.clone(),
         _ if !failures.is_empty() => format!("unknown\n{}", failures.join("\n")),
-        Some(statement) => disjunction(statement, &replies)?,
-        None => {
-            replies.into_iter().find(|reply| reply != "unsat").unwrap_or_else(|| "unsat".into())
-        }
+        (_, Some(statement)) => disjunction(statement, &replies)?,
+        (_, None) => "unsat".into(),
     };
     writeln!(io::stdout(), "{answer}")?;
-    Ok(ExitCode::from(u8::from(!failures.is_empty())))
+    Ok(ExitCode::from(u8::from(model.is_none() && !failures.is_empty())))
 }
 
 /// The answer of one part: `unsat`, `sat` with a model, or a formula.

@@ -39,7 +39,7 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
         return Err(mistake(format!("only check-sat and get-qe can be split, not {question}")));
     }
     let (goal, context) = (problem.goal.clone(), problem.context());
-    if goal.is_none() && context.objectives().next().is_some() {
+    if goal.is_none() && context.has_objectives() {
         return Err(mistake("an optimisation cannot be split"));
     }
     let subject = goal.as_ref().map_or_else(|| context.assertions_with(&[]), |goal| goal.0);

@@ -12,9 +12,8 @@ use itertools::Itertools;
 use super::arguments::SolverArguments;
 use super::{at_path, mistake, read_problem};
 use crate::formula::term::{Sort, TermId};
-use crate::qe::{QeForm, Window};
+use crate::qe::Window;
 use crate::smtlib::Problem;
-use crate::solver::Options;
 
 #[derive(Debug, Args)]
 pub struct PlotArguments {
@@ -86,7 +85,7 @@ pub fn run(arguments: &PlotArguments) -> io::Result<()> {
         }
     };
     let context = problem.context();
-    context.options = Options { qe_form: QeForm::Plain, ..context.options.clone() };
+
     let term = context.assertions_with(&conditions);
     let picture = context.run(|context| context.picture(term, &axes, window, arguments.cells));
     let picture = picture.map_err(|reason| mistake(format!("no picture: {reason}")))?;
@@ -100,7 +99,7 @@ fn axes(problem: &mut Problem, fixed: &[(String, String)]) -> io::Result<Vec<Ter
     let context = problem.context();
     let subject = goal.unwrap_or_else(|| context.assertions_with(&[]));
     let name = |constant: &TermId| context.terms.name(*constant).unwrap_or_default();
-    let mut axes = context.constants(subject);
+    let mut axes = context.terms.constants(subject);
     axes.retain(|axis| fixed.iter().all(|(fixed, _)| fixed != name(axis)));
     if matches!(axes.len(), 1 | 2)
         && axes.iter().all(|&axis| context.terms.sort(axis) == Sort::Real)

@@ -3,6 +3,7 @@
 mod expectation;
 mod judge;
 mod process;
+mod process_group;
 mod report;
 
 use std::fs;
@@ -30,10 +31,10 @@ pub struct RegressArguments {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     methods: MethodArguments,
-    /// The time limit for each script
+    /// The time limit for each script; 0 for none
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     timeout: Duration,
-    /// The memory limit for each script
+    /// The memory limit for each script; 0 for none
     #[arg(long, value_name = "MB", default_value = "4096")]
     memory: u32,
     /// How many scripts run at once [default: one per core]
@@ -62,17 +63,19 @@ pub fn run(arguments: &RegressArguments) -> io::Result<ExitCode> {
         return Err(io::Error::other("no *.smt2 file was found"));
     }
     let ours = Contestant::nucad(&arguments.methods, arguments.memory)?;
-    let limits = Limits { time: arguments.timeout, megabytes: arguments.memory };
+    let time = Some(arguments.timeout).filter(|time| !time.is_zero());
+    let limits = Limits { time, megabytes: arguments.memory };
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} scripts, {elapsed}")
         .map_err(io::Error::other)?;
     let progress = ProgressBar::new(paths.len() as u64).with_style(style);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(arguments.jobs.map_or(0, NonZeroUsize::get));
-    let rows = pool.build().map_err(io::Error::other)?.install(|| {
+    let pool = pool.build().map_err(io::Error::other)?;
+    let rows = process_group::supervise(|| {
         let run = |path: &PathBuf| {
             run_script(path, &ours, &arguments.solver, limits).inspect(|_| progress.inc(1))
         };
-        paths.par_iter().with_max_len(1).map(run).collect::<io::Result<Vec<Row>>>()
+        pool.install(|| paths.par_iter().with_max_len(1).map(run).collect::<io::Result<Vec<Row>>>())
     });
     progress.finish_and_clear();
 

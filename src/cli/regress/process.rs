@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use wait_timeout::ChildExt;
+use super::process_group::ProcessGroup;
 
 use crate::cli::arguments::MethodArguments;
 
@@ -20,7 +20,7 @@ pub struct Contestant {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    pub time: Duration,
+    pub time: Option<Duration>,
     pub megabytes: u32,
 }
 
@@ -72,30 +72,15 @@ impl Contestant {
             Input::Standard(file) => command.stdin(file),
         };
         let started = Instant::now();
-        let mut child =
-            command.spawn().map_err(crate::cli::at_path(Path::new(&self.command[0])))?;
-        limit_memory(&child, limits.megabytes);
-        let status = child.wait_timeout(limits.time)?;
+        let mut solver = ProcessGroup::spawn(&mut command)
+            .map_err(crate::cli::at_path(Path::new(&self.command[0])))?;
+        solver.limit_memory(limits.megabytes);
+        let status = solver.wait(limits.time)?;
         let time = started.elapsed();
-        if status.is_none() {
-            child.kill()?;
-            child.wait()?;
-        }
+        drop(solver);
         let mut bytes = Vec::new();
         output.rewind()?;
         output.read_to_end(&mut bytes)?;
         Ok(Run { output: String::from_utf8_lossy(&bytes).into_owned(), time, status })
     }
 }
-
-#[cfg(target_os = "linux")]
-fn limit_memory(child: &Child, megabytes: u32) {
-    let bytes = u64::from(megabytes) << 20;
-    if bytes > 0 {
-        // This fails only if the child has ended, or has a lower limit already.
-        _ = rlimit::prlimit(child.id() as _, rlimit::Resource::DATA, Some((bytes, bytes)), None);
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn limit_memory(_: &Child, _: u32) {}

@@ -2,42 +2,13 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::fraction::Fraction;
 use super::limits::bits;
-use super::{Attempt, Op, Reason, Sort, TermId, Terms};
+use super::{Attempt, Entry, FunctionSymbol, Op, Sort, TermId, Terms, Valuation};
 use crate::algebra::{Monomial, Rat, Real, Sign, SignSet, Var};
-use crate::budget::spend;
-
-/// The most words that an intermediate value may have.
-const LONGEST_VALUE: usize = 1 << 16;
-
-/// The value of a division by zero.
-#[derive(Clone, Debug)]
-pub struct Quotient {
-    pub dividend: Real,
-    pub value: Real,
-    /// The `QuotientByZero` that gave the value.
-    source: TermId,
-}
-
-/// A value for every constant and every division by zero: zero or false, unless it is listed.
-#[derive(Clone, Debug, Default)]
-pub struct Valuation {
-    /// The constants, and the values that the search proposes for `QuotientByZero` terms.
-    pub(super) reals: FxHashMap<TermId, Real>,
-    pub(super) true_constants: FxHashSet<TermId>,
-    /// The proposals that evaluation has taken up, by ascending dividend.
-    pub quotients: Vec<Quotient>,
-}
-
-impl Valuation {
-    /// Drops the proposals that were not taken up, so that `quotients` changes no more.
-    pub fn settle(&mut self, terms: &Terms) {
-        self.reals.retain(|&term, _| terms.op(term) != Op::QuotientByZero);
-    }
-}
+use crate::budget::{announce_number, spend};
 
 #[derive(Clone, Debug)]
 enum Value {
@@ -111,11 +82,12 @@ impl From<Fraction> for Value {
 
 fn rational(number: Rat) -> Attempt<Value> {
     let words = bits(&number) / 64;
+    announce_number(words);
     spend(5 + 4 * words + words * words / 8)?;
-    if words > LONGEST_VALUE { Err(Reason::TooLarge) } else { Ok(Value::Rational(number)) }
+    Ok(Value::Rational(number))
 }
 
-/// Evaluates quantifier-free terms, each at most once.
+/// Evaluates terms without `Traits::QUANTIFIER`, each at most once. An axiom has the truth that was proposed.
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     valuation: &'a mut Valuation,
@@ -125,20 +97,23 @@ pub struct Evaluator<'a> {
     shared: FxHashMap<TermId, Value>,
     /// The irrational coordinates.
     point: Vec<Real>,
-    /// Pairs of `QuotientByZero` terms with equal dividends and different proposals. The first is used.
+    /// Pairs of applications of one function with equal arguments and different proposals. The first is used.
     pub conflicts: Vec<[TermId; 2]>,
+    /// The applications of defined functions whose values were needed.
+    pub calls: Vec<TermId>,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(terms: &'a Terms, valuation: &'a mut Valuation) -> Evaluator<'a> {
-        let (stack, shared, point, conflicts) = Default::default();
-        Evaluator { terms, valuation, stack, shared, point, conflicts }
+        let (stack, shared, point, conflicts, calls) = Default::default();
+        Evaluator { terms, valuation, stack, shared, point, conflicts, calls }
     }
 
     pub fn truth(&mut self, term: TermId) -> Attempt<bool> {
         Ok(self.evaluate(term)?.is_true())
     }
 
+    /// A truth is zero or one.
     pub fn real(&mut self, term: TermId) -> Attempt<Real> {
         let value = self.evaluate(term)?;
         self.to_real(value)
@@ -199,7 +174,9 @@ impl<'a> Evaluator<'a> {
         match (self.terms.op(term), done) {
             (op @ (Op::And | Op::Or), 1..) if is_last_true() == (op == Op::Or) => None,
             (Op::Ite, 1) if !is_last_true() => Some(operands[2]),
-            (Op::Ite | Op::Divide, 2) | (Op::CompareRoot(_), _) => None,
+            (Op::Ite | Op::Divide, 2)
+            | (Op::Pattern, 1)
+            | (Op::CompareRoot(_) | Op::Quantified(_), _) => None,
             _ => operands.get(done).copied(),
         }
     }
@@ -208,16 +185,16 @@ impl<'a> Evaluator<'a> {
     fn join(&mut self, term: TermId, base: usize) -> Attempt<Value> {
         let terms = self.terms;
         Ok(match terms.op(term) {
-            Op::Variable(_) if terms.sort(term) == Sort::Bool => {
-                Value::Truth(self.valuation.true_constants.contains(&term))
+            Op::Variable(_) | Op::Quantified(_) if terms.sort(term) == Sort::Bool => {
+                Value::Truth(self.valuation.holds(term))
             }
-            Op::Variable(_) => self.coordinate(self.constant(term)),
+            Op::Variable(_) => self.coordinate(self.valuation.get(terms, term)),
             Op::Truth(value) => Value::Truth(value),
             Op::Number(_) | Op::Irrational(_) => {
                 self.coordinate(terms.as_real(term).expect("it is a number"))
             }
             Op::Not => Value::Truth(!self.pop().is_true()),
-            Op::And | Op::Or | Op::Ite => self.pop(),
+            Op::And | Op::Or | Op::Ite | Op::Cast(_) | Op::Pattern => self.pop(),
             Op::Xor => Value::Truth(self.pop().is_true() != self.pop().is_true()),
             Op::Compare(signs) => {
                 let (right, left) = (self.pop(), self.pop());
@@ -232,13 +209,25 @@ impl<'a> Evaluator<'a> {
             Op::Divide => {
                 let (divisor, dividend) = (self.pop(), self.pop());
                 match self.sign(divisor.clone())? {
-                    Sign::Zero => self.quotient_by_zero(terms.operands(term)[2], dividend)?,
+                    Sign::Zero => self.apply(
+                        terms.operands(term)[2],
+                        FunctionSymbol::QuotientByZero,
+                        vec![dividend],
+                    )?,
                     _ => dividend.multiply(divisor.inverse()?)?,
                 }
             }
-            Op::QuotientByZero => {
-                let dividend = self.pop();
-                self.quotient_by_zero(term, dividend)?
+            Op::IntegerQuotient => {
+                let (divisor, dividend) = (self.pop(), self.pop());
+                self.integer_quotient(dividend, divisor)?
+            }
+            Op::Radical(degree) => {
+                let radicand = self.pop();
+                self.radical(radicand, degree)?
+            }
+            Op::Apply(symbol) => {
+                let arguments = self.stack.split_off(base);
+                self.apply(term, symbol, arguments)?
             }
             Op::Quantified(_) | Op::Root(_) => unreachable!("these have no value at a point"),
         })
@@ -255,10 +244,6 @@ impl<'a> Evaluator<'a> {
     ) -> Attempt<Value> {
         let last = self.pop();
         self.stack.drain(base..).try_fold(last, join)
-    }
-
-    fn constant(&self, term: TermId) -> Real {
-        self.valuation.reals.get(&term).cloned().unwrap_or(Real::ZERO)
     }
 
     fn coordinate(&mut self, number: Real) -> Value {
@@ -285,8 +270,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn to_real(&self, value: Value) -> Attempt<Real> {
-        if let Value::Rational(number) = value {
-            return Ok(number.into());
+        match value {
+            Value::Truth(truth) => return Ok(Rat::from(u8::from(truth)).into()),
+            Value::Rational(number) => return Ok(number.into()),
+            Value::Symbolic(_) => {}
         }
         let Fraction { scale, numerator, denominator } = value.into_fraction()?;
         let value = numerator.value_at(&self.point[..])?.mul(&scale.into())?;
@@ -302,33 +289,61 @@ impl<'a> Evaluator<'a> {
         };
         let roots = self.roots(poly, variable)?;
         let Some(root) = roots.get(index as usize) else { return Ok(false) };
-        Ok(signs.contains(self.constant(variable).compare(root)?.into()))
+        Ok(signs.contains(self.valuation.get(self.terms, variable).compare(root)?.into()))
     }
 
-    /// The first proposal for a dividend becomes the value of its quotient.
-    fn quotient_by_zero(&mut self, term: TermId, dividend: Value) -> Attempt<Value> {
-        let dividend = self.to_real(dividend)?;
-        let proposal = self.valuation.reals.get(&term).cloned();
-        let quotients = &mut self.valuation.quotients;
-        let (mut low, mut high) = (0, quotients.len());
-        while low < high {
-            let middle = low.midpoint(high);
-            match quotients[middle].dividend.compare(&dividend)? {
-                Ordering::Less => low = middle + 1,
-                Ordering::Greater => high = middle,
-                Ordering::Equal => {
-                    let Quotient { value, source, .. } = quotients[middle].clone();
-                    if let Some(proposal) = proposal
-                        && proposal.compare(&value)? != Ordering::Equal
-                    {
-                        self.conflicts.push([source, term]);
-                    }
-                    return Ok(self.coordinate(value));
+    fn integer_quotient(&self, dividend: Value, divisor: Value) -> Attempt<Value> {
+        let sign = match self.sign(divisor.clone())? {
+            Sign::Negative => Rat::NEG_ONE,
+            Sign::Zero => return Ok(Value::Rational(Rat::ZERO)),
+            Sign::Positive => Rat::ONE,
+        };
+        let size = divisor.multiply(Value::Rational(sign.clone()))?;
+        let quotient = self.to_real(dividend.multiply(size.inverse()?)?)?;
+        Ok(Value::Rational(sign * quotient.floor()?))
+    }
+
+    fn radical(&mut self, radicand: Value, degree: u32) -> Attempt<Value> {
+        let var = Var::new(self.point.len());
+        let power = Fraction::monomial(Rat::NEG_ONE, Monomial::power(var, degree));
+        let equation = radicand.into_fraction()?.add(&power)?.numerator;
+        let greatest = equation.roots_at(var, &self.point[..])?.and_then(|mut roots| roots.pop());
+        Ok(self.coordinate(greatest.unwrap_or(Real::ZERO)))
+    }
+
+    /// The first proposal for a point becomes the value of the function there.
+    fn apply(
+        &mut self,
+        term: TermId,
+        symbol: FunctionSymbol,
+        arguments: Vec<Value>,
+    ) -> Attempt<Value> {
+        let arguments: Vec<Real> =
+            arguments.into_iter().map(|argument| self.to_real(argument)).collect::<Attempt<_>>()?;
+        let is_defined =
+            self.terms.function(term).is_some_and(|id| self.terms.definition(id).is_some());
+        self.calls.extend(is_defined.then_some(term));
+        let valuation = &mut *self.valuation;
+        let proposal = valuation.get(self.terms, term);
+        let value = match valuation.find(symbol, &arguments)? {
+            Ok(position) => {
+                let Entry { value, source, .. } = &valuation.table(symbol)[position];
+                if !valuation.is_settled && proposal.compare(value)? != Ordering::Equal {
+                    self.conflicts.push([*source, term]);
                 }
+                value.clone()
             }
-        }
-        let Some(value) = proposal else { return Ok(Value::Rational(Rat::ZERO)) };
-        quotients.insert(low, Quotient { dividend, value: value.clone(), source: term });
-        Ok(self.coordinate(value))
+
+            Err(_) if valuation.is_settled => Real::ZERO,
+            Err(position) => {
+                let entry = Entry { arguments, value: proposal.clone(), source: term };
+                valuation.tables.entry(symbol).or_default().insert(position, entry);
+                proposal
+            }
+        };
+        Ok(match self.terms.sort(term) {
+            Sort::Bool => Value::Truth(value.sign()? != Sign::Zero),
+            _ => self.coordinate(value),
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use dashu_base::BitTest;
 
+use super::{TermError, TermId, Terms, Traits};
 use crate::algebra::Rat;
 use crate::budget::Stop;
 
@@ -12,12 +13,18 @@ pub const MAX_NUMBER_BITS: usize = 1 << 18;
 /// The most terms that one `distinct`, or one call of a defined function, may stand for. All of those
 /// in one command may together exceed it only by a multiple of the command's length.
 pub const MAX_EXPANSION: usize = 2_000_000;
+/// The most calls of recursive functions that are unfolded in place of one.
+pub const MAX_UNFOLDINGS: usize = 10_000;
 /// The most multiplications of machine words that one product of polynomials may take.
 pub const MAX_PRODUCT: usize = 20_000_000;
 
 /// The length of the numerator or denominator, whichever is longer.
 pub fn bits(number: &Rat) -> usize {
     number.numerator().bit_len().max(number.denominator().bit_len())
+}
+
+pub fn checked_number(number: Rat) -> Result<Rat, TermError> {
+    if bits(&number) > MAX_NUMBER_BITS { Err(TermError::Number) } else { Ok(number) }
 }
 
 /// Why a check or an elimination has no result.
@@ -45,6 +52,40 @@ pub enum Reason {
     /// The model that the search found does not satisfy the assertions. This is a bug.
     #[error("internal error: the model fails the assertions")]
     InvalidModel,
+    /// The result may depend on the value of a root outside its domain, or of a division by zero.
+    #[error("the result may depend on a root of a negative number")]
+    NegativeRadicand,
+    /// An atom of a theory such as arrays was abstracted, and what remains is satisfiable.
+    #[error("an atom of another theory was abstracted")]
+    ForeignTheory,
+    /// The instances of a quantifier that is not real arithmetic neither refute nor prove it.
+    #[error("a quantifier over integers, sorts or functions was only instantiated")]
+    Instantiation,
+    /// The limit on the unfolding of recursive definitions was reached.
+    #[error("a recursive function was not unfolded to its end")]
+    Recursion,
+    /// An elimination or an optimisation would have to take something else for a real.
+    #[error("only real variables can be eliminated exactly")]
+    NotReal,
+    /// Ever better models were found, but no best one and no proof that there is none.
+    #[error("the objectives kept improving")]
+    NoOptimum,
+}
+
+impl Reason {
+    /// Why a result over `roots` may depend on the value of an undefined operation.
+    pub(crate) fn undefined(terms: &Terms, roots: &[TermId]) -> Reason {
+        if terms.any_has(roots, Traits::RADICAL) {
+            Reason::NegativeRadicand
+        } else {
+            Reason::DivisionByZero
+        }
+    }
+
+    /// Whether it is a limit on the whole query, so that no other way is worth a try.
+    pub(crate) fn is_limit(self) -> bool {
+        matches!(self, Reason::Timeout | Reason::Memory | Reason::Interrupted | Reason::WorkLimit)
+    }
 }
 
 /// A result, or the reason why there is none.
@@ -56,6 +97,7 @@ impl From<Stop> for Reason {
             Stop::Timeout => Reason::Timeout,
             Stop::Memory => Reason::Memory,
             Stop::Interrupted => Reason::Interrupted,
+            Stop::Size => Reason::TooLarge,
             Stop::Work => Reason::WorkLimit,
         }
     }

@@ -1,18 +1,26 @@
 //! Terms as the user wrote them, and their translation to and from polynomial constraints.
 
 mod approximate;
+mod arithmetic;
 mod build;
+mod cardinality;
 mod evaluate;
 mod fraction;
 mod limits;
 mod lower;
 mod piecewise;
 mod raise;
+mod signature;
+mod sorts;
 mod store;
+mod substitute;
 mod summands;
+mod valuation;
 
 pub use build::{Function, TermError};
-pub use evaluate::{Evaluator, Valuation};
-pub use limits::{Attempt, MAX_EXPANSION, MAX_NUMBER_BITS, Reason};
+pub use evaluate::Evaluator;
+pub use limits::{Attempt, MAX_EXPANSION, MAX_NUMBER_BITS, MAX_UNFOLDINGS, Reason, checked_number};
 pub use lower::{Lowering, Quotients};
-pub use store::{Op, Quantifier, Sort, TermId, TermMark, Terms, Traits};
+pub use signature::{Definition, FunctionId, FunctionSymbol, Signature, Sort, SortName};
+pub use store::{Op, Quantifier, TermId, TermMark, Terms, Traits};
+pub use valuation::{Entry, Macros, Valuation};

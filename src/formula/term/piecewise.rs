@@ -21,7 +21,7 @@ struct Case {
 #[derive(Clone, Debug)]
 pub struct Piecewise {
     cases: SmallVec<[Case; 1]>,
-    /// Where the value rests on a division by zero that has no variable to stand for it.
+    /// Where the value rests on an operation outside its domain that has no variable to stand for it.
     pub undefined: Formula,
 }
 

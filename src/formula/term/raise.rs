@@ -130,7 +130,7 @@ impl Raiser<'_> {
         match operands {
             [] => self.terms.number(neutral),
             [only] => *only,
-            _ => self.terms.intern(op, operands, Sort::Real),
+            _ => self.terms.intern(op, operands, self.terms.common_sort(operands)),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! The hash-consed DAG of terms.
 
-use std::fmt;
 use std::ops::BitOr;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
+use super::signature::Declarations;
+use super::{FunctionId, FunctionSymbol, Sort};
 use crate::algebra::{Rat, Real, SignSet};
 
 /// A node of a [`Terms`] store. Operands are older than their parent, so they compare less.
@@ -25,30 +26,16 @@ impl TermId {
 
 /// A moment in the life of a store, to which it can be cut back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct TermMark(pub(super) usize);
+pub struct TermMark {
+    pub(super) terms: usize,
+    sorts: usize,
+    functions: usize,
+}
 
 impl TermMark {
     /// The number of terms that were made between `earlier` and this mark.
     pub fn since(self, earlier: TermMark) -> usize {
-        self.0.saturating_sub(earlier.0)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    Bool,
-    Real,
-    /// An indexed root, which can only be compared with its variable.
-    Root,
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Sort::Bool => "Bool",
-            Sort::Real => "Real",
-            Sort::Root => "an indexed root",
-        })
+        self.terms.saturating_sub(earlier.terms)
     }
 }
 
@@ -84,25 +71,67 @@ pub enum Op {
     Add,
     Multiply,
     Power(u32),
-    /// The operands are the dividend, the divisor, and the dividend's `QuotientByZero`.
+    /// The operands are the dividend, the divisor, and the dividend's quotient by zero.
     Divide,
-    /// Some function of the operand.
-    QuotientByZero,
+    /// The integer `q` with `0 ≤ a - q·b < |b|`, for the operands `a` and `b`; zero if `b` is.
+    IntegerQuotient,
+    /// The non-negative root of this degree. It is only used where the operand is not negative.
+    Radical(u32),
+    Apply(FunctionSymbol),
+    /// The operand, as a term of this sort.
+    Cast(Sort),
+    /// The first operand. The others say together where its quantifier is to be instantiated.
+    Pattern,
 }
 
 /// What occurs somewhere in a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Traits(u8);
+pub struct Traits(u16);
 
 impl Traits {
     pub const NONE: Traits = Traits(0);
     /// A variable of a quantifier or function, be it bound inside the term or outside.
     pub const BOUND: Traits = Traits(1);
-    pub const QUANTIFIER: Traits = Traits(2);
-    /// A real term that is not a polynomial over the rationals.
-    pub const PIECEWISE: Traits = Traits(4);
-    pub const DIVISION: Traits = Traits(8);
-    pub const ROOT: Traits = Traits(16);
+    /// A quantifier of real arithmetic, outside any axiom.
+    pub const QUANTIFIER: Traits = Traits(1 << 1);
+    /// Something other than polynomials over the rationals, their comparisons and connectives.
+    pub const PIECEWISE: Traits = Traits(1 << 2);
+    /// A division that may be by zero.
+    pub const DIVISION: Traits = Traits(1 << 3);
+    pub const ROOT: Traits = Traits(1 << 4);
+    /// A power with a fractional exponent that may be undefined.
+    pub const RADICAL: Traits = Traits(1 << 5);
+    /// An unknown of sort `Int`, or an integer quotient.
+    pub const INTEGER: Traits = Traits(1 << 6);
+    /// An unknown of a declared sort.
+    pub const ELEMENT: Traits = Traits(1 << 7);
+    /// An application of a declared function.
+    pub const FUNCTION: Traits = Traits(1 << 8);
+    /// The same for a function with a definition that is still to be unfolded.
+    pub const DEFINED: Traits = Traits(1 << 9);
+    pub const FOREIGN: Traits = Traits(1 << 10);
+    /// A use of a bound variable that real arithmetic cannot express. It makes a quantifier an *axiom*,
+    /// which the search takes for a Boolean constant.
+    pub const AXIOM: Traits = Traits(1 << 11);
+
+    pub const ANY_QUANTIFIER: Traits = Traits(Traits::QUANTIFIER.0 | Traits::AXIOM.0);
+    /// An operation that is not defined everywhere.
+    pub const PARTIAL: Traits = Traits(Traits::DIVISION.0 | Traits::RADICAL.0);
+    /// Anything beyond the reals.
+    pub const MIXED: Traits =
+        Traits(Traits::INTEGER.0 | Traits::ELEMENT.0 | Traits::FUNCTION.0 | Traits::AXIOM.0);
+
+    fn when(self, condition: bool) -> Traits {
+        if condition { self } else { Traits::NONE }
+    }
+
+    fn of_unknown(sort: Sort) -> Traits {
+        match sort {
+            Sort::Bool | Sort::Real => Traits::NONE,
+            Sort::Int => Traits::INTEGER,
+            _ => Traits::ELEMENT | Traits::PIECEWISE | Traits::FOREIGN.when(sort.is_foreign()),
+        }
+    }
 }
 
 impl BitOr for Traits {
@@ -135,8 +164,9 @@ pub struct Terms {
     nodes: IndexSet<TermNode, FxBuildHasher>,
     summaries: Vec<Summary>,
     names: Vec<Box<str>>,
-    numbers: IndexSet<Rat, FxBuildHasher>,
+    numbers: IndexSet<(Rat, Sort), FxBuildHasher>,
     irrationals: Vec<Real>,
+    pub(super) declarations: Declarations,
 }
 
 impl Terms {
@@ -157,6 +187,31 @@ impl Terms {
         self.summaries[term.index()].traits.0 & traits.0 != 0
     }
 
+    pub fn any_has(&self, terms: &[TermId], traits: Traits) -> bool {
+        terms.iter().any(|&term| self.has(term, traits))
+    }
+
+    /// Whether `term` is a quantifier that is left to instantiation; see [`Traits::AXIOM`].
+    pub fn is_axiom(&self, term: TermId) -> bool {
+        matches!(self.op(term), Op::Quantified(_)) && self.has(term, Traits::AXIOM)
+    }
+
+    /// The variables and the body of a quantifier.
+    pub fn quantified(&self, term: TermId) -> (&[TermId], TermId) {
+        let (&body, variables) = self.operands(term).split_last().expect("a quantifier has a body");
+        (variables, body)
+    }
+
+    /// The declared function that `term` is an application of.
+    pub fn function(&self, term: TermId) -> Option<FunctionId> {
+        let Op::Apply(FunctionSymbol::Declared(function)) = self.op(term) else { return None };
+        Some(function)
+    }
+
+    pub fn is_constant(&self, term: TermId) -> bool {
+        self.name(term).is_some() && !self.has(term, Traits::BOUND)
+    }
+
     pub(super) fn degree(&self, term: TermId) -> u32 {
         self.summaries[term.index()].degree
     }
@@ -173,7 +228,7 @@ impl Terms {
 
     pub fn as_number(&self, term: TermId) -> Option<&Rat> {
         let Op::Number(position) = self.op(term) else { return None };
-        Some(&self.numbers[position as usize])
+        Some(&self.numbers[position as usize].0)
     }
 
     pub fn as_real(&self, term: TermId) -> Option<Real> {
@@ -192,7 +247,9 @@ impl Terms {
     /// A new variable, for one quantifier or function.
     pub fn bound_variable(&mut self, name: &str, sort: Sort) -> TermId {
         let variable = self.constant(name, sort);
-        self.summaries[variable.index()].traits = Traits::BOUND;
+        let is_real = matches!(sort, Sort::Bool | Sort::Real | Sort::Enumeration(_));
+        let traits = &mut self.summaries[variable.index()].traits;
+        *traits = *traits | Traits::BOUND | Traits::AXIOM.when(!is_real);
         variable
     }
 
@@ -200,9 +257,15 @@ impl Terms {
         self.intern(Op::Truth(value), &[], Sort::Bool)
     }
 
+    /// A numeral if `value` is an integer.
     pub fn number(&mut self, value: Rat) -> TermId {
-        let position = self.numbers.insert_full(value).0;
-        self.intern(Op::Number(position as u32), &[], Sort::Real)
+        let sort = if value.is_int() { Sort::Numeral } else { Sort::Real };
+        self.number_of_sort(value, sort)
+    }
+
+    pub fn number_of_sort(&mut self, value: Rat, sort: Sort) -> TermId {
+        let position = self.numbers.insert_full((value, sort)).0;
+        self.intern(Op::Number(position as u32), &[], sort)
     }
 
     pub fn real(&mut self, value: &Real) -> TermId {
@@ -211,6 +274,15 @@ impl Terms {
         }
         self.irrationals.push(value.clone());
         self.intern(Op::Irrational(self.irrationals.len() as u32 - 1), &[], Sort::Real)
+    }
+
+    /// The term for the value of an unknown. A truth is zero or one.
+    pub fn value(&mut self, value: &Real, sort: Sort) -> TermId {
+        match value.as_rational() {
+            Some(rational) if sort == Sort::Bool => self.truth(!rational.is_zero()),
+            Some(rational) => self.number_of_sort(rational.clone(), sort),
+            None => self.real(value),
+        }
     }
 
     pub(super) fn intern(&mut self, op: Op, operands: &[TermId], sort: Sort) -> TermId {
@@ -224,14 +296,7 @@ impl Terms {
     }
 
     fn summarize(&mut self, op: Op, operands: &[TermId], sort: Sort) -> Summary {
-        let mut traits = match op {
-            Op::Quantified(_) => Traits::QUANTIFIER,
-            Op::Ite if sort == Sort::Real => Traits::PIECEWISE,
-            Op::Irrational(_) => Traits::PIECEWISE,
-            Op::QuotientByZero => Traits::PIECEWISE | Traits::DIVISION,
-            Op::Root(_) => Traits::ROOT,
-            _ => Traits::NONE,
-        };
+        let mut traits = Traits::NONE;
         let (mut greatest, mut sum) = (0, 0u32);
         for operand in operands {
             let operand = &mut self.summaries[operand.index()];
@@ -242,12 +307,45 @@ impl Terms {
         }
         let degree = match op {
             _ if sort == Sort::Bool => 0,
-            Op::Variable(_) | Op::Irrational(_) | Op::QuotientByZero => 1,
+            Op::Variable(_)
+            | Op::Irrational(_)
+            | Op::Apply(_)
+            | Op::IntegerQuotient
+            | Op::Radical(_) => 1,
             Op::Multiply => sum,
             Op::Power(exponent) => greatest.saturating_mul(exponent),
             _ => greatest,
         };
+        let traits = match op {
+            Op::Pattern => self.summaries[operands[0].index()].traits | Traits::BOUND,
+            Op::Quantified(_) if traits.0 & Traits::AXIOM.0 != 0 => {
+                Traits(traits.0 & !Traits::QUANTIFIER.0)
+            }
+            _ => traits | self.own_traits(op, sort, traits.0 & Traits::BOUND.0 != 0),
+        };
         Summary { sort, traits, uses: 0, degree }
+    }
+
+    fn own_traits(&self, op: Op, sort: Sort, has_bound: bool) -> Traits {
+        let is_axiom = Traits::AXIOM.when(has_bound);
+        match op {
+            Op::Variable(_) => Traits::of_unknown(sort),
+            Op::Quantified(_) => Traits::QUANTIFIER,
+            Op::Ite => Traits::PIECEWISE.when(sort != Sort::Bool),
+            Op::Irrational(_) | Op::Radical(_) => Traits::PIECEWISE,
+            Op::IntegerQuotient => Traits::PIECEWISE | Traits::INTEGER | is_axiom,
+            Op::Apply(FunctionSymbol::Declared(function)) => {
+                let is_defined = Traits::DEFINED.when(self.definition(function).is_some());
+                Traits::PIECEWISE
+                    | Traits::FUNCTION
+                    | Traits::of_unknown(sort)
+                    | is_defined
+                    | is_axiom
+            }
+            Op::Apply(FunctionSymbol::UndefinedPower) => Traits::PIECEWISE | Traits::RADICAL,
+            Op::Apply(_) => Traits::PIECEWISE | Traits::DIVISION | Traits::of_unknown(sort),
+            _ => Traits::NONE,
+        }
     }
 
     /// Whether `term` has survived every cut so far. Ask before making new terms, which reuse ids.
@@ -256,12 +354,13 @@ impl Terms {
     }
 
     pub fn mark(&self) -> TermMark {
-        TermMark(self.nodes.len())
+        let Declarations { sorts, functions } = &self.declarations;
+        TermMark { terms: self.nodes.len(), sorts: sorts.len(), functions: functions.len() }
     }
 
-    /// Forgets every term that is newer than `mark`.
+    /// Forgets every term and declaration that is newer than `mark`.
     pub fn truncate(&mut self, mark: TermMark) {
-        while self.nodes.len() > mark.0 {
+        while self.nodes.len() > mark.terms {
             match self.nodes.pop().map(|node| node.op) {
                 Some(Op::Variable(_)) => _ = self.names.pop(),
                 Some(Op::Number(_)) => _ = self.numbers.pop(),
@@ -269,7 +368,16 @@ impl Terms {
                 _ => {}
             }
         }
-        self.summaries.truncate(mark.0);
+        self.summaries.truncate(mark.terms);
+        self.declarations.sorts.truncate(mark.sorts);
+        self.declarations.functions.truncate(mark.functions);
+    }
+
+    /// The constants in a term, in the order of their declaration.
+    pub fn constants(&self, term: TermId) -> Vec<TermId> {
+        let mut found = self.descendants(&[term], |_| true);
+        found.retain(|&term| self.is_constant(term));
+        found
     }
 
     /// The terms that are reached from `roots` through terms that pass `enter`, operands first.

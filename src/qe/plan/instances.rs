@@ -6,7 +6,7 @@ use super::blocks::Planner;
 use super::quantifiers::{Reach, drop_trivial_quantifiers, replace_nodes, strip_existentials};
 use crate::algebra::{Int, Point, Poly, Var};
 use crate::budget::Interruptible;
-use crate::formula::{Binder, BoolVar, Formula, Formulas, Model, Node, Variables};
+use crate::formula::{Binder, BoolVar, Formula, Formulas, Integers, Model, Node, Variables};
 use crate::qe::QeForm;
 use crate::simplify::{Effort, simplify};
 use crate::smt::Search;
@@ -95,14 +95,14 @@ pub struct Instances {
 }
 
 impl Instances {
-    pub fn new(prefix: Prefix, places: Places) -> Instances {
+    pub fn new(prefix: Prefix, places: Places, integers: &Integers) -> Instances {
         let universals =
             prefix.universals.into_iter().map(|universal| (universal, Vec::new())).collect();
         Instances {
             universals,
             places,
             assertions: vec![prefix.skeleton],
-            search: Search::default(),
+            search: Search::over(integers.clone()),
         }
     }
 

@@ -27,7 +27,8 @@ const FIRST_TURN: u64 = 3_000_000;
 /// The work for projecting the assertions onto the variables of a formula.
 const CONTEXT_WORK: u64 = 2_000_000;
 
-/// Values for the free variables that make all `assertions` true, or `None`. Any formula is accepted.
+/// Values for the free variables that make all `assertions` true, or `None`. Any formula is accepted;
+/// the integers of `search` must be free in it.
 pub fn decide(
     formulas: &mut Formulas,
     search: &mut Search,
@@ -41,11 +42,17 @@ pub fn decide(
     let (_, formula) = strip_existentials(formulas, formula, Reach::Monotone)?;
     let formula = drop_trivial_quantifiers(formulas, formula)?;
     if !formulas.any_node(&[formula], Node::needs_cells) {
-        search.check(formulas, &[formula], strategy)
-    } else if strategy.engine == Engine::Auto && !has_root(formulas, formula) {
-        sentences::decide(formulas, formula, strategy)
-    } else {
+        return search.check(formulas, &[formula], strategy);
+    }
+    let integers = search.integers.within(formulas, formula);
+    if strategy.engine == Engine::Auto && !has_root(formulas, formula) {
+        sentences::decide(formulas, formula, &integers, strategy)
+    } else if integers.is_empty() {
         decompose::decide(formulas, formula, strategy)
+    } else {
+        let plain =
+            decompose::eliminate(formulas, formula, Formula::TRUE, QeForm::Plain, strategy)?;
+        search.check(formulas, &[plain], strategy)
     }
 }
 

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::instances::{Prefix, Universal};
 use crate::algebra::{Monomial, Poly, Power, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::simplify::{Effort, Rewriter};
 use crate::smt::Search;
 use crate::theory::Strategy;
@@ -50,13 +50,13 @@ pub struct Certificates {
 }
 
 impl Certificates {
-    pub fn new(prefix: Prefix, kind: Multipliers) -> Certificates {
+    pub fn new(prefix: Prefix, kind: Multipliers, integers: &Integers) -> Certificates {
         Certificates {
             prefix,
             kind,
             extra_degrees: vec![1, 0],
             conditions: Vec::new(),
-            search: Search::default(),
+            search: Search::over(integers.clone()),
         }
     }
 
@@ -81,7 +81,8 @@ impl Certificates {
                 self.kind
             );
             self.extra_degrees.pop();
-            (self.conditions, self.search) = Default::default();
+            (self.conditions, self.search) =
+                (Vec::new(), Search::over(self.search.integers.clone()));
         }
         Ok(None)
     }

@@ -5,7 +5,7 @@ use super::blocks::Planner;
 use super::instances::{Instances, Places, Prefix};
 use super::multipliers::{Certificates, Multipliers};
 use crate::budget::{Interruptible, with_work_limit};
-use crate::formula::{Formula, Formulas, Model};
+use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::qe::decompose::{QeForm, Task};
 use crate::simplify::Effort;
 use crate::smt::Search;
@@ -26,11 +26,12 @@ enum Method {
 pub fn decide(
     formulas: &mut Formulas,
     formula: Formula,
+    integers: &Integers,
     strategy: Strategy,
 ) -> Interruptible<Option<Model>> {
-    let mut methods = methods(formulas, formula)?;
+    let mut methods = methods(formulas, formula, integers)?;
     let mut planner = Planner::new(formulas, QeForm::Plain, strategy);
-    let mut search = Search::default();
+    let mut search = Search::over(integers.clone());
     let mut work = FIRST_TURN;
     loop {
         for (method, divisor) in &mut methods {
@@ -46,7 +47,8 @@ pub fn decide(
                         .map(Some)
                 }
                 Method::Decomposition(task) => {
-                    with_work_limit(work, || task.decide(formulas, strategy))?
+                    let relaxed = with_work_limit(work, || task.decide(formulas, strategy))?;
+                    relaxed.filter(|found| found.as_ref().is_none_or(|model| integers.admit(model)))
                 }
                 Method::Elimination(effort) => {
                     match planner.take_turn(*effort, work, formula, Formula::TRUE)? {
@@ -66,21 +68,25 @@ pub fn decide(
 }
 
 /// The methods that apply, each with the number by which its turns are divided.
-fn methods(formulas: &mut Formulas, formula: Formula) -> Interruptible<Vec<(Method, u64)>> {
+fn methods(
+    formulas: &mut Formulas,
+    formula: Formula,
+    integers: &Integers,
+) -> Interruptible<Vec<(Method, u64)>> {
     let has_few = formulas.free_variables(&[formula]).reals.len() <= FEW_VARIABLES;
     let (searching, eliminating) = if has_few { (6, 1) } else { (1, 6) };
     let mut methods = Vec::new();
     if let Some(prefix) = Prefix::of(formulas, formula)? {
         for &places in [Places::Points, Places::Lines].iter().take(if has_few { 1 } else { 2 }) {
             methods.push((
-                Method::Instances(Box::new(Instances::new(prefix.clone(), places))),
+                Method::Instances(Box::new(Instances::new(prefix.clone(), places, integers))),
                 searching,
             ));
         }
         let kinds = if has_few { &Multipliers::ALL[..1] } else { &Multipliers::ALL };
         for &kind in kinds {
             methods.push((
-                Method::Certificates(Box::new(Certificates::new(prefix.clone(), kind))),
+                Method::Certificates(Box::new(Certificates::new(prefix.clone(), kind, integers))),
                 searching,
             ));
         }

@@ -44,7 +44,7 @@ impl Planner<'_> {
             FINAL_WORK.min(WORK_PER_ATOM.saturating_mul(formulas.printed_atoms(result) as u64));
         let shortened = self.shorten(result, context, work, may_decompose);
         match shortened.and_then(|shortened| simplify(self.formulas(), shortened, context)) {
-            Err(Stop::Timeout | Stop::Memory) => Ok(result),
+            Err(Stop::Timeout | Stop::Memory | Stop::Size) => Ok(result),
             other => other,
         }
     }

@@ -106,7 +106,9 @@ fn results_are_equivalent_where_the_context_holds() {
 
 #[test]
 fn reductions_keep_satisfiability() {
-    let cheaply = |formulas: &mut _, formula| reduce(formulas, formula, &mut Factors::default());
+    let cheaply = |formulas: &mut _, formula| {
+        reduce(formulas, formula, &Default::default(), &mut Factors::default())
+    };
     for (seed, reduce) in (0..300).cartesian_product([cheaply, reduce_by_cases]) {
         let mut generator = Generator::new(seed, 2 + seed as usize % 2);
         let formula = generator.system(2);
@@ -130,11 +132,17 @@ fn instances_and_certificates_give_true_models() {
         let body = formulas.implies(premise, conclusion);
         let formula = formulas.forall(binder(&generator.vars[2..]), body);
         let prefix = Prefix::of(formulas, formula).unwrap().expect("there is one alternation");
-        let find =
-            |kind| limited(|| Certificates::new(prefix.clone(), kind).find(formulas, strategy));
+        let find = |kind| {
+            limited(|| {
+                Certificates::new(prefix.clone(), kind, &Default::default())
+                    .find(formulas, strategy)
+            })
+        };
         let mut models = Multipliers::ALL.map(find).into_iter().flatten().flatten().collect_vec();
         certified += models.len();
-        match limited(|| Instances::new(prefix, Places::Lines).decide(formulas, strategy)) {
+        match limited(|| {
+            Instances::new(prefix, Places::Lines, &Default::default()).decide(formulas, strategy)
+        }) {
             Some(None) => assert_ne!(is_satisfiable(formulas, formula), Some(true), "seed {seed}"),
             found => models.extend(found.flatten()),
         }

@@ -2,22 +2,31 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Sort as PublicSort;
 use super::terms::{Expression, Head, Node};
-use crate::algebra::Rat;
-use crate::formula::term::{Function, Op, Quantifier, Sort, TermError, TermId, Terms};
+use crate::algebra::{Rat, SignSet};
+use crate::budget::spend;
+use crate::formula::term::{
+    Function, FunctionSymbol, Op, Quantifier, Signature, Sort, SortName, TermError, TermId, Terms,
+};
 
 /// The constants of a store by name and sort, oldest first.
 #[derive(Debug, Default)]
-pub struct Constants(pub(super) IndexMap<(Box<str>, Sort), TermId, FxBuildHasher>);
+pub struct Constants {
+    pub(super) terms: IndexMap<(Box<str>, Sort), TermId, FxBuildHasher>,
+    /// The sorts that constants have had.
+    sorts: IndexSet<Sort, FxBuildHasher>,
+}
 
 impl Constants {
     /// Drops the constants that `terms` has discarded.
     pub(super) fn follow(&mut self, terms: &Terms) {
-        while self.0.last().is_some_and(|(_, &term)| !terms.contains(term)) {
-            self.0.pop();
+        while self.terms.last().is_some_and(|(_, &term)| !terms.contains(term)) {
+            self.terms.pop();
         }
     }
 
@@ -26,6 +35,7 @@ impl Constants {
         let mut done: Vec<TermId> = Vec::new();
         let mut pending = vec![(&root.0, false)];
         while let Some((node, has_operands)) = pending.pop() {
+            spend(10)?;
             if has_operands {
                 let operands = done.split_off(done.len() - node.operands.len());
                 let term = self.build(terms, &node.head, &operands)?;
@@ -50,10 +60,39 @@ impl Constants {
         operands: &[TermId],
     ) -> Result<TermId, TermError> {
         match head {
-            Head::Constant(name, sort) => Ok(*self
-                .0
-                .entry((name.clone(), *sort))
-                .or_insert_with(|| terms.constant(name, *sort))),
+            Head::Constant(name, sort) => {
+                let sort = import_sort(terms, sort)?;
+                self.sorts.insert(sort);
+                Ok(*self
+                    .terms
+                    .entry((name.clone(), sort))
+                    .or_insert_with(|| terms.constant(name, sort)))
+            }
+            Head::Member(name, sort) => {
+                let sort = import_sort(terms, sort)?;
+                let position = terms.constructors(sort).iter().position(|other| other == name);
+                Ok(terms.number_of_sort(
+                    position.ok_or_else(|| TermError::Constructor(name.to_string()))?.into(),
+                    sort,
+                ))
+            }
+            Head::Call(function) => {
+                let (name, parameters, result) = &*function.0;
+                let parameters =
+                    parameters.iter().map(|sort| import_sort(terms, sort)).try_collect()?;
+                let signature = Signature {
+                    name: name.as_str().into(),
+                    parameters,
+                    result: Some(import_sort(terms, result)?),
+                };
+                let function = terms.shared_function(signature);
+                terms.call(function, operands)
+            }
+            Head::PseudoBoolean(weights, signs, bound) => {
+                let summands =
+                    weights.iter().map(|&weight| weight.into()).zip(operands.iter().copied());
+                terms.pseudo_boolean(&summands.collect_vec(), *signs, &(*bound).into())
+            }
             Head::Number(number) => Ok(terms.real(number)),
             Head::Function(function) => terms.apply(*function, operands),
             Head::Quantifier(quantifier, names) => {
@@ -70,9 +109,9 @@ impl Constants {
         body: TermId,
     ) -> Result<TermId, TermError> {
         let (mut constants, mut variables) = (Vec::new(), Vec::new());
-        for (name, sort) in itertools::iproduct!(names, [Sort::Real, Sort::Bool]) {
+        for (name, &sort) in itertools::iproduct!(names, &self.sorts) {
             if let Some(constant) =
-                self.0.get(&(name.clone(), sort)).filter(|found| !constants.contains(*found))
+                self.terms.get(&(name.clone(), sort)).filter(|found| !constants.contains(*found))
             {
                 constants.push(*constant);
                 variables.push(terms.bound_variable(name, sort));
@@ -83,36 +122,108 @@ impl Constants {
     }
 }
 
+fn import_sort(terms: &mut Terms, sort: &PublicSort) -> Result<Sort, TermError> {
+    let named = |name: &str| SortName { head: name.into(), ..SortName::default() };
+    match sort {
+        PublicSort::Bool => Ok(Sort::Bool),
+        PublicSort::Real => Ok(Sort::Real),
+        PublicSort::Int => Ok(Sort::Int),
+        PublicSort::Uninterpreted(name) => terms.declare_sort(named(name)).map(Sort::Uninterpreted),
+        PublicSort::Enumeration(_, members) if members.is_empty() => {
+            Err(TermError::Constructor(String::new()))
+        }
+        PublicSort::Enumeration(name, members) => {
+            let constructors =
+                members.iter().unique().map(|member| member.as_str().into()).collect();
+            terms.declare_sort(SortName { constructors, ..named(name) }).map(Sort::Enumeration)
+        }
+    }
+}
+
+fn export_sort(terms: &Terms, sort: Sort) -> PublicSort {
+    match sort {
+        Sort::Bool => PublicSort::Bool,
+        Sort::Int => PublicSort::Int,
+        Sort::Uninterpreted(_) => PublicSort::Uninterpreted(terms.sort_text(sort)),
+        Sort::Enumeration(_) => PublicSort::Enumeration(
+            terms.sort_text(sort),
+            terms.constructors(sort).iter().map(|name| name.to_string()).collect(),
+        ),
+        _ => PublicSort::Real,
+    }
+}
+
 /// Copies a result of elimination.
 pub(super) fn export(terms: &Terms, root: TermId) -> Expression {
+    let number = |value: Rat| Expression::new(Head::Number(value.into()), []);
     let mut images: FxHashMap<TermId, Expression> = FxHashMap::default();
     for term in terms.descendants(&[root], |_| true) {
-        let mut operands: Vec<_> =
-            terms.operands(term).iter().map(|operand| images[operand].clone()).collect();
-        let head = match (terms.name(term), terms.as_real(term)) {
-            (Some(name), _) => Head::Constant(name.into(), terms.sort(term)),
-            (_, Some(number)) => Head::Number(number),
-            _ => Head::Function(function(terms.op(term))),
-        };
-        if let Op::Root(index) = terms.op(term) {
-            operands.insert(1, Expression::new(Head::Number(Rat::from(index + 1).into()), []));
+        let mut operands =
+            terms.operands(term).iter().map(|operand| images[operand].clone()).collect_vec();
+        match terms.op(term) {
+            Op::Root(index) => operands.insert(1, number((index + 1).into())),
+            Op::Power(exponent) => operands.push(number(exponent.into())),
+            Op::Radical(degree) => operands.push(number(Rat::ONE / Rat::from(degree))),
+            Op::Apply(
+                FunctionSymbol::QuotientByZero
+                | FunctionSymbol::DivByZero
+                | FunctionSymbol::ModByZero,
+            ) => operands.push(number(Rat::ZERO)),
+            Op::Divide => operands.truncate(2),
+            _ => {}
+        }
+        let head = head(terms, term);
+        if matches!(head, Head::Function(Function::ToInt)) {
+            operands.truncate(1);
         }
         images.insert(term, Expression::new(head, operands));
     }
     images[&root].clone()
 }
 
-fn function(op: Op) -> Function {
-    match op {
+fn head(terms: &Terms, term: TermId) -> Head {
+    let sort = terms.sort(term);
+    if let Some(name) = terms.name(term) {
+        return Head::Constant(name.into(), export_sort(terms, sort));
+    }
+    if let Some(number) = terms.as_real(term) {
+        let mut members = terms.constructors(sort).iter().enumerate();
+        let member = members.find(|&(position, _)| terms.as_number(term) == Some(&position.into()));
+        return member.map_or(Head::Number(number), |(_, name)| {
+            Head::Member(name.clone(), export_sort(terms, sort))
+        });
+    }
+    Head::Function(match terms.op(term) {
+        Op::Apply(FunctionSymbol::Declared(function)) => {
+            let signature = terms.signature(function);
+            let parameters =
+                signature.parameters.iter().map(|&sort| export_sort(terms, sort)).collect_vec();
+            return Head::Call(super::Function::new(
+                &signature.name,
+                &parameters,
+                export_sort(terms, sort),
+            ));
+        }
         Op::Not => Function::Not,
         Op::And | Op::Truth(true) => Function::And,
         Op::Or | Op::Truth(false) => Function::Or,
         Op::Xor => Function::Xor,
         Op::Ite => Function::Ite,
+        Op::Compare(SignSet::ZERO) => Function::Equal,
+        Op::Compare(SignSet::NONZERO) => Function::Distinct,
         Op::Compare(signs) | Op::CompareRoot(signs) => Function::Compare(signs),
         Op::Root(_) => Function::Root,
         Op::Add => Function::Add,
         Op::Multiply => Function::Multiply,
-        _ => unreachable!("elimination yields no {op:?}"),
-    }
+        Op::Power(_) | Op::Radical(_) | Op::Apply(FunctionSymbol::UndefinedPower) => {
+            Function::Power
+        }
+        Op::Divide | Op::Apply(FunctionSymbol::QuotientByZero) => Function::Divide,
+        Op::Cast(Sort::Int) => Function::ToInt,
+        Op::Cast(_) => Function::ToReal,
+        Op::IntegerQuotient if terms.sort(terms.operands(term)[0]) == Sort::Real => Function::ToInt,
+        Op::IntegerQuotient | Op::Apply(FunctionSymbol::DivByZero) => Function::Div,
+        Op::Apply(FunctionSymbol::ModByZero) => Function::Mod,
+        op => unreachable!("elimination yields no {op:?}"),
+    })
 }

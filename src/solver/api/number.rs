@@ -82,7 +82,7 @@ fn without_limits<T>(task: impl FnOnce() -> Interruptible<T>) -> T {
     Budget::default().enter(task).expect("no limit was set")
 }
 
-fn export_integer(number: &Int) -> BigInt {
+pub(super) fn export_integer(number: &Int) -> BigInt {
     BigInt::from_signed_bytes_le(&number.to_le_bytes())
 }
 

@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigInt;
+
 use super::convert::export;
-use super::{BoolTerm, Constants, Expression, Number, RealTerm};
+use super::number::export_integer;
+use super::{BoolTerm, Constants, Expression, Number, RealTerm, Term};
 use crate::budget::Interrupt;
 use crate::formula::term::{Reason, Sort, TermId, Traits};
-use crate::solver::{Answer, Context, Direction, Objective, Optimum, Options, Value};
+use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
 
 /// A stack of assertions, with what has been learnt about them. It stays on the thread that made it.
 ///
@@ -36,7 +39,7 @@ pub struct Solver {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A term exceeds a limit on degree or size, or cannot be evaluated.
+    /// A term has the wrong sort, exceeds a limit on degree or size, or cannot be evaluated.
     #[error("{0}")]
     Term(String),
     /// There is no scope to close.
@@ -61,6 +64,10 @@ pub struct Model {
     pub reals: BTreeMap<String, Number>,
     /// The Boolean constants.
     pub bools: BTreeMap<String, bool>,
+    /// The integer constants.
+    pub integers: BTreeMap<String, BigInt>,
+    /// The constants of other sorts, each with the name of its value, as by [`Solver::element`].
+    pub elements: BTreeMap<String, String>,
 }
 
 /// Named assertions and assumptions that conflict with the unnamed assertions.
@@ -152,14 +159,15 @@ impl Solver {
     fn add_objective(&mut self, term: &RealTerm, direction: Direction) -> Result<(), Error> {
         self.tidy();
         let term = self.import(&term.0)?;
-        self.context.add_objective(Objective { term, direction });
+        self.context.seek(direction, term, "");
         Ok(())
     }
 
     /// The optimum of each objective, as the last check found it. The model has those that are attained.
     pub fn optima(&mut self) -> Result<Vec<Optimum<Number>>, Error> {
         self.context.valuation().ok_or(Error::NoModel)?;
-        let convert = |optimum: &Optimum<_>| {
+
+        let convert = |(_, optimum): &(_, Optimum<_>)| {
             Ok(match optimum.clone() {
                 Optimum::Attained(value) => Optimum::Attained(Number::from_real(value)?),
                 Optimum::Approached(value) => Optimum::Approached(Number::from_real(value)?),
@@ -185,39 +193,71 @@ impl Solver {
 
     /// Decides whether the assertions can hold together.
     pub fn check(&mut self) -> Answer {
+        self.context.clear_leftovers();
         self.tidy();
         self.context.check(&[])
     }
 
     /// Decides whether the assertions and `assumptions` can hold together.
     pub fn check_assuming(&mut self, assumptions: &[BoolTerm]) -> Result<Answer, Error> {
-        self.context.prepare_check();
         self.tidy();
         let terms =
             assumptions.iter().map(|term| self.import(&term.0)).collect::<Result<Vec<_>, _>>()?;
+        if self.context.clear_leftovers() {
+            return self.check_assuming(assumptions);
+        }
         Ok(self.context.check(&terms))
     }
 
     /// The model that the last check found.
     pub fn model(&mut self) -> Result<Model, Error> {
         self.tidy();
-        let terms: Vec<TermId> = self.constants.0.values().copied().collect();
-        let (values, mut model) = (self.evaluate(&terms)?, Model::default());
-        for ((name, _), value) in self.constants.0.keys().zip(values) {
-            match value {
-                Value::Bool(truth) => _ = model.bools.insert(name.to_string(), truth),
-                Value::Real(number) => {
-                    let number = self.context.run(|_| Ok(Number::from_real(number)?))?;
-                    model.reals.insert(name.to_string(), number);
+        let constants: Vec<(String, TermId)> = self
+            .constants
+            .terms
+            .iter()
+            .map(|((name, _), &term)| (name.to_string(), term))
+            .collect();
+        let values = self.evaluate(&constants.iter().map(|&(_, term)| term).collect::<Vec<_>>())?;
+        Ok(self.context.run(|context| {
+            let (terms, mut model) = (&context.terms, Model::default());
+            let mut elements =
+                Elements::new(terms, context.valuation().ok_or(Reason::InvalidModel)?);
+            for ((name, term), value) in constants.into_iter().zip(values) {
+                match (value, terms.sort(term)) {
+                    (Value::Bool(truth), _) => _ = model.bools.insert(name, truth),
+                    (Value::Real(number), Sort::Real) => {
+                        _ = model.reals.insert(name, Number::from_real(number)?)
+                    }
+                    (Value::Real(number), Sort::Int) => {
+                        _ = model.integers.insert(name, export_integer(&number.floor()?))
+                    }
+                    (Value::Real(number), sort) => {
+                        _ = model.elements.insert(name, elements.name(sort, &number)?)
+                    }
                 }
             }
-        }
-        Ok(model)
+            Ok(model)
+        })?)
+    }
+
+    /// The name of the value of a term in that model: a member of an enumeration, or for an uninterpreted
+    /// sort `U` a name such as `U!val!0`.
+    pub fn element(&mut self, term: &Term) -> Result<String, Error> {
+        let (value, sort) = self.value_of(&term.0)?;
+        let (Value::Real(value), Sort::Uninterpreted(_) | Sort::Enumeration(_)) = (value, sort)
+        else {
+            return Err(Error::Term("the term is a number or a formula".into()));
+        };
+        Ok(self.context.run(|context| {
+            let model = context.valuation().ok_or(Reason::InvalidModel)?;
+            Ok(Elements::new(&context.terms, model).name(sort, &value)?)
+        })?)
     }
 
     /// The exact value of a term in that model. Constants that it does not know are zero or false.
     pub fn value(&mut self, term: &RealTerm) -> Result<Number, Error> {
-        match self.value_of(&term.0)? {
+        match self.value_of(&term.0)?.0 {
             Value::Real(number) => Ok(self.context.run(|_| Ok(Number::from_real(number)?))?),
             Value::Bool(_) => unreachable!("the term is real"),
         }
@@ -225,7 +265,7 @@ impl Solver {
 
     /// Whether a formula holds in that model.
     pub fn holds(&mut self, formula: &BoolTerm) -> Result<bool, Error> {
-        Ok(matches!(self.value_of(&formula.0)?, Value::Bool(true)))
+        Ok(matches!(self.value_of(&formula.0)?.0, Value::Bool(true)))
     }
 
     /// A small reason why the last check was unsatisfiable. It is minimal unless that takes much
@@ -256,17 +296,16 @@ impl Solver {
         Ok(BoolTerm(export(&self.context.terms, result)))
     }
 
-    fn value_of(&mut self, expression: &Expression) -> Result<Value, Error> {
+    fn value_of(&mut self, expression: &Expression) -> Result<(Value, Sort), Error> {
         self.tidy();
         let term = self.import(expression)?;
-        if self.context.terms.sort(term) == Sort::Real
-            && self.context.terms.has(term, Traits::QUANTIFIER)
-        {
+        let sort = self.context.terms.sort(term);
+        if sort != Sort::Bool && self.context.terms.has(term, Traits::ANY_QUANTIFIER) {
             return Err(Error::Term(
                 "a real term that holds a quantifier cannot be evaluated".into(),
             ));
         }
-        Ok(self.evaluate(&[term])?.remove(0))
+        Ok((self.evaluate(&[term])?.remove(0), sort))
     }
 
     fn evaluate(&mut self, terms: &[TermId]) -> Result<Vec<Value>, Error> {

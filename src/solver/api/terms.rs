@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use super::Number;
+use super::{Number, Sort};
 use crate::algebra::{Rat, Real, SignSet};
-use crate::formula::term::{Function, Quantifier, Sort};
+use crate::formula::term::{Function, Quantifier};
 
-/// A term with a real value. Clones share their parts.
+/// A term with a real value, which may be an integer by its sort. Clones share their parts.
 ///
 /// `+`, `-`, `*` and `/` take terms, references to them, and numbers. As in SMT-LIB, a division by
 /// zero yields some function of the dividend.
@@ -37,8 +37,13 @@ pub(super) struct Node {
 
 pub(super) enum Head {
     Constant(Box<str>, Sort),
+    /// A member of an enumeration.
+    Member(Box<str>, Sort),
     Number(Real),
     Function(Function),
+    Call(super::Function),
+    /// The weights of the operands, the signs that those of the true ones less the bound may have, and the bound.
+    PseudoBoolean(Vec<i64>, SignSet, i64),
     /// Binds the constants with these names in the operand.
     Quantifier(Quantifier, Vec<Box<str>>),
 }
@@ -60,7 +65,10 @@ impl Expression {
     }
 }
 
-fn apply(function: Function, operands: impl IntoIterator<Item = Expression>) -> Expression {
+pub(super) fn apply(
+    function: Function,
+    operands: impl IntoIterator<Item = Expression>,
+) -> Expression {
     Expression::new(Head::Function(function), operands)
 }
 
@@ -68,6 +76,11 @@ impl RealTerm {
     /// The unknown of this name. Equal names mean the same unknown, in every solver.
     pub fn constant(name: &str) -> RealTerm {
         RealTerm(Expression::new(Head::Constant(name.into(), Sort::Real), []))
+    }
+
+    /// The unknown of this name that ranges over the integers. Sums and products of integers are integers.
+    pub fn integer(name: &str) -> RealTerm {
+        RealTerm(Expression::new(Head::Constant(name.into(), Sort::Int), []))
     }
 
     /// The sum of any number of terms.
@@ -87,6 +100,52 @@ impl RealTerm {
     /// The absolute value.
     pub fn abs(&self) -> RealTerm {
         RealTerm(apply(Function::Abs, [self.0.clone()]))
+    }
+
+    /// The non-negative square root. Of a negative number it is some function of that number.
+    pub fn sqrt(&self) -> RealTerm {
+        RealTerm(apply(Function::Sqrt, [self.0.clone()]))
+    }
+
+    /// The power with the exponent `numerator / denominator`. Unless that is an integer, it is like
+    /// [`sqrt`](Self::sqrt) for a negative base.
+    pub fn pow_ratio(&self, numerator: i32, denominator: u32) -> RealTerm {
+        RealTerm(
+            self.join(
+                Function::Power,
+                RealTerm::from(i64::from(numerator)) / i64::from(denominator),
+            ),
+        )
+    }
+
+    /// The lesser of two terms.
+    pub fn min(&self, other: impl Into<RealTerm>) -> RealTerm {
+        RealTerm(self.join(Function::Min, other))
+    }
+
+    /// The greater of two terms.
+    pub fn max(&self, other: impl Into<RealTerm>) -> RealTerm {
+        RealTerm(self.join(Function::Max, other))
+    }
+
+    /// The greatest integer that is not above this term.
+    pub fn floor(&self) -> RealTerm {
+        RealTerm(apply(Function::ToInt, [self.0.clone()]))
+    }
+
+    /// SMT-LIB's `div` of two integers, which leaves a remainder that is not negative.
+    pub fn div_euclid(&self, divisor: impl Into<RealTerm>) -> RealTerm {
+        RealTerm(self.join(Function::Div, divisor))
+    }
+
+    /// That remainder, SMT-LIB's `mod`.
+    pub fn rem_euclid(&self, divisor: impl Into<RealTerm>) -> RealTerm {
+        RealTerm(self.join(Function::Mod, divisor))
+    }
+
+    /// States that the value is an integer.
+    pub fn is_integer(&self) -> BoolTerm {
+        BoolTerm(apply(Function::IsInt, [self.0.clone()]))
     }
 
     /// The formula `self = other`.
@@ -135,12 +194,38 @@ impl BoolTerm {
         BoolTerm(apply(Function::Or, terms.into_iter().map(|term| term.into().0)))
     }
 
-    /// States that some values for the unknowns with these `names`, of either sort, make `body` true.
+    /// States that the weights of the true formulas add up to at most `bound`.
+    pub fn at_most(
+        weighted: impl IntoIterator<Item = (i64, impl Into<BoolTerm>)>,
+        bound: i64,
+    ) -> BoolTerm {
+        BoolTerm::pseudo_boolean(weighted, SignSet::NONPOSITIVE, bound)
+    }
+
+    /// States that the weights of the true formulas add up to at least `bound`.
+    pub fn at_least(
+        weighted: impl IntoIterator<Item = (i64, impl Into<BoolTerm>)>,
+        bound: i64,
+    ) -> BoolTerm {
+        BoolTerm::pseudo_boolean(weighted, SignSet::NONNEGATIVE, bound)
+    }
+
+    fn pseudo_boolean(
+        weighted: impl IntoIterator<Item = (i64, impl Into<BoolTerm>)>,
+        signs: SignSet,
+        bound: i64,
+    ) -> BoolTerm {
+        let (weights, operands): (_, Vec<_>) =
+            weighted.into_iter().map(|(weight, term)| (weight, term.into().0)).unzip();
+        BoolTerm(Expression::new(Head::PseudoBoolean(weights, signs, bound), operands))
+    }
+
+    /// States that some values for the unknowns with these `names`, of any sort, make `body` true.
     pub fn exists(names: &[&str], body: impl Into<BoolTerm>) -> BoolTerm {
         body.into().quantify(Quantifier::Exists, names)
     }
 
-    /// States that all values for the unknowns with these `names`, of either sort, make `body` true.
+    /// States that all values for the unknowns with these `names`, of any sort, make `body` true.
     pub fn forall(names: &[&str], body: impl Into<BoolTerm>) -> BoolTerm {
         body.into().quantify(Quantifier::Forall, names)
     }

@@ -1,13 +1,16 @@
 //! Reads polynomials as linear forms, with a column for each monomial.
 
+use std::borrow::Cow;
+
 use dashu_base::Gcd;
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Column, Fraction, Simplex};
 use crate::algebra::{Int, Monomial, Poly, Sign, SignSet, Term};
 use crate::budget::charge;
-use crate::formula::Model;
+use crate::formula::{Integers, Model};
 
 /// States that the sign of `column - value` is in `signs`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,9 +26,34 @@ pub struct Columns {
     monomials: IndexMap<Monomial, Column, FxBuildHasher>,
     /// Sums with coprime coefficients, the first one positive.
     sums: FxHashMap<Vec<(Column, Fraction)>, Column>,
+    integers: Integers,
+    /// The columns that take only integer values.
+    integral: FixedBitSet,
 }
 
 impl Columns {
+    pub fn over(integers: Integers) -> Columns {
+        Columns { integers, ..Columns::default() }
+    }
+
+    pub fn is_integer(&self, column: Column) -> bool {
+        self.integral.contains(column.index())
+    }
+
+    /// The monomials that take only integer values, oldest first.
+    pub fn integer_monomials(&self) -> impl Iterator<Item = (&Monomial, Column)> {
+        let all = self.monomials.iter().map(|(monomial, &column)| (monomial, column));
+        all.filter(|&(_, column)| self.is_integer(column))
+    }
+
+    /// Each column as a sum of those of monomials.
+    pub(super) fn definitions(
+        &self,
+    ) -> impl Iterator<Item = (Column, Cow<'_, [(Column, Fraction)]>)> {
+        let own =
+            self.monomials.values().map(|&column| (column, vec![(column, Fraction::ONE)].into()));
+        own.chain(self.sums.iter().map(|(sum, &column)| (column, sum.into())))
+    }
     /// States that a polynomial, which is not constant, has a sign in `signs`.
     pub fn compare<R: Copy>(
         &mut self,
@@ -48,6 +76,9 @@ impl Columns {
             [(only, _)] => only,
             _ => *self.sums.entry(sum).or_insert_with_key(|sum| simplex.add_sum(sum)),
         };
+        if !self.integers.is_empty() && self.integers.cover(poly) {
+            self.integral.grow_and_insert(column.index());
+        }
         let signs = if Sign::of_int(&divisor) == Sign::Negative { -signs } else { signs };
         Comparison { column, value: &Fraction::from(&-constant) / &Fraction::from(&divisor), signs }
     }
@@ -56,6 +87,9 @@ impl Columns {
         self.find(monomial).unwrap_or_else(|| {
             let column = simplex.add_column();
             self.monomials.insert(monomial.clone(), column);
+            if self.integers.cover_monomial(monomial) {
+                self.integral.grow_and_insert(column.index());
+            }
             column
         })
     }

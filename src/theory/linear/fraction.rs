@@ -7,7 +7,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use dashu_base::BitTest;
 
 use crate::algebra::{Int, Rat, Sign};
-use crate::budget::charge;
+use crate::budget::{announce_number, charge};
 
 /// A rational in lowest terms. Each value has one representation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +53,28 @@ impl Fraction {
         }
     }
 
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Repr::Small(_, denominator) => *denominator == UNIT,
+            Repr::Large(value) => value.is_int(),
+        }
+    }
+
+    pub fn floor(&self) -> Fraction {
+        let word = self.words().and_then(|(a, b)| small(a.div_euclid(b), 1));
+        word.unwrap_or_else(|| Fraction::from(&self.to_rat().floor()))
+    }
+
+    /// The whole words of the numerator and the denominator.
+    pub fn length(&self) -> usize {
+        match &self.0 {
+            Repr::Small(..) => 1,
+            Repr::Large(value) => {
+                (value.numerator().bit_len() + value.denominator().bit_len()) / 64
+            }
+        }
+    }
+
     /// The reciprocal of a fraction that is not zero.
     pub fn inverse(&self) -> Fraction {
         let word = self.words().and_then(|(a, b)| small(b * a.signum(), a.abs()));
@@ -92,9 +114,8 @@ impl Fraction {
     #[cold]
     fn slowly<T>(&self, other: &Fraction, operation: impl FnOnce(Rat, Rat) -> T) -> T {
         let (a, b) = (self.to_rat(), other.to_rat());
-        let words =
-            |value: &Rat| (value.numerator().bit_len() + value.denominator().bit_len()) / 64;
-        let size = words(&a) + words(&b);
+        let size = self.length() + other.length();
+        announce_number(size / 2);
         charge(25 + 12 * size + size * size / 8);
         operation(a, b)
     }

@@ -5,6 +5,7 @@ mod columns;
 mod conjunction;
 mod delta;
 mod fraction;
+mod lattice;
 mod simplex;
 mod tableau;
 #[cfg(test)]
@@ -15,5 +16,6 @@ pub use columns::{Columns, Comparison};
 pub use conjunction::solve;
 pub use delta::Delta;
 pub use fraction::Fraction;
+pub use lattice::fractional_form;
 pub use simplex::{Conflict, Simplex};
 pub use tableau::Column;

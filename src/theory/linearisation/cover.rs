@@ -7,6 +7,9 @@ use crate::algebra::{Monomial, Rat, Sign, SignSet, Var};
 use crate::budget::charge;
 use crate::formula::Constraint;
 
+/// An integer with at most so many values has them listed.
+const MOST_LISTED: usize = 8;
+
 /// Which variables a cover takes, where it has the choice. Neither rule is better everywhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixing {
@@ -48,6 +51,20 @@ impl Ranges {
     /// All the values of a variable, if they are listed.
     pub fn listed(&self, var: Var) -> Option<&[Rat]> {
         self.get(var)?.listed.as_deref()
+    }
+
+    /// Lists the values of an integer variable, if its bounds leave few.
+    pub fn list_integers(&mut self, var: Var) {
+        let Some(range) = self.0.get_mut(&var) else { return };
+        let ends = |side| {
+            range.limits.iter().filter(move |(_, signs)| !signs.contains(side)).map(|(end, _)| end)
+        };
+        if let (Some(low), Some(high)) = (ends(Sign::Negative).max(), ends(Sign::Positive).min())
+            && high - low < Rat::from(MOST_LISTED)
+        {
+            let values = (0..MOST_LISTED).map(|step| Rat::from(low.ceil() + step));
+            range.listed = Some(values.filter(|value| range.allows(value)).collect());
+        }
     }
 
     pub(super) fn forget_lists(&mut self) {

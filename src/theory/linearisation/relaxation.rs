@@ -1,7 +1,7 @@
 //! A solution in which each monomial is a variable of its own.
 
 use crate::algebra::{Monomial, Poly, Var};
-use crate::budget::charge;
+use crate::budget::{Interruptible, announce_number, charge, spend};
 use crate::formula::Constraint;
 use crate::theory::linear::{Columns, Fraction};
 
@@ -13,6 +13,18 @@ pub struct Relaxation<'a> {
 }
 
 impl Relaxation<'_> {
+    /// Fails if the value that the variables give to some monomial is too long to compute.
+    pub fn check_size(&self) -> Interruptible<()> {
+        for monomial in self.columns.monomials().filter(|monomial| monomial.total_degree() > 2) {
+            let lengths = monomial
+                .powers()
+                .iter()
+                .map(|power| self.variable(power.var).length() * power.exponent as usize);
+            announce_number(lengths.sum());
+        }
+        spend(0)
+    }
+
     /// The value that a monomial has as a variable, if it has a column.
     pub fn assigned(&self, monomial: &Monomial) -> Option<Fraction> {
         charge(4);

@@ -224,7 +224,7 @@ impl Builder {
 
 fn add_dimension(problem: &mut Problem, meaning: Meaning) -> Axis {
     let (low, high) = (f64::NEG_INFINITY, f64::INFINITY);
-    problem.dimensions.push(Dimension { meaning, low, high, uses: Vec::new() });
+    problem.dimensions.push(Dimension { meaning, low, high, is_integer: false, uses: Vec::new() });
     Axis::new(problem.dimensions.len() - 1)
 }
 

@@ -187,7 +187,14 @@ impl Walk {
 
     fn best_jump(&mut self, problem: &Problem, axis: Axis) -> Option<Jump> {
         let cell = self.sweep.best_cell(problem, &mut self.position, axis, &mut self.rng)?;
-        let fraction = self.value_in(cell, self.position.point[axis]);
+        let here = self.position.point[axis];
+        let fraction = match cell.integers().filter(|_| problem.dimensions[axis].is_integer) {
+            Some((first, last)) => {
+                let aim = if self.rng.bool() { here } else { 0.0 };
+                Fraction { numerator: aim.clamp(first, last), denominator: 1.0 }
+            }
+            None => self.value_in(cell, here),
+        };
         let too_fine =
             self.record.age < self.style.plain_steps && fraction.denominator > PLAIN_DENOMINATOR;
         let bits = (fraction.numerator.abs() + fraction.denominator).log2();

@@ -35,6 +35,9 @@ pub struct Polish {
 
 impl Polish {
     pub fn new(problem: &Problem, mut solution: Descent) -> Polish {
+        for axis in problem.axes() {
+            solution.fixed[axis] |= problem.dimensions[axis].is_integer;
+        }
         // Each strict inequality that the solution rests on should keep some of its distance.
         let distances = problem
             .clauses

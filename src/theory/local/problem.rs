@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::charge;
-use crate::formula::BoolVar;
+use crate::formula::{BoolVar, Integers};
 
 /// A sum counts as zero if it is this small beside its terms.
 pub const CANCELLATION: f64 = 1e-12;
@@ -67,12 +67,15 @@ pub struct Dimension {
     /// Closed bounds that unit clauses imply. No search leaves them.
     pub low: f64,
     pub high: f64,
+    pub is_integer: bool,
     /// The functions that depend on the coordinate, each with the position of the axis in its `axes`.
     pub uses: Vec<(FunctionId, usize)>,
 }
 
 impl Dimension {
+    /// The nearest value that the coordinate may have.
     pub fn clamp(&self, value: f64) -> f64 {
+        let value = if self.is_integer { value.round() } else { value };
         value.max(self.low).min(self.high)
     }
 }
@@ -183,6 +186,16 @@ pub struct Problem {
 impl Problem {
     pub fn axes(&self) -> impl Iterator<Item = Axis> + use<> {
         (0..self.dimensions.len()).map(Axis::new)
+    }
+
+    /// Keeps the coordinates of these variables on integers.
+    pub fn restrict(&mut self, integers: &Integers) {
+        for dimension in &mut self.dimensions {
+            if matches!(dimension.meaning, Meaning::Real(var) if integers.contains(var)) {
+                (dimension.low, dimension.high) = (dimension.low.ceil(), dimension.high.floor());
+                dimension.is_integer = true;
+            }
+        }
     }
 
     pub fn values(&self, point: &[f64]) -> Vec<Value> {

@@ -22,6 +22,19 @@ pub struct Cell {
 }
 
 impl Cell {
+    /// The least and the greatest integer in it. The ends are only known up to rounding.
+    pub fn integers(self) -> Option<(f64, f64)> {
+        let margin = |end: f64| if end.is_finite() { SAME_ROOT * end.abs() } else { 0.0 };
+        let (first, last) = match self.low == self.high {
+            true => ((self.low - margin(self.low)).ceil(), (self.low + margin(self.low)).floor()),
+            false => (
+                (self.low + margin(self.low)).floor() + 1.0,
+                (self.high - margin(self.high)).ceil() - 1.0,
+            ),
+        };
+        (first <= last).then_some((first, last))
+    }
+
     fn contains(self, x: f64) -> bool {
         match self.low == self.high {
             true => (self.low - x).abs() <= SAME_ROOT * x.abs(),
@@ -63,7 +76,10 @@ impl Sweep {
         let mut best: Option<Cell> = None;
         let mut offer = |low: f64, high: f64, loss: f64| {
             let cell = Cell { low, high, loss: loss + 0.1 * rng.f64() };
-            if !cell.contains(here) && best.is_none_or(|best| cell.loss < best.loss) {
+            if !cell.contains(here)
+                && best.is_none_or(|best| cell.loss < best.loss)
+                && (!dimension.is_integer || cell.integers().is_some())
+            {
                 best = Some(cell);
             }
         };
@@ -71,7 +87,9 @@ impl Sweep {
         let (mut left, mut rest) = (f64::NEG_INFINITY, &self.crossings[..]);
         loop {
             let root = rest.first().map_or(f64::INFINITY, |crossing| crossing.root);
-            let (low, high) = (left.max(dimension.low), root.min(dimension.high));
+            // The bounds belong to the range, and for an integer they may be no root.
+            let margin = if dimension.is_integer { 0.5 } else { 0.0 };
+            let (low, high) = (left.max(dimension.low - margin), root.min(dimension.high + margin));
             if high - low > SAME_ROOT * low.abs().min(high.abs()).min(f64::MAX) {
                 offer(low, high, loss);
             }

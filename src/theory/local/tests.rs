@@ -11,7 +11,7 @@ use crate::theory::planted::{poly, random_point, random_poly, satisfied_by, term
 
 /// Runs the search in slices of growing length, as a schedule does.
 fn is_solved(formulas: &Formulas, root: Formula, work: u64) -> bool {
-    let mut search = LocalSearch::new(root);
+    let mut search = LocalSearch::new(root, Default::default());
     let mut slices = (8..=work.ilog2()).map(|bits| 1 << bits);
     let model = slices.find_map(|slice| with_work_limit(slice, || search.run(formulas)).unwrap());
     let model = model.flatten();

@@ -8,12 +8,13 @@ use super::polish::Polish;
 use super::problem::{Clause, Literal, Problem};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend, work_done};
-use crate::formula::{Formula, Formulas, Model};
+use crate::formula::{Formula, Formulas, Integers, Model};
 
 /// A seeded search for a model of one formula, which goes on where a stop left it.
 #[derive(Debug)]
 pub struct LocalSearch {
     root: Formula,
+    integers: Integers,
     state: Option<Box<State>>,
 }
 
@@ -34,15 +35,16 @@ struct Turn<S> {
 }
 
 impl LocalSearch {
-    pub fn new(root: Formula) -> LocalSearch {
-        LocalSearch { root, state: None }
+    pub fn new(root: Formula, integers: Integers) -> LocalSearch {
+        LocalSearch { root, integers, state: None }
     }
 
     /// Runs until it has a model or is stopped. Returns `None` for a formula that it cannot take on.
     pub fn run(&mut self, formulas: &Formulas) -> Interruptible<Option<Model>> {
         let root = self.root;
         if self.state.is_none() {
-            self.state = translate(formulas, root)?.map(|problem| {
+            self.state = translate(formulas, root)?.map(|mut problem| {
+                problem.restrict(&self.integers);
                 let [walk_share, hops_share] = shares(&problem);
                 let walk = Turn::new(Walk::new(&problem), walk_share);
                 let hops = Turn::new(Hops::new(&problem), hops_share);
@@ -54,15 +56,17 @@ impl LocalSearch {
         };
         loop {
             spend(1)?;
-            let model = if walk.work / walk.share <= hops.work / hops.share {
-                walk.take(problem, formulas, root, |walk| {
-                    let margins = Margins { strict: 1.0, weak: 0.0 };
-                    walk.step(problem).map(|point| Descent::new(problem, point, margins))
-                })?
-            } else {
-                hops.take(problem, formulas, root, |hops| hops.step(problem))?
-            };
-            if model.is_some() {
+            // A descent would leave the integers.
+            let model =
+                if !self.integers.is_empty() || walk.work / walk.share <= hops.work / hops.share {
+                    walk.take(problem, formulas, root, |walk| {
+                        let margins = Margins { strict: 1.0, weak: 0.0 };
+                        walk.step(problem).map(|point| Descent::new(problem, point, margins))
+                    })?
+                } else {
+                    hops.take(problem, formulas, root, |hops| hops.step(problem))?
+                };
+            if model.as_ref().is_some_and(|model| self.integers.admit(model)) {
                 return Ok(model);
             }
         }

@@ -3,11 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lowering, Slot};
-use crate::algebra::{Rat, SignSet, Var};
+use crate::algebra::{Monomial, Poly, Rat, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::term::fraction::Fraction;
 use crate::formula::term::piecewise::Piecewise;
-use crate::formula::term::{Attempt, Op, Quantifier, TermId, Terms, Traits};
+use crate::formula::term::{Attempt, Op, Quantifier, Sort, TermId, Terms, Traits};
 use crate::formula::{Binder, Formula};
 
 /// The most by which an atom may grow through cases, before its parts get variables of their own.
@@ -22,7 +22,7 @@ pub(super) struct Definition {
 
 /// The real `ite`s that make up the branches of `root` and have no other use, ascending and with `root`.
 pub(super) fn chain(terms: &Terms, root: TermId) -> Vec<TermId> {
-    let is_link = |term| terms.op(term) == Op::Ite && terms.sort(term) == terms.sort(root);
+    let is_link = |term| terms.op(term) == Op::Ite && terms.sort(term) != Sort::Bool;
     terms.descendants(&[root], |term| term == root || (is_link(term) && !terms.is_shared(term)))
 }
 
@@ -88,9 +88,25 @@ impl Lowering {
         Ok(self.define(root, Definition { var, formula }, undefined))
     }
 
-    /// States that `var` is `value` wherever that is defined.
-    fn equate(&mut self, var: Var, value: &Piecewise) -> Attempt<Formula> {
-        let negation = Fraction::monomial(Rat::NEG_ONE, var.into());
+    /// A variable for a root. Where the radicand is negative, nothing asks for its value.
+    pub(super) fn name_radical(
+        &mut self,
+        term: TermId,
+        radicand: TermId,
+        degree: u32,
+    ) -> Attempt<Piecewise> {
+        let (radicand, var) = (self.value(radicand), self.formulas.fresh_real());
+        let is_root = self.equate(Monomial::power(var, degree), &radicand)?;
+        let is_outside = radicand.has_sign(SignSet::NEGATIVE, &mut self.formulas);
+        let is_nonnegative = self.formulas.constraint(&Poly::var(var), SignSet::NONNEGATIVE);
+        let is_right = self.formulas.or([is_outside, is_root]);
+        let formula = self.formulas.and([is_nonnegative, is_right]);
+        Ok(self.define(term, Definition { var, formula }, radicand.undefined))
+    }
+
+    /// States that `monomial` is `value` wherever that is defined.
+    fn equate(&mut self, monomial: impl Into<Monomial>, value: &Piecewise) -> Attempt<Formula> {
+        let negation = Fraction::monomial(Rat::NEG_ONE, monomial.into());
         let difference = value.map(|case| case.add(&negation))?;
         let is_equal = difference.has_sign(SignSet::ZERO, &mut self.formulas);
         Ok(self.formulas.or([value.undefined, is_equal]))

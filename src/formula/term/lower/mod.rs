@@ -2,7 +2,7 @@
 
 mod auxiliary;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -11,15 +11,16 @@ use self::auxiliary::{Definition, WEIGHT_LIMIT, chain};
 use super::fraction::Fraction;
 use super::piecewise::Piecewise;
 use super::summands::{Summand, summands};
-use super::{Attempt, Op, Sort, TermId, TermMark, Terms, Traits, Valuation};
+use super::{Attempt, FunctionSymbol, Op, Sort, TermId, TermMark, Terms, Traits, Valuation};
 use crate::algebra::{Monomial, Point, Poly, Real, SignSet, Var};
 use crate::budget::spend;
-use crate::formula::{BoolVar, Formula, Formulas, Model, Variables};
+use crate::formula::{BoolVar, Formula, Formulas, Integers, Model, Variables};
 
-/// The meaning of a division by zero whose dividend has no bound variable. Others are undefined.
+/// The meaning of an operation outside its domain, such as a division by zero, whose operands have no
+/// bound variable. Others are undefined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Quotients {
-    /// A free variable for each dividend. Equal dividends are not yet bound to have equal quotients.
+    /// A free variable for each. Equal operands are not yet bound to give equal values.
     #[default]
     Free,
     Undefined,
@@ -43,14 +44,16 @@ enum Recipe {
     Chain(Vec<TermId>),
 }
 
-/// The translation of one [`Terms`] store, kept from one check to the next.
+/// The translation of one [`Terms`] store, kept from one check to the next. Applications, integer
+/// quotients and axioms become free variables, of which only lemmas say more.
 #[derive(Debug, Default)]
 pub struct Lowering {
     pub formulas: Formulas,
+    pub integers: Integers,
     quotients: Quotients,
     slots: Vec<Slot>,
-    /// The constants and the free quotients, ascending.
-    free: Vec<TermId>,
+    /// The terms that free variables stand for.
+    free: BTreeSet<TermId>,
     /// The auxiliary variables that no quantifier binds.
     definitions: BTreeMap<TermId, Definition>,
     /// For each comparison of a value that can be undefined, its truth there.
@@ -60,9 +63,9 @@ pub struct Lowering {
 impl Lowering {
     /// Forgets the terms that are newer than `mark`.
     pub fn truncate(&mut self, mark: TermMark) {
-        let first = TermId::new(mark.0);
-        self.slots.truncate(mark.0);
-        self.free.truncate(self.free.partition_point(|&term| term < first));
+        let first = TermId::new(mark.terms);
+        self.slots.truncate(mark.terms);
+        self.free.split_off(&first);
         self.definitions.split_off(&first);
     }
 
@@ -72,7 +75,7 @@ impl Lowering {
         self.definitions.clear();
         self.free.retain(|&term| terms.name(term).is_some());
         for term in (0..self.slots.len()).map(TermId::new) {
-            if self.free.binary_search(&term).is_err() {
+            if !self.free.contains(&term) {
                 self.slots[term.index()] = self.first_slot(terms, term);
             }
         }
@@ -90,14 +93,14 @@ impl Lowering {
         Ok(self.value(root).as_polynomial().expect("the term has no cases").clone())
     }
 
-    /// The values that `model` gives to the constants and the free quotients.
+    /// The values that `model` gives to the terms that free variables stand for.
     pub fn valuation(&self, model: &Model) -> Valuation {
         let mut valuation = Valuation::default();
         for (term, var) in self.free_reals() {
             valuation.reals.insert(term, model.coordinate(var).clone());
         }
-        let true_constants = self.free_bools().filter(|&(_, var)| model.bool(var));
-        valuation.true_constants.extend(true_constants.map(|(term, _)| term));
+        let truths = self.free_bools().filter(|&(_, var)| model.bool(var));
+        valuation.truths.extend(truths.map(|(term, _)| term));
         valuation
     }
 
@@ -108,6 +111,11 @@ impl Lowering {
             reals: known().filter_map(|term| self.real_variable(term)).collect(),
             bools: known().filter_map(|term| self.bool_variable(term)).collect(),
         }
+    }
+
+    /// The terms that free variables stand for, oldest first.
+    pub fn free_terms(&self) -> impl Iterator<Item = TermId> {
+        self.free.iter().copied()
     }
 
     pub(super) fn free_reals(&self) -> impl Iterator<Item = (TermId, Var)> {
@@ -128,25 +136,34 @@ impl Lowering {
 
     /// Variables are numbered in the order of their declaration.
     fn first_slot(&mut self, terms: &Terms, term: TermId) -> Slot {
+        if terms.name(term).is_some() { self.variable(terms.sort(term)) } else { Slot::Empty }
+    }
+
+    fn variable(&mut self, sort: Sort) -> Slot {
+        if sort == Sort::Bool {
+            return Slot::BoolVariable(self.formulas.fresh_bool());
+        }
+        let var = self.formulas.fresh_real();
+        if sort == Sort::Int {
+            self.integers.insert(var);
+        }
+        Slot::RealVariable(var)
+    }
+
+    /// Whether a free variable stands for a term that is no constant.
+    fn is_abstracted(&self, terms: &Terms, term: TermId) -> bool {
         match terms.op(term) {
-            Op::Variable(_) if terms.sort(term) == Sort::Bool => {
-                Slot::BoolVariable(self.formulas.fresh_bool())
-            }
-            Op::Variable(_) => Slot::RealVariable(self.formulas.fresh_real()),
-            Op::QuotientByZero
-                if self.quotients == Quotients::Free && !terms.has(term, Traits::BOUND) =>
-            {
-                Slot::RealVariable(self.formulas.fresh_real())
-            }
-            _ => Slot::Empty,
+            Op::Apply(FunctionSymbol::Declared(_)) | Op::IntegerQuotient => true,
+            Op::Apply(_) => self.quotients == Quotients::Free && !terms.has(term, Traits::BOUND),
+            _ => terms.is_axiom(term),
         }
     }
 
     fn add_slots(&mut self, terms: &Terms) {
-        for term in (self.slots.len()..terms.mark().0).map(TermId::new) {
+        for term in (self.slots.len()..terms.mark().terms).map(TermId::new) {
             let slot = self.first_slot(terms, term);
             if !matches!(slot, Slot::Empty) && !terms.has(term, Traits::BOUND) {
-                self.free.push(term);
+                self.free.insert(term);
             }
             self.slots.push(slot);
         }
@@ -164,7 +181,12 @@ impl Lowering {
             spend(5)?;
             if let Some(recipe) = opened {
                 self.slots[term.index()] = self.join(terms, term, recipe)?;
-            } else if !self.is_lowered(term) {
+            } else if self.is_lowered(term) {
+                continue;
+            } else if self.is_abstracted(terms, term) {
+                self.slots[term.index()] = self.variable(terms.sort(term));
+                self.free.insert(term);
+            } else {
                 let (recipe, parts) = self.open(terms, term)?;
                 pending.push((term, Some(recipe)));
                 pending.extend(parts.into_iter().rev().map(|part| (part, None)));
@@ -182,7 +204,7 @@ impl Lowering {
                 (Recipe::Summands(summands), factors)
             }
             Op::Ite
-                if terms.sort(term) == Sort::Real
+                if terms.sort(term) != Sort::Bool
                     && let links = chain(terms, term)
                     && links.len() > WEIGHT_LIMIT =>
             {
@@ -193,6 +215,8 @@ impl Lowering {
             Op::CompareRoot(_) => {
                 (Recipe::Operands, terms.operands(terms.operands(term)[1]).to_vec())
             }
+            Op::Apply(_) => (Recipe::Operands, Vec::new()),
+            Op::Pattern => (Recipe::Operands, terms.operands(term)[..1].to_vec()),
             _ => (Recipe::Operands, terms.operands(term).to_vec()),
         })
     }
@@ -219,6 +243,7 @@ impl Lowering {
         Ok(match terms.op(term) {
             Op::Truth(value) => Formula::constant(value),
             Op::Not => !self.truth(operands[0]),
+            Op::Pattern => self.truth(operands[0]),
             Op::Quantified(quantifier) => self.quantify(terms, quantifier, operands)?,
             Op::CompareRoot(signs) => {
                 let Op::Root(index) = terms.op(operands[1]) else { unreachable!("by its sort") };
@@ -252,7 +277,9 @@ impl Lowering {
                 let (divisor, by_zero) = (self.value(divisor), self.value(by_zero));
                 self.value(dividend).divide(&divisor, &by_zero, &mut self.formulas)
             }
-            (Op::QuotientByZero, _) => Ok(Piecewise::nowhere_defined()),
+            (Op::Radical(degree), &[radicand]) => self.name_radical(term, radicand, degree),
+            (Op::Cast(_), &[operand]) => Ok(Piecewise::clone(&self.value(operand))),
+            (Op::Apply(_), _) => Ok(Piecewise::nowhere_defined()),
             _ => self.number(term, &terms.as_real(term).expect("only numbers are left")),
         }
     }

@@ -1,0 +1,109 @@
+//! The command lines with which clients start z3 and cvc5.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use crate::smtlib::dialects::{Effect, effect, spelling};
+
+/// The flags of cvc5 whose value may be the next word.
+const VALUED: &str = "-L --lang --input-language --output-lang --output-language --tlimit --tlimit-per --rlimit --rlimit-per \
+    --seed --sat-random-seed --random-freq --verbosity --dag-thresh --expr-depth --force-logic --decision --simplification \
+    --nl-ext --nl-rlv --nl-cov-proj --nl-cov-lift --nl-cov-linear-model --mbqi-mode --inst-when --inst-max-level --user-pat \
+    --trigger-sel --prenex-quant --term-db-mode --theoryof-mode --bitblast --bv-solver --bv-sat-solver --sat-solver \
+    --unsat-cores-mode --model-cores --proof-format-mode --proof-granularity --solve-int-as-bv --solve-bv-as-int";
+
+pub fn is_called_z3() -> bool {
+    std::env::args_os()
+        .next()
+        .is_some_and(|path| Path::new(&path).file_stem() == Some("z3".as_ref()))
+}
+
+/// Replaces the flags of z3 and cvc5 by ours, and drops those that ask for nothing new.
+pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> Vec<OsString> {
+    // The shell has already made the empty file of `nucad man > man`.
+    let is_script = |word: &OsString| {
+        Path::new(word).metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+    };
+    let has_subcommand = words.get(1).is_some_and(|first| {
+        first.to_str().is_some_and(&is_subcommand) && !(words.len() == 2 && is_script(first))
+    });
+    let mut words = words.into_iter().peekable();
+    let mut translated = Vec::from_iter(words.next());
+    while let Some(word) = words.next_if(|word| word != "--") {
+        let text = word.to_str().unwrap_or_default();
+        let is_file = Path::new(&word).metadata().is_ok_and(|found| !found.is_dir());
+        if is_file
+            && !has_subcommand
+            && (text.starts_with('-') || is_subcommand(text))
+            && text != "-"
+        {
+            translated.push(Path::new(".").join(word).into());
+            continue;
+        }
+        let (name, mut value) = match text.split_once([':', '=']) {
+            Some((name, value)) => (name, Some(value.to_owned())),
+            None => (text, None),
+        };
+        if value.is_none() && VALUED.split(' ').any(|flag| flag == name) {
+            value = words
+                .next_if(|next| {
+                    !Path::new(next).is_file() && !next.as_encoded_bytes().starts_with(b"-")
+                })
+                .and_then(|next| next.into_string().ok());
+        }
+        match replacement(name, value.as_deref()).filter(|_| !is_file) {
+            // `plot --fix` and `regress --solver` take words like z3's.
+            Some(Some(flag))
+                if has_subcommand && flag.starts_with("--option") && !name.ends_with("seed") =>
+            {
+                translated.push(word)
+            }
+            Some(Some(flag)) if has_subcommand && flag.starts_with("--option") => {}
+            Some(flag) => translated.extend(flag.map(OsString::from)),
+            None => translated.push(word),
+        }
+    }
+    translated.extend(words);
+    translated
+}
+
+/// `None` for a word that is none of theirs, and otherwise our flag for it, if it needs one.
+fn replacement(name: &str, value: Option<&str>) -> Option<Option<String>> {
+    let text = value.unwrap_or_default();
+    let in_seconds =
+        || text.parse().map_or(text.into(), |milliseconds: f64| (milliseconds / 1e3).to_string());
+    let option = |key: &str, value: &str| format!("--option={key}={value}");
+    Some(Some(match name {
+        "-T" => format!("--total-timeout={text}"),
+        "--tlimit" => format!("--total-timeout={}", in_seconds()),
+        "-t" | "--tlimit-per" => format!("--timeout={}", in_seconds()),
+        "--rlimit" | "--rlimit-per" => option("rlimit", text),
+        "-memory" => format!("--memory={text}"),
+        "-st" => "--stats".into(),
+        "-version" => "--version".into(),
+        "-model" | "--dump-models" => option("dump-models", value.unwrap_or("true")),
+        "smtlib2_compliant" if text == "true" => "--print-success".into(),
+        "-smt2" | "-in" | "-v" | "-nw" | "-rs" | "-q" | "-i" | "-m" | "smtlib2_compliant" => {
+            return Some(None);
+        }
+        "-L" | "--lang" | "--input-language" | "--output-lang" | "--output-language" => {
+            return text.starts_with("smt").then_some(None);
+        }
+        "--stats" => return None,
+        _ if let Some(key) = name.strip_prefix("--") => {
+            let (key, value) = key
+                .strip_prefix("no-")
+                .map_or((key, value.unwrap_or("true")), |key| (key, "false"));
+            return effect(key)
+                .map(|effect| (effect == Effect::Meaning).then(|| option(key, value)));
+        }
+        _ if is_key(name) && !text.ends_with(".smt2") => option(name, value?),
+        _ => return None,
+    }))
+}
+
+fn is_key(name: &str) -> bool {
+    let name = spelling(name);
+    name.starts_with(|first: char| first.is_ascii_lowercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte))
+}

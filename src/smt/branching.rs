@@ -1,0 +1,54 @@
+//! Chooses the atoms that cut off a candidate in which an integer has a fractional value.
+
+use itertools::Itertools;
+
+use super::arithmetic::Arithmetic;
+use crate::algebra::{Poly, Rat, SignSet, Term};
+use crate::budget::{Interruptible, spend};
+use crate::formula::Constraint;
+use crate::theory::linear::{Fraction, fractional_form};
+
+/// The most variables that are split at once, since each round restarts the core.
+const SPLITS: usize = 8;
+/// One round in so many looks for a cut from a proof.
+const CUT_PERIOD: usize = 4;
+
+/// Constraints that the solution satisfies neither way, once they are rounded; none if it is integral.
+/// The negation of each is the side towards zero, which a core tries first.
+pub fn splits(
+    theory: &Arithmetic,
+    solution: &[Fraction],
+    round: usize,
+) -> Interruptible<Vec<Constraint>> {
+    let columns = &theory.columns;
+    spend(solution.len())?;
+    let fractional =
+        columns.integer_monomials().filter(|(_, column)| !solution[column.index()].is_integer());
+    let fractional = fractional.min_set_by_key(|(monomial, _)| monomial.total_degree());
+    let Some(&(_, start)) = fractional.get(round % fractional.len().max(1)) else {
+        return Ok(Vec::new());
+    };
+    if round % CUT_PERIOD == CUT_PERIOD - 1
+        && let Some(form) = fractional_form(&theory.simplex, columns, solution, start)?
+    {
+        let terms = columns.integer_monomials().filter_map(|(monomial, column)| {
+            Some(Term { monomial: monomial.clone(), coefficient: form.get(&column)?.clone() })
+        });
+        let parts = form.iter().map(|(column, factor)| solution[column.index()].to_rat() * factor);
+        return Ok(vec![split(
+            Poly::from_terms(terms),
+            parts.fold(Rat::ZERO, |sum, part| sum + part),
+        )]);
+    }
+    let chosen =
+        fractional.iter().cycle().skip(round % fractional.len()).take(SPLITS.min(fractional.len()));
+    let single = chosen.map(|&(monomial, column)| {
+        split(Poly::term(1.into(), monomial.clone()), solution[column.index()].to_rat())
+    });
+    Ok(single.collect())
+}
+
+fn split(sum: Poly, value: Rat) -> Constraint {
+    let signs = if value > Rat::ZERO { SignSet::POSITIVE } else { SignSet::NONPOSITIVE };
+    Constraint { poly: &sum - &Poly::constant(value.floor()), signs }
+}

@@ -1,0 +1,78 @@
+//! Craig interpolants, by quantifier elimination.
+
+use rustc_hash::FxHashSet;
+
+use super::elimination::Elimination;
+use super::{Context, within_work};
+use crate::formula::term::{Attempt, Op, Reason, TermId, Terms, Traits};
+use crate::qe::QeForm;
+
+/// The work that each side gets, before one is eliminated whatever it takes.
+const SIDE_WORK: u64 = 100_000_000;
+
+/// The constants and declared functions of a term.
+fn symbols(terms: &Terms, term: TermId) -> FxHashSet<Op> {
+    let all = terms.descendants(&[term], |_| true).into_iter();
+    all.filter(|&term| terms.is_constant(term) || terms.function(term).is_some())
+        .map(|term| terms.op(term))
+        .collect()
+}
+
+impl Context {
+    /// A short formula over the shared symbols that follows from the assertions and implies `conclusion`;
+    /// `None` if they do not imply it. The strongest and the weakest are projections of the two sides.
+    pub fn interpolant(&mut self, conclusion: TermId) -> Attempt<Option<TermId>> {
+        let (premise, denial) = (self.assertions_with(&[]), self.terms.not(conclusion));
+        if self.decide(&[premise, denial])?.is_some() {
+            return Ok(None);
+        }
+        let mut found = Vec::new();
+        for (is_weakest, work) in
+            [(false, SIDE_WORK), (true, SIDE_WORK), (false, u64::MAX), (true, u64::MAX)]
+        {
+            if work == SIDE_WORK || found.is_empty() {
+                match within_work(work, || self.projection(premise, conclusion, is_weakest)) {
+                    Err(reason) if reason.is_limit() => return Err(reason),
+                    result => found.extend(result.ok().flatten().flatten()),
+                }
+            }
+        }
+        for candidate in &mut found {
+            *candidate = within_work(SIDE_WORK, || self.prune(*candidate, premise, conclusion))?
+                .unwrap_or(*candidate);
+        }
+        let size = |&term: &TermId| {
+            let parts = self.terms.descendants(&[term], |_| true);
+            let atoms =
+                parts.iter().filter(|&&part| matches!(self.terms.op(part), Op::Compare(_))).count();
+            (atoms, parts.iter().map(|&part| self.terms.operands(part).len()).sum::<usize>())
+        };
+        let is_mixed = self.terms.any_has(&[premise, conclusion], Traits::MIXED);
+        let obstacle = if is_mixed {
+            Reason::NotReal
+        } else {
+            Reason::undefined(&self.terms, &[premise, conclusion])
+        };
+        found.into_iter().min_by_key(size).map(Some).ok_or(obstacle)
+    }
+
+    /// The strongest or the weakest interpolant, if it stays one with what is hidden taken for reals.
+    fn projection(
+        &mut self,
+        premise: TermId,
+        conclusion: TermId,
+        is_weakest: bool,
+    ) -> Attempt<Option<TermId>> {
+        let denial = self.terms.not(conclusion);
+        let [side, other] = if is_weakest { [denial, premise] } else { [premise, denial] };
+        let shared = symbols(&self.terms, other);
+        let is_local = |terms: &Terms, term| !symbols(terms, term).is_subset(&shared);
+        let Elimination { lowering, result, .. } =
+            self.eliminate_under(&[], side, is_local, QeForm::Plain)?;
+        let projection = lowering.raise(&mut self.terms, result)?;
+        if self.terms.has(side, Traits::MIXED) && !self.refutes(&[projection, other])? {
+            return Ok(None);
+        }
+        Ok(Some(lowering.raise(&mut self.terms, result.negated_if(is_weakest))?))
+    }
+}
