@@ -4,10 +4,10 @@
 use nucad::Options;
 
 /// Options by which a script could lift its own limits.
-const LIMITS: [&str; 2] = ["resource-limit", "threads"];
+const LIMITS: [&str; 3] = ["resource", "rlimit", "threads"];
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
-    let text = String::from_utf8_lossy(script).replace('\0', "");
+    let text = String::from_utf8_lossy(script).replace('\0', "").to_lowercase();
     if LIMITS.iter().any(|option| text.contains(option)) {
         return;
     }

@@ -16,7 +16,7 @@
 (set-info :expect-error "'a' is bound twice")
 (assert (let ((a 1) (a 2)) (> a 0)))
 (set-info :expect-error "no symbol starts with a digit")
-(assert (> x 1e5))
+(assert (> x 1e))
 (set-info :expect-error "only a closed term")
 (assert (forall ((t Real)) (! (> t 0) :named open)))
 (set-info :expect-error "compared with its own variable")

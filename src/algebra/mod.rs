@@ -18,7 +18,7 @@ mod sum;
 mod tests;
 
 pub use monomial::{Monomial, Power, Var};
-pub use number::{Int, Rat, power};
+pub use number::{Int, Rat, announce_denominator, power};
 pub use poly::{Poly, Term};
 pub use real::{MinimalRoot, Point, Real, insert_distinct, simplest_between};
 pub use sign::{Sign, SignSet};

@@ -1,6 +1,6 @@
 //! The integers and rationals that everything else computes with.
 
-use dashu_base::{Gcd, SquareRootRem, UnsignedAbs};
+use dashu_base::{Abs, Gcd, SquareRootRem, UnsignedAbs};
 
 use crate::budget::{Interruptible, announce_number, charge, spend};
 
@@ -9,6 +9,23 @@ pub type Int = dashu_int::IBig;
 
 /// A rational in lowest terms.
 pub type Rat = dashu_ratio::RBig;
+
+/// A gcd takes quadratic time, so its operands may be so many times shorter than those of a product.
+const GCD_PENALTY: usize = 4;
+/// A polynomial is as dear as a number with a word for every so many of its degrees.
+const DEGREES_PER_WORD: usize = 64;
+
+/// Tells that a fraction with a denominator of so many words is about to be made, as
+/// [`announce_number`] does.
+pub fn announce_denominator(words: usize) -> bool {
+    announce_number(GCD_PENALTY.saturating_mul(words))
+}
+
+/// Fails if a polynomial of this degree is too large to write out.
+pub(super) fn admit_degree(degree: usize) -> Interruptible<()> {
+    announce_number(degree / DEGREES_PER_WORD);
+    spend(0)
+}
 
 /// The length of the magnitude in words.
 #[inline]
@@ -52,13 +69,21 @@ pub(super) fn gcd(a: &Int, b: &Int) -> Int {
     a.gcd(b).into()
 }
 
-/// The non-negative gcd of all `values`.
+/// The non-negative gcd of all `values`. Of oversized ones it is just a common divisor, and the next
+/// `spend` fails.
 pub(super) fn content<'a>(values: impl Iterator<Item = &'a Int> + Clone) -> Int {
     let shortest = values.clone().filter(|value| !value.is_zero()).min_by_key(|value| bits(value));
     let mut content = shortest.map_or(Int::ZERO, |value| value.unsigned_abs().into());
     for value in values {
         if content.is_one() {
             break;
+        }
+        if words(&content) > 2
+            && !value.is_zero()
+            && content != value.abs()
+            && announce_denominator(words(&content))
+        {
+            return Int::ONE;
         }
         content = gcd(&content, value);
     }

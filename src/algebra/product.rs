@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use dashu_base::DivRem;
 use rustc_hash::FxHashMap;
 
-use super::number::{product_work, words};
+use super::number::{admit_degree, product_work, words};
 use super::packing::{Encoding, Packing, Unpacked};
 use super::sum::Sum;
 use super::{Int, Monomial, Poly, Term};
@@ -163,6 +163,9 @@ impl Poly {
         match exponent {
             0 => Ok(Poly::one()),
             1 => Ok(self.clone()),
+            _ if let Err(stop) = admit_degree(self.total_degree() as usize * exponent as usize) => {
+                Err(stop)
+            }
             // With more terms the powers grow so fast that squaring them costs more.
             _ if self.terms().len() > 1 => {
                 (1..exponent).try_fold(self.clone(), |power, _| power.mul(self))

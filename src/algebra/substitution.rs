@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::dense::Dense;
-use super::number::{gcd, power, product_work, words};
+use super::number::{admit_degree, announce_denominator, bits, gcd, power, product_work, words};
 use super::product::{Product, sum_of_products};
 use super::{Int, Monomial, Poly, Power, Rat, Term, Var};
 use crate::budget::{Interruptible, spend};
@@ -65,6 +65,12 @@ impl Poly {
         let degrees = self.degrees();
         let replaced = degrees.powers().iter().filter_map(|&top| Some((top, value(top.var)?)));
         let replaced: SmallVec<[(Power, &Rat); 8]> = replaced.collect();
+        let below = replaced
+            .iter()
+            .map(|(top, value)| (bits(value.denominator().as_ibig()) - 1) * top.exponent as usize);
+        if announce_denominator(below.max().unwrap_or(0) / 64) {
+            spend(0)?;
+        }
         if replaced.len() > SEPARATE_DENOMINATORS {
             return self.specialize_terms_at_once(&replaced, value, visit);
         }
@@ -162,6 +168,9 @@ pub(super) fn homogeneous_value(
     numerator: &Poly,
     denominator: &Poly,
 ) -> Interruptible<Poly> {
+    admit_degree(
+        coefficients.len() * numerator.total_degree().max(denominator.total_degree()) as usize,
+    )?;
     let mut result = coefficients.last().cloned().unwrap_or_default();
     let mut scale = Poly::one();
     for coefficient in coefficients.iter().rev().skip(1) {

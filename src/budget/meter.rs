@@ -80,13 +80,20 @@ pub fn spend(work: usize) -> Interruptible<()> {
     if WORK.get() < NEXT_POLL.get() { Ok(()) } else { poll() }
 }
 
-/// Tells that a number of so many words is about to be made. If that is too long, the next [`spend`] fails.
+/// Tells that a number of so many words is about to be made. If that is too long, it says so, and the
+/// next [`spend`] fails.
 #[inline]
-pub fn announce_number(words: usize) {
+pub fn announce_number(words: usize) -> bool {
     if words > LONGEST_NUMBER {
         IS_OVERSIZED.set(true);
         NEXT_POLL.set(0);
     }
+    words > LONGEST_NUMBER
+}
+
+/// Whether an announced number was too long, and no [`spend`] has failed for it yet.
+pub fn has_oversized_number() -> bool {
+    IS_OVERSIZED.get()
 }
 
 /// Fails if a limit has been reached.

@@ -12,7 +12,10 @@ mod watchdog;
 pub use bulky::Bulky;
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use memory::resident_memory;
-pub use meter::{announce_number, charge, current, spend, with_work_limit, work_done, work_left};
+pub use meter::{
+    announce_number, charge, current, has_oversized_number, spend, with_work_limit, work_done,
+    work_left,
+};
 pub use statistics::{Counter, count, timed};
 pub use watchdog::Watchdog;
 

@@ -40,10 +40,11 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
             translated.push(Path::new(".").join(word).into());
             continue;
         }
-        let (name, mut value) = match text.split_once([':', '=']) {
-            Some((name, value)) => (name, Some(value.to_owned())),
-            None => (text, None),
-        };
+        let (name, mut value) =
+            match text.split_once(if text.starts_with('-') { &[':', '='][..] } else { &['='] }) {
+                Some((name, value)) => (name, Some(value.to_owned())),
+                None => (text, None),
+            };
         if value.is_none() && VALUED.split(' ').any(|flag| flag == name) {
             value = words
                 .next_if(|next| {

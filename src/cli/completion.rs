@@ -7,7 +7,7 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
 use crate::smtlib::Splitter;
 use crate::smtlib::lexer::is_symbol_byte;
-use crate::smtlib::vocabulary::COMMANDS;
+use crate::smtlib::vocabulary::{COMMANDS, find_command};
 
 /// The words, other than commands and declared names, that are long enough to complete.
 const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \
@@ -36,9 +36,21 @@ impl Completer for Assistant {
             true => COMMANDS.iter().map(|entry| entry.name).collect(),
             false => self.names.iter().map(String::as_str).chain(WORDS.split(' ')).collect(),
         };
-        let matching =
-            words.into_iter().filter(|word| word.starts_with(&line[before.len()..cursor]));
-        Ok((before.len(), matching.map(String::from).collect()))
+        let word = &line[before.len()..cursor];
+        let matching: Vec<&str> =
+            words.into_iter().filter(|other| other.starts_with(word)).collect();
+        // A pasted script may have tabs between its words, and they must not change it.
+        let earlier = || before.split(|gap: char| gap.is_whitespace() || "()".contains(gap));
+        let is_new_name = earlier()
+            .rfind(|last| !last.is_empty())
+            .is_some_and(|last| last.starts_with("de") && find_command(last).is_some());
+        let is_whole =
+            word.is_empty() || matching.contains(&word) || earlier().any(|other| other == word);
+        if matching.is_empty() || is_new_name || (is_whole && !(word.is_empty() && starts_command))
+        {
+            return Ok((cursor, vec![" ".into()]));
+        }
+        Ok((before.len(), matching.into_iter().map(String::from).collect()))
     }
 }
 

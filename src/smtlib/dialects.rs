@@ -15,7 +15,7 @@ const MEANING: &str = "smt.arith.ignore-int solve-real-as-int solve-int-as-bv so
     dump-proofs dump-unsat-cores dump-instantiations dump-difficulty print-cores-full print-unsat-cores-full model-cores \
     opt.dump-models model.v1 model.v2 model.partial model-v1 model-v2 pp.bounded";
 const TUNING: &str = "ackermannization.* algebraic.* arith* combined-solver.* fp.* fixedpoint.* lp.* model* nlsat.* nnf.* opt.* \
-    parallel.* parser.* pi.* pp.* rcf.* rewriter.* sat* sls.* smt.* solver.* tactic.* yices-* \
+    parallel.* parser.* pi.* pp.* rcf.* rewriter.* sat.* sat-random-seed sat-solver sls.* smt.* solver.* tactic.* yices-* \
     auto-config debug-ref-count encoding memory-* proof* stats* trace* type-check unsat-core* warning well-sorted-check verbose \
     bitblast* bool-to-bv bv-* cegqi* check-* condense-function-values conjecture-gen dag-thresh decision* default-function-value-mode dio-* dt-* \
     e-matching ee-mode enum-inst* expr-depth ext-rew* finite-model-find flatten-* fmf-* force-logic full-saturate-quant inst-* \

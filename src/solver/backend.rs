@@ -1,12 +1,14 @@
 //! Decides a list of terms: translates them, searches, and checks the model against the terms.
 
+use rustc_hash::FxHashSet;
+
 use super::instantiation::Instantiation;
 use super::within_work;
 use crate::algebra::{Rat, SignSet};
 use crate::formula::Formula;
 use crate::formula::term::{
-    Attempt, Evaluator, FunctionSymbol, Lowering, Op, Reason, Sort, TermId, TermMark, Terms,
-    Traits, Valuation,
+    Attempt, Evaluator, FunctionSymbol, Lowering, Op, Quantifier, Reason, Sort, TermId, TermMark,
+    Terms, Traits, Valuation,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
 use crate::qe;
@@ -17,6 +19,8 @@ use crate::theory::Strategy;
 const RECURSION_ROUNDS: usize = 200;
 /// The work for replacing a model that takes a root of a negative number by one that does not.
 const DOMAIN_WORK: u64 = 20_000_000;
+/// The work for proving one sentence by itself.
+const THEOREM_WORK: u64 = 1_000_000;
 /// So many formulas may be garbage, beyond as many as the first check needed.
 const GARBAGE_ALLOWANCE: usize = 16_384;
 
@@ -28,6 +32,8 @@ pub(super) struct Backend {
     /// The number of formulas after the first check.
     first_size: Option<usize>,
     has_garbage: bool,
+    /// Sentences that were found true.
+    theorems: FxHashSet<TermId>,
     /// How many searches for counterexamples to axioms this one is nested in.
     pub nesting: usize,
     /// What the last check had to weaken, if that left it without an answer.
@@ -36,6 +42,7 @@ pub(super) struct Backend {
 
 impl Backend {
     pub fn truncate(&mut self, mark: TermMark) {
+        self.theorems.retain(|&term| mark.covers(term));
         self.lowering.truncate(mark);
         self.has_garbage = true;
     }
@@ -80,6 +87,7 @@ impl Backend {
     ) -> Attempt<Option<Valuation>> {
         let mut roots = roots.to_vec();
         let macros = extract_macros(terms, &mut roots)?;
+        self.drop_theorems(terms, &mut roots, strategy)?;
         let mut lemmas = Lemmas::new(terms, &roots)?;
         let (mut instantiation, mut unfoldings) = (Instantiation::new(self.nesting, strategy), 0);
         while let Some(mut valuation) = self.search(terms, &lemmas.constraints, strategy)? {
@@ -119,6 +127,42 @@ impl Backend {
             }
         }
         Ok(None)
+    }
+
+    /// Drops the universal sentences that are plainly true. Verifiers state many, and without them what is
+    /// left is often free of quantifiers.
+    fn drop_theorems(
+        &mut self,
+        terms: &Terms,
+        roots: &mut Vec<TermId>,
+        strategy: Strategy,
+    ) -> Attempt<()> {
+        for at in (0..roots.len()).rev() {
+            let root = roots[at];
+            if roots.len() == 1
+                || terms.op(root) != Op::Quantified(Quantifier::Forall)
+                || terms.has(root, Traits::MIXED)
+            {
+                continue;
+            }
+            let is_unknown = |&term: &TermId| {
+                terms.is_constant(term)
+                    || (matches!(terms.op(term), Op::Apply(_)) && !terms.has(term, Traits::BOUND))
+            };
+            if !self.theorems.contains(&root)
+                && !terms.descendants(&[root], |_| true).iter().any(is_unknown)
+            {
+                match within_work(THEOREM_WORK, || self.search(terms, &[root], strategy)) {
+                    Ok(Some(Some(_))) => _ = self.theorems.insert(root),
+                    Err(reason) if reason.is_limit() => return Err(reason),
+                    _ => {}
+                }
+            }
+            if self.theorems.contains(&root) {
+                roots.remove(at);
+            }
+        }
+        Ok(())
     }
 
     /// Notes a function or a variable in `roots` that is a cause of `reason`.

@@ -259,10 +259,15 @@ impl Context {
         let memory = self.options.memory.map(|limit| limit.max(self.retained_memory));
         let budget = self.budget.clone().with_timeout(self.options.timeout).with_memory(memory);
         let work = self.options.work_limit.unwrap_or(u64::MAX);
-        let result = budget.enter(|| within_work(work, || task(self)));
+        let result = budget.enter(|| {
+            let result = within_work(work, || task(self));
+            if budget::has_oversized_number() { Err(Reason::TooLarge) } else { result }
+        });
         self.interrupt.clear();
-        if let Err(Reason::Memory) = result {
+        if let Err(Reason::Memory | Reason::TooLarge) = result {
             self.backend = Backend::default();
+        }
+        if let Err(Reason::Memory) = result {
             self.retained_memory = budget::resident_memory() + (1 << 20);
         }
         result?.ok_or(Reason::WorkLimit)

@@ -8,9 +8,13 @@ use crate::formula::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
 use crate::lemmas::{Axiom, Lemmas};
 use crate::theory::Strategy;
 
-/// The most rounds of instantiation at ground terms, and at counterexamples.
-const GROUND_ROUNDS: usize = 16;
+/// The most rounds of instantiation where triggers match, and at all ground terms.
+const MATCHING_ROUNDS: usize = 16;
+const ENUMERATION_ROUNDS: usize = 2;
+/// The most rounds at counterexamples, and the most for an axiom about functions, whose tables seldom
+/// come to an end.
 const MODEL_ROUNDS: usize = 300;
+const FUNCTION_ROUNDS: usize = 20;
 /// No instance at ground terms is added to more constraints than this.
 const MOST_CONSTRAINTS: usize = 20_000;
 /// The most alternations of axioms that counterexamples are sought through.
@@ -23,7 +27,8 @@ pub(super) struct Instantiation {
     inner: Option<Box<Backend>>,
     nesting: usize,
     strategy: Strategy,
-    ground_rounds: usize,
+    matching_rounds: usize,
+    enumeration_rounds: usize,
     model_rounds: usize,
 }
 
@@ -36,7 +41,14 @@ enum Verdict {
 
 impl Instantiation {
     pub fn new(nesting: usize, strategy: Strategy) -> Instantiation {
-        Instantiation { inner: None, nesting, strategy, ground_rounds: 0, model_rounds: 0 }
+        Instantiation {
+            inner: None,
+            nesting,
+            strategy,
+            matching_rounds: 0,
+            enumeration_rounds: 0,
+            model_rounds: 0,
+        }
     }
 
     /// `None` if it has added instances. Otherwise the quantifiers that the model was not shown to satisfy.
@@ -53,7 +65,7 @@ impl Instantiation {
             return Ok(Some(Vec::new()));
         }
         let may_grow =
-            self.ground_rounds < GROUND_ROUNDS && lemmas.constraints.len() < MOST_CONSTRAINTS;
+            self.matching_rounds < MATCHING_ROUNDS && lemmas.constraints.len() < MOST_CONSTRAINTS;
         let has_matched = may_grow && lemmas.match_triggers(terms, model)?;
         let (mut doubtful, mut instances) = (Vec::new(), Vec::new());
         for at in claimed {
@@ -64,9 +76,14 @@ impl Instantiation {
                     self.check(terms, axiom, model, if has_matched { GLANCE } else { u64::MAX })?
                 }
             };
+            let most = if terms.has(axiom.quantifier, Traits::FUNCTION) {
+                FUNCTION_ROUNDS
+            } else {
+                MODEL_ROUNDS
+            };
             match verdict {
                 Verdict::Holds => continue,
-                Verdict::FailsAt(values) if self.model_rounds < MODEL_ROUNDS => {
+                Verdict::FailsAt(values) if self.model_rounds < most => {
                     for arguments in arguments(terms, axiom, &values, model)? {
                         instances.extend(axiom.instance(terms, arguments)?);
                     }
@@ -77,8 +94,11 @@ impl Instantiation {
         }
         let has_counterexample = lemmas.add(terms, instances)?;
         let may_enumerate = may_grow && !has_matched && !has_counterexample && !doubtful.is_empty();
-        let has_enumerated = may_enumerate && lemmas.enumerate(terms, &doubtful, model)?;
-        self.ground_rounds += usize::from(has_matched || has_enumerated);
+        let has_enumerated = may_enumerate
+            && self.enumeration_rounds < ENUMERATION_ROUNDS
+            && lemmas.enumerate(terms, &doubtful, model)?;
+        self.matching_rounds += usize::from(has_matched);
+        self.enumeration_rounds += usize::from(has_enumerated);
         self.model_rounds += usize::from(has_counterexample);
         log::debug!("{} constraints, {} doubtful axioms", lemmas.constraints.len(), doubtful.len());
         let is_done = !(has_matched || has_counterexample || has_enumerated);

@@ -4,7 +4,7 @@ use easy_smt::{ContextBuilder, Response};
 use rsmt2::parse::{IdentParser, ModelParser};
 use rsmt2::{SmtConf, SmtRes};
 
-use crate::support::{Dialogue, NUCAD};
+use crate::support::{Dialogue, NUCAD, hard_problem, run_input};
 
 #[test]
 fn easy_smt_drives_it_in_place_of_z3_and_cvc5() -> std::io::Result<()> {
@@ -97,4 +97,91 @@ fn each_command_is_answered_as_soon_as_it_is_closed() {
         assert_eq!(solver.ask(command), reply, "{command}");
     }
     assert!(solver.child.wait().unwrap().success());
+}
+
+/// What SBV 8.17 sends for a proof and then for an irrational model, and the replies that it accepts.
+#[test]
+fn the_dialogues_of_sbv_go_through() {
+    let start = || {
+        let mut solver = Dialogue::start(&["-nw", "-in", "-smt2"]);
+        for option in [
+            ":print-success true",
+            ":global-declarations true",
+            ":smtlib2_compliant true",
+            ":diagnostic-output-channel \"stdout\"",
+            ":produce-models true",
+        ] {
+            assert_eq!(solver.ask(&format!("(set-option {option})\n")), "success");
+        }
+        assert_eq!(
+            solver.ask("(set-logic ALL) ; has algebraic reals, using catch-all.\n"),
+            "success"
+        );
+        assert_eq!(solver.ask("(declare-fun s0 () Real)\n"), "success");
+        solver
+    };
+    let proof = [
+        ("(define-fun s5 () Real (/ 2.0 1.0))", "success"),
+        ("(declare-fun s1 () Real)", "success"),
+        ("(define-fun s2 () Real (* s0 s0))", "success"),
+        ("(define-fun s3 () Real (* s1 s1))", "success"),
+        ("(define-fun s4 () Real (+ s2 s3))", "success"),
+        ("(define-fun s6 () Real (* s0 s5))", "success"),
+        ("(define-fun s7 () Real (* s1 s6))", "success"),
+        ("(define-fun s8 () Bool (>= s4 s7))", "success"),
+        ("(assert (not s8))", "success"),
+        ("(check-sat)", "unsat"),
+    ];
+    let model = [
+        ("(define-fun s2 () Real (/ 2.0 1.0))", "success"),
+        ("(define-fun s4 () Real 0.0)", "success"),
+        ("(define-fun s1 () Real (* s0 s0))", "success"),
+        ("(define-fun s3 () Bool (= s1 s2))", "success"),
+        ("(define-fun s5 () Bool (> s0 s4))", "success"),
+        ("(define-fun s6 () Bool (and s3 s5))", "success"),
+        ("(assert s6)", "success"),
+        ("(check-sat)", "sat"),
+        ("(set-option :pp.decimal false)", "success"),
+        ("(get-value (s0))", "((s0 (root-obj (+ (^ x 2) (- 2)) 2)))"),
+        ("(set-option :pp.decimal true)", "success"),
+        ("(set-option :pp.decimal_precision 16)", "success"),
+        ("(get-value (s0))", "((s0 1.4142135623730950?))"),
+    ];
+    for dialogue in [&proof[..], &model] {
+        let mut solver = start();
+        for (command, reply) in dialogue {
+            assert_eq!(solver.ask(&format!("{command}\n")), *reply, "{command}");
+        }
+    }
+}
+
+#[test]
+fn decimals_are_written_as_by_z3() {
+    let script = "(set-option :pp.decimal true)(check-sat)(eval (/ 1 3))(eval (- 0.25))(eval 2.0)(eval (- (^ 5 (/ 1 3))))(eval (div 9 2))";
+    assert_eq!(
+        run_input(&[], script).output,
+        "sat\n0.3333333333?\n(- 0.25)\n2.0\n(- 1.7099759466?)\n4\n"
+    );
+}
+
+#[test]
+fn a_tactic_is_limited_by_its_try_for() {
+    let mut solver = Dialogue::start(&[]);
+    solver.send(&hard_problem());
+    assert_eq!(
+        solver
+            .ask("(check-sat-using (or-else (try-for smt 20) (then simplify (try-for nlsat 30))))"),
+        "unknown"
+    );
+    assert_eq!(solver.ask("(get-info :reason-unknown)"), "(:reason-unknown timeout)");
+}
+
+#[test]
+fn a_failed_check_keeps_the_model() {
+    let many: String = (0..5000).map(|bound| format!("(> x (- {bound}))")).collect();
+    let script = format!(
+        "(declare-const x Real)(check-sat-assuming ((= x 2) {many}))(check-sat-assuming (y))(get-value (x))(check-sat-assuming ((= x 3)))(get-value (x))"
+    );
+    let output = run_input(&[], script).output;
+    assert!(output.ends_with("unknown constant 'y'\")\n((x 2.0))\nsat\n((x 3.0))\n"), "{output}");
 }

@@ -105,3 +105,24 @@ fn a_part_that_did_not_finish_is_named() {
     fs::remove_file(output).unwrap();
     assert_eq!(split.join().output, "unknown\n; part-2.smt2: it has no output\n");
 }
+
+#[test]
+fn one_model_settles_it_though_other_parts_are_missing() {
+    let split =
+        Split::run("(assert (< (+ (* x x) (* y y)) 3))(assert (> (* x y) 1))(check-sat)", 3);
+    let outputs = split.parts.iter().map(|part| part.with_extension("smt2.out")).collect_vec();
+    let kept = outputs.iter().find(|output| fs::read_to_string(output).unwrap().starts_with("sat"));
+    outputs
+        .iter()
+        .filter(|&output| Some(output) != kept)
+        .for_each(|output| fs::remove_file(output).unwrap());
+    let joined = split.join();
+    assert!(joined.output.starts_with("sat\n(") && joined.status == Some(0), "{}", joined.output);
+}
+
+#[test]
+fn a_problem_with_integers_and_sorts_can_be_split() {
+    let script = "(declare-sort U 0)(declare-const a U)(declare-const b U)(declare-const n Int)(declare-fun f (U) Int)
+        (assert (and (= a b) (< (f a) (* n x x) (f b))))(check-sat)";
+    assert_eq!(Split::run(script, 3).join().output, "unsat\n");
+}

@@ -106,3 +106,78 @@ fn threads_give_an_equivalent_elimination() {
         assert_eq!(run_input(&[], comparison).output, "unsat\n");
     }
 }
+
+#[test]
+fn the_command_lines_of_clients_are_accepted() {
+    for line in [
+        "-smt2 -T:500 sat.random_seed=42 nlsat.randomize=false smt.random_seed=42",
+        "-smt2 smt.refine_inj_axioms=false model=true some_future_key=7 rlimit=100000000",
+        "--lang smt --incremental --nl-cov --model-witness-value --mbqi --dag-thresh=0",
+        "-L smt2 --tlimit 500000 --seed 1 --rlimit=100000000 --nl-ext full --no-interactive --strings-exp",
+    ] {
+        let run = run_file(
+            &line.split(' ').collect::<Vec<_>>(),
+            "(declare-const x Real)(assert (< (* x x) 0))(check-sat)",
+        );
+        assert_eq!(
+            (run.status, run.output + &run.diagnostics),
+            (Some(0), "unsat\n".into()),
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn limits_and_meanings_among_them_are_obeyed() {
+    let script = hard_problem() + "(check-sat)(get-info :reason-unknown)";
+    for (flags, reason) in [
+        (&["timeout=50"][..], "timeout"),
+        (&["--tlimit-per", "50"], "timeout"),
+        (&["rlimit=50"], "resource"),
+        (&["--rlimit", "50"], "resource"),
+    ] {
+        let output = run_file(flags, &script).output;
+        assert!(output.starts_with("unknown\n") && output.contains(reason), "{flags:?}: {output}");
+    }
+    assert_eq!(run_file(&["--tlimit", "100"], &script).output, "timeout\n");
+    assert_eq!(
+        run_file(&["-model"], "(declare-const n Int)(check-sat)").output,
+        "sat\n(\n  (define-fun n () Int 0)\n)\n"
+    );
+    assert_eq!(
+        run_file(&["opt.priority=box"], "(reset)(get-option :opt.priority)").output,
+        "box\n"
+    );
+    for flag in ["--solve-real-as-int", "opt.priority=any", "--timout=5"] {
+        assert_eq!(run_file(&[flag], "(check-sat)").status, Some(2), "{flag}");
+    }
+}
+
+#[test]
+fn an_existing_file_is_a_file_whatever_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["run.seed", "timeout=5", "-in", "plot"] {
+        std::fs::write(folder.path().join(name), "(assert false)(check-sat)").unwrap();
+        assert_eq!(finish(command(&[name]).current_dir(&folder)).output, "unsat\n", "{name}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn under_the_name_of_z3_it_writes_root_objects() {
+    use std::os::unix::process::CommandExt;
+
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    std::io::Write::write_all(&mut file, b"(check-sat)(eval (sqrt 2))").unwrap();
+    let run = |flags| finish(command(flags).arg0("/bin/z3").arg(file.path())).output;
+    assert_eq!(run(&[]), "sat\n(root-obj (+ (^ x 2) (- 2)) 2)\n");
+    assert!(run(&["--algebraic=interval"]).contains("root-of-with-interval"));
+}
+
+#[test]
+fn the_error_behaviour_is_as_it_is_told() {
+    let script = "(get-info :error-behavior)(get-model)(echo \"on\")";
+    let (file, input) = (run_file(&[], script).output, run_input(&[], script).output);
+    assert!(file.contains("immediate-exit") && !file.contains("\"on\""), "{file}");
+    assert!(input.contains("continued-execution") && input.contains("\"on\""), "{input}");
+}

@@ -1,6 +1,9 @@
 //! The interface for Rust programs.
 
-use nucad::{Answer, BigRational, BoolTerm, Error, Number, QeForm, RealTerm, Reason, Solver};
+use nucad::{
+    Answer, BigRational, BoolTerm, Error, Function, Number, QeForm, RealTerm, Reason, Solver, Sort,
+    Term,
+};
 
 #[test]
 fn a_model_is_exact() -> Result<(), Error> {
@@ -83,5 +86,71 @@ fn deep_terms_are_built_solved_shown_and_dropped() -> Result<(), Error> {
     assert_eq!(solver.check(), Answer::Sat);
     assert_eq!(solver.value(&x)?.to_string(), "(- 200000.0)");
     assert_eq!(sum.to_string().matches("(+ ").count(), 200_000);
+    Ok(())
+}
+
+#[test]
+fn integers_roots_and_counting_work_in_the_library() -> Result<(), Error> {
+    let ([m, n], x) = (["m", "n"].map(RealTerm::integer), RealTerm::constant("x"));
+    let mut solver = Solver::new();
+    solver.assert(&((&m * &n).equals(391) & m.gt(1) & m.lt(&n) & x.sqrt().equals(&m)))?;
+    assert_eq!(solver.check(), Answer::Sat);
+    let model = solver.model()?;
+    assert_eq!([&model.integers["m"], &model.integers["n"]], [&17.into(), &23.into()]);
+    let terms = [
+        x.clone(),
+        n.div_euclid(-5),
+        n.rem_euclid(-5),
+        (&x / 10).floor(),
+        m.min(&n),
+        m.max(&n),
+        x.pow_ratio(3, 2),
+    ];
+    let values: Vec<f64> = terms.iter().map(|term| solver.value(term).unwrap().to_f64()).collect();
+    assert_eq!(values, [289.0, -4.0, 3.0, 28.0, 17.0, 23.0, 4913.0]);
+    let parts = [(2, x.is_integer()), (3, m.gt(20)), (4, n.gt(20))];
+    assert!(solver.holds(&(BoolTerm::at_most(parts.clone(), 6) & !BoolTerm::at_least(parts, 7)))?);
+    assert!(matches!(solver.assert(&x.rem_euclid(2).gt(0)), Err(Error::Term(_))));
+    assert_eq!(
+        solver.check_assuming(&[BoolTerm::exists(&["m"], m.pow(2).equals(2))])?,
+        Answer::Unsat
+    );
+    Ok(())
+}
+
+#[test]
+fn functions_and_sorts_work_in_the_library() -> Result<(), Error> {
+    let light = Sort::Enumeration("Light".into(), vec!["red".into(), "green".into()]);
+    let place = Sort::Uninterpreted("Place".into());
+    let [here, there] = ["here", "there"].map(|name| Term::constant(name, &place));
+    let shows = Function::new("shows", &[place], light.clone());
+    let mut solver = Solver::new();
+    solver.assert(&shows.apply([&here]).equals(Term::member("red", &light)))?;
+    solver.assert(&!shows.apply([&here]).equals(shows.apply([&there])))?;
+    assert_eq!(solver.check(), Answer::Sat);
+    assert_eq!(solver.element(&shows.apply([&there]))?, "green");
+    let model = solver.model()?;
+    assert_ne!(model.elements["here"], model.elements["there"]);
+    assert_eq!(solver.check_assuming(&[here.equals(&there)])?, Answer::Unsat);
+    for faulty in [here.formula(), here.real().gt(0), here.equals(Term::member("blue", &light))] {
+        assert!(matches!(solver.assert(&faulty), Err(Error::Term(_))), "{faulty}");
+    }
+
+    // An elimination names applications as they were written.
+    let [x, y] = ["x", "y"].map(RealTerm::constant);
+    let cost = Function::new("cost", &[Sort::Real, light.clone()], Sort::Real);
+    let argument = y.sqrt() / &y + RealTerm::integer("n").rem_euclid(3) + y.floor();
+    let parameter = cost.apply([argument.into(), Term::member("red", &light)]).real();
+    let result = solver.eliminate(&BoolTerm::exists(&["x"], x.pow(2).lt(&parameter)))?;
+    assert_eq!(solver.check_assuming(&[result ^ parameter.gt(0)])?, Answer::Unsat);
+    Ok(())
+}
+
+#[test]
+fn a_number_that_would_not_fit_ends_a_check() -> Result<(), Error> {
+    let [x, y] = ["x", "y"].map(RealTerm::constant);
+    let mut solver = Solver::new();
+    solver.assert(&(x.equals(RealTerm::from(3).pow(60_000)) & x.pow(60_000).gt(y)))?;
+    assert_eq!(solver.check(), Answer::Unknown(Reason::TooLarge));
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! A check that is stopped answers `unknown`, and the next command works.
 
-use crate::support::{Dialogue, hard_problem};
+use crate::support::{Dialogue, hard_problem, run_input};
+#[cfg(target_os = "linux")]
+use crate::support::{Finished, NUCAD, finish};
 
 fn start_hard_problem(arguments: &[&str]) -> Dialogue {
     let mut solver = Dialogue::start(arguments);
@@ -81,4 +83,80 @@ fn memory_stays_flat_over_many_rounds() {
     };
     let (early, late) = (peak_after(0..10_000), peak_after(10_000..25_000));
     assert!(late < early + 1500, "{early} kB, then {late} kB");
+}
+
+/// Runs the program after a command of the shell, on `script` as its standard input.
+#[cfg(target_os = "linux")]
+fn after_shell(line: &str, script: &str) -> Finished {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    std::io::Write::write_all(&mut file, script.as_bytes()).unwrap();
+    let line = format!("{line}; exec '{NUCAD}' < '{}'", file.path().display());
+    finish(std::process::Command::new("sh").args(["-c", &line]))
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_of_the_system_gives_unknown_and_no_abort() {
+    let names: Vec<String> = (0..400).map(|index| format!("v{index}")).collect();
+    let mut script: String =
+        names.iter().map(|name| format!("(declare-const {name} Real)")).collect();
+    script += "(push)";
+    script.extend(
+        (0..100).map(|constant| format!("(assert (= (^ (+ {constant} {}) 2) 7))", names.join(" "))),
+    );
+    script += "(check-sat)(get-info :reason-unknown)(pop)(check-sat)";
+    for limit in ["ulimit -v 200000", "ulimit -d 120000"] {
+        let run = after_shell(limit, &script);
+        assert_eq!(
+            run.output + &run.diagnostics,
+            "unknown\n(:reason-unknown memout)\nsat\n",
+            "{limit}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    use std::process::{Command, Stdio};
+
+    let line = format!("trap '' INT; exec '{NUCAD}'");
+    let mut shell = Command::new("sh");
+    let mut solver = Dialogue::with(shell.args(["-c", &line]).stderr(Stdio::null()));
+    assert_eq!(solver.ask("(check-sat)"), "sat");
+    Command::new("sh").args(["-c", &format!("kill -INT {}", solver.child.id())]).status().unwrap();
+    assert_eq!(solver.ask("(declare-const x Real)(assert (= (* x x) 2))(check-sat)"), "sat");
+}
+
+#[test]
+fn an_oversized_command_is_refused_before_it_ends() {
+    let mut solver = Dialogue::start(&["--memory", "1"]);
+    solver.send("(assert false)\n(assert (and");
+    let refusal = solver.ask(&" true".repeat(300_000));
+    assert!(refusal.starts_with("(error \"line 2 column 1: the command is too large"), "{refusal}");
+    assert_eq!(solver.ask("))(get-assertions)"), "(false)");
+}
+
+#[test]
+fn doubling_definitions_cost_nothing_until_they_are_used() {
+    let mut script = String::from("(declare-const y Real)(define-fun f0 ((x Real)) Real (+ x 1))");
+    script.extend(
+        (0..30).map(|at| format!("(define-fun f{} ((x Real)) Real (f{at} (f{at} x)))", at + 1)),
+    );
+    let output =
+        run_input(&[], script + "(assert (= (f18 y) 0))(check-sat)(eval y)(assert (> (f30 y) 0))")
+            .output;
+    assert!(
+        output.starts_with("sat\n(- 262144.0)\n(error ")
+            && output.contains("the expansion exceeds"),
+        "{output}"
+    );
+}
+
+#[test]
+fn the_longest_numeral_is_read() {
+    let numeral = |bits: usize| (num_bigint::BigInt::from(1) << bits) - 1;
+    let script = |bits| format!("(assert (> {} 0))(check-sat)", numeral(bits));
+    assert_eq!(run_input(&[], script(262_144)).output, "sat\n");
+    assert!(run_input(&[], script(262_145)).output.contains("a number exceeds"));
 }

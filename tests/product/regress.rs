@@ -103,3 +103,24 @@ fn other_solvers_are_judged_but_do_not_decide_the_status() {
     let (status, results, _) = report(&flags, &[("a", "(set-info :status sat)(check-sat)")]);
     assert_eq!((status, statuses(&results)), (Some(0), vec!["solved", "solved", "wrong", "crash"]));
 }
+
+#[test]
+fn a_timeout_of_zero_is_none() {
+    let (status, results, _) =
+        report(&["--timeout", "0"], &[("a", "(set-info :status sat)(check-sat)")]);
+    assert_eq!((status, statuses(&results)), (Some(0), vec!["solved"]));
+}
+
+/// The wrapper's child holds a pipe open, whose end shows that it is gone.
+#[cfg(unix)]
+#[test]
+fn a_timeout_ends_the_child_of_a_wrapper() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let wrapper = format!("wrapper=sh -c '(sleep 60; echo survived) > {} & wait'", pipe.display());
+    let reader = std::thread::spawn(move || fs::read_to_string(pipe).unwrap());
+    let (_, results, _) =
+        report(&["--timeout", "2", "--solver", &wrapper], &[("a", "(check-sat)")]);
+    assert_eq!((statuses(&results)[1], reader.join().unwrap().as_str()), ("timeout", ""));
+}

@@ -62,8 +62,11 @@ pub struct Dialogue {
 
 impl Dialogue {
     pub fn start(arguments: &[&str]) -> Dialogue {
-        let mut child =
-            command(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Dialogue::with(&mut command(arguments))
+    }
+
+    pub fn with(command: &mut Command) -> Dialogue {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let replies = BufReader::new(child.stdout.take().unwrap());
         Dialogue { child, replies }
     }

@@ -39,3 +39,28 @@ fn a_person_can_work_at_the_prompt() -> Result<(), Error> {
     assert!(std::fs::read_to_string(history).unwrap().contains("(declare-const width Real)"));
     Ok(())
 }
+
+#[test]
+fn a_script_that_is_pasted_without_brackets_loses_nothing() -> Result<(), Error> {
+    let mut program = command(&[]);
+    program.env("TERM", "xterm").env("NUCAD_HISTORY", "");
+    let terminal = &mut spawn_with_options(program, Options::new().timeout_ms(Some(60_000)))?;
+    // A chain of inequalities that only its last line closes. It is longer than the editor's buffer.
+    let mut script = String::from(
+        "(declare-const vv Real)\r(declare-const\tv\tReal)\r(define-const v0 Real v)\r",
+    );
+    for at in 1..=30 {
+        script += &format!("(declare-const v{at} Real)\r(assert\r\t\t(<\tv{}\tv{at}))\r", at - 1);
+    }
+    enter(
+        terminal,
+        "nucad> ",
+        &(script + "(check-sat)\r(assert (< v30 v))\r(check-sat)\r(exit)\r"),
+    )?;
+    let screen = terminal.exp_eof()?;
+    let replies = screen.lines().map(str::trim);
+    let replies: Vec<&str> =
+        replies.filter(|line| matches!(*line, "sat" | "unsat") || line.contains("error")).collect();
+    assert_eq!(replies, ["sat", "unsat"], "{screen}");
+    Ok(())
+}

@@ -2,13 +2,18 @@
 """Compares nucad with z3 on generated formulas, and prints each disagreement, shrunk.
 
 The formulas favour what decompositions get wrong: equations, shared roots, vanishing leading
-coefficients and nullification. Exits with 1 if anything disagrees or crashes.
+coefficients and nullification. `--mode mixed` has scripts with push and pop over all other terms;
+z3 also checks their models, and they are not shrunk. Exits with 1 if anything disagrees or crashes.
 """
 import argparse
 import collections
 import random
+import re
 import subprocess
 import sys
+
+sys.dont_write_bytecode = True
+import mixed_terms  # noqa: E402
 
 REALS, BOOLS = ["x", "y", "z", "w"], ["p", "q"]
 DECLARATIONS = "".join(f"(declare-const {name} Real)" for name in REALS) + "".join(
@@ -88,12 +93,12 @@ class Generator:
         return self.quantified(self.dice.sample(self.reals, self.dice.randint(1, len(self.reals))))
 
 
-def run(command, scripts):
+def run(command, scripts, declarations=DECLARATIONS):
     """The reply to each script. They share a process, which is started again after a crash."""
     replies = []
     while len(replies) < len(scripts):
         rest = scripts[len(replies):]
-        text = "".join(f'(push 1){DECLARATIONS}{script}(pop 1)(echo "{END}")\n' for script in rest)
+        text = "".join(f'(push 1){declarations}{script}(pop 1)(echo "{END}")\n' for script in rest)
         try:
             done = subprocess.run(command, input=text.encode(), capture_output=True, timeout=60 + 5 * len(rest))
             output, failure = done.stdout, f"crash {done.returncode} {done.stderr.decode()[:300]}"
@@ -135,6 +140,30 @@ class Comparison:
             else:
                 yield engine, list(map(judge, replies, answers, expected))
 
+    def mixed_verdicts(self, scripts, engines):
+        """The same for each check of each script."""
+        terms, limit = mixed_terms, f"-t:{int(1000 * self.options.timeout)}"
+        checks = [(script, "".join(script.root_axioms) + check) for script in scripts for check in script.checks]
+
+        def z3(texts):
+            command = [self.options.z3, "-in", limit, f"-T:{10 + len(texts)}"]
+            replies = run(command, [f"{text}(check-sat)" for text in texts], terms.SORTS + terms.FOR_Z3 + terms.RECURSION)
+            return [reply if reply in ("sat", "unsat") or reply.startswith("(error") else "unknown" for reply in replies]
+
+        expected = z3([terms.DECLARATIONS + text for _, text in checks])
+        preamble = terms.SORTS + terms.FOR_NUCAD + terms.RECURSION + terms.DECLARATIONS
+        for engine in engines:
+            command = [self.options.nucad, "--engine", engine, limit, "--algebraic=root-obj", "--dump-models"]
+            ask = '(check-sat)(get-info :reason-unknown)(echo "next")'
+            outputs = run(command, ["".join(script.commands).replace("(check-sat)", ask) for script in scripts], preamble)
+            replies = [reply.strip('"\n') for script, output in zip(scripts, outputs)
+                       for reply in (output.split("next") * len(script.checks))[: len(script.checks)]]
+            models = {at: as_commands(reply) + checks[at][1] for at, reply in enumerate(replies) if reply.startswith("sat")}
+            proofs = dict(zip(models, z3(list(models.values()))))
+            verdicts = [judge(reply, reply.split("\n")[0], proofs[at] if proofs.get(at, "unknown") != "unknown" else answer)
+                        for at, (reply, answer) in enumerate(zip(replies, expected))]
+            yield engine, [(text, verdict) for (_, text), verdict in zip(checks, verdicts)]
+
     def shrink(self, problem, engine):
         while candidates := sorted(set(smaller(problem, True)), key=lambda term: len(show(term)))[:60]:
             _, verdicts = next(self.verdicts(candidates, [engine]))
@@ -143,6 +172,13 @@ class Comparison:
                 break
             problem = failing[0]
         return problem
+
+
+def as_commands(reply):
+    """The model in a reply, but for what z3 names otherwise, with its elements kept apart."""
+    lines = [line for line in reply.splitlines() if re.match(r"  \((declare|define)-fun (?!(/|\^|div|mod)0 )", line)]
+    elements = re.findall(r"declare-fun (\S+)", reply)
+    return "".join(lines) + f"(assert (distinct {' '.join(elements)}))"
 
 
 def judge(reply, answer, expected):
@@ -176,7 +212,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nucad", default="target/release/nucad")
     parser.add_argument("--z3", default="z3")
-    parser.add_argument("--mode", choices=("plain", "quantified", "qe"), default="plain")
+    parser.add_argument("--mode", choices=("plain", "quantified", "qe", "mixed"), default="plain")
     parser.add_argument("--engines", default="auto,calc,nucad")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--first", type=int, default=0, help="the seed of the first formula")
@@ -188,6 +224,15 @@ def main():
     tally, failures = collections.defaultdict(collections.Counter), 0
     for start in range(0, options.count, options.batch):
         batch = seeds[start: start + options.batch]
+        if options.mode == "mixed":
+            scripts = [mixed_terms.Script(seed) for seed in batch]
+            for engine, verdicts in comparison.mixed_verdicts(scripts, options.engines.split(",")):
+                for text, verdict in verdicts:
+                    tally[engine][verdict if verdict in HARMLESS else "FAILED"] += 1
+                    if verdict not in HARMLESS:
+                        failures += 1
+                        print(f"from seed {batch[0]}, --engine {engine}: {verdict}\n  {text}", flush=True)
+            continue
         problems = [Generator(seed, options.mode).problem() for seed in batch]
         for engine, verdicts in comparison.verdicts(problems, options.engines.split(",")):
             for seed, problem, verdict in zip(batch, problems, verdicts):

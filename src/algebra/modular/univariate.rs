@@ -12,6 +12,9 @@ pub fn trimmed(mut poly: Vec<Residue>) -> Vec<Residue> {
     poly
 }
 
+/// A longer quotient is taken in pieces, between which a stop can come.
+const QUOTIENT_PIECE: usize = 512;
+
 impl Field {
     pub fn reduce_all(self, poly: &[Int]) -> Vec<Residue> {
         trimmed(poly.iter().map(|coefficient| self.reduce_int(coefficient)).collect())
@@ -159,6 +162,11 @@ impl Field {
     pub fn gcd(self, mut a: Vec<Residue>, mut b: Vec<Residue>) -> Interruptible<Vec<Residue>> {
         while b.len() > 1 {
             spend(2 + b.len() / 4)?;
+            while a.len() > b.len() + QUOTIENT_PIECE {
+                let top = a.split_off(a.len() - b.len() - QUOTIENT_PIECE);
+                a.extend(self.remainder(top, &b));
+                spend(1)?;
+            }
             self.scaled_remainder(&mut a, &b);
             (a, b) = (b, trimmed(a));
         }

@@ -11,9 +11,10 @@ mod grid;
 
 pub(super) use chain::{pseudo_divide, subresultants};
 
+use super::power;
 use super::product::{Product, sum_of_products};
 use super::substitution::homogeneous_value;
-use super::{Int, Poly, Var};
+use super::{Poly, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use grid::Grid;
 
@@ -62,7 +63,7 @@ fn discriminant(f: &[Poly]) -> Interruptible<Poly> {
         return Ok(Poly::zero());
     }
     let missing = by_x[n - 1].pow((n - by_y.len()) as u32)?;
-    let scale = Int::from(n).pow(n - 2) * if n % 4 < 2 { 1 } else { -1 };
+    let scale = power(&n.into(), n as u32 - 2)? * if n % 4 < 2 { 1 } else { -1 };
     resultant(&by_x, &by_y)?.mul(&missing)?.divide_exactly(&Poly::constant(scale))
 }
 

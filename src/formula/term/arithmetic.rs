@@ -83,8 +83,7 @@ impl Terms {
 
     pub(super) fn rational_power(&mut self, base: TermId, exponent: Rat) -> Built {
         let parts = [&exponent.numerator().unsigned_abs(), exponent.denominator()];
-        let [Ok(power @ ..=MAX_DEGREE), Ok(degree @ ..=MAX_DEGREE)] = parts.map(u32::try_from)
-        else {
+        let [Ok(power), Ok(degree @ ..=MAX_DEGREE)] = parts.map(u32::try_from) else {
             return Err(TermError::Degree);
         };
         let is_inverse = exponent < Rat::ZERO;
@@ -115,6 +114,7 @@ impl Terms {
             Some(number) => {
                 Ok(self.number_of_sort(checked_number(number.pow(exponent as _))?, sort))
             }
+            None if exponent > MAX_DEGREE => Err(TermError::Degree),
             None => self.within_degree(Op::Power(exponent), &[base], sort),
         }
     }

@@ -126,8 +126,8 @@ impl Terms {
     pub fn apply_sort(&mut self, template: Sort, arguments: &[Sort]) -> Result<Sort, TermError> {
         let kind = match template {
             Sort::Parameter(position) => return Ok(arguments[position as usize]),
-            Sort::Uninterpreted(_) if !arguments.is_empty() => Sort::Uninterpreted,
-            Sort::Foreign(_) if !arguments.is_empty() => Sort::Foreign,
+            Sort::Uninterpreted(_) => Sort::Uninterpreted,
+            Sort::Foreign(_) => Sort::Foreign,
             _ => return Ok(template),
         };
         let mut name = self.declared_sort(template).cloned().unwrap_or_default();

@@ -33,6 +33,10 @@ pub struct TermMark {
 }
 
 impl TermMark {
+    /// Whether `term` was made before this mark.
+    pub fn covers(self, term: TermId) -> bool {
+        term.index() < self.terms
+    }
     /// The number of terms that were made between `earlier` and this mark.
     pub fn since(self, earlier: TermMark) -> usize {
         self.terms.saturating_sub(earlier.terms)

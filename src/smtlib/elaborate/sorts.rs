@@ -38,7 +38,8 @@ impl Elaborator<'_, '_> {
                 span.excerpt(text)
             )));
         }
-        let sort = self.terms.apply_sort(template, &arguments);
+        let sort =
+            if arity == 0 { Ok(template) } else { self.terms.apply_sort(template, &arguments) };
         self.push_sort(span, sort)
     }
 

@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use dashu_base::BitTest;
 
-use crate::algebra::{Int, Rat, Sign};
+use crate::algebra::{Int, Rat, Sign, announce_denominator};
 use crate::budget::{announce_number, charge};
 
 /// A rational in lowest terms. Each value has one representation.
@@ -116,6 +116,7 @@ impl Fraction {
         let (a, b) = (self.to_rat(), other.to_rat());
         let size = self.length() + other.length();
         announce_number(size / 2);
+        announce_denominator(a.denominator().bit_len().min(b.denominator().bit_len()) / 64);
         charge(25 + 12 * size + size * size / 8);
         operation(a, b)
     }

@@ -1,6 +1,7 @@
-//! Cuts from proofs (Dillig, Dillig and Aiken): an integer sum that tight bounds fix at a fraction.
+//! Cuts from proofs (Dillig, Dillig and Aiken): an integer sum that tight bounds hold at a fraction.
 //! Branching on it ends searches that branching on variables never does, as for `2a = 2b + 1`.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use dashu_base::{Abs, BitTest, DivEuclid};
@@ -27,7 +28,8 @@ fn add_multiple(form: &mut Form, factor: &Int, other: &Form) -> Interruptible<()
     Ok(())
 }
 
-/// A sum of integer columns that is a fraction all over the face of `solution`, near the column `start`.
+/// A sum of integer columns that is a fraction at `solution`, and that narrow or tight sums near the
+/// column `start` determine.
 pub fn fractional_form<R: Copy>(
     simplex: &Simplex<R>,
     columns: &Columns,
@@ -70,7 +72,8 @@ pub fn fractional_form<R: Copy>(
     Ok(None)
 }
 
-/// The sums that are at a bound and connected with `start`, those that are fixed last.
+/// The sums that are connected with `start`, and have two bounds or are at one. The narrowest come last,
+/// since a split across a thin region may leave nothing on either side.
 fn tight_sums<R: Copy>(
     simplex: &Simplex<R>,
     columns: &Columns,
@@ -80,16 +83,17 @@ fn tight_sums<R: Copy>(
     let mut rest = Vec::new();
     for (column, sum) in columns.definitions() {
         spend(3)?;
-        let is_tight = |&side: &Side| {
-            simplex
-                .bounds()
-                .get(column, side)
-                .is_some_and(|bound| bound.value.real == solution[column.index()])
-        };
-        let tightness = Side::BOTH.into_iter().filter(is_tight).count();
-        if tightness > 0 {
+        let [lower, upper] = Side::BOTH
+            .map(|side| simplex.bounds().get(column, side).map(|bound| &bound.value.real));
+        let width = lower.zip(upper).map(|(lower, upper)| upper - lower);
+        if width.is_some() || [lower, upper].contains(&Some(&solution[column.index()])) {
             let parts = sum.iter().map(|(part, factor)| (*part, factor.to_rat().into_parts().0));
-            rest.push((tightness, column, parts.collect::<Form>()));
+            let sum: Form = parts.collect();
+            // In steps of its coarsest column.
+            let width = width.map(|width| {
+                width.to_rat() / sum.values().map(|factor| factor.abs()).max().unwrap_or(Int::ONE)
+            });
+            rest.push((Reverse((width.is_none(), width, sum.len() == 1)), Reverse(column), sum));
         }
     }
     let (mut reached, mut found) = (vec![start], Vec::new());

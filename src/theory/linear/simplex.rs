@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem;
 
+use dashu_base::BitTest;
+
 use super::bounds::Bounds;
 use super::tableau::{Entry, Role, Tableau};
 use super::{Column, Delta, Fraction, Side};
@@ -322,7 +324,11 @@ impl<R: Copy> Simplex<R> {
         for (value, (side, bound)) in self.bounds.paired_with(&self.values) {
             let slack = if side == Side::Lower { value - bound } else { bound - value };
             while slack.at(&delta).sign() == Sign::Negative {
-                delta = &delta * &half;
+                // As many halvings at once as the lengths of the numbers show to be needed.
+                let excess = (&(&slack.infinitesimal * &delta) / &slack.real).to_rat();
+                let halvings =
+                    excess.numerator().bit_len().saturating_sub(excess.denominator().bit_len() + 1);
+                delta = &delta * &half.pow(halvings.max(1) as u32);
             }
         }
         self.values.iter().map(|value| value.at(&delta)).collect()

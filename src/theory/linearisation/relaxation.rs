@@ -1,7 +1,7 @@
 //! A solution in which each monomial is a variable of its own.
 
-use crate::algebra::{Monomial, Poly, Var};
-use crate::budget::{Interruptible, announce_number, charge, spend};
+use crate::algebra::{Monomial, Poly, Var, announce_denominator};
+use crate::budget::{Interruptible, charge, spend};
 use crate::formula::Constraint;
 use crate::theory::linear::{Columns, Fraction};
 
@@ -20,7 +20,7 @@ impl Relaxation<'_> {
                 .powers()
                 .iter()
                 .map(|power| self.variable(power.var).length() * power.exponent as usize);
-            announce_number(lengths.sum());
+            announce_denominator(lengths.sum::<usize>() / 2);
         }
         spend(0)
     }
