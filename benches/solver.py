@@ -11,12 +11,11 @@ import time
 from pathlib import Path
 
 
-def run(options, *arguments, script=None, log=None):
+def run(options, *arguments, script=None):
     """The output, or None at the time limit; and the wall-clock seconds."""
     command = [options.nucad, "--timeout", str(options.limit), *map(str, arguments)]
     start = time.perf_counter()
-    environment = {**os.environ, "RUST_LOG": log} if log else None
-    done = subprocess.run(command, input=script, capture_output=True, encoding="latin-1", env=environment)
+    done = subprocess.run(command, input=script, capture_output=True, encoding="latin-1")
     output = None if re.search("^unknown", done.stdout, re.M) else done.stdout + done.stderr
     return output, time.perf_counter() - start
 
@@ -40,37 +39,62 @@ def cells(options):
         print(f"{name:28}" + "".join(f"{totals[engine][name]:12.7g}" for engine in totals))
 
 
+def kind(path):
+    text = path.read_text("latin-1")
+    marks = {"elimination": r"\(get-qe", "optimum": r"\((min|max)imize", "sentence": r"\((forall|exists)"}
+    return next((name for name, mark in marks.items() if re.search(mark, text)), "check")
+
+
 def threads(options):
-    """NuCAD with two threads against one, where one takes over a second."""
-    gains = []
+    """Two threads against one, for each kind of query, where one takes over a second."""
+    gains = collections.defaultdict(list)
     for path in options.files:
-        output, alone = run(options, "--engine", "nucad", path)
+        output, alone = run(options, path)
         if output and alone > 1:
-            gains.append(alone / run(options, "--engine", "nucad", "--threads", 2, path)[1])
-            print(f"{alone:6.2f} s {gains[-1]:5.2f}x {path.name}", flush=True)
-    print(f"geometric mean over {len(gains)} files: {statistics.geometric_mean(gains):.2f}x")
+            gains[kind(path)].append(alone / run(options, "--threads", 2, path)[1])
+            print(f"{alone:6.2f} s {gains[kind(path)][-1]:5.2f}x {kind(path):12} {path.name}", flush=True)
+    for name, found in gains.items():
+        print(f"{name}: geometric mean over {len(found)} files: {statistics.geometric_mean(found):.2f}x")
+
+
+def seconds_until_settled(options, folder):
+    """Runs all parts at once on equal shares of one core. Returns the CPU time of the one that settles the problem."""
+    core, running = {min(os.sched_getaffinity(0))}, {}
+    for part in Path(folder).glob("*.smt2"):
+        with open(f"{part}.out", "w") as output:
+            process = subprocess.Popen([options.nucad, part], stdout=output, preexec_fn=lambda: os.sched_setaffinity(0, core))
+        running[process.pid] = process
+    while running:
+        pid, _, usage = os.wait3(0)
+        del running[pid]
+        if subprocess.run([options.nucad, "join", folder], capture_output=True).returncode == 0:
+            break
+    for process in running.values():
+        process.kill()
+        process.wait()
+    return usage.ru_utime + usage.ru_stime
 
 
 def split(options):
-    """Seconds for the whole; then for 2, 8 and 32 parts: to split, for all parts, and for the longest."""
+    """The whole against eight parts: the time of split, and of the part that join has to wait for."""
+    gains = []
     for path in options.files:
-        print(f"{path.name}: {run(options, path)[1]:.2f}", flush=True)
-        for count in (2, 8, 32):
+        output, whole = run(options, path)
+        if output and whole > 3:
             with tempfile.TemporaryDirectory() as folder:
                 start = time.perf_counter()
-                subprocess.run([options.nucad, "split", path, "--parts", str(count), "-o", folder], check=True, capture_output=True)
-                splitting = time.perf_counter() - start
-                parts = [run(options, part) for part in Path(folder).glob("*.smt2")]
-            seconds, stopped = [part[1] for part in parts], sum(part[0] is None for part in parts)
-            print(f"{len(parts):4} parts {splitting:6.2f} {sum(seconds):6.2f} {max(seconds):6.2f}, {stopped} at the limit", flush=True)
+                subprocess.run([options.nucad, "split", path, "--parts", "8", "--by", options.by, "-o", folder], check=True, capture_output=True)
+                gains.append(whole / (time.perf_counter() - start + seconds_until_settled(options, folder)))
+            print(f"{whole:6.2f} s {gains[-1]:6.2f}x {kind(path):12} {path.name}", flush=True)
+    print(f"geometric mean over {len(gains)} files: {statistics.geometric_mean(gains):.2f}x")
 
 
 def methods(options):
-    """Which method of the schedule has the answer first, by folder."""
+    """Which method has the answer first, by folder."""
     winners = collections.defaultdict(collections.Counter)
     for path in options.files:
-        if output := run(options, path, log="nucad::smt::schedule=info")[0]:
-            winners[["Simplification", *re.findall(r"decided by (\w+)", output)][-1]][path.parent.name] += 1
+        if output := run(options, "--stats", path)[0]:
+            winners[re.findall(r":decided-by (\S+)", output)[-1]][path.parent.name] += 1
     for method, folders in winners.items():
         print(f"{method:16}{folders.total():4}  {dict(folders.most_common())}")
 
@@ -82,5 +106,6 @@ if __name__ == "__main__":
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--nucad", default="target/release/nucad")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
+    parser.add_argument("--by", default="auto", help="passed on to split")
     parsed = parser.parse_args()
     measures[parsed.measure](parsed)

@@ -17,6 +17,8 @@
 //! # Ok::<(), nucad::Error>(())
 //! ```
 #![warn(missing_docs)]
+// Pictures, partitions and the prompt's needs are reached only from the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those before it.
 mod budget;
@@ -25,6 +27,8 @@ mod algebra;
 
 mod formula;
 
+mod schedule;
+
 mod simplify;
 
 mod cell;
@@ -32,11 +36,20 @@ mod cell;
 mod calc;
 mod nucad;
 
+mod decompose;
+
+mod local_search;
 mod theory;
 
 mod smt;
 
 mod qe;
+
+mod sentence;
+
+mod optimise;
+mod partition;
+mod picture;
 
 mod lemmas;
 
@@ -44,21 +57,26 @@ mod solver;
 
 mod smtlib;
 
+#[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(test)]
+mod testing;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_program;
+pub use decompose::QeForm;
 pub use formula::term::Reason;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
-pub use qe::QeForm;
+pub use schedule::Engine;
 pub use smtlib::run_script;
 pub use solver::api::{
     Algebraic, BoolTerm, Error, Function, InterruptHandle, Model, Number, RealTerm, Solver, Sort,
     Term, UnsatCore,
 };
 pub use solver::{Answer, Optimum, Options};
-pub use theory::Engine;
 
 /// Makes tests of the manual's examples.
 #[cfg(doctest)]

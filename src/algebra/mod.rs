@@ -20,5 +20,7 @@ mod tests;
 pub use monomial::{Monomial, Power, Var};
 pub use number::{Int, Rat, announce_denominator, power};
 pub use poly::{Poly, Term};
-pub use real::{MinimalRoot, Point, Real, insert_distinct, simplest_between};
+pub use real::{
+    MinimalRoot, NamedRoot, Point, Real, distinct_roots, insert_distinct, simplest_between,
+};
 pub use sign::{Sign, SignSet};

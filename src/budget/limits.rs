@@ -15,6 +15,8 @@ pub enum Stop {
     Interrupted,
     /// A number was about to become too long; see [`announce_number`](super::announce_number).
     Size,
+    /// Every method that the user chose has given up.
+    Exhausted,
     /// The innermost expired [`with_work_limit`](super::with_work_limit) turns this into `None`.
     Work,
 }

@@ -4,6 +4,7 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::gate::give_way;
 use super::memory::is_near_system_limit;
 use super::{Budget, Interruptible, Stop};
 
@@ -20,7 +21,7 @@ thread_local! {
     static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
     static NEXT_MEMORY_POLL: Cell<u64> = const { Cell::new(0) };
     static IS_OVERSIZED: Cell<bool> = const { Cell::new(false) };
-static BUDGET: RefCell<Budget> = RefCell::default();
+    static BUDGET: RefCell<Budget> = RefCell::default();
 }
 
 impl Budget {
@@ -100,6 +101,7 @@ pub fn has_oversized_number() -> bool {
 #[cold]
 fn poll() -> Interruptible<()> {
     let work = WORK.get();
+    give_way();
     with_current(Budget::check_time)?;
     if IS_OVERSIZED.take() {
         return Err(Stop::Size);

@@ -2,21 +2,25 @@
 //!
 //! A [`Budget`] is entered once per thread. Code below it calls [`spend`] in every loop that can run long.
 
+mod average;
 mod bulky;
+mod gate;
 mod limits;
 mod memory;
 mod meter;
 mod statistics;
 mod watchdog;
 
+pub use average::MovingAverage;
 pub use bulky::Bulky;
+pub use gate::{Party, is_seated};
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use memory::resident_memory;
 pub use meter::{
     announce_number, charge, current, has_oversized_number, spend, with_work_limit, work_done,
     work_left,
 };
-pub use statistics::{Counter, count, timed};
+pub use statistics::{Counter, attribute, count, note_decision, timed};
 pub use watchdog::Watchdog;
 
 /// The stack of each further thread: twice what the main thread usually has.

@@ -1,9 +1,12 @@
 //! Counters that describe a run. They never steer it.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use super::meter::with_current;
+use parking_lot::Mutex;
+
+use super::meter::{with_current, work_done};
 
 /// A quantity that is summed over a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,20 +28,54 @@ pub enum Counter {
 
 const COUNTERS: usize = Counter::TheoryLemmas as usize + 1;
 
-/// The value of every [`Counter`].
+/// The value of every [`Counter`], and what the methods have done.
 #[derive(Debug, Default)]
-pub struct Statistics([AtomicU64; COUNTERS]);
+pub struct Statistics {
+    counters: [AtomicU64; COUNTERS],
+    pub methods: Mutex<MethodLog>,
+}
+
+/// Methods go by their names. The queries that a method asks itself count as its own work.
+#[derive(Debug, Default)]
+pub struct MethodLog {
+    pub work: BTreeMap<&'static str, u64>,
+    pub running: Vec<&'static str>,
+    /// A command may ask several queries. This has the work of the longest, and the method that answered it.
+    pub decision: Option<(u64, &'static str)>,
+}
 
 impl Statistics {
     pub fn get(&self, counter: Counter) -> u64 {
-        self.0[counter as usize].load(Ordering::Relaxed)
+        self.counters[counter as usize].load(Ordering::Relaxed)
     }
+}
+
+/// Runs a turn of a method.
+pub fn attribute<T>(method: &'static str, turn: impl FnOnce() -> T) -> T {
+    with_log(|log| log.running.push(method));
+    let (start, result) = (work_done(), turn());
+    with_log(|log| {
+        *log.work.entry(method).or_default() += work_done() - start;
+        if let Some(at) = log.running.iter().position(|&other| other == method) {
+            log.running.remove(at);
+        }
+    });
+    result
+}
+
+/// Hears that a method has answered a query, which took `work` in all.
+pub fn note_decision(method: &'static str, work: u64) {
+    with_log(|log| log.decision = log.decision.max(Some((work, method))));
+}
+
+fn with_log(write: impl FnOnce(&mut MethodLog)) {
+    with_current(|budget| write(&mut budget.statistics().methods.lock()));
 }
 
 /// Adds to a counter of the current budget.
 pub fn count(counter: Counter, amount: u64) {
     with_current(|budget| {
-        budget.statistics().0[counter as usize].fetch_add(amount, Ordering::Relaxed)
+        budget.statistics().counters[counter as usize].fetch_add(amount, Ordering::Relaxed)
     });
 }
 

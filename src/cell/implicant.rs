@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::matrix::{Edge, Gate, GateId};
-use super::propagation::refute;
+use super::propagation::{Value, refute};
 use super::sample::CoordinateId;
 use super::{
     Coordinate, Enclosure, Factor, Matrix, Oracle, Requirements, Sample, Strength, Subproblem,
@@ -14,16 +14,6 @@ use super::{
 use crate::algebra::{Sign, SignSet, insert_distinct};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::Formula;
-
-/// The truth value of a gate.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Value {
-    pub truth: bool,
-    /// The weight of the lightest implicant.
-    weight: u64,
-    /// The length of the sample that decided it.
-    stage: usize,
-}
 
 /// The values of a matrix. They are kept for as long as the coordinates behind them stay.
 #[derive(Clone, Debug)]

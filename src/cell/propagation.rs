@@ -3,9 +3,19 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Matrix;
-use super::implicant::Value;
+
 use super::matrix::{Edge, Gate, GateId};
 use crate::budget::{Interruptible, charge, spend};
+
+/// The truth value of a gate.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Value {
+    pub truth: bool,
+    /// The weight of the lightest implicant.
+    pub weight: u64,
+    /// The length of the sample that decided it.
+    pub stage: usize,
+}
 
 /// Why a gate must have its value.
 #[derive(Clone, Copy, Debug)]

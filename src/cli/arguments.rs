@@ -4,17 +4,16 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
 use super::cluster::{JoinArguments, SplitArguments};
 use super::compatibility::{is_called_z3, translate};
+use super::flags::{SolverArguments, choice, seconds};
 use super::plot::PlotArguments;
 use super::regress::RegressArguments;
-use crate::qe::QeForm;
-use crate::smtlib::{Choice, Notation, Settings};
+
+use crate::smtlib::{Notation, Settings};
 use crate::solver::Options;
-use crate::theory::Engine;
 
 const AFTER_HELP: &str = "\
 The usual flags of z3 and cvc5 are accepted too, such as -in, -smt2, -T:SECONDS, KEY=VALUE and --tlimit-per=MS.
@@ -57,41 +56,16 @@ pub enum Task {
     Regress(RegressArguments),
     /// Draw the solution set over one or two constants, as SVG
     Plot(PlotArguments),
-    /// Write scripts that partition a problem, and print their number
+    /// Write scripts that share out a problem, and print their number
     Split(SplitArguments),
     /// Combine the outputs of those scripts
     Join(JoinArguments),
+    /// List the methods, for --methods
+    Methods,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     Man,
-}
-
-// The flags that set the options of the solver.
-#[derive(Debug, Args)]
-pub struct SolverArguments {
-    #[command(flatten)]
-    methods: MethodArguments,
-    /// The time limit for each check or elimination
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// The limit on resident memory
-    #[arg(long, value_name = "MB")]
-    memory: Option<usize>,
-}
-
-// The flags that choose how problems are solved.
-#[derive(Debug, Args)]
-pub struct MethodArguments {
-    /// The nonlinear procedure; calc and nucad use that decomposition alone
-    #[arg(long, default_value = "auto", value_parser = choice::<Engine>())]
-    engine: Engine,
-    /// The most threads to use
-    #[arg(long, value_name = "N", default_value = "1")]
-    threads: std::num::NonZeroUsize,
-    /// The shape of eliminated formulas; only plain is free of indexed roots
-    #[arg(long, value_name = "FORM", default_value = "plain", value_parser = choice::<QeForm>())]
-    qe_form: QeForm,
 }
 
 impl Arguments {
@@ -112,42 +86,4 @@ impl Arguments {
         }
         Ok((options, settings))
     }
-}
-
-impl SolverArguments {
-    /// Zero stands for no limit.
-    pub fn options(&self) -> Options {
-        Options {
-            engine: self.methods.engine,
-            qe_form: self.methods.qe_form,
-            timeout: self.timeout.filter(|timeout| !timeout.is_zero()),
-            memory: self
-                .memory
-                .filter(|&megabytes| megabytes > 0)
-                .map(|megabytes| megabytes.saturating_mul(1 << 20)),
-            threads: self.methods.threads.get(),
-            ..Options::default()
-        }
-    }
-}
-
-impl MethodArguments {
-    /// The flags that pass these choices on to another process.
-    pub fn flags(&self) -> [String; 3] {
-        [
-            format!("--engine={}", self.engine.name()),
-            format!("--threads={}", self.threads),
-            format!("--qe-form={}", self.qe_form.name()),
-        ]
-    }
-}
-
-fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(T::NAMES.iter().map(|(name, _)| *name))
-        .try_map(|name| T::from_name(&name))
-}
-
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
 }

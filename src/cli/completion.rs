@@ -11,7 +11,7 @@ use crate::smtlib::vocabulary::{COMMANDS, find_command};
 
 /// The words, other than commands and declared names, that are long enough to complete.
 const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \
-    :dump-models :infix :memory :named :qe-form :reason-unknown :threads :timeout";
+    :dump-models :infix :memory :methods :named :qe-form :reason-unknown :sat-core :threads :timeout";
 
 pub struct Assistant {
     /// The names that are declared or defined.

@@ -4,6 +4,8 @@ mod arguments;
 mod cluster;
 mod compatibility;
 mod completion;
+mod files;
+mod flags;
 mod plot;
 mod regress;
 mod repl;
@@ -16,8 +18,7 @@ use std::process::ExitCode;
 
 use clap::CommandFactory;
 
-use crate::smtlib::Problem;
-use crate::solver::Options;
+use crate::solver::methods;
 use arguments::{Arguments, Task};
 
 /// The status after a wrong call, or a file that cannot be read.
@@ -46,6 +47,7 @@ fn run(arguments: &Arguments) -> io::Result<ExitCode> {
         Some(Task::Completions { shell }) => {
             clap_complete::generate(*shell, &mut Arguments::command(), "nucad", &mut text)
         }
+        Some(Task::Methods) => list_methods(&mut text)?,
         Some(Task::Man) => clap_mangen::Man::new(Arguments::command()).render(&mut text)?,
         Some(Task::Plot(arguments)) => plot::run(arguments)?,
         Some(Task::Split(arguments)) => cluster::split(arguments)?,
@@ -54,16 +56,9 @@ fn run(arguments: &Arguments) -> io::Result<ExitCode> {
     io::stdout().write_all(&text).map(|()| ExitCode::SUCCESS)
 }
 
-/// Adds a path to the message of an error.
-fn at_path(path: &std::path::Path) -> impl Fn(io::Error) -> io::Error {
-    move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
-}
-
-/// An error in what a file says, as opposed to a wrong call.
-fn mistake(message: impl Into<String>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, message.into())
-}
-
-fn read_problem(path: &std::path::Path, options: Options) -> io::Result<Problem> {
-    std::fs::File::open(path).and_then(|file| Problem::read(file, options)).map_err(at_path(path))
+fn list_methods(text: &mut Vec<u8>) -> io::Result<()> {
+    methods().into_iter().try_for_each(|method| {
+        let kind = format!("{:?}", method.kind).to_lowercase();
+        writeln!(text, "{:15}{kind:13}{}", method.name, method.about)
+    })
 }

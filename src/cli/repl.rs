@@ -7,13 +7,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
+use itertools::Itertools;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
 use crate::budget::{Budget, Counter};
-use crate::smtlib::ast::Span;
+use crate::smtlib::span::Span;
 use crate::smtlib::{Position, Session, Splitter};
 
 /// A command that takes longer than this shows its progress.
@@ -95,6 +96,7 @@ fn point_at(entry: &str, offset: usize, span: Span) -> String {
 
 fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
     let (running, ended) = mpsc::channel::<()>();
+    let methods = budget.clone();
     let counts = move || {
         [Counter::Cells, Counter::TheoryChecks].map(|counter| budget.statistics().get(counter))
     };
@@ -105,9 +107,18 @@ fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
         while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
             let (seconds, now) = (started.elapsed().as_secs_f64(), counts());
             let (cells, checks) = (now[0] - before[0], now[1] - before[1]);
+            let running = methods
+                .statistics()
+                .methods
+                .lock()
+                .running
+                .iter()
+                .unique()
+                .map(|method| format!("{method}, "))
+                .join("");
             let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);
             spinner.set_message(format!(
-                "{seconds:.1} s, {cells} cells, {checks} theory checks (Ctrl-C stops)"
+                "{seconds:.1} s, {running}{cells} cells, {checks} theory checks (Ctrl-C stops)"
             ));
             spinner.tick();
             wait = REFRESH;

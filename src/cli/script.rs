@@ -11,8 +11,10 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
+use super::arguments::Arguments;
+use super::files::at_path;
+use super::repl;
 use super::signals::is_ignored;
-use super::{Arguments, at_path, repl};
 use crate::budget::Interrupt;
 use crate::formula::term::Reason;
 use crate::smtlib::lexer::head;

@@ -13,7 +13,7 @@ use frontier::Frontier;
 use region::{Cell, Reach, Region};
 use workers::explore;
 
-use crate::budget::{Bulky, Interruptible};
+use crate::budget::{Bulky, Interruptible, with_work_limit};
 use crate::cell::{Block, CellTree, Cut, Enclosure, Exploration, Level, Oracle};
 use crate::cell::{Purpose, Requirements, Slice, TreeId, TreeNode};
 
@@ -103,23 +103,30 @@ pub fn nucad_full<O: SharedOracle>(
     Ok(std::mem::take(&mut *tree))
 }
 
-/// The first steps of `nucad_full`, breadth first, until `wanted` regions are unexplored or none is.
-/// Returns the tree, and the leaves of these regions.
+/// The first steps of `nucad_full`, breadth first, until `wanted` regions are unexplored, none is, or
+/// the `work` is spent. Returns the tree, and the leaves of these regions.
 pub fn nucad_partial<O: SharedOracle>(
     at: &mut Exploration<O>,
     wanted: usize,
+    work: u64,
 ) -> Interruptible<(CellTree, Vec<TreeId>)> {
     let mut tree = CellTree::default();
     let mut pending =
         VecDeque::from([(Region::whole(Level::new(0), at.prefix.parameter_end), CellTree::ROOT)]);
-    while pending.len() < wanted
-        && let Some((region, id)) = pending.pop_front()
-    {
-        at.sample.truncate(region.start);
-        let cell = parameter_cell(at, &region, &Crew::new(1))?;
-        let regions: Vec<Region> = cell.remainders.iter().map(|rest| rest.region.clone()).collect();
-        pending.extend(regions.into_iter().zip(insert_cell(&mut tree, id, cell)));
-    }
+    let explore = || {
+        while pending.len() < wanted
+            && let Some(&(ref region, id)) = pending.front()
+        {
+            at.sample.truncate(region.start);
+            let cell = parameter_cell(at, region, &Crew::new(1))?;
+            let regions: Vec<Region> =
+                cell.remainders.iter().map(|rest| rest.region.clone()).collect();
+            pending.pop_front();
+            pending.extend(regions.into_iter().zip(insert_cell(&mut tree, id, cell)));
+        }
+        Ok(())
+    };
+    with_work_limit(work, explore)?;
     Ok((tree, pending.into_iter().map(|(_, id)| id).collect()))
 }
 

@@ -21,6 +21,11 @@ impl Formulas {
         self.conjuncts(&[!formula]).into_iter().map(|operand| !operand).collect()
     }
 
+    /// The conjuncts of `roots` that are atoms or negated atoms.
+    pub fn atomic_conjuncts(&self, roots: &[Formula]) -> Vec<Constraint> {
+        self.conjuncts(roots).into_iter().filter_map(|part| self.as_constraint(part)).collect()
+    }
+
     /// The distinct polynomials of the atoms below `roots`, without those of indexed roots.
     pub fn atom_polys(&self, roots: &[Formula]) -> Vec<Poly> {
         let ids = self.descendants(roots).into_iter().filter_map(|node| match self.node(node) {

@@ -1,7 +1,7 @@
 //! Remembers how polynomials split into factors, and into sums of squares.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -15,12 +15,12 @@ const FACTOR_WORK: u64 = 5_000_000;
 const SQUARES_WEIGHT: usize = 200;
 
 /// Normalized polynomials, with their exponents.
-pub type Product = Rc<[(Poly, u32)]>;
+pub type Product = Arc<[(Poly, u32)]>;
 
 #[derive(Debug, Default)]
 pub struct Factors {
     products: FxHashMap<Poly, Product>,
-    squares: FxHashMap<Poly, Option<Rc<[Poly]>>>,
+    squares: FxHashMap<Poly, Option<Arc<[Poly]>>>,
 }
 
 impl Factors {
@@ -62,13 +62,13 @@ impl Factors {
     }
 
     /// Polynomials whose squares, with positive weights, sum to the normalized `poly`, if some are found.
-    pub fn squares(&mut self, poly: &Poly) -> Interruptible<Option<Rc<[Poly]>>> {
+    pub fn squares(&mut self, poly: &Poly) -> Interruptible<Option<Arc<[Poly]>>> {
         let lead = poly.terms()[0].monomial.powers();
         if lead.iter().any(|power| power.exponent % 2 == 1) || weight(poly) > SQUARES_WEIGHT {
             return Ok(None);
         }
         if !self.squares.contains_key(poly) {
-            self.squares.insert(poly.clone(), complete_squares(poly)?.map(Rc::from));
+            self.squares.insert(poly.clone(), complete_squares(poly)?.map(Arc::from));
         }
         Ok(self.squares[poly].clone())
     }

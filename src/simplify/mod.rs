@@ -6,13 +6,14 @@ mod deep;
 mod equations;
 mod factors;
 mod facts;
+mod instantiate;
 mod linear;
 mod moves;
-#[cfg(test)]
-pub mod random;
+
 mod range;
 mod reduce;
 mod restore;
+mod scaling;
 mod split;
 mod symmetry;
 mod test_points;
@@ -28,6 +29,7 @@ pub use linear::solve_for_bound;
 pub use moves::Effort;
 pub use reduce::reduce;
 pub use restore::Reduction;
+pub use scaling::{Anchor, fix_scales};
 
 use moves::Cases;
 
@@ -38,7 +40,7 @@ use crate::formula::{Formula, Formulas};
 #[derive(Debug)]
 pub struct Rewriter<'a> {
     pub formulas: &'a mut Formulas,
-    factors: Factors,
+    pub factors: Factors,
 }
 
 impl<'a> Rewriter<'a> {

@@ -6,8 +6,9 @@ use dashu_base::Gcd;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::scaling::scalable;
 use super::{Cases, Rewriter};
-use crate::algebra::{Int, Monomial, Poly, Term, Var};
+use crate::algebra::{Int, Monomial, Poly, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Node};
 
@@ -65,29 +66,23 @@ struct Symmetries<'a> {
 impl Symmetries<'_> {
     /// A variable that moves along a direction in which all polynomials are constant.
     fn translated(&self) -> Interruptible<Option<Var>> {
-        self.moved(|var| stack(self.polys.iter().map(|poly| poly.derivative(var))))
+        let vars = self.scopes.keys().copied().collect_vec();
+        let slopes =
+            vars.iter().map(|&var| stack(self.polys.iter().map(|poly| poly.derivative(var))));
+        let moved = relations(slopes)?.into_iter().flatten().map(|at| vars[at]);
+        Ok(moved.filter(|var| self.bound.contains(var)).max_by_key(|&var| self.degrees(var)))
     }
 
     /// A variable with a weight under which all polynomials are homogeneous.
     fn scaled(&self) -> Interruptible<Option<Var>> {
-        let neighbours = self.polys.iter().flat_map(|poly| poly.terms().iter().tuple_windows());
-        self.moved(|var| {
-            let degree = |term: &Term| i64::from(term.monomial.degree(var));
-            let terms = neighbours.clone().zip(0..).map(|((a, b), row)| Term {
-                monomial: Monomial::power(tag(), row),
-                coefficient: Int::from(degree(a) - degree(b)),
-            });
-            Poly::from_terms(terms.filter(|term| !term.coefficient.is_zero()))
-        })
+        let rank = |&var: &Var| (self.bound.contains(&var), self.degrees(var));
+        let vars = self.scopes.keys().copied().sorted_by_key(rank).collect();
+        Ok(scalable(self.polys, &vars)?.pop().filter(|var| self.bound.contains(var)))
     }
 
-    /// The bound variable of the highest degrees in a linear relation between the images of the variables.
-    fn moved(&self, image: impl Fn(Var) -> Poly) -> Interruptible<Option<Var>> {
-        let vars = self.scopes.keys().copied().collect_vec();
-        let relations = relations(vars.iter().map(|&var| image(var)))?;
-        let moved = relations.into_iter().flatten().map(|at| vars[at]);
-        let degrees = |&var: &Var| self.polys.iter().map(|poly| poly.degree(var)).sum::<u32>();
-        Ok(moved.filter(|var| self.bound.contains(var)).max_by_key(degrees))
+    /// It pays most to fix the variable for which this is greatest.
+    fn degrees(&self, var: Var) -> u32 {
+        self.polys.iter().map(|poly| poly.degree(var)).sum()
     }
 
     /// A variable of a plane that turns, along with others, while all polynomials stay constant.

@@ -5,10 +5,10 @@ use std::ops::Bound::{Excluded, Unbounded};
 
 use itertools::Itertools;
 
-use super::random::Generator;
 use super::*;
 use crate::algebra::{Poly, Real, SignSet, Var, simplest_between};
 use crate::formula::Model;
+use crate::testing::formulas::Generator;
 
 /// Whether some value of `var` satisfies `formula` at `point`: tries the roots and a number in each gap.
 fn has_solution(generator: &Generator, formula: Formula, var: Var, point: &Model) -> bool {

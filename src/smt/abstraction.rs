@@ -7,16 +7,8 @@ use super::sat::{Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
 use crate::budget::{Bulky, Counter, Interruptible, count, spend};
 use crate::formula::{Constraint, Integers};
+use crate::schedule::{SatCore, Strategy};
 use crate::theory::linear::{Columns, Comparison};
-
-/// When the simplex gets to see an assignment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Coupling {
-    /// Once it is whole.
-    Lazy,
-    /// After each decision, which large problems need.
-    Eager,
-}
 
 /// A SAT core with its linear theory.
 pub struct Abstraction {
@@ -27,10 +19,10 @@ pub struct Abstraction {
 }
 
 impl Abstraction {
-    pub fn new(coupling: Coupling, integers: &Integers) -> Abstraction {
-        let mut core: Box<dyn Core> = match coupling {
-            Coupling::Lazy => Box::new(Varisat::default()),
-            Coupling::Eager => Box::new(Cdcl::default()),
+    pub fn new(integers: &Integers, strategy: Strategy) -> Abstraction {
+        let mut core: Box<dyn Core> = match strategy.sat_core {
+            SatCore::Varisat => Box::new(Varisat::default()),
+            SatCore::Auto | SatCore::Eager => Box::new(Cdcl::new(strategy.seed)),
         };
         let mut theory = Bulky::<Arithmetic>::default();
         theory.columns = Columns::over(integers.clone());

@@ -4,12 +4,13 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::abstraction::{Abstraction, Coupling};
+use super::abstraction::Abstraction;
 use super::literal::Literal;
 use super::skeleton::{Skeleton, disjuncts};
 use crate::algebra::{Monomial, Poly, Rat, SignSet, Var, power};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
+use crate::schedule::Strategy;
 use crate::theory::linearisation::{Fixing, Range, Ranges, cover};
 
 /// The sizes of the values that are tried, in order, as fractions.
@@ -81,8 +82,9 @@ impl DomainSearch {
         formulas: &Formulas,
         formula: Formula,
         integers: &Integers,
+        strategy: Strategy,
     ) -> Interruptible<DomainSearch> {
-        let mut abstraction = Abstraction::new(Coupling::Eager, integers);
+        let mut abstraction = Abstraction::new(integers, strategy);
         let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
         let ranges = ranges(formulas, formula, integers)?;
         let mut pending: Vec<Monomial> = abstraction.theory.columns.monomials().cloned().collect();

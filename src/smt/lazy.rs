@@ -1,10 +1,11 @@
 //! The lazy loop: a core proposes an assignment, and the theory checks the literals that matter.
 
-use super::abstraction::{Abstraction, Coupling};
+use super::abstraction::Abstraction;
 use super::literal::Literal;
 use super::skeleton::Skeleton;
 use crate::budget::Interruptible;
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
+use crate::schedule::{SatCore, Strategy};
 use crate::theory::Feasibility;
 
 /// Formulas with more nodes get the core with partial checks.
@@ -32,6 +33,7 @@ impl LazyLoop {
         assertions: &[Formula],
         assumptions: &[Formula],
         integers: &Integers,
+        mut strategy: Strategy,
     ) -> Interruptible<LazyLoop> {
         let conjuncts = formulas.conjuncts(assertions).into_iter();
         if assumptions.is_empty()
@@ -41,9 +43,10 @@ impl LazyLoop {
             return Ok(LazyLoop::Conjunction(constraints));
         }
         let size = formulas.descendants(&[assertions, assumptions].concat()).len();
-        let coupling =
-            if size > LARGE || !integers.is_empty() { Coupling::Eager } else { Coupling::Lazy };
-        let mut abstraction = Box::new(Abstraction::new(coupling, integers));
+        if strategy.sat_core == SatCore::Auto && size <= LARGE && integers.is_empty() {
+            strategy.sat_core = SatCore::Varisat;
+        }
+        let mut abstraction = Box::new(Abstraction::new(integers, strategy));
         let skeleton = Skeleton::encode(formulas, assertions, assumptions, &mut abstraction)?;
         Ok(LazyLoop::Clauses(abstraction, skeleton))
     }

@@ -5,18 +5,19 @@ mod arithmetic;
 mod branch_and_bound;
 mod branching;
 mod domains;
+mod features;
 mod lazy;
 mod literal;
-mod method;
-mod plan;
+mod methods;
 mod recent;
 mod refinement;
 mod sat;
-mod scaling;
-mod schedule;
+
 mod search;
 mod skeleton;
 #[cfg(test)]
 mod tests;
 
+pub use domains::ranges;
+pub use methods::Check;
 pub use search::Search;

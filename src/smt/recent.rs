@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::budget::{Interruptible, spend, work_done};
-use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::budget::{Interruptible, MovingAverage, spend, work_done};
+use crate::formula::{Formula, Formulas, Model};
 
 /// So many models are always kept, and always tried.
 const LATEST: usize = 8;
@@ -25,14 +25,14 @@ pub struct RecentModels {
     kept: VecDeque<Kept>,
     /// The work that may still go into trying older models.
     credit: u64,
-    /// A moving average of the work of a search, which a model that fits saves.
-    search_work: u64,
+    /// The work of a search, which a model that fits saves.
+    search_work: MovingAverage,
 }
 
 impl RecentModels {
     /// Hears of a search, and of the model that it found.
     pub fn record(&mut self, model: Option<&Model>, assertions: &[Formula], work: u64) {
-        self.search_work = self.search_work - self.search_work / 8 + work / 8;
+        self.search_work.add(work);
         self.credit = self.credit.saturating_add(work / WASTE);
         if let Some(model) = model {
             let room = CAPACITY.1 / (1 + model.size() + assertions.len());
@@ -48,7 +48,7 @@ impl RecentModels {
     ) -> Interruptible<Option<Model>> {
         let Some(at) = self.position(formulas, assertions)? else { return Ok(None) };
         if at >= LATEST {
-            self.credit = self.credit.saturating_add(self.search_work / 2);
+            self.credit = self.credit.saturating_add(self.search_work.get() / 2);
         }
         let Kept { model, .. } = self.kept.remove(at).expect("the position is in range");
         self.kept.push_front(Kept { model: model.clone(), satisfied: assertions.to_vec() });
@@ -62,8 +62,7 @@ impl RecentModels {
     ) -> Interruptible<Option<usize>> {
         let Some(latest) = self.kept.front() else { return Ok(None) };
         // The atoms on top of the stack turn most models down at little cost.
-        let new = formulas.conjuncts(latest.unseen(assertions)?).into_iter();
-        let atoms: Vec<Constraint> = new.filter_map(|part| formulas.as_constraint(part)).collect();
+        let atoms = formulas.atomic_conjuncts(latest.unseen(assertions)?);
         for (at, kept) in self.kept.iter().enumerate() {
             if at >= LATEST && self.credit == 0 {
                 break;

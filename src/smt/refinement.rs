@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::abstraction::{Abstraction, Coupling};
+use super::abstraction::Abstraction;
 use super::domains::{linearise_case, ranges};
 use super::lazy::difficulty;
 use super::literal::Literal;
@@ -11,7 +11,7 @@ use super::skeleton::Skeleton;
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
-
+use crate::schedule::Strategy;
 use crate::theory::Feasibility;
 use crate::theory::linearisation::{
     Fixing, Kind, Lemma, Obstacle, Products, Ranges, Relaxation, repair, square_lemma,
@@ -64,8 +64,9 @@ impl Refinement {
         formulas: &Formulas,
         formula: Formula,
         integers: &Integers,
+        strategy: Strategy,
     ) -> Interruptible<Refinement> {
-        let mut abstraction = Abstraction::new(Coupling::Eager, integers);
+        let mut abstraction = Abstraction::new(integers, strategy);
         let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
         let products = Products::new(abstraction.theory.columns.monomials().cloned())?;
         add_first_lemmas(&mut abstraction, &products, &ranges(formulas, formula, integers)?)?;

@@ -1,16 +1,21 @@
 //! Checks of a list of assertions, and what is kept between them.
 
+use super::features::{Class, classify};
 use super::lazy::{LazyLoop, Outcome};
-use super::method::{Method, Workbench};
+use super::methods::Check;
 use super::recent::RecentModels;
-use super::schedule;
+
 use crate::budget::{Interruptible, with_work_limit, work_done};
-use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
+use crate::formula::{Formula, Formulas, Integers, Model};
+use crate::schedule::{Bench, Engine, Plan, Strategy};
 use crate::simplify;
-use crate::theory::{Engine, Pipeline, Strategy, intervals};
+use crate::theory::{Pipeline, intervals};
 
 /// The least work that is spent on finding the assumptions that matter.
 const CORE_WORK: u64 = 2_000_000;
+
+/// The method that decided the last formula gets so many times its share, since the next tends to be alike.
+const FAVOUR: u64 = 4;
 
 /// A polynomial with more terms is long.
 const LONG: usize = 30;
@@ -24,7 +29,7 @@ pub struct Search {
     models: RecentModels,
     factors: simplify::Factors,
     /// The method that decided the last search.
-    winner: Option<Method>,
+    winner: Option<&'static str>,
 }
 
 impl Search {
@@ -38,7 +43,9 @@ impl Search {
         assertions: &[Formula],
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
-        if let Some(model) = self.models.find(formulas, assertions)? {
+        if let Some(model) = self.models.find(formulas, assertions)?
+            && self.integers.admit(&model)
+        {
             return Ok(Some(model));
         }
         let (start, formula) = (work_done(), formulas.and(assertions.iter().copied()));
@@ -57,10 +64,32 @@ impl Search {
             return Ok(None);
         }
         let reduction = simplify::reduce(formulas, formula, &self.integers, &mut self.factors)?;
-        let integers = &self.integers.within(formulas, reduction.formula);
-        let mut bench = Workbench { formulas, pipeline: &mut self.pipeline, strategy, integers };
-        let model = schedule::solve(reduction.formula, &mut bench, &mut self.winner)?;
+        let model = match reduction.formula.as_constant() {
+            Some(truth) => truth.then(Model::default),
+            None => self.schedule(formulas, reduction.formula, strategy)?,
+        };
         model.map(|model| reduction.restore(formulas, model)).transpose()
+    }
+
+    fn schedule(
+        &mut self,
+        formulas: &mut Formulas,
+        formula: Formula,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
+        let query = &Check { integers: self.integers.within(formulas, formula) };
+        let (class, unit) = classify(formulas, formula, &query.integers, strategy.engine)?;
+        let mut plan = Plan::new(class as usize, unit, strategy);
+        if class == Class::Small {
+            plan.put_first("complete", 1);
+        }
+        if let Some(winner) = self.winner {
+            plan.put_first(winner, FAVOUR);
+        }
+        let (model, winner) = plan
+            .run(formula, &mut Bench { query, formulas, memory: &mut self.pipeline, strategy })?;
+        self.winner = Some(winner);
+        Ok(model)
     }
 
     /// The positions of `assumptions` that conflict with `assertions`, or `None` if all hold together.
@@ -77,7 +106,8 @@ impl Search {
             return Ok(None);
         }
         let traced = with_work_limit(CORE_WORK.max(2 * (work_done() - start)), || {
-            let mut lazy = LazyLoop::new(formulas, assertions, assumptions, &Integers::default())?;
+            let mut lazy =
+                LazyLoop::new(formulas, assertions, assumptions, &Integers::default(), strategy)?;
             lazy.run(|constraints| self.pipeline.check(constraints, strategy).map(Some))
         })?;
         Ok(Some(match traced {
@@ -89,9 +119,7 @@ impl Search {
 
 /// Whether intervals refute the atoms among the conjuncts. That is worth a look before long ones are factored.
 fn is_plainly_false(formulas: &Formulas, formula: Formula) -> Interruptible<bool> {
-    let conjuncts = formulas.conjuncts(&[formula]).into_iter();
-    let atoms: Vec<Constraint> =
-        conjuncts.filter_map(|part| formulas.as_constraint(part)).collect();
+    let atoms = formulas.atomic_conjuncts(&[formula]);
     let has_long = atoms.iter().any(|atom| atom.poly.terms().len() > LONG);
     Ok(has_long && intervals::refute(&atoms)?.is_some())
 }

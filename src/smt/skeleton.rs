@@ -217,7 +217,7 @@ impl Gate {
     }
 }
 
-/// The operands of a disjunction, or else the formula itself.
+/// The operands of a disjunction, or else the formula itself. Nested ones stay, as they may be shared.
 pub fn disjuncts(formulas: &Formulas, formula: Formula) -> Vec<Formula> {
     match formulas.node(formula) {
         Node::And(operands) if formula.is_negated() => operands.iter().map(|&part| !part).collect(),

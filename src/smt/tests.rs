@@ -3,18 +3,22 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::Search;
-use super::abstraction::{Abstraction, Coupling};
-use super::method::{Attempt, Method, Verdict, Workbench};
-use super::plan::plan;
+use super::abstraction::Abstraction;
 use super::recent::RecentModels;
-use super::scaling::{Anchor, fix_scales};
 use super::skeleton::Skeleton;
+use super::{Check, Search};
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Integers, Model};
+use crate::schedule::{Bench, Engine, Lane, Query, SatCore, Strategy, deferred};
+use crate::simplify::{Anchor, fix_scales};
+use crate::theory::Pipeline;
 
-use crate::theory::{Engine, Pipeline, Strategy};
+const CORES: [SatCore; 2] = [SatCore::Varisat, SatCore::Eager];
+
+fn with_core(sat_core: SatCore) -> Strategy {
+    Strategy { sat_core, ..Engine::Auto.into() }
+}
 
 struct Generator {
     formulas: Formulas,
@@ -59,6 +63,14 @@ impl Generator {
         }
     }
 
+    fn homogeneous_atoms(&mut self) -> Vec<Formula> {
+        let atom = |at: usize| {
+            let poly = Poly::from_terms([(); 2].map(|()| self.term(1 + at % 2)));
+            self.formulas.constraint(&poly, [SignSet::POSITIVE, SignSet::NONPOSITIVE][at / 3])
+        };
+        (0..5).map(atom).collect()
+    }
+
     fn assertions(&mut self, count: usize) -> Vec<Formula> {
         (0..count).map(|_| self.assertion()).collect()
     }
@@ -69,8 +81,8 @@ fn in_slices<T>(slices: u64, mut task: impl FnMut() -> Interruptible<T>) -> Opti
     (1..=slices).find_map(|slice| with_work_limit(100 * slice * slice, &mut task).unwrap())
 }
 
-fn solve_linear(formulas: &Formulas, assertions: &[Formula], coupling: Coupling) -> Option<Model> {
-    let mut abstraction = Abstraction::new(coupling, &Integers::default());
+fn solve_linear(formulas: &Formulas, assertions: &[Formula], core: SatCore) -> Option<Model> {
+    let mut abstraction = Abstraction::new(&Integers::default(), with_core(core));
     let skeleton = Skeleton::encode(formulas, assertions, &[], &mut abstraction).unwrap();
     let candidate = in_slices(10_000, || abstraction.solve(&[])).unwrap().ok()?;
     let reals = abstraction.theory.columns.model(&candidate.solution);
@@ -85,8 +97,7 @@ fn the_cores_agree_on_linear_formulas() {
         let mut generator = Generator::new(seed, vars, 1);
         let assertions = generator.assertions(4 * vars);
         let formulas = &generator.formulas;
-        let models =
-            [Coupling::Lazy, Coupling::Eager].map(|c| solve_linear(formulas, &assertions, c));
+        let models = CORES.map(|c| solve_linear(formulas, &assertions, c));
         assert_eq!(models[0].is_some(), models[1].is_some(), "seed {seed}");
         for model in models.iter().flatten() {
             assert_eq!(model.satisfies(formulas, &assertions), Ok(true), "seed {seed}");
@@ -96,8 +107,8 @@ fn the_cores_agree_on_linear_formulas() {
     assert!((50..250).contains(&satisfiable), "{satisfiable}");
 }
 
-fn pigeonhole(holes: usize, coupling: Coupling) -> Abstraction {
-    let mut abstraction = Abstraction::new(coupling, &Integers::default());
+fn pigeonhole(holes: usize, core: SatCore) -> Abstraction {
+    let mut abstraction = Abstraction::new(&Integers::default(), with_core(core));
     let mut row = || (0..holes).map(|_| abstraction.theory.add_variable()).collect_vec();
     let pigeons = (0..=holes).map(|_| row()).collect_vec();
     for (at, pigeon) in pigeons.iter().enumerate() {
@@ -111,55 +122,88 @@ fn pigeonhole(holes: usize, coupling: Coupling) -> Abstraction {
 
 #[test]
 fn the_cores_can_be_stopped_and_go_on() {
-    for coupling in [Coupling::Lazy, Coupling::Eager] {
-        let mut endless = pigeonhole(20, coupling);
+    for core in CORES {
+        let mut endless = pigeonhole(20, core);
         assert!(with_work_limit(1_000_000, || endless.solve(&[])).unwrap().is_none());
-        let mut hard = pigeonhole(8, coupling);
+        let mut hard = pigeonhole(8, core);
         assert!(with_work_limit(100_000, || hard.solve(&[])).unwrap().is_none());
         assert!(hard.solve(&[]).unwrap().is_err());
     }
 }
 
+/// Runs each method alone, stopping it often, and counts those that answer. They must all say `expected`.
+fn compare_methods(
+    formulas: &mut Formulas,
+    formula: Formula,
+    query: &Check,
+    expected: bool,
+    seed: u64,
+    decided: &mut [usize],
+) {
+    let strategy = Strategy { seed: seed % 3, ..with_core(CORES[seed as usize / 3 % 2]) };
+    for (method, decided) in Check::METHODS.iter().zip(decided) {
+        let (mut step, memory) = (deferred(method.start, formula), &mut Pipeline::default());
+        let answer = in_slices(30, || step(&mut Bench { query, formulas, memory, strategy }));
+        let Some(found) = answer.flatten() else { continue };
+        let is_model = |model: Model| {
+            query.integers.admit(&model) && model.satisfies(formulas, &[formula]).unwrap()
+        };
+        assert_eq!(found.map(is_model), expected.then_some(true), "{seed} {}", method.name);
+        *decided += 1;
+    }
+}
+
+/// The methods that have answered at most five times.
+fn rarely_decisive(decided: &[usize]) -> Vec<&'static str> {
+    let counts = Check::METHODS.iter().zip(decided);
+    counts.filter(|&(_, &count)| count <= 5).map(|(method, _)| method.name).collect()
+}
+
 #[test]
-fn the_methods_agree_with_the_coverings() {
-    use Method::*;
-    let methods = [Complete, ByCases, Boxes, Refinement, Domains];
-    let mut decided = [0; 5];
-    for seed in 0..80 {
-        let mut generator = Generator::new(seed, 2, 2 + seed as usize % 2);
-        let assertions = generator.assertions(8);
+fn each_method_alone_agrees_with_the_coverings() {
+    let (query, mut decided) =
+        (Check { integers: Integers::default() }, vec![0; Check::METHODS.len()]);
+    for seed in 0..120 {
+        let mut generator =
+            Generator::new(seed, 2 + usize::from(seed >= 80), 2 + seed as usize % 2);
+        let assertions =
+            if seed < 80 { generator.assertions(8) } else { generator.homogeneous_atoms() };
         let formulas = &mut generator.formulas;
         let expected = Search::default().check(formulas, &assertions, Engine::Calc.into()).unwrap();
         let formula = formulas.and(assertions);
-        for (method, decided) in methods.into_iter().zip(&mut decided) {
-            let (pipeline, strategy) = (&mut Pipeline::default(), Engine::Auto.into());
-            let mut attempt = Attempt::Waiting(method, formula);
-            let integers = &Integers::default();
-            match in_slices(40, || {
-                attempt.run(&mut Workbench { formulas, pipeline, strategy, integers })
-            }) {
-                Some(Verdict::Satisfiable(model)) => {
-                    assert_eq!(
-                        model.satisfies(formulas, &[formula]),
-                        Ok(true),
-                        "{seed} {method:?}"
-                    );
-                    assert!(expected.is_some(), "{seed} {method:?}");
-                }
-                Some(Verdict::Unsatisfiable) => assert!(expected.is_none(), "{seed} {method:?}"),
-                Some(Verdict::GaveUp) | None => continue,
-            }
-            *decided += 1;
-        }
+        compare_methods(formulas, formula, &query, expected.is_some(), seed, &mut decided);
     }
-    assert!(decided.iter().all(|&count| count > 10), "{decided:?}");
+    assert_eq!(rarely_decisive(&decided), ["bounded"]);
+}
+
+#[test]
+fn nucad_over_varisat_agrees_with_the_eager_core_at_every_size() {
+    let mut answers = [0; 2];
+    for (seed, copies) in (0..8).cartesian_product([1, 4, 16, 64]) {
+        // Small problems over their own variables, of which neighbours share a clause.
+        let mut generator = Generator::new(seed, 2 * copies, 2);
+        let (mut assertions, mut link) = (Vec::new(), Formula::TRUE);
+        for pair in generator.vars.clone().chunks(2) {
+            generator.vars = pair.to_vec();
+            assertions.extend(generator.assertions(if copies == 1 { 9 } else { 3 }));
+            let (previous, next) = (link, generator.atom());
+            assertions.push(generator.formulas.or([previous, next]));
+            link = generator.atom();
+        }
+        let formulas = &mut generator.formulas;
+        let promised = Strategy { sat_core: SatCore::Varisat, ..Engine::Nucad.into() };
+        let [found, expected] = [promised, with_core(SatCore::Eager)]
+            .map(|strategy| Search::default().check(formulas, &assertions, strategy).unwrap());
+        answers[usize::from(expected.is_some())] += 1;
+        let holds = found.map(|model| model.satisfies(formulas, &assertions).unwrap());
+        assert_eq!(holds, expected.map(|_| true), "{seed} {copies}");
+    }
+    assert!(answers.iter().all(|&count| count > 3), "{answers:?}");
 }
 
 #[test]
 fn the_methods_for_integers_agree_with_enumeration() {
-    use Method::*;
-    let methods = [Complete, Refinement, Domains, Local, Bounded];
-    let (mut decided, mut satisfiable) = ([0; 5], 0);
+    let (mut decided, mut satisfiable) = (vec![0; Check::METHODS.len()], 0);
     for seed in 0..80 {
         let mut generator = Generator::new(seed, 3, 1 + seed as usize % 3);
         let mut parts = generator.assertions(8);
@@ -196,36 +240,25 @@ fn the_methods_for_integers_agree_with_enumeration() {
             expected.then_some(true),
             "{seed}"
         );
-        for (method, decided) in methods.into_iter().zip(&mut decided) {
-            let (pipeline, strategy) = (&mut Pipeline::default(), Engine::Auto.into());
-            let mut attempt = Attempt::Waiting(method, formula);
-            match in_slices(30, || {
-                attempt.run(&mut Workbench { formulas, pipeline, strategy, integers: &integers })
-            }) {
-                Some(Verdict::Satisfiable(model)) => {
-                    assert!(is_model(formulas, &model), "{seed} {method:?}")
-                }
-                Some(Verdict::Unsatisfiable) => assert!(!expected, "{seed} {method:?}"),
-                Some(Verdict::GaveUp) | None => continue,
-            }
-            *decided += 1;
-        }
+        compare_methods(formulas, formula, &Check { integers }, expected, seed, &mut decided);
     }
-    assert!(
-        (10..70).contains(&satisfiable) && decided.iter().all(|&count| count > 5),
-        "{satisfiable} {decided:?}"
-    );
+    assert!((10..70).contains(&satisfiable), "{satisfiable}");
+    assert_eq!(rarely_decisive(&decided), ["by-cases", "scaled", "scaled-short", "boxes"]);
 }
 
 #[test]
-fn earlier_checks_and_threads_change_no_answer() {
+fn earlier_checks_threads_and_lanes_change_no_answer() {
     let mut generator = Generator::new(5, 3, 2);
     let base = generator.assertions(3);
     let mut search = Search::default();
     for round in 0..100 {
         let assertions = [base.clone(), generator.assertions(6)].concat();
         let formulas = &mut generator.formulas;
-        let strategy = Strategy { engine: Engine::Auto, threads: 1 + round % 3 };
+        let strategy = Strategy {
+            threads: 1 + round % 3,
+            lane: Lane::new(round % 4, 4 + round % 5).unwrap(),
+            ..Engine::Auto.into()
+        };
         let model = search.check(formulas, &assertions, strategy).unwrap();
         let afresh = Search::default().check(formulas, &assertions, Engine::Calc.into()).unwrap();
         assert_eq!(model.is_some(), afresh.is_some(), "round {round}");
@@ -256,28 +289,6 @@ fn old_models_are_tried_as_far_as_the_searches_pay_for_it() {
 }
 
 #[test]
-fn the_last_winner_goes_first_and_no_method_is_lost() {
-    let mut generator = Generator::new(5, 3, 2);
-    let assertions = generator.assertions(8);
-    let formula = generator.formulas.and(assertions);
-    let (pipeline, integers) = (&mut Pipeline::default(), &Integers::default());
-    let bench = Workbench {
-        formulas: &mut generator.formulas,
-        pipeline,
-        strategy: Engine::Auto.into(),
-        integers,
-    };
-    let [usual, favoured] =
-        [None, Some(Method::Refinement)].map(|winner| plan(&bench, formula, winner).unwrap());
-    assert_eq!([usual[0].method, favoured[0].method], [Method::Complete, Method::Refinement]);
-    assert!(
-        usual
-            .iter()
-            .all(|old| favoured.iter().any(|new| new.method == old.method && new.work >= old.work))
-    );
-}
-
-#[test]
 fn failed_assumptions_suffice_and_leave_some_out() {
     let (mut kept, mut offered) = (0, 0);
     for seed in 0..60 {
@@ -303,11 +314,7 @@ fn fixing_scales_keeps_homogeneous_formulas_satisfiable() {
     let mut answers = [0; 2];
     for seed in 0..60 {
         let mut generator = Generator::new(seed, 3, 2);
-        let atoms = (0..5).map(|at| {
-            let poly = Poly::from_terms([(); 2].map(|()| generator.term(1 + at % 2)));
-            generator.formulas.constraint(&poly, [SignSet::POSITIVE, SignSet::NONPOSITIVE][at / 3])
-        });
-        let atoms = atoms.collect_vec();
+        let atoms = generator.homogeneous_atoms();
         let formulas = &mut generator.formulas;
         let formula = formulas.and(atoms);
         let anchor = [Anchor::Frequent, Anchor::Short][seed as usize % 2];

@@ -1,10 +1,11 @@
 //! The commands that introduce constants, functions and sorts.
 
 use super::Interpreter;
-use super::ast::{Error, Expression, Source, Span};
+use super::ast::{Expression, Source};
 use super::elaborate::{Names, already_declared};
 use super::lexer::items;
 use super::print;
+use super::span::{Error, Span};
 use super::symbols::{SortAlias, Symbol};
 use super::vocabulary::standard_function;
 use crate::algebra::Rat;

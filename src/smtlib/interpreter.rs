@@ -2,12 +2,14 @@
 
 use std::time::Instant;
 
-use super::ast::{Attribute, Command, Error, Expression, Node, Source, Span};
+use super::ast::{Attribute, Command, Expression, Node, Source};
 use super::elaborate::Elaborator;
 use super::lexer::{head, normalize};
+use super::span::{Error, Span};
 use super::symbols::Symbols;
 use super::tactics::time_limit;
-use super::vocabulary::{COMMANDS, PlainCommand, suggestion};
+use super::token::PlainCommand;
+use super::vocabulary::{COMMANDS, suggestion};
 use super::{Settings, parse, print};
 use crate::algebra::Rat;
 use crate::budget::Interrupt;

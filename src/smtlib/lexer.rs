@@ -1,32 +1,8 @@
 //! Cuts the text of a command into tokens.
 
-use super::ast::{Error, Span};
-use super::vocabulary::{CommandName, PlainCommand, find_command, special_form};
-
-/// A kind of token. Words are reserved only where they would have their meaning, so that real
-/// files may call a constant `reset`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Token {
-    Open,
-    Close,
-    Symbol,
-    Keyword,
-    Number,
-    BitLiteral,
-    String,
-    Annotate,
-    Underscore,
-    As,
-    Let,
-    Exists,
-    Forall,
-    RootObject,
-    RootInInterval,
-    RootInOrder,
-    ForeignBinder,
-    Command(CommandName),
-    PlainCommand(PlainCommand),
-}
+use super::span::{Error, Span};
+use super::token::{Token, is_number};
+use super::vocabulary::{find_command, special_form};
 
 /// The bytes of a symbol without bars.
 const SYMBOL_BYTES: [bool; 256] = {
@@ -43,17 +19,6 @@ const SYMBOL_BYTES: [bool; 256] = {
 
 pub fn is_symbol_byte(byte: u8) -> bool {
     SYMBOL_BYTES[byte as usize]
-}
-
-/// Whether a word is a numeral or a decimal, such as `5`, `5.`, `0.25` or `1e-3`.
-pub fn is_number(word: &str) -> bool {
-    let (mantissa, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let exponent = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    !whole.is_empty()
-        && !exponent.is_empty()
-        && [whole, fraction, exponent].into_iter().all(is_digits)
 }
 
 /// Yields each token between its two offsets. The text is shorter than 4 GB.

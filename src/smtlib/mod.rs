@@ -19,8 +19,10 @@ mod queries;
 mod reader;
 mod session;
 mod settings;
+pub mod span;
 mod symbols;
 mod tactics;
+pub mod token;
 mod values;
 pub mod vocabulary;
 

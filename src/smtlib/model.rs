@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::ast::{Error, Expression, Source, Span};
+use super::ast::{Expression, Source};
 use super::interpreter::Written;
 use super::lexer::{head, normalize};
+use super::span::{Error, Span};
 use super::symbols::Symbol;
 use super::values::{Item, Style, Writer};
 use super::{Interpreter, Mode, Notation, Reply, print};

@@ -2,8 +2,10 @@
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::ast::{Command, Error, Node, Source, Span};
-use super::lexer::{Lexer, Token, head};
+use super::ast::{Command, Node, Source};
+use super::lexer::{Lexer, head};
+use super::span::{Error, Span};
+use super::token::Token;
 use super::vocabulary::find_command;
 use crate::budget::spend;
 use crate::formula::term::Reason;

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Notation;
 use super::algebraic::{write_integer, write_real};
-use super::lexer::{is_number, is_symbol_byte};
+use super::lexer::is_symbol_byte;
+use super::token::is_number;
 use super::vocabulary::is_reserved;
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};

@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
-use super::ast::{Command, Error};
+use super::ast::Command;
 use super::lexer::{head, normalize};
+use super::span::Error;
 use super::vocabulary::{is_query, is_search};
 use super::{Interpreter, Mode, Position, Reader, Settings, parse, print};
 use crate::budget::Interrupt;

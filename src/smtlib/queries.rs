@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
-use super::ast::{Error, Expression, Source, Span};
+use super::ast::{Expression, Source};
 use super::lexer::normalize;
+use super::span::{Error, Span};
 use super::tactics::Steps;
 use super::vocabulary::COMMANDS;
 use super::{Interpreter, Mode, Reply, infix, print};
@@ -102,7 +103,7 @@ impl Interpreter {
     }
 
     fn reply_with(&mut self, task: impl FnOnce(&mut Context) -> Attempt<String>) -> Reply {
-        match self.punctually(|context| context.run(task)) {
+        match self.punctually(|context| context.answer(task)) {
             Some(Ok(text)) => text.into(),
             Some(Err(reason)) => self.unknown(reason),
             None => Reply::Sent,
@@ -167,7 +168,13 @@ impl Interpreter {
             .join("\n ");
         let isolation = self.context.statistic(Counter::RootIsolationNanoseconds) as f64 / 1e9;
         let total = self.started.elapsed().as_secs_f64();
-        format!("({counts}\n :root-isolation-seconds {isolation:.6}\n :total-seconds {total:.6})")
+        let log = self.context.budget().statistics().methods.lock();
+        let decider = log.decision.map(|(_, method)| format!("\n :decided-by {method}"));
+        let work = log.work.iter().map(|(method, work)| format!("\n :work-{method} {work}"));
+        let methods = decider.into_iter().chain(work).join("");
+        format!(
+            "({counts}{methods}\n :root-isolation-seconds {isolation:.6}\n :total-seconds {total:.6})"
+        )
     }
 
     pub(super) fn help(&self) -> Reply {

@@ -3,8 +3,8 @@
 use std::fs::OpenOptions;
 use std::io::{self, Read, Write};
 
-use super::ast::Error;
 use super::lexer::head;
+use super::span::Error;
 use super::vocabulary::is_query;
 use super::{Interpreter, Mode, Oversized, Position, Reader, Reply, Settings, print};
 use crate::budget::Interrupt;

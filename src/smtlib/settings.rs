@@ -9,9 +9,9 @@ use itertools::Itertools;
 use super::dialects::{Effect, effect, is_off, spelling};
 use super::lexer::unquote;
 use super::print;
-use crate::qe::QeForm;
-use crate::solver::{Options, Priority};
-use crate::theory::Engine;
+use crate::decompose::QeForm;
+use crate::schedule::{Engine, Lane, SatCore};
+use crate::solver::{Options, Priority, select_methods, selected_names};
 
 /// How irrational values are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +44,11 @@ impl Choice for bool {
 impl Choice for Engine {
     const NAMES: &[(&str, Engine)] =
         &[("auto", Engine::Auto), ("calc", Engine::Calc), ("nucad", Engine::Nucad)];
+}
+
+impl Choice for SatCore {
+    const NAMES: &[(&str, SatCore)] =
+        &[("auto", SatCore::Auto), ("varisat", SatCore::Varisat), ("eager", SatCore::Eager)];
 }
 
 impl Choice for QeForm {
@@ -195,6 +200,9 @@ impl Settings {
             ":regular-output-channel" => self.regular_channel = channel()?,
             ":diagnostic-output-channel" => self.diagnostic_channel = channel()?,
             ":engine" => options.engine = Engine::from_name(value)?,
+            ":sat-core" => options.sat_core = SatCore::from_name(value)?,
+            ":methods" => options.methods = select_methods(value.trim_matches(['"', '|']))?,
+            ":lane" => options.lane = lane(value).ok_or("a string such as \"3/8\"")?,
             ":qe-form" => options.qe_form = QeForm::from_name(value)?,
             ":timeout" | ":soft-timeout" | ":smt.timeout" | ":solver.timeout" | ":opt.timeout"
             | ":tlimit" | ":tlimit-per" => {
@@ -205,7 +213,7 @@ impl Settings {
                     limit(value)?.map(|megabytes: usize| megabytes.saturating_mul(1 << 20))
             }
             ":reproducible-resource-limit" => options.work_limit = limit(value)?,
-            ":threads" => options.threads = limit(value)?.ok_or("a positive numeral")?,
+            ":threads" => options.threads = limit(value)?.unwrap_or(0),
             ":produce-proofs" => return Ok(!bool::from_name(value)?),
             _ => {
                 let Some(&(keyword, first)) = INERT.iter().find(|(other, _)| *other == keyword)
@@ -236,6 +244,9 @@ impl Settings {
             ":regular-output-channel" => print::string(&self.regular_channel),
             ":diagnostic-output-channel" => print::string(&self.diagnostic_channel),
             ":engine" => options.engine.name().into(),
+            ":sat-core" => options.sat_core.name().into(),
+            ":methods" => print::string(&selected_names(options.methods)),
+            ":lane" => format!("\"{}/{}\"", options.lane.index() + 1, options.lane.count()),
             ":qe-form" => options.qe_form.name().into(),
             ":timeout" => options.timeout.unwrap_or_default().as_millis().to_string(),
             ":memory" => (options.memory.unwrap_or(0) >> 20).to_string(),
@@ -255,4 +266,10 @@ impl Settings {
 fn limit<T: FromStr + Default + PartialEq>(value: &str) -> Result<Option<T>, &'static str> {
     let number: T = value.parse().map_err(|_| "a numeral of at most 64 bits")?;
     Ok((number != T::default()).then_some(number))
+}
+
+/// Reads `"3/8"` as the third of eight lanes.
+fn lane(value: &str) -> Option<Lane> {
+    let (number, count) = value.trim_matches('"').split_once('/')?;
+    Lane::new(number.parse::<usize>().ok()?.checked_sub(1)?, count.parse::<u16>().ok()?.into())
 }

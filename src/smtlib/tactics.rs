@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::ast::{Error, Span};
-use super::lexer::{Lexer, Token};
+use super::lexer::Lexer;
+use super::span::{Error, Span};
+use super::token::Token;
 use super::vocabulary::suggestion;
 
 const ELIMINATIONS: [&str; 4] = ["qe", "qe2", "qe_rec", "qe-light"];

@@ -4,66 +4,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
+use super::token::{CommandName, PlainCommand, Token, is_number};
 use crate::algebra::SignSet;
 use crate::formula::term::Function;
-
-use super::lexer::{Token, is_number};
-
-/// A command with a rule of its own in the grammar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CommandName {
-    Apply,
-    Assert,
-    AssertSoft,
-    BlockModel,
-    BlockModelValues,
-    CheckSat,
-    CheckSatAssuming,
-    CheckSatUsing,
-    DeclareConst,
-    DeclareDatatype,
-    DeclareDatatypes,
-    DeclareFun,
-    DeclareSort,
-    DeclareSortParameter,
-    DefineConst,
-    DefineFun,
-    DefineFunRec,
-    DefineFunsRec,
-    DefineSort,
-    Echo,
-    Eval,
-    GetInfo,
-    GetInterpolant,
-    GetOption,
-    GetQe,
-    GetQeDisjunct,
-    GetValue,
-    Ignored,
-    Maximize,
-    Minimize,
-    Pop,
-    Push,
-    SetInfo,
-    SetLogic,
-    SetOption,
-    Simplify,
-}
-
-/// A command without arguments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PlainCommand {
-    Exit,
-    GetAssertions,
-    GetAssignment,
-    GetModel,
-    GetObjectives,
-    GetUnsatAssumptions,
-    GetUnsatCore,
-    Help,
-    Reset,
-    ResetAssertions,
-}
 
 /// The description of a command.
 #[derive(Debug)]

@@ -11,9 +11,9 @@ use crate::formula::term::{
     Terms, Traits, Valuation,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
-use crate::qe;
+use crate::schedule::Strategy;
+use crate::sentence;
 use crate::smt::Search;
-use crate::theory::Strategy;
 
 /// The most rounds in which a check unfolds recursive functions by one more call.
 const RECURSION_ROUNDS: usize = 200;
@@ -202,7 +202,7 @@ impl Backend {
         self.search.integers.clone_from(&self.lowering.integers);
         let certain = self.lowering.certainly(&exact)?;
         if let Some(model) =
-            qe::decide(&mut self.lowering.formulas, &mut self.search, &certain, strategy)?
+            sentence::decide(&mut self.lowering.formulas, &mut self.search, &certain, strategy)?
         {
             return Ok(Some(self.lowering.valuation(&model)));
         }
@@ -210,7 +210,8 @@ impl Backend {
             return Ok(None);
         }
         let possible = self.lowering.possibly(&exact)?;
-        match qe::decide(&mut self.lowering.formulas, &mut self.search, &possible, strategy)? {
+        match sentence::decide(&mut self.lowering.formulas, &mut self.search, &possible, strategy)?
+        {
             Some(_) => Err(Reason::undefined(terms, roots)),
             None => Ok(None),
         }

@@ -219,7 +219,7 @@ impl Context {
         let roots = [&self.asserted_terms(), assumptions].concat();
         self.backend.culprit = None;
         self.optima.clear();
-        let result = self.run(|context| match context.has_objectives() {
+        let result = self.answer(|context| match context.has_objectives() {
             true => context.optimize(roots),
             false => context.decide(&roots),
         });
@@ -252,6 +252,15 @@ impl Context {
             Err(reason) if !reason.is_limit() => Ok(false),
             result => result.map(|model| model.is_none()),
         }
+    }
+
+    /// As `run`, for a question of the user. The statistics then name the method that answered it.
+    pub fn answer<T>(&mut self, task: impl FnOnce(&mut Context) -> Attempt<T>) -> Attempt<T> {
+        self.budget.statistics().methods.lock().decision = None;
+        let result = self.run(task);
+        let decision = &mut self.budget.statistics().methods.lock().decision;
+        *decision = result.is_ok().then(|| decision.unwrap_or((0, "simplification")));
+        result
     }
 
     /// Runs `task` under the limits of the options. An interrupt is used up by the task that it stops.

@@ -5,14 +5,15 @@ use rustc_hash::FxHashMap;
 use super::Context;
 use super::backend::lower_all;
 use crate::budget::{Counter, count};
+use crate::decompose::QeForm;
 use crate::formula::term::{
     Attempt, Lowering, Op, Quantifier, Quotients, Reason, Sort, TermId, Terms, Traits,
 };
 use crate::formula::{Binder, Formula, Formulas, Node};
 use crate::lemmas::extract_macros;
-use crate::qe::{self, QeForm};
 use crate::simplify;
 use crate::smt::Search;
+use crate::{qe, sentence};
 
 /// A finished elimination, in a store of its own.
 pub(super) struct Elimination {
@@ -69,7 +70,7 @@ impl Context {
         let mut search = Search::over(lowering.integers.clone());
         for negation in lowering.formulas.conjuncts(&[!result.negated_if(negate)]) {
             let (part, strategy) = (!negation, self.options.strategy());
-            if qe::decide(&mut lowering.formulas, &mut search, &[context, part], strategy)?
+            if sentence::decide(&mut lowering.formulas, &mut search, &[context, part], strategy)?
                 .is_some()
             {
                 return self.report(&lowering, part.negated_if(negate));
@@ -132,7 +133,7 @@ impl Context {
         let result = qe::eliminate(formulas, certain, context, form, strategy)?;
         let doubt = [context, possible, !result];
         if certain != possible
-            && qe::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
+            && sentence::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
         {
             return Err(Reason::undefined(terms, &[term]));
         }

@@ -6,7 +6,7 @@ use super::within_work;
 use crate::algebra::Real;
 use crate::formula::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
 use crate::lemmas::{Axiom, Lemmas};
-use crate::theory::Strategy;
+use crate::schedule::Strategy;
 
 /// The most rounds of instantiation where triggers match, and at all ground terms.
 const MATCHING_ROUNDS: usize = 16;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::elimination::Elimination;
 use super::{Context, within_work};
+use crate::decompose::QeForm;
 use crate::formula::term::{Attempt, Op, Reason, TermId, Terms, Traits};
-use crate::qe::QeForm;
 
 /// The work that each side gets, before one is eliminated whatever it takes.
 const SIDE_WORK: u64 = 100_000_000;

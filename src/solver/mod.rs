@@ -7,6 +7,7 @@ mod cores;
 mod elimination;
 mod instantiation;
 mod interpolation;
+mod methods;
 mod objectives;
 mod optimum;
 mod options;
@@ -16,6 +17,7 @@ mod views;
 
 pub use context::{Answer, Context, Level, Outcome, within_work};
 pub use cores::Core;
+pub use methods::{methods, select_methods, selected_names};
 pub use objectives::{Direction, Objective, Optimum, Priority};
 pub use options::Options;
 pub use values::{Elements, Value};

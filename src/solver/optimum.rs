@@ -11,7 +11,8 @@ use crate::formula::term::{
     Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
-use crate::qe::{self, Supremum};
+use crate::optimise::{self, Supremum};
+use crate::sentence;
 use crate::smt::Search;
 
 /// The most checks of one climb, and the most bits of one of its steps.
@@ -131,10 +132,10 @@ impl Context {
         let Bounds { certain, possible, .. } = Bounds::new(&mut lowering, &self.terms, whole)?;
         let var = lowering.variables(&[name]).reals.pop_first().ok_or(undefined)?;
         let (formulas, strategy) = (&mut lowering.formulas, self.options.strategy());
-        let best = qe::maximize(formulas, certain, var, strategy)?.ok_or(undefined)?;
+        let best = optimise::maximize(formulas, certain, var, strategy)?.ok_or(undefined)?;
         let doubt = [possible, best.exceeded_by(var, formulas)?];
         if certain != possible
-            && qe::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
+            && sentence::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
         {
             return Err(undefined);
         }

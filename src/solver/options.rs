@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::Priority;
-use crate::qe::QeForm;
-use crate::theory::{Engine, Strategy};
+use crate::decompose::QeForm;
+use crate::schedule::{Engine, Lane, SatCore, Selection, Strategy};
 
 /// The settings of a solver. The limits apply to each check or elimination.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,18 +21,24 @@ pub struct Options {
     /// A limit on counted work, which ends a run at the same point on every machine.
     /// One unit takes roughly ten nanoseconds.
     pub work_limit: Option<u64>,
-    /// The most threads to use. The default is one.
+    /// The most threads to use. The default is one, and zero stands for all cores.
     pub threads: usize,
     pub(crate) priority: Priority,
+    pub(crate) sat_core: SatCore,
+    pub(crate) methods: Selection,
+    pub(crate) lane: Lane,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        let (engine, qe_form, priority) = Default::default();
+        let (engine, qe_form, priority, sat_core, methods) = Default::default();
         Options {
             engine,
             qe_form,
             priority,
+            sat_core,
+            methods,
+            lane: Lane::WHOLE,
             timeout: None,
             memory: None,
             work_limit: None,
@@ -43,6 +49,16 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn strategy(&self) -> Strategy {
-        Strategy { engine: self.engine, threads: self.threads.max(1) }
+        let threads = match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        };
+        Strategy {
+            sat_core: self.sat_core,
+            methods: self.methods,
+            lane: self.lane,
+            threads,
+            ..self.engine.into()
+        }
     }
 }

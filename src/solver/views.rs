@@ -1,9 +1,11 @@
 //! A problem as a picture, and as parts to be solved apart.
 
-use super::Context;
 use super::elimination::{Bounds, Elimination};
+use super::{Context, within_work};
+use crate::decompose::{self, QeForm};
 use crate::formula::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits};
-use crate::qe::{self, Picture, QeForm, Window};
+use crate::partition;
+use crate::picture::{Picture, Window};
 
 /// These run under whatever limits [`Context::run`] has set.
 impl Context {
@@ -33,7 +35,7 @@ impl Context {
         });
         let mut picture = Picture::new(&lowering.formulas, result, axes, window)?;
         if with_cells {
-            picture.add_outline(&qe::outline(
+            picture.add_outline(&decompose::outline(
                 &mut lowering.formulas,
                 input,
                 axes,
@@ -43,14 +45,26 @@ impl Context {
         Ok(picture)
     }
 
+    /// Whether `work` is enough to decide `term`, or to eliminate its quantifiers. It sets its own limits.
+    pub fn is_easy(&mut self, term: TermId, is_elimination: bool, work: u64) -> bool {
+        let solve = |context: &mut Context| match is_elimination {
+            true => context.eliminate(term).map(drop),
+            false => context.decide(&[term]).map(drop),
+        };
+        matches!(self.run(|context| within_work(work, || solve(context))), Ok(Some(())))
+    }
+
     /// At most `count` conditions on the constants of `term`, of which exactly one holds at each point.
     pub fn partition(&mut self, term: TermId, count: usize) -> Attempt<Vec<TermId>> {
+        if count == 1 {
+            return Ok(vec![self.terms.junction(Op::And, &[])]);
+        }
         let mut lowering = Lowering::default();
         let formula = Bounds::new(&mut lowering, &self.terms, term)?.possible;
         let mut constants = self.terms.constants(term);
         constants.retain(|&constant| !self.terms.has(constant, Traits::ELEMENT));
         let visible = lowering.variables(&constants);
-        let parts = qe::partition(&mut lowering.formulas, formula, &visible, count)?;
+        let parts = partition::partition(&mut lowering.formulas, formula, &visible, count)?;
         parts.into_iter().map(|part| lowering.raise(&mut self.terms, part)).collect()
     }
 }

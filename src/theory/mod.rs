@@ -7,13 +7,10 @@ mod equations;
 pub mod intervals;
 pub mod linear;
 pub mod linearisation;
-pub mod local;
+
 mod pipeline;
-#[cfg(test)]
-mod planted;
-mod strategy;
+
 pub mod subtropical;
 
-pub use decomposition::{Decomposition, Feasibility, Method, Turn, Turns};
+pub use decomposition::{Decomposition, Feasibility};
 pub use pipeline::Pipeline;
-pub use strategy::{Engine, Strategy};

@@ -3,10 +3,11 @@
 use super::components::components;
 use super::conflicts::KnownConflicts;
 use super::equations::SolvedEquations;
-use super::{Decomposition, Engine, Feasibility, Strategy, intervals, linear, subtropical};
+use super::{Decomposition, Feasibility, intervals, linear, subtropical};
 use crate::algebra::Point;
 use crate::budget::{Counter, Interruptible, count};
 use crate::formula::{Constraint, Model};
+use crate::schedule::{Engine, Strategy};
 
 /// Decides conjunctions, and keeps what it learns for the next one.
 #[derive(Debug, Default)]

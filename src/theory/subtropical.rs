@@ -223,7 +223,7 @@ fn lift_above(direction: &mut [f64], target: &[Exponent], rival: &[Exponent]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::theory::planted::{constraint, term};
+    use crate::testing::planted::{constraint, term};
 
     fn positive(vars: usize) -> Vec<Constraint> {
         (0..vars).map(|var| constraint(&[(1, &[var])], SignSet::POSITIVE)).collect()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use crate::support::{Finished, command, finish, run_input};
+use crate::support::{Finished, command, finish, hard_problem, run_input};
 
 const SPACE: &str =
     "(declare-const x Real)(declare-const y Real)(declare-const p Bool)(declare-const q Bool)";
@@ -18,11 +18,17 @@ struct Split {
 impl Split {
     /// Splits a script and runs its parts.
     fn run(script: &str, count: usize) -> Split {
+        Split::by("auto", script, count)
+    }
+
+    fn by(division: &str, script: &str, count: usize) -> Split {
         let folder = tempfile::tempdir().unwrap();
         let input = folder.path().join("whole.smt2");
         fs::write(&input, format!("{SPACE}{script}")).unwrap();
         let done = finish(
-            command(&["split", "--parts", &count.to_string(), "-o"]).arg(folder.path()).arg(input),
+            command(&["split", "--by", division, "--parts", &count.to_string(), "-o"])
+                .arg(folder.path())
+                .arg(input),
         );
         let written: usize = done.output.trim().parse().expect(&done.diagnostics);
         let parts = (1..=written)
@@ -49,7 +55,9 @@ fn the_parts_are_disjoint_and_cover_everything() {
     let by_cells = "(assert (< (+ (* x x) (* y y)) 3))(assert (> (* x y) 1))(assert (> (* x x x) y))(check-sat)";
     let by_cubes =
         "(assert (or p (> x 1) (and q (< y 0))))(assert (or q (> (abs x) y) (not p)))(check-sat)";
-    for (script, count) in [by_cells, by_cubes].into_iter().cartesian_product([2, 5]) {
+    let by_boxes =
+        "(assert (<= 0 x 4))(assert (< (- 1) y 1))(assert (> (* x x y) (+ x y)))(check-sat)";
+    for (script, count) in [by_cells, by_cubes, by_boxes].into_iter().cartesian_product([2, 5]) {
         let condition = |part: &PathBuf| {
             let text = fs::read_to_string(part).unwrap();
             let last = text.lines().rfind(|line| line.starts_with("(assert ")).unwrap();
@@ -125,4 +133,66 @@ fn a_problem_with_integers_and_sorts_can_be_split() {
     let script = "(declare-sort U 0)(declare-const a U)(declare-const b U)(declare-const n Int)(declare-fun f (U) Int)
         (assert (and (= a b) (< (f a) (* n x x) (f b))))(check-sat)";
     assert_eq!(Split::run(script, 3).join().output, "unsat\n");
+}
+
+#[test]
+fn any_one_lane_settles_the_problem() {
+    let disc = "(assert (<= (+ (* x x) (* y y)) 25))";
+    let problems = [
+        (format!("{disc}(assert (> (* x y) 13))(check-sat)"), "unsat\n"),
+        (format!("{disc}(maximize (+ (* 3 x) (* 4 y)))(check-sat)"), "((+ (* 3 x) (* 4 y)) 25"),
+        (format!("{disc}(assert (> x 6))(minimize y)(check-sat)"), "unsat\n"),
+        ("(get-qe (exists ((t Real)) (= (* t t) x)))".into(), "(>= x 0.0)\n"),
+    ];
+    for (script, expected) in problems {
+        let split = Split::by("lanes", &script, 4);
+        for part in &split.parts {
+            let joined = split.join();
+            assert!(
+                joined.output.contains(expected) && joined.status == Some(0),
+                "{}",
+                joined.output
+            );
+            fs::remove_file(part.with_extension("smt2.out")).unwrap();
+        }
+        assert_eq!(split.join().output.matches("it has no output").count(), 4);
+    }
+}
+
+#[test]
+fn a_hard_problem_gets_lanes_in_each_region() {
+    let bounds = (0..6).map(|index| format!("(assert (< (- 9) h{index} 9))")).join("");
+    let script = format!(
+        "(set-option :reproducible-resource-limit 200000){}{bounds}(check-sat)",
+        hard_problem()
+    );
+    let split = Split::run(&script, 16);
+    let settle = |part: &PathBuf| {
+        let output = part.with_extension("smt2.out");
+        fs::write(&output, fs::read_to_string(&output).unwrap().replace("unknown", "unsat"))
+            .unwrap();
+    };
+    settle(&split.parts[2]);
+    let joined = split.join().output;
+    assert!(
+        joined.starts_with("unknown\n; part-9.smt2: it answered") && joined.lines().count() == 9,
+        "{joined}"
+    );
+    settle(&split.parts[15]);
+    assert_eq!(split.join().output, "unsat\n");
+}
+
+#[test]
+fn a_manifest_without_lanes_needs_every_part() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    write(
+        "manifest.json",
+        r#"{"elimination": null, "format": 1, "id": "0f", "parts": ["part-1.smt2", "part-2.smt2"]}"#,
+    );
+    write("part-1.smt2.out", "unsat\n\"end of part-1.smt2 of 0f\"\n");
+    let join = || finish(command(&["join"]).arg(folder.path())).output;
+    assert_eq!(join(), "unknown\n; part-2.smt2: it has no output\n");
+    write("part-2.smt2.out", "unsat\n\"end of part-2.smt2 of 0f\"\n");
+    assert_eq!(join(), "unsat\n");
 }

@@ -1,5 +1,7 @@
 //! Tests of the program and the library as their users meet them. They share one binary, to link once.
 
+#![cfg(feature = "cli")]
+
 mod clients;
 mod cluster;
 mod command_line;
@@ -7,6 +9,7 @@ mod docs;
 mod input;
 mod library;
 mod limits;
+mod methods;
 mod optima;
 mod plot;
 mod regress;

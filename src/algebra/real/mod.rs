@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub use point::Point;
 pub use simplest::simplest_between;
-pub use sorted::insert_distinct;
+pub use sorted::{NamedRoot, distinct_roots, insert_distinct};
 
 use super::dense::Dense;
 use super::{Int, Poly, Rat, Sign, Var};

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::algebra::{Point, Poly, Real, Var};
 use crate::budget::Interruptible;
 
 /// Puts `item` in its place, unless an equal one is there.
@@ -21,4 +22,28 @@ pub fn insert_distinct<T>(
     }
     sorted.insert(low, item);
     Ok(())
+}
+
+/// A root, with a polynomial that has it and its position among the roots of that one.
+#[derive(Clone, Debug)]
+pub struct NamedRoot {
+    pub value: Real,
+    pub poly: Poly,
+    pub index: usize,
+}
+
+/// The distinct roots in `var`, ascending, with the other variables taken from `point`.
+pub fn distinct_roots(
+    polys: &[Poly],
+    var: Var,
+    point: &impl Point,
+) -> Interruptible<Vec<NamedRoot>> {
+    let mut sorted: Vec<NamedRoot> = Vec::new();
+    for poly in polys {
+        for (index, value) in poly.roots_at(var, point)?.into_iter().flatten().enumerate() {
+            let root = NamedRoot { value, poly: poly.clone(), index };
+            insert_distinct(&mut sorted, root, |a, b| a.value.compare(&b.value))?;
+        }
+    }
+    Ok(sorted)
 }

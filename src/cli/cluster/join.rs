@@ -24,18 +24,17 @@ pub struct JoinArguments {
 
 pub fn join(arguments: &JoinArguments) -> io::Result<ExitCode> {
     let manifest = Manifest::read(&arguments.folder)?;
-    let (replies, failures): (Vec<String>, Vec<String>) =
-        manifest.parts.iter().partition_map(|part| {
-            match reply(&arguments.folder, part, &manifest) {
-                Ok(reply) => Either::Left(reply),
-                Err(fault) => Either::Right(format!("; {part}: {fault}")),
-            }
+    let (replies, failures): (Vec<String>, Vec<String>) = (manifest.parts.chunks(manifest.lanes))
+        .partition_map(|lanes| {
+            region_reply(&arguments.folder, lanes, &manifest)
+                .map_or_else(Either::Right, Either::Left)
         });
     let model = replies.iter().find(|reply| manifest.elimination.is_none() && *reply != "unsat");
     let answer = match (model, &manifest.elimination) {
         // A model of one part is a model of the whole, whatever became of the others.
         (Some(model), _) => model.clone(),
         _ if !failures.is_empty() => format!("unknown\n{}", failures.join("\n")),
+        (_, Some(_)) if replies.len() == 1 => replies.concat(),
         (_, Some(statement)) => disjunction(statement, &replies)?,
         (_, None) => "unsat".into(),
     };
@@ -43,7 +42,19 @@ pub fn join(arguments: &JoinArguments) -> io::Result<ExitCode> {
     Ok(ExitCode::from(u8::from(model.is_none() && !failures.is_empty())))
 }
 
-/// The answer of one part: `unsat`, `sat` with a model, or a formula.
+/// The answer of the first of `lanes` that has one, or else what is wrong with each.
+fn region_reply(folder: &Path, lanes: &[String], manifest: &Manifest) -> Result<String, String> {
+    let mut faults = Vec::new();
+    for part in lanes {
+        match reply(folder, part, manifest) {
+            Ok(reply) => return Ok(reply),
+            Err(fault) => faults.push(format!("; {part}: {fault}")),
+        }
+    }
+    Err(faults.join("\n"))
+}
+
+/// The answer of one part: `unsat`, `sat` with a model and any objectives, or a formula.
 fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, String> {
     let output =
         fs::read_to_string(folder.join(format!("{part}.out"))).map_err(|error| {
@@ -62,6 +73,14 @@ fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, Strin
         .filter(|&reply| reply != "unsupported")
         .collect_vec();
     match (&replies[..], manifest.elimination.is_some()) {
+        // Without a model, the request for the objectives has failed.
+        (["unsat", _], _) if manifest.is_optimisation => Ok("unsat".into()),
+        (["unknown", _], _) if manifest.is_optimisation => Err("it answered unknown".into()),
+        (["sat", _, objectives], _)
+            if manifest.is_optimisation && objectives.starts_with("(objectives") =>
+        {
+            Ok(replies.join("\n"))
+        }
         _ if replies.iter().any(|reply| reply.starts_with("(error ")) => {
             Err("it reported an error".into())
         }
@@ -84,7 +103,7 @@ fn disjunction(statement: &str, formulas: &[String]) -> io::Result<String> {
     match output.trim_start_matches("unsupported\n").trim() {
         "unknown" => Ok(whole),
         error if error.starts_with("(error ") => {
-            Err(crate::cli::mistake(format!("the parts' results cannot be read: {error}")))
+            Err(crate::cli::files::mistake(format!("the parts' results cannot be read: {error}")))
         }
         shorter => Ok(shorter.into()),
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::cli::{at_path, mistake};
+use crate::cli::files::{at_path, mistake};
 
 pub const FILE_NAME: &str = "manifest.json";
 const FORMAT: u64 = 1;
@@ -16,6 +16,10 @@ pub struct Manifest {
     pub id: String,
     /// The names of the scripts.
     pub parts: Vec<String>,
+    /// So many parts in a row race on the same region, and any one of them settles it.
+    pub lanes: usize,
+    /// Whether the parts report objectives.
+    pub is_optimisation: bool,
     /// For an elimination, the declarations and assertions under which its result stands.
     pub elimination: Option<String>,
 }
@@ -27,7 +31,14 @@ impl Manifest {
     }
 
     pub fn write(&self, folder: &Path) -> io::Result<()> {
-        let content = json!({ "format": FORMAT, "id": self.id, "parts": self.parts, "elimination": self.elimination });
+        let content = json!({
+            "format": FORMAT,
+            "id": self.id,
+            "parts": self.parts,
+            "lanes": self.lanes,
+            "optimisation": self.is_optimisation,
+            "elimination": self.elimination,
+        });
         let path = folder.join(FILE_NAME);
         fs::write(&path, format!("{content:#}\n")).map_err(at_path(&path))
     }
@@ -45,6 +56,8 @@ impl Manifest {
             Some(Manifest {
                 id: text(&content["id"])?,
                 parts,
+                lanes: content["lanes"].as_u64().unwrap_or(1).max(1).try_into().ok()?,
+                is_optimisation: content["optimisation"] == true,
                 elimination: text(&content["elimination"]),
             })
         };

@@ -1,17 +1,34 @@
-//! Writes self-contained scripts that partition a problem.
+//! Writes self-contained scripts that share out a problem: by region, and within a region by lane.
 
 use std::fs;
 use std::hash::BuildHasher;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
+use itertools::Itertools;
 
 use super::manifest::{self, Manifest};
-use crate::cli::arguments::SolverArguments;
-use crate::cli::{at_path, mistake, read_problem};
+use crate::cli::files::{at_path, mistake, read_problem};
+use crate::cli::flags::SolverArguments;
 use crate::formula::term::Attempt;
 use crate::smtlib::print;
+
+/// So many lanes give each method of a table one of its own. More gain little.
+const LANES: usize = 8;
+
+/// Lanes cannot gain anything on a problem that takes less work than this.
+const EASY_WORK: u64 = 5_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Division {
+    /// Regions for a problem that is solved at once; else lanes, and from 16 parts on both
+    Auto,
+    /// Each part favours other methods, orders and seeds; the first answer settles the problem
+    Lanes,
+    /// Each part has its own box, cell or cube
+    Regions,
+}
 
 #[derive(Debug, Args)]
 pub struct SplitArguments {
@@ -20,6 +37,9 @@ pub struct SplitArguments {
     /// The number of parts; a small problem may give fewer
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     parts: u16,
+    /// How the parts differ
+    #[arg(long, value_name = "HOW", default_value = "auto")]
+    by: Division,
     /// The folder for the scripts and their manifest
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -39,28 +59,47 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
         return Err(mistake(format!("only check-sat and get-qe can be split, not {question}")));
     }
     let (goal, context) = (problem.goal.clone(), problem.context());
-    if goal.is_none() && context.has_objectives() {
-        return Err(mistake("an optimisation cannot be split"));
-    }
+    let (parts, is_optimisation) =
+        (usize::from(arguments.parts), goal.is_none() && context.has_objectives());
     let subject = goal.as_ref().map_or_else(|| context.assertions_with(&[]), |goal| goal.0);
+    let division = match arguments.by {
+        Division::Regions if is_optimisation => {
+            return Err(mistake("an optimisation can be split only by lanes"));
+        }
+        Division::Auto if is_optimisation => Division::Lanes,
+        Division::Auto if context.is_easy(subject, goal.is_some(), EASY_WORK) => Division::Regions,
+        division => division,
+    };
+    let regions = match division {
+        Division::Auto => (parts / LANES).max(1),
+        Division::Lanes => 1,
+        Division::Regions => parts,
+    };
     let conditions = context.run(|context| {
-        let parts = context.partition(subject, arguments.parts.into())?;
-        parts
-            .into_iter()
-            .map(|part| Ok(print::term(&context.terms, part)?))
+        let regions = context.partition(subject, regions)?.into_iter();
+        regions
+            .map(|region| Ok(print::term(&context.terms, region)?))
             .collect::<Attempt<Vec<String>>>()
     });
     let conditions = conditions.map_err(|reason| mistake(format!("no parts: {reason}")))?;
+    let lanes = if division == Division::Regions { 1 } else { parts / conditions.len() };
 
     let statement = &problem.statement;
-    let question = |condition: &String| match &goal {
-        Some((_, formula)) => format!("(get-qe (and {condition} {formula}))"),
-        None => format!("(assert {condition})\n(set-option :dump-models true)\n(check-sat)"),
+    let question = |(condition, lane): (&String, usize)| {
+        let query = match &goal {
+            Some((_, formula)) => format!("(get-qe (and {condition} {formula}))"),
+            None => format!("(assert {condition})\n(set-option :dump-models true)\n(check-sat)"),
+        };
+        let objectives = if is_optimisation { "\n(get-objectives)" } else { "" };
+        let option = (lanes > 1).then(|| format!("(set-option :lane \"{lane}/{lanes}\")\n"));
+        format!("{}{query}{objectives}", option.unwrap_or_default())
     };
-    let questions: Vec<String> = conditions.iter().map(question).collect();
+    let questions = conditions.iter().cartesian_product(1..=lanes).map(question).collect_vec();
     let manifest = Manifest {
         id: format!("{:016x}", rustc_hash::FxBuildHasher.hash_one((statement, &questions))),
         parts: (1..=questions.len()).map(|number| format!("part-{number}.smt2")).collect(),
+        lanes,
+        is_optimisation,
         elimination: goal.is_some().then(|| statement.clone()),
     };
     fs::create_dir_all(folder).map_err(at_path(folder))?;

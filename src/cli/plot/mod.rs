@@ -9,10 +9,10 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use super::arguments::SolverArguments;
-use super::{at_path, mistake, read_problem};
+use crate::cli::files::{at_path, mistake, read_problem};
+use crate::cli::flags::SolverArguments;
 use crate::formula::term::{Sort, TermId};
-use crate::qe::Window;
+use crate::picture::Window;
 use crate::smtlib::Problem;
 
 #[derive(Debug, Args)]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::cli::xml::escape;
-use crate::qe::{Picture, Spot};
+use crate::picture::{Picture, Spot};
 
 const WIDTH: f64 = 560.0;
 /// The height of a picture over one constant.

@@ -17,8 +17,8 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::arguments::{MethodArguments, seconds};
-use super::at_path;
+use crate::cli::files::at_path;
+use crate::cli::flags::{MethodArguments, seconds};
 use expectation::Script;
 use judge::{Finding, Status};
 use process::{Contestant, Limits};

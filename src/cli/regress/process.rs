@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::process_group::ProcessGroup;
 
-use crate::cli::arguments::MethodArguments;
+use crate::cli::flags::MethodArguments;
 
 /// A solver, and the words that start it.
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ impl Contestant {
         };
         let started = Instant::now();
         let mut solver = ProcessGroup::spawn(&mut command)
-            .map_err(crate::cli::at_path(Path::new(&self.command[0])))?;
+            .map_err(crate::cli::files::at_path(Path::new(&self.command[0])))?;
         solver.limit_memory(limits.megabytes);
         let status = solver.wait(limits.time)?;
         let time = started.elapsed();

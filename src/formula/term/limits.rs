@@ -70,6 +70,9 @@ pub enum Reason {
     /// Ever better models were found, but no best one and no proof that there is none.
     #[error("the objectives kept improving")]
     NoOptimum,
+    /// Each of the methods that were chosen by name has given up.
+    #[error("the chosen methods do not decide it")]
+    MethodsExhausted,
 }
 
 impl Reason {
@@ -98,6 +101,7 @@ impl From<Stop> for Reason {
             Stop::Memory => Reason::Memory,
             Stop::Interrupted => Reason::Interrupted,
             Stop::Size => Reason::TooLarge,
+            Stop::Exhausted => Reason::MethodsExhausted,
             Stop::Work => Reason::WorkLimit,
         }
     }

@@ -2,7 +2,8 @@
 
 use super::{Elaborator, already_declared, top};
 use crate::formula::term::{Sort, TermId, Traits};
-use crate::smtlib::ast::{Attribute, Error, Span};
+use crate::smtlib::ast::Attribute;
+use crate::smtlib::span::{Error, Span};
 
 impl Elaborator<'_, '_> {
     pub(super) fn annotate(&mut self, attribute: &Attribute) -> Result<(), Error> {

@@ -7,9 +7,10 @@ use crate::algebra::{Rat, SignSet};
 use crate::formula::term::{
     Function, FunctionId, MAX_EXPANSION, Signature, Sort, TermError, TermId, Traits,
 };
-use crate::smtlib::ast::{Error, Span};
-use crate::smtlib::lexer::{is_number, items, normalize};
+use crate::smtlib::lexer::{items, normalize};
+use crate::smtlib::span::{Error, Span};
 use crate::smtlib::symbols::Symbol;
+use crate::smtlib::token::is_number;
 use crate::smtlib::vocabulary::{
     extra_function, function_names, is_foreign_function, is_transcendental, standard_function,
     suggestion,

@@ -8,8 +8,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::algebraic::{parse_number, root_in_interval, root_in_order, root_object};
-use super::ast::{Error, Expression, Node, Source, Span};
+use super::ast::{Expression, Node, Source};
 use super::parse::parse_terms;
+use super::span::{Error, Span};
 use super::symbols::Symbols;
 use crate::algebra::Rat;
 use crate::budget::spend;

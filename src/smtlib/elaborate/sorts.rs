@@ -2,8 +2,8 @@
 
 use super::Elaborator;
 use crate::formula::term::{Sort, SortName, TermError};
-use crate::smtlib::ast::{Error, Span};
 use crate::smtlib::lexer::normalize;
+use crate::smtlib::span::{Error, Span};
 use crate::smtlib::vocabulary::{is_foreign_sort, suggestion};
 
 impl Elaborator<'_, '_> {

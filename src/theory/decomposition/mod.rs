@@ -1,22 +1,21 @@
 //! The complete check of a conjunction, by CAlC or NuCAD.
 
-mod novelty;
+mod order_bandit;
 #[cfg(test)]
 mod tests;
-mod turns;
 
 use std::collections::VecDeque;
 
-use novelty::Novelty;
+use order_bandit::OrderBandit;
 use rustc_hash::FxHashMap;
-pub use turns::{Method, Turn, Turns};
 
-use super::Strategy;
 use crate::algebra::{Point, Rat, Real, Var};
 use crate::budget::{Interruptible, charge, work_done};
 use crate::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
 use crate::cell::{Level, PointCache, Prefix, Projections, Sample};
+use crate::decompose::{Restarts, Turn};
 use crate::formula::{Constraint, Formula, Formulas, Model};
+use crate::schedule::Strategy;
 
 /// The number of infeasible cells that are kept.
 const KEPT_CELLS: usize = 256;
@@ -48,9 +47,9 @@ pub struct Decomposition {
     projections: Projections,
     points: PointCache,
     infeasible: VecDeque<InfeasibleCell>,
-    novelty: Novelty,
+    bandit: OrderBandit,
     /// The literals and the schedule of the last check, if it was stopped.
-    stopped: Option<(Vec<Formula>, Turns)>,
+    stopped: Option<(Vec<Formula>, Restarts)>,
 }
 
 /// The literals of one check.
@@ -89,24 +88,24 @@ impl Decomposition {
         };
         let start = work_done();
         let outcome = turns.run(strategy, |turn| self.attempt(&conjunction, hint, turn));
-        self.novelty.record(work_done() - start);
+        self.bandit.record(work_done() - start);
         self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
         outcome
     }
 
-    fn schedule(&mut self, literals: &[Formula]) -> Turns {
-        let [all, new] = [literals, &self.novelty.new_among(literals)]
+    fn schedule(&mut self, literals: &[Formula]) -> Restarts {
+        let [all, new] = [literals, &self.bandit.new_among(literals)]
             .map(|part| self.formulas.free_variables(part).reals);
-        let new_first = !new.is_empty() && new != all && self.novelty.puts_new_first();
+        let new_first = !new.is_empty() && new != all && self.bandit.puts_new_first();
         let orders = Orders::new(&self.formulas, literals, vec![Vec::from_iter(all)]);
-        Turns::for_conjunction(if new_first { orders.starting_with(new) } else { orders })
+        Restarts::for_conjunction(if new_first { orders.starting_with(new) } else { orders })
     }
 
     fn attempt(
         &mut self,
         conjunction: &Conjunction,
         hint: &Model,
-        Turn { order, method, .. }: &Turn,
+        Turn { order, explorer, .. }: &Turn,
     ) -> Interruptible<Feasibility> {
         let matrix = Matrix::new(&self.formulas, &conjunction.literals, order, &self.projections)?;
         let first = order.vars().first().copied();
@@ -119,7 +118,7 @@ impl Decomposition {
         let sample = Sample::new(&self.projections, &mut self.points);
         let mut at =
             Exploration { hints: &hints, ..Exploration::new(&prefix, &mut knowledge, sample) };
-        let outcome = method.decide(&mut at);
+        let outcome = explorer.decide(&mut at);
         let witness = at.witness;
 
         let matrix = &knowledge.implicants.matrix;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::*;
 use crate::algebra::SignSet;
 use crate::cell::testing::{Generator, poly, seeds};
-use crate::theory::Engine;
+use crate::schedule::Engine;
 
 fn holds(constraints: &[Constraint], model: &Model) -> bool {
     constraints
@@ -55,7 +55,7 @@ fn the_engines_agree_and_their_cores_are_infeasible() {
             let threads = 1 + usize::from(seed % 10 == 0);
             let by_calc = core(&mut calc, &constraints, Engine::Calc.into());
             let by_nucad =
-                core(&mut nucad, &constraints, Strategy { engine: Engine::Nucad, threads });
+                core(&mut nucad, &constraints, Strategy { threads, ..Engine::Nucad.into() });
             assert_eq!(by_calc.is_some(), by_nucad.is_some(), "seed {seed}");
             for (found, other) in [(by_calc, Engine::Nucad), (by_nucad, Engine::Calc)] {
                 let Some(found) = found else { continue };

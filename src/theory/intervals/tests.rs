@@ -6,8 +6,8 @@ use super::{branch_and_prune, refute};
 use crate::algebra::{Poly, SignSet};
 use crate::budget::with_work_limit;
 use crate::formula::Constraint;
+use crate::testing::planted::{constraint, holds, random_point, satisfied_by, term};
 use crate::theory::Feasibility;
-use crate::theory::planted::{constraint, holds, random_point, satisfied_by, term};
 
 /// Constraints that hold at one point, and a few that hold at another. Calls `method`, and requires
 /// each core to exclude both points. Returns the number of cores.

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use super::solve;
 use crate::algebra::{Point, Poly, Rat, Sign, SignSet, Var};
 use crate::formula::Constraint;
+use crate::testing::planted::{holds, term};
 use crate::theory::Feasibility;
-use crate::theory::planted::{holds, term};
 
 const VARS: usize = 3;
 

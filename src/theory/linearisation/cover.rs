@@ -53,14 +53,20 @@ impl Ranges {
         self.get(var)?.listed.as_deref()
     }
 
+    /// The greatest lower and the least upper bound of a variable, if it has both.
+    pub fn hull(&self, var: Var) -> Option<[Rat; 2]> {
+        let limits = &self.get(var)?.limits;
+        let ends = |side| {
+            limits.iter().filter(move |(_, signs)| !signs.contains(side)).map(|(end, _)| end)
+        };
+        Some([ends(Sign::Negative).max()?.clone(), ends(Sign::Positive).min()?.clone()])
+    }
+
     /// Lists the values of an integer variable, if its bounds leave few.
     pub fn list_integers(&mut self, var: Var) {
-        let Some(range) = self.0.get_mut(&var) else { return };
-        let ends = |side| {
-            range.limits.iter().filter(move |(_, signs)| !signs.contains(side)).map(|(end, _)| end)
-        };
-        if let (Some(low), Some(high)) = (ends(Sign::Negative).max(), ends(Sign::Positive).min())
-            && high - low < Rat::from(MOST_LISTED)
+        if let Some([low, high]) = self.hull(var)
+            && let Some(range) = self.0.get_mut(&var)
+            && high - &low < Rat::from(MOST_LISTED)
         {
             let values = (0..MOST_LISTED).map(|step| Rat::from(low.ceil() + step));
             range.listed = Some(values.filter(|value| range.allows(value)).collect());

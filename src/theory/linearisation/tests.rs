@@ -6,8 +6,8 @@ use itertools::Itertools;
 use super::{Fixing, Kind, Lemma, Obstacle, Products, Relaxation, repair, square_lemma};
 use crate::algebra::{Monomial, Point, Poly, Power, Sign, SignSet, Var};
 use crate::formula::Constraint;
+use crate::testing::planted::{holds, random_point, random_poly, term};
 use crate::theory::linear::{Columns, Fraction, Simplex};
-use crate::theory::planted::{holds, random_point, random_poly, term};
 
 const VARS: usize = 3;
 

@@ -2,15 +2,12 @@
 
 use std::mem;
 
-use super::trail::{Cause, Trail};
+use super::trail::{Cause, ClauseId, Trail};
 use crate::budget::charge;
 use crate::smt::literal::Literal;
 
 /// Learnt clauses that span no more levels are kept for good.
 const LASTING_SPAN: u32 = 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ClauseId(u32);
 
 #[derive(Debug)]
 struct Clause {

@@ -89,6 +89,10 @@ impl Core for Cdcl {
 }
 
 impl Cdcl {
+    pub fn new(seed: u64) -> Cdcl {
+        Cdcl { order: Order::new(seed), ..Cdcl::default() }
+    }
+
     /// Takes in new variables, clauses and assumptions. Without any, the search goes on where it was.
     fn take_in(&mut self, theory: &mut Arithmetic, assumptions: &[Literal]) -> Interruptible<()> {
         for variable in self.trail.variable_count()..theory.variable_count() {

@@ -13,11 +13,17 @@ pub struct Order {
     positions: Vec<u32>,
     /// What a bump adds, less one.
     bonus: f64,
+    /// If there is one, it orders the variables that no conflict has told apart.
+    shuffle: Option<fastrand::Rng>,
 }
 
 impl Order {
+    pub fn new(seed: u64) -> Order {
+        Order { shuffle: (seed != 0).then(|| fastrand::Rng::with_seed(seed)), ..Order::default() }
+    }
+
     pub fn add_variable(&mut self) {
-        self.activities.push(0.0);
+        self.activities.push(self.shuffle.as_mut().map_or(0.0, fastrand::Rng::f64));
         self.positions.push(ABSENT);
         self.insert(self.positions.len() - 1);
     }

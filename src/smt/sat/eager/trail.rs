@@ -1,7 +1,9 @@
 //! A partial assignment, with the level and the cause of each value.
 
-use super::clauses::ClauseId;
 use crate::smt::literal::Literal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClauseId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {

@@ -1,0 +1,112 @@
+//! Compares each way of planning with plain decomposition.
+
+use itertools::Itertools;
+
+use super::*;
+use crate::algebra::{Poly, SignSet};
+use crate::schedule::Engine;
+use crate::simplify::{Factors, reduce, reduce_by_cases};
+use crate::testing::formulas::Generator;
+use crate::testing::reference::{binder, is_satisfiable, quantified, truth_at};
+use crate::testing::{each_alone, limited};
+
+fn assert_equivalent(
+    generator: &mut Generator,
+    formula: Formula,
+    result: Formula,
+    context: Formula,
+    seed: u64,
+) {
+    assert!(!generator.formulas.has_quantifier(&[result]));
+    for _ in 0..6 {
+        let point = generator.point();
+        if let Some(truth) = truth_at(&mut generator.formulas, formula, &point) {
+            let agrees = generator.holds(result, &point) == truth;
+            assert!(agrees || !generator.holds(context, &point), "seed {seed} at {point:?}");
+        }
+    }
+}
+
+#[test]
+fn each_method_alone_gives_an_equivalent_formula() {
+    let together = ("threads", Strategy { threads: 2, ..Engine::Auto.into() });
+    for (name, strategy) in each_alone::<Elimination>().chain([together]) {
+        let mut finished = 0;
+        for seed in 0..120 {
+            let mut generator = Generator::new(seed, 3 + seed as usize % 2);
+            let formula = quantified(&mut generator);
+            let query = Elimination { context: Formula::TRUE, form: QeForm::Plain };
+            if let Some(result) = limited(|| query.run(&mut generator.formulas, formula, strategy))
+            {
+                assert_equivalent(&mut generator, formula, result, Formula::TRUE, seed);
+                finished += 1;
+            }
+        }
+        assert!(finished > 70, "{name} finished only {finished}");
+    }
+}
+
+#[test]
+fn results_are_equivalent_where_the_context_holds() {
+    let mut finished = 0;
+    for seed in 0..120 {
+        let mut generator = Generator::new(seed, 4);
+        let formula = quantified(&mut generator);
+        generator.vars.truncate(2);
+        generator.vars.push(generator.formulas.fresh_real());
+        generator.forget_polys();
+        let context = generator.formula(1);
+        let formulas = &mut generator.formulas;
+        let engine = [Engine::Auto, Engine::Auto, Engine::Nucad][seed as usize % 3];
+        if let Some(result) =
+            limited(|| eliminate(formulas, formula, context, QeForm::Plain, engine.into()))
+        {
+            let [before, after] = [formula, result].map(|of| formulas.free_variables(&[of]));
+            assert!(after.reals.is_subset(&before.reals), "seed {seed}");
+            assert_equivalent(&mut generator, formula, result, context, seed);
+            finished += 1;
+        }
+    }
+    assert!(finished > 60, "only {finished} finished");
+}
+
+#[test]
+fn reductions_keep_satisfiability() {
+    let cheaply = |formulas: &mut _, formula| {
+        reduce(formulas, formula, &Default::default(), &mut Factors::default())
+    };
+    for (seed, reduce) in (0..300).cartesian_product([cheaply, reduce_by_cases]) {
+        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
+        let formula = generator.system(2);
+        let formulas = &mut generator.formulas;
+        let reduced = reduce(formulas, formula).unwrap().formula;
+        if let [Some(before), Some(after)] =
+            [formula, reduced].map(|of| is_satisfiable(formulas, of))
+        {
+            assert_eq!(before, after, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_sides_of_a_triangle_anywhere_in_the_plane_obey_the_inequality() {
+    let mut formulas = Formulas::default();
+    let vars = [(); 7].map(|()| formulas.fresh_real());
+    let [side, ax, ay, bx, by, cx, cy] = vars.map(Poly::var);
+    let square = |of: Poly| of.pow(2).unwrap();
+    let lengths = [
+        &(&square(&ax - &bx) + &square(&ay - &by)) - &Poly::constant(9),
+        &(&square(&bx - &cx) + &square(&by - &cy)) - &Poly::constant(4),
+        &(&square(&cx - &ax) + &square(&cy - &ay)) - &side,
+    ];
+    let equations = lengths.map(|poly| formulas.constraint(&poly, SignSet::ZERO));
+    let body = formulas.and(equations);
+    let formula = formulas.exists(binder(&vars[1..]), body);
+    let result =
+        eliminate(&mut formulas, formula, Formula::TRUE, QeForm::Plain, Engine::Auto.into())
+            .unwrap();
+    let range = (&side - &Poly::one()).mul(&(&side - &Poly::constant(25))).unwrap();
+    let expected = formulas.constraint(&range, SignSet::NONPOSITIVE);
+    let differ = formulas.xor(result, expected);
+    assert_eq!(is_satisfiable(&mut formulas, differ), Some(false));
+}

@@ -1,0 +1,49 @@
+//! One of several runs on the same problem, which favour different methods: a portfolio.
+
+/// A rival that a lane does not favour keeps one part in so many of its share. So every lane is complete.
+const NEGLECT: u64 = 32;
+
+/// Run number `index` of `count`, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lane {
+    index: usize,
+    count: usize,
+}
+
+impl Lane {
+    /// The only run, which favours all.
+    pub const WHOLE: Lane = Lane { index: 0, count: 1 };
+
+    pub fn new(index: usize, count: usize) -> Option<Lane> {
+        (index < count).then_some(Lane { index, count })
+    }
+
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    /// Deals `rivals` and lanes out to each other. If this lane favours the rival of `rank`, returns
+    /// its place among the lanes that do.
+    pub(super) fn favours(self, rank: usize, rivals: usize) -> Option<Lane> {
+        let period = rivals.min(self.count);
+        let place = Lane {
+            index: self.index / period,
+            count: (self.count - self.index % period).div_ceil(period),
+        };
+        (rank % period == self.index % period).then_some(place)
+    }
+
+    /// What this lane leaves of the `share` of the rival of `rank`.
+    pub fn share(self, share: u64, rank: usize, rivals: usize) -> u64 {
+        if self.favours(rank, rivals).is_some() { share } else { share.div_ceil(NEGLECT) }
+    }
+
+    /// Run number `copy` of so many `copies` of this lane.
+    pub(super) fn divided(self, copy: usize, copies: usize) -> Lane {
+        Lane { index: self.index + self.count * copy, count: self.count * copies }
+    }
+}

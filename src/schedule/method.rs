@@ -1,0 +1,76 @@
+//! What a method is, and what it has to work with.
+
+use super::{Kind, Strategy};
+use crate::budget::Interruptible;
+use crate::formula::{Formula, Formulas};
+
+/// What is asked about a formula.
+pub trait Query: Sync + Sized + 'static {
+    type Answer: Send;
+    /// What the methods on one thread share. After a race on threads, the formulas in it mean nothing.
+    type Memory: Default + Send;
+
+    const KIND: Kind;
+    /// The methods, in the order of their turns.
+    const METHODS: &[Method<Self>];
+    /// The percentage by which turns grow.
+    const GROWTH: u64 = 100;
+}
+
+/// A row of the table of a query.
+pub struct Method<Q: Query> {
+    pub name: &'static str,
+    pub about: &'static str,
+    /// Its share of the work, for each class of problems.
+    pub(super) shares: &'static [u64],
+    pub start: Start<Q>,
+    pub(super) is_paced: bool,
+}
+
+impl<Q: Query> Method<Q> {
+    pub const fn new(
+        name: &'static str,
+        shares: &'static [u64],
+        start: Start<Q>,
+        about: &'static str,
+    ) -> Self {
+        Method { name, about, shares, start, is_paced: false }
+    }
+
+    /// Marks a method that plans each turn by its length, and by what earlier turns have found. Its
+    /// turns end even when it is alone, and all such methods of a query stay on one thread.
+    pub const fn paced(self) -> Self {
+        Method { is_paced: true, ..self }
+    }
+}
+
+pub struct Bench<'a, Q: Query> {
+    pub query: &'a Q,
+    pub formulas: &'a mut Formulas,
+    pub memory: &'a mut Q::Memory,
+    pub strategy: Strategy,
+}
+
+/// Sets a method up for a formula, or returns `None` if it does not apply.
+pub type Start<Q> = fn(&mut Bench<Q>, Formula) -> Interruptible<Option<Step<Q>>>;
+
+/// A method at work. It has the answer, gives up with `None`, or is stopped and can be called again.
+pub type Step<Q> = Box<dyn FnMut(&mut Bench<Q>) -> Interruptible<Option<<Q as Query>::Answer>>>;
+
+/// The result of a [`Start`] that applies.
+pub fn step<Q: Query>(
+    run: impl FnMut(&mut Bench<Q>) -> Interruptible<Option<Q::Answer>> + 'static,
+) -> Interruptible<Option<Step<Q>>> {
+    Ok(Some(Box::new(run)))
+}
+
+/// A step that first sets its method up.
+pub fn deferred<Q: Query>(start: Start<Q>, formula: Formula) -> Step<Q> {
+    let mut started: Option<Step<Q>> = None;
+    Box::new(move |bench| {
+        if started.is_none() {
+            started = start(bench, formula)?;
+        }
+        started.as_mut().map_or(Ok(None), |step| step(bench))
+    })
+}

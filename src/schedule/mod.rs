@@ -1,0 +1,19 @@
+//! The one scheduler: gives methods turns of counted work, or threads, and records who won.
+//!
+//! Each kind of [`Query`] lists its methods and their shares in a table.
+
+mod lane;
+mod method;
+mod plan;
+mod race;
+mod rounds;
+mod strategy;
+#[cfg(test)]
+mod tests;
+
+pub use lane::Lane;
+pub use method::{Bench, Method, Query, Start, Step, deferred, step};
+pub use plan::Plan;
+pub use race::{Entrant, race};
+pub use rounds::{Players, Rounds};
+pub use strategy::{Engine, Kind, SatCore, Selection, Strategy};

@@ -1,0 +1,201 @@
+//! Runs the methods of a table on one formula.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use super::method::{Bench, Method, Query, Step, deferred};
+use super::{Engine, Entrant, Lane, Players, Rounds, Strategy, race};
+use crate::budget::{self, Interruptible, Stop, with_work_limit, work_done};
+use crate::formula::{Formula, Formulas};
+
+/// The work that one thread does alone before others are started.
+const SOLO_WORK: u64 = if cfg!(test) { 20_000 } else { 500_000 };
+
+/// The most threads that run one method.
+const MOST_TWINS: usize = 16;
+
+/// The methods that are to run, with their shares.
+pub struct Plan<Q: Query> {
+    entries: Vec<Entry<Q>>,
+}
+
+struct Entry<Q: Query> {
+    method: &'static Method<Q>,
+    /// The work of its first turn.
+    work: u64,
+    strategy: Strategy,
+}
+
+impl<Q: Query> Clone for Entry<Q> {
+    fn clone(&self) -> Self {
+        Entry { ..*self }
+    }
+}
+
+/// An answer, and the name of the method that found it.
+type Decision<Q> = (<Q as Query>::Answer, &'static str);
+
+impl<Q: Query> Plan<Q> {
+    /// Takes the shares from one `column` of the table. In the first round a share is `unit` work.
+    pub fn new(column: usize, unit: u64, strategy: Strategy) -> Plan<Q> {
+        let entries = Q::METHODS.iter().enumerate().filter_map(|(row, method)| {
+            let share = match strategy.methods.contains(Q::KIND, row) {
+                None => method.shares[column],
+                Some(is_chosen) => u64::from(is_chosen) * method.shares[column].max(1),
+            };
+            (share > 0).then_some(Entry { method, work: share * unit, strategy: strategy.nested() })
+        });
+        let mut plan = Plan { entries: entries.collect() };
+        plan.enter_lane(strategy.lane);
+        plan
+    }
+
+    fn enter_lane(&mut self, lane: Lane) {
+        let rivals = self.entries.len();
+        let by_share = self.entries.iter_mut().sorted_by_key(|entry| Reverse(entry.work));
+        for (rank, Entry { work, strategy, .. }) in by_share.enumerate() {
+            *work = lane.share(*work, rank, rivals);
+            let place = lane.favours(rank, rivals);
+            strategy.lane = place.unwrap_or(Lane::WHOLE);
+            // The first lane that favours a method runs it as a whole run would; no other repeats that.
+            strategy.seed += place.map_or(lane.count() + lane.index(), Lane::index) as u64;
+        }
+    }
+
+    /// Gives a method the first turn, and `factor` times its share.
+    pub fn put_first(&mut self, name: &str, factor: u64) {
+        if let Some(at) = self.entries.iter().position(|entry| entry.method.name == name) {
+            self.entries[at].work *= factor;
+            self.entries[..=at].rotate_right(1);
+        }
+    }
+
+    /// Fails with [`Stop::Exhausted`] if all methods give up.
+    pub fn run(mut self, formula: Formula, bench: &mut Bench<Q>) -> Interruptible<Decision<Q>> {
+        let (start, strategy) = (work_done(), bench.strategy);
+        let teams = self.teams(strategy);
+        let decision = if teams.len() == 1 {
+            take_turns(&self.entries, formula, bench)?
+        } else {
+            self.entries.iter_mut().for_each(|entry| entry.strategy.threads = 1);
+            match with_work_limit(SOLO_WORK, || take_turns(&self.entries, formula, bench))? {
+                Some(decision) => decision,
+                None => race_teams(&teams, formula, bench)?,
+            }
+        };
+        let (answer, name) = decision.ok_or(Stop::Exhausted)?;
+        if !strategy.is_nested {
+            log::info!("decided by {name} after {} units", work_done() - start);
+            budget::note_decision(name, work_done() - start);
+        }
+        Ok((answer, name))
+    }
+
+    /// The methods for each thread. Threads to spare run the same methods in other lanes.
+    fn teams(&self, strategy: Strategy) -> Vec<Vec<Entry<Q>>> {
+        if strategy.threads == 1 {
+            return vec![self.entries.clone()];
+        }
+        let (paced, mut single): (Vec<_>, Vec<_>) =
+            self.entries.iter().cloned().partition(|entry| entry.method.is_paced);
+        single.sort_by_key(|entry| Reverse(entry.work));
+        // Paced methods, and an engine on its own, use the threads themselves.
+        let has_twins = paced.is_empty() && strategy.engine == Engine::Auto;
+        let seats = if has_twins { strategy.threads.min(MOST_TWINS * single.len()) } else { 0 };
+        let mut teams = Vec::from_iter((!paced.is_empty()).then_some(paced));
+        for (rank, entry) in single.iter().enumerate() {
+            let copies = seats.saturating_sub(rank).div_ceil(single.len()).max(1);
+            teams.extend((0..copies).map(|copy| {
+                let lane = entry.strategy.lane.divided(copy, copies);
+                let seed =
+                    entry.strategy.seed + (lane.index() - entry.strategy.lane.index()) as u64;
+                vec![Entry { strategy: Strategy { lane, seed, ..entry.strategy }, ..*entry }]
+            }));
+        }
+        let total: u64 = teams.iter().map(|team| share_of(team)).sum();
+        for team in &mut teams {
+            let threads = (strategy.threads as f64 * share_of(team) as f64 / total as f64).ceil();
+            team.iter_mut().for_each(|entry| entry.strategy.threads = threads as usize);
+        }
+        teams
+    }
+}
+
+fn share_of<Q: Query>(team: &[Entry<Q>]) -> u64 {
+    team.iter().map(|entry| entry.work).sum()
+}
+
+/// The first team works with the memory of the bench. Each has a copy of the formulas, and the winner's stays.
+fn race_teams<Q: Query>(
+    teams: &[Vec<Entry<Q>>],
+    formula: Formula,
+    bench: &mut Bench<Q>,
+) -> Interruptible<Option<Decision<Q>>> {
+    let (query, shared, strategy) = (bench.query, &*bench.formulas, bench.strategy);
+    let mut lasting = Some(&mut *bench.memory);
+    let entrants = teams.iter().map(|team| {
+        let lasting = lasting.take();
+        let task = move || {
+            let (mut formulas, mut fresh) = (shared.clone(), Q::Memory::default());
+            let memory = lasting.unwrap_or(&mut fresh);
+            let mut bench = Bench { query, formulas: &mut formulas, memory, strategy };
+            Ok(take_turns(team, formula, &mut bench)?.map(|decision| (decision, formulas)))
+        };
+        Entrant { share: share_of(team), task: Box::new(task) }
+    });
+    let won: Option<(Decision<Q>, Formulas)> = race(strategy.threads, entrants.collect())?;
+    Ok(won.map(|(decision, formulas)| {
+        *bench.formulas = formulas;
+        decision
+    }))
+}
+
+fn take_turns<Q: Query>(
+    entries: &[Entry<Q>],
+    formula: Formula,
+    bench: &mut Bench<Q>,
+) -> Interruptible<Option<Decision<Q>>> {
+    let steps = entries.iter().map(|entry| Some(deferred(entry.method.start, formula))).collect();
+    Rounds::default().run(&mut Team { entries, steps, bench })
+}
+
+/// The methods on one thread.
+struct Team<'a, 'b, Q: Query> {
+    entries: &'a [Entry<Q>],
+    /// `None` for those that have given up.
+    steps: Vec<Option<Step<Q>>>,
+    bench: &'a mut Bench<'b, Q>,
+}
+
+impl<Q: Query> Players for Team<'_, '_, Q> {
+    type Answer = Decision<Q>;
+    const GROWTH: u64 = Q::GROWTH;
+    const RESUME: bool = true;
+
+    fn shares(&mut self, _: usize) -> Vec<u64> {
+        let is_alone = self.steps.iter().flatten().count() == 1;
+        let share = |(entry, step): (&Entry<Q>, &Option<Step<Q>>)| match step {
+            None => 0,
+            Some(_) if is_alone && !entry.method.is_paced => u64::MAX,
+            Some(_) => entry.work,
+        };
+        self.entries.iter().zip(&self.steps).map(share).collect()
+    }
+
+    fn play(&mut self, rank: usize) -> Interruptible<Option<Decision<Q>>> {
+        let Entry { method, strategy, .. } = &self.entries[rank];
+        let Bench { query, formulas, memory, strategy: outer } = self.bench;
+        let Some(step) = &mut self.steps[rank] else { return Ok(None) };
+        log::debug!("{} gets {} at {}", method.name, budget::work_left(), work_done());
+        let mut run = || step(&mut Bench { query, formulas, memory, strategy: *strategy });
+        let outcome = if outer.is_nested { run() } else { budget::attribute(method.name, run) };
+        match outcome {
+            Ok(None) | Err(Stop::Exhausted) => {
+                self.steps[rank] = None;
+                Ok(None)
+            }
+            other => Ok(other?.map(|answer| (answer, method.name))),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Rivals side by side, each on a thread of its own.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use crate::budget::{self, Interrupt, Interruptible, Party, STACK_BYTES, Stop, charge, spend};
+
+/// How long the calling thread waits between two looks at its own limits.
+const WATCH: Duration = Duration::from_millis(3);
+
+/// A task that has the answer or gives up, and its share of the work.
+pub struct Entrant<'a, T> {
+    pub share: u64,
+    pub task: Box<dyn FnOnce() -> Interruptible<Option<T>> + Send + 'a>,
+}
+
+/// The first answer, or `None` if all give up. At most `threads` are at work at a time, here and in
+/// the races that this one is part of. Their work counts as that of the calling thread.
+pub fn race<T: Send>(threads: usize, entrants: Vec<Entrant<T>>) -> Interruptible<Option<T>> {
+    let over = Interrupt::default();
+    let limits = &budget::current().with_interrupt(over.clone());
+    let total: f64 = entrants.iter().map(|entrant| entrant.share as f64).sum();
+    let party = &Party::new(threads);
+    let answer = thread::scope(|scope| {
+        let (sender, results) = mpsc::channel();
+        let started = entrants.into_iter().all(move |Entrant { share, task }| {
+            let sender = sender.clone();
+            let run =
+                move || _ = sender.send(limits.enter(|| party.attend(share as f64 / total, task)));
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run).is_ok()
+        });
+        let answer = if started { first_answer(&results, party) } else { Err(Stop::Memory) };
+        over.raise();
+        party.wake();
+        answer
+    });
+    charge(party.take_work() as usize);
+    answer
+}
+
+fn first_answer<T>(
+    results: &Receiver<Interruptible<Option<T>>>,
+    party: &Party,
+) -> Interruptible<Option<T>> {
+    loop {
+        match results.recv_timeout(WATCH) {
+            Ok(Ok(None)) => {}
+            Ok(answer) => return answer,
+            Err(RecvTimeoutError::Timeout) => spend(party.take_work() as usize)?,
+            Err(RecvTimeoutError::Disconnected) => return Ok(None),
+        }
+    }
+}

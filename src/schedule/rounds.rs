@@ -1,0 +1,66 @@
+//! The loop of growing turns.
+
+use crate::budget::{Interruptible, with_work_limit, work_done};
+
+/// Rivals that take turns. Each is known by its rank.
+pub trait Players {
+    type Answer;
+
+    /// The percentage by which turns grow from round to round.
+    const GROWTH: u64;
+    /// Whether a player goes on where it was stopped. If not, a turn that is cut short starts again.
+    const RESUME: bool;
+
+    /// The work of each player in `round`, before growth. A player with none sits out.
+    fn shares(&mut self, round: usize) -> Vec<u64>;
+
+    /// Works until it is stopped, has the answer, or gives up.
+    fn play(&mut self, rank: usize) -> Interruptible<Option<Self::Answer>>;
+}
+
+/// How far the turns have got. After a stop they go on from there.
+#[derive(Clone, Debug)]
+pub struct Rounds {
+    round: usize,
+    /// The size of the turns, as a percentage of that in the first round.
+    scale: u64,
+    rank: usize,
+    /// The work that the present turn has had.
+    spent: u64,
+}
+
+impl Default for Rounds {
+    fn default() -> Rounds {
+        Rounds { round: 0, scale: 100, rank: 0, spent: 0 }
+    }
+}
+
+impl Rounds {
+    /// The first answer, or `None` once all players sit out.
+    pub fn run<P: Players>(&mut self, players: &mut P) -> Interruptible<Option<P::Answer>> {
+        loop {
+            let shares = players.shares(self.round);
+            if shares.iter().all(|&share| share == 0) {
+                return Ok(None);
+            }
+            while let Some(&share) = shares.get(self.rank) {
+                let (work, start) =
+                    (percent(share, self.scale).saturating_sub(self.spent), work_done());
+                if work > 0 {
+                    let outcome = with_work_limit(work, || players.play(self.rank));
+                    self.spent += if P::RESUME { work_done() - start } else { 0 };
+                    if let Some(answer) = outcome?.flatten() {
+                        return Ok(Some(answer));
+                    }
+                }
+                (self.rank, self.spent) = (self.rank + 1, 0);
+            }
+            (self.round, self.rank) = (self.round + 1, 0);
+            self.scale = percent(self.scale, 100 + P::GROWTH);
+        }
+    }
+}
+
+fn percent(amount: u64, percentage: u64) -> u64 {
+    (u128::from(amount) * u128::from(percentage) / 100).try_into().unwrap_or(u64::MAX)
+}

@@ -1,0 +1,90 @@
+//! The user's choice of methods.
+
+use super::Lane;
+
+/// The procedure that decides nonlinear problems.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Cheap incomplete methods first, then both decompositions in turns.
+    #[default]
+    Auto,
+    /// Cylindrical algebraic coverings alone.
+    Calc,
+    /// Non-uniform cylindrical algebraic decomposition alone.
+    Nucad,
+}
+
+/// The SAT solver that proposes assignments.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SatCore {
+    /// varisat in the lazy loop on small formulas, and the eager core elsewhere.
+    #[default]
+    Auto,
+    /// The simplex sees an assignment once it is whole.
+    Varisat,
+    /// The simplex sees it after each decision, which large problems need.
+    Eager,
+}
+
+/// The kinds of query. Each has a table of methods.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Check,
+    Sentence,
+    Elimination,
+    Optimum,
+}
+
+/// For each kind, the rows of its table that were asked for by name, as bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Selection([u64; Kind::Optimum as usize + 1]);
+
+impl Selection {
+    pub fn insert(&mut self, kind: Kind, row: usize) {
+        self.0[kind as usize] |= 1 << row;
+    }
+
+    /// `None` if no method of that kind was named.
+    pub fn contains(&self, kind: Kind, row: usize) -> Option<bool> {
+        let rows = self.0[kind as usize];
+        (rows != 0).then_some(rows >> row & 1 == 1)
+    }
+}
+
+/// How one query is to be run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Strategy {
+    pub engine: Engine,
+    pub sat_core: SatCore,
+    pub methods: Selection,
+    /// At least 1.
+    pub threads: usize,
+    pub lane: Lane,
+    /// Varies the random choices of the methods.
+    pub seed: u64,
+    /// Whether a method asks, and not the user. Statistics count the work as that of the method.
+    pub is_nested: bool,
+}
+
+impl From<Engine> for Strategy {
+    fn from(engine: Engine) -> Strategy {
+        let (sat_core, methods) = Default::default();
+        Strategy {
+            engine,
+            sat_core,
+            methods,
+            threads: 1,
+            lane: Lane::WHOLE,
+            seed: 0,
+            is_nested: false,
+        }
+    }
+}
+
+impl Strategy {
+    /// For the queries that serve another one.
+    pub fn nested(self) -> Strategy {
+        Strategy { is_nested: true, ..self }
+    }
+}

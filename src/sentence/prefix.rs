@@ -1,0 +1,66 @@
+//! Sentences with one alternation, as a quantifier-free skeleton over universal statements.
+
+use rustc_hash::FxHashSet;
+
+use crate::budget::Interruptible;
+use crate::formula::{Binder, BoolVar, Formula, Formulas, Node};
+use crate::qe::{Reach, drop_trivial_quantifiers, replace_nodes, strip_existentials};
+use crate::simplify::simplify;
+
+/// States that `counterexample` is false for all values of `binder`.
+#[derive(Clone, Debug)]
+pub struct Universal {
+    /// Stands for the statement in [`Prefix::skeleton`].
+    pub proxy: BoolVar,
+    pub binder: Binder,
+    pub counterexample: Formula,
+}
+
+/// A formula whose only quantifiers are universal, and not nested.
+#[derive(Clone, Debug)]
+pub struct Prefix {
+    /// Quantifier-free, and monotone in the proxies.
+    pub skeleton: Formula,
+    pub universals: Vec<Universal>,
+}
+
+impl Prefix {
+    /// An equisatisfiable form of `formula`, if it has one alternation.
+    pub fn of(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Prefix>> {
+        let (_, formula) = strip_existentials(formulas, formula, Reach::All)?;
+        let mut universals = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![formula];
+        while let Some(next) = pending.pop() {
+            match formulas.node(next).clone() {
+                _ if !seen.insert(next) => {}
+                Node::Exists(..) if !next.is_negated() => return Ok(None),
+                Node::Exists(..) => {
+                    let block = simplify(formulas, !next, Formula::TRUE)?;
+                    let block = drop_trivial_quantifiers(formulas, block)?;
+                    let (binder, counterexample) = strip_existentials(formulas, block, Reach::All)?;
+                    if formulas.has_quantifier(&[counterexample]) {
+                        return Ok(None);
+                    }
+                    universals.push((
+                        next,
+                        Universal { proxy: formulas.fresh_bool(), binder, counterexample },
+                    ));
+                }
+                Node::And(operands) => {
+                    pending.extend(operands.iter().map(|at| at.negated_if(next.is_negated())))
+                }
+                _ => {}
+            }
+        }
+        let proxies = universals
+            .iter()
+            .map(|(block, of)| (block.positive(), !formulas.bool(of.proxy)))
+            .collect();
+        let skeleton = replace_nodes(formulas, formula, proxies)?;
+        Ok(Some(Prefix {
+            skeleton,
+            universals: universals.into_iter().map(|(_, of)| of).collect(),
+        }))
+    }
+}

@@ -1,0 +1,78 @@
+//! The general features of a formula that its methods get their shares by.
+
+use rustc_hash::FxHashSet;
+
+use super::domains::ranges;
+use crate::algebra::{Monomial, Poly};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Formula, Formulas, Integers, Node};
+use crate::schedule::Engine;
+
+/// The least work of a share in the first round.
+const FIRST_SHARE: u64 = 25_000;
+/// The first round gives a share at least this much for each term, so that a method can set itself up.
+const SHARE_PER_TERM: u64 = 100;
+
+/// The columns of the table of methods, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Linear, or for an engine that was asked for by name.
+    Plain,
+    /// At most 14 variables in products.
+    Small,
+    /// At most 30.
+    Medium,
+    Large,
+    /// The formula lists the values of a cover, so that linearisation by cases is complete.
+    Listed,
+    LinearInteger,
+    NonlinearInteger,
+    /// With integers, for an engine that was asked for by name.
+    PlainInteger,
+}
+
+/// The class of a formula, and the work of one share in the first round.
+pub fn classify(
+    formulas: &Formulas,
+    formula: Formula,
+    integers: &Integers,
+    engine: Engine,
+) -> Interruptible<(Class, u64)> {
+    let nodes = formulas.descendants(&[formula]);
+    let atoms = nodes.iter().filter_map(|&node| match formulas.node(node) {
+        Node::Atom(atom) => Some(formulas.poly(atom.poly)),
+        _ => None,
+    });
+    let mut products: Vec<&Monomial> =
+        atoms.flat_map(Poly::terms).map(|term| &term.monomial).collect();
+    let size = products.len() + nodes.len();
+    spend(5 * size)?;
+    products.retain(|monomial| monomial.total_degree() > 1);
+    let class = match (engine, integers.is_empty(), products.is_empty()) {
+        (Engine::Auto, true, false) => nonlinear_class(formulas, formula, &products)?,
+        (Engine::Auto, false, true) => Class::LinearInteger,
+        (Engine::Auto, false, false) => Class::NonlinearInteger,
+        (_, true, _) => Class::Plain,
+        (_, false, _) => Class::PlainInteger,
+    };
+    Ok((class, FIRST_SHARE.max(SHARE_PER_TERM * size as u64)))
+}
+
+fn nonlinear_class(
+    formulas: &Formulas,
+    formula: Formula,
+    products: &[&Monomial],
+) -> Interruptible<Class> {
+    let ranges = ranges(formulas, formula, &Integers::default())?;
+    let is_linear_by_cases = |product: &&Monomial| {
+        let unlisted = product.powers().iter().filter(|power| ranges.listed(power.var).is_none());
+        unlisted.map(|power| power.exponent).sum::<u32>() <= 1
+    };
+    let factors = products.iter().flat_map(|product| product.powers()).map(|power| power.var);
+    Ok(match factors.collect::<FxHashSet<_>>().len() {
+        _ if products.iter().all(is_linear_by_cases) => Class::Listed,
+        0..=14 => Class::Small,
+        15..=30 => Class::Medium,
+        _ => Class::Large,
+    })
+}

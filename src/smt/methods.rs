@@ -1,0 +1,160 @@
+//! The methods for a quantifier-free formula.
+
+use super::branch_and_bound::branch_and_bound;
+use super::domains::DomainSearch;
+use super::lazy::{LazyLoop, Outcome};
+use super::refinement::Refinement;
+
+use crate::algebra::{Int, Poly, Rat, SignSet};
+use crate::budget::{Interruptible, spend};
+use crate::formula::term::MAX_NUMBER_BITS;
+use crate::formula::{Constraint, Formula, Integers, Model};
+use crate::local_search::LocalSearch;
+use crate::schedule::{Bench, Engine, Kind, Method, Query, Start, Step, deferred, step};
+use crate::simplify::{self, Anchor, fix_scales};
+use crate::theory::{Feasibility, Pipeline, intervals};
+
+/// Asks for a model, or `None` if there is none.
+pub struct Check {
+    /// The integer variables of the formula.
+    pub integers: Integers,
+}
+
+impl Query for Check {
+    type Answer = Option<Model>;
+    type Memory = Pipeline;
+    const KIND: Kind = Kind::Check;
+
+    /// The columns are those of [`Class`](super::features::Class). The more variables there are in
+    /// products, the less a decomposition can do.
+    #[rustfmt::skip]
+    const METHODS: &[Method<Check>] = &[
+        Method::new("refinement",   &[0, 2, 3, 2, 0, 8, 4, 0], refinement,   "incremental linearisation"),
+        Method::new("local",        &[0, 2, 4, 6, 1, 1, 2, 0], local,        "local search in floats; finds models only"),
+        Method::new("by-cases",     &[0, 4, 3, 0, 0, 0, 0, 0], by_cases,     "virtual substitution, then the lazy loop"),
+        Method::new("domains",      &[0, 1, 3, 3, 4, 0, 3, 0], domains,      "linearisation by small sets of values"),
+        Method::new("scaled",       &[0, 0, 2, 4, 0, 0, 0, 0], scaled,       "refinement with frequent variables scaled to 1"),
+        Method::new("scaled-short", &[0, 0, 0, 2, 0, 0, 0, 0], scaled_short, "the same with those of short polynomials"),
+        Method::new("complete",     &[1, 8, 4, 1, 0, 0, 1, 2], complete,     "the lazy loop over NuCAD or CAlC"),
+        Method::new("boxes",        &[0, 2, 0, 0, 0, 0, 0, 0], boxes,        "the lazy loop over branch and prune"),
+        Method::new("bounded",      &[0, 0, 0, 0, 0, 1, 2, 1], bounded,      "integers in growing boxes; finds models only"),
+    ];
+}
+
+type Started = Interruptible<Option<Step<Check>>>;
+
+/// The complete check of a conjunction.
+fn check(bench: &mut Bench<Check>, constraints: &[Constraint]) -> Interruptible<Feasibility> {
+    branch_and_bound(constraints, &bench.query.integers, |relaxed| {
+        bench.memory.check(relaxed, bench.strategy)
+    })
+}
+
+fn lazy_loop(bench: &Bench<Check>, formula: Formula) -> Interruptible<LazyLoop> {
+    LazyLoop::new(bench.formulas, &[formula], &[], &bench.query.integers, bench.strategy)
+}
+
+fn answer(outcome: Outcome) -> Option<Option<Model>> {
+    match outcome {
+        Outcome::Model(model) => Some(Some(model)),
+        Outcome::Failed(_) => Some(None),
+        Outcome::Undecided => None,
+    }
+}
+
+/// It never gives up.
+fn complete(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    let mut lazy = lazy_loop(bench, formula)?;
+    step(move |bench| lazy.run(|constraints| check(bench, constraints).map(Some)).map(answer))
+}
+
+fn boxes(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    if !bench.query.integers.is_empty() {
+        return Ok(None);
+    }
+    let mut lazy = lazy_loop(bench, formula)?;
+    step(move |_| lazy.run(intervals::branch_and_prune).map(answer))
+}
+
+fn local(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    let (integers, seed) = (&bench.query.integers, bench.strategy.seed);
+    let Some(mut search) = LocalSearch::new(bench.formulas, formula, integers, seed)? else {
+        return Ok(None);
+    };
+    step(move |bench| Ok(search.run(bench.formulas)?.map(Some)))
+}
+
+fn by_cases(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    if !bench.query.integers.is_empty() {
+        return Ok(None);
+    }
+    let reduction = simplify::reduce_by_cases(bench.formulas, formula)?;
+    if reduction.formula == formula {
+        return Ok(None);
+    }
+    let mut inner = deferred(complete, reduction.formula);
+    step(move |bench| match inner(bench)? {
+        Some(Some(model)) => Ok(Some(Some(reduction.restore(bench.formulas, model)?))),
+        other => Ok(other),
+    })
+}
+
+fn refinement(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    let mut refinement =
+        Refinement::new(bench.formulas, formula, &bench.query.integers, bench.strategy)?;
+    step(move |bench| refinement.run(|constraints| check(bench, constraints)).map(Some))
+}
+
+fn scaled(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    scaled_by(Anchor::Frequent, bench, formula)
+}
+
+fn scaled_short(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    scaled_by(Anchor::Short, bench, formula)
+}
+
+fn scaled_by(anchor: Anchor, bench: &mut Bench<Check>, formula: Formula) -> Started {
+    if !bench.query.integers.is_empty() {
+        return Ok(None);
+    }
+    let scaled = fix_scales(bench.formulas, formula, anchor)?;
+    Ok((scaled != formula).then(|| deferred(refinement, scaled)))
+}
+
+fn domains(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    let mut search =
+        DomainSearch::new(bench.formulas, formula, &bench.query.integers, bench.strategy)?;
+    step(move |_| search.run())
+}
+
+/// Runs a complete method in ever larger boxes. It finds a model if there is one.
+fn bounded(bench: &mut Bench<Check>, formula: Formula) -> Started {
+    if bench.query.integers.is_empty() {
+        return Ok(None);
+    }
+    let start: Start<Check> =
+        if bench.strategy.engine == Engine::Auto { refinement } else { complete };
+    let mut bits = 1;
+    let mut inner = deferred(start, within_bits(bench, formula, bits));
+    step(move |bench| {
+        loop {
+            spend(bits)?;
+            match inner(bench)? {
+                Some(None) if bits > MAX_NUMBER_BITS => return Ok(None),
+                Some(None) => bits += 1 + bits / 2,
+                other => return Ok(other),
+            }
+            inner = deferred(start, within_bits(bench, formula, bits));
+        }
+    })
+}
+
+/// `formula`, with no integer above `2^bits` in size.
+fn within_bits(bench: &mut Bench<Check>, formula: Formula, bits: usize) -> Formula {
+    let (mut parts, size) = (vec![formula], Rat::from(Int::ONE << bits));
+    for var in bench.query.integers.iter() {
+        parts.push(bench.formulas.constraint(&Poly::offset(var, &size), SignSet::NONPOSITIVE));
+        parts.push(bench.formulas.constraint(&Poly::offset(var, &-&size), SignSet::NONNEGATIVE));
+    }
+    bench.formulas.and(parts)
+}

@@ -1,0 +1,54 @@
+//! Places in the text of a command, and errors at them.
+
+use std::fmt::Display;
+
+/// A range of bytes in the text of a command.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start as usize..self.end as usize]
+    }
+
+    /// The symbol at this place, without its bars.
+    pub fn symbol(self, text: &str) -> &str {
+        let written = self.of(text);
+        written.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(written)
+    }
+
+    /// Whether the S-expression at this place is a symbol.
+    pub fn is_symbol(self, text: &str) -> bool {
+        !self.of(text).starts_with(|first| matches!(first, '(' | '"' | '#' | ':' | '0'..='9'))
+    }
+
+    /// The text at this place in quotes, cut short to suit a message.
+    pub fn excerpt(self, text: &str) -> String {
+        const LONGEST: usize = 60;
+        let written = self.of(text);
+        match written.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("'{}...'", &written[..end]),
+            None => format!("'{written}'"),
+        }
+    }
+
+    pub fn error(self, message: impl Display) -> Error {
+        Error { span: self, message: message.to_string(), is_unsupported: false }
+    }
+
+    /// An error for what is well-formed, but beyond the solver.
+    pub fn unsupported(self, message: impl Display) -> Error {
+        Error { is_unsupported: true, ..self.error(message) }
+    }
+}
+
+/// What is wrong with a command, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub span: Span,
+    pub message: String,
+    pub is_unsupported: bool,
+}

@@ -1,0 +1,56 @@
+//! The methods of all kinds of query, by name.
+
+use itertools::Itertools;
+
+use crate::optimise::Maximum;
+use crate::qe::Elimination;
+use crate::schedule::{Kind, Query, Selection};
+use crate::sentence::Sentence;
+use crate::smt::Check;
+
+/// A row of one of the tables.
+#[derive(Clone, Copy, Debug)]
+pub struct MethodEntry {
+    pub kind: Kind,
+    row: usize,
+    pub name: &'static str,
+    pub about: &'static str,
+}
+
+pub fn methods() -> Vec<MethodEntry> {
+    fn of<Q: Query>() -> impl Iterator<Item = MethodEntry> {
+        let rows = Q::METHODS.iter().enumerate();
+        rows.map(|(row, method)| MethodEntry {
+            kind: Q::KIND,
+            row,
+            name: method.name,
+            about: method.about,
+        })
+    }
+    of::<Check>()
+        .chain(of::<Sentence>())
+        .chain(of::<Elimination>())
+        .chain(of::<Maximum>())
+        .collect()
+}
+
+/// Reads names with commas between them, or `auto`. Otherwise says what is expected.
+pub fn select_methods(names: &str) -> Result<Selection, String> {
+    let (all, mut selection) = (methods(), Selection::default());
+    for name in names.split(',').map(str::trim).filter(|_| names != "auto") {
+        if all.iter().all(|method| method.name != name) {
+            let known = all.iter().map(|method| method.name).unique().join(", ");
+            return Err(format!("auto, or some of {known}"));
+        }
+        let named = all.iter().filter(|method| method.name == name);
+        named.for_each(|method| selection.insert(method.kind, method.row));
+    }
+    Ok(selection)
+}
+
+/// The text that [`select_methods`] reads as `selection`.
+pub fn selected_names(selection: Selection) -> String {
+    let is_named = |method: &MethodEntry| selection.contains(method.kind, method.row) == Some(true);
+    let names = methods().into_iter().filter(is_named).map(|method| method.name).unique().join(",");
+    if names.is_empty() { "auto".into() } else { names }
+}
