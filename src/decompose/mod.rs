@@ -20,7 +20,7 @@ pub use outline::{Outline, outline};
 use parking_lot::Mutex;
 use prenex::{Prenex, Proxies};
 pub use regions::regions;
-use restarts::crew_size;
+
 pub use restarts::{Restarts, Turn};
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
@@ -178,13 +178,7 @@ impl Task {
             QeForm::Cells => encoder.true_cells(&decomposed.tree)?,
             QeForm::Plain => {
                 let caches = (&*self.projections, &mut *self.points);
-                plain::describe(
-                    formulas,
-                    decomposed,
-                    &mut self.lessons,
-                    caches,
-                    crew_size(strategy),
-                )?
+                plain::describe(formulas, decomposed, &mut self.lessons, caches, strategy.threads)?
             }
         };
         self.proxies.undo(formulas, result)

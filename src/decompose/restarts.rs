@@ -116,7 +116,7 @@ impl Restarts {
 }
 
 /// The threads that may share out cells. They are not counted at a gate, so there are none behind one.
-pub(super) fn crew_size(strategy: Strategy) -> usize {
+fn crew_size(strategy: Strategy) -> usize {
     if budget::is_seated() { 1 } else { strategy.threads }
 }
 
@@ -172,15 +172,14 @@ impl<T, F: FnMut(&Turn) -> Interruptible<T>> Players for Attempts<'_, F> {
         (0..rivals).map(share).collect()
     }
 
-    fn play(&mut self, rank: usize) -> Interruptible<Option<T>> {
+    fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<T>> {
         let turn = &self.deck.turns[rank];
         log::debug!(
-            "{:?} gets {} on shape {} under {:?}",
+            "{:?} gets {work} on shape {} under {:?}",
             turn.explorer,
-            budget::work_left(),
             turn.shape,
             turn.order.vars()
         );
-        (self.attempt)(turn).map(Some)
+        with_work_limit(work, || (self.attempt)(turn))
     }
 }

@@ -7,12 +7,12 @@ use super::descent::{Descent, Margins};
 use super::polish::Polish;
 use super::problem::{Clause, Literal, Problem};
 use crate::algebra::SignSet;
-use crate::budget::{Interruptible, spend};
+use crate::budget::{Interruptible, spend, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::schedule::{Players, Rounds};
 
 /// The work of one share in the first round.
-const FIRST_SHARE: u64 = 2_000;
+const FIRST_SHARE: u64 = 1_000;
 
 /// A seeded search for a model of one formula, which goes on where a stop left it.
 #[derive(Debug)]
@@ -67,17 +67,18 @@ impl LocalSearch {
 
 impl Players for (&mut Searches, &Formulas) {
     type Answer = Model;
-    /// Short turns cost little, since a stop loses at most one step of polishing.
-    const GROWTH: u64 = 10;
+    /// Short turns cost nothing, since they end between two steps.
+    const GROWTH: u64 = 5;
     const RESUME: bool = true;
 
     fn shares(&mut self, _: usize) -> Vec<u64> {
         self.0.shares.map(|share| share * FIRST_SHARE).to_vec()
     }
 
-    fn play(&mut self, rank: usize) -> Interruptible<Option<Model>> {
+    fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<Model>> {
         let (Searches { root, integers, problem, walk, hops, polishes, .. }, formulas) = self;
-        loop {
+        let end = work_done().saturating_add(work);
+        while work_done() < end {
             spend(1)?;
             if let Some(polish) = polishes[rank].as_mut().filter(|polish| !polish.is_exhausted()) {
                 match polish.step(problem, formulas, *root)? {
@@ -92,6 +93,7 @@ impl Players for (&mut Searches, &Formulas) {
             };
             polishes[rank] = found.map(|found| Polish::new(problem, found));
         }
+        Ok(None)
     }
 }
 

@@ -14,6 +14,6 @@ mod tests;
 pub use lane::Lane;
 pub use method::{Bench, Method, Query, Start, Step, deferred, step};
 pub use plan::Plan;
-pub use race::{Entrant, race};
+pub use race::{Entrant, race, share_out};
 pub use rounds::{Players, Rounds};
 pub use strategy::{Engine, Kind, SatCore, Selection, Strategy};

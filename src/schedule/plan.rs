@@ -183,19 +183,20 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
         self.entries.iter().zip(&self.steps).map(share).collect()
     }
 
-    fn play(&mut self, rank: usize) -> Interruptible<Option<Decision<Q>>> {
+    fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<Decision<Q>>> {
         let Entry { method, strategy, .. } = &self.entries[rank];
         let Bench { query, formulas, memory, strategy: outer } = self.bench;
         let Some(step) = &mut self.steps[rank] else { return Ok(None) };
-        log::debug!("{} gets {} at {}", method.name, budget::work_left(), work_done());
-        let mut run = || step(&mut Bench { query, formulas, memory, strategy: *strategy });
+        log::debug!("{} gets {work} at {}", method.name, work_done());
+        let bench = &mut Bench::<Q> { query, formulas, memory, strategy: *strategy };
+        let mut run = || with_work_limit(work, || step(bench));
         let outcome = if outer.is_nested { run() } else { budget::attribute(method.name, run) };
         match outcome {
-            Ok(None) | Err(Stop::Exhausted) => {
+            Ok(Some(None)) | Err(Stop::Exhausted) => {
                 self.steps[rank] = None;
                 Ok(None)
             }
-            other => Ok(other?.map(|answer| (answer, method.name))),
+            other => Ok(other?.flatten().map(|answer| (answer, method.name))),
         }
     }
 }

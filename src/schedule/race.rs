@@ -1,8 +1,11 @@
 //! Rivals side by side, each on a thread of its own.
 
+use std::collections::BTreeMap;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
+
+use parking_lot::Mutex;
 
 use crate::budget::{self, Interrupt, Interruptible, Party, STACK_BYTES, Stop, charge, spend};
 
@@ -37,6 +40,28 @@ pub fn race<T: Send>(threads: usize, entrants: Vec<Entrant<T>>) -> Interruptible
     });
     charge(party.take_work() as usize);
     answer
+}
+
+/// The results of all `jobs`, in their order. So many `threads` take them one by one.
+pub fn share_out<T: Send>(
+    threads: usize,
+    jobs: impl Iterator<Item = impl FnOnce() -> Interruptible<T>> + Send,
+) -> Interruptible<Vec<T>> {
+    if threads == 1 {
+        return jobs.map(|job| job()).collect();
+    }
+    let count = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
+    let (jobs, results) = (Mutex::new(jobs.enumerate()), Mutex::new(BTreeMap::new()));
+    let take = || jobs.lock().next();
+    let work = || {
+        while let Some((position, job)) = take() {
+            let result = job()?;
+            results.lock().insert(position, result);
+        }
+        Ok(None::<()>)
+    };
+    race(threads, (0..count).map(|_| Entrant { share: 1, task: Box::new(work) }).collect())?;
+    Ok(results.into_inner().into_values().collect())
 }
 
 fn first_answer<T>(

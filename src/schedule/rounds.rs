@@ -1,6 +1,6 @@
 //! The loop of growing turns.
 
-use crate::budget::{Interruptible, with_work_limit, work_done};
+use crate::budget::{Interruptible, work_done};
 
 /// Rivals that take turns. Each is known by its rank.
 pub trait Players {
@@ -14,8 +14,8 @@ pub trait Players {
     /// The work of each player in `round`, before growth. A player with none sits out.
     fn shares(&mut self, round: usize) -> Vec<u64>;
 
-    /// Works until it is stopped, has the answer, or gives up.
-    fn play(&mut self, rank: usize) -> Interruptible<Option<Self::Answer>>;
+    /// Takes a turn of about so much `work`, which may give the answer.
+    fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<Self::Answer>>;
 }
 
 /// How far the turns have got. After a stop they go on from there.
@@ -47,9 +47,9 @@ impl Rounds {
                 let (work, start) =
                     (percent(share, self.scale).saturating_sub(self.spent), work_done());
                 if work > 0 {
-                    let outcome = with_work_limit(work, || players.play(self.rank));
+                    let outcome = players.play(self.rank, work);
                     self.spent += if P::RESUME { work_done() - start } else { 0 };
-                    if let Some(answer) = outcome?.flatten() {
+                    if let Some(answer) = outcome? {
                         return Ok(Some(answer));
                     }
                 }

@@ -1,13 +1,14 @@
 //! A small Boolean combination of sign conditions that fits a table.
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::table::{Column, SignTable};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
 use crate::cell::{Projections, VariableOrder};
 use crate::formula::{Formula, Formulas};
+use crate::schedule::share_out;
 
 /// Inequalities come first, so that they win ties.
 const RELATIONS: [SignSet; 6] = [
@@ -77,12 +78,12 @@ impl Shape {
 }
 
 /// The smallest of several greedy covers.
-pub fn learn(table: &SignTable, projections: &Projections) -> Interruptible<Shape> {
+pub fn learn(table: &SignTable, projections: &Projections, threads: usize) -> Interruptible<Shape> {
     let weights: Vec<u64> =
         table.factors.iter().map(|&factor| projections.data(factor).weight).collect();
     let all: Vec<Column> = table.columns().sorted_by_key(|column| weights[column.0]).collect();
     let (trues, falses) = (table.points_with_truth(true), table.points_with_truth(false));
-    let mut shapes = Vec::new();
+    let mut learners = Vec::new();
     for columns in [hitting_set(table, &all)?, all] {
         let literals = columns.into_iter().cartesian_product(RELATIONS);
         let learner = Learner {
@@ -92,11 +93,16 @@ pub fn learn(table: &SignTable, projections: &Projections) -> Interruptible<Shap
                 .collect(),
         };
         spend(learner.literals.len() * table.point_count() / 4)?;
-        for peelings in 0..3 {
-            shapes.push(learner.fit(&trues, &falses, peelings)?);
-            shapes.push(learner.fit(&falses, &trues, peelings)?.negated());
-        }
+        learners.push(learner);
     }
+    let (trues, falses) = (&trues, &falses);
+    let fits = iproduct!(&learners, 0..3, [false, true]).map(|(learner, peelings, is_negated)| {
+        move || match is_negated {
+            false => learner.fit(trues, falses, peelings),
+            true => learner.fit(falses, trues, peelings).map(Shape::negated),
+        }
+    });
+    let shapes = share_out(threads, fits)?;
     Ok(shapes.into_iter().min_by_key(|shape| shape.size(&weights)).expect("there are several"))
 }
 

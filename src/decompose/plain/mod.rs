@@ -5,48 +5,29 @@
 
 mod cover;
 mod difference;
+mod examiner;
 mod separate;
 mod table;
 
-use difference::{Difference, Findings};
-use parking_lot::Mutex;
+use difference::Quota;
+use examiner::{Exam, Examiner, examiners};
 use table::SignTable;
 
 use super::Decomposed;
-use crate::algebra::Rat;
 use crate::budget::Interruptible;
-use crate::cell::{
-    Exploration, Implicants, LabelledPoint, Level, Matrix, PointCache, Prefix, Projections, Sample,
-};
+use crate::cell::{Implicants, LabelledPoint, Matrix, PointCache, Projections, Sample};
 use crate::formula::{Formula, Formulas};
+use crate::schedule::share_out;
+
+/// With a smaller table, a round is over before a thread could start.
+const SHARED_POINTS: usize = if cfg!(test) { 2 } else { 30 };
 
 /// What has been learnt about one tree. It is kept when the work is stopped.
 pub(super) struct Lessons {
     table: SignTable,
-    /// Points that are not in the table, to test candidates with.
-    pool: Vec<LabelledPoint>,
-}
-
-impl Lessons {
-    fn new(
-        Decomposed { tree, instance, .. }: &Decomposed,
-        sample: &mut Sample,
-    ) -> Interruptible<Lessons> {
-        let end = instance.prefix.parameter_end;
-        let mut context = instance.knowledge.context.clone();
-        let mut pool = Vec::new();
-        for point in &tree.points {
-            let point = complete(point, end, sample);
-            if context.as_mut().map_or(Ok(Some(true)), |context| context.evaluate(sample))?
-                == Some(true)
-            {
-                pool.push(point);
-            }
-        }
-        let input =
-            instance.knowledge.implicants.matrix.factors().filter(|factor| factor.level < end);
-        Ok(Lessons { table: SignTable::new(tree.cut_factors().chain(input)), pool })
-    }
+    examiners: Vec<Examiner>,
+    /// For each examiner but the first, which has that of the decomposition.
+    caches: Vec<PointCache>,
 }
 
 /// A formula that agrees with the tree wherever the context holds.
@@ -57,79 +38,62 @@ pub(super) fn describe(
     (projections, cache): (&Projections, &mut PointCache),
     threads: usize,
 ) -> Interruptible<Formula> {
-    let Decomposed { tree, instance, explorer } = decomposed;
-    let end = instance.prefix.parameter_end;
-    let Lessons { table, pool } = match lessons {
+    let Decomposed { tree, instance, .. } = decomposed;
+    let lessons = match lessons {
         Some(lessons) => lessons,
-        none => none.insert(Lessons::new(decomposed, &mut Sample::new(projections, cache))?),
+        none => {
+            let examiners =
+                examiners(formulas, decomposed, &mut Sample::new(projections, cache), threads)?;
+            let input = instance.knowledge.implicants.matrix.factors();
+            let input = input.filter(|factor| factor.level < instance.prefix.parameter_end);
+            let caches = examiners[1..].iter().map(|_| PointCache::default()).collect();
+            none.insert(Lessons {
+                table: SignTable::new(tree.cut_factors().chain(input)),
+                examiners,
+                caches,
+            })
+        }
     };
     loop {
-        let formula = cover::learn(table, projections)?.to_formula(
-            formulas,
-            table,
-            &instance.order,
-            projections,
-        );
-        let mut candidate =
+        let points = lessons.table.point_count();
+        let threads = if points < SHARED_POINTS { 1 } else { threads };
+        let shape = cover::learn(&lessons.table, projections, threads)?;
+        let formula = shape.to_formula(formulas, &lessons.table, &instance.order, projections);
+        let candidate =
             Implicants::new(Matrix::new(formulas, &[formula], &instance.order, projections)?);
-        let wanted = 2 + table.point_count() / 6;
-        let mut sample = Sample::new(projections, cache);
-        let mut wrong = misjudged(pool, wanted, &mut candidate, &mut sample)?;
+        let (exam, wanted) = (&Exam { decomposed, projections, candidate }, 2 + points / 6);
+        let quota = &Quota::new(wanted);
+        let mut wrong =
+            lessons.ask_all(threads, cache, |one, cache| one.try_pool(exam, quota, cache))?;
         if wrong.is_empty() {
-            log::debug!("checking a formula learnt from {} points", table.point_count());
-            let (findings, context) = (Mutex::default(), instance.knowledge.context.clone());
-            let mut difference =
-                Difference { tree, candidate, context, wanted: 4 * wanted, findings: &findings };
-            explorer.with_threads(threads).decide(&mut Exploration::new(
-                &Prefix::existential(Level::new(0), end),
-                &mut difference,
-                Sample::new(projections, cache),
-            ))?;
-            let Findings { counterexamples, agreements } = findings.into_inner();
-            if counterexamples.is_empty() {
-                return Ok(formula);
-            }
-            let mut sample = Sample::new(projections, cache);
-            wrong.extend(counterexamples.iter().map(|point| complete(point, end, &mut sample)));
-            pool.extend(wrong.drain(wanted.min(wrong.len())..));
-            pool.extend(agreements.iter().map(|point| complete(point, end, &mut sample)));
+            log::debug!("checking a formula learnt from {points} points");
+            let quota = &Quota::new(4 * wanted);
+            wrong = lessons
+                .ask_all(threads, cache, |one, cache| one.search(exam, quota, wanted, cache))?;
+        }
+        if wrong.is_empty() {
+            return Ok(formula);
         }
         let mut sample = Sample::new(projections, cache);
         for point in wrong {
-            if let Some([a, b]) = table.add_point(point, &mut sample)? {
+            if let Some([a, b]) = lessons.table.add_point(point, &mut sample)? {
                 let separator = separate::separate(tree, [&a, &b], &mut sample)?;
-                table.add_factor(separator, &mut sample)?;
+                lessons.table.add_factor(separator, &mut sample)?;
             }
         }
     }
 }
 
-/// A point of the cylinder over `point` with all levels below `end`. The sample is left there.
-fn complete(point: &LabelledPoint, end: Level, sample: &mut Sample) -> LabelledPoint {
-    sample.move_to(&point.coordinates);
-    sample.next_level().until(end).for_each(|_| sample.push_rational(Rat::ZERO));
-    LabelledPoint { coordinates: sample.coordinates().to_vec(), truth: point.truth }
-}
-
-/// Takes from the pool up to `wanted` points that the candidate gets wrong, spread evenly.
-fn misjudged(
-    pool: &mut Vec<LabelledPoint>,
-    wanted: usize,
-    candidate: &mut Implicants,
-    sample: &mut Sample,
-) -> Interruptible<Vec<LabelledPoint>> {
-    let mut positions = Vec::new();
-    let mut shuffled: Vec<usize> = (0..pool.len()).collect();
-    fastrand::Rng::with_seed(pool.len() as u64).shuffle(&mut shuffled);
-    for at in shuffled {
-        sample.move_to(&pool[at].coordinates);
-        if candidate.evaluate(sample)? != Some(pool[at].truth) {
-            positions.push(at);
-            if positions.len() == wanted {
-                break;
-            }
-        }
+impl Lessons {
+    fn ask_all(
+        &mut self,
+        threads: usize,
+        cache: &mut PointCache,
+        ask: impl Fn(&mut Examiner, &mut PointCache) -> Interruptible<Vec<LabelledPoint>> + Sync,
+    ) -> Interruptible<Vec<LabelledPoint>> {
+        let (ask, caches) = (&ask, [cache].into_iter().chain(&mut self.caches));
+        let jobs =
+            self.examiners.iter_mut().zip(caches).map(|(one, cache)| move || ask(one, cache));
+        Ok(share_out(threads, jobs)?.concat())
     }
-    positions.sort_unstable();
-    Ok(positions.into_iter().rev().map(|at| pool.swap_remove(at)).collect())
 }
