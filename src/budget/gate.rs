@@ -1,6 +1,7 @@
 //! Lets many threads share few cores in proportion to their weights, by stride scheduling.
 //!
-//! A thread gives way while it polls its budget. So it pauses where it is, and loses nothing.
+//! A thread gives way while it polls its budget. So it pauses where it is, and loses nothing. It may
+//! pause with a lock held, so no lock that is held across a poll may have more users than there are cores.
 
 use std::cell::RefCell;
 use std::sync::Arc;
