@@ -25,13 +25,13 @@ pub struct Rounds {
     /// The size of the turns, as a percentage of that in the first round.
     scale: u64,
     rank: usize,
-    /// The work that the present turn has had.
-    spent: u64,
+    /// The work that each player has had beyond its finished turns.
+    spent: Vec<u64>,
 }
 
 impl Default for Rounds {
     fn default() -> Rounds {
-        Rounds { round: 0, scale: 100, rank: 0, spent: 0 }
+        Rounds { round: 0, scale: 100, rank: 0, spent: Vec::new() }
     }
 }
 
@@ -43,17 +43,20 @@ impl Rounds {
             if shares.iter().all(|&share| share == 0) {
                 return Ok(None);
             }
+            self.spent.resize(shares.len(), 0);
             while let Some(&share) = shares.get(self.rank) {
-                let (work, start) =
-                    (percent(share, self.scale).saturating_sub(self.spent), work_done());
-                if work > 0 {
-                    let outcome = players.play(self.rank, work);
-                    self.spent += if P::RESUME { work_done() - start } else { 0 };
+                let (turn, start, spent) =
+                    (percent(share, self.scale), work_done(), &mut self.spent[self.rank]);
+                if *spent < turn {
+                    let outcome = players.play(self.rank, turn - *spent);
+                    *spent += if P::RESUME { work_done() - start } else { 0 };
                     if let Some(answer) = outcome? {
                         return Ok(Some(answer));
                     }
                 }
-                (self.rank, self.spent) = (self.rank + 1, 0);
+                // A step that overran its turn is paid for in the next ones.
+                *spent = spent.saturating_sub(turn);
+                self.rank += 1;
             }
             (self.round, self.rank) = (self.round + 1, 0);
             self.scale = percent(self.scale, 100 + P::GROWTH);

@@ -69,6 +69,31 @@ fn work_goes_by_shares_and_the_winner_is_recorded() {
 }
 
 #[test]
+fn a_player_with_long_steps_gets_no_more_than_its_share() {
+    /// The work that each has had.
+    struct Steps([u64; 2]);
+    impl Players for Steps {
+        type Answer = ();
+        const GROWTH: u64 = 0;
+        const RESUME: bool = true;
+
+        fn shares(&mut self, _: usize) -> Vec<u64> {
+            vec![10, 10]
+        }
+
+        fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<()>> {
+            let step = [work, 1_000][rank];
+            charge(step as usize);
+            self.0[rank] += step;
+            Ok((self.0[0] >= 5_000).then_some(()))
+        }
+    }
+    let mut steps = Steps([0; 2]);
+    assert_eq!(Rounds::default().run(&mut steps), Ok(Some(())));
+    assert_eq!(steps.0, [5_000; 2]);
+}
+
+#[test]
 fn a_method_can_be_put_first() {
     let (query, formulas, strategy) =
         (&Needs([Some(0); 3]), &mut Formulas::default(), on_threads(1));
