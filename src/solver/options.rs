@@ -1,10 +1,17 @@
 //! The settings of a solver.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use super::Priority;
 use crate::decompose::QeForm;
 use crate::schedule::{Engine, Lane, SatCore, Selection, Strategy};
+
+/// More threads than this are used only if there are as many cores.
+const FEW_THREADS: usize = 16;
+
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 /// The settings of a solver. The limits apply to each check or elimination.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,8 +57,9 @@ impl Default for Options {
 impl Options {
     pub(super) fn strategy(&self) -> Strategy {
         let threads = match self.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            threads => threads,
+            0 => *CORES,
+            few @ ..=FEW_THREADS => few,
+            many => many.min(FEW_THREADS.max(*CORES)),
         };
         Strategy {
             sat_core: self.sat_core,
@@ -60,5 +68,17 @@ impl Options {
             threads,
             ..self.engine.into()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_more_threads_are_started_than_the_machine_can_bear() {
+        let used = |threads| Options { threads, ..Options::default() }.strategy().threads;
+        assert_eq!([0, 1, 5].map(used), [*CORES, 1, 5]);
+        assert_eq!(used(usize::MAX), 16.max(*CORES));
     }
 }
