@@ -39,10 +39,12 @@ mod nucad;
 mod decompose;
 
 mod local_search;
+mod sos;
 mod theory;
 
 mod smt;
 
+mod polyhedra;
 mod qe;
 
 mod sentence;

@@ -3,6 +3,7 @@
 mod dense;
 mod factor;
 mod gcd;
+mod groebner;
 mod modular;
 mod monomial;
 mod number;
@@ -17,10 +18,12 @@ mod sum;
 #[cfg(test)]
 mod tests;
 
+pub use groebner::{Ideal, Quotient, Representation, Variety};
 pub use monomial::{Monomial, Power, Var};
-pub use number::{Int, Rat, announce_denominator, power};
+pub use number::{Int, Rat, announce_denominator, content, integers, power, scaled_float};
 pub use poly::{Poly, Term};
 pub use real::{
     MinimalRoot, NamedRoot, Point, Real, distinct_roots, insert_distinct, simplest_between,
 };
 pub use sign::{Sign, SignSet};
+pub use sum::Sum;

@@ -1,6 +1,6 @@
 //! The integers and rationals that everything else computes with.
 
-use dashu_base::{Abs, Gcd, SquareRootRem, UnsignedAbs};
+use dashu_base::{Abs, BitTest, Gcd, SquareRootRem, UnsignedAbs};
 
 use crate::budget::{Interruptible, announce_number, charge, spend};
 
@@ -71,7 +71,7 @@ pub(super) fn gcd(a: &Int, b: &Int) -> Int {
 
 /// The non-negative gcd of all `values`. Of oversized ones it is just a common divisor, and the next
 /// `spend` fails.
-pub(super) fn content<'a>(values: impl Iterator<Item = &'a Int> + Clone) -> Int {
+pub fn content<'a>(values: impl Iterator<Item = &'a Int> + Clone) -> Int {
     let shortest = values.clone().filter(|value| !value.is_zero()).min_by_key(|value| bits(value));
     let mut content = shortest.map_or(Int::ZERO, |value| value.unsigned_abs().into());
     for value in values {
@@ -101,4 +101,21 @@ pub(super) fn exact_square_root(value: &Int) -> Option<Int> {
 pub(super) fn norm_bits<'a>(values: impl Iterator<Item = &'a Int>) -> usize {
     let sum = values.fold(dashu_int::UBig::ZERO, |sum, value| sum + value.unsigned_abs());
     bits(sum.as_ibig())
+}
+
+/// The float nearest to `value / 2^bits`, to within two roundings and an underflow.
+pub fn scaled_float(value: &Int, bits: usize) -> f64 {
+    let dropped = value.bit_len().saturating_sub(120);
+    let exponent = (dropped as f64 - bits as f64).clamp(-2000.0, 2000.0) as i32;
+    let power = |exponent: i32| f64::from_bits(((1023 + exponent) as u64) << 52);
+    (value >> dropped).to_f64().value() * power(exponent / 2) * power(exponent - exponent / 2)
+}
+
+/// The least positive integer multiple of `values` that has no fractions.
+pub fn integers(values: &[Rat]) -> Vec<Int> {
+    let common = values.iter().fold(Int::ONE, |all, value| {
+        let own = Int::from(value.denominator().clone());
+        &own / gcd(&own, &all) * all
+    });
+    values.iter().map(|value| value.numerator() * (&common / value.denominator())).collect()
 }

@@ -193,6 +193,26 @@ impl Poly {
         }))
     }
 
+    /// This polynomial with powers of `unit` that give all terms the same degree in it and `vars`.
+    pub fn homogenised(&self, vars: &[Var], unit: Var) -> Poly {
+        let degree = |term: &Term| {
+            let powers = term.monomial.powers().iter().filter(|power| vars.contains(&power.var));
+            powers.map(|power| power.exponent).sum::<u32>()
+        };
+        let (least, top) = self.terms().iter().map(degree).minmax().into_option().unwrap_or((0, 0));
+        if least == top {
+            return self.clone();
+        }
+        Poly::from_terms(self.terms().iter().map(|term| Term {
+            monomial: &term.monomial * &Monomial::power(unit, top - degree(term)),
+            coefficient: term.coefficient.clone(),
+        }))
+    }
+
+    pub fn is_homogeneous(&self) -> bool {
+        self.terms().iter().map(|term| term.monomial.total_degree()).all_equal()
+    }
+
     pub fn derivative(&self, var: Var) -> Poly {
         let divisor = Monomial::power(var, 1);
         Poly::from_sorted(self.0.iter().filter_map(|term| {

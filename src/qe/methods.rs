@@ -2,6 +2,7 @@
 //! rewriting take turns.
 
 use super::planner::{Planner, Progress};
+use super::polyhedra::Polyhedra;
 use super::quantifiers::has_root;
 use crate::budget::Interruptible;
 use crate::decompose::QeForm;
@@ -26,6 +27,7 @@ impl Query for Elimination {
     /// The columns: as a rule; with indexed roots in or out, or an engine that was asked for by name.
     #[rustfmt::skip]
     const METHODS: &[Method<Elimination>] = &[
+        Method::new("polyhedra",     &[2, 0], polyhedra,                                     "projects linear conjunctions by the convex hull method"),
         Method::new("equations",     &[2, 0], |b, f| plan(b, f, Some(Effort::Equations)),    "solves equations, then decomposes").paced(),
         Method::new("virtual",       &[1, 0], |b, f| plan(b, f, Some(Effort::Everything)),   "virtual substitution wherever it applies").paced(),
         Method::new("substitution",  &[1, 0], |b, f| plan(b, f, Some(Effort::Substitution)), "solves only the easiest equations, then decomposes").paced(),
@@ -49,6 +51,17 @@ impl Elimination {
     fn may_rewrite(&self, formulas: &Formulas, formula: Formula) -> bool {
         self.form == QeForm::Plain && !has_root(formulas, formula)
     }
+}
+
+fn polyhedra(
+    bench: &mut Bench<Elimination>,
+    formula: Formula,
+) -> Interruptible<Option<Step<Elimination>>> {
+    if !bench.query.may_rewrite(bench.formulas, formula) {
+        return Ok(None);
+    }
+    let mut polyhedra = Polyhedra::new(formula);
+    step(move |bench| polyhedra.eliminate(bench.formulas))
 }
 
 fn plan(

@@ -5,6 +5,7 @@ mod leaves;
 mod methods;
 mod planner;
 mod points;
+mod polyhedra;
 mod quantifiers;
 mod shorten;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod tests;
 
 pub use methods::Elimination;
 pub use planner::{Planner, Progress};
+pub use polyhedra::Polyhedra;
 pub use quantifiers::{
     Reach, drop_trivial_quantifiers, has_root, replace_nodes, strip_existentials,
 };

@@ -7,7 +7,9 @@ use crate::algebra::{Poly, SignSet};
 use crate::schedule::Engine;
 use crate::simplify::{Factors, reduce, reduce_by_cases};
 use crate::testing::formulas::Generator;
-use crate::testing::reference::{binder, is_satisfiable, quantified, truth_at};
+use crate::testing::reference::{
+    binder, is_satisfiable, projected_polyhedron, quantified, truth_at,
+};
 use crate::testing::{each_alone, limited};
 
 fn assert_equivalent(
@@ -34,7 +36,10 @@ fn each_method_alone_gives_an_equivalent_formula() {
         let mut finished = 0;
         for seed in 0..120 {
             let mut generator = Generator::new(seed, 3 + seed as usize % 2);
-            let formula = quantified(&mut generator);
+            let formula = match name {
+                "polyhedra" => projected_polyhedron(&mut generator, 2),
+                _ => quantified(&mut generator),
+            };
             let query = Elimination { context: Formula::TRUE, form: QeForm::Plain };
             if let Some(result) = limited(|| query.run(&mut generator.formulas, formula, strategy))
             {
@@ -44,6 +49,24 @@ fn each_method_alone_gives_an_equivalent_formula() {
         }
         assert!(finished > 70, "{name} finished only {finished}");
     }
+}
+
+#[test]
+fn the_convex_hull_method_agrees_with_virtual_substitution() {
+    let alone = |wanted| each_alone::<Elimination>().find(|(name, _)| *name == wanted).unwrap().1;
+    let mut proper = 0;
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed, 3 + seed as usize % 4);
+        let formula = projected_polyhedron(&mut generator, 1 + seed as usize % 3);
+        let (formulas, query) =
+            (&mut generator.formulas, Elimination { context: Formula::TRUE, form: QeForm::Plain });
+        let [hull, expected] =
+            ["polyhedra", "virtual"].map(|name| query.run(formulas, formula, alone(name)).unwrap());
+        let differ = formulas.xor(hull, expected);
+        assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
+        proper += usize::from(expected.as_constant().is_none());
+    }
+    assert!(proper > 100, "{proper}");
 }
 
 #[test]

@@ -7,16 +7,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::cubes::Cube;
 use super::prefix::{Prefix, Universal};
 use crate::algebra::{Monomial, Poly, Power, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::Strategy;
-use crate::simplify::{Effort, Rewriter};
+
 use crate::smt::Search;
 
-/// A universal statement with more steps to its disjunctive normal form gets no certificate.
-const MAX_STEPS: usize = 200;
 /// The most products in one combination.
 const MAX_PRODUCTS: usize = 250;
 /// Of more constraints with parameters, not every subset is tried.
@@ -92,78 +91,13 @@ fn condition(
     extra_degree: u32,
     strategy: Strategy,
 ) -> Interruptible<Formula> {
-    let bound: BTreeSet<Var> = universal.binder.reals.iter().copied().collect();
-    let cubes = cubes(formulas, &bound, universal.counterexample)?;
-    let Some(cubes) = cubes.filter(|_| universal.binder.bools.is_empty()) else {
-        return Ok(Formula::FALSE);
-    };
+    let Some(cubes) = universal.cubes(formulas, strategy)? else { return Ok(Formula::FALSE) };
     let mut conditions = Vec::new();
     for cube in cubes {
-        let vars = |part| formulas.free_variables(&[part]);
-        let (outside, inside): (Vec<_>, Vec<_>) =
-            cube.into_iter().partition(|&part| vars(part).reals.is_disjoint(&bound));
-        let (fixed, parametric): (Vec<_>, Vec<_>) =
-            inside.into_iter().partition(|&part| vars(part).reals.is_subset(&bound));
-        if Search::default().check(formulas, &fixed, strategy)?.is_none() {
-            continue;
-        }
-        let constraints = |parts: Vec<Formula>| {
-            parts.into_iter().filter_map(|at| formulas.as_constraint(at)).collect()
-        };
-        let cube =
-            Cube { bound: &bound, fixed: constraints(fixed), parametric: constraints(parametric) };
         let refuted = cube.refutation(formulas, kind, extra_degree)?;
-        conditions.push(formulas.or(outside.into_iter().map(|part| !part).chain([refuted])));
+        conditions.push(formulas.or(cube.outside.into_iter().map(|part| !part).chain([refuted])));
     }
     Ok(formulas.and(conditions))
-}
-
-/// Conjunctions whose disjunction is `body` under `∃ bound`. Bound variables occur only in constraints other than `≠`.
-fn cubes(
-    formulas: &mut Formulas,
-    bound: &BTreeSet<Var>,
-    body: Formula,
-) -> Interruptible<Option<Vec<Vec<Formula>>>> {
-    let mut rewriter = Rewriter::new(formulas);
-    let (mut open, mut cubes) = (vec![body], Vec::new());
-    for _ in 0..MAX_STEPS {
-        let Some(next) = open.pop() else { return Ok(Some(cubes)) };
-        let next = rewriter.simplify(next, Formula::TRUE)?;
-        if let Some(cases) = rewriter.cases(bound, next, Formula::TRUE, Effort::Substitution)? {
-            open.extend(cases.formulas);
-            continue;
-        }
-        let formulas = &mut *rewriter.formulas;
-        let conjuncts = formulas.conjuncts(&[next]);
-        let is_compound = |&&part: &&Formula| {
-            formulas.as_constraint(part).is_none_or(|atom| atom.signs == SignSet::NONZERO)
-                && !formulas.free_variables(&[part]).reals.is_disjoint(bound)
-        };
-        let Some(&compound) = conjuncts.iter().find(is_compound) else {
-            cubes.push(conjuncts);
-            continue;
-        };
-        let disjuncts = match formulas.as_constraint(compound) {
-            Some(atom) => {
-                atom.signs.iter().map(|sign| formulas.constraint(&atom.poly, sign.into())).collect()
-            }
-            None => formulas.disjuncts(compound),
-        };
-        for disjunct in disjuncts {
-            open.push(
-                formulas
-                    .and(conjuncts.iter().map(|&at| if at == compound { disjunct } else { at })),
-            );
-        }
-    }
-    Ok(None)
-}
-
-/// A conjunction of constraints on bound variables.
-struct Cube<'a> {
-    bound: &'a BTreeSet<Var>,
-    fixed: Vec<Constraint>,
-    parametric: Vec<Constraint>,
 }
 
 /// A polynomial that is not negative on the cube, with unknown multipliers.
@@ -220,7 +154,7 @@ impl Combination {
     }
 }
 
-impl Cube<'_> {
+impl Cube {
     /// A condition on the parameters and on fresh multipliers under which the cube is empty.
     fn refutation(
         &self,
@@ -259,7 +193,7 @@ impl Cube<'_> {
         for subset in subsets {
             let mut combination = base.clone();
             subset.into_iter().try_for_each(|summand| combination.add(&Poly::one(), summand))?;
-            ways.push(combination.contradiction(formulas, self.bound));
+            ways.push(combination.contradiction(formulas, &self.bound));
         }
         parts.push(formulas.or(ways));
         Ok(formulas.and(parts))

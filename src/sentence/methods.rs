@@ -2,11 +2,13 @@
 
 use super::cegis::{Instances, Places};
 use super::farkas::{Certificates, Multipliers};
+use super::game::Player;
 use super::prefix::Prefix;
+use super::putinar::Templates;
 use crate::budget::Interruptible;
 use crate::decompose::{self, QeForm, Task};
 use crate::formula::{Formula, Formulas, Integers, Model};
-use crate::qe::{Planner, Progress, has_root};
+use crate::qe::{Planner, Polyhedra, Progress, has_root};
 use crate::schedule::{Bench, Engine, Kind, Method, Plan, Query, Step, Strategy, step};
 use crate::simplify::Effort;
 use crate::smt::Search;
@@ -43,6 +45,9 @@ impl Query for Sentence {
         Method::new("farkas",        &[ 2, 12, 0], |b, f| farkas(b, f, Multipliers::Strict),   "Farkas and Handelman certificates; finds models only"),
         Method::new("farkas-binary", &[ 0, 12, 0], |b, f| farkas(b, f, Multipliers::Binary),   "the same, with multipliers 0 and 1"),
         Method::new("farkas-free",   &[ 0, 12, 0], |b, f| farkas(b, f, Multipliers::Free),     "the same, with any multipliers"),
+        Method::new("putinar",       &[ 1, 36, 0], putinar,                                    "sums of squares for templates; finds models only"),
+        Method::new("game",          &[ 6,  6, 0], game,                                       "model-based projection, for linear sentences"),
+        Method::new("polyhedra",     &[12, 48, 0], polyhedra,                                  "projects linear conjunctions by the convex hull method"),
         Method::new("equations",     &[12,  2, 0], |b, f| eliminate(b, f, Effort::Equations),  "solves equations, then decomposes").paced(),
         Method::new("virtual",       &[ 6,  1, 0], |b, f| eliminate(b, f, Effort::Everything), "virtual substitution wherever it applies").paced(),
         Method::new("decomposition", &[ 6,  1, 1], decomposition,                              "NuCAD or CAlC on the formula as it is"),
@@ -83,6 +88,34 @@ fn farkas(bench: &mut Bench<Sentence>, formula: Formula, kind: Multipliers) -> S
     let Some(prefix) = prefix(bench, formula)? else { return Ok(None) };
     let mut certificates = Certificates::new(prefix, kind, &bench.query.integers);
     step(move |bench| Ok(certificates.find(bench.formulas, bench.strategy)?.map(Some)))
+}
+
+fn putinar(bench: &mut Bench<Sentence>, formula: Formula) -> Started {
+    let Some(prefix) = prefix(bench, formula)?.filter(|_| bench.query.integers.is_empty()) else {
+        return Ok(None);
+    };
+    let Some(mut templates) = Templates::new(bench.formulas, prefix)? else { return Ok(None) };
+    step(move |bench| Ok(templates.find(bench.formulas, bench.strategy)?.map(Some)))
+}
+
+fn game(bench: &mut Bench<Sentence>, formula: Formula) -> Started {
+    if has_root(bench.formulas, formula) || !bench.query.integers.is_empty() {
+        return Ok(None);
+    }
+    let Some(mut player) = Player::new(bench.formulas, formula)? else { return Ok(None) };
+    step(move |bench| player.decide(bench.formulas, bench.strategy).map(Some))
+}
+
+fn polyhedra(bench: &mut Bench<Sentence>, formula: Formula) -> Started {
+    if has_root(bench.formulas, formula) {
+        return Ok(None);
+    }
+    let (mut polyhedra, mut search) =
+        (Polyhedra::new(formula), Search::over(bench.query.integers.clone()));
+    step(move |bench| {
+        let plain = polyhedra.eliminate(bench.formulas)?;
+        plain.map(|plain| search.check(bench.formulas, &[plain], bench.strategy)).transpose()
+    })
 }
 
 /// Eliminates all quantifiers, and then searches.

@@ -1,9 +1,13 @@
 //! The truth of formulas with quantifiers.
 
 mod cegis;
+mod cubes;
 mod farkas;
+mod game;
 mod methods;
+mod model_projection;
 mod prefix;
+mod putinar;
 #[cfg(test)]
 mod tests;
 

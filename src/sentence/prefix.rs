@@ -27,40 +27,48 @@ pub struct Prefix {
 impl Prefix {
     /// An equisatisfiable form of `formula`, if it has one alternation.
     pub fn of(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Prefix>> {
-        let (_, formula) = strip_existentials(formulas, formula, Reach::All)?;
+        let Some(Layer { skeleton, blocks, .. }) = Layer::of(formulas, formula)? else {
+            return Ok(None);
+        };
         let mut universals = Vec::new();
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![formula];
+        for (proxy, block) in blocks {
+            let block = simplify(formulas, block, Formula::TRUE)?;
+            let block = drop_trivial_quantifiers(formulas, block)?;
+            let (binder, counterexample) = strip_existentials(formulas, block, Reach::All)?;
+            if formulas.has_quantifier(&[counterexample]) {
+                return Ok(None);
+            }
+            universals.push(Universal { proxy, binder, counterexample });
+        }
+        Ok(Some(Prefix { skeleton, universals }))
+    }
+}
+
+/// A formula as `∃ binder. skeleton`, where each proxy in the skeleton states that its block is false.
+pub struct Layer {
+    pub binder: Binder,
+    /// Quantifier-free, and monotone in the proxies.
+    pub skeleton: Formula,
+    pub blocks: Vec<(BoolVar, Formula)>,
+}
+
+impl Layer {
+    /// `None` if the quantifiers are nested too deeply.
+    pub fn of(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Layer>> {
+        let (binder, formula) = strip_existentials(formulas, formula, Reach::All)?;
+        let (mut blocks, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![formula]);
         while let Some(next) = pending.pop() {
             match formulas.node(next).clone() {
                 _ if !seen.insert(next) => {}
                 Node::Exists(..) if !next.is_negated() => return Ok(None),
-                Node::Exists(..) => {
-                    let block = simplify(formulas, !next, Formula::TRUE)?;
-                    let block = drop_trivial_quantifiers(formulas, block)?;
-                    let (binder, counterexample) = strip_existentials(formulas, block, Reach::All)?;
-                    if formulas.has_quantifier(&[counterexample]) {
-                        return Ok(None);
-                    }
-                    universals.push((
-                        next,
-                        Universal { proxy: formulas.fresh_bool(), binder, counterexample },
-                    ));
-                }
+                Node::Exists(..) => blocks.push((formulas.fresh_bool(), !next)),
                 Node::And(operands) => {
                     pending.extend(operands.iter().map(|at| at.negated_if(next.is_negated())))
                 }
                 _ => {}
             }
         }
-        let proxies = universals
-            .iter()
-            .map(|(block, of)| (block.positive(), !formulas.bool(of.proxy)))
-            .collect();
-        let skeleton = replace_nodes(formulas, formula, proxies)?;
-        Ok(Some(Prefix {
-            skeleton,
-            universals: universals.into_iter().map(|(_, of)| of).collect(),
-        }))
+        let proxies = blocks.iter().map(|&(proxy, block)| (block, !formulas.bool(proxy))).collect();
+        Ok(Some(Layer { binder, skeleton: replace_nodes(formulas, formula, proxies)?, blocks }))
     }
 }

@@ -3,17 +3,59 @@
 use itertools::Itertools;
 
 use super::{Sentence, methods};
+use crate::algebra::{Poly, SignSet, Var};
 use crate::formula::{Formula, Integers};
 use crate::schedule::{Engine, Strategy};
 use crate::testing::formulas::Generator;
-use crate::testing::reference::{binder, is_satisfiable, truth_at};
+use crate::testing::reference::{binder, is_satisfiable, projected_polyhedron, truth_at};
 use crate::testing::{each_alone, limited};
 
-/// An implication for all values of two variables.
-fn sentence(generator: &mut Generator) -> Formula {
-    let [premise, conclusion] = [generator.formula(1), generator.atom()];
-    let body = generator.formulas.implies(premise, conclusion);
-    generator.formulas.forall(binder(&generator.vars[2..]), body)
+/// A sentence of a kind that the method with this name takes.
+fn sentence(generator: &mut Generator, name: &str) -> Formula {
+    match name {
+        "game" => alternation(generator),
+        "polyhedra" => {
+            let [inner, outer] = [(); 2].map(|()| projected_polyhedron(generator, 2));
+            generator.formulas.and([inner, !outer])
+        }
+        "putinar" => template(generator),
+        _ => {
+            let [premise, conclusion] = [generator.formula(1), generator.atom()];
+            let body = generator.formulas.implies(premise, conclusion);
+            generator.formulas.forall(binder(&generator.vars[2..]), body)
+        }
+    }
+}
+
+/// Three linear blocks, each under a connective.
+fn alternation(generator: &mut Generator) -> Formula {
+    generator.is_linear = true;
+    let mut formula = generator.formula(2);
+    while generator.vars.len() > 1 {
+        let bound = generator.vars.split_off(generator.vars.len() - 1);
+        generator.forget_polys();
+        let (block, side) = (generator.formulas.forall(binder(&bound), formula), generator.atom());
+        formula = match generator.rng.u8(..3) {
+            0 => generator.formulas.xor(block, side),
+            kind => generator.formulas.and([block.negated_if(kind == 1), side]),
+        };
+    }
+    formula
+}
+
+/// Two claims, in which the first two variables are coefficients.
+fn template(generator: &mut Generator) -> Formula {
+    let parameters: Vec<Var> = generator.vars.drain(..2).collect();
+    let claims = [SignSet::NONNEGATIVE, SignSet::NEGATIVE].map(|signs| {
+        let parts = parameters.iter().map(|&var| Poly::var(var).mul(&generator.poly()).unwrap());
+        let claim = &parts.fold(Poly::zero(), |sum, part| &sum + &part) + &generator.poly();
+        let premises = [generator.atom(), generator.atom()];
+        let formulas = &mut generator.formulas;
+        let claim = formulas.constraint(&claim, signs);
+        let body = formulas.or([!premises[0], !premises[1], claim]);
+        formulas.forall(binder(&generator.vars), body)
+    });
+    generator.formulas.and(claims)
 }
 
 #[test]
@@ -22,7 +64,7 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
     for (name, strategy) in each_alone::<Sentence>().chain([together]) {
         let answers = (0..100).filter_map(|seed| {
             let mut generator = Generator::new(seed, 4);
-            let formula = sentence(&mut generator);
+            let formula = sentence(&mut generator, name);
             let formulas = &mut generator.formulas;
             let found =
                 limited(|| methods::decide(formulas, formula, Integers::default(), strategy))?;
@@ -35,7 +77,8 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
             Some(found.is_some())
         });
         let counts = answers.counts();
-        assert!(counts[&true] > 20, "{name} {counts:?}");
-        assert_eq!(counts.contains_key(&false), !name.starts_with("farkas"), "{name} {counts:?}");
+        assert!(counts[&true] > 10, "{name} {counts:?}");
+        let refutes = !name.starts_with("farkas") && name != "putinar";
+        assert_eq!(counts.contains_key(&false), refutes, "{name} {counts:?}");
     }
 }

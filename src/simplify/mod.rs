@@ -6,6 +6,7 @@ mod deep;
 mod equations;
 mod factors;
 mod facts;
+mod hulls;
 mod instantiate;
 mod linear;
 mod moves;

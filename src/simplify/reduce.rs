@@ -1,5 +1,6 @@
 //! The cheap rewrites that run before every quantifier-free check.
 
+use super::hulls::case_hulls;
 use super::linear::solve_equations;
 use super::unconstrained::drop_unconstrained;
 use super::units::propagate_units;
@@ -47,6 +48,10 @@ pub fn reduce(
             break;
         }
         old_size = new_size;
+    }
+    let bounds = case_hulls(rewriter.formulas, reduction.formula)?;
+    if !bounds.is_empty() {
+        reduction.formula = rewriter.formulas.and([reduction.formula].into_iter().chain(bounds));
     }
     *factors = rewriter.factors;
     Ok(reduction)

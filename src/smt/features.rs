@@ -20,6 +20,8 @@ pub enum Class {
     Plain,
     /// At most 14 variables in products.
     Small,
+    /// The same with over 1,000 terms in them, which a decomposition hardly gets through.
+    Long,
     /// At most 30.
     Medium,
     Large,
@@ -71,6 +73,7 @@ fn nonlinear_class(
     let factors = products.iter().flat_map(|product| product.powers()).map(|power| power.var);
     Ok(match factors.collect::<FxHashSet<_>>().len() {
         _ if products.iter().all(is_linear_by_cases) => Class::Listed,
+        0..=14 if products.len() > 1_000 => Class::Long,
         0..=14 => Class::Small,
         15..=30 => Class::Medium,
         _ => Class::Large,

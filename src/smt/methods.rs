@@ -12,7 +12,11 @@ use crate::formula::{Constraint, Formula, Integers, Model};
 use crate::local_search::LocalSearch;
 use crate::schedule::{Bench, Engine, Kind, Method, Query, Start, Step, deferred, step};
 use crate::simplify::{self, Anchor, fix_scales};
-use crate::theory::{Feasibility, Pipeline, intervals};
+use crate::theory::intervals::BranchAndPrune;
+use crate::theory::{
+    Attempt, Attempts, Bernstein, Border, Feasibility, HalfDegree, Nullstellensatz, Pipeline,
+    Positivstellensatz,
+};
 
 /// Asks for a model, or `None` if there is none.
 pub struct Check {
@@ -29,15 +33,20 @@ impl Query for Check {
     /// products, the less a decomposition can do.
     #[rustfmt::skip]
     const METHODS: &[Method<Check>] = &[
-        Method::new("refinement",   &[0, 2, 3, 2, 0, 8, 4, 0], refinement,   "incremental linearisation"),
-        Method::new("local",        &[0, 2, 4, 6, 1, 1, 2, 0], local,        "local search in floats; finds models only"),
-        Method::new("by-cases",     &[0, 4, 3, 0, 0, 0, 0, 0], by_cases,     "virtual substitution, then the lazy loop"),
-        Method::new("domains",      &[0, 1, 3, 3, 4, 0, 3, 0], domains,      "linearisation by small sets of values"),
-        Method::new("scaled",       &[0, 0, 2, 4, 0, 0, 0, 0], scaled,       "refinement with frequent variables scaled to 1"),
-        Method::new("scaled-short", &[0, 0, 0, 2, 0, 0, 0, 0], scaled_short, "the same with those of short polynomials"),
-        Method::new("complete",     &[1, 8, 4, 1, 0, 0, 1, 2], complete,     "the lazy loop over NuCAD or CAlC"),
-        Method::new("boxes",        &[0, 2, 0, 0, 0, 0, 0, 0], boxes,        "the lazy loop over branch and prune"),
-        Method::new("bounded",      &[0, 0, 0, 0, 0, 1, 2, 1], bounded,      "integers in growing boxes; finds models only"),
+        Method::new("bernstein",    &[0, 3, 4, 0, 0, 0, 0, 0, 0], attempts::<Bernstein>,          "Bernstein coefficients and difference substitution; refutes only"),
+        Method::new("boxes",        &[0, 3, 4, 1, 0, 0, 0, 0, 0], attempts::<BranchAndPrune>,     "branch and prune with Taylor forms"),
+        Method::new("half-degree",  &[0, 2, 2, 2, 1, 0, 0, 0, 0], attempts::<HalfDegree>,         "few distinct values for symmetric variables"),
+        Method::new("refinement",   &[0, 2, 1, 3, 2, 0, 8, 4, 0], refinement,                     "incremental linearisation"),
+        Method::new("local",        &[0, 2, 2, 4, 6, 1, 1, 2, 0], local,                          "local search in floats; finds models only"),
+        Method::new("by-cases",     &[0, 3, 1, 3, 0, 0, 0, 0, 0], by_cases,                       "virtual substitution, then the lazy loop"),
+        Method::new("domains",      &[0, 1, 1, 3, 3, 4, 0, 3, 0], domains,                        "linearisation by small sets of values"),
+        Method::new("scaled",       &[0, 0, 0, 2, 4, 0, 0, 0, 0], scaled,                         "refinement with frequent variables scaled to 1"),
+        Method::new("scaled-short", &[0, 0, 0, 0, 2, 0, 0, 0, 0], scaled_short,                   "the same with those of short polynomials"),
+        Method::new("complete",     &[1, 8, 4, 4, 1, 0, 0, 1, 2], complete,                       "the lazy loop over NuCAD or CAlC"),
+        Method::new("border",       &[0, 6, 2, 0, 0, 0, 0, 0, 0], attempts::<Border>,             "open cells of the border polynomials, for inequalities with roots"),
+        Method::new("groebner",     &[0, 3, 1, 3, 0, 0, 0, 0, 0], attempts::<Nullstellensatz>,    "Gröbner bases, for equations with few complex solutions"),
+        Method::new("sos",          &[0, 3, 2, 1, 0, 0, 0, 0, 0], attempts::<Positivstellensatz>, "sums of squares; refutes only"),
+        Method::new("bounded",      &[0, 0, 0, 0, 0, 0, 1, 2, 1], bounded,                        "integers in growing boxes; finds models only"),
     ];
 }
 
@@ -68,12 +77,17 @@ fn complete(bench: &mut Bench<Check>, formula: Formula) -> Started {
     step(move |bench| lazy.run(|constraints| check(bench, constraints).map(Some)).map(answer))
 }
 
-fn boxes(bench: &mut Bench<Check>, formula: Formula) -> Started {
+/// The lazy loop over an incomplete check.
+fn attempts<A: Attempt + 'static>(bench: &mut Bench<Check>, formula: Formula) -> Started {
     if !bench.query.integers.is_empty() {
         return Ok(None);
     }
     let mut lazy = lazy_loop(bench, formula)?;
-    step(move |_| lazy.run(intervals::branch_and_prune).map(answer))
+    let mut attempts = Attempts::<A>::new(matches!(lazy, LazyLoop::Clauses(..)));
+    step(move |bench| {
+        lazy.run(|constraints| attempts.check(constraints, bench.memory, bench.strategy))
+            .map(answer)
+    })
 }
 
 fn local(bench: &mut Bench<Check>, formula: Formula) -> Started {

@@ -243,7 +243,20 @@ fn the_methods_for_integers_agree_with_enumeration() {
         compare_methods(formulas, formula, &Check { integers }, expected, seed, &mut decided);
     }
     assert!((10..70).contains(&satisfiable), "{satisfiable}");
-    assert_eq!(rarely_decisive(&decided), ["by-cases", "scaled", "scaled-short", "boxes"]);
+    assert_eq!(
+        rarely_decisive(&decided),
+        [
+            "bernstein",
+            "boxes",
+            "half-degree",
+            "by-cases",
+            "scaled",
+            "scaled-short",
+            "border",
+            "groebner",
+            "sos"
+        ]
+    );
 }
 
 #[test]

@@ -9,6 +9,8 @@ pub struct Generator {
     pub formulas: Formulas,
     pub vars: Vec<Var>,
     pub rng: fastrand::Rng,
+    /// Whether it makes only linear polynomials.
+    pub is_linear: bool,
     flag: BoolVar,
     polys: Vec<Poly>,
 }
@@ -18,7 +20,14 @@ impl Generator {
         let mut formulas = Formulas::default();
         let vars = (0..vars).map(|_| formulas.fresh_real()).collect();
         let flag = formulas.fresh_bool();
-        Generator { formulas, vars, rng: fastrand::Rng::with_seed(seed), flag, polys: Vec::new() }
+        Generator {
+            formulas,
+            vars,
+            rng: fastrand::Rng::with_seed(seed),
+            is_linear: false,
+            flag,
+            polys: Vec::new(),
+        }
     }
 
     fn sparse(&mut self, degree: u32) -> Poly {
@@ -37,6 +46,8 @@ impl Generator {
         let (a, b) = (self.sparse(1), self.sparse(1));
         let old = self.rng.choice(&self.polys).unwrap_or(&a).clone();
         let poly = match self.rng.u8(..10) {
+            0..4 if self.is_linear => &a + &b,
+            6.. if self.is_linear => &(&a + &b) + &self.sparse(1),
             0 | 1 => a,
             2 => a.mul(&b).unwrap(),
             3 => &a.mul(&a).unwrap() + &b.mul(&b).unwrap(),

@@ -55,3 +55,27 @@ pub fn satisfied_by(rng: &mut Rng, point: &[Rat]) -> Constraint {
     let signs = SignSet::from(Sign::of_rat(&value(&poly, point)));
     Constraint { poly, signs: signs | Sign::ALL[rng.usize(..3)].into() }
 }
+
+/// Constraints that hold at one point, and a few that hold at another. Calls `method`, and requires
+/// each core to exclude both points. Returns the number of cores.
+pub fn count_sound_cores(
+    rounds: usize,
+    method: impl Fn(&[Constraint]) -> Option<Vec<usize>>,
+) -> usize {
+    let mut rng = Rng::with_seed(2);
+    let has_core = |_: &usize| {
+        let vars = rng.usize(1..=3);
+        let points = [random_point(&mut rng, vars), random_point(&mut rng, vars)];
+        let draw = |_| {
+            let point = &points[usize::from(rng.u8(..6) == 0)];
+            satisfied_by(&mut rng, point)
+        };
+        let constraints: Vec<Constraint> = (0..6).map(draw).collect();
+        let Some(core) = method(&constraints) else { return false };
+        for point in &points {
+            assert!(!core.iter().all(|&at| holds(&constraints[at], point)), "{constraints:?}");
+        }
+        true
+    };
+    (0..rounds).filter(has_core).count()
+}

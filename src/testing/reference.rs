@@ -2,7 +2,7 @@
 
 use super::formulas::Generator;
 use super::limited;
-use crate::algebra::Var;
+use crate::algebra::{SignSet, Var};
 use crate::decompose;
 use crate::formula::{Binder, Formula, Formulas, Model};
 use crate::schedule::Engine;
@@ -35,4 +35,17 @@ pub fn quantified(generator: &mut Generator) -> Formula {
     let body = formulas.implies(body, side);
     let inner = formulas.forall(binder(&[y]), body);
     formulas.exists(binder(&[x]), inner)
+}
+
+/// A conjunction of linear constraints, for some values of the last variables.
+pub fn projected_polyhedron(generator: &mut Generator, dropped: usize) -> Formula {
+    generator.is_linear = true;
+    let atoms: Vec<Formula> = (0..generator.rng.usize(2..9)).map(|_| generator.atom()).collect();
+    let formulas = &mut generator.formulas;
+    let is_convex = |&atom: &Formula| {
+        formulas.as_constraint(atom).is_some_and(|of| of.signs != SignSet::NONZERO)
+    };
+    let atoms: Vec<Formula> = atoms.into_iter().filter(is_convex).collect();
+    let body = formulas.and(atoms);
+    formulas.exists(binder(&generator.vars[generator.vars.len() - dropped..]), body)
 }

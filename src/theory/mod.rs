@@ -1,5 +1,8 @@
 //! Checks of a conjunction of constraints.
 
+mod attempt;
+mod bernstein;
+mod border;
 mod components;
 mod conflicts;
 mod decomposition;
@@ -8,9 +11,21 @@ pub mod intervals;
 pub mod linear;
 pub mod linearisation;
 
+mod fractions;
+mod half_degree;
+mod nullstellensatz;
 mod pipeline;
+mod positivstellensatz;
 
 pub mod subtropical;
+#[cfg(test)]
+mod tests;
 
+pub use attempt::{Attempt, Attempts};
+pub use bernstein::Bernstein;
+pub use border::Border;
 pub use decomposition::{Decomposition, Feasibility};
+pub use half_degree::HalfDegree;
+pub use nullstellensatz::Nullstellensatz;
 pub use pipeline::Pipeline;
+pub use positivstellensatz::Positivstellensatz;

@@ -28,12 +28,21 @@ impl Pipeline {
         self.check_parts(constraints, strategy)
     }
 
+    /// The positions of constraints that were found to conflict before.
+    pub(super) fn known_conflict(&self, constraints: &[Constraint]) -> Option<Vec<usize>> {
+        self.conflicts.find(constraints)
+    }
+
+    pub(super) fn learn_conflict(&mut self, constraints: &[Constraint], core: &[usize]) {
+        self.conflicts.insert(select(constraints, core));
+    }
+
     fn check_parts(
         &mut self,
         constraints: &[Constraint],
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
-        if let Some(conflict) = self.conflicts.find(constraints) {
+        if let Some(conflict) = self.known_conflict(constraints) {
             return Ok(Feasibility::Infeasible(conflict));
         }
         let mut model = Model::default();
@@ -45,7 +54,7 @@ impl Pipeline {
                     model.extend(values);
                 }
                 Feasibility::Infeasible(core) => {
-                    self.conflicts.insert(select(&part, &core));
+                    self.learn_conflict(&part, &core);
                     return Ok(Feasibility::Infeasible(select(&positions, &core)));
                 }
             }

@@ -1,12 +1,18 @@
-//! Interval and sign reasoning: quick, incomplete refutations of a conjunction.
+//! Interval and sign reasoning: quick, incomplete checks of a conjunction.
 
 mod branch;
+mod charts;
+mod combination;
 mod explain;
+mod hull;
 mod network;
 mod range;
+mod subdivision;
+mod taylor;
 
-pub use branch::branch_and_prune;
+pub use branch::BranchAndPrune;
 pub use explain::refute;
+pub use hull::Hull;
 
 #[cfg(test)]
 mod tests;

@@ -54,6 +54,17 @@ pub trait Observer {
     fn revised(&mut self, rule: Rule, narrowed: &[(Slot, Range)]);
 }
 
+/// The rows that have narrowed or emptied some box.
+pub struct UsedRows(pub Vec<bool>);
+
+impl Observer for UsedRows {
+    fn revised(&mut self, rule: Rule, _: &[(Slot, Range)]) {
+        if let Rule::Row(row) = rule {
+            self.0[row] = true;
+        }
+    }
+}
+
 impl Network {
     pub fn new<'a>(constraints: impl Iterator<Item = &'a Constraint>) -> Interruptible<Network> {
         let mut network = Network::default();

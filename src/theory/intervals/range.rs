@@ -144,6 +144,11 @@ impl Range {
         Range { low, high, has_zero: zero_allowed && spans_zero }
     }
 
+    /// The closed interval between two finite ends.
+    pub fn between(low: f64, high: f64) -> Range {
+        Range::new(End::closed(low), End::closed(high), true)
+    }
+
     pub fn of_int(value: &Int) -> Range {
         match value.to_f64() {
             Approximation::Exact(value) => Range::point(value),
@@ -207,12 +212,6 @@ impl Range {
     fn hull(self, other: Range) -> Range {
         let high = self.high.mirrored().weaker(other.high.mirrored()).mirrored();
         Range::new(self.low.weaker(other.low), high, self.has_zero || other.has_zero)
-    }
-
-    /// This range with its finite ends, and without a hole.
-    pub fn closure(self) -> Range {
-        let close = |end: End| End { open: end.value.is_infinite(), ..end };
-        Range::new(close(self.low), close(self.high), true)
     }
 
     /// The part below a finite point, and the rest.

@@ -1,34 +1,14 @@
 //! Refutations are tested against planted solutions.
 
 use fastrand::Rng;
+use itertools::Itertools;
 
-use super::{branch_and_prune, refute};
-use crate::algebra::{Poly, SignSet};
-use crate::budget::with_work_limit;
+use super::range::Range;
+use super::refute;
+use super::taylor::{Expander, Side};
+use crate::algebra::{Int, Poly, Rat, Real, SignSet};
 use crate::formula::Constraint;
-use crate::testing::planted::{constraint, holds, random_point, satisfied_by, term};
-use crate::theory::Feasibility;
-
-/// Constraints that hold at one point, and a few that hold at another. Calls `method`, and requires
-/// each core to exclude both points. Returns the number of cores.
-fn count_sound_cores(rounds: usize, method: impl Fn(&[Constraint]) -> Option<Vec<usize>>) -> usize {
-    let mut rng = Rng::with_seed(2);
-    let has_core = |_: &usize| {
-        let vars = rng.usize(1..=3);
-        let points = [random_point(&mut rng, vars), random_point(&mut rng, vars)];
-        let draw = |_| {
-            let point = &points[usize::from(rng.u8(..6) == 0)];
-            satisfied_by(&mut rng, point)
-        };
-        let constraints: Vec<Constraint> = (0..6).map(draw).collect();
-        let Some(core) = method(&constraints) else { return false };
-        for point in &points {
-            assert!(!core.iter().all(|&at| holds(&constraints[at], point)), "{constraints:?}");
-        }
-        true
-    };
-    (0..rounds).filter(has_core).count()
-}
+use crate::testing::planted::{constraint, count_sound_cores, random_poly, term};
 
 #[test]
 fn propagation_never_refutes_a_planted_solution() {
@@ -36,14 +16,40 @@ fn propagation_never_refutes_a_planted_solution() {
 }
 
 #[test]
-fn splitting_never_refutes_a_planted_solution() {
-    let cores = count_sound_cores(1500, |constraints| {
-        match with_work_limit(50_000, || branch_and_prune(constraints)).unwrap()?? {
-            Feasibility::Infeasible(core) => Some(core),
-            Feasibility::Feasible(_) => None,
-        }
-    });
-    assert!(cores > 100);
+fn taylor_forms_enclose_exact_values() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..2000 {
+        // A power with a far centre cancels badly. The leading coefficient fixes the scale at 2^-100.
+        let base = random_poly(&mut rng, 3).pow(rng.u32(1..=4)).unwrap();
+        let poly = &base
+            + &Poly::constant(Int::ONE << 99).mul(&Poly::from_terms([term(1, &[3])])).unwrap();
+        let mut side = || Side {
+            centre: f64::from(rng.i32(-300..300)) / 7.0,
+            radius: 0.1f64.powi(rng.i32(-1..15)),
+        };
+        let sides = [side(), side(), side(), Side { centre: 0.0, radius: 0.0 }];
+        let expander = Expander::new(&[poly], 4).unwrap().unwrap();
+        let summary = expander.summarise(&expander.expand(0, &sides).unwrap()).unwrap();
+        let offsets = [(); 4].map(|()| [-1.0, 1.0, 0.0, rng.f64()][rng.usize(..4)]);
+        let exact = |value: f64| Rat::try_from(value).unwrap();
+        let point = sides
+            .iter()
+            .zip(offsets)
+            .map(|(side, at)| Real::from(exact(side.centre) + exact(side.radius) * exact(at)));
+        let value = base.value_at(&point.collect_vec()[..]).unwrap().as_rational().unwrap()
+            / (Int::ONE << 100);
+        let linear = summary
+            .slopes
+            .iter()
+            .zip(offsets)
+            .fold(Rat::ZERO, |sum, (&slope, at)| sum + exact(slope) * exact(at));
+        let holds =
+            |range: Range, value: &Rat| (exact(range.low())..=exact(range.high())).contains(value);
+        assert!(
+            holds(summary.values, &value) && holds(summary.offset, &(&value - linear)),
+            "{base:?}"
+        );
+    }
 }
 
 #[test]
@@ -69,12 +75,4 @@ fn a_product_is_small_in_the_unit_ball() {
     let ball = Constraint { poly: Poly::from_terms(squares), signs: SignSet::NEGATIVE };
     let product = constraint(&[(1, &vars), (-1, &[])], SignSet::POSITIVE);
     assert_eq!(refute(&[ball, product]), Ok(Some(vec![0, 1])));
-}
-
-#[test]
-fn splitting_separates_a_disc_from_a_hyperbola() {
-    let disc = constraint(&[(1, &[0, 0]), (1, &[1, 1]), (-1, &[])], SignSet::NONPOSITIVE);
-    let beyond = |level| constraint(&[(1000, &[0, 1]), (level, &[])], SignSet::POSITIVE);
-    let answer = |level| branch_and_prune(&[disc.clone(), beyond(level)]).unwrap();
-    assert!(matches!(answer(-501), Some(Feasibility::Infeasible(core)) if core == [0, 1]));
 }

@@ -1,0 +1,10 @@
+; Shapiro's cyclic inequality in six variables.
+(set-info :status unsat)
+(declare-const x0 Real)(assert (> x0 0))
+(declare-const x1 Real)(assert (> x1 0))
+(declare-const x2 Real)(assert (> x2 0))
+(declare-const x3 Real)(assert (> x3 0))
+(declare-const x4 Real)(assert (> x4 0))
+(declare-const x5 Real)(assert (> x5 0))
+(assert (< (+ (/ x0 (+ x1 x2)) (/ x1 (+ x2 x3)) (/ x2 (+ x3 x4)) (/ x3 (+ x4 x5)) (/ x4 (+ x5 x0)) (/ x5 (+ x0 x1))) 3))
+(check-sat)

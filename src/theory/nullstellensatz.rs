@@ -1,0 +1,104 @@
+//! Decides conjunctions whose equations have no complex solution, or finitely many.
+
+use itertools::Itertools;
+
+use super::{Attempt, Feasibility};
+use crate::algebra::{Ideal, Poly, Quotient, Representation, Sign, SignSet, Var, Variety};
+use crate::budget::Interruptible;
+use crate::formula::{Constraint, Model};
+use crate::schedule::Strategy;
+
+pub struct Nullstellensatz {
+    constraints: Vec<Constraint>,
+    /// A variable above those of the constraints.
+    fresh: Var,
+    /// Sets of constraints that are still to be tried, as positions with their ideal; the next is last.
+    stages: Vec<(Vec<usize>, Ideal)>,
+    finite: Option<(Quotient, Option<Representation>)>,
+}
+
+impl Attempt for Nullstellensatz {
+    fn new(constraints: &[Constraint], _: Strategy) -> Interruptible<Option<Self>> {
+        let is_curved = |of: &Constraint| of.signs == SignSet::ZERO && !of.poly.is_linear();
+        let last = constraints.iter().filter_map(|of| of.poly.main_var()).max();
+        let Some(last) = last.filter(|_| constraints.iter().any(is_curved)) else {
+            return Ok(None);
+        };
+        let fresh = Var::new(last.index() + 1);
+        // Over the complex numbers `p > 0` says only `p ≠ 0`, which is seldom worth its variable.
+        let with = |wanted: &[SignSet]| {
+            constraints.iter().positions(|of| wanted.contains(&of.signs)).collect_vec()
+        };
+        let kinds = [SignSet::ZERO, SignSet::NONZERO, SignSet::POSITIVE, SignSet::NEGATIVE];
+        let mut stages = Vec::new();
+        for positions in [with(&kinds), with(&kinds[..2])].into_iter().dedup() {
+            // Rabinowitsch: `p ≠ 0` just if `p` has an inverse.
+            let equation = |&at: &usize| match &constraints[at] {
+                Constraint { poly, signs: SignSet::ZERO } => Ok(poly.clone()),
+                Constraint { poly, .. } => {
+                    Ok(&poly.mul(&Poly::var(Var::new(fresh.index() + 1 + at)))? - &Poly::one())
+                }
+            };
+            let equations = positions.iter().map(equation).collect::<Interruptible<Vec<_>>>()?;
+            stages.extend(Ideal::new(&equations)?.map(|ideal| (positions, ideal)));
+        }
+        Ok(Some(Self { constraints: constraints.to_vec(), fresh, stages, finite: None }))
+    }
+
+    fn run(&mut self) -> Interruptible<Option<Feasibility>> {
+        while let (None, Some((positions, ideal))) = (&self.finite, self.stages.last_mut()) {
+            let mut vars = self.constraints.iter().flat_map(|of| of.poly.vars());
+            match ideal.variety()? {
+                Variety::Empty(core) => {
+                    return Ok(Some(Feasibility::Infeasible(
+                        core.into_iter().map(|at| positions[at]).collect(),
+                    )));
+                }
+                Variety::Finite(ring) if vars.all(|var| ring.vars().contains(&var)) => {
+                    self.finite = Some((ring, None))
+                }
+                _ => drop(self.stages.pop()),
+            }
+        }
+        let Some((ring, solutions)) = &mut self.finite else { return Ok(None) };
+        let solutions = match solutions {
+            Some(solutions) => solutions,
+            empty => empty.insert(Representation::of(ring)?),
+        };
+        let model = first_solution(&self.constraints, ring, solutions, self.fresh)?;
+        Ok(Some(model.map_or(
+            Feasibility::Infeasible((0..self.constraints.len()).collect()),
+            Feasibility::Feasible,
+        )))
+    }
+}
+
+/// A real solution of the equations at which the other constraints hold too.
+fn first_solution(
+    constraints: &[Constraint],
+    ring: &mut Quotient,
+    solutions: &Representation,
+    parameter: Var,
+) -> Interruptible<Option<Model>> {
+    let roots =
+        solutions.eliminant(parameter).roots_at(parameter, &Model::default())?.unwrap_or_default();
+    let mut points = vec![Model::default(); roots.len()];
+    points.iter_mut().zip(roots).for_each(|(point, root)| point.set_real(parameter, root));
+    for Constraint { poly, signs } in constraints.iter().filter(|of| of.signs != SignSet::ZERO) {
+        let [above, below] = solutions.fraction(ring, poly, parameter)?;
+        let sign = |point: &Model| Ok(above.sign_at(point)? * below.sign_at(point)?);
+        let mut found = points.iter().map(sign).collect::<Interruptible<Vec<Sign>>>()?.into_iter();
+        points.retain(|_| found.next().is_some_and(|sign| signs.contains(sign)));
+    }
+    let Some(point) = points.first() else { return Ok(None) };
+    let mut model = Model::default();
+    for var in constraints.iter().flat_map(|of| of.poly.vars()).sorted().dedup() {
+        let [above, below] = solutions.fraction(ring, &Poly::var(var), parameter)?;
+        let values = (&below.mul(&Poly::var(var))? - &above).roots_at(var, point)?;
+        model.set_real(
+            var,
+            values.and_then(|mut values| values.pop()).expect("a denominator is not zero"),
+        );
+    }
+    Ok(Some(model))
+}
