@@ -44,6 +44,7 @@ mod theory;
 
 mod smt;
 
+mod counting;
 mod polyhedra;
 mod qe;
 
@@ -75,8 +76,8 @@ pub use num_rational::BigRational;
 pub use schedule::Engine;
 pub use smtlib::run_script;
 pub use solver::api::{
-    Algebraic, BoolTerm, Error, Function, InterruptHandle, Model, Number, RealTerm, Solver, Sort,
-    Term, UnsatCore,
+    Algebraic, BoolTerm, Case, Error, Function, Generic, InterruptHandle, Model, Number, RealTerm,
+    Solver, Sort, Term, UnsatCore,
 };
 pub use solver::{Answer, Optimum, Options};
 

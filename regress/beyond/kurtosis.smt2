@@ -1,4 +1,5 @@
 ; The largest fourth moment of twelve numbers with mean 0.
+(set-option :engine auto)
 (set-info :status unsat)
 (declare-const x0 Real)(declare-const x1 Real)(declare-const x2 Real)(declare-const x3 Real)(declare-const x4 Real)(declare-const x5 Real)(declare-const x6 Real)(declare-const x7 Real)(declare-const x8 Real)(declare-const x9 Real)(declare-const x10 Real)(declare-const x11 Real)
 (assert (= 0 (+ (^ x0 1) (^ x1 1) (^ x2 1) (^ x3 1) (^ x4 1) (^ x5 1) (^ x6 1) (^ x7 1) (^ x8 1) (^ x9 1) (^ x10 1) (^ x11 1))))

@@ -1,4 +1,5 @@
 ; A quadratic Lyapunov function of a polynomial system with 8 states, on a ring around the origin.
+(set-option :engine auto)
 (set-info :status unsat)
 (declare-const x0 Real)
 (declare-const x1 Real)

@@ -1,4 +1,5 @@
 ; Pappus's theorem, in raw coordinates.
+(set-option :engine auto)
 (set-info :status unsat)
 (declare-const Ax Real)(declare-const Ay Real)(declare-const Bx Real)(declare-const By Real)(declare-const Cx Real)(declare-const Cy Real)(declare-const Dx Real)(declare-const Dy Real)(declare-const Ex Real)(declare-const Ey Real)(declare-const Fx Real)(declare-const Fy Real)(declare-const Px Real)(declare-const Py Real)(declare-const Qx Real)(declare-const Qy Real)(declare-const Rx Real)(declare-const Ry Real)
 (assert (= (* (- Bx Ax) (- Cy Ay)) (* (- By Ay) (- Cx Ax))))

@@ -1,4 +1,5 @@
 ; Shapiro's cyclic inequality in six variables.
+(set-option :engine auto)
 (set-info :status unsat)
 (declare-const x0 Real)(assert (> x0 0))
 (declare-const x1 Real)(assert (> x1 0))

@@ -1,4 +1,5 @@
 ; A bound on a quartic over the unit disc, by a quadratic with unknown coefficients.
+(set-option :engine auto)
 (set-option :methods "putinar")
 (declare-const a Real)(declare-const b Real)
 (assert (<= (+ a b) 1.01))

@@ -4,6 +4,7 @@ mod dense;
 mod factor;
 mod gcd;
 mod groebner;
+mod matrix;
 mod modular;
 mod monomial;
 mod number;
@@ -19,11 +20,15 @@ mod sum;
 mod tests;
 
 pub use groebner::{Ideal, Quotient, Representation, Variety};
+pub use matrix::{Eigenvalues, Minors};
 pub use monomial::{Monomial, Power, Var};
-pub use number::{Int, Rat, announce_denominator, content, integers, power, scaled_float};
+pub use number::{
+    Int, Rat, announce_denominator, content, exact_square_root, integers, power, scaled_float,
+};
 pub use poly::{Poly, Term};
 pub use real::{
-    MinimalRoot, NamedRoot, Point, Real, distinct_roots, insert_distinct, simplest_between,
+    MinimalRoot, NamedRoot, Point, Real, distinct_roots, gaps, insert_distinct, simplest_between,
 };
+pub use resultant::determinant;
 pub use sign::{Sign, SignSet};
 pub use sum::Sum;

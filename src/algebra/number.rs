@@ -91,7 +91,7 @@ pub fn content<'a>(values: impl Iterator<Item = &'a Int> + Clone) -> Int {
 }
 
 /// The non-negative square root, if `value` is a square.
-pub(super) fn exact_square_root(value: &Int) -> Option<Int> {
+pub fn exact_square_root(value: &Int) -> Option<Int> {
     charge(3 + product_work(words(value), words(value)));
     let (root, remainder) = value.as_ubig()?.sqrt_rem();
     remainder.is_zero().then(|| root.into())

@@ -20,7 +20,7 @@ pub use meter::{
     announce_number, charge, current, has_oversized_number, spend, with_work_limit, work_done,
     work_left,
 };
-pub use statistics::{Counter, attribute, count, note_decision, timed};
+pub use statistics::{Counter, attribute, count, note_bounds, note_decision, timed};
 pub use watchdog::Watchdog;
 
 /// The stack of each further thread: twice what the main thread usually has.

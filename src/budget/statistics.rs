@@ -42,6 +42,8 @@ pub struct MethodLog {
     pub running: Vec<&'static str>,
     /// A command may ask several queries. This has the work of the longest, and the method that answered it.
     pub decision: Option<(u64, &'static str)>,
+    /// The best value of the objective that is being optimised, and the bound on it.
+    pub bounds: Option<[f64; 2]>,
 }
 
 impl Statistics {
@@ -66,6 +68,10 @@ pub fn attribute<T>(method: &'static str, turn: impl FnOnce() -> T) -> T {
 /// Hears that a method has answered a query, which took `work` in all.
 pub fn note_decision(method: &'static str, work: u64) {
     with_log(|log| log.decision = log.decision.max(Some((work, method))));
+}
+
+pub fn note_bounds(bounds: [f64; 2]) {
+    with_log(|log| log.bounds = Some(bounds));
 }
 
 fn with_log(write: impl FnOnce(&mut MethodLog)) {

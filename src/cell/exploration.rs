@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Coordinate, Level, Requirements, Sample};
+use super::{Coordinate, Level, Requirements, Sample, Strength};
 use crate::algebra::Rat;
 use crate::budget::Interruptible;
 
@@ -60,6 +60,12 @@ pub struct Enclosure {
 }
 
 impl Enclosure {
+    /// A false cell in which the sample has left the generic points, if it has.
+    pub fn of_section(sample: &Sample) -> Option<Enclosure> {
+        let mut cell = Enclosure::default();
+        cell.requirements.require_sign(sample.section()?, Strength::Strict);
+        Some(cell)
+    }
     /// Takes over the requirements and origins of another claim.
     pub fn absorb(&mut self, other: Enclosure) {
         self.requirements.merge(other.requirements);

@@ -18,6 +18,8 @@ pub struct Knowledge {
     pub implicants: Implicants,
     /// A condition on the parameters.
     pub context: Option<Implicants>,
+    /// Whether only the cells of full dimension in the parameters matter.
+    pub is_generic: bool,
     pub cells: Vec<KnownCell>,
 }
 
@@ -42,6 +44,11 @@ impl Oracle for Knowledge {
     }
 
     fn choose_irrelevant_cell(&mut self, sample: &mut Sample) -> Interruptible<Option<Enclosure>> {
+        if self.is_generic
+            && let Some(cell) = Enclosure::of_section(sample)
+        {
+            return Ok(Some(cell));
+        }
         let Some(context) = &mut self.context else { return Ok(None) };
         Ok(context.choose_enclosing_cell(sample)?.filter(|cell| !cell.truth))
     }

@@ -108,6 +108,12 @@ impl Orders {
         self.blocks.iter().all(|block| block.len() < 2)
     }
 
+    /// Leaves no choice: the variables of each block keep their order.
+    pub fn only_declared(mut self) -> Orders {
+        self.blocks = self.blocks.concat().into_iter().map(|var| vec![var]).collect();
+        self
+    }
+
     /// The order for one attempt. Brown's comes first, then that of Pickering et al.
     pub fn nth(&self, attempt: usize) -> VariableOrder {
         let mut random = fastrand::Rng::with_seed(attempt as u64);

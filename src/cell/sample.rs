@@ -54,6 +54,8 @@ pub struct Sample<'a> {
     coordinates: Vec<Coordinate>,
     /// For the lowest levels, as long as each was sampled in a section: the factor of that section.
     pins: Vec<Factor>,
+    /// The factor of the section that was sampled last, as long as its coordinate is there.
+    section: Option<Factor>,
 }
 
 /// A sample without its caches, which can pass to another thread.
@@ -91,6 +93,7 @@ impl<'a> Sample<'a> {
     pub fn truncate(&mut self, level: Level) {
         self.coordinates.truncate(level.index());
         self.pins.truncate(level.index());
+        self.section.take_if(|factor| factor.level >= level);
     }
 
     /// A sample that starts where another stood.
@@ -99,7 +102,13 @@ impl<'a> Sample<'a> {
         projections: &'a Projections,
         cache: &'a mut PointCache,
     ) -> Sample<'a> {
-        Sample { projections, cache, coordinates: foothold.coordinates, pins: foothold.pins }
+        Sample {
+            projections,
+            cache,
+            coordinates: foothold.coordinates,
+            pins: foothold.pins,
+            section: None,
+        }
     }
 
     /// The coordinates below `level`.
@@ -158,6 +167,12 @@ impl<'a> Sample<'a> {
             self.pins.push(section.bound.root.factor);
         }
         self.coordinates.push(section.at.clone());
+        self.section = Some(section.bound.root.factor);
+    }
+
+    /// The factor of a section that the sample lies in.
+    pub fn section(&self) -> Option<Factor> {
+        self.section
     }
 
     /// If all levels below `level` were sampled in sections, the factors of these sections.

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::decompose::QeForm;
 use crate::schedule::{Engine, SatCore, Selection};
-use crate::smtlib::Choice;
+use crate::smtlib::{Choice, gap};
 use crate::solver::{Options, select_methods, selected_names};
 
 // The flags that set the options of the solver.
@@ -41,12 +41,15 @@ pub struct MethodArguments {
     /// The shape of eliminated formulas; only plain is free of indexed roots
     #[arg(long, value_name = "FORM", default_value = "plain", value_parser = choice::<QeForm>())]
     qe_form: QeForm,
+    /// Stop optimising when the proved bounds are this close, relatively or absolutely
+    #[arg(long, value_name = "R", default_value = "0", value_parser = gap)]
+    gap: f64,
 }
 
 impl SolverArguments {
     /// Zero stands for no limit.
     pub fn options(&self) -> Options {
-        Options {
+        let mut options = Options {
             engine: self.methods.engine,
             qe_form: self.methods.qe_form,
             timeout: self.timeout.filter(|timeout| !timeout.is_zero()),
@@ -58,14 +61,17 @@ impl SolverArguments {
             sat_core: self.methods.sat_core,
             methods: self.methods.methods,
             ..Options::default()
-        }
+        };
+        options.set_gap(self.methods.gap);
+        options
     }
 }
 
 impl MethodArguments {
     /// The flags that pass these choices on to another process.
-    pub fn flags(&self) -> [String; 5] {
+    pub fn flags(&self) -> [String; 6] {
         [
+            format!("--gap={}", self.gap),
             format!("--methods={}", selected_names(self.methods)),
             format!("--sat-core={}", self.sat_core.name()),
             format!("--engine={}", self.engine.name()),

@@ -107,19 +107,19 @@ fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
         while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
             let (seconds, now) = (started.elapsed().as_secs_f64(), counts());
             let (cells, checks) = (now[0] - before[0], now[1] - before[1]);
-            let running = methods
-                .statistics()
-                .methods
-                .lock()
-                .running
-                .iter()
-                .unique()
-                .map(|method| format!("{method}, "))
-                .join("");
+            let (running, bounds) = {
+                let log = methods.statistics().methods.lock();
+                (
+                    log.running.iter().unique().map(|method| format!("{method}, ")).join(""),
+                    log.bounds,
+                )
+            };
+            let state = match bounds {
+                Some([best, bound]) => format!("best {best:.8}, bound {bound:.8}"),
+                None => format!("{cells} cells, {checks} theory checks"),
+            };
             let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);
-            spinner.set_message(format!(
-                "{seconds:.1} s, {running}{cells} cells, {checks} theory checks (Ctrl-C stops)"
-            ));
+            spinner.set_message(format!("{seconds:.1} s, {running}{state} (Ctrl-C stops)"));
             spinner.tick();
             wait = REFRESH;
         }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Turn;
+use super::equations::propagate;
 use super::prenex::Prenex;
 use super::scopes::Scopes;
 use crate::algebra::{Poly, SignSet, Var};
@@ -85,7 +86,7 @@ impl Instance {
         Ok(Instance {
             order,
             prefix,
-            knowledge: Knowledge { implicants, context, cells: Vec::new() },
+            knowledge: Knowledge { implicants, context, is_generic: false, cells: Vec::new() },
         })
     }
 
@@ -107,6 +108,7 @@ impl Instance {
         }
         let order = VariableOrder::new([order.vars(), &copies].concat());
 
+        let matrix = propagate(formulas, matrix, &order)?;
         let parameter_end = Level::new(prenex.parameters.len());
         let mut end = parameter_end;
         let blocks = sizes.into_iter().map(|(quantifier, size)| {

@@ -1,6 +1,7 @@
 //! The quantified path: a formula goes to NuCAD or CAlC as it is.
 
 mod encode;
+mod equations;
 mod explorer;
 mod instance;
 mod outline;
@@ -12,6 +13,8 @@ mod scopes;
 #[cfg(test)]
 mod tests;
 mod witness;
+
+use std::collections::BTreeSet;
 
 use encode::Encoder;
 use explorer::Explorer;
@@ -26,11 +29,14 @@ use rustc_hash::FxHashMap;
 use scopes::Scopes;
 pub use witness::highest_near;
 
-use crate::algebra::{Point, Sign, Var};
-use crate::budget::{Bulky, Interruptible};
-use crate::cell::{CellTree, Exploration, KnownCell, PointCache, Projections, Sample};
+use crate::algebra::{Point, Poly, Sign, Var};
+use crate::budget::{Bulky, Interruptible, with_work_limit};
+use crate::cell::{CellTree, Exploration, Factor, KnownCell, PointCache, Projections, Sample};
 use crate::formula::{Formula, Formulas, Model, Node};
 use crate::schedule::{Engine, Strategy};
+
+/// The work for cells over the variables in their declared order.
+const DECLARED_WORK: u64 = 100_000;
 
 /// The shape of a quantifier-free result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,12 +73,35 @@ pub fn eliminate(
     Task::new(formulas, formula, context)?.eliminate(formulas, form, strategy)
 }
 
+/// As [`eliminate`], with one cell for each disjunct. If that is cheap, the cells of a quantifier-free
+/// formula are over the variables in their order, so that they give bounds on the last.
+pub fn cells(
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    strategy: Strategy,
+) -> Interruptible<Formula> {
+    if !formulas.any_node(&[formula], Node::needs_cells) {
+        let mut task = Task::new(formulas, formula, context)?;
+        task.turns = Some(Restarts::new(
+            task.shapes.iter().map(|shape| shape.orders(formulas).only_declared()).collect(),
+        ));
+        if let Some(cells) =
+            with_work_limit(DECLARED_WORK, || task.eliminate(formulas, QeForm::Cells, strategy))?
+        {
+            return Ok(cells);
+        }
+    }
+    eliminate(formulas, formula, context, QeForm::Cells, strategy)
+}
+
 /// One formula on its way through the engines. After a stop, the same call resumes it.
 pub struct Task {
     proxies: Proxies,
     /// The formula, with proxies for its Boolean variables.
     formula: Formula,
     has_parameters: bool,
+    is_generic: bool,
     /// Prenex form comes last.
     shapes: Vec<Shape>,
     context: Formula,
@@ -91,6 +120,8 @@ struct Decomposed {
     tree: CellTree,
     instance: Instance,
     explorer: Explorer,
+    /// The factors of the cuts before the merge.
+    cuts: BTreeSet<Factor>,
 }
 
 impl Task {
@@ -112,6 +143,7 @@ impl Task {
             proxies,
             formula,
             has_parameters: !prenex.parameters.is_empty(),
+            is_generic: false,
             shapes: vec![Shape::Prenex(prenex)],
             context: formulas.and(usable),
             projections: Bulky::default(),
@@ -121,6 +153,21 @@ impl Task {
             decomposed: None,
             lessons: None,
         })
+    }
+
+    /// Makes it explore only the cells of full dimension in the parameters (Brown's open NuCAD).
+    pub fn generic(self) -> Task {
+        Task { is_generic: true, ..self }
+    }
+
+    /// After a generic elimination: its result is right wherever these and its own polynomials are not zero.
+    pub fn exceptions(&self) -> Vec<Poly> {
+        let cuts = self.decomposed.iter().flat_map(|of| {
+            of.cuts
+                .iter()
+                .map(|&cut| of.instance.order.to_variables(&self.projections.data(cut).poly))
+        });
+        cuts.filter(|poly| self.proxies.0.values().all(|&proxy| !poly.contains(proxy))).collect()
     }
 
     /// Values for the free variables that make the formula true, or `None`. The context plays no part.
@@ -190,21 +237,23 @@ impl Task {
         strategy: Strategy,
     ) -> Interruptible<Decomposed> {
         self.plan(formulas, strategy, false)?;
-        let Task { shapes, projections, points, context, .. } = self;
+        let Task { shapes, projections, points, context, is_generic, .. } = self;
         let turns = self.turns.get_or_insert_with(|| schedule(formulas, shapes));
         let projections: &Projections = projections;
         let prepare =
             |turn: &Turn| Instance::new(formulas, &shapes[turn.shape], *context, turn, projections);
         turns.race(strategy, points, prepare, |mut instance, explorer, points| {
+            instance.knowledge.is_generic = *is_generic;
             let sample = Sample::new(projections, points);
             let mut tree = explorer.decompose(&mut Exploration::new(
                 &instance.prefix,
                 &mut instance.knowledge,
                 sample,
             ))?;
+            let cuts = tree.cut_factors().collect();
             tree.merge();
             log::debug!("{} cells in the parameter space", tree.points.len());
-            Ok(Decomposed { tree, instance, explorer })
+            Ok(Decomposed { tree, instance, explorer, cuts })
         })
     }
 

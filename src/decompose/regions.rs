@@ -50,7 +50,12 @@ pub fn regions(
         part
     };
     let parts: Vec<usize> = leaves.iter().map(part_of).collect();
-    let mut decomposed = Decomposed { tree: tree.clone(), instance, explorer: turn.explorer };
+    let mut decomposed = Decomposed {
+        tree: tree.clone(),
+        instance,
+        explorer: turn.explorer,
+        cuts: Default::default(),
+    };
     let mut conditions = Vec::new();
     for part in 0..count {
         decomposed.tree.clone_from(&tree);

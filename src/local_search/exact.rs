@@ -51,6 +51,15 @@ pub fn exact_model(
     Ok(None)
 }
 
+/// A point near `guess` at which the `equations` are likely to hold exactly. It is not checked.
+pub fn point_near(guess: &[f64], equations: &[Poly]) -> Interruptible<Option<Model>> {
+    let mut candidate = Candidate::default();
+    for (at, &value) in guess.iter().enumerate() {
+        candidate.take(Var::new(at), value);
+    }
+    Ok(candidate.solve(equations, ROUNDINGS[1])?.then_some(candidate.model))
+}
+
 /// The polynomials that must be exactly zero, since no literal of some clause holds with room to spare.
 fn tight_polynomials(problem: &Problem, solution: &Descent) -> Vec<Poly> {
     let sign = |literal: &Literal| solution.values[literal.function].sign(CLEAR);
@@ -84,14 +93,20 @@ impl Candidate {
         let mut candidate = Candidate::default();
         for (dimension, &value) in problem.dimensions.iter().zip(point) {
             spend(50)?;
-            match (dimension.meaning, recognise(value)) {
-                (Meaning::Real(var), Some(exact)) => candidate.set(var, exact.into()),
-                (Meaning::Real(var), None) => _ = candidate.unknowns.insert(var, value),
-                (Meaning::Bool(var), _) => candidate.model.set_bool(var, value > CLEAR / 2.0),
-                (Meaning::Name, _) => {}
+            match dimension.meaning {
+                Meaning::Real(var) => candidate.take(var, value),
+                Meaning::Bool(var) => candidate.model.set_bool(var, value > CLEAR / 2.0),
+                Meaning::Name => {}
             }
         }
         Ok(candidate)
+    }
+
+    fn take(&mut self, var: Var, value: f64) {
+        match recognise(value) {
+            Some(exact) => self.set(var, exact.into()),
+            None => _ = self.unknowns.insert(var, value),
+        }
     }
 
     fn set(&mut self, var: Var, value: Real) {

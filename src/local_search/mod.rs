@@ -13,6 +13,8 @@ mod problem;
 mod search;
 mod sweep;
 
+pub use exact::point_near;
+pub use polish::model_near;
 pub use search::LocalSearch;
 
 #[cfg(test)]

@@ -1,10 +1,11 @@
 //! Moves an approximate solution to one that can be made exact: into the interior if there is
 //! one, and otherwise to simple values, one coordinate after the other.
 
+use super::clauses::translate;
 use super::descent::{CLEAR, Descent, Margins, Progress};
 use super::exact::exact_model;
 use super::problem::{Axis, Meaning, Problem};
-use crate::algebra::Sign;
+use crate::algebra::{Point, Sign};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Model};
 
@@ -93,6 +94,30 @@ impl Polish {
         self.tasks.pop();
         Ok(model)
     }
+}
+
+/// A model of `root` near a point that nearly is one.
+pub fn model_near(
+    formulas: &Formulas,
+    root: Formula,
+    guess: &Model,
+) -> Interruptible<Option<Model>> {
+    let Some(problem) = translate(formulas, root)? else { return Ok(None) };
+    let point = problem.dimensions.iter().map(|dimension| match dimension.meaning {
+        Meaning::Real(var) => guess.coordinate(var).to_f64(),
+        Meaning::Bool(_) | Meaning::Name => Ok(0.0),
+    });
+    let start = Descent::new(
+        &problem,
+        point.collect::<Interruptible<_>>()?,
+        Margins { strict: 1e-6, weak: 0.0 },
+    );
+    let Some(solution) = settle(&problem, start)? else { return Ok(None) };
+    let (mut polish, mut model) = (Polish::new(&problem, solution), None);
+    while model.is_none() && !polish.is_exhausted() {
+        model = polish.step(&problem, formulas, root)?;
+    }
+    Ok(model)
 }
 
 /// Descends to a solution nearby, if that goes quickly.

@@ -90,6 +90,14 @@ impl Planner<'_> {
             if self.formulas().printed_atoms(known) <= RESIMPLIFIED_ATOMS {
                 known = self.rewriter.simplify(known, context)?;
             }
+            let conjuncts =
+                self.formulas().conjuncts(&[known]).into_iter().filter(|&at| self.is_generic(at));
+            if let Some(equation) =
+                conjuncts.filter_map(|at| self.rewriter.formulas.as_equation(at)).next()
+            {
+                self.progress.exceptions.insert(equation);
+                known = Formula::FALSE;
+            }
             if known == Formula::FALSE {
                 break;
             }
@@ -136,13 +144,16 @@ impl Planner<'_> {
             return self.leaf(block, context);
         };
         let is_innermost = !self.formulas().has_quantifier(&[body]);
+        if self.progress.counts_roots && effort == Effort::Substitution && is_innermost {
+            return self.leaf(block, context);
+        }
         let usable = if is_innermost { effort } else { Effort::Substitution };
         if let Some(cases) = self.cases(&binder, body, (block, context), usable)? {
             let result =
                 !self.conjunction(cases.into_iter().map(|case| !case).collect(), context)?;
             return self.shorten_if_univariate(result, context);
         }
-        if is_innermost || effort == Effort::Substitution {
+        if is_innermost || (effort == Effort::Substitution && !self.progress.counts_roots) {
             return self.leaf(block, context);
         }
         let body = self.eliminate(body, context)?;

@@ -2,7 +2,8 @@
 
 use super::planner::{Attempts, Planner};
 use super::quantifiers::has_root;
-use crate::budget::{Interruptible, with_work_limit, work_left};
+use crate::budget::{Interruptible, Stop, with_work_limit, work_left};
+use crate::counting::Counting;
 use crate::decompose::Task;
 use crate::formula::{Formula, Node, Variables};
 use crate::simplify::weight;
@@ -30,7 +31,7 @@ impl Planner<'_> {
         context: Formula,
         attempts: &mut Attempts,
     ) -> Interruptible<Formula> {
-        let (strategy, work) = (self.strategy, work_left());
+        let (strategy, work, is_generic) = (self.strategy, work_left(), self.is_generic(block));
         let formulas = &mut *self.rewriter.formulas;
         let free = formulas.free_variables(&[block]);
         log::trace!("{} parameters in {:?}", free.reals.len(), formulas.atom_polys(&[block]));
@@ -45,6 +46,16 @@ impl Planner<'_> {
         if let Some(body) = body.filter(|_| free == Variables::default()) {
             let model = attempts.search.check(formulas, &[body], strategy)?;
             return Ok(Formula::constant(model.is_some()));
+        }
+        if self.progress.counts_roots {
+            if attempts.counting.is_none() {
+                attempts.counting = Counting::new(formulas, block)?;
+            }
+            let counting = attempts.counting.as_mut().ok_or(Stop::Exhausted)?;
+            let exceptions = is_generic.then_some(&mut self.progress.exceptions);
+            return counting
+                .eliminate(formulas, context, exceptions, strategy)?
+                .ok_or(Stop::Exhausted);
         }
         if let Some(body) = body.filter(|_| self.effort.is_some() && free.bools.is_empty()) {
             let has_equation =
@@ -61,9 +72,16 @@ impl Planner<'_> {
         }
         let task = match &mut attempts.decomposition {
             Some(task) => task,
+            empty if is_generic => empty.insert(Task::new(formulas, block, context)?.generic()),
             empty => empty.insert(Task::new(formulas, block, context)?),
         };
-        task.eliminate(formulas, self.form, strategy)
+        let result = task.eliminate(formulas, self.form, strategy)?;
+        if is_generic {
+            self.progress
+                .exceptions
+                .extend(task.exceptions().into_iter().chain(formulas.atom_polys(&[result])));
+        }
+        Ok(result)
     }
 
     /// The conjuncts of `context` over the free variables of `formula`, as far as they cost a decomposition little.

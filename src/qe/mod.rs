@@ -1,6 +1,7 @@
 //! Quantifier elimination: rewrites first, and decomposes last.
 
 mod blocks;
+mod generic;
 mod leaves;
 mod methods;
 mod planner;
@@ -8,15 +9,18 @@ mod points;
 mod polyhedra;
 mod quantifiers;
 mod shorten;
+mod solve_for;
 #[cfg(test)]
 mod tests;
 
+pub use generic::eliminate_generic;
 pub use methods::Elimination;
 pub use planner::{Planner, Progress};
 pub use polyhedra::Polyhedra;
 pub use quantifiers::{
     Reach, drop_trivial_quantifiers, has_root, replace_nodes, strip_existentials,
 };
+pub use solve_for::{Root, solve_for};
 
 use crate::budget::{self, Interruptible, spend, with_work_limit};
 use crate::decompose::{self, QeForm};
@@ -38,12 +42,13 @@ pub fn eliminate(
     let context = project_context(formulas, context, formula, strategy)?;
     if form == QeForm::Cells {
         budget::note_decision("decomposition", 0);
-        return decompose::eliminate(formulas, formula, context, form, strategy);
+        return decompose::cells(formulas, formula, context, strategy);
     }
     let has_roots = has_root(formulas, formula);
     let formula = drop_trivial_quantifiers(formulas, formula)?;
     let formula = simplify(formulas, formula, context)?;
-    let result = Elimination { context, form }.run(formulas, formula, strategy)?;
+    let result =
+        Elimination { context, form, is_generic: false }.run(formulas, formula, strategy)?.formula;
     if has_roots || form != QeForm::Plain {
         return simplify(formulas, result, context);
     }

@@ -1,9 +1,13 @@
 //! The state of an elimination: that of one turn, and what is kept for the next.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::points::Points;
 use super::quantifiers::Reach;
+use crate::algebra::{Poly, Var};
+use crate::counting::Counting;
 use crate::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas};
 use crate::schedule::Strategy;
@@ -23,12 +27,24 @@ pub struct Progress {
     pub(super) cases: FxHashMap<(Problem, Effort), Option<Vec<Formula>>>,
     pub(super) attempts: FxHashMap<Problem, Attempts>,
     pub(super) shortened: FxHashMap<Problem, Formula>,
+    /// If a generic result is enough, the parameters; and the polynomials in them that were taken not to be zero.
+    pub(super) generic: Option<BTreeSet<Var>>,
+    pub(super) exceptions: BTreeSet<Poly>,
+    /// Whether the blocks that are left are for counting roots, and not for a decomposition.
+    pub(super) counts_roots: bool,
+}
+
+impl Progress {
+    pub(super) fn counting_roots() -> Progress {
+        Progress { counts_roots: true, ..Progress::default() }
+    }
 }
 
 /// The methods at work on a block that rewriting has left over.
 #[derive(Default)]
 pub(super) struct Attempts {
     pub decomposition: Option<Task>,
+    pub counting: Option<Counting>,
     pub search: Search,
     pub points: Points,
 }
@@ -54,6 +70,14 @@ impl<'a> Planner<'a> {
     ) -> Planner<'a> {
         let rewriter = Rewriter { formulas, factors: std::mem::take(&mut progress.factors) };
         Planner { rewriter, progress, effort, form, strategy: strategy.nested(), depth: 0 }
+    }
+
+    /// Whether `formula` may be wrong on a set of lower dimension, since all its variables are parameters.
+    pub(super) fn is_generic(&self, formula: Formula) -> bool {
+        let parameters = self.progress.generic.as_ref();
+        parameters.is_some_and(|all| {
+            self.rewriter.formulas.free_variables(&[formula]).reals.is_subset(all)
+        })
     }
 
     pub(super) fn formulas(&mut self) -> &mut Formulas {

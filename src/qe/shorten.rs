@@ -14,6 +14,8 @@ use crate::smt::Search;
 /// The work for the final result: so much for each atom, up to a limit.
 const WORK_PER_ATOM: u64 = 5_000_000;
 const FINAL_WORK: u64 = 120_000_000;
+/// A result with more terms gets a fifth of that.
+const HOPELESS_TERMS: usize = 1_000;
 /// With up to this many variables, a decomposition is tried before anything else.
 const FEW_VARIABLES: usize = 2;
 /// With more, none is tried.
@@ -42,8 +44,11 @@ impl Planner<'_> {
         let may_decompose = formulas.free_variables(&[result]).reals.is_subset(&parameters);
         let work =
             FINAL_WORK.min(WORK_PER_ATOM.saturating_mul(formulas.printed_atoms(result) as u64));
+        let terms =
+            formulas.atom_polys(&[result]).iter().map(|poly| poly.terms().len()).sum::<usize>();
+        let work = if terms > HOPELESS_TERMS { work / 5 } else { work };
         let shortened = self.shorten(result, context, work, may_decompose);
-        match shortened.and_then(|shortened| simplify(self.formulas(), shortened, context)) {
+        match shortened.and_then(|shortened| self.simplified(shortened, context, work)) {
             Err(Stop::Timeout | Stop::Memory | Stop::Size | Stop::Exhausted) => Ok(result),
             other => other,
         }
@@ -86,7 +91,7 @@ impl Planner<'_> {
         work: u64,
         may_decompose: bool,
     ) -> Interruptible<Formula> {
-        let formula = simplify(self.formulas(), formula, context)?;
+        let formula = self.simplified(formula, context, work)?;
         let variables = self.formulas().free_variables(&[formula]).reals.len();
         if may_decompose
             && variables <= FEW_VARIABLES
@@ -96,11 +101,24 @@ impl Planner<'_> {
         }
         let pruned =
             Pruner::run(self.rewriter.formulas, formula, context, self.strategy, work / 3)?;
-        let pruned = simplify(self.formulas(), pruned, context)?;
+        let pruned = self.simplified(pruned, context, work)?;
         if !may_decompose || variables > DECOMPOSED_VARIABLES {
             return Ok(pruned);
         }
         Ok(self.by_decomposition(pruned, context, work / 3)?.unwrap_or(pruned))
+    }
+
+    /// Factoring long polynomials may take more than the `work`.
+    fn simplified(
+        &mut self,
+        formula: Formula,
+        context: Formula,
+        work: u64,
+    ) -> Interruptible<Formula> {
+        let simpler = with_work_limit(work.max(WORK_PER_ATOM), || {
+            simplify(self.formulas(), formula, context)
+        })?;
+        Ok(simpler.unwrap_or(formula))
     }
 
     /// The shorter of `formula` and the formula for its cells, if `work` is enough to find that.

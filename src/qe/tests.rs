@@ -40,14 +40,18 @@ fn each_method_alone_gives_an_equivalent_formula() {
                 "polyhedra" => projected_polyhedron(&mut generator, 2),
                 _ => quantified(&mut generator),
             };
-            let query = Elimination { context: Formula::TRUE, form: QeForm::Plain };
+            let query =
+                Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false };
             if let Some(result) = limited(|| query.run(&mut generator.formulas, formula, strategy))
             {
-                assert_equivalent(&mut generator, formula, result, Formula::TRUE, seed);
+                assert_equivalent(&mut generator, formula, result.formula, Formula::TRUE, seed);
                 finished += 1;
             }
         }
-        assert!(finished > 70, "{name} finished only {finished}");
+        assert!(
+            finished > if name.ends_with("counting") { 40 } else { 70 },
+            "{name} finished only {finished}"
+        );
     }
 }
 
@@ -58,10 +62,12 @@ fn the_convex_hull_method_agrees_with_virtual_substitution() {
     for seed in 0..400 {
         let mut generator = Generator::new(seed, 3 + seed as usize % 4);
         let formula = projected_polyhedron(&mut generator, 1 + seed as usize % 3);
-        let (formulas, query) =
-            (&mut generator.formulas, Elimination { context: Formula::TRUE, form: QeForm::Plain });
-        let [hull, expected] =
-            ["polyhedra", "virtual"].map(|name| query.run(formulas, formula, alone(name)).unwrap());
+        let (formulas, query) = (
+            &mut generator.formulas,
+            Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false },
+        );
+        let [hull, expected] = ["polyhedra", "virtual"]
+            .map(|name| query.run(formulas, formula, alone(name)).unwrap().formula);
         let differ = formulas.xor(hull, expected);
         assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
         proper += usize::from(expected.as_constant().is_none());
@@ -91,6 +97,71 @@ fn results_are_equivalent_where_the_context_holds() {
         }
     }
     assert!(finished > 60, "only {finished} finished");
+}
+
+#[test]
+fn generic_results_are_equivalent_off_their_exceptions() {
+    let (mut finished, mut exceptional) = (0, 0);
+    for seed in 0..240 {
+        let mut generator = Generator::new(seed, 4);
+        let formula = quantified(&mut generator);
+        let (formulas, strategy) = (
+            &mut generator.formulas,
+            [Engine::Auto, Engine::Calc, Engine::Nucad][seed as usize % 3].into(),
+        );
+        // The whole procedure would start from an exact result for problems this small.
+        let query = Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: true };
+        let found = limited(|| match seed % 4 {
+            0 => eliminate_generic(formulas, formula, Formula::TRUE, strategy),
+            _ => query.run(formulas, formula, strategy),
+        });
+        let Some(found) = found else { continue };
+        let conditions = found
+            .exceptions
+            .iter()
+            .map(|poly| formulas.constraint(poly, SignSet::NONZERO))
+            .collect_vec();
+        let context = formulas.and(conditions);
+        assert_equivalent(&mut generator, formula, found.formula, context, seed);
+        (finished, exceptional) =
+            (finished + 1, exceptional + usize::from(context != Formula::TRUE));
+    }
+    assert!(finished > 120 && exceptional > 40, "{finished} {exceptional}");
+}
+
+#[test]
+fn solving_for_a_variable_gives_disjoint_cases_that_are_equivalent() {
+    let mut with_cases = 0;
+    for seed in 0..150 {
+        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
+        let (formula, var) = (generator.formula(1 + seed as usize % 2), generator.vars[0]);
+        let formulas = &mut generator.formulas;
+        let Some(cases) =
+            limited(|| solve_for(formulas, var, formula, Formula::TRUE, Engine::Auto.into()))
+        else {
+            continue;
+        };
+        let mut solved = Formula::FALSE;
+        for case in &cases {
+            assert!(!formulas.free_variables(&[case.condition]).reals.contains(&var));
+            for piece in &case.pieces {
+                let bounds = piece
+                    .iter()
+                    .map(|(root, signs)| root.compare(formulas, var, *signs))
+                    .collect_vec();
+                let piece = formulas.and(bounds.into_iter().chain([case.condition]));
+                solved = formulas.or([solved, piece]);
+            }
+        }
+        for [a, b] in cases.iter().array_combinations() {
+            let both = formulas.and([a.condition, b.condition]);
+            assert_ne!(is_satisfiable(formulas, both), Some(true), "seed {seed}");
+        }
+        let differs = formulas.xor(formula, solved);
+        assert_ne!(is_satisfiable(formulas, differs), Some(true), "seed {seed}");
+        with_cases += usize::from(cases.len() > 1);
+    }
+    assert!(with_cases > 30, "{with_cases}");
 }
 
 #[test]

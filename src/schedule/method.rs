@@ -25,6 +25,7 @@ pub struct Method<Q: Query> {
     pub(super) shares: &'static [u64],
     pub start: Start<Q>,
     pub(super) is_paced: bool,
+    pub(super) first_round: usize,
 }
 
 impl<Q: Query> Method<Q> {
@@ -34,13 +35,18 @@ impl<Q: Query> Method<Q> {
         start: Start<Q>,
         about: &'static str,
     ) -> Self {
-        Method { name, about, shares, start, is_paced: false }
+        Method { name, about, shares, start, is_paced: false, first_round: 0 }
     }
 
     /// Marks a method that plans each turn by its length, and by what earlier turns have found. Its
     /// turns end even when it is alone, and all such methods of a query stay on one thread.
     pub const fn paced(self) -> Self {
         Method { is_paced: true, ..self }
+    }
+
+    /// Marks a method whose answers are a last resort. While another is at work, it sits out the first rounds.
+    pub const fn from_round(self, first_round: usize) -> Self {
+        Method { first_round, ..self }
     }
 }
 

@@ -173,10 +173,13 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
     const GROWTH: u64 = Q::GROWTH;
     const RESUME: bool = true;
 
-    fn shares(&mut self, _: usize) -> Vec<u64> {
+    fn shares(&mut self, round: usize) -> Vec<u64> {
+        let active = self.entries.iter().zip(&self.steps).filter(|(_, step)| step.is_some());
+        let round = active.map(|(entry, _)| entry.method.first_round).min().unwrap_or(0).max(round);
         let is_alone = self.steps.iter().flatten().count() == 1;
         let share = |(entry, step): (&Entry<Q>, &Option<Step<Q>>)| match step {
             None => 0,
+            Some(_) if round < entry.method.first_round => 0,
             Some(_) if is_alone && !entry.method.is_paced => u64::MAX,
             Some(_) => entry.work,
         };

@@ -3,7 +3,7 @@
 use dashu_base::Abs;
 use rustc_hash::FxHashSet;
 
-use crate::algebra::{Poly, Rat, Sign, SignSet, Var};
+use crate::algebra::{Int, Poly, Rat, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Model, Node};
 
@@ -74,6 +74,8 @@ pub fn project(
         let side = Poly::constant(slope(pivot).signum());
         let poly =
             (&bound.poly.scale(&slope(pivot)) - &pivot.poly.scale(&slope(bound))).mul(&side)?;
+        let content = poly.content().max(Int::ONE);
+        let poly = poly.map_coefficients(|coefficient| coefficient / &content);
         let signs = match (pivot.signs, Sign::of_int(&slope(bound))) {
             (SignSet::POSITIVE, Sign::Positive) => SignSet::NONNEGATIVE,
             (SignSet::POSITIVE, _) => SignSet::POSITIVE,

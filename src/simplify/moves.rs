@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Rewriter;
 use super::atoms::{is_solvable, weight};
 use super::split::Benefit;
-use crate::algebra::{Poly, Var};
+use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::Formula;
 
@@ -168,8 +168,18 @@ impl Rewriter<'_> {
             .iter()
             .filter_map(|&at| Some((self.formulas.as_equation(at)?, at)))
             .collect();
+        let leaves = self
+            .formulas
+            .signed_leaves(block.body)
+            .into_iter()
+            .filter_map(|leaf| self.formulas.as_constraint(leaf));
+        let (avoided, others): (Vec<_>, Vec<_>) =
+            leaves.partition(|of| of.signs == SignSet::NONZERO);
+        let others: FxHashSet<Poly> = others.into_iter().map(|of| of.poly).collect();
+        let avoided =
+            avoided.into_iter().map(|of| of.poly).filter(|poly| !others.contains(poly)).collect();
         for (&var, polys) in &block.polys {
-            moves.extend(self.cheapest_move(&equations, polys, var, effort)?);
+            moves.extend(self.cheapest_move(&equations, &avoided, polys, var, effort)?);
         }
         moves.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
         let old_weight = self.weight(block.bound, block.body)?;
@@ -196,9 +206,11 @@ impl Rewriter<'_> {
         Ok(best)
     }
 
+    /// The `avoided` polynomials only have to be other than zero.
     fn cheapest_move(
         &mut self,
         equations: &FxHashMap<Poly, Formula>,
+        avoided: &FxHashSet<Poly>,
         polys: &[Poly],
         var: Var,
         effort: Effort,
@@ -220,6 +232,10 @@ impl Rewriter<'_> {
         let mut total = 0.0;
         for poly in polys {
             for (factor, _) in self.factors.of(poly)?.iter().filter(|(of, _)| of.contains(var)) {
+                if factor.degree(var) > 2 && avoided.contains(poly) && effort == Effort::Everything
+                {
+                    continue;
+                }
                 if factor.degree(var) > 2 || effort == Effort::Substitution {
                     return Ok(None);
                 }

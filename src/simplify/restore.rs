@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Bound::{Excluded, Unbounded};
 
-use crate::algebra::{Poly, Real, Var, insert_distinct, simplest_between};
+use crate::algebra::{Poly, Real, Var, gaps, insert_distinct, simplest_between};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{BoolVar, Formula, Formulas, Model};
 
@@ -137,8 +137,7 @@ fn candidates(
             insert_distinct(&mut roots, root, Real::compare)?;
         }
     }
-    let gaps = (0..=roots.len()).map(|at| between(roots[..at].last(), roots.get(at)));
-    let mut values = gaps.collect::<Interruptible<Vec<Real>>>()?;
+    let mut values = gaps(&roots)?;
     values.extend(roots);
     Ok(values)
 }

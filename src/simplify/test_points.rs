@@ -26,7 +26,8 @@ pub enum TestPoint {
 }
 
 impl Rewriter<'_> {
-    /// Formulas without `var` whose disjunction is `∃ var. formula`. All factors have degree at most two in it.
+    /// Formulas without `var` whose disjunction is `∃ var. formula`. All factors have degree at most two in it,
+    /// but for those that are only required not to be zero.
     pub(super) fn by_test_points(
         &mut self,
         var: Var,
@@ -108,16 +109,27 @@ impl Rewriter<'_> {
     /// The points at which a literal can turn true as `var` rises, each with the condition for that.
     fn left_ends(&mut self, var: Var, formula: Formula) -> Vec<(Formula, TestPoint)> {
         let mut points = vec![(Formula::TRUE, TestPoint::MinusInfinity)];
-        for leaf in self.formulas.signed_leaves(formula) {
-            let Some(Constraint { poly, signs }) = self.formulas.as_constraint(leaf) else {
-                continue;
-            };
+        let leaves = self
+            .formulas
+            .signed_leaves(formula)
+            .into_iter()
+            .filter_map(|leaf| self.formulas.as_constraint(leaf));
+        // A disequation of higher degree names no points. It holds just after any other point, unless it never does.
+        let (high, low): (Vec<_>, Vec<_>) = leaves.partition(|of| of.poly.degree(var) > 2);
+        assert!(high.iter().all(|of| of.signs == SignSet::NONZERO), "products have been expanded");
+        let interiors = low
+            .iter()
+            .filter(|_| !high.is_empty())
+            .map(|of| Constraint { signs: of.signs & SignSet::NONZERO, ..of.clone() });
+        for Constraint { poly, signs } in
+            interiors.filter(|of| of.signs != SignSet::EMPTY).chain(low.iter().cloned())
+        {
             let is_closed = signs.contains(Sign::Zero);
             let point = |zero| if is_closed { TestPoint::At(zero) } else { TestPoint::After(zero) };
             // The signs of the derivative with which the polynomial enters `signs`.
             let entering = if is_closed { -!signs } else { signs };
             let mut coefficients = poly.coefficients(var);
-            assert!(coefficients.len() <= 3, "products have been expanded");
+
             let mut is_linear = Formula::TRUE;
             if let [_, _, lead] = &coefficients[..] {
                 let zeros = entering.iter().map(|branch| Zero { poly: poly.clone(), branch });

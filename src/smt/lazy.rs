@@ -51,6 +51,17 @@ impl LazyLoop {
         Ok(LazyLoop::Clauses(abstraction, skeleton))
     }
 
+    /// Adds a constraint for the runs to come. The theory may not be shown it.
+    pub fn require(&mut self, constraint: Constraint) {
+        match self {
+            LazyLoop::Conjunction(constraints) => constraints.push(constraint),
+            LazyLoop::Clauses(abstraction, _) => {
+                let literal = abstraction.theory.literal(&constraint);
+                abstraction.require(&[literal]);
+            }
+        }
+    }
+
     /// Runs the loop with a `theory` that may give up. After a stop it can go on.
     pub fn run(
         &mut self,

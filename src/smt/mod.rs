@@ -18,6 +18,8 @@ mod skeleton;
 #[cfg(test)]
 mod tests;
 
+pub use branch_and_bound::branch_and_bound;
 pub use domains::ranges;
+pub use lazy::{LazyLoop, Outcome};
 pub use methods::Check;
 pub use search::Search;

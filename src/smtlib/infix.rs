@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::print;
 use crate::algebra::SignSet;
-use crate::formula::term::{Op, TermId, Terms};
+use crate::formula::term::{FunctionSymbol, Op, TermId, Terms};
 
 /// Nobody reads a longer text.
 const LONGEST: usize = 20_000;
@@ -20,7 +20,12 @@ enum Binding {
     Atom,
 }
 
-/// A quantifier-free formula over polynomials, unless it is very long.
+/// A line of comment to follow a reply, if there is a text.
+pub fn comment(text: Option<String>) -> String {
+    text.map(|text| format!("\n; {}", text.replace(char::is_control, " "))).unwrap_or_default()
+}
+
+/// A quantifier-free term over polynomials, quotients and square roots, unless it is very long.
 pub fn formula(terms: &Terms, root: TermId) -> Option<String> {
     let mut texts: FxHashMap<TermId, (String, Binding)> = FxHashMap::default();
     for term in terms.descendants(&[root], |_| true) {
@@ -35,7 +40,12 @@ pub fn formula(terms: &Terms, root: TermId) -> Option<String> {
         let written = match terms.op(term) {
             Op::Variable(_) => (print::symbol(terms.name(term)?).into_owned(), Binding::Atom),
             Op::Truth(truth) => (truth.to_string(), Binding::Atom),
-            Op::Number(_) => (terms.as_number(term)?.to_string(), Binding::Product),
+            Op::Number(_) => {
+                let text = terms.as_number(term)?.to_string();
+                let binding =
+                    if text.contains(['-', '/']) { Binding::Product } else { Binding::Atom };
+                (text, binding)
+            }
             Op::Not => (format!("not {}", joined("", Binding::Atom)), Binding::Comparison),
             Op::And => (joined(" and ", Binding::Comparison), Binding::Junction),
             Op::Or => (joined(" or ", Binding::Comparison), Binding::Junction),
@@ -48,6 +58,18 @@ pub fn formula(terms: &Terms, root: TermId) -> Option<String> {
                 format!("root({}, {})", text(&operands[0], Binding::Sum), index + 1),
                 Binding::Atom,
             ),
+            Op::Radical(2) => (format!("sqrt({})", joined("", Binding::Junction)), Binding::Atom),
+            Op::Divide => (
+                format!(
+                    "{}/{}",
+                    text(&operands[0], Binding::Product),
+                    text(&operands[1], Binding::Atom)
+                ),
+                Binding::Product,
+            ),
+            Op::Apply(FunctionSymbol::QuotientByZero) => {
+                (joined("", Binding::Product) + "/0", Binding::Product)
+            }
             Op::Add => {
                 let mut summands = operands.iter().map(|operand| text(operand, Binding::Product));
                 let first = summands.next()?;

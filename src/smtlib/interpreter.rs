@@ -162,6 +162,11 @@ impl Interpreter {
             Command::GetQeDisjunct(formula) => {
                 return self.eliminate(source, formula, Context::eliminate_part);
             }
+            Command::GetQeGeneric(formula) => return self.eliminate_generic(source, formula),
+            Command::GetSolutions(constants) => return self.solutions(source, constants),
+            Command::SolveFor(constant, formula) => {
+                return self.solve_for(source, constant, formula);
+            }
             Command::GetValue(terms) => return self.values(source, terms),
             Command::Simplify(term) => return self.simplify(source, term),
             Command::Unknown(name) => return Err(unknown_command(*name, text)),
@@ -312,7 +317,8 @@ impl Interpreter {
         self.assumptions =
             assumptions.iter().map(|term| term.span.of(source.text).into()).collect();
         let Some(answer) = self.punctually(|context| context.check(&terms)) else {
-            self.context.outcome = Some(Outcome::Unknown);
+            let best = self.context.valuation().filter(|_| self.context.has_objectives()).cloned();
+            self.context.outcome = Some(Outcome::Unknown(best));
             return Ok(Reply::Sent);
         };
         Ok(match answer {

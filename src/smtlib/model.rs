@@ -9,11 +9,13 @@ use super::span::{Error, Span};
 use super::symbols::Symbol;
 use super::values::{Item, Style, Writer};
 use super::{Interpreter, Mode, Notation, Reply, print};
-use crate::formula::term::{Attempt, Definition, FunctionId, Op, Reason, Sort, TermId, Traits};
+use crate::formula::term::{
+    Attempt, Definition, FunctionId, Op, Reason, Sort, TermId, Traits, Valuation,
+};
 use crate::solver::{Context, Direction, Optimum};
 
 impl Interpreter {
-    fn style(&self) -> Style {
+    pub(super) fn style(&self) -> Style {
         let (notation, places) = (self.settings.notation(), self.settings.decimal_places());
         Style {
             notation,
@@ -156,9 +158,12 @@ impl Interpreter {
     pub(super) fn optima(&mut self) -> Result<Reply, String> {
         let style = self.style();
         self.in_model("optimum", |context| {
-            let Some(mut writer) = Writer::new(context, style) else { return Ok(None) };
+            let (Some(optima), none) = (context.optima()?, Valuation::default()) else {
+                return Ok(None);
+            };
+            let mut writer = Writer::over(&context.terms, &none, style);
             let mut text = String::from("(objectives\n");
-            for (objective, optimum) in &context.optima {
+            for (objective, optimum) in &optima {
                 let upward = objective.direction == Direction::Maximize;
                 let (value, comment) = match optimum {
                     Optimum::Attained(number) => writer.number(number, objective.sort)?,
@@ -172,7 +177,10 @@ impl Interpreter {
                         )
                     }
                     Optimum::Unbounded => (if upward { "oo" } else { "(* (- 1) oo)" }.into(), None),
-                    Optimum::Undefined => ("(interval (* (- 1) oo) oo)".into(), None),
+                    Optimum::Undefined => (writer.interval([None, None], objective.sort)?, None),
+                    Optimum::Enclosed { lower, upper } => {
+                        (writer.interval([lower.as_ref(), upper.as_ref()], objective.sort)?, None)
+                    }
                 };
                 text += &format!(" ({} {value}){}\n", objective.label, comment.unwrap_or_default());
             }

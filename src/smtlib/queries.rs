@@ -17,7 +17,7 @@ impl Interpreter {
         let cause = match self.context.outcome {
             Some(Outcome::Sat(_)) => "the last answer was sat",
             Some(Outcome::Unsat { .. }) => "the last answer was unsat",
-            Some(Outcome::Unknown) => "the last answer was unknown",
+            Some(Outcome::Unknown(_)) => "the last answer was unknown",
             Some(Outcome::Exhausted) => "all Pareto points have been listed",
             None => "the present assertions have not been checked",
         };
@@ -53,9 +53,7 @@ impl Interpreter {
         Ok(self.reply_with(|context| {
             let result = method(context, term)?;
             let comment = with_infix.then(|| infix::formula(&context.terms, result)).flatten();
-            let comment =
-                comment.map(|text| format!("\n; {}", text.replace(char::is_control, " ")));
-            Ok(print::term(&context.terms, result)? + &comment.unwrap_or_default())
+            Ok(print::term(&context.terms, result)? + &infix::comment(comment))
         }))
     }
 
@@ -102,7 +100,10 @@ impl Interpreter {
         }))
     }
 
-    fn reply_with(&mut self, task: impl FnOnce(&mut Context) -> Attempt<String>) -> Reply {
+    pub(super) fn reply_with(
+        &mut self,
+        task: impl FnOnce(&mut Context) -> Attempt<String>,
+    ) -> Reply {
         match self.punctually(|context| context.answer(task)) {
             Some(Ok(text)) => text.into(),
             Some(Err(reason)) => self.unknown(reason),

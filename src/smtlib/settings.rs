@@ -188,6 +188,7 @@ impl Settings {
                 self.decimal.1 = places.ok_or(format!("a numeral of at most {MOST_PLACES}"))?;
             }
             ":opt.priority" => options.priority = Priority::from_name(value)?,
+            ":opt.gap" => options.set_gap(gap(value)?),
             ":rlimit" | ":rlimit-per" | ":opt.rlimit" => {
                 options.work_limit =
                     limit(value)?.map(|units: u64| units.saturating_mul(WORK_PER_RESOURCE))
@@ -241,6 +242,7 @@ impl Settings {
             ":pp.decimal" => self.decimal.0.to_string(),
             ":pp.decimal-precision" => self.decimal.1.to_string(),
             ":opt.priority" => options.priority.name().into(),
+            ":opt.gap" => options.gap().to_string(),
             ":regular-output-channel" => print::string(&self.regular_channel),
             ":diagnostic-output-channel" => print::string(&self.diagnostic_channel),
             ":engine" => options.engine.name().into(),
@@ -266,6 +268,12 @@ impl Settings {
 fn limit<T: FromStr + Default + PartialEq>(value: &str) -> Result<Option<T>, &'static str> {
     let number: T = value.parse().map_err(|_| "a numeral of at most 64 bits")?;
     Ok((number != T::default()).then_some(number))
+}
+
+pub fn gap(value: &str) -> Result<f64, &'static str> {
+    let gap =
+        value.trim_matches('"').parse().ok().filter(|gap: &f64| gap.is_finite() && *gap >= 0.0);
+    gap.ok_or("a number such as 0.01 or 1e-6")
 }
 
 /// Reads `"3/8"` as the third of eight lanes.

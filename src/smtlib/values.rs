@@ -41,8 +41,11 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     /// `None` if there is no model.
     pub fn new(context: &'a Context, style: Style) -> Option<Writer<'a>> {
-        let (terms, valuation) = (&context.terms, context.valuation()?);
-        Some(Writer { terms, valuation, elements: Elements::new(terms, valuation), style })
+        Some(Writer::over(&context.terms, context.valuation()?, style))
+    }
+
+    pub fn over(terms: &'a Terms, valuation: &'a Valuation, style: Style) -> Writer<'a> {
+        Writer { terms, valuation, elements: Elements::new(terms, valuation), style }
     }
 
     pub fn value(&mut self, value: &Value, sort: Sort) -> Interruptible<Item> {
@@ -66,6 +69,16 @@ impl<'a> Writer<'a> {
         let decimal = (self.style.has_comments && number.as_rational().is_none())
             .then(|| write_decimal(number));
         Ok((text, decimal.transpose()?.map(|decimal| format!(" ; ≈ {decimal}"))))
+    }
+
+    /// Rational ends, or none where it is unbounded. They are never cut to fewer places.
+    pub fn interval(&self, [low, high]: [Option<&Real>; 2], sort: Sort) -> Interruptible<String> {
+        let end = |end: Option<&Real>, infinity: &str| match end {
+            None => Ok(infinity.into()),
+            Some(end) if sort == Sort::Int && end.is_integer() => Ok(write_integer(&end.floor()?)),
+            Some(end) => write_real(end, Notation::Interval),
+        };
+        Ok(format!("(interval {} {})", end(low, "(* (- 1) oo)")?, end(high, "oo")?))
     }
 
     /// The lines of a model. Each mentions only what stands above it.

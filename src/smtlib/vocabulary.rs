@@ -70,6 +70,9 @@ pub const COMMANDS: &[Entry] = {
         plain("get-unsat-assumptions", GetUnsatAssumptions, "show only the assumptions of that"),
         command("get-qe", GetQe, "TERM", "eliminate a formula's quantifiers"),
         command("get-qe-disjunct", GetQeDisjunct, "TERM", "show one part of that result"),
+        command("get-qe-generic", GetQeGeneric, "TERM", "eliminate, but for the zeros of some polynomials"),
+        command("solve-for", SolveFor, "NAME TERM", "give the bounds on a constant, by cases"),
+        command("get-solutions", GetSolutions, "(NAME…)", "list all values of these constants"),
         command("get-interpolant", GetInterpolant, "NAME TERM", "show why the assertions imply it"),
         command("apply", Apply, "TACTIC", "eliminate from or simplify the assertions"),
         command("simplify", Simplify, "TERM", "simplify a term"),
@@ -115,6 +118,9 @@ pub fn is_search(name: &str) -> bool {
             | "check-sat-using"
             | "get-qe"
             | "get-qe-disjunct"
+            | "get-qe-generic"
+            | "get-solutions"
+            | "solve-for"
             | "get-interpolant"
             | "apply"
     )

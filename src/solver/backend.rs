@@ -252,6 +252,15 @@ pub(super) fn lower_all(
     Ok(formulas)
 }
 
+/// Whether `valuation` satisfies the `roots` that have no quantifier.
+pub(super) fn is_model(
+    terms: &Terms,
+    roots: &[TermId],
+    valuation: &mut Valuation,
+) -> Attempt<bool> {
+    Ok(verify(terms, roots, valuation)?.is_ok())
+}
+
 /// Evaluates the `roots` without real quantifiers, and the free applications in the others. Returns
 /// the calls of defined functions that this took, or on failure the pairs of applications that disagree.
 fn verify(

@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use super::backend::Backend;
-use super::{Core, Objective, Optimum, Options};
+use super::objectives::Finding;
+use super::{Core, Objective, Options};
 use crate::algebra::Real;
 use crate::budget::{self, Budget, Counter, Interrupt, Stop};
 use crate::formula::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation};
@@ -48,9 +49,19 @@ pub enum Outcome {
         work: u64,
         core: Option<Core>,
     },
-    Unknown,
+    /// With the best model that an optimisation had found.
+    Unknown(Option<Valuation>),
     /// Every point of the Pareto front has been found.
     Exhausted,
+}
+
+impl Outcome {
+    pub(super) fn model(&self) -> Option<&Valuation> {
+        match self {
+            Outcome::Sat(model) | Outcome::Unknown(Some(model)) => Some(model),
+            _ => None,
+        }
+    }
 }
 
 /// The state of a solver, in terms of [`TermId`].
@@ -64,8 +75,8 @@ pub struct Context {
     outcome_terms: TermMark,
     pub(super) assertions: Vec<Assertion>,
     pub(super) objectives: Vec<(Level, Objective)>,
-    /// One for each objective or group of soft constraints, if the outcome is `Sat`.
-    pub optima: Vec<(Objective, Optimum<Real>)>,
+    /// One for each objective or group of soft constraints of the last check.
+    pub(super) findings: Vec<Finding>,
     /// The values of the objectives at the Pareto points since the last change to the stack.
     pub(super) front: Vec<Vec<Real>>,
     depth: usize,
@@ -88,7 +99,7 @@ impl Context {
             outcome_terms: TermMark::default(),
             assertions: Vec::new(),
             objectives: Vec::new(),
-            optima: Vec::new(),
+            findings: Vec::new(),
             front: Vec::new(),
             depth: 0,
             kept: Vec::new(),
@@ -218,9 +229,10 @@ impl Context {
         let (started, work) = (Instant::now(), budget::work_done());
         let roots = [&self.asserted_terms(), assumptions].concat();
         self.backend.culprit = None;
-        self.optima.clear();
+        self.findings.clear();
+        let mut best = None;
         let result = self.answer(|context| match context.has_objectives() {
-            true => context.optimize(roots),
+            true => context.optimize(roots, &mut best).map(|()| best.take()),
             false => context.decide(&roots),
         });
         let work = budget::work_done() - work;
@@ -234,7 +246,7 @@ impl Context {
                 Answer::Unsat,
                 Outcome::Unsat { assumptions: assumptions.to_vec(), work, core: None },
             ),
-            Err(reason) => (Answer::Unknown(reason), Outcome::Unknown),
+            Err(reason) => (Answer::Unknown(reason), Outcome::Unknown(best)),
         };
         log::info!("{answer:?} after {work} units of work in {:.3?}", started.elapsed());
         self.outcome = Some(outcome);
@@ -258,8 +270,9 @@ impl Context {
     pub fn answer<T>(&mut self, task: impl FnOnce(&mut Context) -> Attempt<T>) -> Attempt<T> {
         self.budget.statistics().methods.lock().decision = None;
         let result = self.run(task);
-        let decision = &mut self.budget.statistics().methods.lock().decision;
-        *decision = result.is_ok().then(|| decision.unwrap_or((0, "simplification")));
+        let mut log = self.budget.statistics().methods.lock();
+        log.decision = result.is_ok().then(|| log.decision.unwrap_or((0, "simplification")));
+        log.bounds = None;
         result
     }
 

@@ -1,9 +1,11 @@
 //! Quantifier elimination and simplification, from terms to terms.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::backend::lower_all;
+use crate::algebra::SignSet;
 use crate::budget::{Counter, count};
 use crate::decompose::QeForm;
 use crate::formula::term::{
@@ -11,6 +13,7 @@ use crate::formula::term::{
 };
 use crate::formula::{Binder, Formula, Formulas, Node};
 use crate::lemmas::extract_macros;
+use crate::qe::Root;
 use crate::simplify;
 use crate::smt::Search;
 use crate::{qe, sentence};
@@ -94,10 +97,88 @@ impl Context {
         lowering.raise(&mut self.terms, simpler).map(Some)
     }
 
-    fn eliminate_in_context(&mut self, term: TermId) -> Attempt<Elimination> {
+    /// A term that is equivalent to `term` under the assertions wherever none of some others is zero, and those.
+    pub fn eliminate_generic(&mut self, term: TermId) -> Attempt<(TermId, Vec<TermId>)> {
+        let ((assertions, term), strategy) = (self.with_assertions(term)?, self.options.strategy());
+        let mut exceptions = Vec::new();
+        let Elimination { lowering, result, .. } = self.eliminate_by(
+            &assertions,
+            term,
+            |_, _| false,
+            |formulas, input, context| {
+                let generic = qe::eliminate_generic(formulas, input, context, strategy)?;
+                exceptions.extend(generic.exceptions.into_iter().sorted_by_key(simplify::weight));
+                let conditions = exceptions
+                    .iter()
+                    .map(|poly| formulas.constraint(poly, SignSet::NONZERO))
+                    .collect_vec();
+                Ok((generic.formula, formulas.and(conditions)))
+            },
+        )?;
+        let exceptions = exceptions
+            .iter()
+            .map(|poly| lowering.raise_poly(&mut self.terms, poly))
+            .try_collect()?;
+        Ok((self.report(&lowering, result)?, exceptions))
+    }
+
+    /// Disjoint conditions on the other constants, each with the bounds on the real `constant` that make
+    /// `term` true. Outside them there is no solution.
+    pub fn solve_for(&mut self, constant: TermId, term: TermId) -> Attempt<Vec<[TermId; 2]>> {
+        let (assertions, term) = self.with_assertions(term)?;
+        let Elimination { mut lowering, context, result, .. } =
+            self.eliminate_under(&assertions, term, |_, _| false, QeForm::Plain)?;
+        let var = lowering
+            .variables(&[constant])
+            .reals
+            .pop_first()
+            .unwrap_or_else(|| lowering.formulas.fresh_real());
+        let cases =
+            qe::solve_for(&mut lowering.formulas, var, result, context, self.options.strategy())?;
+        let (terms, mut written) = (&mut self.terms, Vec::new());
+        for case in cases {
+            let mut pieces = Vec::new();
+            for piece in case.pieces {
+                let (mut bounds, is_interval) = (Vec::new(), piece.len() > 1);
+                for (root, signs) in piece {
+                    let value = match &root {
+                        Root::Linear(poly) => lowering.raise_root(terms, poly, var, 0)?,
+                        Root::Quadratic { poly, is_greater } => lowering.raise_root(
+                            terms,
+                            poly,
+                            var,
+                            if *is_greater { 1 } else { -1 },
+                        )?,
+                        Root::Indexed { .. } => {
+                            let atom = root.compare(&mut lowering.formulas, var, signs);
+                            bounds.push(lowering.raise(terms, atom)?);
+                            continue;
+                        }
+                    };
+                    bounds.push(match signs {
+                        SignSet::POSITIVE | SignSet::NONNEGATIVE if is_interval => {
+                            terms.compare(-signs, value, constant)
+                        }
+                        _ => terms.compare(signs, constant, value),
+                    });
+                }
+                pieces.push(terms.junction(Op::And, &bounds));
+            }
+            written.push([lowering.raise(terms, case.condition)?, terms.junction(Op::Or, &pieces)]);
+        }
+        Ok(written)
+    }
+
+    /// The assertions and `term`, with the functions that the former define spelled out.
+    fn with_assertions(&mut self, term: TermId) -> Attempt<(Vec<TermId>, TermId)> {
         let mut assertions = self.asserted_terms();
         let term =
             extract_macros(&mut self.terms, &mut assertions)?.expand(&mut self.terms, term)?;
+        Ok((assertions, term))
+    }
+
+    fn eliminate_in_context(&mut self, term: TermId) -> Attempt<Elimination> {
+        let (assertions, term) = self.with_assertions(term)?;
         self.eliminate_under(&assertions, term, |_, _| false, self.options.qe_form)
     }
 
@@ -110,6 +191,20 @@ impl Context {
         term: TermId,
         is_hidden: impl Fn(&Terms, TermId) -> bool,
         form: QeForm,
+    ) -> Attempt<Elimination> {
+        let strategy = self.options.strategy();
+        self.eliminate_by(assertions, term, is_hidden, |formulas, input, context| {
+            Ok((qe::eliminate(formulas, input, context, form, strategy)?, Formula::TRUE))
+        })
+    }
+
+    /// The same by a `method` that returns its result, and where that is right.
+    fn eliminate_by(
+        &self,
+        assertions: &[TermId],
+        term: TermId,
+        is_hidden: impl Fn(&Terms, TermId) -> bool,
+        method: impl FnOnce(&mut Formulas, Formula, Formula) -> Attempt<(Formula, Formula)>,
     ) -> Attempt<Elimination> {
         let (terms, strategy) = (&self.terms, self.options.strategy());
         if !is_over_reals(terms, term) {
@@ -130,8 +225,8 @@ impl Context {
         let formulas = &mut lowering.formulas;
         let [certain, possible] =
             [certain, possible].map(|body| formulas.exists(binder.clone(), body));
-        let result = qe::eliminate(formulas, certain, context, form, strategy)?;
-        let doubt = [context, possible, !result];
+        let (result, validity) = method(formulas, certain, context)?;
+        let doubt = [context, validity, possible, !result];
         if certain != possible
             && sentence::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
         {

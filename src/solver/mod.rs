@@ -12,6 +12,7 @@ mod objectives;
 mod optimum;
 mod options;
 mod pruning;
+mod solutions;
 mod values;
 mod views;
 

@@ -1,65 +1,110 @@
-//! The exact optimum of one objective: over the reals at once, and over integers from model to model.
+//! The greatest value of one gain: over the reals at once, and over integers from model to model.
 
 use itertools::Itertools;
 
+use super::backend::is_model;
 use super::elimination::Bounds;
+use super::objectives::Gain;
 use super::values::unfold_in;
-use super::{Context, Direction, Objective, Optimum};
+use super::{Context, Optimum, within_work};
 use crate::algebra::{Int, Rat, Real, SignSet};
-use crate::budget::spend;
+use crate::budget::{self, spend};
 use crate::formula::term::{
     Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
-use crate::optimise::{self, Supremum};
+use crate::optimise::{self, Goal, Maximum, Supremum};
 use crate::sentence;
 use crate::smt::Search;
 
 /// The most checks of one climb, and the most bits of one of its steps.
 const MOST_CHECKS: usize = 5_000;
 const MOST_BITS: usize = 512;
+/// The work for showing that no solution leaves the domain of an operation.
+const DOMAIN_WORK: u64 = 2_000_000;
+
+/// What is known of the greatest gain. It stays true when the search is stopped.
+pub(super) struct Progress {
+    pub optimum: Optimum<Real>,
+    /// The best model so far, and whether it is known to have the lower bound or the optimum.
+    pub model: Option<Valuation>,
+    pub is_at_model: bool,
+}
+
+impl Progress {
+    pub fn from(model: Option<Valuation>) -> Progress {
+        Progress {
+            optimum: Optimum::Enclosed { lower: None, upper: None },
+            model,
+            is_at_model: false,
+        }
+    }
+}
 
 impl Context {
-    /// The optimum over `roots`, of which `model` is a model.
+    /// Improves `progress`, which has a model of `roots`, until it is exact or within the gap.
     pub(super) fn optimum(
         &mut self,
         roots: &[TermId],
-        objective: &Objective,
-        model: &Valuation,
-    ) -> Attempt<Optimum<Real>> {
-        if objective.penalty.is_none()
-            && !self.terms.any_has(&[roots, &[objective.term]].concat(), Traits::MIXED)
-        {
-            return self.real_optimum(roots, objective.term, objective.direction);
+        gain: &Gain,
+        progress: &mut Progress,
+    ) -> Attempt<()> {
+        let all = [roots, &[gain.term]].concat();
+        let is_real = !gain.is_discrete && !self.terms.any_has(&all, Traits::MIXED);
+        let beyond = Traits::ELEMENT | Traits::FUNCTION | Traits::ANY_QUANTIFIER | Traits::PARTIAL;
+        let integral = self.terms.descendants(&all, |term| self.terms.has(term, Traits::INTEGER));
+        let is_plain = !self.terms.any_has(&all, beyond)
+            && integral.iter().all(|&term| self.terms.op(term) != Op::IntegerQuotient);
+        if (is_real || is_plain) && self.at_once(roots, gain, !is_real, progress)? {
+            return Ok(());
         }
-        // Asks for ever larger steps while they are to be had, and in the end for any gain at all.
-        let mut best = self.local_optimum(roots, objective, model.clone())?;
-        let mut step = Int::ZERO;
+        self.climb(roots, gain, progress)
+    }
+
+    /// Asks for ever larger steps while they are to be had, and in the end for any gain at all.
+    fn climb(&mut self, roots: &[TermId], gain: &Gain, progress: &mut Progress) -> Attempt<()> {
+        let (mut next, mut step) = (progress.model.clone(), Int::ZERO);
+        let (mut best, mut lower, mut upper) = (Optimum::Undefined, None, None::<Real>);
         for _ in 0..MOST_CHECKS {
+            if let Some(mut model) = next.take() {
+                lower = Some(self.value_in(gain.term, &mut model)?);
+                let optimum = Optimum::Enclosed { lower: lower.clone(), upper: upper.clone() };
+                *progress = Progress { optimum, model: Some(model.clone()), is_at_model: true };
+                best = self.local_optimum(roots, gain, model)?;
+            }
+            progress.optimum = Optimum::Enclosed { lower: lower.clone(), upper: upper.clone() };
+            let low = lower.as_ref().map_or(Ok(f64::NEG_INFINITY), Real::to_f64)?;
+            let high = upper.as_ref().map_or(Ok(f64::INFINITY), Real::to_f64)?;
+            let [low, high] = [low, high].map(|end| gain.sign * end + gain.offset);
+            budget::note_bounds([low, high]);
+            // Floats only choose when to stop, and their errors count against the gap.
+            if (high - low).abs() + 1e-15 * (low.abs() + gain.offset.abs())
+                < gain.gap * low.abs().min(high.abs()).max(1.0)
+            {
+                return Ok(());
+            }
             let (value, signs) = match &best {
                 Optimum::Attained(value) if step.is_zero() => (value, SignSet::POSITIVE),
                 Optimum::Attained(value) | Optimum::Approached(value) => {
                     (value, SignSet::NONNEGATIVE)
                 }
-                _ => return Ok(best),
+                _ => break,
             };
-            let shift = Rat::from(if objective.direction == Direction::Maximize {
-                step.clone()
-            } else {
-                -&step
-            });
-            let better = self.comparison(objective, &value.add(&shift.into())?, signs);
-            match self.decide(&[roots, &[better]].concat())? {
-                None if step.is_zero() => return Ok(best),
-                None => step >>= 1,
-                Some(_) if step > Int::ONE << MOST_BITS => break,
-                Some(model) => {
-                    best = self.local_optimum(roots, objective, model)?;
-                    step = 2 * step + 1;
-                }
+            let level = value.add(&Rat::from(step.clone()).into())?;
+            let better = self.comparison(gain, &level, signs);
+            next = self.decide(&[roots, &[better]].concat())?;
+            match next {
+                None if step.is_zero() => break,
+                None => (upper, step) = (Some(level), step >> 1),
+                Some(_) if step > Int::ONE << MOST_BITS => return Err(Reason::NoOptimum),
+                Some(_) => step = 2 * step + 1,
             }
         }
-        Err(Reason::NoOptimum)
+        if !matches!(best, Optimum::Unbounded) && (next.is_some() || !step.is_zero()) {
+            return Err(Reason::NoOptimum);
+        }
+        (progress.optimum, progress.is_at_model) = (best, gain.is_discrete);
+        Ok(())
     }
 
     pub(super) fn value_in(&mut self, term: TermId, model: &mut Valuation) -> Attempt<Real> {
@@ -74,15 +119,15 @@ impl Context {
     fn local_optimum(
         &mut self,
         roots: &[TermId],
-        objective: &Objective,
+        gain: &Gain,
         mut model: Valuation,
     ) -> Attempt<Optimum<Real>> {
-        if objective.penalty.is_some() || matches!(objective.sort, Sort::Int | Sort::Numeral) {
-            return self.value_in(objective.term, &mut model).map(Optimum::Attained);
+        if gain.is_discrete {
+            return self.value_in(gain.term, &mut model).map(Optimum::Attained);
         }
         // An equation takes the objective through the expansion of macros, and gets it its lemmas.
         let name = self.terms.constant("value", Sort::Real);
-        let mut roots = [roots, &[self.terms.equal(name, objective.term)]].concat();
+        let mut roots = [roots, &[self.terms.equal(name, gain.term)]].concat();
         extract_macros(&mut self.terms, &mut roots)?;
         let mut constraints = Lemmas::new(&mut self.terms, &roots)?.constraints;
         if self.terms.any_has(&constraints, Traits::DEFINED | Traits::FOREIGN | Traits::AXIOM) {
@@ -110,41 +155,98 @@ impl Context {
                 constraints.push(self.terms.equal(term, value));
             }
         }
-        self.real_optimum(&constraints, name, objective.direction)
+        let mut progress = Progress::from(None);
+        self.at_once(
+            &constraints,
+            &Gain { term: name, gap: 0.0, ..gain.clone() },
+            false,
+            &mut progress,
+        )?;
+        Ok(progress.optimum)
     }
 
+    /// Hands the problem to the methods for an optimum. If it `must_be_linear` and is not, it returns
+    /// false. Otherwise any integers are taken for reals.
+    ///
     /// The result must be the same whatever an operation yields outside its domain.
-    fn real_optimum(
+    fn at_once(
         &mut self,
         roots: &[TermId],
-        term: TermId,
-        direction: Direction,
-    ) -> Attempt<Optimum<Real>> {
-        let name = self.terms.constant("objective", Sort::Real);
-        let gain = match direction {
-            Direction::Maximize => name,
-            Direction::Minimize => self.terms.negate(name),
-        };
-        let definition = self.terms.equal(gain, term);
+        gain: &Gain,
+        must_be_linear: bool,
+        progress: &mut Progress,
+    ) -> Attempt<bool> {
+        let sort = if must_be_linear && gain.is_integer { Sort::Int } else { Sort::Real };
+        let name = self.terms.constant("objective", sort);
+        let definition = self.terms.equal(name, gain.term);
         let whole = self.terms.junction(Op::And, &[roots, &[definition]].concat());
         let undefined = Reason::undefined(&self.terms, &[whole]);
         let mut lowering = Lowering::default();
         let Bounds { certain, possible, .. } = Bounds::new(&mut lowering, &self.terms, whole)?;
         let var = lowering.variables(&[name]).reals.pop_first().ok_or(undefined)?;
-        let (formulas, strategy) = (&mut lowering.formulas, self.options.strategy());
-        let best = optimise::maximize(formulas, certain, var, strategy)?.ok_or(undefined)?;
-        let doubt = [possible, best.exceeded_by(var, formulas)?];
-        if certain != possible
-            && sentence::decide(formulas, &mut Search::default(), &doubt, strategy)?.is_some()
+        if must_be_linear && !optimise::is_linear(&lowering.formulas, certain) {
+            return Ok(false);
+        }
+        let strategy = self.options.strategy();
+        let outside = lowering.formulas.and([possible, !certain]);
+        let is_feasible = |lowering: &mut Lowering, parts: &[_]| -> Attempt<bool> {
+            Ok(sentence::decide(
+                &mut lowering.formulas,
+                &mut Search::default(),
+                parts,
+                strategy.nested(),
+            )?
+            .is_some())
+        };
+        let is_total = certain == possible
+            || within_work(DOMAIN_WORK, || is_feasible(&mut lowering, &[outside]))? == Some(false);
+        let integers = if must_be_linear { lowering.integers.clone() } else { Default::default() };
+        let query = Maximum::new(Goal {
+            var,
+            integers,
+            gap: gain.gap,
+            sign: gain.sign,
+            offset: gain.offset,
+        });
+        if let Some(model) = &mut progress.model.clone()
+            && !self.terms.has(whole, Traits::QUANTIFIER | Traits::ROOT)
         {
+            let mut start = lowering.model(&self.terms, model);
+            start.set_real(var, self.value_in(gain.term, model)?);
+            query.offer(&lowering.formulas, certain, start)?;
+        }
+
+        let closed = query.close(&mut lowering.formulas, certain, strategy);
+        let standing = query.standing();
+        let upper = standing.ceiling.value().cloned();
+        let lower = standing.modelled.value().or(standing.reached.value()).cloned();
+        progress.optimum =
+            Optimum::Enclosed { lower: lower.clone(), upper: upper.clone().filter(|_| is_total) };
+        if let Some(model) = &standing.model {
+            progress.model.insert(lowering.valuation(model)).is_settled = true;
+        }
+        closed?;
+        let beyond = standing.ceiling.exceeded_by(var, &mut lowering.formulas)?;
+        if !is_total && is_feasible(&mut lowering, &[outside, beyond])? {
             return Err(undefined);
         }
-        let signed =
-            |value: Real| if direction == Direction::Maximize { Ok(value) } else { value.neg() };
-        Ok(match best {
-            Supremum::Attained(value) => Optimum::Attained(signed(value)?),
-            Supremum::Approached(value) => Optimum::Approached(signed(value)?),
-            Supremum::Infinite => Optimum::Unbounded,
-        })
+        progress.optimum = match standing.exact()?.cloned() {
+            None => Optimum::Enclosed { lower, upper },
+            Some(Supremum::Empty) => return Err(undefined),
+            Some(Supremum::Attained(value)) => Optimum::Attained(value),
+            Some(Supremum::Approached(value)) => Optimum::Approached(value),
+            Some(Supremum::Infinite) => Optimum::Unbounded,
+        };
+        progress.is_at_model = !standing.modelled.is_below(&standing.reached)?;
+        if let Some(model) = progress
+            .model
+            .as_mut()
+            .filter(|_| standing.model.is_some() && !self.terms.has(whole, Traits::FUNCTION))
+            && !is_model(&self.terms, roots, model)?
+        {
+            *progress = Progress::from(None);
+            return Err(Reason::InvalidModel);
+        }
+        Ok(true)
     }
 }

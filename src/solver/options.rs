@@ -30,6 +30,8 @@ pub struct Options {
     pub work_limit: Option<u64>,
     /// The most threads to use. The default is one, and zero stands for all cores.
     pub threads: usize,
+    /// The bits of a float.
+    pub(crate) gap: u64,
     pub(crate) priority: Priority,
     pub(crate) sat_core: SatCore,
     pub(crate) methods: Selection,
@@ -50,11 +52,23 @@ impl Default for Options {
             memory: None,
             work_limit: None,
             threads: 1,
+            gap: 0,
         }
     }
 }
 
 impl Options {
+    /// Lets an optimisation stop when its proved bounds are within `gap`, relatively or absolutely.
+    /// The default is zero, which asks for the exact optimum, as does any number below 10⁻¹⁵.
+    pub fn set_gap(&mut self, gap: f64) {
+        self.gap = if gap >= 1e-15 { gap.min(f64::MAX).to_bits() } else { 0 };
+    }
+
+    /// See [`set_gap`](Self::set_gap).
+    pub fn gap(&self) -> f64 {
+        f64::from_bits(self.gap)
+    }
+
     pub(super) fn strategy(&self) -> Strategy {
         let threads = match self.threads {
             0 => *CORES,

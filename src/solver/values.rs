@@ -100,12 +100,15 @@ pub(super) fn unfold_in(
 
 impl Context {
     pub fn valuation(&self) -> Option<&Valuation> {
-        if let Some(Outcome::Sat(valuation)) = &self.outcome { Some(valuation) } else { None }
+        self.outcome.as_ref()?.model()
     }
 
     /// `None` if there is no model. Only Boolean terms may hold quantifiers.
     pub fn values(&mut self, written: &[TermId]) -> Attempt<Option<Vec<Value>>> {
-        let Some(Outcome::Sat(valuation)) = &mut self.outcome else { return Ok(None) };
+        let Some(Outcome::Sat(valuation) | Outcome::Unknown(Some(valuation))) = &mut self.outcome
+        else {
+            return Ok(None);
+        };
         let terms = written.iter().map(|&term| unfold_in(&mut self.terms, term, valuation));
         let terms = terms.collect::<Attempt<Vec<TermId>>>()?;
         let mut evaluator = Evaluator::new(&self.terms, valuation);
@@ -133,7 +136,7 @@ impl Context {
 
     /// The truth of a quantified term, with the constants and functions of the model.
     fn decide_in_model(&mut self, term: TermId) -> Attempt<bool> {
-        let Some(Outcome::Sat(model)) = &self.outcome else { return Err(Reason::InvalidModel) };
+        let model = self.outcome.as_ref().and_then(Outcome::model).ok_or(Reason::InvalidModel)?;
         let term = model.tabulate(&mut self.terms, term)?;
         let pins = pins(&mut self.terms, term, &[], model);
         if self.decide(&[&pins, &[term][..]].concat())?.is_none() {

@@ -40,21 +40,33 @@ impl Attempt for Nullstellensatz {
                 }
             };
             let equations = positions.iter().map(equation).collect::<Interruptible<Vec<_>>>()?;
-            stages.extend(Ideal::new(&equations)?.map(|ideal| (positions, ideal)));
+            stages.extend(Ideal::new(&equations, |_| true)?.map(|ideal| (positions, ideal)));
         }
         Ok(Some(Self { constraints: constraints.to_vec(), fresh, stages, finite: None }))
     }
 
     fn run(&mut self) -> Interruptible<Option<Feasibility>> {
+        let feasibility = |found: Result<Vec<Model>, Vec<usize>>| match found {
+            Ok(mut models) => Feasibility::Feasible(models.remove(0)),
+            Err(core) => Feasibility::Infeasible(core),
+        };
+        Ok(self.solutions(1)?.map(feasibility))
+    }
+}
+
+impl Nullstellensatz {
+    /// The real solutions, up to the number `wanted`, or else a conflict. `None` if it gives up.
+    pub fn solutions(
+        &mut self,
+        wanted: usize,
+    ) -> Interruptible<Option<Result<Vec<Model>, Vec<usize>>>> {
         while let (None, Some((positions, ideal))) = (&self.finite, self.stages.last_mut()) {
             let mut vars = self.constraints.iter().flat_map(|of| of.poly.vars());
             match ideal.variety()? {
                 Variety::Empty(core) => {
-                    return Ok(Some(Feasibility::Infeasible(
-                        core.into_iter().map(|at| positions[at]).collect(),
-                    )));
+                    return Ok(Some(Err(core.into_iter().map(|at| positions[at]).collect())));
                 }
-                Variety::Finite(ring) if vars.all(|var| ring.vars().contains(&var)) => {
+                Variety::Finite(ring) if vars.all(|var| ring.unknowns().contains(&var)) => {
                     self.finite = Some((ring, None))
                 }
                 _ => drop(self.stages.pop()),
@@ -65,21 +77,23 @@ impl Attempt for Nullstellensatz {
             Some(solutions) => solutions,
             empty => empty.insert(Representation::of(ring)?),
         };
-        let model = first_solution(&self.constraints, ring, solutions, self.fresh)?;
-        Ok(Some(model.map_or(
-            Feasibility::Infeasible((0..self.constraints.len()).collect()),
-            Feasibility::Feasible,
-        )))
+        let models = real_solutions(&self.constraints, ring, solutions, self.fresh, wanted)?;
+        Ok(Some(if models.is_empty() {
+            Err((0..self.constraints.len()).collect())
+        } else {
+            Ok(models)
+        }))
     }
 }
 
-/// A real solution of the equations at which the other constraints hold too.
-fn first_solution(
+/// Real solutions of the equations at which the other constraints hold too.
+fn real_solutions(
     constraints: &[Constraint],
     ring: &mut Quotient,
     solutions: &Representation,
     parameter: Var,
-) -> Interruptible<Option<Model>> {
+    wanted: usize,
+) -> Interruptible<Vec<Model>> {
     let roots =
         solutions.eliminant(parameter).roots_at(parameter, &Model::default())?.unwrap_or_default();
     let mut points = vec![Model::default(); roots.len()];
@@ -90,15 +104,20 @@ fn first_solution(
         let mut found = points.iter().map(sign).collect::<Interruptible<Vec<Sign>>>()?.into_iter();
         points.retain(|_| found.next().is_some_and(|sign| signs.contains(sign)));
     }
-    let Some(point) = points.first() else { return Ok(None) };
-    let mut model = Model::default();
-    for var in constraints.iter().flat_map(|of| of.poly.vars()).sorted().dedup() {
+    let mut models = vec![Model::default(); points.len().min(wanted)];
+    for var in constraints
+        .iter()
+        .flat_map(|of| of.poly.vars())
+        .sorted()
+        .dedup()
+        .filter(|_| !points.is_empty())
+    {
         let [above, below] = solutions.fraction(ring, &Poly::var(var), parameter)?;
-        let values = (&below.mul(&Poly::var(var))? - &above).roots_at(var, point)?;
-        model.set_real(
-            var,
-            values.and_then(|mut values| values.pop()).expect("a denominator is not zero"),
-        );
+        let equation = &below.mul(&Poly::var(var))? - &above;
+        for (model, point) in models.iter_mut().zip(&points) {
+            let value = equation.roots_at(var, point)?.and_then(|mut values| values.pop());
+            model.set_real(var, value.expect("a denominator is not zero"));
+        }
     }
-    Ok(Some(model))
+    Ok(models)
 }

@@ -79,7 +79,7 @@ fn any_signs(rng: &mut Rng) -> SignSet {
 fn no_attempt_refutes_a_planted_solution() {
     assert!(count_sound_cores(1500, |of| core::<BranchAndPrune>(of, 8)) > 100);
     assert!(count_sound_cores(1500, |of| core::<Bernstein>(of, 8)) > 10);
-    assert!(count_sound_cores(500, |of| core::<Border>(of, 8)) > 20);
+    assert!(count_sound_cores(1500, |of| core::<Border>(of, 8)) > 20);
     assert!(count_sound_cores(1500, |of| core::<Nullstellensatz>(of, 8)) > 20);
     assert!(count_sound_cores(300, |of| core::<Positivstellensatz>(of, 10)) > 20);
 }

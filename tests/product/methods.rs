@@ -33,7 +33,7 @@ fn every_listed_method_can_be_chosen_and_no_other() {
     }
     let wrong = run_input(&["--methods", "local,magic"], "");
     assert!(
-        wrong.status == Some(2) && wrong.diagnostics.contains("some of refinement, local"),
+        wrong.status == Some(2) && wrong.diagnostics.contains("refinement, local"),
         "{}",
         wrong.diagnostics
     );

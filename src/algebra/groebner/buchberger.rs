@@ -71,6 +71,9 @@ impl<R: Ring> Buchberger<R> {
             let mut divisors = BTreeSet::new();
             let basis = self.minimal.iter().map(|&at| &self.elements[at].terms).collect_vec();
             self.ring.reduce(&mut terms, &basis, |at, _| _ = divisors.insert(self.minimal[at]))?;
+            if terms.iter().any(|term| term.0.degree() > Exponents::HIGHEST_DEGREE) {
+                return Ok(false);
+            }
             self.candidates.pop();
             if !terms.is_empty() {
                 self.ring.normalise(&mut terms);

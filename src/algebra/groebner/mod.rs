@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use self::buchberger::{Buchberger, Source};
-use self::order::Exponents;
+use self::order::{Exponents, Variables};
 pub use self::quotient::Quotient;
 use self::reduction::{Integers, Ring, Terms};
 pub use self::univariate::Representation;
@@ -23,14 +23,15 @@ use crate::budget::{Interruptible, spend};
 pub enum Variety {
     /// There are none, because of the equations at these positions.
     Empty(Vec<usize>),
+    /// There are equally many, with their multiplicities, for all values of the parameters.
     Finite(Quotient),
-    /// There seem to be infinitely many, or the numbers are out of reach.
+    /// There seem to be infinitely many, their number depends on the parameters, or the numbers are out of reach.
     Unknown,
 }
 
 /// The ideal of some equations. Its computation can go on after a stop.
 pub struct Ideal {
-    vars: Vec<Var>,
+    vars: Variables,
     generators: Vec<Terms<Integers>>,
     modular: Buchberger<Field>,
     /// The exact forms of some elements of the modular run.
@@ -40,10 +41,19 @@ pub struct Ideal {
 
 impl Ideal {
     /// `None` if there are too many variables, or their degrees are too high.
-    pub fn new(equations: &[Poly]) -> Interruptible<Option<Ideal>> {
+    pub fn new(
+        equations: &[Poly],
+        is_unknown: impl Fn(Var) -> bool,
+    ) -> Interruptible<Option<Ideal>> {
         spend(30 * equations.iter().map(|poly| poly.terms().len()).sum::<usize>())?;
-        let vars = equations.iter().flat_map(Poly::vars).sorted().dedup().collect_vec();
-        let fits = vars.len() <= Exponents::MOST_VARIABLES
+        let (unknowns, parameters) = equations
+            .iter()
+            .flat_map(Poly::vars)
+            .sorted()
+            .dedup()
+            .partition(|&var| is_unknown(var));
+        let vars = Variables { parameters, unknowns };
+        let fits = vars.fit()
             && equations.iter().all(|poly| poly.total_degree() <= Exponents::HIGHEST_DEGREE);
         Ok(Field::large_primes(0).next().filter(|_| fits).map(|field| Ideal {
             generators: equations.iter().map(|poly| Integers.terms(poly, &vars)).collect(),
@@ -65,7 +75,7 @@ impl Ideal {
             .modular
             .minimal
             .iter()
-            .map(|&at| self.modular.lead(at).monomial(&self.vars))
+            .map(|&at| self.vars.unpack(self.modular.lead(at)))
             .collect_vec();
         if quotient::standard_monomials(&leads, &self.vars).is_none() || !self.replay()? {
             return Ok(Variety::Unknown);
@@ -133,11 +143,13 @@ mod tests {
         let square = &x.pow(2).unwrap() - &Poly::one();
         // Modulo the prime the second equation is `x = 0`, which the first one contradicts.
         let prime = Int::from(Field::large_primes(0).next().unwrap().prime());
-        let mut unlucky = Ideal::new(&[square.clone(), &y.scale(&prime) - &x]).unwrap().unwrap();
+        let mut unlucky =
+            Ideal::new(&[square.clone(), &y.scale(&prime) - &x], |_| true).unwrap().unwrap();
         assert!(matches!(unlucky.variety(), Ok(Variety::Unknown)));
 
         let equations = [square, &y - &x, x.mul(&y).unwrap()];
-        let [mut whole, mut corrupt] = [(); 2].map(|()| Ideal::new(&equations).unwrap().unwrap());
+        let [mut whole, mut corrupt] =
+            [(); 2].map(|()| Ideal::new(&equations, |_| true).unwrap().unwrap());
         assert!(matches!(whole.variety(), Ok(Variety::Empty(core)) if core == [0, 1, 2]));
         corrupt.modular.complete().unwrap();
         corrupt.modular.elements.last_mut().unwrap().divisors.clear();

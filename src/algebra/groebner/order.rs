@@ -1,12 +1,48 @@
-//! The graded reverse lexicographic order, on monomials that are packed so as to compare like it.
+//! The term order, on monomials that are packed so as to compare like it.
+//!
+//! Monomials compare by their degree in the unknowns, and then in the graded reverse lexicographic order
+//! with the parameters as the least variables.
 
 use std::array;
 
 use crate::algebra::{Monomial, Power, Var};
 
-const SLOTS: usize = 32;
+/// The slots: the degree in the unknowns, the total degree, and the negated exponents.
+const FIRST_PARAMETER: usize = 2;
+const FIRST_UNKNOWN: usize = 10;
+const SLOTS: usize = 40;
 
-/// The total degree, and then the negated exponents from the least variable on.
+#[derive(Clone)]
+pub struct Variables {
+    pub parameters: Vec<Var>,
+    pub unknowns: Vec<Var>,
+}
+
+impl Variables {
+    pub fn fit(&self) -> bool {
+        FIRST_PARAMETER + self.parameters.len() <= FIRST_UNKNOWN
+            && FIRST_UNKNOWN + self.unknowns.len() <= SLOTS
+    }
+
+    fn slots(&self) -> impl Iterator<Item = (Var, usize)> {
+        let parameters = self.parameters.iter().copied().zip(FIRST_PARAMETER..);
+        parameters.chain(self.unknowns.iter().copied().zip(FIRST_UNKNOWN..))
+    }
+
+    pub fn pack(&self, monomial: &Monomial) -> Exponents {
+        let mut slots = [0; SLOTS];
+        self.slots().for_each(|(var, at)| slots[at] = -(monomial.degree(var) as i8));
+        Exponents::with_degrees(slots)
+    }
+
+    pub fn unpack(&self, Exponents(slots): Exponents) -> Monomial {
+        let used = self.slots().filter(|&(_, at)| slots[at] != 0);
+        Monomial::from_powers(
+            used.map(|(var, at)| Power { var, exponent: slots[at].unsigned_abs().into() }),
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Exponents([i8; SLOTS]);
 
@@ -14,27 +50,15 @@ impl Exponents {
     pub const ONE: Exponents = Exponents([0; SLOTS]);
     /// Two such degrees can be added.
     pub const HIGHEST_DEGREE: u32 = 63;
-    pub const MOST_VARIABLES: usize = SLOTS - 1;
 
-    /// `vars` are ascending, and hold those of `monomial`.
-    pub fn of(monomial: &Monomial, vars: &[Var]) -> Exponents {
-        let mut slots = [0; SLOTS];
-        slots[0] = monomial.total_degree() as i8;
-        vars.iter()
-            .zip(&mut slots[1..])
-            .for_each(|(&var, slot)| *slot = -(monomial.degree(var) as i8));
+    fn with_degrees(mut slots: [i8; SLOTS]) -> Exponents {
+        slots[0] = -slots[FIRST_UNKNOWN..].iter().sum::<i8>();
+        slots[1] = -slots[FIRST_PARAMETER..].iter().sum::<i8>();
         Exponents(slots)
     }
 
-    pub fn monomial(self, vars: &[Var]) -> Monomial {
-        let powers = vars.iter().zip(&self.0[1..]).filter(|(_, slot)| **slot != 0);
-        Monomial::from_powers(
-            powers.map(|(&var, slot)| Power { var, exponent: slot.unsigned_abs().into() }),
-        )
-    }
-
     pub fn degree(self) -> u32 {
-        self.0[0] as u32
+        self.0[1] as u32
     }
 
     pub fn times(self, other: Exponents) -> Exponents {
@@ -47,12 +71,10 @@ impl Exponents {
     }
 
     pub fn divides(self, other: Exponents) -> bool {
-        (1..SLOTS).fold(true, |all, at| all & (self.0[at] >= other.0[at]))
+        (FIRST_PARAMETER..SLOTS).fold(true, |all, at| all & (self.0[at] >= other.0[at]))
     }
 
     pub fn lcm(self, other: Exponents) -> Exponents {
-        let mut slots: [i8; SLOTS] = array::from_fn(|at| self.0[at].min(other.0[at]));
-        slots[0] = -slots[1..].iter().sum::<i8>();
-        Exponents(slots)
+        Exponents::with_degrees(array::from_fn(|at| self.0[at].min(other.0[at])))
     }
 }

@@ -1,65 +1,99 @@
-//! The ring of polynomials modulo equations with finitely many solutions, as a vector space.
+//! The ring of polynomials modulo equations with finitely many solutions, as a free module over the
+//! polynomials in the parameters.
 
-use dashu_base::BitTest;
+use std::collections::BTreeMap;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::order::Exponents;
+use super::order::{Exponents, Variables};
 use super::reduction::{Integers, Ring, Terms};
 use crate::algebra::number::{content, gcd};
-use crate::algebra::{Int, Monomial, Poly, Var};
+use crate::algebra::product::{Product, sum_of_products};
+use crate::algebra::{Int, Monomial, Poly, Term, Var};
 use crate::budget::{Interruptible, spend};
 
 /// With more solutions the traces take too long.
 const LARGEST_DIMENSION: usize = 256;
 
-/// Rationals over one positive denominator.
+/// Polynomials in the parameters, over one positive denominator.
 #[derive(Clone, Debug)]
-pub struct Vector {
-    pub values: Vec<Int>,
+pub(super) struct Vector {
+    pub values: Vec<Poly>,
     pub denominator: Int,
 }
 
+/// The least common denominator, and what each vector has to be extended by.
+fn common_denominator<'a>(vectors: impl Iterator<Item = &'a Vector> + Clone) -> (Int, Vec<Int>) {
+    let common = vectors
+        .clone()
+        .fold(Int::ONE, |all, of| &of.denominator / gcd(&all, &of.denominator) * all);
+    let factors = vectors.map(|of| &common / &of.denominator).collect();
+    (common, factors)
+}
+
 impl Vector {
-    /// `Σ factor · vector / divisor`, of this `length`.
-    pub fn sum<'a>(
-        length: usize,
-        parts: impl Iterator<Item = (&'a Int, &'a Vector)>,
-        divisor: &Int,
-    ) -> Interruptible<Vector> {
-        let parts = parts.filter(|part| !part.0.is_zero()).collect_vec();
-        let common = parts.iter().fold(Int::ONE, |all, (_, part)| {
-            &part.denominator / gcd(&all, &part.denominator) * all
-        });
-        let mut values = vec![Int::ZERO; length];
-        for (factor, part) in parts {
-            let factor = factor * (&common / &part.denominator);
-            let words = |value: &Int| 2 + value.bit_len() / 64;
-            spend(part.values.iter().map(|value| 1 + words(&factor) * words(value) / 8).sum())?;
-            values.iter_mut().zip(&part.values).for_each(|(sum, value)| *sum += &factor * value);
-        }
-        let denominator = common * divisor;
-        let content = content([&denominator].into_iter().chain(&values));
-        values.iter_mut().for_each(|value| *value /= &content);
-        Ok(Vector { values, denominator: denominator / content })
+    fn in_lowest_terms(values: Vec<Poly>, denominator: Int) -> Vector {
+        let coefficients = values.iter().flat_map(Poly::terms).map(|term| &term.coefficient);
+        let content = content([&denominator].into_iter().chain(coefficients));
+        let values =
+            values.iter().map(|value| value.map_coefficients(|own| own / &content)).collect();
+        Vector { values, denominator: denominator / content }
+    }
+
+    /// The sum of `vectors` of this `length`, with its own entries as their factors.
+    fn combine(&self, vectors: &[&Vector], length: usize) -> Interruptible<Vector> {
+        let (common, extensions) = common_denominator(vectors.iter().copied());
+        let factors =
+            self.values.iter().zip(&extensions).map(|(value, by)| value.scale(by)).collect_vec();
+        let entry = |at: usize| {
+            sum_of_products(
+                &factors
+                    .iter()
+                    .zip(vectors)
+                    .map(|(factor, of)| Product::plus(factor, &of.values[at]))
+                    .collect_vec(),
+            )
+        };
+        Ok(Vector::in_lowest_terms(
+            (0..length).map(entry).try_collect()?,
+            common * &self.denominator,
+        ))
+    }
+
+    /// Its scalar product with each of `vectors`.
+    pub fn apply(&self, vectors: &[Vector]) -> Interruptible<Vector> {
+        let (common, extensions) = common_denominator(vectors.iter());
+        let entry = |(of, by): (&Vector, &Int)| {
+            let products = self.values.iter().zip(&of.values).map(|(a, b)| Product::plus(a, b));
+            Ok(sum_of_products(&products.collect_vec())?.scale(by))
+        };
+        let values = vectors.iter().zip(&extensions).map(entry).collect::<Interruptible<_>>()?;
+        Ok(Vector::in_lowest_terms(values, common * &self.denominator))
     }
 }
 
+/// What it has computed outlasts a stop.
 pub struct Quotient {
     basis: Vec<Terms<Integers>>,
-    pub(super) vars: Vec<Var>,
-    /// Those that no leading monomial divides, from 1 on. They span the ring.
-    pub(super) standard: IndexSet<Monomial, FxBuildHasher>,
-    /// The coordinates of monomials.
+    vars: Variables,
+    /// The monomials that no leading one divides, from 1 on. They span the ring.
+    standard: IndexSet<Monomial, FxBuildHasher>,
+    /// The coordinates of monomials in the unknowns.
     forms: FxHashMap<Monomial, Vector>,
 }
 
-/// `None` if there are too many.
-pub fn standard_monomials(
+/// `None` if there are too many, or a leading monomial has a parameter.
+pub(super) fn standard_monomials(
     leads: &[Monomial],
-    vars: &[Var],
+    vars: &Variables,
 ) -> Option<IndexSet<Monomial, FxBuildHasher>> {
+    leads
+        .iter()
+        .flat_map(Monomial::powers)
+        .all(|of| vars.unknowns.contains(&of.var))
+        .then_some(())?;
     let is_standard =
         |monomial: &Monomial| leads.iter().all(|lead| monomial.divide(lead).is_none());
     let mut found: IndexSet<Monomial, FxBuildHasher> =
@@ -69,7 +103,7 @@ pub fn standard_monomials(
         if monomial.total_degree() >= Exponents::HIGHEST_DEGREE {
             break;
         }
-        found.extend(vars.iter().map(|&var| &monomial * &var.into()).filter(is_standard));
+        found.extend(vars.unknowns.iter().map(|&var| &monomial * &var.into()).filter(is_standard));
     }
     None
 }
@@ -77,66 +111,127 @@ pub fn standard_monomials(
 impl Quotient {
     pub(super) fn new(
         basis: Vec<Terms<Integers>>,
-        vars: Vec<Var>,
+        vars: Variables,
     ) -> Interruptible<Option<Quotient>> {
         spend(100 * basis.len())?;
-        let leads = basis.iter().map(|terms| terms[0].0.monomial(&vars)).collect_vec();
+        let leads = basis.iter().map(|terms| vars.unpack(terms[0].0)).collect_vec();
         let standard = standard_monomials(&leads, &vars).filter(|standard| !standard.is_empty());
         Ok(standard.map(|standard| Quotient { basis, vars, standard, forms: FxHashMap::default() }))
     }
 
-    pub fn vars(&self) -> &[Var] {
-        &self.vars
+    pub fn unknowns(&self) -> &[Var] {
+        &self.vars.unknowns
     }
 
-    /// The coordinates of a polynomial over the variables of the ring.
+    /// The number of complex solutions, with their multiplicities.
+    pub fn dimension(&self) -> usize {
+        self.standard.len()
+    }
+
+    /// A positive multiple of Hermite's matrix. Its signature is the sum of the signs of `weight` at the
+    /// real solutions, and its rank the number of complex ones at which that is not zero.
+    pub fn trace_form(&mut self, weight: &Poly) -> Interruptible<Vec<Vec<Poly>>> {
+        let weighted = self.trace()?.apply(&self.multiples(weight)?)?;
+        let products = self
+            .standard
+            .iter()
+            .cartesian_product(&self.standard)
+            .map(|(a, b)| a * b)
+            .collect_vec();
+        let distinct: IndexSet<&Monomial, FxBuildHasher> = products.iter().collect();
+        let forms: Vec<Vector> =
+            distinct.iter().map(|product| self.form(product).cloned()).try_collect()?;
+        let values = weighted.apply(&forms)?.values;
+        let entries = products
+            .iter()
+            .filter_map(|product| Some(values[distinct.get_index_of(product)?].clone()));
+        Ok(entries.collect_vec().chunks(self.dimension()).map(<[Poly]>::to_vec).collect())
+    }
+
+    /// For each standard monomial, the trace of the multiplication by it.
+    pub(super) fn trace(&mut self) -> Interruptible<Vector> {
+        let mut diagonals = Vec::new();
+        for (at, monomial) in self.standard.clone().into_iter().enumerate() {
+            let unit = (0..self.dimension()).map(|other| Poly::constant(other == at)).collect();
+            let unit = Vector { values: unit, denominator: Int::ONE };
+            diagonals.push(unit.apply(&self.multiples(&Poly::term(Int::ONE, monomial))?)?);
+        }
+        let ones = Vector { values: vec![Poly::one(); self.dimension()], denominator: Int::ONE };
+        ones.combine(&diagonals.iter().collect_vec(), self.dimension())
+    }
+
+    /// The coordinates of the products of `poly` with the standard monomials.
+    pub(super) fn multiples(&mut self, poly: &Poly) -> Interruptible<Vec<Vector>> {
+        let products =
+            self.standard.iter().map(|monomial| poly.mul(&Poly::term(Int::ONE, monomial.clone())));
+        let products: Vec<Poly> = products.try_collect()?;
+        products.iter().map(|product| self.coordinates(product)).collect()
+    }
+
     pub(super) fn coordinates(&mut self, poly: &Poly) -> Interruptible<Vector> {
-        poly.terms().iter().try_for_each(|term| self.learn(&term.monomial))?;
-        let parts =
-            poly.terms().iter().map(|term| (&term.coefficient, &self.forms[&term.monomial]));
-        Vector::sum(self.standard.len(), parts, &Int::ONE)
+        let (monomials, values): (Vec<_>, Vec<_>) =
+            self.by_unknowns(poly.terms().iter().cloned()).into_iter().unzip();
+        if let ([monomial], [factor]) = (&monomials[..], &values[..])
+            && *factor == Poly::one()
+        {
+            return self.form(monomial).cloned();
+        }
+        monomials.iter().try_for_each(|monomial| self.form(monomial).map(drop))?;
+        let forms = monomials.iter().map(|monomial| &self.forms[monomial]).collect_vec();
+        Vector { values, denominator: Int::ONE }.combine(&forms, self.dimension())
     }
 
-    /// Finds the coordinates of a monomial: by division next to the standard ones, and from there by products.
-    fn learn(&mut self, monomial: &Monomial) -> Interruptible<()> {
+    /// The coefficient of each monomial in the unknowns.
+    fn by_unknowns(&self, terms: impl Iterator<Item = Term>) -> BTreeMap<Monomial, Poly> {
+        let mut parts: BTreeMap<Monomial, Vec<Term>> = BTreeMap::new();
+        for Term { monomial, coefficient } in terms {
+            let powers = monomial.powers().iter().copied();
+            let (inside, outside): (Vec<_>, Vec<_>) =
+                powers.partition(|of| self.vars.unknowns.contains(&of.var));
+            let term = Term { monomial: Monomial::from_powers(outside), coefficient };
+            parts.entry(Monomial::from_powers(inside)).or_default().push(term);
+        }
+        parts.into_iter().map(|(monomial, terms)| (monomial, Poly::from_terms(terms))).collect()
+    }
+
+    /// The coordinates of a monomial: by division next to the standard ones, and from there by products.
+    fn form(&mut self, monomial: &Monomial) -> Interruptible<&Vector> {
         let mut chain = vec![monomial.clone()];
         while let Some(last) = chain.last().filter(|last| !self.forms.contains_key(last)).cloned() {
             let mut divisors = last.powers().iter().filter_map(|of| last.divide(&of.var.into()));
             match divisors.clone().any(|divisor| self.standard.contains(&divisor)) || last.is_one()
             {
-                true => self.learn_by_division(&last)?,
+                true => self.divide(&last)?,
                 false => chain.extend(divisors.next()),
             }
         }
         for (lower, higher) in chain.into_iter().rev().tuple_windows() {
             let step = higher.divide(&lower).unwrap_or_default();
             let neighbours = self.standard.iter().map(|standard| standard * &step).collect_vec();
-            neighbours.iter().try_for_each(|neighbour| self.learn_by_division(neighbour))?;
-            let Vector { values, denominator } = &self.forms[&lower];
-            let parts =
-                values.iter().zip(neighbours.iter().map(|neighbour| &self.forms[neighbour]));
-            let form = Vector::sum(neighbours.len(), parts, denominator)?;
+            neighbours.iter().try_for_each(|neighbour| self.divide(neighbour))?;
+            let forms = neighbours.iter().map(|neighbour| &self.forms[neighbour]).collect_vec();
+            let form = self.forms[&lower].combine(&forms, forms.len())?;
             self.forms.insert(higher, form);
         }
-        Ok(())
+        spend(5 + self.dimension())?;
+        Ok(&self.forms[monomial])
     }
 
-    fn learn_by_division(&mut self, monomial: &Monomial) -> Interruptible<()> {
-        spend(5)?;
+    fn divide(&mut self, monomial: &Monomial) -> Interruptible<()> {
         if !self.forms.contains_key(monomial) {
             let (mut terms, mut denominator) =
-                (vec![(Exponents::of(monomial, &self.vars), Int::ONE)], Int::ONE);
+                (vec![(self.vars.pack(monomial), Int::ONE)], Int::ONE);
             Integers.reduce(&mut terms, &self.basis.iter().collect_vec(), |_, scale| {
                 denominator *= scale.unwrap_or(Int::ONE)
             })?;
-            let rest: FxHashMap<Monomial, Int> =
-                terms.into_iter().map(|(at, value)| (at.monomial(&self.vars), value)).collect();
+            spend(30 * terms.len())?;
+            let rest = terms
+                .into_iter()
+                .map(|(at, coefficient)| Term { monomial: self.vars.unpack(at), coefficient });
+            let rest = self.by_unknowns(rest);
             let values =
                 self.standard.iter().map(|at| rest.get(at).cloned().unwrap_or_default()).collect();
-            let form = Vector { values, denominator };
-            let form =
-                Vector::sum(self.standard.len(), [(&Int::ONE, &form)].into_iter(), &Int::ONE)?;
-            self.forms.insert(monomial.clone(), form);
+            self.forms.insert(monomial.clone(), Vector::in_lowest_terms(values, denominator));
         }
         Ok(())
     }

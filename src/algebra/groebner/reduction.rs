@@ -3,11 +3,11 @@
 use dashu_base::BitTest;
 use itertools::{EitherOrBoth, Itertools};
 
-use super::order::Exponents;
+use super::order::{Exponents, Variables};
 use crate::algebra::modular::{Field, Residue};
 use crate::algebra::number::{content, gcd};
-use crate::algebra::{Int, Poly, Var};
-use crate::budget::{Interruptible, spend};
+use crate::algebra::{Int, Poly};
+use crate::budget::{Interruptible, Stop, spend};
 
 /// Terms that are not zero, in descending order.
 pub type Terms<R> = Vec<(Exponents, <R as Ring>::Value)>;
@@ -24,11 +24,9 @@ pub trait Ring: Copy {
     /// The work of one term that is multiplied by `factor`.
     fn work(self, factor: &Self::Value) -> usize;
 
-    fn terms(self, poly: &Poly, vars: &[Var]) -> Terms<Self> {
-        let terms = poly
-            .terms()
-            .iter()
-            .map(|of| (Exponents::of(&of.monomial, vars), self.of_int(&of.coefficient)));
+    fn terms(self, poly: &Poly, vars: &Variables) -> Terms<Self> {
+        let terms =
+            poly.terms().iter().map(|of| (vars.pack(&of.monomial), self.of_int(&of.coefficient)));
         terms
             .filter(|term| term.1 != Self::Value::default())
             .sorted_by(|a, b| b.0.cmp(&a.0))
@@ -45,6 +43,10 @@ pub trait Ring: Copy {
         let (shift, (scale, factor)) =
             (own[position].0.over(by[0].0), self.cancel(&own[position].1, &by[0].1));
         spend(5 + self.work(&factor) * (own.len() + 2 * by.len()) / 2)?;
+        // With parameters, a later term can have a higher degree than the first.
+        if by.iter().any(|term| term.0.degree() + shift.degree() > 2 * Exponents::HIGHEST_DEGREE) {
+            return Err(Stop::Exhausted);
+        }
         if let Some(scale) = &scale {
             own.iter_mut().for_each(|term| term.1 = self.times(&term.1, scale));
         }

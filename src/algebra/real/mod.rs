@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub use point::Point;
 pub use simplest::simplest_between;
-pub use sorted::{NamedRoot, distinct_roots, insert_distinct};
+pub use sorted::{NamedRoot, distinct_roots, gaps, insert_distinct};
 
 use super::dense::Dense;
 use super::{Int, Poly, Rat, Sign, Var};
@@ -101,6 +101,14 @@ impl Real {
                 Ok(root.narrowed(bits)?.rationals().into())
             }
             Value::Irrational(_) => self.over_rationals()?.enclosure(bits),
+        }
+    }
+
+    /// The same without regard to other roots, which saves finding the minimal polynomial.
+    pub fn bounds(&self, bits: usize) -> Interruptible<(Rat, Rat)> {
+        match &self.0 {
+            Value::Rational(value) => Ok((value.clone(), value.clone())),
+            Value::Irrational(root) => Ok(root.narrowed(bits)?.rationals().into()),
         }
     }
 

@@ -1,8 +1,9 @@
 //! Ascending lists of distinct numbers, whose comparison can be stopped.
 
 use std::cmp::Ordering;
+use std::ops::Bound::{Excluded, Unbounded};
 
-use crate::algebra::{Point, Poly, Real, Var};
+use crate::algebra::{Point, Poly, Real, Var, simplest_between};
 use crate::budget::Interruptible;
 
 /// Puts `item` in its place, unless an equal one is there.
@@ -46,4 +47,14 @@ pub fn distinct_roots(
         }
     }
     Ok(sorted)
+}
+
+/// A rational in each open interval between ascending `roots`.
+pub fn gaps(roots: &[Real]) -> Interruptible<Vec<Real>> {
+    let gap = |at: usize| {
+        let [lower, upper] =
+            [roots[..at].last(), roots.get(at)].map(|end| end.map_or(Unbounded, Excluded));
+        Ok(simplest_between(lower, upper)?.into())
+    };
+    (0..=roots.len()).map(gap).collect()
 }

@@ -31,8 +31,21 @@ fn matrix(f: &[Poly], g: &[Poly]) -> Interruptible<Vec<Vec<Poly>>> {
     Ok(rows)
 }
 
+/// The leading principal minors of the Bézout matrix, from the highest powers on. `g` has a lower degree.
+pub fn principal_minors(f: &[Poly], mut g: Vec<Poly>) -> Interruptible<Vec<Poly>> {
+    g.resize(f.len(), Poly::zero());
+    let mut rows = matrix(f, &g)?;
+    rows.iter_mut().for_each(|row| row.reverse());
+    let minors = minors(&rows)?;
+    Ok((0..f.len()).map(|size| minors[(1 << size) - 1].clone()).collect())
+}
+
+pub fn determinant(rows: &[Vec<Poly>]) -> Interruptible<Poly> {
+    Ok(minors(rows)?.pop().unwrap_or_default())
+}
+
 /// Expansion by minors, each computed once. A minor has the first rows, and a set of columns.
-fn determinant(rows: &[Vec<Poly>]) -> Interruptible<Poly> {
+fn minors(rows: &[Vec<Poly>]) -> Interruptible<Vec<Poly>> {
     let mut minors = vec![Poly::one()];
     for set in 1..1usize << rows.len() {
         let last = set.count_ones() as usize - 1;
@@ -42,5 +55,5 @@ fn determinant(rows: &[Vec<Poly>]) -> Interruptible<Poly> {
         });
         minors.push(sum_of_products(&products.collect::<Vec<_>>())?);
     }
-    Ok(minors.pop().unwrap_or_default())
+    Ok(minors)
 }

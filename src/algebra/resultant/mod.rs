@@ -9,6 +9,7 @@ mod chain;
 mod grading;
 mod grid;
 
+pub use bezout::determinant;
 pub(super) use chain::{pseudo_divide, subresultants};
 
 use super::power;
@@ -37,6 +38,16 @@ impl Poly {
             return Ok(Poly::zero());
         }
         resultant(&self.coefficients(var), &other.coefficients(var))
+    }
+
+    /// The leading coefficient, and the signed principal subresultant coefficients with `other`, which has
+    /// a lower degree. Wherever the first is not zero, their permanences less their variations are the
+    /// Cauchy index of `other / self` (Sturm and Habicht). The work doubles with each degree.
+    pub fn sturm_habicht(&self, other: &Poly, var: Var) -> Interruptible<Vec<Poly>> {
+        let (f, leading) = (self.coefficients(var), self.leading_coefficient(var));
+        let minors = bezout::principal_minors(&f, other.coefficients(var))?;
+        let divided = minors[1..].iter().map(|minor| minor.divide_exactly(&leading));
+        [Ok(leading.clone())].into_iter().chain(divided).collect()
     }
 
     /// The discriminant: one for degree one, and zero for degree zero.

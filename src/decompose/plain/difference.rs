@@ -13,6 +13,8 @@ pub struct Difference<'a> {
     pub context: Option<Implicants>,
     /// Where differences are looked for, if not everywhere.
     pub slab: Option<Implicants>,
+    /// Whether differences on sections do not count.
+    pub is_generic: bool,
     pub quota: &'a Quota,
     pub counterexamples: Vec<LabelledPoint>,
     /// The other points that the search visited. They test the next candidate cheaply.
@@ -38,6 +40,11 @@ impl Quota {
 
 impl Oracle for Difference<'_> {
     fn choose_enclosing_cell(&mut self, sample: &mut Sample) -> Interruptible<Option<Enclosure>> {
+        if self.is_generic
+            && let Some(cell) = Enclosure::of_section(sample)
+        {
+            return Ok(Some(cell));
+        }
         if let Some(slab) = &mut self.slab
             && let Some(outside) = slab.choose_enclosing_cell(sample)?.filter(|cell| !cell.truth)
         {

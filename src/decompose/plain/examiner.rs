@@ -106,13 +106,14 @@ impl Examiner {
         most: usize,
         cache: &mut PointCache,
     ) -> Interruptible<Vec<LabelledPoint>> {
-        let Decomposed { tree, instance, explorer } = exam.decomposed;
+        let Decomposed { tree, instance, explorer, .. } = exam.decomposed;
         let end = instance.prefix.parameter_end;
         let mut difference = Difference {
             tree,
             candidate: exam.candidate.clone(),
             context: instance.knowledge.context.clone(),
             slab: self.slabs.clone(),
+            is_generic: instance.knowledge.is_generic,
             quota,
             counterexamples: Vec::new(),
             agreements: Vec::new(),

@@ -6,8 +6,8 @@ use std::iter::repeat_n;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Attempt, Lowering, Op, Sort, TermId, Terms};
-use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
+use super::{Attempt, FunctionSymbol, Lowering, Op, Reason, Sort, TermId, Terms};
+use crate::algebra::{Int, Monomial, Poly, Rat, Sign, SignSet, Term, Var, content};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Node, RootAtom};
 
@@ -20,6 +20,64 @@ impl Lowering {
             raiser.images.extend([(formula, positive), (!formula, negative)]);
         }
         Ok(raiser.images[&root])
+    }
+
+    /// The term for a polynomial over constants.
+    pub fn raise_poly(&self, terms: &mut Terms, poly: &Poly) -> Attempt<TermId> {
+        self.raiser(terms).sum(poly.terms().iter().map(rational_term))
+    }
+
+    /// The term for a root of a linear or quadratic `poly` in `var`, in lowest terms. The `side` is the
+    /// sign before the radical, if the leading coefficient is positive.
+    pub fn raise_root(
+        &self,
+        terms: &mut Terms,
+        poly: &Poly,
+        var: Var,
+        side: i8,
+    ) -> Attempt<TermId> {
+        let (mut parts, mut radicand) =
+            ([-&poly.coefficient(var, 0), Poly::zero(), poly.coefficient(var, 1)], Poly::one());
+        if poly.degree(var) == 2 {
+            radicand = poly.discriminant(var)?;
+            let square = square_part(radicand.content());
+            radicand = radicand.map_coefficients(|coefficient| coefficient / (&square * &square));
+            parts = [
+                -&poly.coefficient(var, 1),
+                Poly::constant(square * side),
+                poly.coefficient(var, 2).scale(&2.into()),
+            ];
+        }
+        let common = content(parts.iter().flat_map(Poly::terms).map(|term| &term.coefficient))
+            * parts[2].terms()[0].coefficient.signum();
+        let [rational, factor, denominator] =
+            parts.map(|part| part.map_coefficients(|coefficient| coefficient / &common));
+        let mut raiser = self.raiser(terms);
+        let sum = raiser.sum(rational.terms().iter().map(rational_term))?;
+        let mut summands = if rational.terms().len() == 1 {
+            vec![sum]
+        } else {
+            raiser.terms.operands(sum).to_vec()
+        };
+        if !factor.is_zero() {
+            let radicand = raiser.sum(radicand.terms().iter().map(rational_term))?;
+            let mut factors = vec![raiser.terms.radical(radicand, 2)];
+            if factor != Poly::one() {
+                factors.insert(0, raiser.terms.number(factor.constant_term().into()));
+            }
+            summands.push(raiser.join(Op::Multiply, &factors, Rat::ONE));
+        }
+        let numerator = raiser.join(Op::Add, &summands, Rat::ZERO);
+        if denominator == Poly::one() {
+            return Ok(numerator);
+        }
+        let divisor = raiser.sum(denominator.terms().iter().map(rational_term))?;
+        if terms.as_number(numerator).and(terms.as_number(divisor)).is_some() {
+            return terms.divide(numerator, divisor).map_err(|_| Reason::TooLarge);
+        }
+        let by_zero =
+            terms.intern(Op::Apply(FunctionSymbol::QuotientByZero), &[numerator], Sort::Real);
+        Ok(terms.intern(Op::Divide, &[numerator, divisor, by_zero], Sort::Real))
     }
 
     /// A real term that has no `Traits::PIECEWISE`, multiplied out.
@@ -133,6 +191,17 @@ impl Raiser<'_> {
             _ => self.terms.intern(op, operands, self.terms.common_sort(operands)),
         }
     }
+}
+
+/// A number whose square divides `value`: the product of the small such factors.
+fn square_part(mut value: Int) -> Int {
+    let mut root = Int::ONE;
+    for factor in 2..1000u32 {
+        while !value.is_zero() && &value % (factor * factor) == 0 {
+            (value, root) = (value / (factor * factor), root * factor);
+        }
+    }
+    root
 }
 
 fn rational_term(term: &Term) -> (Rat, Monomial) {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 
-use super::convert::export;
 use super::number::export_integer;
 use super::{BoolTerm, Constants, Expression, Number, RealTerm, Term};
 use crate::budget::Interrupt;
@@ -29,7 +28,7 @@ use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Valu
 /// ```
 #[derive(Debug)]
 pub struct Solver {
-    context: Context,
+    pub(super) context: Context,
     constants: Constants,
     /// One for each assertion.
     names: Vec<Option<String>>,
@@ -51,6 +50,9 @@ pub enum Error {
     /// The present assertions have not been found unsatisfiable.
     #[error("there is no unsat core")]
     NoCore,
+    /// The solutions cannot be listed.
+    #[error("there are infinitely many solutions")]
+    Infinite,
     /// The computation ended without a result.
     #[error("no result: {0}")]
     Unknown(#[from] Reason),
@@ -164,18 +166,13 @@ impl Solver {
     }
 
     /// The optimum of each objective, as the last check found it. The model has those that are attained.
+    /// After a limit they may be [`Optimum::Enclosed`], and the model is the best one found.
     pub fn optima(&mut self) -> Result<Vec<Optimum<Number>>, Error> {
-        self.context.valuation().ok_or(Error::NoModel)?;
-
-        let convert = |(_, optimum): &(_, Optimum<_>)| {
-            Ok(match optimum.clone() {
-                Optimum::Attained(value) => Optimum::Attained(Number::from_real(value)?),
-                Optimum::Approached(value) => Optimum::Approached(Number::from_real(value)?),
-                Optimum::Unbounded => Optimum::Unbounded,
-                Optimum::Undefined => Optimum::Undefined,
-            })
-        };
-        Ok(self.context.run(|context| context.optima.iter().map(convert).collect())?)
+        let convert = |(_, optimum): (_, Optimum<_>)| Ok(optimum.try_map(Number::from_real)?);
+        let optima = self.context.run(|context| {
+            context.optima()?.map(|all| all.into_iter().map(convert).collect()).transpose()
+        });
+        optima?.ok_or(Error::NoModel)
     }
 
     /// Opens a scope.
@@ -276,26 +273,6 @@ impl Solver {
         Ok(UnsatCore { names: names.collect(), assumptions: core.assumptions })
     }
 
-    /// A formula without quantifiers that is equivalent to `formula` wherever the assertions hold.
-    ///
-    /// ```
-    /// use nucad::{Answer, BoolTerm, RealTerm, Solver};
-    ///
-    /// let [x, b, c] = ["x", "b", "c"].map(RealTerm::constant);
-    /// let has_root = BoolTerm::exists(&["x"], (x.pow(2) + &b * &x + &c).equals(0));
-    /// let mut solver = Solver::new();
-    /// let condition = solver.eliminate(&has_root)?;
-    /// let differs = condition ^ b.pow(2).ge(4 * &c);
-    /// assert_eq!(solver.check_assuming(&[differs])?, Answer::Unsat);
-    /// # Ok::<(), nucad::Error>(())
-    /// ```
-    pub fn eliminate(&mut self, formula: &BoolTerm) -> Result<BoolTerm, Error> {
-        self.tidy();
-        let term = self.import(&formula.0)?;
-        let result = self.context.run(|context| context.eliminate(term))?;
-        Ok(BoolTerm(export(&self.context.terms, result)))
-    }
-
     fn value_of(&mut self, expression: &Expression) -> Result<(Value, Sort), Error> {
         self.tidy();
         let term = self.import(expression)?;
@@ -312,13 +289,13 @@ impl Solver {
         self.context.run(|context| context.values(terms))?.ok_or(Error::NoModel)
     }
 
-    fn import(&mut self, expression: &Expression) -> Result<TermId, Error> {
+    pub(super) fn import(&mut self, expression: &Expression) -> Result<TermId, Error> {
         let imported = self.constants.import(&mut self.context.terms, expression);
         imported.map_err(|fault| Error::Term(fault.to_string()))
     }
 
     /// Frees what earlier queries left behind.
-    fn tidy(&mut self) {
+    pub(super) fn tidy(&mut self) {
         self.context.discard_terms();
         self.constants.follow(&self.context.terms);
     }

@@ -8,15 +8,12 @@
 mod projection;
 
 use std::cmp::Reverse;
-use std::ops::Bound::{Excluded, Unbounded};
 
 use itertools::Itertools;
 
 use self::projection::Projection;
 use super::{Attempt, Feasibility, Pipeline};
-use crate::algebra::{
-    Point, Poly, Rat, Real, Sign, SignSet, Var, distinct_roots, simplest_between,
-};
+use crate::algebra::{Point, Poly, Rat, Sign, SignSet, Var, distinct_roots, gaps};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::schedule::Strategy;
@@ -150,16 +147,6 @@ impl Border {
         }
         Ok(model.satisfies_constraints(&self.constraints)?.then_some(model))
     }
-}
-
-/// A rational in each open interval between ascending `roots`.
-fn gaps(roots: &[Real]) -> Interruptible<Vec<Real>> {
-    let gap = |at: usize| {
-        let [lower, upper] =
-            [roots[..at].last(), roots.get(at)].map(|end| end.map_or(Unbounded, Excluded));
-        Ok(simplest_between(lower, upper)?.into())
-    };
-    (0..=roots.len()).map(gap).collect()
 }
 
 /// Whether `poly` compares a nonlinear form with a constant. In homogeneous coordinates it then has

@@ -111,7 +111,12 @@ impl Decomposition {
         let first = order.vars().first().copied();
         let cells = self.recall(first, conjunction, &matrix);
         let recalled = cells.len();
-        let mut knowledge = Knowledge { implicants: Implicants::new(matrix), context: None, cells };
+        let mut knowledge = Knowledge {
+            implicants: Implicants::new(matrix),
+            context: None,
+            is_generic: false,
+            cells,
+        };
         let prefix = Prefix::existential(Level::new(0), order.end());
         let hints: Vec<Option<Rat>> =
             order.vars().iter().map(|&var| hint.coordinate(var).as_rational().cloned()).collect();

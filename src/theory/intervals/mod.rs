@@ -13,6 +13,8 @@ mod taylor;
 pub use branch::BranchAndPrune;
 pub use explain::refute;
 pub use hull::Hull;
+pub use network::{Network, Reviser, Row, Slot, UsedRows};
+pub use range::Range;
 
 #[cfg(test)]
 mod tests;

@@ -1,10 +1,11 @@
 //! Intervals of floats with open and closed ends, rounded outward only where a result is inexact.
 
-use std::ops::{Add, Mul, Neg, Sub};
+use std::iter::Sum;
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use dashu_base::Approximation;
 
-use crate::algebra::{Int, Sign, SignSet};
+use crate::algebra::{Int, Rat, Sign, SignSet};
 
 /// Below this size the rounding error of a product or quotient may underflow.
 const TINY: f64 = 1e-280;
@@ -158,6 +159,15 @@ impl Range {
         }
     }
 
+    /// Holds the numbers between two rationals.
+    pub fn around((low, high): &(Rat, Rat)) -> Range {
+        let [low, high] = [low.clone(), -high].map(|end| match end.to_f64() {
+            Approximation::Exact(value) => End::closed(value),
+            Approximation::Inexact(near, _) => End::open(near.next_down()),
+        });
+        Range::new(low, high.mirrored(), true)
+    }
+
     /// The numbers with one of these signs; `None` for the empty set.
     pub fn of_signs(signs: SignSet) -> Option<Range> {
         let of_sign = |sign| match sign {
@@ -180,8 +190,19 @@ impl Range {
         self.high() - self.low()
     }
 
+    /// The middle, if the range is bounded; else its finite end, or zero.
+    pub fn centre(self) -> f64 {
+        let choices = [self.low().midpoint(self.high()), self.low(), self.high()];
+        choices.into_iter().find(|centre| centre.is_finite()).unwrap_or(0.0)
+    }
+
     pub fn magnitude(self) -> f64 {
         self.high().max(-self.low())
+    }
+
+    pub fn abs(self) -> Range {
+        hull_of([self, -self].map(|side| side.intersect(Range::NONNEGATIVE)))
+            .expect("a range is not empty")
     }
 
     pub fn is_subset(self, other: Range) -> bool {
@@ -209,9 +230,14 @@ impl Range {
         (low.value < high.value || is_point).then_some(common)
     }
 
-    fn hull(self, other: Range) -> Range {
+    pub fn hull(self, other: Range) -> Range {
         let high = self.high.mirrored().weaker(other.high.mirrored()).mirrored();
         Range::new(self.low.weaker(other.low), high, self.has_zero || other.has_zero)
+    }
+
+    pub fn at_most(self, limit: f64) -> Option<Range> {
+        let high = End { value: limit, open: limit.is_infinite() };
+        self.intersect(Range::new(End::UNBOUNDED, high, true))
     }
 
     /// The part below a finite point, and the rest.
@@ -292,6 +318,20 @@ impl Add for Range {
     }
 }
 
+impl Sum for Range {
+    fn sum<I: Iterator<Item = Range>>(ranges: I) -> Range {
+        ranges.fold(Range::ZERO, Add::add)
+    }
+}
+
+/// Holds the quotients by the divisors other than zero.
+impl Div for Range {
+    type Output = Range;
+    fn div(self, divisors: Range) -> Range {
+        Range::ALL.with_product_in(divisors, self).unwrap_or(Range::ALL)
+    }
+}
+
 impl Sub for Range {
     type Output = Range;
     fn sub(self, other: Range) -> Range {
@@ -319,7 +359,6 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::algebra::Rat;
 
     fn exact(value: f64) -> Rat {
         Rat::try_from(value).unwrap()

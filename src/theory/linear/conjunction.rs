@@ -1,9 +1,9 @@
 //! Decides one conjunction of linear constraints.
 
-use super::{Columns, Comparison, Conflict, Fraction, Simplex};
-use crate::algebra::SignSet;
+use super::{Columns, Comparison, Conflict, Delta, Fraction, Simplex};
+use crate::algebra::{SignSet, Var};
 use crate::budget::{Interruptible, spend};
-use crate::formula::Constraint;
+use crate::formula::{Constraint, Model};
 use crate::theory::Feasibility;
 
 /// Decides linear constraints, `≠` and constant ones included.
@@ -11,6 +11,33 @@ use crate::theory::Feasibility;
 /// A nonlinear monomial counts as a variable of its own, so that then only `Infeasible` is conclusive.
 pub fn solve(constraints: &[Constraint]) -> Interruptible<Feasibility> {
     let (mut simplex, mut columns) = (Simplex::default(), Columns::default());
+    let solution = match load(constraints, &mut simplex, &mut columns)? {
+        Ok(disequations) => avoid(&mut simplex, &disequations)?,
+        Err(conflict) => Err(conflict),
+    };
+    Ok(solution.map_or_else(infeasible, |values| Feasibility::Feasible(columns.model(&values))))
+}
+
+/// The supremum of `var`, unless it is infinite, and a solution on the way there; `None` if there is
+/// no solution. Disequations are ignored.
+pub fn maximise(
+    constraints: &[Constraint],
+    var: Var,
+) -> Interruptible<Option<(Option<Delta>, Model)>> {
+    let (mut simplex, mut columns) = (Simplex::default(), Columns::default());
+    let goal = columns.monomial(&mut simplex, &var.into());
+    if load(constraints, &mut simplex, &mut columns)?.is_err() {
+        return Ok(None);
+    }
+    Ok(Some((simplex.maximise(goal)?, columns.model(&simplex.solution()))))
+}
+
+/// Solves all but the disequations, which it returns with their positions.
+fn load(
+    constraints: &[Constraint],
+    simplex: &mut Simplex<usize>,
+    columns: &mut Columns,
+) -> Interruptible<Result<Vec<(usize, Comparison)>, Conflict<usize>>> {
     let mut disequations = Vec::new();
     simplex.push();
     for (position, Constraint { poly, signs }) in constraints.iter().enumerate() {
@@ -18,23 +45,19 @@ pub fn solve(constraints: &[Constraint]) -> Interruptible<Feasibility> {
         if poly.is_constant() {
             match signs.contains(poly.leading_sign()) {
                 true => continue,
-                false => return Ok(infeasible(vec![position])),
+                false => return Ok(Err(vec![position])),
             }
         }
-        let comparison = columns.compare(&mut simplex, poly, *signs);
+        let comparison = columns.compare(simplex, poly, *signs);
         let Comparison { column, value, signs } = &comparison;
         if let Err(conflict) = simplex.restrict(*column, value, *signs, position) {
-            return Ok(infeasible(conflict));
+            return Ok(Err(conflict));
         }
         if *signs == SignSet::NONZERO {
             disequations.push((position, comparison));
         }
     }
-    let solution = match simplex.check()? {
-        Ok(()) => avoid(&mut simplex, &disequations)?,
-        Err(conflict) => Err(conflict),
-    };
-    Ok(solution.map_or_else(infeasible, |values| Feasibility::Feasible(columns.model(&values))))
+    Ok(simplex.check()?.map(|()| disequations))
 }
 
 fn infeasible(mut positions: Conflict<usize>) -> Feasibility {

@@ -13,7 +13,7 @@ mod tests;
 
 pub use bounds::Side;
 pub use columns::{Columns, Comparison};
-pub use conjunction::solve;
+pub use conjunction::{maximise, solve};
 pub use delta::Delta;
 pub use fraction::Fraction;
 pub use lattice::fractional_form;

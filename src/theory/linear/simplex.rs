@@ -313,6 +313,56 @@ impl<R: Copy> Simplex<R> {
         }
     }
 
+    /// After a successful check: raises a column by the primal method with Bland's rule, and returns
+    /// its greatest value, or `None` if it has none.
+    pub fn maximise(&mut self, goal: Column) -> Interruptible<Option<Delta>> {
+        if let Role::Asleep { .. } = self.tableau.role(goal) {
+            self.tableau.wake(goal)?;
+            self.values[goal.index()] = self.evaluate(goal);
+        }
+        let one = Fraction::ONE;
+        loop {
+            let slack = |column: Column, side| {
+                Some(&self.bounds.get(column, side)?.value - &self.values[column.index()])
+            };
+            let moves = match self.tableau.role(goal) {
+                Role::Nonbasic => vec![(goal, Side::Upper)],
+                _ => Vec::from_iter(
+                    self.tableau
+                        .row(goal)
+                        .iter()
+                        .map(|entry| (entry.column, limiting_side(entry, Side::Lower))),
+                ),
+            };
+            spend(10 + 5 * moves.len())?;
+            let can_move = |&(column, side): &(Column, Side)| {
+                column != Column::ONE && slack(column, side) != Some(Delta::default())
+            };
+            let Some((entering, side)) = moves.into_iter().filter(can_move).min_by_key(|of| of.0)
+            else {
+                return Ok(Some(self.values[goal.index()].clone()));
+            };
+            let forward = if side == Side::Upper { Fraction::ONE } else { Fraction::integer(-1) };
+            let rooms = self.tableau.uses(entering).chain([(entering, &one)]).filter_map(
+                |(row, factor)| {
+                    let rate = factor * &forward;
+                    let side =
+                        if rate.sign() == Sign::Positive { Side::Upper } else { Side::Lower };
+                    Some((slack(row, side)?.scale(&rate.inverse()), row))
+                },
+            );
+            let Some((room, leaving)) = rooms.min() else { return Ok(None) };
+            self.shift(entering, &room.scale(&forward));
+            self.undo.drain(..).for_each(|(column, _)| self.marks[column.index()].saved = 0);
+            if leaving != entering
+                && let Some(slot) =
+                    self.tableau.row(leaving).iter().position(|of| of.column == entering)
+            {
+                self.tableau.pivot(leaving, slot, None, false);
+            }
+        }
+    }
+
     /// After a successful check: a rational value for each column, by its index.
     pub fn solution(&mut self) -> Vec<Fraction> {
         for sleeper in self.tableau.sleepers() {

@@ -104,6 +104,14 @@ impl Lowering {
         valuation
     }
 
+    /// The converse. It leaves out the auxiliary variables.
+    pub fn model(&self, terms: &Terms, valuation: &Valuation) -> Model {
+        let mut model = Model::default();
+        self.free_reals().for_each(|(term, var)| model.set_real(var, valuation.get(terms, term)));
+        self.free_bools().for_each(|(term, var)| model.set_bool(var, valuation.holds(term)));
+        model
+    }
+
     /// The variables of those `constants` that have been translated.
     pub fn variables(&self, constants: &[TermId]) -> Variables {
         let known = || constants.iter().copied().filter(|term| term.index() < self.slots.len());

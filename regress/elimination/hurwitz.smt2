@@ -1,0 +1,10 @@
+; When all roots of z^4 + a z^3 + b z^2 + c z + d have a negative real part.
+(set-option :engine auto)
+(set-option :methods "counting")
+(declare-const a Real)(declare-const b Real)(declare-const c Real)(declare-const d Real)
+(set-info :expect-equivalent (and (> a 0) (> c 0) (> d 0) (> (* a b c) (+ (* c c) (* a a d)))))
+(get-qe (forall ((x Real) (y Real))
+  (let ((re2 (- (* x x) (* y y))) (im2 (* 2 x y)))
+  (let ((re3 (- (* re2 x) (* im2 y))) (im3 (+ (* re2 y) (* im2 x))))
+  (let ((re4 (- (* re3 x) (* im3 y))) (im4 (+ (* re3 y) (* im3 x))))
+    (=> (= (+ re4 (* a re3) (* b re2) (* c x) d) (+ im4 (* a im3) (* b im2) (* c y)) 0) (< x 0)))))))

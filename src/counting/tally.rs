@@ -1,0 +1,118 @@
+//! States, without quantifiers, how many permanences and variations some sequences of polynomials have.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Poly, Sign, SignSet};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Constraint, Formula, Formulas};
+
+/// Its value is a Cauchy index or a signature: the sum over neighbours that are not zero of 1 if their
+/// signs agree, and else -1. Zeros between them turn that, or cancel it if their number is odd (Frobenius).
+pub struct Sequence {
+    /// The first is not zero.
+    pub polys: Vec<Poly>,
+    /// Whether all are zero after two that are, as for the coefficients of a polynomial with real roots only.
+    pub is_real_rooted: bool,
+}
+
+/// How far a reader of the signs has got.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct State {
+    sequence: usize,
+    position: usize,
+    /// The last sign that was not zero, and the number of zeros after it modulo 4.
+    last: Option<(Sign, u8)>,
+    missing: i64,
+}
+
+/// States that the values of the sequences add up to at least `least`.
+pub fn at_least(
+    formulas: &mut Formulas,
+    sequences: &[Sequence],
+    least: i64,
+) -> Interruptible<Formula> {
+    let mut tally = Tally { formulas, sequences, known: FxHashMap::default() };
+    tally.formula(State { sequence: 0, position: 0, last: None, missing: least })
+}
+
+struct Tally<'a> {
+    formulas: &'a mut Formulas,
+    sequences: &'a [Sequence],
+    known: FxHashMap<State, Formula>,
+}
+
+impl Tally<'_> {
+    fn formula(&mut self, state: State) -> Interruptible<Formula> {
+        let later = self.sequences.iter().skip(state.sequence).map(|of| of.polys.len() as i64 - 1);
+        let gaps = state.last.map_or(0, |(_, zeros)| i64::from(zeros % 2));
+        let left = (later.sum::<i64>() - (state.position as i64 - 1).max(0) - gaps).max(0);
+        if state.missing > left || state.missing <= -left {
+            return Ok(Formula::constant(state.missing <= -left));
+        }
+        if let Some(&formula) = self.known.get(&state) {
+            return Ok(formula);
+        }
+        let Sequence { polys, is_real_rooted } = &self.sequences[state.sequence];
+        let following = State { sequence: state.sequence + 1, position: 0, last: None, ..state };
+        let Some(poly) = polys.get(state.position) else { return self.formula(following) };
+        spend(20 + poly.terms().len())?;
+        let possible = if poly.is_constant() { poly.leading_sign().into() } else { SignSet::ANY };
+        let mut branches: BTreeMap<Formula, SignSet> = BTreeMap::new();
+        for sign in possible.iter().filter(|&sign| sign != Sign::Zero || state.last.is_some()) {
+            let next = match (sign, state.last) {
+                (Sign::Zero, Some((_, 1..))) if *is_real_rooted => following,
+                _ => state.after(sign),
+            };
+            let signs = branches.entry(self.formula(next)?).or_insert(SignSet::EMPTY);
+            *signs = *signs | sign.into();
+        }
+        let formula = self.by_signs(poly, branches);
+        self.known.insert(state, formula);
+        Ok(formula)
+    }
+
+    fn by_signs(&mut self, poly: &Poly, branches: BTreeMap<Formula, SignSet>) -> Formula {
+        let is_forced = branches.len() == 1;
+        let case = |(branch, signs)| {
+            let test =
+                if is_forced { Formula::TRUE } else { self.formulas.constraint(poly, signs) };
+            self.formulas.and([test, branch])
+        };
+        let cases: Vec<Formula> = branches.into_iter().map(case).collect();
+        self.formulas.or(cases)
+    }
+}
+
+impl State {
+    fn after(self, sign: Sign) -> State {
+        let (last, gain) = match (sign, self.last) {
+            (Sign::Zero, last) => (last.map(|(sign, zeros)| (sign, (zeros + 1) % 4)), 0),
+            (_, Some((last, zeros @ (0 | 2)))) => {
+                (Some((sign, 0)), if (last == sign) == (zeros == 0) { 1 } else { -1 })
+            }
+            _ => (Some((sign, 0)), 0),
+        };
+        State { position: self.position + 1, last, missing: self.missing - gain, ..self }
+    }
+}
+
+/// Polynomials whose signs add up to something positive where all `constraints` hold, and to zero
+/// elsewhere. None of them is an equation.
+pub fn weights(constraints: &[Constraint]) -> Interruptible<Vec<Poly>> {
+    let mut weights = vec![Poly::one()];
+    for Constraint { poly, signs } in constraints {
+        let side = if signs.contains(Sign::Negative) { -poly } else { poly.clone() };
+        let factors = match *signs {
+            SignSet::NONZERO => vec![poly.pow(2)?],
+            SignSet::POSITIVE | SignSet::NEGATIVE => vec![poly.pow(2)?, side],
+            _ => vec![Poly::one(), side],
+        };
+        weights = weights
+            .iter()
+            .flat_map(|weight| factors.iter().map(|factor| weight.mul(factor)))
+            .collect::<Interruptible<_>>()?;
+    }
+    Ok(weights)
+}

@@ -1,0 +1,40 @@
+//! Propagates equational constraints down the levels (England, Bradford and Davenport).
+
+use itertools::Itertools;
+
+use crate::algebra::{Poly, SignSet};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::cell::VariableOrder;
+use crate::formula::{Formula, Formulas};
+use crate::simplify::weight;
+
+/// The work for one resultant.
+const RESULTANT_WORK: u64 = 50_000;
+
+/// `matrix` with the resultants of the equations among its conjuncts, which those imply. A sample then
+/// fails on the level of a resultant, and its cell needs no other projection. The same holds for
+/// disequations among the disjuncts.
+pub fn propagate(
+    formulas: &mut Formulas,
+    matrix: Formula,
+    order: &VariableOrder,
+) -> Interruptible<Formula> {
+    let mut conjuncts = formulas.conjuncts(&[matrix.positive()]);
+    let mut equations =
+        conjuncts.iter().filter_map(|&part| formulas.as_equation(part)).collect_vec();
+    let given = conjuncts.len();
+    for &var in order.vars().iter().rev() {
+        let own = equations.extract_if(.., |poly| poly.contains(var));
+        let own = own.sorted_by_key(|poly: &Poly| (poly.degree(var), weight(poly))).collect_vec();
+        for other in own.iter().skip(1) {
+            let resultant = with_work_limit(RESULTANT_WORK, || own[0].resultant(other, var))?;
+            conjuncts.extend(resultant.iter().map(|poly| formulas.constraint(poly, SignSet::ZERO)));
+            equations.extend(resultant);
+        }
+    }
+    Ok(if conjuncts.len() == given {
+        matrix
+    } else {
+        formulas.and(conjuncts).negated_if(matrix.is_negated())
+    })
+}

@@ -1,0 +1,97 @@
+//! Bisection by checks, through which every method for checks can find a point or prove a bound.
+
+use std::ops::Bound::{Excluded, Unbounded};
+
+use dashu_base::Abs;
+use itertools::Itertools;
+
+use super::cells::top_of_range;
+use super::{Maximum, Started, Supremum};
+use crate::algebra::{Poly, Rat, Real, SignSet, simplest_between};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::formula::{Constraint, Formula, Node};
+use crate::schedule::{Bench, step};
+use crate::smt::Search;
+use crate::theory::intervals::Hull;
+
+/// The parts of the interval between the bounds, in eighths, that are probed. A probe that does not
+/// end within a turn passes on to the next.
+const WINDOWS: [[u8; 2]; 3] = [[1, 7], [6, 7], [1, 2]];
+/// An optimum is often a ceiling with a denominator up to this.
+const SIMPLE: u8 = 12;
+/// An objective in so few variables is maximised over their box, for at most so much work.
+const FEW_VARIABLES: usize = 3;
+const BOX_WORK: u64 = 1_000_000;
+/// It gives up after so many probes, which leave the bounds as good as equal.
+const MOST_PROBES: usize = 400;
+
+pub fn probe(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
+    if bench.formulas.any_node(&[formula], Node::needs_cells) {
+        return Ok(None);
+    }
+    with_work_limit(BOX_WORK, || cap_by_box(bench, formula))?;
+    let (mut search, mut probes, mut turns) =
+        (Search::over(bench.query.goal.integers.clone()), 0, 0);
+    step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
+        turns += 1;
+        while let Some(target) = query.target()? {
+            probes += 1;
+            if probes > MOST_PROBES {
+                return Ok(None);
+            }
+            let level = level(target, &query.standing().ceiling, turns - 1)?;
+            let better = level.exceeded_by(query.goal.var, formulas)?;
+            match search.check(formulas, &[formula, better], strategy)? {
+                Some(model) => _ = query.offer(formulas, formula, model)?,
+                None => query.cap(&level)?,
+            }
+        }
+        Ok(Some(()))
+    })
+}
+
+/// The level to ask a solution to exceed, in a turn with this number.
+fn level(target: Supremum, ceiling: &Supremum, turn: usize) -> Interruptible<Supremum> {
+    let Some(reached) = target.value() else { return Ok(target) };
+    let low = reached.bounds(64)?.1;
+    let Some(top) = ceiling.value() else {
+        let far = Real::from(&low + low.clone().abs() + Rat::ONE);
+        return Ok(Supremum::Attained(simplest_between(Excluded(&far), Unbounded)?.into()));
+    };
+    let is_simple = top.as_rational().is_some_and(|top| *top.denominator() <= SIMPLE.into());
+    if is_simple && matches!(ceiling, Supremum::Attained(_)) && turn % 2 == 0 {
+        return Ok(Supremum::Approached(top.clone()));
+    }
+    let eighth = (top.bounds(64)?.0 - &low) / Rat::from(8);
+    if eighth <= Rat::ZERO {
+        return Ok(target);
+    }
+    let [from, to] =
+        WINDOWS[turn % WINDOWS.len()].map(|at| Real::from(&low + &eighth * Rat::from(at)));
+    Ok(Supremum::Attained(simplest_between(Excluded(&from), Excluded(&to))?.into()))
+}
+
+/// Bounds the objective by its own constraints, with all others replaced by a box around them.
+fn cap_by_box(bench: &mut Bench<Maximum>, formula: Formula) -> Interruptible<()> {
+    let (var, constraints) = (bench.query.goal.var, bench.formulas.atomic_conjuncts(&[formula]));
+    let Some(ranges) = Hull::of(&constraints)?.ranges else {
+        return bench.query.cap(&Supremum::Empty);
+    };
+    let mut parts = constraints.into_iter().filter(|of| of.poly.contains(var)).collect_vec();
+    let vars = parts.iter().flat_map(|of| of.poly.vars()).sorted().dedup().collect_vec();
+    if vars.len() > FEW_VARIABLES + 1 {
+        return Ok(());
+    }
+    for (&other, range) in ranges.iter().filter(|of| *of.0 != var && vars.contains(of.0)) {
+        for (end, signs) in
+            [(range.low(), SignSet::NONNEGATIVE), (range.high(), SignSet::NONPOSITIVE)]
+        {
+            parts.extend(
+                Rat::try_from(end).map(|end| Constraint { poly: Poly::offset(other, &end), signs }),
+            );
+        }
+    }
+    let parts = parts.iter().map(|of| bench.formulas.constraint(&of.poly, of.signs)).collect_vec();
+    let relaxed = bench.formulas.and(parts);
+    bench.query.cap(&top_of_range(bench.formulas, relaxed, var, bench.strategy)?)
+}

@@ -1,0 +1,317 @@
+//! Global optimisation in the manner of floating-point solvers, with an exact end.
+//!
+//! Three tasks take turns. Descents find local minima, which are rounded to models. The best are
+//! made exact. A tree of boxes excludes all that is better, and around an exact minimum the
+//! Lagrangian does so.
+
+mod descent;
+mod dual_simplex;
+mod function;
+mod kkt;
+mod lagrangian;
+mod local_system;
+mod program;
+mod quadratic;
+mod relaxation;
+mod rounding;
+mod tree;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use self::descent::{LocalMinimum, descend};
+use self::kkt::Kkt;
+use self::lagrangian::Lagrangian;
+use self::program::Program;
+pub use self::quadratic::complementarity;
+use self::rounding::{offer, round};
+use self::tree::{Anchor, Tree};
+use super::{Maximum, Started, Supremum};
+use crate::algebra::{Point, Poly, Rat, SignSet};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::formula::{Formula, Node};
+
+use crate::schedule::{Bench, Players, Rounds, step};
+use crate::smt::Search;
+use crate::theory::intervals::Range;
+
+/// The work of a share in the first round.
+const SHARE: u64 = 40_000;
+/// The most work for rounding one minimum.
+const ROUNDING_WORK: u64 = 100_000_000;
+/// Gains that are this close, relatively or absolutely, are taken for equal.
+const CLOSE: f64 = 1e-8;
+/// The most minima that are kept, and descents that may find none while the tree does not grow.
+const MOST_MINIMA: usize = 32;
+const MOST_FAILURES: usize = 100;
+
+struct Minimum {
+    near: LocalMinimum,
+    gain: f64,
+    anchor: Option<Anchor>,
+    /// Whether it is yet to be rounded, and to be made exact.
+    is_unrounded: bool,
+    is_unsolved: bool,
+    system: Option<Kkt>,
+}
+
+struct Global {
+    formula: Formula,
+    program: Program,
+    tree: Tree,
+    /// The best is first.
+    minima: Vec<Minimum>,
+
+    rng: Rng,
+    descents: usize,
+    /// The descents since the last that found something new.
+    failures: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Descend,
+    Solve,
+    Branch,
+}
+
+const TASKS: [Task; 3] = [Task::Descend, Task::Solve, Task::Branch];
+
+struct Turns<'a, 'b>(&'a mut Global, &'a mut Bench<'b, Maximum>);
+
+fn program(bench: &Bench<Maximum>, formula: Formula) -> Interruptible<Option<Program>> {
+    match bench.formulas.any_node(&[formula], Node::needs_cells)
+        || !bench.query.goal.integers.is_empty()
+    {
+        true => Ok(None),
+        false => Program::new(bench.formulas.atomic_conjuncts(&[formula]), bench.query.goal.var),
+    }
+}
+
+pub fn spatial(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
+    let Some(program) = program(bench, formula)? else { return Ok(None) };
+    let (tree, rng) = (Tree::new(&program)?, Rng::with_seed(bench.strategy.seed));
+    let mut global =
+        Global { formula, program, tree, minima: Vec::new(), rng, descents: 0, failures: 0 };
+    let (mut rounds, mut search) = (Rounds::default(), Search::default());
+    step(move |bench| match rounds.run(&mut Turns(&mut global, bench))? {
+        None => global.refute_the_rest(bench, &mut search),
+        closed => Ok(closed),
+    })
+}
+
+impl Players for Turns<'_, '_> {
+    type Answer = ();
+    const GROWTH: u64 = 100;
+    const RESUME: bool = true;
+
+    fn shares(&mut self, _: usize) -> Vec<u64> {
+        let Global { tree, minima, failures, .. } = &*self.0;
+        let is_unsolved = self.0.unsolved().is_some();
+        // Without an exact minimum, the boxes around it never end.
+        let is_waiting = minima.first().zip(tree.bound()).is_some_and(|(best, bound)| {
+            !exceeds(bound, best.gain)
+                && !best.anchor.as_ref().is_some_and(|anchor| anchor.is_exact)
+        });
+        let is_growing = !tree.is_stuck && !is_waiting;
+        let shares = [
+            if *failures < MOST_FAILURES / 10 {
+                2
+            } else {
+                u64::from(is_growing || *failures < MOST_FAILURES)
+            },
+            if is_unsolved { 4 } else { 0 },
+            if is_growing { 6 } else { 0 },
+        ];
+        shares.map(|share| share * SHARE).into()
+    }
+
+    fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<()>> {
+        let Turns(global, bench) = self;
+        with_work_limit(work, || {
+            while let Some(target) = bench.query.target()? {
+                global.raise_cutoff(&target)?;
+                let goes_on = match TASKS[rank] {
+                    Task::Descend => global.descend(bench)?,
+                    Task::Solve => global.solve(bench)?,
+                    Task::Branch => global.branch(bench, &target)?,
+                };
+                if !goes_on {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(bench.query.target()?.is_none().then_some(()))
+    }
+}
+
+fn exceeds(gain: f64, other: f64) -> bool {
+    other.is_infinite() || gain > other + CLOSE * other.abs().max(1.0)
+}
+
+impl Global {
+    fn raise_cutoff(&mut self, target: &Supremum) -> Interruptible<()> {
+        let Some(value) = target.value() else { return Ok(()) };
+        let cutoff = Range::around(&value.bounds(60)?).low();
+        self.tree.raise_cutoff(if let Supremum::Attained(_) = target {
+            cutoff
+        } else {
+            cutoff.next_down()
+        });
+        self.minima
+            .retain(|minimum| !exceeds(cutoff, minimum.gain + 1e-4 * minimum.gain.abs().max(1.0)));
+        Ok(())
+    }
+
+    /// Rounds a minimum, or else looks for another. Tells whether it should be called again at once.
+    fn descend(&mut self, bench: &mut Bench<Maximum>) -> Interruptible<bool> {
+        if let Some(at) = self.minima.iter().position(|minimum| minimum.is_unrounded) {
+            with_work_limit(ROUNDING_WORK, || {
+                round(bench, self.formula, &self.program, &self.minima[at].near)
+            })?;
+            self.minima[at].is_unrounded = false;
+            return Ok(true);
+        }
+        let start = self.start(bench)?;
+        let found = descend(&self.program, &start, None, 0.0)?;
+        (self.descents, self.failures) = (self.descents + 1, self.failures + 1);
+        let Some(near) = found else { return Ok(true) };
+        let (gain, scales) =
+            (self.program.gain(Range::point(near.cost)).centre(), self.program.scales(&near.point));
+        let is_known = |other: &Minimum| {
+            other
+                .near
+                .point
+                .iter()
+                .zip(&near.point)
+                .zip(&scales)
+                .all(|((a, b), scale)| (a - b).abs() < 1e-5 * scale)
+        };
+        let best = bench.query.standing().modelled.to_f64()?;
+        if (best.is_finite() && exceeds(best, gain)) || self.minima.iter().any(is_known) {
+            return Ok(false);
+        }
+        let anchor = Lagrangian::near(&self.program, &near)
+            .map(|lagrangian| Anchor { lagrangian, is_exact: false });
+        let is_isolated = match &anchor {
+            Some(Anchor { lagrangian, .. }) => {
+                lagrangian.convexity(&self.program, &lagrangian.point)?.is_some()
+            }
+            None => false,
+        };
+        log::debug!(
+            "local minimum {gain} after {} descents; isolated: {is_isolated}",
+            self.descents
+        );
+        let rank = self.minima.partition_point(|other| !exceeds(gain, other.gain));
+        if rank == 0 || (is_isolated && rank < MOST_MINIMA) {
+            (self.failures, self.tree.is_stuck) = (0, false);
+        }
+        let anchor = anchor.filter(|_| is_isolated);
+        self.minima.insert(
+            rank,
+            Minimum {
+                near,
+                gain,
+                anchor,
+                is_unrounded: true,
+                is_unsolved: is_isolated,
+                system: None,
+            },
+        );
+        self.minima.truncate(MOST_MINIMA);
+        Ok(true)
+    }
+
+    /// The best model, the optimum of a relaxation, or a random point. After a stop it is another.
+    fn start(&mut self, bench: &Bench<Maximum>) -> Interruptible<Vec<f64>> {
+        let mut point = match (bench.query.standing().model.clone(), self.descents % 8) {
+            (Some(model), 0) => self.program.coordinates(&model)?,
+            _ => self.tree.suggestion.take().filter(|_| self.descents % 4 != 3).unwrap_or_default(),
+        };
+        let reach = 4f64.powi(self.rng.i32(0..4));
+        for range in &self.program.hull[point.len()..] {
+            let nearest = 0f64.clamp(range.low(), range.high());
+            let is_short = range.width() < 100.0 * reach * (1.0 + nearest.abs());
+            let reach = if is_short { f64::INFINITY } else { reach * (1.0 + nearest.abs()) };
+            let (low, high) = (range.low().max(nearest - reach), range.high().min(nearest + reach));
+            point.push(low + self.rng.f64() * (high - low));
+        }
+        Ok(point)
+    }
+
+    /// The position of a best minimum that is yet to be made exact.
+    fn unsolved(&self) -> Option<usize> {
+        self.minima.iter().position(|of| of.is_unsolved && !exceeds(self.minima[0].gain, of.gain))
+    }
+    fn solve(&mut self, bench: &mut Bench<Maximum>) -> Interruptible<bool> {
+        let Some(at) = self.unsolved() else {
+            return Ok(false);
+        };
+        let Minimum { near, system, .. } = &mut self.minima[at];
+        let system = match system {
+            Some(system) => system,
+            empty => empty.insert(Kkt::new(&self.program, near)?),
+        };
+        let exact = system.solve(&self.program)?;
+        log::debug!("the minimum {} is exact: {}", self.minima[at].gain, exact.is_some());
+        if let Some((point, lagrangian)) = exact {
+            offer(bench, self.formula, &self.program, &point)?;
+            let gain = self.program.lift(&point)?.coordinate(bench.query.goal.var).clone();
+            if !bench.query.standing().reached.is_below(&Supremum::Attained(gain))?
+                && let Some(lagrangian) = lagrangian
+            {
+                (self.minima[at].anchor, self.tree.is_stuck) =
+                    (Some(Anchor { lagrangian, is_exact: true }), false);
+            }
+        }
+        self.minima[at].is_unsolved = false;
+        Ok(true)
+    }
+
+    fn branch(&mut self, bench: &mut Bench<Maximum>, target: &Supremum) -> Interruptible<bool> {
+        let anchors =
+            self.minima.iter().filter_map(|minimum| minimum.anchor.as_ref()).collect_vec();
+        for _ in 0..4 {
+            self.tree.step(&self.program, &anchors)?;
+        }
+        let bound = match self.tree.bound().map(Rat::try_from) {
+            Some(bound) => {
+                bound.map_or(Supremum::Infinite, |bound| Supremum::Attained(bound.into()))
+            }
+            None => Supremum::Empty,
+        };
+        bench.query.cap(if bound.is_below(target)? { target } else { &bound })?;
+        Ok(!self.tree.is_stuck)
+    }
+
+    /// Asks the other methods for a better solution in the boxes that are left, if they are bounded.
+    fn refute_the_rest(
+        &self,
+        bench: &mut Bench<Maximum>,
+        search: &mut Search,
+    ) -> Interruptible<Option<()>> {
+        let Some(target) = bench.query.target()? else { return Ok(Some(())) };
+        let mut parts =
+            vec![self.formula, target.exceeded_by(bench.query.goal.var, bench.formulas)?];
+        for (axis, range) in self.tree.hull().into_iter().take(self.program.dimension()).enumerate()
+        {
+            let grid = (range.width() + 1e-3 * range.magnitude() + 1e-9).log2().floor().exp2();
+            let ends = [
+                ((range.low() / grid).floor(), SignSet::NONNEGATIVE),
+                ((range.high() / grid).ceil(), SignSet::NONPOSITIVE),
+            ];
+            for (end, signs) in ends {
+                let Ok(end) = Rat::try_from(end * grid) else { return Ok(None) };
+                parts.push(
+                    bench.formulas.constraint(&Poly::offset(self.program.vars[axis], &end), signs),
+                );
+            }
+        }
+        match search.check(bench.formulas, &parts, bench.strategy)? {
+            Some(model) => bench.query.offer(bench.formulas, self.formula, model).map(|_| None),
+            None => bench.query.cap(&target).map(Some),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Turns a minimum in floats into a model that is nearly as good.
+
+use std::ops::Bound::Excluded;
+
+use itertools::Itertools;
+
+use super::descent::{LocalMinimum, descend};
+use super::program::Program;
+use crate::algebra::{Poly, Rat, Real, SignSet, Var, simplest_between};
+use crate::budget::Interruptible;
+use crate::formula::{Formula, Model};
+use crate::local_search::{model_near, point_near};
+use crate::optimise::Maximum;
+use crate::schedule::Bench;
+use crate::theory::intervals::Range;
+
+/// The scaled distances from curved and strict inequalities that are tried.
+const MARGINS: [f64; 3] = [0.0, 1e-9, 1e-5];
+/// The share of the gain that is given up if those fail.
+const CONCESSION: f64 = 1e-7;
+
+/// Offers a point of the program. The Boolean variables keep the values that they have in the best model.
+pub fn offer(
+    bench: &Bench<Maximum>,
+    formula: Formula,
+    program: &Program,
+    point: &Model,
+) -> Interruptible<bool> {
+    let mut model = bench.query.standing().model.as_deref().cloned().unwrap_or_default();
+    model.extend(program.lift(point)?);
+    bench.query.offer(bench.formulas, formula, model)
+}
+
+pub fn round(
+    bench: &mut Bench<Maximum>,
+    formula: Formula,
+    program: &Program,
+    minimum: &LocalMinimum,
+) -> Interruptible<()> {
+    let gain = program.gain(Range::point(minimum.cost)).centre();
+    let (best, concession) =
+        (bench.query.standing().modelled.to_f64()?, CONCESSION * gain.abs().max(1.0));
+    if gain - 1e-5 * concession <= best {
+        return Ok(());
+    }
+    for margin in MARGINS {
+        let Some(inside) = descend(program, &minimum.point, Some(&minimum.multipliers), margin)?
+        else {
+            continue;
+        };
+        let scales = program.scales(&inside.point);
+        let tight = program.conditions.iter().filter(|of| {
+            let distance =
+                -of.smooth.value.at(&inside.point) / of.smooth.steepness(&inside.point, &scales);
+            of.is_equation || (of.poly.is_linear() && !of.is_strict && distance < 1e-10)
+        });
+        if let Some(point) =
+            point_near(&inside.point, &tight.map(|of| of.poly.clone()).collect_vec())?
+            && offer(bench, formula, program, &point)?
+        {
+            return Ok(());
+        }
+    }
+    // Local search can also move along a set of solutions that has no interior, to a simple one.
+    let exact = |value: f64| Real::from(Rat::try_from(value).unwrap_or_default());
+    let mut guess = Model::default();
+    minimum
+        .point
+        .iter()
+        .enumerate()
+        .for_each(|(axis, &value)| guess.set_real(Var::new(axis), exact(value)));
+    let [low, high] = [gain - concession, gain + 1e-4 * concession].map(exact);
+    if gain - 2.0 * concession > best && low.compare(&high)?.is_lt() {
+        let level =
+            Poly::offset(bench.query.goal.var, &simplest_between(Excluded(&low), Excluded(&high))?);
+        let as_good = bench.formulas.constraint(&level, SignSet::NONNEGATIVE);
+        let both = bench.formulas.and([formula, as_good]);
+        if let Some(model) = model_near(bench.formulas, both, &program.lift(&guess)?)? {
+            bench.query.offer(bench.formulas, formula, model)?;
+        }
+    }
+    Ok(())
+}

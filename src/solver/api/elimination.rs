@@ -1,0 +1,133 @@
+//! Elimination, and solving for constants.
+
+use super::convert::export;
+use super::{BoolTerm, Error, Number, RealTerm, Solver};
+use crate::formula::term::{Sort, TermId};
+
+/// The result of [`Solver::eliminate_generic`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generic {
+    /// It has no quantifier.
+    pub formula: BoolTerm,
+    /// Polynomials on whose zeros the formula may be wrong.
+    pub exceptions: Vec<RealTerm>,
+}
+
+/// One case of [`Solver::solve_for`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Case {
+    /// A condition on the other constants, which no other case meets.
+    pub condition: BoolTerm,
+    /// The bounds on the constant, in radicals up to degree 2 and else by indexed roots.
+    pub solution: BoolTerm,
+}
+
+impl Solver {
+    /// A formula without quantifiers that is equivalent to `formula` wherever the assertions hold.
+    ///
+    /// ```
+    /// use nucad::{Answer, BoolTerm, RealTerm, Solver};
+    ///
+    /// let [x, b, c] = ["x", "b", "c"].map(RealTerm::constant);
+    /// let has_root = BoolTerm::exists(&["x"], (x.pow(2) + &b * &x + &c).equals(0));
+    /// let mut solver = Solver::new();
+    /// let condition = solver.eliminate(&has_root)?;
+    /// let differs = condition ^ b.pow(2).ge(4 * &c);
+    /// assert_eq!(solver.check_assuming(&[differs])?, Answer::Unsat);
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn eliminate(&mut self, formula: &BoolTerm) -> Result<BoolTerm, Error> {
+        self.tidy();
+        let term = self.import(&formula.0)?;
+        let result = self.context.run(|context| context.eliminate(term))?;
+        Ok(BoolTerm(export(&self.context.terms, result)))
+    }
+
+    /// As [`eliminate`](Self::eliminate), but only off the zeros of some polynomials. That is far cheaper.
+    ///
+    /// ```
+    /// use nucad::{BoolTerm, RealTerm, Solver};
+    ///
+    /// let [x, a] = ["x", "a"].map(RealTerm::constant);
+    /// let generic = Solver::new().eliminate_generic(&BoolTerm::exists(&["x"], (&a * &x).equals(1)))?;
+    /// assert_eq!(generic.formula.to_string(), "true");
+    /// assert_eq!(generic.exceptions[0].to_string(), "a");
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn eliminate_generic(&mut self, formula: &BoolTerm) -> Result<Generic, Error> {
+        self.tidy();
+        let term = self.import(&formula.0)?;
+        let (result, exceptions) = self.context.run(|context| context.eliminate_generic(term))?;
+        let exceptions = exceptions
+            .into_iter()
+            .map(|poly| RealTerm(export(&self.context.terms, poly)))
+            .collect();
+        Ok(Generic { formula: BoolTerm(export(&self.context.terms, result)), exceptions })
+    }
+
+    /// The values of a real `constant` that make `formula` true, by cases, wherever the assertions hold.
+    /// Outside the cases there is none.
+    ///
+    /// ```
+    /// use nucad::{RealTerm, Solver};
+    ///
+    /// let [x, a] = ["x", "a"].map(RealTerm::constant);
+    /// let cases = Solver::new().solve_for(&x, &(&a * &x).equals(1))?;
+    /// assert!(cases.iter().all(|case| case.solution.to_string() == "(= x (/ 1.0 a))"));
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn solve_for(
+        &mut self,
+        constant: &RealTerm,
+        formula: &BoolTerm,
+    ) -> Result<Vec<Case>, Error> {
+        self.tidy();
+        let (term, constant) = (self.import(&formula.0)?, self.constant(constant)?);
+        if self.context.terms.sort(constant) != Sort::Real {
+            return Err(Error::Term("only a real constant can be solved for".into()));
+        }
+        let cases = self.context.run(|context| context.solve_for(constant, term))?;
+        let parts = cases
+            .into_iter()
+            .map(|case| case.map(|part| BoolTerm(export(&self.context.terms, part))));
+        Ok(parts.map(|[condition, solution]| Case { condition, solution }).collect())
+    }
+
+    /// All values that the `constants` have together in a model of the assertions, in ascending order.
+    ///
+    /// ```
+    /// use nucad::{Error, RealTerm, Solver};
+    ///
+    /// let [x, y] = ["x", "y"].map(RealTerm::constant);
+    /// let mut solver = Solver::new();
+    /// solver.assert(&(x.pow(2) + y.pow(2)).equals(25))?;
+    /// assert_eq!(solver.solutions(&[x.clone()]), Err(Error::Infinite));
+    /// solver.assert(&(&x * &y).equals(12))?;
+    /// assert_eq!(solver.solutions(&[x, y])?.len(), 4);
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn solutions(&mut self, constants: &[RealTerm]) -> Result<Vec<Vec<Number>>, Error> {
+        self.tidy();
+        let constants =
+            constants.iter().map(|term| self.constant(term)).collect::<Result<Vec<_>, _>>()?;
+        let found = self.context.run(|context| {
+            let Some(models) = context.solutions(&constants)? else { return Ok(None) };
+            let values = models.iter().map(|model| {
+                constants
+                    .iter()
+                    .map(|&at| Number::from_real(model.get(&context.terms, at)))
+                    .collect()
+            });
+            Ok(Some(values.collect::<Result<_, _>>()?))
+        })?;
+        found.ok_or(Error::Infinite)
+    }
+
+    fn constant(&mut self, term: &RealTerm) -> Result<TermId, Error> {
+        let term = self.import(&term.0)?;
+        let is_constant = self.context.terms.is_constant(term);
+        is_constant.then_some(term).ok_or_else(|| Error::Term("the term is not a constant".into()))
+    }
+}
