@@ -67,7 +67,7 @@ def scip(path: Path, gap: float, limit: float) -> float | None:
     model, names = pyscipopt.Model(), {}
     model.hideOutput()
     model.setParams({"limits/gap": gap, "limits/absgap": gap, "limits/time": limit})
-    for head, *operands in parse(path.read_text()):
+    for head, *operands in map(list, parse(path.read_text())):
         if head in ("declare-fun", "declare-const"):
             names[str(operands[0])] = model.addVar(lb=None)
         elif head == "assert":
@@ -75,7 +75,10 @@ def scip(path: Path, gap: float, limit: float) -> float | None:
         elif head in ("minimize", "maximize"):
             model.setObjective(value(operands[0], names), head)
     start = time.perf_counter()
-    model.optimize()
+    try:
+        model.optimize()
+    except Exception:  # noqa: BLE001 - its numerical failures have no class of their own
+        return None
     return time.perf_counter() - start if model.getStatus() in ("optimal", "gaplimit") else None
 
 

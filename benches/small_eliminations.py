@@ -71,7 +71,9 @@ def main() -> None:
     slowest = sorted((one for one in runs if one.length is not None), key=lambda one: -one.seconds)[:10]
     print("slowest:", *(f"{one.seed} ({one.seconds:.1f} s)" for one in slowest))
     print("longest:", *(f"{seed} ({length})" for length, seed in reversed(lengths[-10:])))
-    print("characters, median and 99th percentile:", lengths[len(lengths) // 2][0], lengths[len(lengths) * 99 // 100][0])
+    print(
+        "characters, median and 99th percentile:", lengths[len(lengths) // 2][0], lengths[len(lengths) * 99 // 100][0]
+    )
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@
 //! # Ok::<(), nucad::Error>(())
 //! ```
 #![warn(missing_docs)]
-// Pictures, partitions and the prompt's needs are reached only from the command line.
+// Partitions and the prompt's needs are reached only from the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those before it.
@@ -68,18 +68,18 @@ mod testing;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as run_program;
+pub use cli::{main as run_program, main_with as run_program_with};
 pub use decompose::QeForm;
 pub use formula::term::Reason;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use schedule::Engine;
-pub use smtlib::run_script;
+pub use smtlib::{run_infix, run_script};
 pub use solver::api::{
-    Algebraic, BoolTerm, Case, Error, Function, Generic, InterruptHandle, Model, Number, RealTerm,
-    Solver, Sort, Term, UnsatCore,
+    Algebraic, BoolTerm, Case, Error, Function, Generic, InterruptHandle, Model, Number, Operator,
+    RealTerm, Solver, Sort, Term, UnsatCore,
 };
-pub use solver::{Answer, Optimum, Options};
+pub use solver::{Answer, Optimum, Options, Priority};
 
 /// Makes tests of the manual's examples.
 #[cfg(doctest)]

@@ -24,6 +24,7 @@ pub use matrix::{Eigenvalues, Minors};
 pub use monomial::{Monomial, Power, Var};
 pub use number::{
     Int, Rat, announce_denominator, content, exact_square_root, integers, power, scaled_float,
+    square_part,
 };
 pub use poly::{Poly, Term};
 pub use real::{

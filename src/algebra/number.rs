@@ -119,3 +119,14 @@ pub fn integers(values: &[Rat]) -> Vec<Int> {
     });
     values.iter().map(|value| value.numerator() * (&common / value.denominator())).collect()
 }
+
+/// A number whose square divides `value`: the product of the small such factors.
+pub fn square_part(mut value: Int) -> Int {
+    let mut root = Int::ONE;
+    for factor in 2..1000u32 {
+        while !value.is_zero() && &value % (factor * factor) == 0 {
+            (value, root) = (value / (factor * factor), root * factor);
+        }
+    }
+    root
+}

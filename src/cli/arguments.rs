@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::io;
-use std::path::PathBuf;
+
 use std::time::Duration;
 
 use clap::{Parser, Subcommand};
@@ -9,6 +9,7 @@ use clap::{Parser, Subcommand};
 use super::cluster::{JoinArguments, SplitArguments};
 use super::compatibility::{is_called_z3, translate};
 use super::flags::{SolverArguments, choice, seconds};
+use super::input::Input;
 use super::plot::PlotArguments;
 use super::regress::RegressArguments;
 
@@ -26,8 +27,8 @@ The exit status is 0 whatever the answers, 1 after an error in FILE or a failed 
 pub struct Arguments {
     #[command(subcommand)]
     pub task: Option<Task>,
-    /// The SMT-LIB script. Without one, commands are read from standard input
-    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
     #[command(flatten)]
     pub solver: SolverArguments,
     /// How irrational values are written [default: interval]
@@ -54,7 +55,7 @@ pub struct Arguments {
 pub enum Task {
     /// Check scripts against their expected results, or compare solvers
     Regress(RegressArguments),
-    /// Draw the solution set over one or two constants, as SVG
+    /// Draw the assertions, or the formula of a question, over one or two constants, as SVG
     Plot(PlotArguments),
     /// Write scripts that share out a problem, and print their number
     Split(SplitArguments),
@@ -70,7 +71,7 @@ pub enum Task {
 
 impl Arguments {
     pub fn from_environment() -> Arguments {
-        Arguments::parse_from(translate(std::env::args_os().collect(), |word| {
+        Arguments::parse_from(translate(super::words::all(), |word| {
             word == "help" || Task::has_subcommand(word)
         }))
     }

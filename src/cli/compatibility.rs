@@ -13,8 +13,8 @@ const VALUED: &str = "-L --lang --input-language --output-lang --output-language
     --unsat-cores-mode --model-cores --proof-format-mode --proof-granularity --solve-int-as-bv --solve-bv-as-int";
 
 pub fn is_called_z3() -> bool {
-    std::env::args_os()
-        .next()
+    super::words::all()
+        .first()
         .is_some_and(|path| Path::new(&path).file_stem() == Some("z3".as_ref()))
 }
 
@@ -32,6 +32,10 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
     while let Some(word) = words.next_if(|word| word != "--") {
         let text = word.to_str().unwrap_or_default();
         let is_file = Path::new(&word).metadata().is_ok_and(|found| !found.is_dir());
+        if !is_file && ["-e", "--execute"].contains(&text) {
+            translated.extend([word].into_iter().chain(words.next()));
+            continue;
+        }
         if is_file
             && !has_subcommand
             && (text.starts_with('-') || is_subcommand(text))

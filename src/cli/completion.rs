@@ -5,9 +5,9 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
-use crate::smtlib::Splitter;
 use crate::smtlib::lexer::is_symbol_byte;
 use crate::smtlib::vocabulary::{COMMANDS, find_command};
+use crate::smtlib::{Splitter, infix};
 
 /// The words, other than commands and declared names, that are long enough to complete.
 const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \
@@ -34,6 +34,9 @@ impl Completer for Assistant {
             before.trim_end().strip_suffix('(').is_some_and(|earlier| !is_open(earlier));
         let words: Vec<&str> = match starts_command {
             true => COMMANDS.iter().map(|entry| entry.name).collect(),
+            false if before.is_empty() => {
+                infix::lexer::STATEMENTS.iter().filter_map(|row| row.0.split(' ').next()).collect()
+            }
             false => self.names.iter().map(String::as_str).chain(WORDS.split(' ')).collect(),
         };
         let word = &line[before.len()..cursor];
@@ -56,11 +59,10 @@ impl Completer for Assistant {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        Ok(if is_open(context.input()) {
-            ValidationResult::Incomplete
-        } else {
-            ValidationResult::Valid(None)
-        })
+        let entry = context.input();
+        let goes_on =
+            if infix::is_smtlib(entry) { is_open(entry) } else { infix::is_unfinished(entry) };
+        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
 

@@ -6,13 +6,15 @@ mod compatibility;
 mod completion;
 mod files;
 mod flags;
+mod input;
 mod plot;
 mod regress;
 mod repl;
 mod script;
 mod signals;
-mod xml;
+mod words;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -26,20 +28,30 @@ const WRONG_CALL: u8 = 2;
 
 /// The entry point of the binary. It is not part of the library's interface.
 pub fn main() -> ExitCode {
+    status().into()
+}
+
+/// The same for the Python package. The first of the `words` is a program that makes this call.
+pub fn main_with(words: Vec<OsString>) -> u8 {
+    words::give(words);
+    status()
+}
+
+fn status() -> u8 {
     if std::env::var_os("RUST_LOG").is_some() {
         env_logger::init();
     }
     match run(&Arguments::from_environment()) {
         Ok(status) => status,
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
         Err(error) => {
             _ = writeln!(io::stderr(), "nucad: {error}");
-            ExitCode::from(if error.kind() == io::ErrorKind::InvalidData { 1 } else { WRONG_CALL })
+            if error.kind() == io::ErrorKind::InvalidData { 1 } else { WRONG_CALL }
         }
     }
 }
 
-fn run(arguments: &Arguments) -> io::Result<ExitCode> {
+fn run(arguments: &Arguments) -> io::Result<u8> {
     let mut text = Vec::new();
     match &arguments.task {
         None => return script::run(arguments),
@@ -53,7 +65,7 @@ fn run(arguments: &Arguments) -> io::Result<ExitCode> {
         Some(Task::Split(arguments)) => cluster::split(arguments)?,
         Some(Task::Join(arguments)) => return cluster::join(arguments),
     }
-    io::stdout().write_all(&text).map(|()| ExitCode::SUCCESS)
+    io::stdout().write_all(&text).map(|()| 0)
 }
 
 fn list_methods(text: &mut Vec<u8>) -> io::Result<()> {

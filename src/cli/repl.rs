@@ -14,8 +14,8 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
 use crate::budget::{Budget, Counter};
-use crate::smtlib::span::Span;
-use crate::smtlib::{Position, Session, Splitter};
+
+use crate::smtlib::{Position, Session, Splitter, infix};
 
 /// A command that takes longer than this shows its progress.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -32,7 +32,7 @@ pub fn run(session: &mut Session<Stdout>) -> io::Result<()> {
     let version = env!("CARGO_PKG_VERSION");
     writeln!(
         io::stdout(),
-        "nucad {version}. (help) lists the commands, Tab completes, Ctrl-D quits."
+        "nucad {version}. Type help, or a formula such as x^2 > 2. Tab completes, Ctrl-D quits."
     )?;
     while !session.has_ended {
         editor.set_helper(Some(Assistant { names: session.interpreter.names().collect() }));
@@ -62,11 +62,10 @@ fn history_path() -> Option<PathBuf> {
 }
 
 fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
-    let entry = match entry.trim() {
-        "help" | "?" => "(help)",
-        "exit" | "quit" => "(exit)",
-        _ => entry,
-    };
+    let entry = if entry.trim() == "?" { "help" } else { entry };
+    if !infix::is_smtlib(entry) {
+        return run_statements(session, entry);
+    }
     let mut splitter = Splitter::default();
     while !session.has_ended
         && let Some(range) = splitter.next(entry).or_else(|| splitter.rest())
@@ -76,7 +75,7 @@ fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
         match with_progress(context.budget().clone(), || session.execute(text)) {
             Ok(reply) => session.answer(reply)?,
             Err(error) => {
-                writeln!(io::stdout(), "{}", point_at(entry, range.start, error.span))?;
+                writeln!(io::stdout(), "{}", error.span.marked(entry, range.start))?;
                 session.complain(&error, text, Position::START.after(&entry[..range.start]))?;
             }
         }
@@ -84,14 +83,16 @@ fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
     Ok(())
 }
 
-/// The line of `entry` that holds `span`, which counts from `offset`, with carets beneath that.
-fn point_at(entry: &str, offset: usize, span: Span) -> String {
-    let (before, after) = entry.split_at(offset + span.start as usize);
-    let before = before.rsplit('\n').next().unwrap_or_default();
-    let after = after.lines().next().unwrap_or_default();
-    let length = span.of(&entry[offset..]).chars().count().min(after.chars().count());
-    let indent = before.replace(|character| character != '\t', " ");
-    format!("  {before}{after}\n  {indent}{}", "^".repeat(length.max(1)))
+fn run_statements(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
+    for range in infix::statements(entry) {
+        let (text, context) = (&entry[range.clone()], session.interpreter.context());
+        context.interrupt().clear();
+        match with_progress(context.budget().clone(), || session.interpreter.execute_infix(text)) {
+            Ok(reply) => session.answer(reply)?,
+            Err(error) => return session.complain_infix(&error, entry, range, Position::START),
+        }
+    }
+    Ok(())
 }
 
 fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {

@@ -1,8 +1,8 @@
 //! Runs a file, or the commands of standard input.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Stdout, Write};
-use std::process::{self, ExitCode};
+use std::io::{self, BufReader, IsTerminal, Read, Stdout, Write};
+use std::process::{self};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -28,12 +28,12 @@ const DOUBLE_PRESS: Duration = Duration::from_secs(1);
 /// The status by which shells report a Ctrl-C.
 const INTERRUPTED: i32 = 128 + SIGINT;
 
-pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
-    let path = arguments.file.as_deref().filter(|path| path.as_os_str() != "-");
+pub fn run(arguments: &Arguments) -> io::Result<u8> {
+    let (path, text) = (arguments.input.path(), arguments.input.text.as_deref());
     let mode = match path {
-        Some(_) => Mode::File,
-        None if io::stdin().is_terminal() && io::stdout().is_terminal() => Mode::Terminal,
-        None => Mode::Pipe,
+        _ if path.is_some() || text.is_some() => Mode::File,
+        _ if io::stdin().is_terminal() && io::stdout().is_terminal() => Mode::Terminal,
+        _ => Mode::Pipe,
     };
     if let Some(limit) = arguments.total_timeout.filter(|limit| !limit.is_zero()) {
         exit_after(limit);
@@ -54,13 +54,14 @@ pub fn run(arguments: &Arguments) -> io::Result<ExitCode> {
         Some(path) => File::open(path)
             .and_then(|file| feed(session, file, arguments, &is_idle))
             .map_err(at_path(path))?,
+        None if let Some(text) = text => feed(session, text.as_bytes(), arguments, &is_idle)?,
         None if mode == Mode::Terminal => repl::run(session)?,
         None => feed(session, io::stdin(), arguments, &is_idle)?,
     }
     if arguments.stats {
         session.write_line(session.interpreter.statistics())?;
     }
-    Ok(ExitCode::from(u8::from(mode == Mode::File && session.has_failed)))
+    Ok(u8::from(mode == Mode::File && session.has_failed))
 }
 
 fn feed(
@@ -69,6 +70,14 @@ fn feed(
     arguments: &Arguments,
     is_idle: &AtomicBool,
 ) -> io::Result<()> {
+    if arguments.input.is_infix() {
+        return session.run_infix(BufReader::new(input), |interpreter, text| {
+            is_idle.store(false, Ordering::Relaxed);
+            let reply = interpreter.execute_infix(text);
+            is_idle.store(true, Ordering::Relaxed);
+            reply
+        });
+    }
     let mut last_press: Option<Instant> = None;
     session.run(input, |session, text, position| {
         let name = head(text).of(text);
@@ -77,7 +86,7 @@ fn feed(
         is_idle.store(true, Ordering::Relaxed);
         if is_search(name) && session.interpreter.reason() == Some(Reason::Interrupted) {
             let previous = last_press.replace(Instant::now());
-            if arguments.file.is_some()
+            if arguments.input.file.is_some()
                 && previous.is_some_and(|press| press.elapsed() < DOUBLE_PRESS)
             {
                 process::exit(INTERRUPTED);

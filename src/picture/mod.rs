@@ -1,11 +1,14 @@
 //! The shapes that show a set in the plane. Truth values are exact; only positions are rounded.
 
 mod arrangement;
+mod svg;
 mod window;
+mod xml;
 
 use arrangement::{Stack, arrangement};
 use itertools::Itertools;
 pub use window::Window;
+pub use xml::escape;
 
 use crate::algebra::{Real, Var};
 use crate::budget::Interruptible;

@@ -30,7 +30,7 @@ impl Interpreter {
         if self.settings.global_declarations { Level::GLOBAL } else { self.context.level() }
     }
 
-    fn introduce(&mut self, name: &str, symbol: Symbol) {
+    pub(super) fn introduce(&mut self, name: &str, symbol: Symbol) {
         self.context.keep_terms(self.declaration_level());
         self.symbols.terms.insert(name, self.declaration_level(), symbol);
     }

@@ -110,10 +110,13 @@ impl Interpreter {
     /// Executes a text that holds exactly one command.
     pub fn execute(&mut self, text: &str) -> Result<Reply, Error> {
         let result = parse(text).and_then(|(command, source)| self.dispatch(&command, &source));
-        self.assertions.truncate(self.context.assertion_count());
-
-        self.context.discard_terms();
+        self.tidy();
         result
+    }
+
+    pub(super) fn tidy(&mut self) {
+        self.assertions.truncate(self.context.assertion_count());
+        self.context.discard_terms();
     }
 
     fn dispatch(&mut self, command: &Command, source: &Source) -> Result<Reply, Error> {

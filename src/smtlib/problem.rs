@@ -6,7 +6,7 @@ use super::ast::Command;
 use super::lexer::{head, normalize};
 use super::span::Error;
 use super::vocabulary::{is_query, is_search};
-use super::{Interpreter, Mode, Position, Reader, Settings, parse, print};
+use super::{Interpreter, Mode, Position, Reader, Settings, infix, parse, print};
 use crate::budget::Interrupt;
 use crate::formula::term::TermId;
 use crate::solver::{Context, Options};
@@ -36,13 +36,23 @@ impl Problem {
             && let Some((text, position)) = reader.next()?
             && head(text).of(text) != "exit"
         {
-            problem.take(text).map_err(|error| {
-                let Position { line, column } = position.after(&text[..error.span.start as usize]);
-                io::Error::new(
-                    io::ErrorKind::InvalidData,
-                    format!("line {line} column {column}: {}", error.message),
-                )
+            problem.take(text).map_err(|error| placed(&error, text, position))?;
+        }
+        Ok(problem)
+    }
+
+    /// The same for a text in ordinary notation. The goal is the formula of its first question.
+    pub fn from_infix(text: &str, options: Options) -> io::Result<Problem> {
+        let mut problem = Problem::read(io::empty(), options)?;
+        for range in infix::statements(text) {
+            let subject = problem.interpreter.subject(&text[range.clone()]);
+            let subject = subject.map_err(|error| {
+                placed(&error, &text[range.clone()], Position::START.after(&text[..range.start]))
             })?;
+            if let Some(term) = subject {
+                problem.goal = Some((term, text[range].into()));
+                break;
+            }
         }
         Ok(problem)
     }
@@ -78,4 +88,13 @@ impl Problem {
     pub fn context(&mut self) -> &mut Context {
         &mut self.interpreter.context
     }
+}
+
+/// An error in `text`, which starts at `position`.
+fn placed(error: &Error, text: &str, position: Position) -> io::Error {
+    let Position { line, column } = position.after(&text[..error.span.start as usize]);
+    io::Error::new(
+        io::ErrorKind::InvalidData,
+        format!("line {line} column {column}: {}", error.message),
+    )
 }

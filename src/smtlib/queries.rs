@@ -52,8 +52,10 @@ impl Interpreter {
         let with_infix = self.settings.infix;
         Ok(self.reply_with(|context| {
             let result = method(context, term)?;
-            let comment = with_infix.then(|| infix::formula(&context.terms, result)).flatten();
-            Ok(print::term(&context.terms, result)? + &infix::comment(comment))
+            let comment =
+                with_infix.then(|| infix::print::term(&context.terms, result).ok()).flatten();
+            Ok(print::term(&context.terms, result)?
+                + &comment.as_deref().map(infix::print::comment).unwrap_or_default())
         }))
     }
 

@@ -1,12 +1,13 @@
 //! Feeds commands to an interpreter, and writes the replies to the chosen channel.
 
 use std::fs::OpenOptions;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::ops::Range;
 
 use super::lexer::head;
 use super::span::Error;
 use super::vocabulary::is_query;
-use super::{Interpreter, Mode, Oversized, Position, Reader, Reply, Settings, print};
+use super::{Interpreter, Mode, Oversized, Position, Reader, Reply, Settings, infix, print};
 use crate::budget::Interrupt;
 use crate::solver::Options;
 
@@ -56,6 +57,60 @@ impl<W: Write> Session<W> {
         let reply = self.interpreter.execute(text)?;
         self.switch_channel().map_err(|fault| head(text).error(fault))?;
         Ok(reply)
+    }
+
+    /// Runs the statements of `input`, which is in ordinary notation, each by a call of `execute`.
+    pub fn run_infix(
+        &mut self,
+        input: impl BufRead,
+        mut execute: impl FnMut(&mut Interpreter, &str) -> Result<Reply, Error>,
+    ) -> io::Result<()> {
+        let (mut lines, mut text, mut position) =
+            (input.split(b'\n'), String::new(), Position::START);
+        while !self.has_ended {
+            let line = lines.next().transpose()?;
+            text.extend(line.iter().flat_map(|line| [String::from_utf8_lossy(line), "\n".into()]));
+            // A pipe gets each reply as soon as it can be given. Of a file, one pass is enough.
+            if line.is_some()
+                && (self.interpreter.mode == Mode::File || infix::is_unfinished(&text))
+            {
+                continue;
+            }
+            let whole = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
+            for range in infix::statements(whole) {
+                match execute(&mut self.interpreter, &whole[range.clone()]) {
+                    Ok(reply) => self.answer(reply)?,
+                    Err(error) => self.complain_infix(&error, whole, range, position)?,
+                }
+                if self.has_ended {
+                    break;
+                }
+            }
+            position = position.after(&std::mem::take(&mut text));
+            self.has_ended |= line.is_none();
+        }
+        Ok(())
+    }
+
+    /// Reports an error in the statement at `range` of `text`, which starts at `position`. A file ends with it,
+    /// unless the statement is plainly a question.
+    pub fn complain_infix(
+        &mut self,
+        error: &Error,
+        text: &str,
+        range: Range<usize>,
+        position: Position,
+    ) -> io::Result<()> {
+        let Position { line, column } =
+            position.after(&text[..range.start + error.span.start as usize]);
+        self.has_failed = true;
+        self.has_ended |=
+            self.interpreter.mode == Mode::File && !infix::is_question(&text[range.clone()]);
+        let message = error.message.replace(char::is_control, " ");
+        self.write_line(format!(
+            "{}\nerror: line {line} column {column}: {message}",
+            error.span.marked(text, range.start)
+        ))
     }
 
     pub fn answer(&mut self, reply: Reply) -> io::Result<()> {
@@ -136,4 +191,18 @@ pub fn run_script(script: impl Read, replies: impl Write, options: Options) -> i
     let interpreter =
         Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default());
     Session::new(interpreter, replies).run(script, Session::step)
+}
+
+/// The same for statements in ordinary notation, as in a file named `*.nucad`.
+///
+/// ```
+/// let mut replies = Vec::new();
+/// nucad::run_infix("eliminate exists x: x^2 = a".as_bytes(), &mut replies, nucad::Options::default())?;
+/// assert_eq!(replies, "a ≥ 0\n".as_bytes());
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn run_infix(script: impl Read, replies: impl Write, options: Options) -> io::Result<()> {
+    let interpreter =
+        Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default());
+    Session::new(interpreter, replies).run_infix(BufReader::new(script), Interpreter::execute_infix)
 }

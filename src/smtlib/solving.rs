@@ -20,17 +20,18 @@ impl Interpreter {
             let ((result, exceptions), terms) = (context.eliminate_generic(term)?, &context.terms);
             let polys: Vec<String> =
                 exceptions.iter().map(|&poly| print::term(terms, poly)).try_collect()?;
-            let comment = || {
-                let zeros =
-                    exceptions.iter().map(|&poly| Some(infix::formula(terms, poly)? + " = 0"));
-                let zeros = zeros.collect::<Option<Vec<_>>>()?.join(" or ");
-                Some(
-                    infix::formula(terms, result)?
-                        + if zeros.is_empty() { "" } else { ", unless " }
-                        + &zeros,
-                )
-            };
-            let comment = infix::comment(with_infix.then(comment).flatten());
+            let mut comment = String::new();
+            if with_infix {
+                let zeros: Vec<String> = exceptions
+                    .iter()
+                    .map(|&poly| infix::print::term(terms, poly))
+                    .map_ok(|poly| poly + " = 0")
+                    .try_collect()?;
+                let unless = if zeros.is_empty() { "" } else { ", unless " };
+                comment = infix::print::comment(
+                    &(infix::print::term(terms, result)? + unless + &zeros.join(" or ")),
+                );
+            }
             Ok(format!("({} ({})){comment}", print::term(terms, result)?, polys.join(" ")))
         }))
     }
@@ -49,7 +50,7 @@ impl Interpreter {
         Ok(self.reply_with(|context| {
             let (cases, terms) = (context.solve_for(constant, term)?, &mut context.terms);
             let (mut lines, mut comments) = (Vec::new(), String::new());
-            for parts @ [condition, bounds] in cases {
+            for parts in cases {
                 let conjuncts = |&part: &TermId| match terms.op(part) {
                     Op::And | Op::Truth(true) => terms.operands(part).to_vec(),
                     _ => vec![part],
@@ -57,20 +58,10 @@ impl Interpreter {
                 let stated = parts.iter().flat_map(conjuncts).collect_vec();
                 let case = terms.junction(Op::And, &stated);
                 lines.push(print::term(terms, case)?);
-                let comment = || match terms.op(condition) {
-                    Op::Truth(_) => infix::formula(terms, bounds),
-                    _ if terms.op(bounds) == Op::Truth(true) => Some(format!(
-                        "if {}: any {}",
-                        infix::formula(terms, condition)?,
-                        infix::formula(terms, constant)?
-                    )),
-                    _ => Some(format!(
-                        "if {}: {}",
-                        infix::formula(terms, condition)?,
-                        infix::formula(terms, bounds)?
-                    )),
-                };
-                comments += &infix::comment(with_infix.then(comment).flatten());
+                if with_infix {
+                    comments +=
+                        &infix::print::comment(&infix::print::case(terms, constant, parts)?);
+                }
             }
             Ok(match &lines[..] {
                 [] => "false".into(),

@@ -35,6 +35,19 @@ impl Span {
         }
     }
 
+    /// The line of `text` that holds this place, which counts from `offset`, with carets beneath it. A long line is cut.
+    pub fn marked(self, text: &str, offset: usize) -> String {
+        const CONTEXT: usize = 100;
+        let (before, after) = text.split_at(offset + self.start as usize);
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let before = &before[before.char_indices().nth_back(CONTEXT).map_or(0, |(at, _)| at)..];
+        let after: String =
+            after.lines().next().unwrap_or_default().chars().take(CONTEXT).collect();
+        let length = self.of(&text[offset..]).chars().count().min(after.chars().count());
+        let indent = before.replace(|character| character != '\t', " ");
+        format!("  {before}{after}\n  {indent}{}", "^".repeat(length.max(1)))
+    }
+
     pub fn error(self, message: impl Display) -> Error {
         Error { span: self, message: message.to_string(), is_unsupported: false }
     }

@@ -177,7 +177,7 @@ pub fn standard_function(name: &str) -> Option<Function> {
 }
 
 /// Further functions, which give way to a user's declaration or definition.
-const EXTRA_FUNCTIONS: &[(&str, Function)] = &[
+pub const EXTRA_FUNCTIONS: &[(&str, Function)] = &[
     ("^", Function::Power),
     ("pow", Function::Power),
     ("sqrt", Function::Sqrt),

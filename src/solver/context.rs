@@ -224,6 +224,16 @@ impl Context {
         self.discard_terms();
     }
 
+    /// Runs `task` in a scope of its own, in which there are no objectives yet.
+    pub fn aside<T>(&mut self, task: impl FnOnce(&mut Context) -> T) -> T {
+        let objectives = std::mem::take(&mut self.objectives);
+        self.push(1);
+        let result = task(self);
+        self.pop(1);
+        self.objectives = objectives;
+        result
+    }
+
     /// Names, assumptions and levels do not reach the search: it sees a plain list of formulas.
     pub fn check(&mut self, assumptions: &[TermId]) -> Answer {
         let (started, work) = (Instant::now(), budget::work_done());

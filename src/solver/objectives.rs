@@ -20,6 +20,7 @@ pub enum Direction {
 
 /// How several objectives bear on each other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Priority {
     /// Each is optimised among the models in which the earlier ones are at their best.
     #[default]

@@ -32,7 +32,8 @@ pub struct Options {
     pub threads: usize,
     /// The bits of a float.
     pub(crate) gap: u64,
-    pub(crate) priority: Priority,
+    /// How several objectives bear on each other.
+    pub priority: Priority,
     pub(crate) sat_core: SatCore,
     pub(crate) methods: Selection,
     pub(crate) lane: Lane,

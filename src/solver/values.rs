@@ -134,6 +134,20 @@ impl Context {
             .map(Some)
     }
 
+    /// The value of a term in which nothing is unknown or undefined.
+    pub fn closed_value(&mut self, term: TermId) -> Attempt<Option<Value>> {
+        let open = Traits::ANY_QUANTIFIER | Traits::FUNCTION | Traits::ELEMENT;
+        if self.terms.has(term, open) || !self.terms.constants(term).is_empty() {
+            return Ok(None);
+        }
+        let mut nothing = Valuation::default();
+        let value = Evaluator::new(&self.terms, &mut nothing).real(term)?;
+        match nothing.tables.is_empty() {
+            true => Ok(Some(Value::new(value, self.terms.sort(term))?)),
+            false => Err(Reason::undefined(&self.terms, &[term])),
+        }
+    }
+
     /// The truth of a quantified term, with the constants and functions of the model.
     fn decide_in_model(&mut self, term: TermId) -> Attempt<bool> {
         let model = self.outcome.as_ref().and_then(Outcome::model).ok_or(Reason::InvalidModel)?;

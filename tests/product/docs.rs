@@ -31,7 +31,8 @@ fn each_block_is_of_a_kind_that_is_run() {
                 "smt2" => languages.next() == Some("output"),
                 // That page is a doctest.
                 "rust" => path.ends_with("library.md"),
-                _ => ["console", "sh", "text"].contains(&language),
+                // The tests of the Python package run `pycon`.
+                _ => ["console", "prompt", "pycon", "sh", "text"].contains(&language),
             };
             assert!(is_run, "{}: a block of `{language}`", path.display());
         }
@@ -47,6 +48,22 @@ fn each_script_prints_the_output_that_follows_it() {
                 assert_eq!(run_input(&[], script).output, output, "{}:\n{script}", path.display());
                 count += 1;
             }
+        }
+    }
+    assert!(count > 0);
+}
+
+#[test]
+fn each_session_at_the_prompt_goes_as_shown() {
+    let mut count = 0;
+    for (path, page) in pages() {
+        for (_, session) in blocks(&page).into_iter().filter(|block| block.0 == "prompt") {
+            let (entries, replies): (Vec<_>, Vec<_>) =
+                session.lines().partition(|line| line.starts_with("nucad> "));
+            let output =
+                run_input(&["--syntax", "infix"], entries.join("\n").replace("nucad> ", "")).output;
+            assert_eq!(output.trim_end(), replies.join("\n"), "{}", path.display());
+            count += 1;
         }
     }
     assert!(count > 0);

@@ -3,7 +3,6 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use clap::Args;
 use itertools::{Either, Itertools};
@@ -22,7 +21,7 @@ pub struct JoinArguments {
     folder: PathBuf,
 }
 
-pub fn join(arguments: &JoinArguments) -> io::Result<ExitCode> {
+pub fn join(arguments: &JoinArguments) -> io::Result<u8> {
     let manifest = Manifest::read(&arguments.folder)?;
     let (replies, failures): (Vec<String>, Vec<String>) = (manifest.parts.chunks(manifest.lanes))
         .partition_map(|lanes| {
@@ -39,7 +38,7 @@ pub fn join(arguments: &JoinArguments) -> io::Result<ExitCode> {
         (_, None) => "unsat".into(),
     };
     writeln!(io::stdout(), "{answer}")?;
-    Ok(ExitCode::from(u8::from(model.is_none() && !failures.is_empty())))
+    Ok(u8::from(model.is_none() && !failures.is_empty()))
 }
 
 /// The answer of the first of `lanes` that has one, or else what is wrong with each.

@@ -10,7 +10,6 @@ use std::fs;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Args;
@@ -54,7 +53,7 @@ pub struct RegressArguments {
     junit: Option<PathBuf>,
 }
 
-pub fn run(arguments: &RegressArguments) -> io::Result<ExitCode> {
+pub fn run(arguments: &RegressArguments) -> io::Result<u8> {
     let mut paths = Vec::new();
     for path in &arguments.paths {
         collect_scripts(path, &mut paths)?;
@@ -96,7 +95,7 @@ pub fn run(arguments: &RegressArguments) -> io::Result<ExitCode> {
     }
     // The status must tell of a failure even if nobody reads the summary.
     _ = io::stdout().write_all(report.summary().as_bytes());
-    Ok(ExitCode::from(u8::from(report.failure_count() > 0)))
+    Ok(u8::from(report.failure_count() > 0))
 }
 
 fn run_script(

@@ -56,7 +56,7 @@ impl Contestant {
             .flags()
             .into_iter()
             .chain([format!("--memory={}", megabytes / 2), "--mark-replies".into()]);
-        let program = std::env::current_exe()?.into_os_string();
+        let program = crate::cli::words::program()?;
         Ok(Contestant {
             name: "nucad".into(),
             command: [program].into_iter().chain(flags.map(OsString::from)).collect(),

@@ -41,6 +41,7 @@ pub enum Function {
     ToReal,
     ToInt,
     IsInt,
+    IsDefined,
     Root,
 }
 
@@ -94,7 +95,7 @@ impl Function {
             And | Or => (0, false),
             Add | Subtract | Multiply | Xor | Distinct | Min | Max => (1, false),
             Implies | Iff | Equal | Compare(_) | Divide | Div => (2, false),
-            Not | Sqrt | Abs | ToReal | ToInt | IsInt => (1, true),
+            Not | Sqrt | Abs | ToReal | ToInt | IsInt | IsDefined => (1, true),
             Power | Mod | Rem => (2, true),
             Ite | Root => (3, true),
         }
@@ -139,6 +140,7 @@ impl Terms {
                 let floor = self.floor(arguments[0]);
                 Ok(self.equal(floor, arguments[0]))
             }
+            Function::IsDefined => self.is_defined(arguments[0]),
             Function::Root => self.indexed_root(arguments[0], arguments[1], arguments[2]),
         }
     }

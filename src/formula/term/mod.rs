@@ -8,6 +8,7 @@ mod evaluate;
 mod fraction;
 mod limits;
 mod lower;
+mod partial;
 mod piecewise;
 mod raise;
 mod signature;

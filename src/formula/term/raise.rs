@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Attempt, FunctionSymbol, Lowering, Op, Reason, Sort, TermId, Terms};
-use crate::algebra::{Int, Monomial, Poly, Rat, Sign, SignSet, Term, Var, content};
+use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var, content, square_part};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Node, RootAtom};
 
@@ -191,17 +191,6 @@ impl Raiser<'_> {
             _ => self.terms.intern(op, operands, self.terms.common_sort(operands)),
         }
     }
-}
-
-/// A number whose square divides `value`: the product of the small such factors.
-fn square_part(mut value: Int) -> Int {
-    let mut root = Int::ONE;
-    for factor in 2..1000u32 {
-        while !value.is_zero() && &value % (factor * factor) == 0 {
-            (value, root) = (value / (factor * factor), root * factor);
-        }
-    }
-    root
 }
 
 fn rational_term(term: &Term) -> (Rat, Monomial) {

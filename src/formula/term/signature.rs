@@ -77,6 +77,13 @@ pub enum FunctionSymbol {
     UndefinedPower,
 }
 
+impl FunctionSymbol {
+    /// Whether it gives the values of an operation outside its domain.
+    pub fn is_completion(self) -> bool {
+        !matches!(self, FunctionSymbol::Declared(_))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Signature {
     pub name: Box<str>,

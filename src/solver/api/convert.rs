@@ -153,13 +153,14 @@ fn export_sort(terms: &Terms, sort: Sort) -> PublicSort {
     }
 }
 
-/// Copies a result of elimination.
-pub(super) fn export(terms: &Terms, root: TermId) -> Expression {
+/// Copies a term, without its patterns.
+pub fn export(terms: &Terms, root: TermId) -> Expression {
     let number = |value: Rat| Expression::new(Head::Number(value.into()), []);
     let mut images: FxHashMap<TermId, Expression> = FxHashMap::default();
     for term in terms.descendants(&[root], |_| true) {
-        let mut operands =
-            terms.operands(term).iter().map(|operand| images[operand].clone()).collect_vec();
+        let written = terms.as_written(term);
+        let operands = written.as_ref().map_or(terms.operands(term), |written| &written.1);
+        let mut operands = operands.iter().map(|operand| images[operand].clone()).collect_vec();
         match terms.op(term) {
             Op::Root(index) => operands.insert(1, number((index + 1).into())),
             Op::Power(exponent) => operands.push(number(exponent.into())),
@@ -170,9 +171,11 @@ pub(super) fn export(terms: &Terms, root: TermId) -> Expression {
                 | FunctionSymbol::ModByZero,
             ) => operands.push(number(Rat::ZERO)),
             Op::Divide => operands.truncate(2),
+            Op::Pattern => operands.truncate(1),
+            Op::Quantified(_) => operands = operands.split_off(operands.len() - 1),
             _ => {}
         }
-        let head = head(terms, term);
+        let head = written.map_or_else(|| head(terms, term), |written| Head::Function(written.0));
         if matches!(head, Head::Function(Function::ToInt)) {
             operands.truncate(1);
         }
@@ -204,13 +207,18 @@ fn head(terms: &Terms, term: TermId) -> Head {
                 export_sort(terms, sort),
             ));
         }
+        Op::Quantified(quantifier) => {
+            let names =
+                terms.quantified(term).0.iter().filter_map(|&variable| terms.name(variable));
+            return Head::Quantifier(quantifier, names.map(Box::from).collect());
+        }
         Op::Not => Function::Not,
-        Op::And | Op::Truth(true) => Function::And,
+        Op::And | Op::Truth(true) | Op::Pattern => Function::And,
         Op::Or | Op::Truth(false) => Function::Or,
         Op::Xor => Function::Xor,
         Op::Ite => Function::Ite,
-        Op::Compare(SignSet::ZERO) => Function::Equal,
-        Op::Compare(SignSet::NONZERO) => Function::Distinct,
+        Op::Compare(SignSet::ZERO) | Op::CompareRoot(SignSet::ZERO) => Function::Equal,
+        Op::Compare(SignSet::NONZERO) | Op::CompareRoot(SignSet::NONZERO) => Function::Distinct,
         Op::Compare(signs) | Op::CompareRoot(signs) => Function::Compare(signs),
         Op::Root(_) => Function::Root,
         Op::Add => Function::Add,
@@ -224,6 +232,6 @@ fn head(terms: &Terms, term: TermId) -> Head {
         Op::IntegerQuotient if terms.sort(terms.operands(term)[0]) == Sort::Real => Function::ToInt,
         Op::IntegerQuotient | Op::Apply(FunctionSymbol::DivByZero) => Function::Div,
         Op::Apply(FunctionSymbol::ModByZero) => Function::Mod,
-        op => unreachable!("elimination yields no {op:?}"),
+        Op::Variable(_) | Op::Number(_) | Op::Irrational(_) => unreachable!("leaves are done"),
     })
 }

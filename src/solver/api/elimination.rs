@@ -1,8 +1,10 @@
 //! Elimination, and solving for constants.
 
 use super::convert::export;
-use super::{BoolTerm, Error, Number, RealTerm, Solver};
+use super::{BoolTerm, Error, Number, RealTerm, Solver, Term};
 use crate::formula::term::{Sort, TermId};
+use crate::picture::Window;
+use crate::solver::Value;
 
 /// The result of [`Solver::eliminate_generic`].
 #[derive(Clone, Debug)]
@@ -123,6 +125,47 @@ impl Solver {
             Ok(Some(values.collect::<Result<_, _>>()?))
         })?;
         found.ok_or(Error::Infinite)
+    }
+
+    /// An equivalent term, by cheap means: a polynomial is multiplied out, and a term without unknowns evaluated.
+    pub fn simplify(&mut self, term: &Term) -> Result<Term, Error> {
+        self.tidy();
+        let id = self.import(&term.0)?;
+        let simpler = self.context.run(|context| match context.closed_value(id) {
+            Ok(Some(Value::Bool(truth))) => Ok(Some(context.terms.truth(truth))),
+            Ok(Some(Value::Real(number))) => Ok(Some(context.terms.real(&number))),
+            Err(reason) if reason.is_limit() => Err(reason),
+            _ => context.simplify(id),
+        })?;
+        Ok(simpler
+            .map_or_else(|| term.clone(), |simpler| Term(export(&self.context.terms, simpler))))
+    }
+
+    /// An SVG picture of the values of one or two real constants that extend to a model of the assertions and `formula`.
+    /// The `window` has the least and the greatest value for each axis; if it is empty, it is chosen to show what matters.
+    pub fn plot(
+        &mut self,
+        formula: &BoolTerm,
+        axes: &[RealTerm],
+        window: &[[f64; 2]],
+    ) -> Result<String, Error> {
+        self.tidy();
+        let axes = axes.iter().map(|term| self.constant(term)).collect::<Result<Vec<_>, _>>()?;
+        let is_real = axes.iter().all(|&axis| self.context.terms.sort(axis) == Sort::Real);
+        if !is_real || !matches!(axes[..], [_] | [_, _]) || axes.first() == axes.get(1) {
+            return Err(Error::Term("a picture needs one or two real constants".into()));
+        }
+        let ascends = |&[low, high]: &[f64; 2]| -1e150 < low && low < high && high < 1e150;
+        if !window.is_empty() && (window.len() != axes.len() || !window.iter().all(ascends)) {
+            return Err(Error::Term("the window needs two ascending numbers for each axis".into()));
+        }
+        let window =
+            window.first().map(|&first| Window([first, *window.get(1).unwrap_or(&[-1.0, 1.0])]));
+        let term = self.import(&formula.0)?;
+        let term = self.context.assertions_with(&[term]);
+        let picture = self.context.run(|context| context.picture(term, &axes, window, false))?;
+        Ok(picture
+            .svg(&Vec::from_iter(axes.iter().filter_map(|&axis| self.context.terms.name(axis)))))
     }
 
     fn constant(&mut self, term: &RealTerm) -> Result<TermId, Error> {

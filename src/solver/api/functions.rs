@@ -50,6 +50,16 @@ impl Function {
         Function(Arc::new((name.into(), parameters.to_vec(), result)))
     }
 
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.0.0
+    }
+
+    /// The sorts of its arguments, and that of its values.
+    pub fn signature(&self) -> (&[Sort], &Sort) {
+        (&self.0.1, &self.0.2)
+    }
+
     /// Its value for these arguments.
     pub fn apply(&self, arguments: impl IntoIterator<Item = impl Into<Term>>) -> Term {
         Term(Expression::new(

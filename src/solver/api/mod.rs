@@ -4,12 +4,14 @@ mod convert;
 mod elimination;
 mod functions;
 mod number;
+mod operator;
 mod solver;
 mod terms;
 
-pub use convert::Constants;
+pub use convert::{Constants, export};
 pub use elimination::{Case, Generic};
 pub use functions::{Function, Sort, Term};
 pub use number::{Algebraic, Number};
+pub use operator::Operator;
 pub use solver::{Error, InterruptHandle, Model, Solver, UnsatCore};
-pub use terms::{BoolTerm, Expression, RealTerm};
+pub use terms::{BoolTerm, Expression, Head, RealTerm};

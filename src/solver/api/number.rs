@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use crate::algebra::{Int, MinimalRoot, Rat, Real};
+use crate::algebra::{Int, MinimalRoot, Poly, Rat, Real, Var};
 use crate::budget::{Budget, Interruptible};
 
 /// A real algebraic number. It is displayed as in an SMT-LIB model.
@@ -24,6 +24,23 @@ pub struct Algebraic {
 }
 
 impl Number {
+    /// The distinct real root at `index`, from 0, of the polynomial with these coefficients, the constant first.
+    pub fn root(coefficients: &[BigInt], index: usize) -> Option<Number> {
+        let coefficients: Vec<Poly> =
+            coefficients.iter().map(|number| Poly::constant(import_integer(number))).collect();
+        let (var, nowhere): (_, &[Real]) = (Var::new(0), &[]);
+        let root = || {
+            Poly::from_coefficients(var, &coefficients)
+                .roots_at(var, nowhere)?
+                .into_iter()
+                .flatten()
+                .nth(index)
+                .map(Number::from_real)
+                .transpose()
+        };
+        Budget::default().enter(root).ok()?
+    }
+
     pub(super) fn from_real(value: Real) -> Interruptible<Number> {
         Ok(match value.minimal_root()? {
             Some(root) => Number::Irrational(Algebraic { value, root }),
@@ -34,11 +51,12 @@ impl Number {
     }
 
     pub(crate) fn to_real(&self) -> Real {
-        let import = |number: &BigInt| Int::from_le_bytes(&number.to_signed_bytes_le());
         match self {
-            Number::Rational(number) => {
-                Rat::from_parts_signed(import(number.numer()), import(number.denom())).into()
-            }
+            Number::Rational(number) => Rat::from_parts_signed(
+                import_integer(number.numer()),
+                import_integer(number.denom()),
+            )
+            .into(),
             Number::Irrational(number) => number.value.clone(),
         }
     }
@@ -78,8 +96,12 @@ impl PartialEq for Algebraic {
 
 impl Eq for Algebraic {}
 
-fn without_limits<T>(task: impl FnOnce() -> Interruptible<T>) -> T {
+pub(super) fn without_limits<T>(task: impl FnOnce() -> Interruptible<T>) -> T {
     Budget::default().enter(task).expect("no limit was set")
+}
+
+fn import_integer(number: &BigInt) -> Int {
+    Int::from_le_bytes(&number.to_signed_bytes_le())
 }
 
 pub(super) fn export_integer(number: &Int) -> BigInt {

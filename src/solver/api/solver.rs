@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
+use num_rational::BigRational;
 
 use super::number::export_integer;
 use super::{BoolTerm, Constants, Expression, Number, RealTerm, Term};
@@ -91,6 +92,11 @@ impl InterruptHandle {
     pub fn interrupt(&self) {
         self.0.raise();
     }
+
+    /// Takes back an interrupt that has stopped nothing yet.
+    pub fn withdraw(&self) {
+        self.0.clear();
+    }
 }
 
 impl Default for Solver {
@@ -162,6 +168,21 @@ impl Solver {
         self.tidy();
         let term = self.import(&term.0)?;
         self.context.seek(direction, term, "");
+        Ok(())
+    }
+
+    /// Adds a formula that may fail. The weights of the false ones of a `group` add up to one objective, which is
+    /// minimised in the place of the first.
+    pub fn assert_soft(
+        &mut self,
+        formula: &BoolTerm,
+        weight: BigRational,
+        group: &str,
+    ) -> Result<(), Error> {
+        self.tidy();
+        let term = self.import(&formula.0)?;
+        let weight = Number::Rational(weight).to_real().as_rational().cloned().unwrap_or_default();
+        self.context.assert_soft(term, weight, group);
         Ok(())
     }
 

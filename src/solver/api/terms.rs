@@ -28,14 +28,14 @@ pub struct RealTerm(pub(crate) Expression);
 pub struct BoolTerm(pub(crate) Expression);
 
 #[derive(Clone)]
-pub struct Expression(pub(super) Arc<Node>);
+pub struct Expression(pub Arc<Node>);
 
-pub(super) struct Node {
+pub struct Node {
     pub head: Head,
     pub operands: Vec<Expression>,
 }
 
-pub(super) enum Head {
+pub enum Head {
     Constant(Box<str>, Sort),
     /// A member of an enumeration.
     Member(Box<str>, Sort),
@@ -60,6 +60,13 @@ impl Drop for Node {
 }
 
 impl Expression {
+    pub fn head(&self) -> &Head {
+        &self.0.head
+    }
+
+    pub fn operands(&self) -> &[Expression] {
+        &self.0.operands
+    }
     pub(super) fn new(head: Head, operands: impl IntoIterator<Item = Expression>) -> Expression {
         Expression(Arc::new(Node { head, operands: operands.into_iter().collect() }))
     }
@@ -104,18 +111,19 @@ impl RealTerm {
 
     /// The non-negative square root. Of a negative number it is some function of that number.
     pub fn sqrt(&self) -> RealTerm {
-        RealTerm(apply(Function::Sqrt, [self.0.clone()]))
+        self.pow_ratio(1, 2)
     }
 
     /// The power with the exponent `numerator / denominator`. Unless that is an integer, it is like
     /// [`sqrt`](Self::sqrt) for a negative base.
     pub fn pow_ratio(&self, numerator: i32, denominator: u32) -> RealTerm {
-        RealTerm(
-            self.join(
-                Function::Power,
-                RealTerm::from(i64::from(numerator)) / i64::from(denominator),
-            ),
-        )
+        RealTerm(self.join(
+            Function::Power,
+            match denominator {
+                0 => RealTerm::from(i64::from(numerator)) / 0,
+                _ => BigRational::new(numerator.into(), denominator.into()).into(),
+            },
+        ))
     }
 
     /// The lesser of two terms.

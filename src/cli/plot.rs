@@ -1,7 +1,5 @@
 //! `nucad plot`: draws a solution set over one or two constants.
 
-mod svg;
-
 use std::fs;
 use std::io;
 use std::path::PathBuf;
@@ -9,16 +7,17 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use crate::cli::files::{at_path, mistake, read_problem};
+use crate::cli::files::{at_path, mistake};
 use crate::cli::flags::SolverArguments;
+use crate::cli::input::Input;
 use crate::formula::term::{Sort, TermId};
 use crate::picture::Window;
 use crate::smtlib::Problem;
 
 #[derive(Debug, Args)]
 pub struct PlotArguments {
-    /// The script. Its assertions are drawn, or the formula of its get-qe
-    file: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// The SVG file to write
     #[arg(short, long, value_name = "OUT.svg")]
     output: PathBuf,
@@ -63,7 +62,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub fn run(arguments: &PlotArguments) -> io::Result<()> {
-    let mut problem = read_problem(&arguments.file, arguments.solver.options())?;
+    let mut problem = arguments.input.problem(arguments.solver.options())?;
     let mut conditions = Vec::from_iter(problem.goal.as_ref().map(|goal| goal.0));
     let axes = axes(&mut problem, &arguments.fix)?;
     for (name, value) in &arguments.fix {
@@ -90,7 +89,7 @@ pub fn run(arguments: &PlotArguments) -> io::Result<()> {
     let picture = context.run(|context| context.picture(term, &axes, window, arguments.cells));
     let picture = picture.map_err(|reason| mistake(format!("no picture: {reason}")))?;
     let names: Vec<&str> = axes.iter().filter_map(|&axis| context.terms.name(axis)).collect();
-    fs::write(&arguments.output, svg::render(&picture, &names)).map_err(at_path(&arguments.output))
+    fs::write(&arguments.output, picture.svg(&names)).map_err(at_path(&arguments.output))
 }
 
 /// The constants of the goal, or else of the assertions, that are not fixed.

@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::cli::xml::escape;
-use crate::picture::{Picture, Spot};
+use super::{Picture, Spot, escape};
 
 const WIDTH: f64 = 560.0;
 /// The height of a picture over one constant.
@@ -28,20 +27,22 @@ struct Canvas<'a> {
     lines: Vec<String>,
 }
 
-/// `names` are those of the one or two axes.
-pub fn render(picture: &Picture, names: &[&str]) -> String {
-    let height = if names.len() == 2 { WIDTH } else { BAND };
-    let mut canvas = Canvas { picture, height, lines: Vec::new() };
-    canvas.shapes();
-    names.iter().enumerate().for_each(|(axis, name)| canvas.axis(axis, name));
-    let (width, height) = (LEFT + WIDTH + 24.0, canvas.legend());
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
+impl Picture {
+    /// `names` are those of the one or two axes.
+    pub fn svg(&self, names: &[&str]) -> String {
+        let height = if names.len() == 2 { WIDTH } else { BAND };
+        let mut canvas = Canvas { picture: self, height, lines: Vec::new() };
+        canvas.shapes();
+        names.iter().enumerate().for_each(|(axis, name)| canvas.axis(axis, name));
+        let (width, height) = (LEFT + WIDTH + 24.0, canvas.legend());
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
          <title>The solution set over {}</title>\n<style>{STYLE}</style>\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}\n</svg>\n",
-        names.iter().map(|name| escape(name)).join(" and "),
-        canvas.lines.join("\n"),
-    )
+            names.iter().map(|name| escape(name)).join(" and "),
+            canvas.lines.join("\n"),
+        )
+    }
 }
 
 fn marker(class: &str, [x, y]: Spot) -> String {

@@ -1,0 +1,298 @@
+"""Translates between SymPy and native terms. Only this module imports SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean, BooleanAtom
+
+from ._native import Error, Term
+from ._walk import BOOL, INT, REAL, Constant, SortName, bottom_up, constant, fold, free_constants, sort_name, sort_of
+from .terms import ExprRef, coerce, excerpt, wrap
+
+
+class Quantifier(Boolean):  # type: ignore[misc]
+    """A SymPy formula with bound symbols. They range over what their assumptions allow."""
+
+    operator = ""
+
+    def __new__(cls, variables: Iterable[Any], body: Any) -> Any:
+        variables = sympy.Tuple(*variables)
+        if other := [variable for variable in variables if not variable.is_Symbol]:
+            raise Error(f"{excerpt(other[0])} is not the name of an unknown")
+        return sympy.Basic.__new__(cls, variables, sympy.sympify(body, strict=True))
+
+    @property
+    def bound_symbols(self) -> list[Any]:
+        return list(self.args[0])
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        return set(self.args[1].free_symbols) - set(self.args[0])
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        if old.free_symbols & set(self.args[0]):
+            return self
+        renamed = {own: sympy.Dummy(own.name, **own.assumptions0) for own in new.free_symbols & set(self.args[0])}
+        return self.func(self.args[0].xreplace(renamed), self.args[1].xreplace(renamed).subs(old, new))
+
+    def _latex(self, printer: Any) -> str:
+        names = ", ".join(map(printer._print, self.args[0]))
+        return rf"\left(\{self.operator} {names} :\; {printer._print(self.args[1])}\right)"
+
+
+class Exists(Quantifier):
+    operator = "exists"
+
+
+class ForAll(Quantifier):
+    operator = "forall"
+
+
+class RealRoot(sympy.Function):  # type: ignore[misc]
+    """`RealRoot(Lambda(x, p), k)` is the k-th distinct real root of `p`, from 1. It can only be compared with `x`."""
+
+    nargs = 2
+    is_real = is_commutative = True
+
+    @classmethod
+    def eval(cls, function: Any, position: Any) -> Any:
+        if not function.free_symbols and function.expr.has(*function.variables):
+            poly = sympy.Poly(function.expr, *function.variables)
+            roots = poly.sqf_part().real_roots() if poly.domain.is_QQ or poly.domain.is_ZZ else []
+            return roots[position - 1] if position <= len(roots) else None
+        return None
+
+    def _eval_evalf(self, _: int) -> None:
+        return None
+
+
+CONNECTIVES = {
+    sympy.And: "and",
+    sympy.Or: "or",
+    sympy.Not: "not",
+    sympy.Xor: "xor",
+    sympy.Implies: "=>",
+    sympy.Equivalent: "=",
+    sympy.ITE: "if",
+}
+RELATIONS = {sympy.Eq: "=", sympy.Ne: "distinct", sympy.Lt: "<", sympy.Le: "<=", sympy.Gt: ">", sympy.Ge: ">="}
+FUNCTIONS = {
+    sympy.Add: "+",
+    sympy.Mul: "*",
+    sympy.Pow: "^",
+    sympy.Abs: "abs",
+    sympy.Min: "min",
+    sympy.Max: "max",
+    sympy.floor: "to_int",
+}
+CLASSES = {name: own for table in (CONNECTIVES, RELATIONS, FUNCTIONS) for own, name in table.items()}
+#: For each sign that a symbol is assumed not to have, what follows.
+SIGNS = {"negative": ">=", "zero": "distinct", "positive": "<="}
+
+#: A SymPy object, and whether it stands where a formula must.
+Place = tuple[Any, bool]
+#: A term, and whether it may take an operation outside its domain.
+Image = tuple[Term, bool]
+
+
+def integer(value: int) -> Term:
+    return Term("rational", (), (value, 1))
+
+
+def unsupported(part: Any, why: str = "is not supported") -> Error:
+    return Error(f"{excerpt(part)} {why}")
+
+
+class Translation:
+    """Gives each symbol a name of its own, and turns the names in results into symbols again."""
+
+    infinity = sympy.oo
+
+    def __init__(self) -> None:
+        self.constants: dict[Any, Constant] = {}
+        self.symbols: dict[str, Any] = {}
+
+    def symbol(self, symbol: Any, is_boolean: bool) -> Term:
+        if symbol not in self.constants:
+            is_special = any(
+                getattr(symbol, f"is_{name}") for name in ("prime", "composite", "irrational", "noninteger")
+            )
+            if symbol.is_real is False or is_special or (symbol.is_algebraic and not symbol.is_integer):
+                raise unsupported(symbol, "has an assumption that is not supported")
+            name = symbol.name
+            while name in self.symbols:
+                name += "'"
+            self.constants[symbol] = name, BOOL if is_boolean else INT if symbol.is_integer else REAL
+            self.symbols[name] = symbol
+        if (self.constants[symbol][1] == BOOL) != is_boolean:
+            raise unsupported(symbol, "stands both for a number and for a formula")
+        return constant(*self.constants[symbol])
+
+    def assumptions(self, symbols: Iterable[Any]) -> list[Term]:
+        found = []
+        for symbol in symbols:
+            if self.constants.get(symbol, ("", BOOL))[1] != BOOL:
+                own = constant(*self.constants[symbol])
+                found += [
+                    Term(name, [own, integer(0)])
+                    for sign, name in SIGNS.items()
+                    if getattr(symbol, f"is_{sign}") is False
+                ]
+                if symbol.is_integer and symbol.is_even is not None:
+                    found.append(Term("=", [Term("mod", [own, integer(2)]), integer(int(not symbol.is_even))]))
+        return found
+
+    def context(self, terms: list[Term]) -> list[Term]:
+        """The assumptions of the symbols that are free in some terms."""
+        return self.assumptions(self.symbols[name] for name, _ in free_constants(terms) if name in self.symbols)
+
+    def term(self, value: Any, is_boolean: bool) -> Term:
+        """In a formula, a comparison is false where a side is not a real number."""
+        top: Place = sympy.sympify(value, strict=True), is_boolean
+        return bottom_up(top, lambda place: (id(place[0]), place[1]), self.parts, self.join)[0]
+
+    @staticmethod
+    def parts(place: Place) -> list[Place]:
+        node = place[0]
+        if isinstance(node, Quantifier):
+            return [(node.args[1], True)]
+        if isinstance(node, sympy.Piecewise):
+            return [part for value, condition in node.args for part in ((value, False), (condition, True))]
+        if isinstance(node, RealRoot):
+            return [(node.args[0].expr, False), (node.args[1], False), (node.args[0].variables[0], False)]
+        if isinstance(node, sympy.CRootOf | sympy.AlgebraicNumber) or not isinstance(node, sympy.Expr | Boolean):
+            return []
+        has_formulas = type(node) in CONNECTIVES or any(not isinstance(part, sympy.Expr) for part in node.args)
+        if has_formulas and type(node) not in (*CONNECTIVES, sympy.Eq, sympy.Ne):
+            raise unsupported(node)
+        return [(part, has_formulas) for part in node.args]
+
+    def join(self, place: Place, images: list[Image]) -> Image:
+        (node, is_boolean), terms = place, [term for term, _ in images]
+        is_partial = any(partial for _, partial in images)
+        if node.is_Symbol:
+            return self.symbol(node, is_boolean), False
+        if is_boolean != isinstance(node, Boolean):
+            raise unsupported(node, "is no formula" if is_boolean else "is no number")
+        if is_boolean:
+            conditions = [Term("defined", [term]) for term, partial in images if partial]
+            return Term("and", [*conditions, self.formula(node, terms)]) if conditions else self.formula(
+                node, terms
+            ), False
+        if isinstance(node, sympy.Piecewise):
+            value = Term("/", [integer(0), integer(0)])
+            for then, condition in reversed(list(zip(terms[::2], terms[1::2], strict=True))):
+                value = (
+                    then
+                    if condition.head()[0] == "and" and not condition.operands()
+                    else Term("if", [condition, then, value])
+                )
+            return value, is_partial or node.args[-1].cond != sympy.true
+        is_total = not isinstance(node, sympy.Pow | sympy.Mod) or (
+            node.is_Pow and node.exp.is_Integer and node.exp >= 0
+        )
+        return self.number(node, terms), is_partial or not is_total
+
+    def formula(self, node: Any, terms: list[Term]) -> Term:
+        if isinstance(node, BooleanAtom):
+            return coerce(bool(node))._term
+        if isinstance(node, Quantifier):
+            guard = Term("and", self.assumptions(node.bound_symbols))
+            body = (
+                Term("and" if isinstance(node, Exists) else "=>", [guard, terms[0]]) if guard.operands() else terms[0]
+            )
+            return Term(
+                node.operator, [body], [self.constants[own][0] for own in node.bound_symbols if own in self.constants]
+            )
+        if name := CONNECTIVES.get(type(node)) or RELATIONS.get(type(node)):
+            return Term(name, terms)
+        raise unsupported(node)
+
+    def number(self, node: Any, terms: list[Term]) -> Term:
+        if node.is_Rational or node.is_Float:
+            exact = sympy.Rational(str(node)) if node.is_Float else node
+            return Term("rational", (), (int(exact.p), int(exact.q)))
+        if isinstance(node, sympy.CRootOf) and node.is_real:
+            coefficients = node.poly.clear_denoms()[1].all_coeffs()
+            return Term("algebraic", (), ([int(own) for own in reversed(coefficients)], int(node.index)))
+        if isinstance(node, sympy.AlgebraicNumber) or node is sympy.GoldenRatio:
+            return self.term(node.rewrite(sympy.sqrt) if node is sympy.GoldenRatio else node.as_expr(), False)
+        if node.is_Pow and not node.exp.is_Number:
+            raise unsupported(node, "has an exponent that is no rational number")
+        if isinstance(node, AppliedUndef):
+            return Term("call", terms, (node.name, [REAL] * len(terms), REAL))
+        match node, terms:
+            case RealRoot(), _:
+                return Term("root", terms)
+            case sympy.sign(), [own]:
+                cases = Term("if", [Term("<", [own, integer(0)]), integer(-1), integer(0)])
+                return Term("if", [Term(">", [own, integer(0)]), integer(1), cases])
+            case sympy.ceiling(), [own]:
+                return Term("-", [Term("to_int", [Term("-", [own])])])
+            case sympy.Mod(), [a, b]:
+                return Term("-", [a, Term("*", [b, Term("to_int", [Term("/", [a, b])])])])
+            case _ if type(node) in FUNCTIONS:
+                return Term(FUNCTIONS[type(node)], terms)
+        raise unsupported(node)
+
+    def back(self, term: Term) -> Any:
+        return fold(term, self.rebuild)
+
+    def rebuild(self, term: Term, parts: list[Any]) -> Any:
+        name, details = term.head()
+        match name, parts:
+            case "constant", _:
+                return self.symbols.get(details[0]) or plain_symbol(details[0], sort_name(details[1]))
+            case "rational", _:
+                return sympy.Rational(*details)
+            case "algebraic", _:
+                return sympy.rootof(sympy.Poly(reversed(details[0]), sympy.Symbol("x")), details[1], radicals=True)
+            case "root", [poly, position, variable]:
+                return RealRoot(sympy.Lambda(variable, poly), position)
+            case "exists" | "forall", [body]:
+                bound = sorted((own for own in body.free_symbols if own.name in details), key=str)
+                return (Exists if name == "exists" else ForAll)(bound, body)
+            case "call", _:
+                return sympy.Function(details[0])(*parts)
+            case "=" | "distinct", [a, b] if sort_of(term.operands()[0]) == BOOL:
+                return sympy.Equivalent(a, b) if name == "=" else sympy.Xor(a, b)
+            case "=" | "distinct" | "<" | "<=" | ">" | ">=", [a, b]:
+                return CLASSES[name](a, b, evaluate=a.is_Number and b.is_Number)
+            case "distinct", _:
+                return sympy.And(*(sympy.Ne(a, b) for at, a in enumerate(parts) for b in parts[:at]))
+            case "if", [condition, then, otherwise] if sort_of(term) != BOOL:
+                return sympy.Piecewise((then, condition), (otherwise, True))
+            case "-", [first, *rest]:
+                return first - sympy.Add(*rest) if rest else -first
+            case "/", [a, b]:
+                return a / b
+            case "div", [a, b]:
+                return sympy.sign(b) * sympy.floor(a / abs(b))
+            case "mod", [a, b]:
+                return sympy.Mod(a, abs(b))
+            case "is_int", [only]:
+                return sympy.Eq(sympy.floor(only), only)
+            case "to_real", [only]:
+                return only
+            case _ if name in CLASSES:
+                return CLASSES[name](*parts)
+        raise unsupported(term.infix(), "has no form in SymPy")
+
+
+def plain_symbol(name: str, sort: SortName) -> Any:
+    return sympy.Symbol(name, **({"integer": True} if sort == INT else {"real": True} if sort == REAL else {}))
+
+
+def from_sympy(value: Any) -> ExprRef:
+    translation = Translation()
+    term = translation.term(value, not isinstance(value, sympy.Expr))
+    if lost := translation.context([term]):
+        raise Error(f"a term cannot keep the assumption {lost[0].infix()}; use a plain symbol, and assert that")
+    if clashes := [symbol for symbol, (name, _) in translation.constants.items() if name != symbol.name]:
+        raise unsupported(clashes[0], "is the name of two symbols")
+    own: ExprRef = wrap(term)
+    return own

@@ -1,0 +1,188 @@
+//! Terms, as the name of an operator, its details, and operands.
+
+use nucad::{BigInt, BigRational, Function, Number, Operator, RealTerm, Sort};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyValueError, PyZeroDivisionError};
+use pyo3::prelude::*;
+
+use crate::raise;
+
+/// The name of a sort, and its members if it is an enumeration.
+type SortName = (String, Vec<String>);
+
+const PLAIN: &[(&str, Operator)] = &[
+    ("not", Operator::Not),
+    ("and", Operator::And),
+    ("or", Operator::Or),
+    ("xor", Operator::Xor),
+    ("=>", Operator::Implies),
+    ("if", Operator::Ite),
+    ("=", Operator::Equal),
+    ("distinct", Operator::Distinct),
+    ("<", Operator::Less),
+    ("<=", Operator::LessOrEqual),
+    (">", Operator::Greater),
+    (">=", Operator::GreaterOrEqual),
+    ("+", Operator::Add),
+    ("-", Operator::Subtract),
+    ("*", Operator::Multiply),
+    ("/", Operator::Divide),
+    ("^", Operator::Power),
+    ("abs", Operator::Abs),
+    ("min", Operator::Min),
+    ("max", Operator::Max),
+    ("div", Operator::Div),
+    ("mod", Operator::Mod),
+    ("to_int", Operator::Floor),
+    ("to_real", Operator::ToReal),
+    ("is_int", Operator::IsInteger),
+    ("defined", Operator::IsDefined),
+    ("root", Operator::Root),
+];
+
+#[pyclass(frozen, from_py_object, module = "nucad._native")]
+#[derive(Clone)]
+pub struct Term(pub nucad::Term);
+
+fn sort((name, members): SortName) -> Sort {
+    match name.as_str() {
+        _ if !members.is_empty() => Sort::Enumeration(name, members),
+        "Bool" => Sort::Bool,
+        "Real" => Sort::Real,
+        "Int" => Sort::Int,
+        _ => Sort::Uninterpreted(name),
+    }
+}
+
+fn sort_name(sort: &Sort) -> SortName {
+    match sort {
+        Sort::Enumeration(name, members) => (name.clone(), members.clone()),
+        Sort::Uninterpreted(name) => (name.clone(), Vec::new()),
+        plain => (format!("{plain:?}"), Vec::new()),
+    }
+}
+
+pub fn rational((above, below): (BigInt, BigInt)) -> PyResult<BigRational> {
+    let is_zero = below == BigInt::ZERO;
+    if is_zero {
+        Err(PyZeroDivisionError::new_err("a denominator is zero"))
+    } else {
+        Ok(BigRational::new(above, below))
+    }
+}
+
+impl From<Number> for Term {
+    fn from(number: Number) -> Term {
+        Term(RealTerm::from(number).into())
+    }
+}
+
+#[pymethods]
+impl Term {
+    #[new]
+    #[pyo3(signature = (name, operands, details = None))]
+    fn new(
+        py: Python,
+        name: &str,
+        operands: Vec<Term>,
+        details: Option<Bound<PyAny>>,
+    ) -> PyResult<Term> {
+        let details = details.unwrap_or_else(|| py.None().into_bound(py));
+        let operator = match name {
+            "constant" => details.extract().map(|(name, of)| Operator::Constant(name, sort(of)))?,
+            "member" => details.extract().map(|(name, of)| Operator::Member(name, sort(of)))?,
+            "rational" => Operator::Number(Number::Rational(rational(details.extract()?)?)),
+            "algebraic" => {
+                let (coefficients, index): (Vec<BigInt>, usize) = details.extract()?;
+                let root = py.detach(|| Number::root(&coefficients, index));
+                Operator::Number(
+                    root.ok_or_else(|| PyValueError::new_err("there is no such real root"))?,
+                )
+            }
+            "call" => {
+                let (name, parameters, result): (String, Vec<SortName>, SortName) =
+                    details.extract()?;
+                Operator::Call(Function::new(
+                    &name,
+                    &Vec::from_iter(parameters.into_iter().map(sort)),
+                    sort(result),
+                ))
+            }
+            "exists" => Operator::Exists(details.extract()?),
+            "forall" => Operator::Forall(details.extract()?),
+            "at-most" => {
+                details.extract().map(|(weights, bound)| Operator::AtMost(weights, bound))?
+            }
+            "at-least" => {
+                details.extract().map(|(weights, bound)| Operator::AtLeast(weights, bound))?
+            }
+            _ => match PLAIN.iter().find(|row| row.0 == name) {
+                Some((_, operator)) => operator.clone(),
+                None => return Err(PyValueError::new_err(format!("there is no operator {name}"))),
+            },
+        };
+        Ok(Term(nucad::Term::new(operator, operands.into_iter().map(|operand| operand.0))))
+    }
+
+    #[staticmethod]
+    fn parse(text: &str) -> PyResult<Term> {
+        nucad::Term::from_infix(text).map(Term).map_err(raise)
+    }
+
+    fn head<'py>(&self, py: Python<'py>) -> PyResult<(&'static str, Bound<'py, PyAny>)> {
+        Ok(match self.0.operator() {
+            Operator::Constant(name, of) => {
+                ("constant", (name, sort_name(&of)).into_bound_py_any(py)?)
+            }
+            Operator::Member(name, of) => ("member", (name, sort_name(&of)).into_bound_py_any(py)?),
+            Operator::Number(Number::Rational(number)) => {
+                ("rational", number.into_raw().into_bound_py_any(py)?)
+            }
+            Operator::Number(Number::Irrational(root)) => {
+                ("algebraic", (root.coefficients(), root.index()).into_bound_py_any(py)?)
+            }
+            Operator::Call(function) => {
+                let (parameters, result) = function.signature();
+                let parameters = Vec::from_iter(parameters.iter().map(sort_name));
+                ("call", (function.name(), parameters, sort_name(result)).into_bound_py_any(py)?)
+            }
+            Operator::Exists(names) => ("exists", names.into_bound_py_any(py)?),
+            Operator::Forall(names) => ("forall", names.into_bound_py_any(py)?),
+            Operator::AtMost(weights, bound) => {
+                ("at-most", (weights, bound).into_bound_py_any(py)?)
+            }
+            Operator::AtLeast(weights, bound) => {
+                ("at-least", (weights, bound).into_bound_py_any(py)?)
+            }
+            plain => match PLAIN.iter().find(|row| row.1 == plain) {
+                Some((name, _)) => (name, py.None().into_bound(py)),
+                None => return Err(crate::Error::new_err(format!("{plain:?} is not supported"))),
+            },
+        })
+    }
+
+    fn operands(&self) -> Vec<Term> {
+        self.0.operands().into_iter().map(Term).collect()
+    }
+
+    fn identity(&self) -> usize {
+        self.0.identity()
+    }
+
+    fn bounds(&self, bits: usize) -> PyResult<[(BigInt, BigInt); 2]> {
+        let ends = match self.0.operator() {
+            Operator::Number(Number::Rational(number)) => (number.clone(), number),
+            Operator::Number(Number::Irrational(root)) => root.enclosure(bits),
+            _ => return Err(PyValueError::new_err("the term is no number")),
+        };
+        Ok([ends.0, ends.1].map(BigRational::into_raw))
+    }
+
+    fn infix(&self, py: Python) -> PyResult<String> {
+        py.detach(|| self.0.to_infix()).map_err(raise)
+    }
+
+    fn smtlib(&self, py: Python) -> String {
+        py.detach(|| self.0.to_string())
+    }
+}

@@ -1,0 +1,127 @@
+"""SymPy formulas in and out."""
+
+import random
+
+import pytest
+import sympy
+from sympy import Abs, And, CRootOf, Eq, Implies, Max, Or, Piecewise, Rational, sqrt
+
+import nucad
+
+x, y, b, c = sympy.symbols("x y b c", real=True)
+
+
+def equivalent(first, second):
+    return bool(nucad.prove(sympy.Equivalent(first, second)))
+
+
+def test_each_question_is_answered_in_sympy():
+    assert nucad.eliminate(nucad.Exists([x], Eq(x**2 + b * x + c, 0))) == (b**2 >= 4 * c)
+    assert nucad.prove(Implies(x > 1, x**3 > x))
+    assert nucad.find(And(Eq(x**2, 2), x > 0)) == {x: sqrt(2)}
+    assert nucad.find(x**2 < 0) is None
+    assert sympy.simplify(nucad.minimize(x**4 - x, subject_to=x > 0).value + 3 * sympy.cbrt(2) / 8) == 0
+    assert nucad.simplify(And(x > 1, x**3 > 0)) == (x > 1)
+    assert nucad.solve([Eq(x * y, 2), Eq(x + y, 3)], [x, y]) == [{x: 1, y: 2}, {x: 2, y: 1}]
+    assert nucad.eliminate_generic(nucad.Exists(x, Eq(b * x, 1))) == (sympy.true, [b])
+
+
+def test_a_counterexample_falsifies_the_claim():
+    claim = x**2 + y**2 >= 3 * x * y
+    for proof in nucad.prove(claim), nucad.prove(nucad.ForAll([x, y], claim)):
+        assert not proof and claim.subs(proof.counterexample) == sympy.false
+
+
+def test_solutions_are_right_at_points():
+    for claim in x**2 + b * x < c, x**3 + b * x > 1, 1 / x > b, Abs(x - b) <= c:
+        solved = nucad.solve(claim, x)
+        assert equivalent(solved, claim), solved
+    assert nucad.solve(x**2 + b * x < c, x).subs({b: 0, c: 4, x: 1}) == sympy.true
+    assert nucad.solve(x**3 + b * x > 1, x, assuming=b > 0).subs(b, 1).subs(x, 1) == sympy.true
+
+
+def test_numbers_stay_exact():
+    root = CRootOf(x**5 - x - 1, 0)
+    assert nucad.find(Eq(y**5, y + 1)) == {y: root}
+    assert nucad.prove(Implies(Eq(y, root), And(y**5 > y, y < sympy.GoldenRatio)))
+    assert nucad.find(Eq(3 * y, 0.1)) == {y: Rational(1, 30)}
+    assert nucad.find(Eq(y, 10**40 + Rational(1, 3))) == {y: 10**40 + Rational(1, 3)}
+    assert nucad.RealVal(0.1).as_fraction().denominator == 10
+
+
+def test_piecewise_functions():
+    clipped = Piecewise((0, x < 0), (x, x < 1), (1, True))
+    assert nucad.prove(Eq(clipped, sympy.Min(1, Max(0, x))))
+    assert nucad.prove(Eq(sympy.sign(x) * Abs(x), x))
+    assert nucad.prove(And(sympy.floor(x) <= x, x <= sympy.ceiling(x), sympy.Mod(x, 3) < 3))
+
+
+def test_a_comparison_is_false_where_it_is_not_real():
+    assert nucad.find(sqrt(x) < 0) is None
+    assert equivalent(1 / x > 1, And(x > 0, x < 1))
+    assert equivalent(Piecewise((1, x > 0)) < 2, x > 0)
+    assert nucad.minimize(sqrt(x) + x).point == {x: 0}
+
+
+def test_assumptions_count_for_free_and_bound_symbols():
+    p, n = sympy.Symbol("p", positive=True), sympy.Symbol("n", integer=True, odd=True)
+    assert nucad.prove(p + 1 / p >= 2)
+    assert nucad.eliminate(nucad.Exists([p], Eq(p, b))) == (b > 0)
+    assert nucad.solve(n**2 < 10, n) == [{n: -3}, {n: -1}, {n: 1}, {n: 3}]
+    assert nucad.minimize(p) == (0, None, 0, 0)
+    other = sympy.Symbol("p")
+    assert nucad.find(other < -p)[other] < 0
+
+
+def test_quantifiers_are_sympy_formulas():
+    claim = Or(nucad.ForAll([x], x**2 + b > 0), c > 0)
+    assert claim.free_symbols == {b, c}
+    assert equivalent(nucad.eliminate(claim), Or(b > 0, c > 0))
+    assert nucad.eliminate(claim.subs({b: -x, c: 0})) == (x < 0)
+    assert "\\forall" in sympy.latex(claim)
+
+
+def test_optima_of_every_kind():
+    assert nucad.maximize(x + y, x**2 + y**2 <= 3) == (sqrt(6), {x: sqrt(6) / 2, y: sqrt(6) / 2}, sqrt(6), sqrt(6))
+    assert nucad.maximize(x, x > 0).value == sympy.oo
+    assert nucad.maximize(x, x**2 < 0) is None
+
+
+@pytest.mark.parametrize(
+    ("claim", "named"),
+    [
+        (sympy.gamma(x) + 1 > 0, "gamma(x)"),
+        (x**y > 2, "x**y"),
+        (Eq(x, sympy.I, evaluate=False), "I"),
+        (sympy.Symbol("k", prime=True) > 3, "k"),
+        (x + 1, "x + 1"),
+        (Eq(sympy.Integral(x, (x, 0, y)), 1), "Integral"),
+    ],
+)
+def test_what_is_not_supported_is_named(claim, named):
+    with pytest.raises(nucad.Error) as error:
+        nucad.find(claim)
+    assert named in str(error.value)
+
+
+def generated(rng, depth):
+    unknowns = nucad.Reals("b c x")
+
+    def number(depth):
+        if depth == 0:
+            return rng.choice([*unknowns, nucad.Q(rng.randint(-4, 4), rng.randint(1, 3))])
+        u, v = number(depth - 1), number(rng.randrange(depth))
+        return rng.choice([u + v, u - v, u * v, -u, u**2, abs(u), u / (v * v + 1), nucad.If(u < v, u, v + 1)])
+
+    if depth == 0:
+        u, v = number(2), number(1)
+        return rng.choice([u < v, u <= v, u == v, u != v, u > v])
+    p, q = generated(rng, depth - 1), generated(rng, rng.randrange(depth))
+    return rng.choice([p & q, p | q, p ^ q, ~p, nucad.Implies(p, q), nucad.If(p, q, ~q)])
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_generated_formulas_survive_both_round_trips(seed):
+    original = generated(random.Random(seed), seed % 3)
+    for copy in nucad.from_sympy(nucad.to_sympy(original)), nucad.parse(str(original)):
+        assert nucad.find(original ^ copy, timeout=60) is None, (original, copy)

@@ -1,0 +1,57 @@
+//! Where a script comes from, and in which language.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::files::{at_path, read_problem};
+use crate::smtlib::Problem;
+use crate::solver::Options;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Syntax {
+    Smtlib,
+    Infix,
+}
+
+#[derive(Debug, Args)]
+pub struct Input {
+    /// The script. Without one, commands are read from standard input
+    pub file: Option<PathBuf>,
+    /// Statements in ordinary notation, in place of a file
+    #[arg(
+        short = 'e',
+        long = "execute",
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
+    pub text: Option<String>,
+    /// The language of the input [default: infix for -e and *.nucad, else smtlib]
+    #[arg(long, value_name = "LANGUAGE")]
+    syntax: Option<Syntax>,
+}
+
+impl Input {
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| path.as_os_str() != "-")
+    }
+
+    pub fn is_infix(&self) -> bool {
+        let has_extension = self.path().and_then(Path::extension).is_some_and(|end| end == "nucad");
+        self.syntax.map_or(self.text.is_some() || has_extension, |syntax| syntax == Syntax::Infix)
+    }
+
+    pub fn problem(&self, options: Options) -> io::Result<Problem> {
+        match (&self.text, &self.file, self.is_infix()) {
+            (Some(text), _, true) => Problem::from_infix(text, options),
+            (Some(text), _, false) => Problem::read(text.as_bytes(), options),
+            (_, Some(path), true) => std::fs::read_to_string(path)
+                .and_then(|text| Problem::from_infix(&text, options))
+                .map_err(at_path(path)),
+            (_, Some(path), false) => read_problem(path, options),
+            (None, None, _) => Err(io::Error::other("a file or -e TEXT is needed")),
+        }
+    }
+}
