@@ -56,6 +56,8 @@ mod picture;
 
 mod lemmas;
 
+mod transcendental;
+
 mod solver;
 
 mod smtlib;
@@ -76,8 +78,8 @@ pub use num_rational::BigRational;
 pub use schedule::Engine;
 pub use smtlib::{run_infix, run_script};
 pub use solver::api::{
-    Algebraic, BoolTerm, Case, Error, Function, Generic, InterruptHandle, Model, Number, Operator,
-    RealTerm, Solver, Sort, Term, UnsatCore,
+    Algebraic, BoolTerm, Case, Enclosure, Error, Function, Generic, InterruptHandle, Model, Number,
+    Operator, RealTerm, Solver, Sort, Term, UnsatCore,
 };
 pub use solver::{Answer, Optimum, Options, Priority};
 

@@ -74,6 +74,7 @@ from .builders import (
     parse,
     substitute,
 )
+from .elementary import Arccos, Arcsin, Arctan, Cos, Cosh, Exp, Log, Pi, Sin, Sinh, Tan, Tanh
 from .questions import (
     Optimum,
     Plot,
@@ -107,7 +108,7 @@ from .solver import (
     unknown,
     unsat,
 )
-from .terms import AlgebraicNumRef, ArithRef, BoolRef, ExprRef, FuncDeclRef, IntNumRef, RatNumRef, SortRef
+from .terms import AlgebraicNumRef, ArithRef, BoolRef, Enclosure, ExprRef, FuncDeclRef, IntNumRef, RatNumRef, SortRef
 
 Z3Exception = Error
 
@@ -116,6 +117,9 @@ __all__ = [
     "AlgebraicNumRef",
     "And",
     "ApplyResult",
+    "Arccos",
+    "Arcsin",
+    "Arctan",
     "ArithRef",
     "AtLeast",
     "AtMost",
@@ -129,11 +133,15 @@ __all__ = [
     "CheckSatResult",
     "Const",
     "Consts",
+    "Cos",
+    "Cosh",
     "DeclareSort",
     "Distinct",
+    "Enclosure",
     "EnumSort",
     "Error",
     "Exists",
+    "Exp",
     "ExprRef",
     "ForAll",
     "FreshBool",
@@ -151,6 +159,7 @@ __all__ = [
     "IntVector",
     "Ints",
     "IsInt",
+    "Log",
     "ModelRef",
     "Not",
     "Optimize",
@@ -160,6 +169,7 @@ __all__ = [
     "PbEq",
     "PbGe",
     "PbLe",
+    "Pi",
     "Plot",
     "Product",
     "Proof",
@@ -171,12 +181,16 @@ __all__ = [
     "RealVal",
     "RealVector",
     "Reals",
+    "Sin",
+    "Sinh",
     "Solver",
     "SolverFor",
     "SortRef",
     "Sqrt",
     "Sum",
     "Tactic",
+    "Tan",
+    "Tanh",
     "Then",
     "ToInt",
     "ToReal",

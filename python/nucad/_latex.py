@@ -87,6 +87,8 @@ def write(term: Term, parts: list[Text]) -> Text:
         case "^", [a, b]:
             is_root = b[0] == r"\frac{1}{2}"
             return (rf"\sqrt{{{a[0]}}}" if is_root else f"{within(a, ATOM)}^{{{b[0]}}}"), PRODUCT
+        case "pi", _:
+            return r"\pi", ATOM
         case "abs", [only]:
             return rf"\left|{only[0]}\right|", ATOM
         case "if", [condition, a, b]:

@@ -89,6 +89,10 @@ FUNCTIONS = {
     sympy.Max: "max",
     sympy.floor: "to_int",
 }
+FUNCTIONS |= {getattr(sympy, name): name for name in ("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc")}
+FUNCTIONS |= {sympy.asin: "arcsin", sympy.acos: "arccos", sympy.atan: "arctan"}
+FUNCTIONS |= {sympy.sinh: "sinh", sympy.cosh: "cosh", sympy.tanh: "tanh"}
+PARTIAL = {sympy.Mod, sympy.log, sympy.tan, sympy.cot, sympy.sec, sympy.csc, sympy.asin, sympy.acos}
 CLASSES = {name: own for table in (CONNECTIVES, RELATIONS, FUNCTIONS) for own, name in table.items()}
 #: For each sign that a symbol is assumed not to have, what follows.
 SIGNS = {"negative": ">=", "zero": "distinct", "positive": "<="}
@@ -192,9 +196,7 @@ class Translation:
                     else Term("if", [condition, then, value])
                 )
             return value, is_partial or node.args[-1].cond != sympy.true
-        is_total = not isinstance(node, sympy.Pow | sympy.Mod) or (
-            node.is_Pow and node.exp.is_Integer and node.exp >= 0
-        )
+        is_total = node.exp.is_Integer and node.exp >= 0 if node.is_Pow else type(node) not in PARTIAL
         return self.number(node, terms), is_partial or not is_total
 
     def formula(self, node: Any, terms: list[Term]) -> Term:
@@ -222,7 +224,11 @@ class Translation:
         if isinstance(node, sympy.AlgebraicNumber) or node is sympy.GoldenRatio:
             return self.term(node.rewrite(sympy.sqrt) if node is sympy.GoldenRatio else node.as_expr(), False)
         if node.is_Pow and not node.exp.is_Number:
-            raise unsupported(node, "has an exponent that is no rational number")
+            if not node.base.is_positive:
+                raise unsupported(node, "has neither a rational exponent nor a base that is known to be positive")
+            return Term("exp", [Term("*", [terms[1], Term("log", terms[:1])])])
+        if node is sympy.pi or node is sympy.E:
+            return Term("pi", ()) if node is sympy.pi else Term("exp", [integer(1)])
         if isinstance(node, AppliedUndef):
             return Term("call", terms, (node.name, [REAL] * len(terms), REAL))
         match node, terms:
@@ -276,6 +282,8 @@ class Translation:
                 return sympy.Mod(a, abs(b))
             case "is_int", [only]:
                 return sympy.Eq(sympy.floor(only), only)
+            case "pi", _:
+                return sympy.pi
             case "to_real", [only]:
                 return only
             case _ if name in CLASSES:

@@ -57,7 +57,12 @@ class _Question:
     def point(self) -> dict[Any, Any]:
         unknowns = [wrap(constant(*own), own[1]) for own in free_constants(self.terms)]
         pairs = [(own, value_in(self.solver, own, self.timeout)) for own in unknowns]
-        return {self.write(own._term): self.write(value._term) for own, value in pairs} if self.sympy else dict(pairs)
+        if not self.sympy:
+            return dict(pairs)
+        return {
+            self.write(own._term): self.write(value._term) if isinstance(value, ExprRef) else value
+            for own, value in pairs
+        }
 
 
 def eliminate(claim: Any, assuming: Any = True, *, timeout: float | None = None) -> Any:

@@ -10,7 +10,19 @@ from . import _native
 from ._native import Error, Term
 from ._walk import BOOL, INT, REAL, Constant, constant, fold, free_constants, replace
 from .builders import Real, as_constant, flat
-from .terms import ArithRef, BoolRef, ExprRef, FuncDeclRef, arithmetic, coerce, excerpt, formula, fraction, wrap
+from .terms import (
+    ArithRef,
+    BoolRef,
+    Enclosure,
+    ExprRef,
+    FuncDeclRef,
+    arithmetic,
+    coerce,
+    excerpt,
+    formula,
+    fraction,
+    wrap,
+)
 
 #: What `set_option` has given, for the solvers to come.
 _defaults: dict[str, Any] = {}
@@ -53,7 +65,8 @@ def value_in(solver: _native.Solver, term: ExprRef, timeout: float | None) -> An
     if term._sort == BOOL:
         return formula(solver.truths([term._term], timeout)[0])
     if term._sort in (REAL, INT):
-        return wrap(solver.values([term._term], timeout)[0], term._sort)
+        ends = [wrap(end, term._sort) for end in solver.value(term._term, timeout)]
+        return ends[0] if len(ends) == 1 else Enclosure(*(end.as_fraction() for end in ends))
     element = solver.element(term._term), term._sort
     return ExprRef(Term("member", (), element) if term._sort[1] else constant(*element), term._sort)
 
@@ -64,7 +77,7 @@ class ModelRef:
     def __init__(self, solver: Solver) -> None:
         self._solver, self._version = solver, solver._version
         terms = [term._term for term in (*solver._assertions, *solver._assumptions, *solver._subjects())]
-        self._values: dict[Constant, ExprRef] = {
+        self._values: dict[Constant, ExprRef | Enclosure] = {
             own: value_in(solver._native, wrap(constant(*own), own[1]), solver._timeout)
             for own in free_constants(terms)
         }
@@ -78,7 +91,12 @@ class ModelRef:
                 return value_in(self._solver._native, whole, self._solver._timeout)
         if fold(whole._term, lambda part, below: part.head()[0] == "call" or True in below) and not is_open:
             raise Error(f"{excerpt(whole)} has a function, and the solver of this model has changed")
-        known = replace(whole._term, {own: value._term for own, value in self._values.items()})
+        exact = {own: value._term for own, value in self._values.items() if isinstance(value, ExprRef)}
+        if any(own in self._values and own not in exact for own in free_constants([whole._term])):
+            raise Error(
+                f"{excerpt(whole)} has an unknown that is only enclosed, and cannot be evaluated apart from its solver"
+            )
+        known = replace(whole._term, exact)
         scratch = _native.Solver()
         if is_open:
             return wrap(scratch.simplify(known, self._solver._timeout), whole._sort)

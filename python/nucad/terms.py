@@ -6,7 +6,7 @@ import numbers
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._native import Error, Term
 from ._walk import BOOL, INT, REAL, SortName, constant, sort_name, sort_of
@@ -300,6 +300,19 @@ class IntNumRef(RatNumRef):
 
     def __int__(self) -> int:
         return self.as_long()
+
+
+class Enclosure(NamedTuple):
+    """Proved bounds on a value that transcendental functions leave without an exact form."""
+
+    lower: Fraction
+    upper: Fraction
+
+    def __float__(self) -> float:
+        return float((self.lower + self.upper) / 2)
+
+    def __repr__(self) -> str:
+        return f"Enclosure(≈ {float(self):.12g})"
 
 
 def wrap(term: Term, sort: SortName | None = None) -> Any:

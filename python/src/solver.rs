@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use nucad::{Answer, BigInt, BoolTerm, Optimum, Priority, RealTerm};
+use nucad::{Answer, BigInt, BoolTerm, Number, Optimum, Priority, RealTerm, Reason};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -122,10 +122,15 @@ impl Solver {
         )
     }
 
-    fn values(&self, py: Python, terms: Vec<Term>, timeout: Option<f64>) -> PyResult<Vec<Term>> {
-        self.call(py, timeout, move |solver| {
-            reals(&terms).iter().map(|term| solver.value(term).map(Term::from)).collect()
-        })
+    /// The exact value, or else a lower and an upper bound.
+    fn value(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Vec<Term>> {
+        let numbers = self.call(py, timeout, move |solver| match solver.value(&term.0.real()) {
+            Err(nucad::Error::Unknown(Reason::Inexact)) => solver
+                .enclosure(&term.0.real())
+                .map(|bounds| [bounds.lower, bounds.upper].map(Number::Rational).into()),
+            exact => exact.map(|number| vec![number]),
+        })?;
+        Ok(numbers.into_iter().map(Term::from).collect())
     }
 
     fn truths(&self, py: Python, terms: Vec<Term>, timeout: Option<f64>) -> PyResult<Vec<bool>> {

@@ -38,6 +38,21 @@ const PLAIN: &[(&str, Operator)] = &[
     ("is_int", Operator::IsInteger),
     ("defined", Operator::IsDefined),
     ("root", Operator::Root),
+    ("exp", Operator::Exp),
+    ("log", Operator::Log),
+    ("sin", Operator::Sin),
+    ("cos", Operator::Cos),
+    ("tan", Operator::Tan),
+    ("cot", Operator::Cot),
+    ("sec", Operator::Sec),
+    ("csc", Operator::Csc),
+    ("arcsin", Operator::Arcsin),
+    ("arccos", Operator::Arccos),
+    ("arctan", Operator::Arctan),
+    ("sinh", Operator::Sinh),
+    ("cosh", Operator::Cosh),
+    ("tanh", Operator::Tanh),
+    ("pi", Operator::Pi),
 ];
 
 #[pyclass(frozen, from_py_object, module = "nucad._native")]

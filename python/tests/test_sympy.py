@@ -81,6 +81,17 @@ def test_quantifiers_are_sympy_formulas():
     assert "\\forall" in sympy.latex(claim)
 
 
+def test_transcendental_functions():
+    assert nucad.prove(Implies(x >= 0, sympy.sin(x) <= x))
+    assert nucad.find(sympy.log(x) > x) is None
+    assert nucad.maximize(sympy.sin(x) + sympy.cos(x)).value == sqrt(2)
+    assert nucad.eliminate(nucad.Exists([y], Eq(x, sympy.exp(y) + sympy.exp(-y)))) == (x >= 2)
+    lower, upper = nucad.find(Eq(2**x, 10))[x]
+    assert lower < sympy.log(10, 2) < upper < lower + 1e-15
+    u = nucad.Real("u")
+    assert abs(float(nucad.find(nucad.Cos(u) == u, u < nucad.Pi)[u]) - 0.739085133215) < 1e-11
+
+
 def test_optima_of_every_kind():
     assert nucad.maximize(x + y, x**2 + y**2 <= 3) == (sqrt(6), {x: sqrt(6) / 2, y: sqrt(6) / 2}, sqrt(6), sqrt(6))
     assert nucad.maximize(x, x > 0).value == sympy.oo

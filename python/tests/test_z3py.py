@@ -92,8 +92,8 @@ def clipping(z3):
 @program
 def alternation(z3):
     c, x, y = z3.Reals("c x y")
-    solver = z3.SolverFor("NRA")
-    solver.add(z3.ForAll([x], z3.Exists([y], y * y == x * x + c)), c <= 0)
+    solver = z3.SolverFor("LRA")
+    solver.add(z3.ForAll([x], z3.Exists([y], z3.And(y >= x, y <= x + c))), c <= 0)
     return str(solver.check()), str(solver.model()[c])
 
 

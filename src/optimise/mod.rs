@@ -77,6 +77,6 @@ impl Maximum {
             false => Class::Nonlinear,
         };
         let plan = Plan::new(class as usize, FIRST_SHARE, strategy);
-        Ok(plan.run(formula, &mut Bench { query: self, formulas, memory: &mut (), strategy })?.0)
+        plan.run(formula, &mut Bench { query: self, formulas, memory: &mut (), strategy }).map(drop)
     }
 }

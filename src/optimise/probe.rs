@@ -59,7 +59,7 @@ fn level(target: Supremum, ceiling: &Supremum, turn: usize) -> Interruptible<Sup
         return Ok(Supremum::Attained(simplest_between(Excluded(&far), Unbounded)?.into()));
     };
     let is_simple = top.as_rational().is_some_and(|top| *top.denominator() <= SIMPLE.into());
-    if is_simple && matches!(ceiling, Supremum::Attained(_)) && turn % 2 == 0 {
+    if is_simple && matches!(ceiling, Supremum::Attained(_)) && turn.is_multiple_of(2) {
         return Ok(Supremum::Approached(top.clone()));
     }
     let eighth = (top.bounds(64)?.0 - &low) / Rat::from(8);

@@ -62,7 +62,8 @@ fn shortened(
             strategy.nested(),
         )
     };
-    let rewrites: [&dyn Fn(&mut Formulas, Formula) -> Interruptible<Formula>; 2] =
+    type Rewrite<'a> = &'a dyn Fn(&mut Formulas, Formula) -> Interruptible<Formula>;
+    let rewrites: [Rewrite; 2] =
         [&|formulas, formula| simplify(formulas, formula, context), &by_cells];
     for rewrite in rewrites {
         if let Some(other) = with_work_limit(POLISH_WORK, || rewrite(formulas, best))? {

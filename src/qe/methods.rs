@@ -44,7 +44,7 @@ impl Query for Elimination {
         Method::new("virtual",          &[1, 0], |b, f| plan(b, f, Some(Everything)),   "virtual substitution wherever it applies").paced(),
         Method::new("substitution",     &[1, 0], |b, f| plan(b, f, Some(Substitution)), "solves only the easiest equations, then decomposes").paced(),
         Method::new("decomposition",    &[0, 1], |b, f| plan(b, f, None),               "NuCAD or CAlC on each block as it is"),
-        Method::new("counting",         &[8, 0], counting,                              "counts real roots: Sturm-Habicht, Routh-Hurwitz, Hermite").paced().from_round(2),
+        Method::new("counting",         &[8, 0], counting,                              "counts real roots: Sturm-Habicht, Routh-Hurwitz, Hermite").paced().after_rounds(2),
         ];
 }
 

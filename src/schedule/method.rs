@@ -45,7 +45,7 @@ impl<Q: Query> Method<Q> {
     }
 
     /// Marks a method whose answers are a last resort. While another is at work, it sits out the first rounds.
-    pub const fn from_round(self, first_round: usize) -> Self {
+    pub const fn after_rounds(self, first_round: usize) -> Self {
         Method { first_round, ..self }
     }
 }

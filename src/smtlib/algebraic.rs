@@ -9,9 +9,8 @@ use crate::algebra::{Int, Poly, Rat, Real, Sign, Var};
 use crate::budget::Interruptible;
 use crate::formula::term::{
     Evaluator, Function, MAX_NUMBER_BITS, Sort, TermError, TermId, Terms, Traits, Valuation,
-    checked_number,
+    checked_number, within_work,
 };
-use crate::solver::within_work;
 
 /// The work that reading one number may take.
 const READING_WORK: u64 = 200_000_000;

@@ -9,7 +9,7 @@ use super::Notation;
 use super::algebraic::{write_integer, write_real};
 use super::lexer::is_symbol_byte;
 use super::token::is_number;
-use super::vocabulary::is_reserved;
+use super::vocabulary::{is_reserved, transcendental_name};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
 use crate::formula::term::{FunctionSymbol, Op, Quantifier, Sort, TermId, Terms, Traits};
@@ -57,6 +57,9 @@ pub fn term(terms: &Terms, root: TermId) -> Interruptible<String> {
 
 /// A term without operands, in a place for this sort.
 fn leaf(terms: &Terms, term: TermId, sort: Sort) -> Interruptible<String> {
+    if let Op::Primitive(pi) = terms.op(term) {
+        return Ok(transcendental_name(pi.into()).into());
+    }
     let function = terms.function(term).map(|function| &*terms.signature(function).name);
     let Some(number) = terms.as_real(term) else {
         let name = terms.name(term).or(function).map(|name| symbol(name).into_owned());
@@ -236,6 +239,8 @@ fn operator(op: Op) -> &'static str {
             _ => "not (=",
         },
         Op::Root(_) => "root",
+        Op::Primitive(primitive) => transcendental_name(primitive.into()),
+        Op::Apply(FunctionSymbol::Outside(function)) => transcendental_name(function),
         Op::Add => "+",
         Op::Multiply => "*",
         Op::Power(_) | Op::Radical(_) | Op::Apply(FunctionSymbol::UndefinedPower) => "^",

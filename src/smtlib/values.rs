@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::algebraic::{write_decimal, write_integer, write_places, write_real};
+use super::vocabulary::transcendental_name;
 use super::{Notation, print};
 use crate::algebra::Real;
 use crate::budget::Interruptible;
@@ -52,6 +53,12 @@ impl<'a> Writer<'a> {
         match value {
             Value::Bool(truth) => Ok((truth.to_string(), None)),
             Value::Real(number) => self.number(number, sort),
+            Value::Between(low, high) => {
+                let ends = [low, high].map(|end| Real::from(end.clone()));
+                let comment =
+                    self.style.has_comments.then(|| format!(" ; ≈ {}", low.to_f64().value()));
+                Ok((self.interval(ends.each_ref().map(Some), sort)?, comment))
+            }
         }
     }
 
@@ -105,7 +112,10 @@ impl<'a> Writer<'a> {
         }
         for &constant in constants {
             let (name, sort) = (terms.name(constant).unwrap_or_default(), terms.sort(constant));
-            let (value, comment) = self.number(&self.valuation.get(terms, constant), sort)?;
+            let (value, comment) = match self.valuation.enclosures.get(&constant).cloned() {
+                Some((low, high)) => self.value(&Value::Between(low, high), sort)?,
+                None => self.number(&self.valuation.get(terms, constant), sort)?,
+            };
             lines += &format!(
                 "{}{}\n",
                 self.definition(name, &[], sort, &value),
@@ -135,6 +145,18 @@ impl<'a> Writer<'a> {
             let parameters = ["a", "b"].map(|name| (name.to_owned(), sort));
             let body = self.table(symbol, &parameters, sort)?;
             lines += &(self.definition(name, &parameters, sort, &body) + "\n");
+        }
+        for &symbol in self.valuation.tables.keys() {
+            if let FunctionSymbol::Outside(function) = symbol {
+                let parameters = [("a".to_owned(), Sort::Real)];
+                let body = self.table(symbol, &parameters, Sort::Real)?;
+                lines += &(self.definition(
+                    &format!("{}0", transcendental_name(function)),
+                    &parameters,
+                    Sort::Real,
+                    &body,
+                ) + "\n");
+            }
         }
         Ok(lines)
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::token::{CommandName, PlainCommand, Token, is_number};
 use crate::algebra::SignSet;
-use crate::formula::term::Function;
+use crate::formula::term::{Function, Transcendental};
 
 /// The description of a command.
 #[derive(Debug)]
@@ -194,7 +194,41 @@ pub const EXTRA_FUNCTIONS: &[(&str, Function)] = &[
     ("iff", Function::Iff),
     ("equiv", Function::Iff),
     ("implies", Function::Implies),
+    ("exp", Function::Transcendental(Transcendental::Exp)),
+    ("log", Function::Transcendental(Transcendental::Log)),
+    ("ln", Function::Transcendental(Transcendental::Log)),
+    ("sin", Function::Transcendental(Transcendental::Sin)),
+    ("cos", Function::Transcendental(Transcendental::Cos)),
+    ("tan", Function::Transcendental(Transcendental::Tan)),
+    ("cot", Function::Transcendental(Transcendental::Cot)),
+    ("sec", Function::Transcendental(Transcendental::Sec)),
+    ("csc", Function::Transcendental(Transcendental::Csc)),
+    ("arcsin", Function::Transcendental(Transcendental::Arcsin)),
+    ("asin", Function::Transcendental(Transcendental::Arcsin)),
+    ("arccos", Function::Transcendental(Transcendental::Arccos)),
+    ("acos", Function::Transcendental(Transcendental::Arccos)),
+    ("arctan", Function::Transcendental(Transcendental::Arctan)),
+    ("atan", Function::Transcendental(Transcendental::Arctan)),
+    ("sinh", Function::Transcendental(Transcendental::Sinh)),
+    ("cosh", Function::Transcendental(Transcendental::Cosh)),
+    ("tanh", Function::Transcendental(Transcendental::Tanh)),
 ];
+
+/// The same for constants.
+pub fn extra_constant(name: &str) -> Option<Function> {
+    match name {
+        "real.pi" | "pi" | "π" => Some(Function::Transcendental(Transcendental::Pi)),
+        "euler" => Some(Function::Transcendental(Transcendental::Euler)),
+        _ => None,
+    }
+}
+
+pub fn transcendental_name(function: Transcendental) -> &'static str {
+    EXTRA_FUNCTIONS
+        .iter()
+        .find(|row| row.1 == Function::Transcendental(function))
+        .map_or("real.pi", |row| row.0)
+}
 
 pub fn extra_function(name: &str) -> Option<Function> {
     EXTRA_FUNCTIONS.iter().find(|(other, _)| *other == name).map(|&(_, function)| function)
@@ -204,12 +238,6 @@ pub fn extra_function(name: &str) -> Option<Function> {
 pub fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     let standard = ["and", "distinct", "exists", "forall", "ite", "let", "not", "or", "xor"];
     standard.into_iter().chain(EXTRA_FUNCTIONS.iter().map(|&(name, _)| name))
-}
-
-pub fn is_transcendental(name: &str) -> bool {
-    "sin cos tan cot sec csc asin acos atan arcsin arccos arctan sinh cosh tanh exp log pi real.pi"
-        .split(' ')
-        .any(|word| word == name)
 }
 
 /// Whether it names a sort of a theory that is only abstracted.

@@ -3,12 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::instantiation::Instantiation;
-use super::within_work;
 use crate::algebra::{Rat, SignSet};
 use crate::formula::Formula;
 use crate::formula::term::{
     Attempt, Evaluator, FunctionSymbol, Lowering, Op, Quantifier, Reason, Sort, TermId, TermMark,
-    Terms, Traits, Valuation,
+    Terms, Traits, Valuation, within_work,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
 use crate::schedule::Strategy;
@@ -105,6 +104,10 @@ impl Backend {
                     return Err(Reason::InvalidModel);
                 }
             };
+            // The body of a recursive function can bring one in.
+            if terms.any_has(&lemmas.constraints, Traits::TRANSCENDENTAL) {
+                return Err(Reason::Transcendental);
+            }
             valuation.is_settled = true;
             if lemmas.unfold(terms, &calls, &macros)? {
                 unfoldings += 1;

@@ -6,8 +6,11 @@ use super::backend::Backend;
 use super::objectives::Finding;
 use super::{Core, Objective, Options};
 use crate::algebra::Real;
-use crate::budget::{self, Budget, Counter, Interrupt, Stop};
-use crate::formula::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation};
+use crate::budget::{self, Budget, Counter, Interrupt};
+use crate::formula::term::{
+    Attempt, Reason, TermId, TermMark, Terms, Traits, Valuation, within_work,
+};
+use crate::transcendental;
 
 /// So many terms may be left over from the assumptions of earlier checks.
 const LEFTOVER_TERMS: usize = 4096;
@@ -265,7 +268,14 @@ impl Context {
     }
 
     pub(super) fn decide(&mut self, roots: &[TermId]) -> Attempt<Option<Valuation>> {
-        self.backend.decide(&mut self.terms, roots, self.options.strategy())
+        let (backend, strategy) = (&mut self.backend, self.options.strategy());
+        if !self.terms.any_has(roots, Traits::TRANSCENDENTAL) {
+            return backend.decide(&mut self.terms, roots, strategy);
+        }
+        let seed = strategy.seed + strategy.lane.index() as u64;
+        transcendental::decide(&mut self.terms, roots, seed, &mut |terms, roots| {
+            backend.decide(terms, roots, strategy.nested())
+        })
     }
 
     /// Whether `roots` can be shown to have no model. Only a limit is a failure.
@@ -304,13 +314,4 @@ impl Context {
         }
         result?.ok_or(Reason::WorkLimit)
     }
-}
-
-/// Runs `task` for at most `work` units, and returns `None` if that was not enough.
-pub fn within_work<T>(work: u64, task: impl FnOnce() -> Attempt<T>) -> Attempt<Option<T>> {
-    let limited = budget::with_work_limit(work, || match task() {
-        Err(Reason::WorkLimit) => Err(Stop::Work),
-        result => Ok(result),
-    });
-    limited?.transpose()
 }

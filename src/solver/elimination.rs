@@ -16,6 +16,7 @@ use crate::lemmas::extract_macros;
 use crate::qe::Root;
 use crate::simplify;
 use crate::smt::Search;
+use crate::transcendental::{facts, is_inside_function, reduce_quantifiers};
 use crate::{qe, sentence};
 
 /// A finished elimination, in a store of its own.
@@ -53,13 +54,37 @@ impl Bounds {
 impl Context {
     /// A quantifier-free term that is equivalent to `term` under the assertions.
     pub fn eliminate(&mut self, term: TermId) -> Attempt<TermId> {
+        if self.terms.has(term, Traits::TRANSCENDENTAL)
+            && !self.terms.has(term, Traits::MIXED)
+            && self.terms.constants(term).is_empty()
+        {
+            return self.truth_of_sentence(term);
+        }
         let Elimination { lowering, result, .. } = self.eliminate_in_context(term)?;
         self.report(&lowering, result)
+    }
+
+    /// Either check may be the one that can be settled.
+    fn truth_of_sentence(&mut self, sentence: TermId) -> Attempt<TermId> {
+        let is_universal = self.terms.op(sentence) == Op::Quantified(Quantifier::Forall);
+        for truth in [is_universal, !is_universal] {
+            let denial = self.terms.negated_if(sentence, truth);
+            match self.decide(&[denial]) {
+                Ok(None) => return Ok(self.terms.truth(truth)),
+                Ok(Some(_)) if !self.terms.has(sentence, Traits::PARTIAL) => {
+                    return Ok(self.terms.truth(!truth));
+                }
+                Err(reason) if reason.is_limit() => return Err(reason),
+                _ => {}
+            }
+        }
+        Err(Reason::Transcendental)
     }
 
     /// A quantifier-free term that is equivalent to the assertions.
     pub fn eliminate_assertions(&mut self) -> Attempt<TermId> {
         let conjunction = self.assertions_with(&[]);
+        let conjunction = reduce_quantifiers(&mut self.terms, conjunction)?;
         let Elimination { lowering, result, .. } =
             self.eliminate_under(&[], conjunction, |_, _| false, self.options.qe_form)?;
         self.report(&lowering, result)
@@ -126,6 +151,9 @@ impl Context {
     /// `term` true. Outside them there is no solution.
     pub fn solve_for(&mut self, constant: TermId, term: TermId) -> Attempt<Vec<[TermId; 2]>> {
         let (assertions, term) = self.with_assertions(term)?;
+        if is_inside_function(&self.terms, term, constant) {
+            return Err(Reason::Transcendental);
+        }
         let Elimination { mut lowering, context, result, .. } =
             self.eliminate_under(&assertions, term, |_, _| false, QeForm::Plain)?;
         let var = lowering
@@ -174,6 +202,11 @@ impl Context {
         let mut assertions = self.asserted_terms();
         let term =
             extract_macros(&mut self.terms, &mut assertions)?.expand(&mut self.terms, term)?;
+        let term = reduce_quantifiers(&mut self.terms, term)?;
+        for assertion in &mut assertions {
+            *assertion = reduce_quantifiers(&mut self.terms, *assertion)?;
+        }
+        assertions.extend(facts(&mut self.terms, term)?);
         Ok((assertions, term))
     }
 
@@ -219,6 +252,12 @@ impl Context {
             Bounds::new(&mut lowering, terms, term)?;
         let hidden: Vec<TermId> =
             lowering.free_terms().filter(|&free| is_hidden(terms, free)).collect();
+        // An application is no free variable, and does not let go of its argument.
+        if hidden.iter().any(|&free| {
+            terms.has(free, Traits::TRANSCENDENTAL) || is_inside_function(terms, term, free)
+        }) {
+            return Err(Reason::Transcendental);
+        }
         let hidden = lowering.variables(&hidden);
         binder.reals.extend(hidden.reals);
         binder.bools.extend(hidden.bools);

@@ -2,9 +2,8 @@
 
 use super::backend::Backend;
 use super::values::pins;
-use super::within_work;
 use crate::algebra::Real;
-use crate::formula::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
+use crate::formula::term::{Attempt, Sort, TermId, Terms, Traits, Valuation, within_work};
 use crate::lemmas::{Axiom, Lemmas};
 use crate::schedule::Strategy;
 

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Context;
 use super::elimination::Elimination;
-use super::{Context, within_work};
 use crate::decompose::QeForm;
-use crate::formula::term::{Attempt, Op, Reason, TermId, Terms, Traits};
+use crate::formula::term::{Attempt, Op, Reason, TermId, Terms, Traits, within_work};
 
 /// The work that each side gets, before one is eliminated whatever it takes.
 const SIDE_WORK: u64 = 100_000_000;
@@ -48,7 +48,9 @@ impl Context {
             (atoms, parts.iter().map(|&part| self.terms.operands(part).len()).sum::<usize>())
         };
         let is_mixed = self.terms.any_has(&[premise, conclusion], Traits::MIXED);
-        let obstacle = if is_mixed {
+        let obstacle = if self.terms.any_has(&[premise, conclusion], Traits::TRANSCENDENTAL) {
+            Reason::Transcendental
+        } else if is_mixed {
             Reason::NotReal
         } else {
             Reason::undefined(&self.terms, &[premise, conclusion])

@@ -2,6 +2,7 @@
 
 pub mod api;
 mod backend;
+mod bisection;
 mod context;
 mod cores;
 mod elimination;
@@ -16,7 +17,7 @@ mod solutions;
 mod values;
 mod views;
 
-pub use context::{Answer, Context, Level, Outcome, within_work};
+pub use context::{Answer, Context, Level, Outcome};
 pub use cores::Core;
 pub use methods::{methods, select_methods, selected_names};
 pub use objectives::{Direction, Objective, Optimum, Priority};

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::optimum::Progress;
 use super::{Context, Outcome};
 use crate::algebra::{Rat, Real, SignSet};
+use crate::budget;
 use crate::formula::term::{Attempt, Function, Op, Reason, Sort, TermId, Valuation};
 
 /// Nested sums are searched for a constant until they have so many summands.
@@ -77,6 +78,19 @@ pub(super) struct Gain {
     pub offset: f64,
     pub gap: f64,
 }
+
+impl Gain {
+    /// Shows the bounds to whoever watches, and tells whether they are within the gap.
+    pub fn report(&self, low: f64, high: f64) -> bool {
+        let [low, high] = [low, high].map(|end| self.sign * end + self.offset);
+        budget::note_bounds([low, high]);
+        // Floats only choose when to stop, and their errors count against the gap.
+        (high - low).abs() + 1e-15 * (low.abs() + self.offset.abs())
+            < self.gap * low.abs().min(high.abs()).max(1.0)
+    }
+}
+
+pub type Optima = Vec<(Objective, Optimum<Real>)>;
 
 /// An objective, its constant summand, and what is known of its gain.
 #[derive(Debug)]
@@ -254,7 +268,7 @@ impl Context {
     }
 
     /// What the last check found of each objective or group of soft constraints; `None` if it has no model and no bounds.
-    pub fn optima(&self) -> Attempt<Option<Vec<(Objective, Optimum<Real>)>>> {
+    pub fn optima(&self) -> Attempt<Option<Optima>> {
         let is_stopped =
             matches!(self.outcome, Some(Outcome::Unknown(_))) && !self.findings.is_empty();
         let optimum = |Finding(objective, offset, of_gain): &Finding| {

@@ -6,11 +6,11 @@ use super::backend::is_model;
 use super::elimination::Bounds;
 use super::objectives::Gain;
 use super::values::unfold_in;
-use super::{Context, Optimum, within_work};
+use super::{Context, Optimum};
 use crate::algebra::{Int, Rat, Real, SignSet};
-use crate::budget::{self, spend};
+use crate::budget::spend;
 use crate::formula::term::{
-    Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation,
+    Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation, within_work,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
 use crate::optimise::{self, Goal, Maximum, Supremum};
@@ -50,6 +50,9 @@ impl Context {
         progress: &mut Progress,
     ) -> Attempt<()> {
         let all = [roots, &[gain.term]].concat();
+        if self.terms.any_has(&all, Traits::TRANSCENDENTAL) {
+            return self.transcendental_optimum(roots, gain, progress);
+        }
         let is_real = !gain.is_discrete && !self.terms.any_has(&all, Traits::MIXED);
         let beyond = Traits::ELEMENT | Traits::FUNCTION | Traits::ANY_QUANTIFIER | Traits::PARTIAL;
         let integral = self.terms.descendants(&all, |term| self.terms.has(term, Traits::INTEGER));
@@ -75,12 +78,7 @@ impl Context {
             progress.optimum = Optimum::Enclosed { lower: lower.clone(), upper: upper.clone() };
             let low = lower.as_ref().map_or(Ok(f64::NEG_INFINITY), Real::to_f64)?;
             let high = upper.as_ref().map_or(Ok(f64::INFINITY), Real::to_f64)?;
-            let [low, high] = [low, high].map(|end| gain.sign * end + gain.offset);
-            budget::note_bounds([low, high]);
-            // Floats only choose when to stop, and their errors count against the gap.
-            if (high - low).abs() + 1e-15 * (low.abs() + gain.offset.abs())
-                < gain.gap * low.abs().min(high.abs()).max(1.0)
-            {
+            if gain.report(low, high) {
                 return Ok(());
             }
             let (value, signs) = match &best {
@@ -111,6 +109,9 @@ impl Context {
         let term = unfold_in(&mut self.terms, term, model)?;
         if self.terms.has(term, Traits::ANY_QUANTIFIER | Traits::FOREIGN) {
             return Err(Reason::NotReal);
+        }
+        if !model.enclosures.is_empty() {
+            return Err(Reason::Inexact);
         }
         Evaluator::new(&self.terms, model).real(term)
     }

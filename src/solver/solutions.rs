@@ -4,14 +4,16 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::Context;
 use super::backend::lower_all;
 use super::elimination::Elimination;
 use super::values::pins;
-use super::{Context, within_work};
 use crate::algebra::{SignSet, insert_distinct};
 use crate::budget::{Interruptible, work_done};
 use crate::decompose::QeForm;
-use crate::formula::term::{Attempt, Lowering, Op, Sort, TermId, Terms, Traits, Valuation};
+use crate::formula::term::{
+    Attempt, Lowering, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
+};
 use crate::smt::Search;
 use crate::theory::{Attempt as _, Nullstellensatz};
 
@@ -33,6 +35,9 @@ impl Context {
             return Ok(Some(found));
         }
         while let Some(model) = self.decide(&roots)? {
+            if constants.iter().any(|constant| model.enclosures.contains_key(constant)) {
+                return Err(Reason::Inexact);
+            }
             let work = INFINITY_WORK.max(work_done() - start);
             let is_due = found.len().is_power_of_two() && found.len() > 1;
             if is_due && within_work(work, || self.has_continuum(constants, &model))? == Some(true)

@@ -3,17 +3,20 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Outcome};
-use crate::algebra::{Real, Sign};
+use crate::algebra::{Rat, Real, Sign};
 use crate::budget::Interruptible;
 use crate::formula::term::{
     Attempt, Evaluator, MAX_UNFOLDINGS, Op, Reason, Sort, TermId, Terms, Traits, Valuation,
 };
+use crate::transcendental::{self, Known};
 
 #[derive(Clone, Debug)]
 pub enum Value {
     Bool(bool),
     /// Of any other sort. [`Elements`] names those of declared sorts.
     Real(Real),
+    /// A real number that is not known exactly.
+    Between(Rat, Rat),
 }
 
 impl Value {
@@ -98,6 +101,17 @@ pub(super) fn unfold_in(
     Err(Reason::Recursion)
 }
 
+/// The value of a term that may have transcendental functions, or constants that are only enclosed.
+pub(super) fn enclosed_value(terms: &Terms, term: TermId, model: &mut Valuation) -> Attempt<Value> {
+    match transcendental::evaluate(terms, term, model)? {
+        Known::Exact(value) => Ok(Value::new(value, terms.sort(term))?),
+        Known::Between(interval) if terms.sort(term) != Sort::Bool => {
+            Ok(Value::Between(interval.low, interval.high))
+        }
+        _ => Err(Reason::Inexact),
+    }
+}
+
 impl Context {
     pub fn valuation(&self) -> Option<&Valuation> {
         self.outcome.as_ref()?.model()
@@ -111,8 +125,32 @@ impl Context {
         };
         let terms = written.iter().map(|&term| unfold_in(&mut self.terms, term, valuation));
         let terms = terms.collect::<Attempt<Vec<TermId>>>()?;
+        let is_inexact = |model: &Valuation, term| {
+            self.terms.has(term, Traits::TRANSCENDENTAL)
+                || (!model.enclosures.is_empty()
+                    && self
+                        .terms
+                        .constants(term)
+                        .iter()
+                        .any(|own| model.enclosures.contains_key(own)))
+        };
+        let mut inexact = FxHashMap::default();
+        for (&term, written) in
+            terms.iter().zip(written).filter(|of| is_inexact(valuation, *of.0)).collect::<Vec<_>>()
+        {
+            let is_asserted = self.assertions.iter().any(|assertion| assertion.term == *written);
+            inexact.insert(
+                term,
+                if is_asserted {
+                    Value::Bool(true)
+                } else {
+                    enclosed_value(&self.terms, term, valuation)?
+                },
+            );
+        }
         let mut evaluator = Evaluator::new(&self.terms, valuation);
         let evaluate = |&term: &TermId| match self.terms.sort(term) {
+            _ if let Some(value) = inexact.get(&term) => Ok(Some(value.clone())),
             _ if self.terms.has(term, Traits::FOREIGN) => Err(Reason::ForeignTheory),
             Sort::Bool if self.terms.has(term, Traits::ANY_QUANTIFIER) => Ok(None),
             _ if self.terms.has(term, Traits::ANY_QUANTIFIER) => Err(Reason::Instantiation),
@@ -141,9 +179,15 @@ impl Context {
             return Ok(None);
         }
         let mut nothing = Valuation::default();
-        let value = Evaluator::new(&self.terms, &mut nothing).real(term)?;
-        match nothing.tables.is_empty() {
-            true => Ok(Some(Value::new(value, self.terms.sort(term))?)),
+        let is_defined = self.terms.is_defined(term)?;
+        if let Value::Bool(false) = enclosed_value(&self.terms, is_defined, &mut nothing)? {
+            return Err(Reason::undefined(&self.terms, &[term]));
+        }
+        let value = enclosed_value(&self.terms, term, &mut nothing)?;
+        match nothing.tables.is_empty()
+            || self.terms.has(term, Traits::TRANSCENDENTAL) && self.terms.sort(term) != Sort::Bool
+        {
+            true => Ok(Some(value)),
             false => Err(Reason::undefined(&self.terms, &[term])),
         }
     }
@@ -175,13 +219,14 @@ impl Context {
     pub fn blocking_clause(&mut self, terms: &[TermId]) -> Attempt<Option<TermId>> {
         let Some(values) = self.values(terms)? else { return Ok(None) };
         let agrees = |(&term, value)| match value {
-            Value::Bool(truth) => self.terms.negated_if(term, !truth),
+            Value::Between(..) => Err(Reason::Inexact),
+            Value::Bool(truth) => Ok(self.terms.negated_if(term, !truth)),
             Value::Real(number) => {
                 let value = self.terms.value(&number, self.terms.sort(term));
-                self.terms.equal(term, value)
+                Ok(self.terms.equal(term, value))
             }
         };
-        let equations: Vec<TermId> = terms.iter().zip(values).map(agrees).collect();
+        let equations = terms.iter().zip(values).map(agrees).collect::<Attempt<Vec<TermId>>>()?;
         let all = self.terms.junction(Op::And, &equations);
         Ok(Some(self.terms.not(all)))
     }

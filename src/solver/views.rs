@@ -1,11 +1,12 @@
 //! A problem as a picture, and as parts to be solved apart.
 
+use super::Context;
 use super::elimination::{Bounds, Elimination};
-use super::{Context, within_work};
 use crate::decompose::{self, QeForm};
-use crate::formula::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits};
+use crate::formula::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits, within_work};
 use crate::partition;
 use crate::picture::{Picture, Window};
+use crate::transcendental::{Reduction, reduce_quantifiers};
 
 /// These run under whatever limits [`Context::run`] has set.
 impl Context {
@@ -25,6 +26,7 @@ impl Context {
         if self.terms.has(term, Traits::MIXED) {
             return Err(Reason::NotReal);
         }
+        let term = self.without_functions(term, axes)?.ok_or(Reason::Transcendental)?;
         let is_hidden = |_: &Terms, constant| !axes.contains(&constant);
         let Elimination { mut lowering, input, result, .. } =
             self.eliminate_under(&[], term, is_hidden, QeForm::Plain)?;
@@ -43,6 +45,23 @@ impl Context {
             )?)?;
         }
         Ok(picture)
+    }
+
+    /// A formula without transcendental functions that can be true for the same values of the `kept` constants.
+    pub(super) fn without_functions(
+        &mut self,
+        term: TermId,
+        kept: &[TermId],
+    ) -> Attempt<Option<TermId>> {
+        if !self.terms.has(term, Traits::TRANSCENDENTAL) {
+            return Ok(Some(term));
+        }
+        let (term, mut others) =
+            (reduce_quantifiers(&mut self.terms, term)?, self.terms.constants(term));
+        others.retain(|other| !kept.contains(other));
+        let reduced = Reduction::new(&mut self.terms, &others, term)?
+            .map(|of| self.terms.junction(Op::And, &[of.domain, of.formula]));
+        Ok(reduced.filter(|&reduced| !self.terms.has(reduced, Traits::TRANSCENDENTAL)))
     }
 
     /// Whether `work` is enough to decide `term`, or to eliminate its quantifiers. It sets its own limits.

@@ -58,7 +58,7 @@ impl Terms {
     }
 
     /// `then` where the sign of `term` is in `signs`, and `otherwise` elsewhere. Of a number only one is built.
-    fn by_sign(
+    pub(super) fn by_sign(
         &mut self,
         (term, signs): (TermId, SignSet),
         then: impl FnOnce(&mut Terms) -> Built,
@@ -119,7 +119,7 @@ impl Terms {
         }
     }
 
-    pub(super) fn radical(&mut self, radicand: TermId, degree: u32) -> TermId {
+    pub fn radical(&mut self, radicand: TermId, degree: u32) -> TermId {
         if degree == 1 {
             return radicand;
         }

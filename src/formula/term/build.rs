@@ -7,6 +7,7 @@ use super::limits::{MAX_DEGREE, MAX_EXPANSION, MAX_NUMBER_BITS};
 use super::signature::MAX_SORT_SIZE;
 use super::{
     FunctionId, FunctionSymbol, Op, Quantifier, Reason, Signature, Sort, TermId, Terms, Traits,
+    Transcendental,
 };
 use crate::algebra::{Rat, SignSet};
 use crate::budget::Stop;
@@ -43,6 +44,7 @@ pub enum Function {
     IsInt,
     IsDefined,
     Root,
+    Transcendental(Transcendental),
 }
 
 /// Why a function cannot be applied.
@@ -52,7 +54,9 @@ pub enum TermError {
     Arity { least: usize, exact: bool, found: usize },
     #[error("argument {position} is {found}, but must be {expected}")]
     Sort { position: usize, expected: String, found: String },
-    #[error("the exponent must be a rational constant")]
+    #[error(
+        "the exponent must be a rational constant, unless the base is a positive one; or write it with exp"
+    )]
     Exponent,
     #[error("the exponent or degree exceeds the limit of {MAX_DEGREE}")]
     Degree,
@@ -96,6 +100,8 @@ impl Function {
             Add | Subtract | Multiply | Xor | Distinct | Min | Max => (1, false),
             Implies | Iff | Equal | Compare(_) | Divide | Div => (2, false),
             Not | Sqrt | Abs | ToReal | ToInt | IsInt | IsDefined => (1, true),
+            Transcendental(super::Transcendental::Pi | super::Transcendental::Euler) => (0, true),
+            Transcendental(_) => (1, true),
             Power | Mod | Rem => (2, true),
             Ite | Root => (3, true),
         }
@@ -119,10 +125,11 @@ impl Terms {
             Function::Multiply => self.arithmetic(Op::Multiply, arguments),
             Function::Subtract => self.subtract(arguments),
             Function::Divide => self.fold(arguments, Terms::divide),
-            Function::Power => {
-                let exponent = self.as_number(arguments[1]).ok_or(TermError::Exponent)?.clone();
-                self.rational_power(arguments[0], exponent)
-            }
+            Function::Power => match self.as_number(arguments[1]).cloned() {
+                Some(exponent) => self.rational_power(arguments[0], exponent),
+                None => self.exponential(arguments[0], arguments[1]).ok_or(TermError::Exponent)?,
+            },
+            Function::Transcendental(function) => self.transcendental(function, arguments),
             Function::Sqrt => self.rational_power(arguments[0], Rat::ONE / Rat::from(2)),
             Function::Abs => self.abs(arguments[0]),
             Function::Min => {

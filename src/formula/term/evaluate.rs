@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fraction::Fraction;
 use super::limits::bits;
-use super::{Attempt, Entry, FunctionSymbol, Op, Sort, TermId, Terms, Valuation};
+use super::{Attempt, Entry, FunctionSymbol, Op, Reason, Sort, TermId, Terms, Valuation};
 use crate::algebra::{Monomial, Rat, Real, Sign, SignSet, Var};
 use crate::budget::{announce_number, spend};
 
@@ -229,6 +229,7 @@ impl<'a> Evaluator<'a> {
                 let arguments = self.stack.split_off(base);
                 self.apply(term, symbol, arguments)?
             }
+            Op::Primitive(_) => return Err(Reason::Transcendental),
             Op::Quantified(_) | Op::Root(_) => unreachable!("these have no value at a point"),
         })
     }

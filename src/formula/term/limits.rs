@@ -2,9 +2,9 @@
 
 use dashu_base::BitTest;
 
-use super::{TermError, TermId, Terms, Traits};
+use super::{FunctionSymbol, Op, TermError, TermId, Terms, Traits};
 use crate::algebra::Rat;
-use crate::budget::Stop;
+use crate::budget::{self, Stop};
 
 /// The greatest exponent, and the greatest total degree of a term.
 pub const MAX_DEGREE: u32 = 65_535;
@@ -73,12 +73,26 @@ pub enum Reason {
     /// Each of the methods that were chosen by name has given up.
     #[error("the chosen methods do not decide it")]
     MethodsExhausted,
+    /// A transcendental function could be neither removed exactly nor bounded well enough.
+    #[error("a transcendental function cannot be removed exactly, and its bounds do not settle it")]
+    Transcendental,
+    /// The result may depend on the value of a function such as `log` outside its domain.
+    #[error("the result may depend on a function outside its domain")]
+    OutsideDomain,
+    /// The value is known only by an enclosure, and that is not enough.
+    #[error("a value is known only by an enclosure")]
+    Inexact,
 }
 
 impl Reason {
     /// Why a result over `roots` may depend on the value of an undefined operation.
     pub(crate) fn undefined(terms: &Terms, roots: &[TermId]) -> Reason {
-        if terms.any_has(roots, Traits::RADICAL) {
+        let is_outside =
+            |&term: &TermId| matches!(terms.op(term), Op::Apply(FunctionSymbol::Outside(_)));
+        if terms.descendants(roots, |term| terms.has(term, Traits::RADICAL)).iter().any(is_outside)
+        {
+            Reason::OutsideDomain
+        } else if terms.any_has(roots, Traits::RADICAL) {
             Reason::NegativeRadicand
         } else {
             Reason::DivisionByZero
@@ -105,4 +119,13 @@ impl From<Stop> for Reason {
             Stop::Work => Reason::WorkLimit,
         }
     }
+}
+
+/// Runs `task` for at most `work` units, and returns `None` if that was not enough.
+pub fn within_work<T>(work: u64, task: impl FnOnce() -> Attempt<T>) -> Attempt<Option<T>> {
+    let limited = budget::with_work_limit(work, || match task() {
+        Err(Reason::WorkLimit) => Err(Stop::Work),
+        result => Ok(result),
+    });
+    limited?.transpose()
 }

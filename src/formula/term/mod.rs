@@ -4,9 +4,11 @@ mod approximate;
 mod arithmetic;
 mod build;
 mod cardinality;
+mod elementary;
 mod evaluate;
 mod fraction;
 mod limits;
+mod linear;
 mod lower;
 mod partial;
 mod piecewise;
@@ -19,8 +21,12 @@ mod summands;
 mod valuation;
 
 pub use build::{Function, TermError};
+pub use elementary::{Primitive, Transcendental};
 pub use evaluate::Evaluator;
-pub use limits::{Attempt, MAX_EXPANSION, MAX_NUMBER_BITS, MAX_UNFOLDINGS, Reason, checked_number};
+pub use limits::{
+    Attempt, MAX_EXPANSION, MAX_NUMBER_BITS, MAX_UNFOLDINGS, Reason, checked_number, within_work,
+};
+pub use linear::LinearForm;
 pub use lower::{Lowering, Quotients};
 pub use signature::{Definition, FunctionId, FunctionSymbol, Signature, Sort, SortName};
 pub use store::{Op, Quantifier, TermId, TermMark, Terms, Traits};

@@ -60,6 +60,11 @@ impl Terms {
             {
                 Some((Function::Power, vec![base, exponent]))
             }
+            (Op::Apply(FunctionSymbol::Outside(function)), &[argument], _)
+                if !self.constants(argument).is_empty() || self.has(argument, Traits::BOUND) =>
+            {
+                Some((Function::Transcendental(function), vec![argument]))
+            }
             (_, _, SignSet::NONPOSITIVE) if [a, b] == [then, otherwise] => {
                 Some((Function::Min, vec![a, b]))
             }

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::{TermError, TermId, Terms};
+use super::{TermError, TermId, Terms, Transcendental};
 
 /// The most names in one sort, written out. It bounds the recursion over sorts.
 pub const MAX_SORT_SIZE: usize = 1000;
@@ -75,6 +75,8 @@ pub enum FunctionSymbol {
     ModByZero,
     /// `(^ t e)` for a fraction `e`, where that has no real value.
     UndefinedPower,
+    /// A function such as `log`, outside its domain.
+    Outside(Transcendental),
 }
 
 impl FunctionSymbol {

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::signature::Declarations;
-use super::{FunctionId, FunctionSymbol, Sort};
+use super::{FunctionId, FunctionSymbol, Primitive, Sort};
 use crate::algebra::{Rat, Real, SignSet};
 
 /// A node of a [`Terms`] store. Operands are older than their parent, so they compare less.
@@ -82,6 +82,7 @@ pub enum Op {
     /// The non-negative root of this degree. It is only used where the operand is not negative.
     Radical(u32),
     Apply(FunctionSymbol),
+    Primitive(Primitive),
     /// The operand, as a term of this sort.
     Cast(Sort),
     /// The first operand. The others say together where its quantifier is to be instantiated.
@@ -103,7 +104,7 @@ impl Traits {
     /// A division that may be by zero.
     pub const DIVISION: Traits = Traits(1 << 3);
     pub const ROOT: Traits = Traits(1 << 4);
-    /// A power with a fractional exponent that may be undefined.
+    /// A power with a fractional exponent, or a function such as `log`, that may be undefined.
     pub const RADICAL: Traits = Traits(1 << 5);
     /// An unknown of sort `Int`, or an integer quotient.
     pub const INTEGER: Traits = Traits(1 << 6);
@@ -117,6 +118,8 @@ impl Traits {
     /// A use of a bound variable that real arithmetic cannot express. It makes a quantifier an *axiom*,
     /// which the search takes for a Boolean constant.
     pub const AXIOM: Traits = Traits(1 << 11);
+
+    pub const TRANSCENDENTAL: Traits = Traits(1 << 12);
 
     pub const ANY_QUANTIFIER: Traits = Traits(Traits::QUANTIFIER.0 | Traits::AXIOM.0);
     /// An operation that is not defined everywhere.
@@ -314,6 +317,7 @@ impl Terms {
             Op::Variable(_)
             | Op::Irrational(_)
             | Op::Apply(_)
+            | Op::Primitive(_)
             | Op::IntegerQuotient
             | Op::Radical(_) => 1,
             Op::Multiply => sum,
@@ -346,7 +350,10 @@ impl Terms {
                     | is_defined
                     | is_axiom
             }
-            Op::Apply(FunctionSymbol::UndefinedPower) => Traits::PIECEWISE | Traits::RADICAL,
+            Op::Primitive(_) => Traits::PIECEWISE | Traits::TRANSCENDENTAL,
+            Op::Apply(FunctionSymbol::UndefinedPower | FunctionSymbol::Outside(_)) => {
+                Traits::PIECEWISE | Traits::RADICAL
+            }
             Op::Apply(_) => Traits::PIECEWISE | Traits::DIVISION | Traits::of_unknown(sort),
             _ => Traits::NONE,
         }

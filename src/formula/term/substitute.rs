@@ -69,6 +69,9 @@ impl Terms {
             Op::Divide => self.divide(operands[0], operands[1]),
             Op::IntegerQuotient => Ok(self.integer_quotient(operands[0], operands[1])),
             Op::Radical(degree) => Ok(self.radical(operands[0], degree)),
+            Op::Primitive(primitive) if !operands.is_empty() => {
+                self.primitive(primitive, operands[0])
+            }
             Op::Cast(sort) => Ok(self.cast(operands[0], sort)),
             Op::Root(index) => self.root(operands[0], index, operands[1]),
             op => Ok(self.intern(op, operands, self.sort(term))),

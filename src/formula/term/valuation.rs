@@ -41,6 +41,8 @@ pub struct Valuation {
     /// The constants, and the values that the search proposes for applications and axioms.
     pub(super) reals: FxHashMap<TermId, Real>,
     pub(super) truths: FxHashSet<TermId>,
+    /// The constants of which only bounds are known. Their `reals` mean nothing.
+    pub enclosures: BTreeMap<TermId, (Rat, Rat)>,
     /// The proposals that evaluation has taken up, by ascending arguments.
     pub tables: BTreeMap<FunctionSymbol, Vec<Entry>>,
     /// Whether the tables change no more.
@@ -55,6 +57,17 @@ impl Valuation {
         match terms.sort(term) {
             Sort::Bool => Rat::from(u8::from(self.holds(term))).into(),
             _ => self.reals.get(&term).cloned().unwrap_or(Real::ZERO),
+        }
+    }
+
+    /// A truth is zero or one.
+    pub fn set(&mut self, terms: &Terms, constant: TermId, value: Real) {
+        match terms.sort(constant) {
+            Sort::Bool if value.as_rational() == Some(&Rat::ZERO) => {
+                _ = self.truths.remove(&constant)
+            }
+            Sort::Bool => _ = self.truths.insert(constant),
+            _ => _ = self.reals.insert(constant, value),
         }
     }
 

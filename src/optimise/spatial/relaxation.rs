@@ -186,7 +186,7 @@ impl Outer<'_> {
     fn add_secant(&mut self, power: Slot, base: Slot, exponent: u32, range: Range) {
         let ends = [range.low(), range.high()];
         let slope = (ends[1].powi(exponent as i32) - ends[0].powi(exponent as i32)) / range.width();
-        let is_convex = exponent % 2 == 0 || ends[0] >= 0.0;
+        let is_convex = exponent.is_multiple_of(2) || ends[0] >= 0.0;
         if slope.is_finite() && (is_convex || ends[1] <= 0.0) {
             let [left, right] =
                 ends.map(Range::point).map(|end| end.pow(exponent) - Range::point(slope) * end);
@@ -205,7 +205,7 @@ impl Outer<'_> {
         for &(power, _) in &self.relaxation.products {
             let [(base, exponent)] = self.relaxation.network.factors[power.0][..] else { continue };
             let error = values[base.0].powi(exponent as i32) - values[power.0];
-            let touch = match (exponent % 2 == 0, error > 0.0) {
+            let touch = match (exponent.is_multiple_of(2), error > 0.0) {
                 (true, true) => values[base.0],
                 (false, true) => values[base.0].max(ranges[base.0].low().abs()),
                 (false, false) => values[base.0].min(-ranges[base.0].high().abs()),

@@ -163,7 +163,7 @@ impl Tree {
         };
         let mut outer = relaxation.on(ranges)?;
         let Some(vertex) = outer.narrow(Slot(n), 1.0, ranges)? else { return Ok(None) };
-        if node.depth % TIGHTENING == 0 {
+        if node.depth.is_multiple_of(TIGHTENING) {
             for (&(axis, _), sign) in self.axes.iter().cartesian_product([1.0, -1.0]) {
                 if outer.narrow(Slot(axis), sign, ranges)?.is_none() {
                     return Ok(None);

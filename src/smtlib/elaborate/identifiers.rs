@@ -12,7 +12,7 @@ use crate::smtlib::span::{Error, Span};
 use crate::smtlib::symbols::Symbol;
 use crate::smtlib::token::is_number;
 use crate::smtlib::vocabulary::{
-    extra_function, function_names, is_foreign_function, is_transcendental, standard_function,
+    extra_constant, extra_function, function_names, is_foreign_function, standard_function,
     suggestion,
 };
 
@@ -39,6 +39,10 @@ impl Elaborator<'_, '_> {
             (_, "and" | "or") => self.apply(span, 0),
             _ if self.functions.contains_key(name) || is_foreign_function(name) => {
                 self.apply(span, 0)
+            }
+            _ if let Some(constant) = extra_constant(name) => {
+                let result = self.terms.apply(constant, &[]);
+                self.checked(span, result)
             }
             _ => Err(self.unknown("constant", span)),
         }
@@ -221,10 +225,6 @@ impl Elaborator<'_, '_> {
 
     fn unknown(&self, kind: &str, span: Span) -> Error {
         let (name, excerpt) = (span.symbol(self.source.text), span.excerpt(self.source.text));
-        if is_transcendental(name) {
-            return span
-                .unsupported(format!("{excerpt}: transcendental functions are not supported"));
-        }
         let declared = self.symbols.terms.iter().map(|(name, _)| name);
         let local = self.shadowed.iter().map(|&(name, _)| name);
         let hint = match kind {

@@ -13,6 +13,7 @@ use crate::formula::term::{Function, Op, Sort, TermError, TermId, Terms, Traits}
 use crate::smtlib::algebraic::{parse_number, root_object};
 use crate::smtlib::span::{Error, Span};
 use crate::smtlib::symbols::{Symbol, Symbols};
+use crate::smtlib::vocabulary::extra_constant;
 
 #[derive(Clone)]
 enum Value {
@@ -132,6 +133,9 @@ impl<'s> Elaborated<'s> {
                 Err(span.error(format!("{} is not a constant", span.excerpt(self.text))))
             }
             (None, written @ ("true" | "false")) => Ok(terms.truth(written == "true")),
+            (None, written) if let Some(constant) = extra_constant(written) => {
+                terms.apply(constant, &[]).map_err(|fault| span.error(fault))
+            }
             (None, _) => self.constants.get(name).copied().ok_or_else(|| {
                 span.error(format!("{} does not occur in the formula", span.excerpt(self.text)))
             }),

@@ -7,7 +7,7 @@ use crate::algebra::SignSet;
 use crate::formula::term::{Function, Quantifier, Sort};
 use crate::smtlib::span::{Error, Span};
 use crate::smtlib::symbols::{Symbol, Symbols};
-use crate::smtlib::vocabulary::{EXTRA_FUNCTIONS, function_names, suggestion};
+use crate::smtlib::vocabulary::{EXTRA_FUNCTIONS, extra_constant, function_names, suggestion};
 use crate::solver::Direction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,7 +145,7 @@ pub fn is_plain(name: &str) -> bool {
     name.starts_with(|first: char| first.is_alphabetic() || first == '_')
         && name.chars().all(is_name_part)
         && look_up(SPELLINGS, name).or(look_up(STATEMENTS, name)).is_none()
-        && function(name).is_none()
+        && function(name).or(extra_constant(name)).is_none()
 }
 
 /// The name at a place, without its backticks.
@@ -251,6 +251,7 @@ fn mark_functions(
             }
             _ if touches_parenthesis(span)
                 && declared.is_none()
+                && extra_constant(span.of(text)).is_none()
                 && !bare.contains(name(span, text)) =>
             {
                 let hint = Some(suggestion(span.of(text), function_names()))

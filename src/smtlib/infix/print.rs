@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::lexer::{function_name, is_plain};
 use crate::algebra::{Int, MinimalRoot, Rat, Real, SignSet, content, square_part};
 use crate::budget::{Interruptible, Stop, spend};
-use crate::formula::term::{Function, Quantifier, TermId, Terms};
+use crate::formula::term::{Function, Quantifier, TermId, Terms, Transcendental as Constant};
 use crate::solver::api::{Expression, Head, export};
 
 /// Nobody reads a longer comment.
@@ -208,6 +208,7 @@ fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>,
             call("sqrt".into(), &operands[..1])
         }
         (Power, _) => between("^", Binding::Atom, Binding::Power),
+        (Transcendental(Constant::Pi), _) => (vec!["pi".into()], Binding::Atom),
         (Root, [_, _, _]) => call("root".into(), &operands[..2]),
         _ => call(function_name(function).into(), operands),
     })

@@ -6,7 +6,7 @@ use super::elaborate::Elaborated;
 use super::lexer::name;
 use super::syntax::{Command, NodeId, Statement};
 use super::{parse, print};
-use crate::algebra::{Real, SignSet};
+use crate::algebra::{Rat, Real, SignSet};
 use crate::formula::term::{
     Attempt, Op, Quantifier, Reason, Sort, TermId, Terms, Traits, Valuation,
 };
@@ -229,6 +229,7 @@ fn point(terms: &Terms, model: &Valuation, labels: &[TermId], values: &[Value]) 
         let own = print::term(terms, label)?;
         parts.push(match value {
             Value::Bool(truth) => format!("{}{own}", if *truth { "" } else { "not " }),
+            Value::Between(low, high) => between(&own, low, high)?,
             Value::Real(element) if !terms.sort(label).is_arithmetic() => {
                 format!(
                     "{own} = {}",
@@ -244,6 +245,13 @@ fn point(terms: &Terms, model: &Valuation, labels: &[TermId], values: &[Value]) 
     let comment =
         if decimals.is_empty() { String::new() } else { format!("  # {}", decimals.join(", ")) };
     Ok(if parts.is_empty() { "true".into() } else { parts.join(", ") + &comment })
+}
+
+fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
+    Ok(print::enclosure(
+        label,
+        [low, high].map(|end| Real::from(end.clone())).each_ref().map(Some),
+    )?)
 }
 
 /// `None` for a rational.
@@ -283,6 +291,9 @@ fn example(context: &mut Context, formula: TermId) -> Attempt<Option<String>> {
 fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
     context.answer(|context| match context.closed_value(term)? {
         Some(Value::Real(value)) => number(&value, None),
+        Some(Value::Between(low, high)) => {
+            between(&print::term(&context.terms, term)?, &low, &high)
+        }
         _ => {
             let simpler = context.simplify(term)?.unwrap_or(term);
             Ok(print::term(&context.terms, simpler)?)

@@ -221,6 +221,8 @@ fn head(terms: &Terms, term: TermId) -> Head {
         Op::Compare(SignSet::NONZERO) | Op::CompareRoot(SignSet::NONZERO) => Function::Distinct,
         Op::Compare(signs) | Op::CompareRoot(signs) => Function::Compare(signs),
         Op::Root(_) => Function::Root,
+        Op::Primitive(primitive) => Function::Transcendental(primitive.into()),
+        Op::Apply(FunctionSymbol::Outside(function)) => Function::Transcendental(function),
         Op::Add => Function::Add,
         Op::Multiply => Function::Multiply,
         Op::Power(_) | Op::Radical(_) | Op::Apply(FunctionSymbol::UndefinedPower) => {

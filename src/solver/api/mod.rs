@@ -2,6 +2,7 @@
 
 mod convert;
 mod elimination;
+mod enclosure;
 mod functions;
 mod number;
 mod operator;
@@ -10,6 +11,7 @@ mod terms;
 
 pub use convert::{Constants, export};
 pub use elimination::{Case, Generic};
+pub use enclosure::Enclosure;
 pub use functions::{Function, Sort, Term};
 pub use number::{Algebraic, Number};
 pub use operator::Operator;

@@ -108,7 +108,7 @@ pub(super) fn export_integer(number: &Int) -> BigInt {
     BigInt::from_signed_bytes_le(&number.to_le_bytes())
 }
 
-fn export_rational(number: &Rat) -> BigRational {
+pub(super) fn export_rational(number: &Rat) -> BigRational {
     let denominator = Int::from(number.denominator().clone());
     BigRational::new_raw(export_integer(number.numerator()), export_integer(&denominator))
 }

@@ -6,7 +6,7 @@ use super::number::without_limits;
 use super::terms::{Expression, Head};
 use super::{Function, Number, Sort, Term};
 use crate::algebra::SignSet;
-use crate::formula::term::{Function as Builtin, Quantifier};
+use crate::formula::term::{Function as Builtin, Quantifier, Transcendental};
 
 /// What a [`Term`] does with its operands. Unless stated, that is as in SMT-LIB.
 ///
@@ -66,6 +66,21 @@ pub enum Operator {
     /// The operands are a polynomial, the position of a real root from 1, and the variable. It can only be
     /// compared with that variable.
     Root,
+    Pi,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Cot,
+    Sec,
+    Csc,
+    Arcsin,
+    Arccos,
+    Arctan,
+    Sinh,
+    Cosh,
+    Tanh,
 }
 
 const BUILTINS: &[(Operator, Builtin)] = &[
@@ -96,6 +111,21 @@ const BUILTINS: &[(Operator, Builtin)] = &[
     (Operator::IsInteger, Builtin::IsInt),
     (Operator::IsDefined, Builtin::IsDefined),
     (Operator::Root, Builtin::Root),
+    (Operator::Pi, Builtin::Transcendental(Transcendental::Pi)),
+    (Operator::Exp, Builtin::Transcendental(Transcendental::Exp)),
+    (Operator::Log, Builtin::Transcendental(Transcendental::Log)),
+    (Operator::Sin, Builtin::Transcendental(Transcendental::Sin)),
+    (Operator::Cos, Builtin::Transcendental(Transcendental::Cos)),
+    (Operator::Tan, Builtin::Transcendental(Transcendental::Tan)),
+    (Operator::Cot, Builtin::Transcendental(Transcendental::Cot)),
+    (Operator::Sec, Builtin::Transcendental(Transcendental::Sec)),
+    (Operator::Csc, Builtin::Transcendental(Transcendental::Csc)),
+    (Operator::Arcsin, Builtin::Transcendental(Transcendental::Arcsin)),
+    (Operator::Arccos, Builtin::Transcendental(Transcendental::Arccos)),
+    (Operator::Arctan, Builtin::Transcendental(Transcendental::Arctan)),
+    (Operator::Sinh, Builtin::Transcendental(Transcendental::Sinh)),
+    (Operator::Cosh, Builtin::Transcendental(Transcendental::Cosh)),
+    (Operator::Tanh, Builtin::Transcendental(Transcendental::Tanh)),
 ];
 
 impl Term {

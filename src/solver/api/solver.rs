@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use super::number::export_integer;
-use super::{BoolTerm, Constants, Expression, Number, RealTerm, Term};
+use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
 use crate::budget::Interrupt;
 use crate::formula::term::{Reason, Sort, TermId, Traits};
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
@@ -65,6 +65,8 @@ pub enum Error {
 pub struct Model {
     /// The real constants.
     pub reals: BTreeMap<String, Number>,
+    /// The real constants that transcendental functions leave without an exact value. They are not among the `reals`.
+    pub enclosures: BTreeMap<String, Enclosure>,
     /// The Boolean constants.
     pub bools: BTreeMap<String, bool>,
     /// The integer constants.
@@ -243,6 +245,9 @@ impl Solver {
                 Elements::new(terms, context.valuation().ok_or(Reason::InvalidModel)?);
             for ((name, term), value) in constants.into_iter().zip(values) {
                 match (value, terms.sort(term)) {
+                    (Value::Between(low, high), _) => {
+                        _ = model.enclosures.insert(name, Enclosure::new(&low, &high))
+                    }
                     (Value::Bool(truth), _) => _ = model.bools.insert(name, truth),
                     (Value::Real(number), Sort::Real) => {
                         _ = model.reals.insert(name, Number::from_real(number)?)
@@ -277,8 +282,19 @@ impl Solver {
     pub fn value(&mut self, term: &RealTerm) -> Result<Number, Error> {
         match self.value_of(&term.0)?.0 {
             Value::Real(number) => Ok(self.context.run(|_| Ok(Number::from_real(number)?))?),
+            Value::Between(..) => Err(Reason::Inexact.into()),
             Value::Bool(_) => unreachable!("the term is real"),
         }
+    }
+
+    /// Narrow bounds on the value of a term in that model. They exist also where [`value`](Self::value) has no exact one.
+    pub fn enclosure(&mut self, term: &RealTerm) -> Result<Enclosure, Error> {
+        let (low, high) = match self.value_of(&term.0)?.0 {
+            Value::Real(number) => self.context.run(|_| Ok(number.bounds(64)?))?,
+            Value::Between(low, high) => (low, high),
+            Value::Bool(_) => unreachable!("the term is real"),
+        };
+        Ok(Enclosure::new(&low, &high))
     }
 
     /// Whether a formula holds in that model.

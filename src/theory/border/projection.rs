@@ -98,7 +98,7 @@ impl Projection {
             (degrees.clone().max(), degrees.sum::<u32>())
         };
         let (var, equation) =
-            match (self.equations.pop(), self.base.iter().position_min_by_key(|var| cost(var))) {
+            match (self.equations.pop(), self.base.iter().position_min_by_key(cost)) {
                 (Some((var, equation)), _) => (var, Some(equation)),
                 (None, Some(at)) => (self.base.remove(at), None),
                 (None, None) => return,

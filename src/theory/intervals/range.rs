@@ -200,6 +200,10 @@ impl Range {
         self.high().max(-self.low())
     }
 
+    pub fn without_hole(self) -> Range {
+        Range::new(self.low, self.high, true)
+    }
+
     pub fn abs(self) -> Range {
         hull_of([self, -self].map(|side| side.intersect(Range::NONNEGATIVE)))
             .expect("a range is not empty")

@@ -6,6 +6,9 @@ use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::theory::Feasibility;
 
+/// With its position.
+type Disequation = (usize, Comparison);
+
 /// Decides linear constraints, `≠` and constant ones included.
 ///
 /// A nonlinear monomial counts as a variable of its own, so that then only `Infeasible` is conclusive.
@@ -32,12 +35,12 @@ pub fn maximise(
     Ok(Some((simplex.maximise(goal)?, columns.model(&simplex.solution()))))
 }
 
-/// Solves all but the disequations, which it returns with their positions.
+/// Solves all but the disequations, which it returns.
 fn load(
     constraints: &[Constraint],
     simplex: &mut Simplex<usize>,
     columns: &mut Columns,
-) -> Interruptible<Result<Vec<(usize, Comparison)>, Conflict<usize>>> {
+) -> Interruptible<Result<Vec<Disequation>, Conflict<usize>>> {
     let mut disequations = Vec::new();
     simplex.push();
     for (position, Constraint { poly, signs }) in constraints.iter().enumerate() {
@@ -69,7 +72,7 @@ fn infeasible(mut positions: Conflict<usize>) -> Feasibility {
 /// A solution off all the hyperplanes. A convex set has one unless it lies within one of them.
 fn avoid(
     simplex: &mut Simplex<usize>,
-    disequations: &[(usize, Comparison)],
+    disequations: &[Disequation],
 ) -> Interruptible<Result<Vec<Fraction>, Conflict<usize>>> {
     let misses =
         |point: &[Fraction], plane: &Comparison| point[plane.column.index()] != plane.value;

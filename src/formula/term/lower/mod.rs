@@ -11,7 +11,9 @@ use self::auxiliary::{Definition, WEIGHT_LIMIT, chain};
 use super::fraction::Fraction;
 use super::piecewise::Piecewise;
 use super::summands::{Summand, summands};
-use super::{Attempt, FunctionSymbol, Op, Sort, TermId, TermMark, Terms, Traits, Valuation};
+use super::{
+    Attempt, FunctionSymbol, Op, Reason, Sort, TermId, TermMark, Terms, Traits, Valuation,
+};
 use crate::algebra::{Monomial, Point, Poly, Real, SignSet, Var};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Integers, Model, Variables};
@@ -162,6 +164,7 @@ impl Lowering {
     fn is_abstracted(&self, terms: &Terms, term: TermId) -> bool {
         match terms.op(term) {
             Op::Apply(FunctionSymbol::Declared(_)) | Op::IntegerQuotient => true,
+            Op::Primitive(_) => !terms.has(term, Traits::BOUND),
             Op::Apply(_) => self.quotients == Quotients::Free && !terms.has(term, Traits::BOUND),
             _ => terms.is_axiom(term),
         }
@@ -288,6 +291,7 @@ impl Lowering {
             (Op::Radical(degree), &[radicand]) => self.name_radical(term, radicand, degree),
             (Op::Cast(_), &[operand]) => Ok(Piecewise::clone(&self.value(operand))),
             (Op::Apply(_), _) => Ok(Piecewise::nowhere_defined()),
+            (Op::Primitive(_), _) => Err(Reason::Transcendental),
             _ => self.number(term, &terms.as_real(term).expect("only numbers are left")),
         }
     }
