@@ -86,23 +86,25 @@ impl Context {
                 Optimum::Attained(value) | Optimum::Approached(value) => {
                     (value, SignSet::NONNEGATIVE)
                 }
-                _ => break,
+                _ => {
+                    progress.optimum = best;
+                    return Ok(());
+                }
             };
             let level = value.add(&Rat::from(step.clone()).into())?;
             let better = self.comparison(gain, &level, signs);
             next = self.decide(&[roots, &[better]].concat())?;
             match next {
-                None if step.is_zero() => break,
+                None if step.is_zero() => {
+                    (progress.optimum, progress.is_at_model) = (best, gain.is_discrete);
+                    return Ok(());
+                }
                 None => (upper, step) = (Some(level), step >> 1),
-                Some(_) if step > Int::ONE << MOST_BITS => return Err(Reason::NoOptimum),
+                Some(_) if step > Int::ONE << MOST_BITS => break,
                 Some(_) => step = 2 * step + 1,
             }
         }
-        if !matches!(best, Optimum::Unbounded) && (next.is_some() || !step.is_zero()) {
-            return Err(Reason::NoOptimum);
-        }
-        (progress.optimum, progress.is_at_model) = (best, gain.is_discrete);
-        Ok(())
+        Err(Reason::NoOptimum)
     }
 
     pub(super) fn value_in(&mut self, term: TermId, model: &mut Valuation) -> Attempt<Real> {

@@ -39,18 +39,27 @@ impl Known {
 
 /// What can be said of `root`. An enclosure is narrow, unless those of the constants are not.
 pub fn evaluate(terms: &Terms, root: TermId, model: &mut Valuation) -> Attempt<Known> {
-    let mut known = Known::Nothing;
+    let (mut known, mut blur) = (Known::Nothing, i64::MAX);
     for bits in PRECISIONS {
         known = at_precision(terms, root, model, bits)?;
         match &known {
-            Known::Between(own)
-                if Interval::point(&own.high - &own.low, bits).exponent()
-                    > own.exponent() - ACCURACY => {}
+            Known::Exact(_) => break,
+            Known::Between(own) => {
+                let before = std::mem::replace(
+                    &mut blur,
+                    Interval::point(&own.high - &own.low, bits).exponent(),
+                );
+                if blur <= own.exponent() - ACCURACY || blur >= before - 1 {
+                    break;
+                }
+            }
             Known::Nothing => {}
-            _ => break,
         }
     }
-    Ok(known)
+    Ok(match known {
+        Known::Between(own) => Known::Between(Interval::new((own.low, own.high), PRECISIONS[0])),
+        other => other,
+    })
 }
 
 /// Gives each constant the value of its term, the last first.

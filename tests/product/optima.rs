@@ -133,8 +133,7 @@ fn a_limit_leaves_bounds_and_the_best_point() {
 fn a_gap_gives_an_interval_but_earlier_objectives_stay_exact() {
     let script = "(declare-const x Real)(declare-const y Real)(assert (< (* x x x) 20))(assert (<= (* y y) 2))
         (set-option :opt.gap 1e-2)(get-option :opt.gap)(maximize y)(minimize (- 10 x))(check-sat)(get-objectives)";
-    let output =
-        run_input(&["--methods", "probe,complete", "--option", "opt.priority=box"], script).output;
+    let output = run_input(&["--methods", "probe,complete", "opt.priority=box"], script).output;
     assert!(
         output.starts_with("0.01\nsat\n") && output.matches("(interval ").count() == 2,
         "{output}"

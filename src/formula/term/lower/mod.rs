@@ -71,11 +71,12 @@ impl Lowering {
         self.definitions.split_off(&first);
     }
 
-    /// Forgets all but the constants, so that later formulas share no other variable with earlier ones.
+    /// Forgets all but the constants and the values of transcendental functions, so that later formulas share
+    /// no other variable with earlier ones.
     pub fn restart(&mut self, terms: &Terms, quotients: Quotients) {
         self.quotients = quotients;
         self.definitions.clear();
-        self.free.retain(|&term| terms.name(term).is_some());
+        self.free.retain(|&term| matches!(terms.op(term), Op::Variable(_) | Op::Primitive(_)));
         for term in (0..self.slots.len()).map(TermId::new) {
             if !self.free.contains(&term) {
                 self.slots[term.index()] = self.first_slot(terms, term);
