@@ -10,17 +10,15 @@ use crate::algebra::{
     Eigenvalues, Ideal, Int, Minors, Poly, Quotient, Rat, SignSet, Var, Variety, determinant,
     integers,
 };
-use crate::budget::{Interruptible, spend, with_work_limit};
+use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas};
 use crate::schedule::Strategy;
-use crate::smt::Search;
+use crate::smt::is_proper;
 
 /// With more solutions the formula is too long to be of use.
 const MOST_SOLUTIONS: usize = 40;
 /// Critical points in more variables are not tried.
 const MOST_CRITICAL_VARIABLES: usize = 6;
-/// The work for finding that an equation bounds the variables.
-const BOUNDEDNESS_WORK: u64 = 2_000_000;
 
 /// If a generic result is enough, the polynomials that were taken not to be zero.
 pub type Exceptions<'a> = Option<&'a mut BTreeSet<Poly>>;
@@ -57,7 +55,10 @@ impl Hermite {
             let centred =
                 bound.iter().zip(1..).map(|(&var, at)| &Poly::var(var) - &Poly::constant(at));
             systems.push(critical(&equations, centred.collect(), &bound)?);
-            if is_bounded(formulas, &equations, &bound, strategy)? {
+            let zeros =
+                equations.iter().map(|poly| formulas.constraint(poly, SignSet::ZERO)).collect_vec();
+            let variety = formulas.and(zeros);
+            if is_proper(formulas, variety, &bound, strategy)? {
                 for &axis in bound.iter().rev() {
                     systems.push(critical(
                         &equations,
@@ -168,24 +169,4 @@ fn critical(equations: &[Poly], gradient: Vec<Poly>, bound: &[Var]) -> Interrupt
         .map(Ok)
         .chain((0..bound.len()).combinations(rows.len()).map(minor))
         .collect()
-}
-
-/// Whether the terms of the highest degree in the `bound` variables have no common real zero but the origin.
-fn is_bounded(
-    formulas: &mut Formulas,
-    equations: &[Poly],
-    bound: &[Var],
-    strategy: Strategy,
-) -> Interruptible<bool> {
-    let unit = formulas.fresh_real();
-    let tops = equations.iter().map(|poly| poly.homogenised(bound, unit).coefficient(unit, 0));
-    let mut parts = tops.map(|top| formulas.constraint(&top, SignSet::ZERO)).collect_vec();
-    let axes = bound
-        .iter()
-        .map(|&var| formulas.constraint(&Poly::var(var), SignSet::NONZERO))
-        .collect_vec();
-    parts.push(formulas.or(axes));
-    let direction =
-        with_work_limit(BOUNDEDNESS_WORK, || Search::default().check(formulas, &parts, strategy))?;
-    Ok(matches!(direction, Some(None)))
 }

@@ -160,6 +160,23 @@ impl Task {
         Task { is_generic: true, ..self }
     }
 
+    /// A generic plain result, on the way to the exact one, which then needs the same projections.
+    pub fn preview(
+        &mut self,
+        formulas: &mut Formulas,
+        strategy: Strategy,
+    ) -> Interruptible<Formula> {
+        let was_generic = std::mem::replace(&mut self.is_generic, true);
+        let result = self.eliminate(formulas, QeForm::Plain, strategy);
+        (self.is_generic, self.decomposed, self.lessons) = (was_generic, None, None);
+        result
+    }
+
+    /// Whether only the formula for the cells is left to find.
+    pub fn is_decomposed(&self) -> bool {
+        self.decomposed.is_some()
+    }
+
     /// After a generic elimination: its result is right wherever these and its own polynomials are not zero.
     pub fn exceptions(&self) -> Vec<Poly> {
         let cuts = self.decomposed.iter().flat_map(|of| {
@@ -229,6 +246,20 @@ impl Task {
             }
         };
         self.proxies.undo(formulas, result)
+    }
+
+    /// After a plain elimination: a result with fewer than `atoms`, if a longer search finds one.
+    pub fn shorter(
+        &mut self,
+        formulas: &mut Formulas,
+        atoms: usize,
+    ) -> Interruptible<Option<Formula>> {
+        let (Some(decomposed), Some(lessons)) = (&self.decomposed, &mut self.lessons) else {
+            return Ok(None);
+        };
+        let found =
+            lessons.shorter(formulas, decomposed, (&self.projections, &mut self.points), atoms)?;
+        found.map(|found| self.proxies.undo(formulas, found)).transpose()
     }
 
     fn decompose(

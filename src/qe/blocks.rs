@@ -9,6 +9,7 @@ use super::planner::{Planner, Problem};
 use super::quantifiers::{Reach, outermost, replace_nodes, strip_existentials};
 use crate::algebra::Var;
 use crate::budget::{Interruptible, spend};
+use crate::counting::Counting;
 use crate::decompose::QeForm;
 use crate::formula::{Binder, Formula, Formulas, Node, Variables};
 use crate::simplify::Effort;
@@ -144,7 +145,11 @@ impl Planner<'_> {
             return self.leaf(block, context);
         };
         let is_innermost = !self.formulas().has_quantifier(&[body]);
-        if self.progress.counts_roots && effort == Effort::Substitution && is_innermost {
+        // One step of rewriting can make a block of two variables fit for counting.
+        if self.progress.counts_roots
+            && is_innermost
+            && (binder.reals.len() != 2 || Counting::new(self.formulas(), block)?.is_some())
+        {
             return self.leaf(block, context);
         }
         let usable = if is_innermost { effort } else { Effort::Substitution };
@@ -153,7 +158,7 @@ impl Planner<'_> {
                 !self.conjunction(cases.into_iter().map(|case| !case).collect(), context)?;
             return self.shorten_if_univariate(result, context);
         }
-        if is_innermost || (effort == Effort::Substitution && !self.progress.counts_roots) {
+        if is_innermost || effort == Effort::Substitution {
             return self.leaf(block, context);
         }
         let body = self.eliminate(body, context)?;

@@ -75,7 +75,7 @@ fn shortened(
 }
 
 /// `formula` where none of its polynomials is zero, with strict inequalities only.
-fn without_zeros(formulas: &mut Formulas, formula: Formula) -> Interruptible<Formula> {
+pub(super) fn without_zeros(formulas: &mut Formulas, formula: Formula) -> Interruptible<Formula> {
     let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
     for node in formulas.descendants(&[formula]) {
         spend(10)?;

@@ -69,6 +69,13 @@ impl Planner<'_> {
             if let Some(Some(points)) = listed {
                 return Ok(points);
             }
+            // Most blocks are done after one turn of the whole decomposition.
+            if let Some(task) = attempts.decomposition.as_mut().filter(|_| !is_generic)
+                && let Some(closed) =
+                    attempts.closure.eliminate(formulas, task, block, context, strategy)?
+            {
+                return Ok(closed);
+            }
         }
         let task = match &mut attempts.decomposition {
             Some(task) => task,

@@ -112,7 +112,7 @@ fn counting(bench: &mut Bench<Elimination>, formula: Formula) -> Started {
     step(move |bench: &mut Bench<Elimination>| {
         bench
             .query
-            .turn(bench.formulas, &mut progress, formula, Some(Substitution), bench.strategy)
+            .turn(bench.formulas, &mut progress, formula, Some(Everything), bench.strategy)
             .map(Some)
     })
 }

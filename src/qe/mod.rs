@@ -1,12 +1,14 @@
 //! Quantifier elimination: rewrites first, and decomposes last.
 
 mod blocks;
+mod closure;
 mod generic;
 mod leaves;
 mod methods;
 mod planner;
 mod points;
 mod polyhedra;
+mod products;
 mod quantifiers;
 mod shorten;
 mod solve_for;
@@ -45,11 +47,11 @@ pub fn eliminate(
         return decompose::cells(formulas, formula, context, strategy);
     }
     let has_roots = has_root(formulas, formula);
-    let formula = drop_trivial_quantifiers(formulas, formula)?;
-    let formula = simplify(formulas, formula, context)?;
+    let reduced = drop_trivial_quantifiers(formulas, formula)?;
+    let reduced = simplify(formulas, reduced, context)?;
     let result =
-        Elimination { context, form, is_generic: false }.run(formulas, formula, strategy)?.formula;
-    if has_roots || form != QeForm::Plain {
+        Elimination { context, form, is_generic: false }.run(formulas, reduced, strategy)?.formula;
+    if has_roots || form != QeForm::Plain || !formulas.has_quantifier(&[formula]) {
         return simplify(formulas, result, context);
     }
     Planner::new(formulas, &mut Progress::default(), None, form, strategy)

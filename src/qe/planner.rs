@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::closure::Closure;
 use super::points::Points;
 use super::quantifiers::Reach;
 use crate::algebra::{Poly, Var};
@@ -44,6 +45,7 @@ impl Progress {
 #[derive(Default)]
 pub(super) struct Attempts {
     pub decomposition: Option<Task>,
+    pub closure: Closure,
     pub counting: Option<Counting>,
     pub search: Search,
     pub points: Points,

@@ -2,10 +2,13 @@
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use super::planner::Planner;
+use super::products::join_factors;
+use crate::algebra::Poly;
 use crate::budget::{Interruptible, Stop, with_work_limit, work_done, work_left};
-use crate::decompose::{self, QeForm};
+use crate::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas, Model, Node};
 use crate::schedule::Strategy;
 use crate::simplify::{simplify, weight};
@@ -18,7 +21,11 @@ const FINAL_WORK: u64 = 120_000_000;
 const HOPELESS_TERMS: usize = 1_000;
 /// With up to this many variables, a decomposition is tried before anything else.
 const FEW_VARIABLES: usize = 2;
-/// With more, none is tried.
+/// With several variables and up to this many atoms, pruning comes first all the same.
+const FEW_ATOMS: usize = 6;
+/// A final result of this length gets a longer search for a shorter one.
+const POLISHED_ATOMS: RangeInclusive<usize> = 3..=24;
+/// With more variables, no decomposition is tried.
 const DECOMPOSED_VARIABLES: usize = 6;
 /// Deeper subformulas are not pruned.
 const MAX_DEPTH: usize = 12;
@@ -34,21 +41,23 @@ impl Planner<'_> {
         context: Formula,
     ) -> Interruptible<Formula> {
         let formulas = &mut *self.rewriter.formulas;
-        let mut blocks = formulas.descendants(&[input]);
-        blocks.retain(|&node| matches!(formulas.node(node), Node::Exists(..)));
-        if blocks.is_empty() {
-            return Ok(result);
-        }
-        // A part that had no quantifier is not decomposed for its own sake.
-        let parameters = formulas.free_variables(&blocks).reals;
-        let may_decompose = formulas.free_variables(&[result]).reals.is_subset(&parameters);
+        let is_linear = formulas.atom_polys(&[input]).iter().all(Poly::is_linear);
         let work =
             FINAL_WORK.min(WORK_PER_ATOM.saturating_mul(formulas.printed_atoms(result) as u64));
         let terms =
             formulas.atom_polys(&[result]).iter().map(|poly| poly.terms().len()).sum::<usize>();
         let work = if terms > HOPELESS_TERMS { work / 5 } else { work };
-        let shortened = self.shorten(result, context, work, may_decompose);
-        match shortened.and_then(|shortened| self.simplified(shortened, context, work)) {
+        let mut shorten = || {
+            let shortened = self.shorten(result, context, work)?;
+            let shortened = self.simplified(shortened, context, work)?;
+            // A linear problem keeps a linear result.
+            if is_linear {
+                return Ok(shortened);
+            }
+            let join = || join_factors(self.rewriter.formulas, shortened, context, self.strategy);
+            Ok(with_work_limit(WORK_PER_ATOM, join)?.unwrap_or(shortened))
+        };
+        match shorten() {
             Err(Stop::Timeout | Stop::Memory | Stop::Size | Stop::Exhausted) => Ok(result),
             other => other,
         }
@@ -63,7 +72,7 @@ impl Planner<'_> {
         if let Some(&shortened) = self.progress.shortened.get(&(body, context)) {
             return Ok(shortened);
         }
-        let shortened = self.shorten(body, context, work_left() / 3, true)?;
+        let shortened = self.shorten(body, context, work_left() / 3)?;
         if shortened != body {
             self.progress.shortened.insert((body, context), shortened);
         }
@@ -84,17 +93,12 @@ impl Planner<'_> {
         Ok(self.by_decomposition(formula, context, work_left())?.unwrap_or(formula))
     }
 
-    fn shorten(
-        &mut self,
-        formula: Formula,
-        context: Formula,
-        work: u64,
-        may_decompose: bool,
-    ) -> Interruptible<Formula> {
+    fn shorten(&mut self, formula: Formula, context: Formula, work: u64) -> Interruptible<Formula> {
         let formula = self.simplified(formula, context, work)?;
         let variables = self.formulas().free_variables(&[formula]).reals.len();
-        if may_decompose
-            && variables <= FEW_VARIABLES
+        let is_short = variables > 1 && self.formulas().printed_atoms(formula) <= FEW_ATOMS;
+        if variables <= FEW_VARIABLES
+            && !is_short
             && let Some(shortened) = self.by_decomposition(formula, context, work / 3)?
         {
             return Ok(shortened);
@@ -102,7 +106,7 @@ impl Planner<'_> {
         let pruned =
             Pruner::run(self.rewriter.formulas, formula, context, self.strategy, work / 3)?;
         let pruned = self.simplified(pruned, context, work)?;
-        if !may_decompose || variables > DECOMPOSED_VARIABLES {
+        if variables > DECOMPOSED_VARIABLES {
             return Ok(pruned);
         }
         Ok(self.by_decomposition(pruned, context, work / 3)?.unwrap_or(pruned))
@@ -133,16 +137,29 @@ impl Planner<'_> {
         }
         let context = self.light_context(formula, context);
         let formulas = &mut *self.rewriter.formulas;
-        let task =
-            || decompose::eliminate(formulas, formula, context, QeForm::Plain, self.strategy);
-        let other = with_work_limit(work, task)?;
+        let (end, mut task) =
+            (work_done().saturating_add(work), Task::new(formulas, formula, context)?);
+        let Some(other) =
+            with_work_limit(work, || task.eliminate(formulas, QeForm::Plain, self.strategy))?
+        else {
+            return Ok(None);
+        };
         let length = |&of: &Formula| {
             (
                 formulas.printed_atoms(of),
                 formulas.atom_polys(&[of]).iter().map(weight).sum::<usize>(),
             )
         };
-        Ok(other.map(|other| std::cmp::min_by_key(formula, other, length)))
+        let mut best = std::cmp::min_by_key(formula, other, length);
+        let atoms = formulas.printed_atoms(best);
+        if self.depth == 0
+            && POLISHED_ATOMS.contains(&atoms)
+            && let Some(Some(shorter)) =
+                with_work_limit(end.saturating_sub(work_done()), || task.shorter(formulas, atoms))?
+        {
+            best = shorter;
+        }
+        Ok(Some(best))
     }
 }
 

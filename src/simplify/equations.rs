@@ -10,7 +10,7 @@ use super::atoms::weight;
 use super::test_points::{TestPoint, Zero};
 use crate::algebra::{Int, Monomial, Poly, Power, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, charge, spend};
-use crate::formula::Formula;
+use crate::formula::{Constraint, Formula};
 
 /// Longer polynomials are reduced only by univariate equations.
 const REDUCED_TERMS: usize = 300;
@@ -60,12 +60,18 @@ impl Rewriter<'_> {
         let is_degenerate = self.formulas.constraint(&lead, SignSet::ZERO);
         let holds = self.formulas.constraint(equation, SignSet::ZERO);
         let at = |branch| TestPoint::At(Zero { poly: equation.clone(), branch });
+        let is_inequality =
+            |of: &Constraint| ![SignSet::ZERO, SignSet::NONZERO].contains(&of.signs);
+        let lone = self.formulas.as_constraint(rest).filter(is_inequality);
         let mut cases = match (degree, partner) {
             (1, _) => vec![self.substitute(rest, var, &at(Sign::Zero))?],
             (2.., Some((position, partner))) => {
                 others[position] = self.formulas.and([holds, !is_degenerate]);
                 let others = self.formulas.and(others);
                 self.by_remainder(var, &partner.pseudo_remainder(equation, var)?, others)?
+            }
+            (2, None) if let Some(inequality) = lone => {
+                self.at_either_zero(var, equation, &inequality)?
             }
             (2, None) => vec![
                 self.substitute(rest, var, &at(Sign::Positive))?,

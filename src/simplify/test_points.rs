@@ -66,15 +66,47 @@ impl Rewriter<'_> {
                 .transpose()
         })?;
         let (TestPoint::At(zero) | TestPoint::After(zero)) = point else { return Ok(instance) };
-        let lead = self.formulas.constraint(&zero.poly.leading_coefficient(var), SignSet::NONZERO);
-        let is_real = match &zero.poly.coefficients(var)[..] {
-            [c, b, a] => {
-                let discriminant = &b.mul(b)? - &a.mul(c)?.scale(&Int::from(4));
-                self.formulas.constraint(&discriminant, SignSet::NONNEGATIVE)
-            }
-            _ => Formula::TRUE,
-        };
+        let [lead, is_real] = self.has_zeros(var, &zero.poly)?;
         Ok(self.formulas.and([lead, is_real, instance]))
+    }
+
+    /// States that `formula` holds for all small positive values of `var`.
+    pub fn just_above_zero(&mut self, formula: Formula, var: Var) -> Interruptible<Formula> {
+        self.substitute(
+            formula,
+            var,
+            &TestPoint::After(Zero { poly: Poly::var(var), branch: Sign::Zero }),
+        )
+    }
+
+    /// Two cases in which `inequality` holds at some zero of `quadratic`, whose leading coefficient does not vanish.
+    /// Its values there are `u ± v√D`, and only the better one counts, so the sign of `v` is not needed.
+    pub(super) fn at_either_zero(
+        &mut self,
+        var: Var,
+        quadratic: &Poly,
+        inequality: &Constraint,
+    ) -> Interruptible<Vec<Formula>> {
+        let [lead, is_real] = self.has_zeros(var, quadratic)?;
+        let (formulas, factors) = (&mut *self.formulas, &mut self.factors);
+        let [u, _, norm] =
+            Substitution { formulas, factors, var }.surd(&inequality.poly, quadratic)?;
+        let is_weak = inequality.signs.contains(Sign::Zero);
+        let u_agrees = formulas.constraint(&u, inequality.signs);
+        // A negative norm implies that `D` is positive.
+        let v_outweighs = match is_weak {
+            true => [formulas.constraint(&norm, SignSet::NONPOSITIVE), is_real],
+            false => [formulas.constraint(&norm, SignSet::NEGATIVE), Formula::TRUE],
+        };
+        Ok([[u_agrees, is_real], v_outweighs].map(|[a, b]| formulas.and([lead, a, b])).to_vec())
+    }
+
+    /// That `poly` keeps its degree of one or two, and that its zeros are real.
+    fn has_zeros(&mut self, var: Var, poly: &Poly) -> Interruptible<[Formula; 2]> {
+        let lead = self.formulas.constraint(&poly.leading_coefficient(var), SignSet::NONZERO);
+        let [c, b, a] = &poly.coefficients(var)[..] else { return Ok([lead, Formula::TRUE]) };
+        let discriminant = &b.mul(b)? - &a.mul(c)?.scale(&Int::from(4));
+        Ok([lead, self.formulas.constraint(&discriminant, SignSet::NONNEGATIVE)])
     }
 
     /// Writes the sign of each product that is not linear in `var` by the signs of its factors.
@@ -200,30 +232,39 @@ impl Substitution<'_> {
     }
 
     fn at_zero(&mut self, poly: &Poly, sign: Sign, zero: &Zero) -> Interruptible<Formula> {
-        let var = self.var;
-        let lead = zero.poly.leading_coefficient(var);
-        // The remainder is `leadᵉ · poly` at the zero.
-        let exponent = (poly.degree(var) + 1).saturating_sub(zero.poly.degree(var));
-        let remainder = poly.pseudo_remainder(&zero.poly, var)?;
-        let correction = |exponent: u32| match exponent % 2 == 1 && sign != Sign::Zero {
-            true => lead.clone(),
-            false => Poly::one(),
-        };
-        if !remainder.contains(var) {
-            let value = self.factors.multiply(&[remainder, correction(exponent)])?;
+        let (remainder, correction) = self.reduced(poly, &zero.poly)?;
+        if !remainder.contains(self.var) {
+            let correction = if sign == Sign::Zero { Poly::one() } else { correction };
+            let value = self.factors.multiply(&[remainder, correction])?;
             return Ok(self.formulas.constraint(&value, sign.into()));
         }
+        let [u, v, norm] = self.surd(poly, &zero.poly)?;
+        self.surd_has_sign([u, if zero.branch == Sign::Negative { -&v } else { v }, norm], sign)
+    }
+
+    /// A remainder and a factor whose product has the sign of `poly` at the zeros of `divisor`.
+    fn reduced(&self, poly: &Poly, divisor: &Poly) -> Interruptible<(Poly, Poly)> {
+        let steps = (poly.degree(self.var) + 1).saturating_sub(divisor.degree(self.var));
+        let correction =
+            if steps % 2 == 1 { divisor.leading_coefficient(self.var) } else { Poly::one() };
+        Ok((poly.pseudo_remainder(divisor, self.var)?, correction))
+    }
+
+    /// `u`, `v` and a positive multiple of `u² - v²D`, where `poly` has the signs of `u ± v√D` at the zeros of `quadratic`.
+    fn surd(&mut self, poly: &Poly, quadratic: &Poly) -> Interruptible<[Poly; 3]> {
+        let (remainder, correction) = self.reduced(poly, quadratic)?;
         // At x = (-b ± √D) / 2a, the remainder sx + t is (2at - bs ± s√D) / 2a.
-        let [c, b, a] = [0, 1, 2].map(|exponent| zero.poly.coefficient(var, exponent));
-        let [t, s] = [0, 1].map(|exponent| remainder.coefficient(var, exponent));
+        let [c, b, a] = [0, 1, 2].map(|exponent| quadratic.coefficient(self.var, exponent));
+        let [t, s] = [0, 1].map(|exponent| remainder.coefficient(self.var, exponent));
         let (at, bs) = (a.mul(&t)?, b.mul(&s)?);
-        let rational = &(&at + &at) - &bs;
-        let radical = if zero.branch == Sign::Negative { -&s } else { s.clone() };
         let resultant = &(&at - &bs).mul(&t)? + &c.mul(&s)?.mul(&s)?;
-        let norm = self.factors.multiply(&[a, resultant])?;
-        let rational = self.factors.multiply(&[rational, correction(exponent + 1)])?;
-        let radical = self.factors.multiply(&[radical, correction(exponent + 1)])?;
-        self.surd_has_sign([rational, radical, norm], sign)
+        // Dividing by `a` changes the sign once more.
+        let correction = if correction == a { Poly::one() } else { a.clone() };
+        Ok([
+            self.factors.multiply(&[&(&at + &at) - &bs, correction.clone()])?,
+            self.factors.multiply(&[s, correction])?,
+            self.factors.multiply(&[a, resultant])?,
+        ])
     }
 
     /// States the sign of `u + v√D`, given `u`, `v` and a positive multiple of `u² - v²D`.

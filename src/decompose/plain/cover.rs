@@ -21,10 +21,10 @@ const RELATIONS: [SignSet; 6] = [
 ];
 
 /// The sign in a column is in a set.
-type Literal = (Column, SignSet);
+pub type Literal = (Column, SignSet);
 
 /// A conjunction with at most one literal for each column.
-type Cube = Vec<Literal>;
+pub type Cube = Vec<Literal>;
 
 #[derive(Clone, Debug)]
 pub enum Shape {
@@ -34,11 +34,11 @@ pub enum Shape {
 }
 
 impl Shape {
-    fn or(parts: impl IntoIterator<Item = Shape>) -> Shape {
+    pub fn or(parts: impl IntoIterator<Item = Shape>) -> Shape {
         Shape::And(parts.into_iter().map(Shape::negated).collect()).negated()
     }
 
-    fn negated(self) -> Shape {
+    pub fn negated(self) -> Shape {
         Shape::Not(Box::new(self))
     }
 
@@ -79,21 +79,11 @@ impl Shape {
 
 /// The smallest of several greedy covers.
 pub fn learn(table: &SignTable, projections: &Projections, threads: usize) -> Interruptible<Shape> {
-    let weights: Vec<u64> =
-        table.factors.iter().map(|&factor| projections.data(factor).weight).collect();
-    let all: Vec<Column> = table.columns().sorted_by_key(|column| weights[column.0]).collect();
+    let (weights, all) = columns_by_weight(table, projections);
     let (trues, falses) = (table.points_with_truth(true), table.points_with_truth(false));
     let mut learners = Vec::new();
     for columns in [hitting_set(table, &all)?, all] {
-        let literals = columns.into_iter().cartesian_product(RELATIONS);
-        let learner = Learner {
-            table,
-            literals: literals
-                .map(|(column, signs)| ((column, signs), table.points_with_signs(column, signs)))
-                .collect(),
-        };
-        spend(learner.literals.len() * table.point_count() / 4)?;
-        learners.push(learner);
+        learners.push(Learner { table, literals: literals(table, columns)? });
     }
     let (trues, falses) = (&trues, &falses);
     let fits = iproduct!(&learners, 0..3, [false, true]).map(|(learner, peelings, is_negated)| {
@@ -104,6 +94,25 @@ pub fn learn(table: &SignTable, projections: &Projections, threads: usize) -> In
     });
     let shapes = share_out(threads, fits)?;
     Ok(shapes.into_iter().min_by_key(|shape| shape.size(&weights)).expect("there are several"))
+}
+
+/// The weight of each column, and the columns from the lightest on.
+pub fn columns_by_weight(table: &SignTable, projections: &Projections) -> (Vec<u64>, Vec<Column>) {
+    let weights = table.factors.iter().map(|&factor| projections.data(factor).weight).collect_vec();
+    let columns = table.columns().sorted_by_key(|column| weights[column.0]).collect();
+    (weights, columns)
+}
+
+/// Each literal over `columns`, with the points where it holds.
+pub fn literals(
+    table: &SignTable,
+    columns: Vec<Column>,
+) -> Interruptible<Vec<(Literal, FixedBitSet)>> {
+    spend(RELATIONS.len() * columns.len() * table.point_count() / 4)?;
+    let literals = columns.into_iter().cartesian_product(RELATIONS);
+    Ok(literals
+        .map(|(column, signs)| ((column, signs), table.points_with_signs(column, signs)))
+        .collect())
 }
 
 /// Few of `columns`, which are sorted by weight, that tell every true point from every false one.

@@ -67,6 +67,12 @@ pub fn separate(
     Ok(best.expect("a stratifying family separates the cells").0.1)
 }
 
+/// Simpler factors that lie between the roots of `factor`.
+pub fn light_relatives(factor: Factor, sample: &mut Sample) -> Interruptible<Vec<Factor>> {
+    let is_univariate = sample.projections.data(factor).lower_levels.is_empty();
+    take(if is_univariate { Step::Gaps(factor) } else { Step::Derivatives(factor) }, sample)
+}
+
 impl Closure {
     fn add(&mut self, factor: Factor, generation: u32, sample: &Sample) {
         if !self.factors.insert(factor) {
