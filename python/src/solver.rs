@@ -13,6 +13,9 @@ use crate::worker::Worker;
 #[pyclass(frozen, module = "nucad._native")]
 pub struct Solver(Worker);
 
+/// From below and from above, where there is one.
+type Bounds = [Option<Term>; 2];
+
 fn formulas(terms: &[Term]) -> Vec<BoolTerm> {
     terms.iter().map(|term| term.0.formula()).collect()
 }
@@ -148,11 +151,7 @@ impl Solver {
     }
 
     /// For each objective: its kind of optimum, and the lower and the upper bound.
-    fn optima(
-        &self,
-        py: Python,
-        timeout: Option<f64>,
-    ) -> PyResult<Vec<(&'static str, [Option<Term>; 2])>> {
+    fn optima(&self, py: Python, timeout: Option<f64>) -> PyResult<Vec<(&'static str, Bounds)>> {
         let describe = |optimum| match optimum {
             Optimum::Attained(value) => ("attained", [Some(Clone::clone(&value)), Some(value)]),
             Optimum::Approached(value) => ("approached", [Some(Clone::clone(&value)), Some(value)]),

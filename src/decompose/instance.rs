@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Turn;
-use super::equations::propagate;
+use super::equations::{precondition, propagate};
 use super::prenex::Prenex;
 use super::scopes::Scopes;
 use crate::algebra::{Poly, SignSet, Var};
@@ -68,7 +68,7 @@ impl Instance {
         projections: &Projections,
     ) -> Interruptible<Instance> {
         let (order, prefix, implicants) = match shape {
-            Shape::Prenex(prenex) => Instance::compile(formulas, prenex, &turn.order, projections)?,
+            Shape::Prenex(prenex) => Instance::compile(formulas, prenex, turn, projections)?,
             Shape::Scopes { scopes, is_closed, .. } => {
                 let (order, implicants) =
                     scopes.compile(formulas, &turn.order, turn.explorer.decider(), projections)?;
@@ -94,13 +94,13 @@ impl Instance {
     fn compile(
         formulas: &mut Formulas,
         prenex: &Prenex,
-        order: &VariableOrder,
+        Turn { order, uses_basis, .. }: &Turn,
         projections: &Projections,
     ) -> Interruptible<(VariableOrder, Prefix, Implicants)> {
         let mut sizes: Vec<(Quantifier, usize)> =
             prenex.blocks.iter().map(|(quantifier, vars)| (*quantifier, vars.len())).collect();
         let innermost = sizes.last().map_or(Quantifier::Exists, |block| block.0);
-        let (matrix, copies) = lift_roots(formulas, prenex.matrix, order, innermost)?;
+        let (mut matrix, copies) = lift_roots(formulas, prenex.matrix, order, innermost)?;
         match sizes.last_mut() {
             Some((_, size)) => *size += copies.len(),
             None if copies.is_empty() => {}
@@ -108,6 +108,9 @@ impl Instance {
         }
         let order = VariableOrder::new([order.vars(), &copies].concat());
 
+        if *uses_basis {
+            matrix = precondition(formulas, matrix, &prenex.parameters)?;
+        }
         let matrix = propagate(formulas, matrix, &order)?;
         let parameter_end = Level::new(prenex.parameters.len());
         let mut end = parameter_end;

@@ -24,6 +24,7 @@ pub fn regions(
     let formula = Proxies::default().apply(formulas, formula)?;
     let shape = Shape::Prenex(Prenex::new(formulas, formula)?);
     let turn = Turn {
+        uses_basis: false,
         shape: 0,
         order: shape.orders(formulas).nth(0),
         explorer: Explorer::Nucad { threads: 1 },

@@ -12,12 +12,14 @@ const FIRST_WORK: u64 = 300_000;
 const SHARED_WORK: u64 = if cfg!(test) { FIRST_WORK + 10_000 } else { 1_000_000 };
 
 /// One way to attack a problem.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct Turn {
     /// Which of the problem's equivalent shapes is meant.
     pub shape: usize,
     pub order: VariableOrder,
     pub explorer: Explorer,
+    /// A Gröbner basis of the equations saves as often as it costs, like another order.
+    pub uses_basis: bool,
 }
 
 /// The turns for one problem. After a stop they go on.
@@ -61,7 +63,7 @@ impl Restarts {
         if let ([orders], &[explorer]) = (&self.deck.shapes[..], &explorers[..])
             && orders.is_forced()
         {
-            return attempt(&Turn { shape: 0, order: orders.nth(0), explorer });
+            return attempt(&Turn { shape: 0, order: orders.nth(0), explorer, uses_basis: false });
         }
         self.run_without(None, &explorers, strategy.lane, attempt)?.ok_or(Stop::Exhausted)
     }
@@ -137,11 +139,19 @@ impl Deck {
             let (explorer, rest) =
                 (explorers[self.draws % explorers.len()], self.draws / explorers.len());
             let shape = rest % self.shapes.len();
-            let turn =
-                Turn { shape, order: self.shapes[shape].nth(rest / self.shapes.len()), explorer };
+            let order = self.shapes[shape].nth(rest / self.shapes.len());
             self.draws += 1;
-            if !self.turns.contains(&turn) {
-                self.turns.push(turn);
+            if self
+                .turns
+                .iter()
+                .all(|old| (old.shape, &old.order, old.explorer) != (shape, &order, explorer))
+            {
+                self.turns.push(Turn {
+                    shape,
+                    order,
+                    explorer,
+                    uses_basis: self.turns.len() % 3 == 2,
+                });
             }
         }
     }

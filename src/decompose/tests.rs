@@ -7,6 +7,7 @@ use crate::budget::with_work_limit;
 use crate::cell::testing::{Generator, poly, seeds, store};
 use crate::cell::{Quantifier, VariableOrder};
 use crate::formula::Binder;
+use crate::testing::limited;
 
 const ENGINES: [Engine; 2] = [Engine::Calc, Engine::Nucad];
 const FORMS: [QeForm; 3] = [QeForm::Plain, QeForm::Roots, QeForm::Cells];
@@ -146,8 +147,12 @@ fn the_cells_of_a_nucad_are_disjoint_and_cover_the_space() {
         let prenex = Prenex::new(&mut formulas, formula).unwrap();
         let (projections, mut cache) = (Projections::default(), PointCache::default());
         let order = VariableOrder::new(prenex.parameters.clone());
-        let turn =
-            Turn { shape: 0, order: order.clone(), explorer: Explorer::Nucad { threads: 1 } };
+        let turn = Turn {
+            shape: 0,
+            order: order.clone(),
+            explorer: Explorer::Nucad { threads: 1 },
+            uses_basis: false,
+        };
         let mut instance = Instance::new(
             &mut formulas,
             &Shape::Prenex(prenex),
@@ -274,4 +279,47 @@ fn quantifiers_in_place_agree_with_prenex_form() {
         compared += usize::from(agree == Ok(Some(true)));
     }
     assert!(compared > 50);
+}
+
+#[test]
+fn a_groebner_basis_keeps_the_solutions() {
+    let mut extended = 0;
+    for seed in 0..300 {
+        let mut generator = crate::testing::formulas::Generator::new(seed, 3);
+        let parts = [generator.equation(), generator.equation(), generator.atom()];
+        let formulas = &mut generator.formulas;
+        let matrix = formulas.and(parts).negated_if(seed % 2 == 1);
+        let with_basis = equations::precondition(formulas, matrix, &generator.vars[..1]).unwrap();
+        if let Some(agree) = limited(|| are_equivalent(formulas, matrix, with_basis, Engine::Calc))
+        {
+            assert!(agree, "seed {seed}");
+            extended += usize::from(with_basis != matrix);
+        }
+    }
+    assert!(extended > 50, "{extended}");
+}
+
+#[test]
+fn a_decision_list_is_shorter_than_asked_and_equivalent() {
+    let mut found = 0;
+    for seed in 0..150 {
+        let mut generator = crate::testing::formulas::Generator::new(seed, 2);
+        let formula = generator.formula(2);
+        let (formulas, atoms) = (&mut generator.formulas, 3 + seed as usize % 4);
+        let mut task = Task::new(formulas, formula, Formula::TRUE).unwrap();
+        let shorter = limited(|| {
+            task.eliminate(formulas, QeForm::Plain, Engine::Auto.into())?;
+            task.shorter(formulas, atoms)
+        });
+        if let Some(Some(shorter)) = shorter {
+            assert!(formulas.printed_atoms(shorter) < atoms, "seed {seed}");
+            assert_eq!(
+                are_equivalent(formulas, formula, shorter, Engine::Calc),
+                Ok(true),
+                "seed {seed}"
+            );
+            found += usize::from(formulas.printed_atoms(shorter) > 1);
+        }
+    }
+    assert!(found > 20, "{found}");
 }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::algebra::{Poly, SignSet};
+use crate::decompose::Task;
 use crate::schedule::Engine;
 use crate::simplify::{Factors, reduce, reduce_by_cases};
 use crate::testing::formulas::Generator;
@@ -127,6 +128,64 @@ fn generic_results_are_equivalent_off_their_exceptions() {
             (finished + 1, exceptional + usize::from(context != Formula::TRUE));
     }
     assert!(finished > 120 && exceptional > 40, "{finished} {exceptional}");
+}
+
+#[test]
+fn a_closed_projection_follows_from_its_open_cells_or_is_left_alone() {
+    let (mut closed, mut refused) = (0, 0);
+    for seed in 0..200 {
+        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
+        let (var, polys) = (generator.vars[0], [generator.poly(), generator.poly()]);
+        let (formulas, strategy) = (&mut generator.formulas, Engine::Auto.into());
+        let bounded = &Poly::var(var).pow(4).unwrap() - &polys[0];
+        let relation =
+            [SignSet::NONNEGATIVE, SignSet::NONNEGATIVE, SignSet::ZERO, SignSet::POSITIVE];
+        let parts = [
+            formulas.constraint(&bounded, SignSet::NONPOSITIVE),
+            formulas.constraint(&polys[1], relation[seed as usize / 2 % 4]),
+        ];
+        let body = formulas.and(parts);
+        let block = formulas.exists(binder(&[var]), body);
+        let mut task = Task::new(formulas, block, Formula::TRUE).unwrap();
+        let mut closure = closure::Closure::default();
+        match limited(|| closure.eliminate(formulas, &mut task, block, Formula::TRUE, strategy)) {
+            Some(Some(result)) => {
+                let differ = formulas.xor(block, result);
+                assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
+                closed += usize::from(result.as_constant().is_none());
+            }
+            _ => refused += 1,
+        }
+    }
+    assert!(closed > 20 && refused > 20, "{closed} {refused}");
+}
+
+#[test]
+fn joining_factors_keeps_the_truth() {
+    let mut shortened = 0;
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed, 2);
+        let [x, y] = [0, 1].map(|at| Poly::var(generator.vars[at]));
+        let polys = [&x - &y, &x + &y, x, y];
+        let (side, rng, formulas) = (generator.atom(), &mut generator.rng, &mut generator.formulas);
+        let [first, second] = [(); 2].map(|()| {
+            let atoms = polys[seed as usize % 2 * 2..][..2].iter().map(|poly| {
+                let signs = [SignSet::NEGATIVE, SignSet::ZERO, SignSet::POSITIVE][rng.usize(..3)];
+                formulas.constraint(poly, signs).negated_if(rng.bool())
+            });
+            let atoms = atoms.collect_vec();
+            formulas.and(atoms)
+        });
+        let formula = formulas.or([first, second]);
+        let context = if seed % 3 == 0 { side } else { Formula::TRUE };
+        let joined =
+            products::join_factors(formulas, formula, context, Engine::Auto.into()).unwrap();
+        let differ = formulas.xor(formula, joined);
+        let differ = formulas.and([context, differ]);
+        assert_eq!(is_satisfiable(formulas, differ), Some(false), "seed {seed}");
+        shortened += usize::from(formulas.printed_atoms(joined) < formulas.printed_atoms(formula));
+    }
+    assert!(shortened > 20, "{shortened}");
 }
 
 #[test]

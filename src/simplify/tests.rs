@@ -182,3 +182,25 @@ fn a_deep_formula_with_sharing_takes_linear_work() {
     };
     assert!(crate::budget::with_work_limit(20_000 * levels, task).unwrap().is_some());
 }
+
+#[test]
+fn the_better_zero_of_a_quadratic_settles_one_inequality() {
+    for seed in 0..300 {
+        let mut generator = Generator::new(seed, 3);
+        let (var, inequality) = (generator.vars.remove(0), generator.atom());
+        let [quadratic, slope] = [3, 2].map(|terms| {
+            Poly::from_coefficients(var, &(0..terms).map(|_| generator.poly()).collect_vec())
+        });
+        let Some(offset) = generator.formulas.as_constraint(inequality) else { continue };
+        let inequality = generator.formulas.constraint(&(&slope + &offset.poly), offset.signs);
+        let mut rewriter = Rewriter::new(&mut generator.formulas);
+        let cases = rewriter.by_equation(var, &quadratic, inequality).unwrap();
+        let equation = generator.formulas.constraint(&quadratic, SignSet::ZERO);
+        let both = [generator.formulas.and([equation, inequality]), generator.formulas.or(cases)];
+        for _ in 0..6 {
+            let point = generator.point();
+            let [before, after] = both.map(|of| has_solution(&generator, of, var, &point));
+            assert_eq!(before, after, "seed {seed} at {point:?}");
+        }
+    }
+}

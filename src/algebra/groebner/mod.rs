@@ -16,7 +16,7 @@ pub use self::quotient::Quotient;
 use self::reduction::{Integers, Ring, Terms};
 pub use self::univariate::Representation;
 use super::modular::Field;
-use super::{Poly, Var};
+use super::{Poly, Term, Var};
 use crate::budget::{Interruptible, spend};
 
 /// The complex solutions of some equations.
@@ -99,6 +99,21 @@ impl Ideal {
         }
         let basis = exact.minimal.iter().map(|&at| exact.elements[at].terms.clone()).collect();
         Ok(Quotient::new(basis, self.vars.clone())?.map_or(Variety::Unknown, Variety::Finite))
+    }
+
+    /// Members of the ideal that are a Gröbner basis modulo a prime, and so most likely one of the ideal.
+    pub fn basis(&mut self) -> Interruptible<Vec<Poly>> {
+        if !self.modular.complete()? || !self.replay()? {
+            return Ok(Vec::new());
+        }
+        let poly = |at| {
+            let terms = self.replayed[at].iter().cloned();
+            Poly::from_terms(terms.map(|(powers, coefficient)| Term {
+                monomial: self.vars.unpack(powers),
+                coefficient,
+            }))
+        };
+        Ok(self.modular.minimal.iter().map(poly).collect())
     }
 
     /// Repeats the steps that lead to the modular basis over the integers. Returns false if the prime was unlucky.
