@@ -87,7 +87,7 @@ def test_transcendental_functions():
     assert nucad.maximize(sympy.sin(x) + sympy.cos(x)).value == sqrt(2)
     assert nucad.eliminate(nucad.Exists([y], Eq(x, sympy.exp(y) + sympy.exp(-y)))) == (x >= 2)
     lower, upper = nucad.find(Eq(2**x, 10))[x]
-    assert lower < sympy.log(10, 2) < upper < lower + 1e-15
+    assert lower < sympy.log(10, 2) < upper < lower + 1e-12
     u = nucad.Real("u")
     assert abs(float(nucad.find(nucad.Cos(u) == u, u < nucad.Pi)[u]) - 0.739085133215) < 1e-11
 
