@@ -19,12 +19,20 @@ pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     bench.query.cap(&top(&formulas.atomic_conjuncts(&[formula]), goal.var)?.0)?;
     let mut ascent =
         Ascent::new(formulas, formula, goal.var, goal.integers.clone(), bench.strategy)?;
+    let has_twins = bench.strategy.lane.count() > 1;
+    let mut trader = ascent.lazy.trader().filter(|_| has_twins);
     step(move |&mut Bench::<Maximum> { query, ref mut formulas, .. }| {
         while let Some(target) = query.target()? {
+            if let Some(trader) = &mut trader {
+                ascent.require(formulas, &target)?;
+                if !ascent.lazy.trade(trader, &query.exchange)? {
+                    continue;
+                }
+            }
             let Some((reached, model)) = ascent.exceed(formulas, &target)? else {
-                return query.cap(&target).map(Some);
+                // The lemmas of a twin may rest on a later target.
+                return query.target()?.map_or(Ok(()), |target| query.cap(&target)).map(Some);
             };
-
             query.offer(formulas, formula, model)?;
             query.reach(&reached)?;
         }
@@ -58,11 +66,7 @@ impl Ascent {
         formulas: &mut Formulas,
         level: &Supremum,
     ) -> Interruptible<Option<(Supremum, Model)>> {
-        let better = level.exceeded_by(self.var, formulas)?;
-        let bound = formulas.as_constraint(better);
-        if std::mem::replace(&mut self.required, better) != better {
-            bound.iter().for_each(|bound| self.lazy.require(bound.clone()));
-        }
+        let bound = self.require(formulas, level)?;
         let mut polyhedron = Vec::new();
         let outcome = self.lazy.run(|constraints| {
             polyhedron = constraints.iter().chain(&bound).cloned().collect();
@@ -75,6 +79,20 @@ impl Ascent {
         })?;
         let Outcome::Model(mut model) = outcome else { return Ok(None) };
         Ok(Some((self.ascend(polyhedron, &mut model)?, model)))
+    }
+
+    /// The bound that all later models obey.
+    fn require(
+        &mut self,
+        formulas: &mut Formulas,
+        level: &Supremum,
+    ) -> Interruptible<Option<Constraint>> {
+        let better = level.exceeded_by(self.var, formulas)?;
+        let bound = formulas.as_constraint(better);
+        if std::mem::replace(&mut self.required, better) != better {
+            bound.iter().for_each(|bound| self.lazy.require(bound.clone()));
+        }
+        Ok(bound)
     }
 
     /// Moves a model of `polyhedron` up as far as it goes with its integers, and returns what it approaches.

@@ -9,6 +9,7 @@ use super::Supremum;
 use crate::algebra::{Point, Rat, Real, Var, simplest_between};
 use crate::budget::{self, Interruptible};
 use crate::formula::{Formula, Formulas, Integers, Model};
+use crate::smt::Exchange;
 
 /// What is to be maximised, and how exactly.
 #[derive(Clone, Debug)]
@@ -37,6 +38,7 @@ pub struct Standing {
 pub struct Maximum {
     pub(super) goal: Goal,
     standing: Mutex<Arc<Standing>>,
+    pub(super) exchange: Exchange,
 }
 
 impl Standing {
@@ -50,7 +52,7 @@ impl Maximum {
     pub fn new(goal: Goal) -> Maximum {
         let (modelled, reached, ceiling) = (Supremum::Empty, Supremum::Empty, Supremum::Infinite);
         let standing = Standing { model: None, modelled, reached, ceiling };
-        Maximum { goal, standing: Mutex::new(standing.into()) }
+        Maximum { goal, standing: Mutex::new(standing.into()), exchange: Exchange::default() }
     }
 
     pub fn standing(&self) -> Arc<Standing> {

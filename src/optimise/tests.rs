@@ -5,7 +5,7 @@ use super::{Goal, Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat, SignSet, Var};
 use crate::budget::with_work_limit;
 use crate::formula::{Formula, Formulas, Integers};
-use crate::schedule::{Engine, Strategy};
+use crate::schedule::{Engine, SatCore, Strategy};
 use crate::testing::formulas::Generator;
 use crate::testing::reference::is_satisfiable;
 use crate::testing::{each_alone, limited};
@@ -182,4 +182,45 @@ fn a_gap_ends_the_search_with_bounds_that_close() {
         }
     }
     assert!(enclosed > 10, "{enclosed}");
+}
+
+/// Jobs of random lengths must not overlap on a machine, and all end by `-var`.
+fn job_shop(seed: u64) -> Problem {
+    let (mut rng, mut formulas) = (Rng::with_seed(seed), Formulas::default());
+    let var = formulas.fresh_real();
+    let jobs = [(); 7].map(|()| {
+        let start = Poly::var(formulas.fresh_real());
+        (&start + &Poly::constant(rng.i32(1..30)), start)
+    });
+    let mut parts = Vec::new();
+    for (end, start) in &jobs {
+        parts.push(
+            formulas.constraint(&(start - &Poly::constant(rng.i32(0..40))), SignSet::NONNEGATIVE),
+        );
+        parts.push(formulas.constraint(&(end + &Poly::var(var)), SignSet::NONPOSITIVE));
+    }
+    for [a, b] in jobs.iter().array_combinations().filter(|_| rng.u8(..8) > 0) {
+        let orders =
+            [&a.0 - &b.1, &b.0 - &a.1].map(|gap| formulas.constraint(&gap, SignSet::NONPOSITIVE));
+        parts.push(formulas.or(orders));
+    }
+    Problem { formula: formulas.and(parts), formulas, var }
+}
+
+#[test]
+fn threads_that_trade_lemmas_find_the_same_optimum() {
+    for seed in 0..25 {
+        let mut problem = job_shop(seed);
+        let [alone, together, rough] = [(1, 0.0), (3, 0.0), (2, 0.05)].map(|(threads, gap)| {
+            let query = problem.query(gap);
+            let strategy = Strategy { threads, sat_core: SatCore::Eager, ..Engine::Auto.into() };
+            query.close(&mut problem.formulas, problem.formula, strategy).unwrap();
+            query.standing()
+        });
+        let [alone, together] =
+            [alone, together].map(|of| of.exact().unwrap().unwrap().to_f64().unwrap());
+        assert_eq!(alone, together, "seed {seed}");
+        let [low, high] = [&rough.modelled, &rough.ceiling].map(|end| end.to_f64().unwrap());
+        assert!(low <= alone && alone <= high, "seed {seed}");
+    }
 }

@@ -40,7 +40,7 @@ impl Query for Elimination {
     #[rustfmt::skip]
     const METHODS: &[Method<Elimination>] = &[
         Method::new("polyhedra",        &[2, 0], polyhedra,                             "projects linear conjunctions by the convex hull method"),
-        Method::new("equations",        &[2, 0], |b, f| plan(b, f, Some(Equations)),    "solves equations, then decomposes").paced(),
+        Method::new("equations",        &[2, 0], |b, f| plan(b, f, Some(Equations)),    "solves equations, then decomposes").paced().apart(),
         Method::new("virtual",          &[1, 0], |b, f| plan(b, f, Some(Everything)),   "virtual substitution wherever it applies").paced(),
         Method::new("substitution",     &[1, 0], |b, f| plan(b, f, Some(Substitution)), "solves only the easiest equations, then decomposes").paced(),
         Method::new("decomposition",    &[0, 1], |b, f| plan(b, f, None),               "NuCAD or CAlC on each block as it is"),

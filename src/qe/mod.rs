@@ -9,6 +9,7 @@ mod planner;
 mod points;
 mod polyhedra;
 mod products;
+mod prune;
 mod quantifiers;
 mod shorten;
 mod solve_for;

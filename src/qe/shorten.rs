@@ -1,18 +1,15 @@
 //! Shortens the results of elimination, with a bounded amount of work.
 
-use std::cmp::Reverse;
-use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::planner::Planner;
 use super::products::join_factors;
+use super::prune::prune;
 use crate::algebra::Poly;
 use crate::budget::{Interruptible, Stop, with_work_limit, work_done, work_left};
 use crate::decompose::{QeForm, Task};
-use crate::formula::{Formula, Formulas, Model, Node};
-use crate::schedule::Strategy;
+use crate::formula::{Formula, Formulas};
 use crate::simplify::{simplify, weight};
-use crate::smt::Search;
 
 /// The work for the final result: so much for each atom, up to a limit.
 const WORK_PER_ATOM: u64 = 5_000_000;
@@ -25,12 +22,9 @@ const FEW_VARIABLES: usize = 2;
 const FEW_ATOMS: usize = 6;
 /// A final result of this length gets a longer search for a shorter one.
 const POLISHED_ATOMS: RangeInclusive<usize> = 3..=24;
-/// With more variables, no decomposition is tried.
+/// With more variables, or more terms in several, no decomposition is tried.
 const DECOMPOSED_VARIABLES: usize = 6;
-/// Deeper subformulas are not pruned.
-const MAX_DEPTH: usize = 12;
-/// How many models are kept to answer checks.
-const WITNESSES: usize = 12;
+const DECOMPOSED_TERMS: usize = 200;
 
 impl Planner<'_> {
     /// The shortest form that is found for the `result` of eliminating from `input`.
@@ -44,12 +38,9 @@ impl Planner<'_> {
         let is_linear = formulas.atom_polys(&[input]).iter().all(Poly::is_linear);
         let work =
             FINAL_WORK.min(WORK_PER_ATOM.saturating_mul(formulas.printed_atoms(result) as u64));
-        let terms =
-            formulas.atom_polys(&[result]).iter().map(|poly| poly.terms().len()).sum::<usize>();
-        let work = if terms > HOPELESS_TERMS { work / 5 } else { work };
+        let work = if terms(formulas, result) > HOPELESS_TERMS { work / 5 } else { work };
         let mut shorten = || {
             let shortened = self.shorten(result, context, work)?;
-            let shortened = self.simplified(shortened, context, work)?;
             // A linear problem keeps a linear result.
             if is_linear {
                 return Ok(shortened);
@@ -97,19 +88,25 @@ impl Planner<'_> {
         let formula = self.simplified(formula, context, work)?;
         let variables = self.formulas().free_variables(&[formula]).reals.len();
         let is_short = variables > 1 && self.formulas().printed_atoms(formula) <= FEW_ATOMS;
-        if variables <= FEW_VARIABLES
-            && !is_short
-            && let Some(shortened) = self.by_decomposition(formula, context, work / 3)?
-        {
+        let is_first = variables <= FEW_VARIABLES && !is_short && self.may_decompose(formula);
+        if is_first && let Some(shortened) = self.by_decomposition(formula, context, work / 3)? {
             return Ok(shortened);
         }
+        let pruned = prune(self.rewriter.formulas, formula, context, self.strategy, work / 3)?;
         let pruned =
-            Pruner::run(self.rewriter.formulas, formula, context, self.strategy, work / 3)?;
-        let pruned = self.simplified(pruned, context, work)?;
-        if variables > DECOMPOSED_VARIABLES {
+            if pruned == formula { formula } else { self.simplified(pruned, context, work)? };
+        let is_tried = is_first && pruned == formula;
+        if is_tried || !self.may_decompose(pruned) {
             return Ok(pruned);
         }
         Ok(self.by_decomposition(pruned, context, work / 3)?.unwrap_or(pruned))
+    }
+
+    fn may_decompose(&mut self, formula: Formula) -> bool {
+        let variables = self.formulas().free_variables(&[formula]).reals.len();
+        variables <= 1
+            || variables <= DECOMPOSED_VARIABLES
+                && terms(self.formulas(), formula) <= DECOMPOSED_TERMS
     }
 
     /// Factoring long polynomials may take more than the `work`.
@@ -135,7 +132,7 @@ impl Planner<'_> {
         if formula.as_constant().is_some() {
             return Ok(Some(formula));
         }
-        let context = self.light_context(formula, context);
+        let (whole_context, context) = (context, self.light_context(formula, context));
         let formulas = &mut *self.rewriter.formulas;
         let (end, mut task) =
             (work_done().saturating_add(work), Task::new(formulas, formula, context)?);
@@ -159,83 +156,14 @@ impl Planner<'_> {
         {
             best = shorter;
         }
-        Ok(Some(best))
+        if best == formula {
+            Ok(Some(formula))
+        } else {
+            self.simplified(best, whole_context, work).map(Some)
+        }
     }
 }
 
-/// Drops each subformula that its surroundings imply or exclude, as far as the work allows.
-struct Pruner<'a> {
-    formulas: &'a mut Formulas,
-    strategy: Strategy,
-    /// The value of the work counter at which pruning ends.
-    end: u64,
-    /// The work for one check.
-    step: u64,
-    witnesses: VecDeque<Model>,
-}
-
-impl Pruner<'_> {
-    fn run(
-        formulas: &mut Formulas,
-        formula: Formula,
-        context: Formula,
-        strategy: Strategy,
-        work: u64,
-    ) -> Interruptible<Formula> {
-        let end = work_done().saturating_add(work);
-        let mut pruner =
-            Pruner { formulas, strategy, end, step: work / 30, witnesses: VecDeque::new() };
-        let mut formula = formula;
-        // Whole operands go first, since each takes many atoms with it.
-        for depth in [1, 2, MAX_DEPTH] {
-            formula = pruner.prune(formula, context, depth)?;
-        }
-        Ok(formula)
-    }
-
-    fn prune(
-        &mut self,
-        formula: Formula,
-        context: Formula,
-        depth: usize,
-    ) -> Interruptible<Formula> {
-        let is_connective = matches!(self.formulas.node(formula), Node::And(_));
-        if depth == 0 || !is_connective || work_done() >= self.end {
-            return Ok(formula);
-        }
-        let mut operands = self.formulas.conjuncts(&[formula.positive()]);
-        let formulas = &*self.formulas;
-        operands.sort_by_cached_key(|&at| {
-            Reverse(formulas.atom_polys(&[at]).iter().map(weight).sum::<usize>())
-        });
-        for at in 0..operands.len() {
-            if work_done() >= self.end {
-                break;
-            }
-            let operand = std::mem::replace(&mut operands[at], context);
-            let surroundings = self.formulas.and(operands.iter().copied());
-            operands[at] = match self.is_impossible([surroundings, !operand])? {
-                true => Formula::TRUE,
-                false => self.prune(operand, surroundings, depth - 1)?,
-            };
-        }
-        Ok(self.formulas.and(operands).negated_if(formula.is_negated()))
-    }
-
-    fn is_impossible(&mut self, parts: [Formula; 2]) -> Interruptible<bool> {
-        let check = || {
-            for witness in &self.witnesses {
-                if witness.satisfies(self.formulas, &[parts[1], parts[0]])? {
-                    return Ok(false);
-                }
-            }
-            let Some(model) = Search::default().check(self.formulas, &parts, self.strategy)? else {
-                return Ok(true);
-            };
-            self.witnesses.push_front(model);
-            self.witnesses.truncate(WITNESSES);
-            Ok(false)
-        };
-        Ok(with_work_limit(self.step, check)? == Some(true))
-    }
+fn terms(formulas: &Formulas, formula: Formula) -> usize {
+    formulas.atom_polys(&[formula]).iter().map(|poly| poly.terms().len()).sum()
 }

@@ -161,6 +161,27 @@ fn a_closed_projection_follows_from_its_open_cells_or_is_left_alone() {
 }
 
 #[test]
+fn pruning_keeps_the_truth_also_with_threads() {
+    let mut shortened = 0;
+    for seed in 0..120 {
+        let mut generator = Generator::new(seed, 2);
+        generator.is_linear = true;
+        let (formula, context) = (generator.formula(4), generator.atom());
+        let (formulas, strategy) = (
+            &mut generator.formulas,
+            Strategy { threads: 1 + seed as usize % 3, ..Engine::Auto.into() },
+        );
+        let pruned = prune::prune(formulas, formula, context, strategy, 10_000_000).unwrap();
+        let differ = formulas.xor(formula, pruned);
+        let differ = formulas.and([context, differ]);
+        assert_eq!(is_satisfiable(formulas, differ), Some(false), "seed {seed}");
+        let [before, after] = [formula, pruned].map(|of| formulas.printed_atoms(of));
+        shortened += usize::from(strategy.threads > 1 && before > 8 && after < before);
+    }
+    assert!(shortened > 15, "{shortened}");
+}
+
+#[test]
 fn joining_factors_keeps_the_truth() {
     let mut shortened = 0;
     for seed in 0..400 {

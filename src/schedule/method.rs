@@ -25,6 +25,7 @@ pub struct Method<Q: Query> {
     pub(super) shares: &'static [u64],
     pub start: Start<Q>,
     pub(super) is_paced: bool,
+    pub(super) is_apart: bool,
     pub(super) first_round: usize,
 }
 
@@ -35,13 +36,18 @@ impl<Q: Query> Method<Q> {
         start: Start<Q>,
         about: &'static str,
     ) -> Self {
-        Method { name, about, shares, start, is_paced: false, first_round: 0 }
+        Method { name, about, shares, start, is_paced: false, is_apart: false, first_round: 0 }
     }
 
     /// Marks a method that plans each turn by its length, and by what earlier turns have found. Its
-    /// turns end even when it is alone, and all such methods of a query stay on one thread.
+    /// turns end even when it is alone, and such methods stay together on one thread.
     pub const fn paced(self) -> Self {
         Method { is_paced: true, ..self }
+    }
+
+    /// A paced method that gets a thread of its own all the same.
+    pub const fn apart(self) -> Self {
+        Method { is_apart: true, ..self }
     }
 
     /// Marks a method whose answers are a last resort. While another is at work, it sits out the first rounds.

@@ -97,11 +97,15 @@ impl<Q: Query> Plan<Q> {
         if strategy.threads == 1 {
             return vec![self.entries.clone()];
         }
-        let (paced, mut single): (Vec<_>, Vec<_>) =
-            self.entries.iter().cloned().partition(|entry| entry.method.is_paced);
+        let (paced, mut single): (Vec<_>, Vec<_>) = self
+            .entries
+            .iter()
+            .cloned()
+            .partition(|entry| entry.method.is_paced && !entry.method.is_apart);
         single.sort_by_key(|entry| Reverse(entry.work));
         // Paced methods, and an engine on its own, use the threads themselves.
-        let has_twins = paced.is_empty() && strategy.engine == Engine::Auto;
+        let has_twins = self.entries.iter().all(|entry| !entry.method.is_paced)
+            && strategy.engine == Engine::Auto;
         let seats = if has_twins { strategy.threads.min(MOST_TWINS * single.len()) } else { 0 };
         let mut teams = Vec::from_iter((!paced.is_empty()).then_some(paced));
         for (rank, entry) in single.iter().enumerate() {
@@ -122,8 +126,13 @@ impl<Q: Query> Plan<Q> {
     }
 }
 
+/// Methods that join late live on the share of the others.
 fn share_of<Q: Query>(team: &[Entry<Q>]) -> u64 {
-    team.iter().map(|entry| entry.work).sum()
+    let first_round = team.iter().map(|entry| entry.method.first_round).min();
+    team.iter()
+        .filter(|entry| Some(entry.method.first_round) == first_round)
+        .map(|entry| entry.work)
+        .sum()
 }
 
 /// The first team works with the memory of the bench. Each has a copy of the formulas, and the winner's stays.

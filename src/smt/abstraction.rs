@@ -35,6 +35,10 @@ impl Abstraction {
         self.core.add_clause(clause);
     }
 
+    pub fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
+        self.core.take_lemmas()
+    }
+
     /// Adds a clause that the solutions of all later candidates satisfy.
     pub fn require(&mut self, clause: &[Literal]) {
         clause.iter().for_each(|&literal| self.enforce(literal));

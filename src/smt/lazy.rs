@@ -1,15 +1,18 @@
 //! The lazy loop: a core proposes an assignment, and the theory checks the literals that matter.
 
 use super::abstraction::Abstraction;
+use super::exchange::{Exchange, Trader};
 use super::literal::Literal;
 use super::skeleton::Skeleton;
-use crate::budget::Interruptible;
+use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{SatCore, Strategy};
 use crate::theory::Feasibility;
 
 /// Formulas with more nodes get the core with partial checks.
 const LARGE: usize = 200;
+/// The least work between two trades.
+const TRADING_WORK: u64 = if cfg!(test) { 2_000 } else { 500_000 };
 
 /// How the loop has ended.
 #[derive(Debug)]
@@ -60,6 +63,23 @@ impl LazyLoop {
                 abstraction.require(&[literal]);
             }
         }
+    }
+
+    /// To be called before anything is required.
+    pub fn trader(&self) -> Option<Trader> {
+        let LazyLoop::Clauses(abstraction, _) = self else { return None };
+        Some(Trader::new(abstraction.theory.variable_count()))
+    }
+
+    /// Trades lemmas, and lets the core search for a while. Tells whether it has come to an end.
+    /// From then on, what any of the loops has required holds for this one.
+    pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange) -> Interruptible<bool> {
+        let LazyLoop::Clauses(abstraction, skeleton) = self else { return Ok(true) };
+        for clause in trader.trade(exchange, abstraction.take_lemmas()) {
+            abstraction.add_clause(&clause);
+        }
+        let work = TRADING_WORK.max(work_done() / 256);
+        Ok(with_work_limit(work, || abstraction.solve(&skeleton.optional))?.is_some())
     }
 
     /// Runs the loop with a `theory` that may give up. After a stop it can go on.

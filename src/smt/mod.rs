@@ -5,6 +5,7 @@ mod arithmetic;
 mod branch_and_bound;
 mod branching;
 mod domains;
+mod exchange;
 mod features;
 mod lazy;
 mod literal;
@@ -21,6 +22,7 @@ mod tests;
 
 pub use branch_and_bound::branch_and_bound;
 pub use domains::ranges;
+pub use exchange::Exchange;
 pub use lazy::{LazyLoop, Outcome};
 pub use methods::Check;
 pub use proper::is_proper;

@@ -26,6 +26,11 @@ pub type Proposal = Result<Candidate, Vec<Literal>>;
 pub trait Core {
     fn add_clause(&mut self, clause: &[Literal]);
 
+    /// The best clauses that were learnt since the last call.
+    fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
+        Vec::new()
+    }
+
     fn solve(
         &mut self,
         theory: &mut Arithmetic,

@@ -23,6 +23,8 @@ use crate::smt::literal::{Assignment, Literal};
 const RESTART_UNIT: u64 = 100;
 /// The conflicts before learnt clauses are first thinned out.
 const FIRST_FORGETTING: u64 = 4_000;
+/// Learnt clauses that span no more levels are worth passing on.
+const SHARED_SPAN: u32 = 6;
 
 #[derive(Debug, Default)]
 pub struct Cdcl {
@@ -47,11 +49,17 @@ pub struct Cdcl {
     marks: Vec<Mark>,
     marked: Vec<Literal>,
     implied: Vec<Implication>,
+    /// They are collected from the first request on.
+    lemmas: Option<Vec<Vec<Literal>>>,
 }
 
 impl Core for Cdcl {
     fn add_clause(&mut self, clause: &[Literal]) {
         self.arrivals.push(clause.to_vec());
+    }
+
+    fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
+        self.lemmas.replace(Vec::new()).unwrap_or_default()
     }
 
     fn solve(
@@ -184,6 +192,9 @@ impl Cdcl {
         let cause = self.clauses.add(&learnt, span, self.conflicts);
         self.trail.assign(learnt[0], cause);
         self.order.decay();
+        if let Some(lemmas) = self.lemmas.as_mut().filter(|_| span <= SHARED_SPAN) {
+            lemmas.push(learnt);
+        }
     }
 
     fn restart(&mut self, theory: &mut Arithmetic) {
