@@ -2,6 +2,7 @@
 
 use super::arithmetic::Arithmetic;
 use super::branching::splits;
+use super::exchange::{Exchange, Trader};
 use super::literal::Literal;
 use super::sat::{Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
@@ -35,8 +36,10 @@ impl Abstraction {
         self.core.add_clause(clause);
     }
 
-    pub fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
-        self.core.take_lemmas()
+    pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange) {
+        for lemma in trader.trade(exchange, self.core.take_lemmas()) {
+            self.core.add_lemma(lemma);
+        }
     }
 
     /// Adds a clause that the solutions of all later candidates satisfy.

@@ -1,17 +1,29 @@
 //! Learnt clauses that lazy loops over one formula, on different threads, pass to each other.
 
+use std::collections::VecDeque;
+
 use parking_lot::Mutex;
 
 use super::literal::Literal;
 
+/// So many of the latest clauses are kept.
+const CAPACITY: usize = 20_000;
+
 #[derive(Default)]
-pub struct Exchange(Mutex<Vec<Vec<Literal>>>);
+pub struct Exchange(Mutex<Stock>);
+
+#[derive(Default)]
+struct Stock {
+    latest: VecDeque<Vec<Literal>>,
+    /// How many have ever been given.
+    total: usize,
+}
 
 /// One loop's view of an exchange.
 pub struct Trader {
     /// The variables of the encoding mean the same in all loops; later ones do not.
     common_variables: usize,
-    /// How many clauses of the exchange it knows.
+    /// The total of the exchange at its last trade.
     known: usize,
 }
 
@@ -29,10 +41,12 @@ impl Trader {
         own.retain(|clause| {
             clause.iter().all(|literal| literal.variable() < self.common_variables)
         });
-        let mut clauses = exchange.0.lock();
-        let news = clauses[self.known..].to_vec();
-        clauses.extend(own);
-        self.known = clauses.len();
+        let Stock { latest, total } = &mut *exchange.0.lock();
+        let news = latest.iter().rev().take(*total - self.known).cloned().collect();
+        *total += own.len();
+        self.known = *total;
+        latest.extend(own);
+        latest.drain(..latest.len().saturating_sub(CAPACITY));
         news
     }
 }

@@ -12,7 +12,7 @@ use crate::theory::Feasibility;
 /// Formulas with more nodes get the core with partial checks.
 const LARGE: usize = 200;
 /// The least work between two trades.
-const TRADING_WORK: u64 = if cfg!(test) { 2_000 } else { 500_000 };
+const TRADING_WORK: u64 = if cfg!(test) { 2_000 } else { 1_000_000 };
 
 /// How the loop has ended.
 #[derive(Debug)]
@@ -75,10 +75,9 @@ impl LazyLoop {
     /// From then on, what any of the loops has required holds for this one.
     pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange) -> Interruptible<bool> {
         let LazyLoop::Clauses(abstraction, skeleton) = self else { return Ok(true) };
-        for clause in trader.trade(exchange, abstraction.take_lemmas()) {
-            abstraction.add_clause(&clause);
-        }
-        let work = TRADING_WORK.max(work_done() / 256);
+        abstraction.trade(trader, exchange);
+        // It grows, so that no single step of the core stays too long for it.
+        let work = TRADING_WORK.max(work_done() / 1024);
         Ok(with_work_limit(work, || abstraction.solve(&skeleton.optional))?.is_some())
     }
 

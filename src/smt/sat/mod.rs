@@ -26,6 +26,9 @@ pub type Proposal = Result<Candidate, Vec<Literal>>;
 pub trait Core {
     fn add_clause(&mut self, clause: &[Literal]);
 
+    /// Hears a clause that it may forget.
+    fn add_lemma(&mut self, _clause: Vec<Literal>) {}
+
     /// The best clauses that were learnt since the last call.
     fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
         Vec::new()

@@ -24,7 +24,7 @@ const RESTART_UNIT: u64 = 100;
 /// The conflicts before learnt clauses are first thinned out.
 const FIRST_FORGETTING: u64 = 4_000;
 /// Learnt clauses that span no more levels are worth passing on.
-const SHARED_SPAN: u32 = 6;
+const SHARED_SPAN: u32 = 20;
 
 #[derive(Debug, Default)]
 pub struct Cdcl {
@@ -33,8 +33,8 @@ pub struct Cdcl {
     order: Order,
     /// The literal of each variable that was last true.
     phases: Vec<Literal>,
-    /// Clauses that have come since the last search.
-    arrivals: Vec<Vec<Literal>>,
+    /// Clauses that have come since the last search, each with the span that it is filed under.
+    arrivals: Vec<(Vec<Literal>, u32)>,
     /// The assumptions of the last search, which has decided them first.
     assumed: Vec<Literal>,
     /// How much of the trail the clauses have seen.
@@ -55,7 +55,12 @@ pub struct Cdcl {
 
 impl Core for Cdcl {
     fn add_clause(&mut self, clause: &[Literal]) {
-        self.arrivals.push(clause.to_vec());
+        self.arrivals.push((clause.to_vec(), 0));
+    }
+
+    /// It counts as idle from the start, so it goes first unless it is used.
+    fn add_lemma(&mut self, clause: Vec<Literal>) {
+        self.arrivals.push((clause, SHARED_SPAN));
     }
 
     fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
@@ -120,7 +125,7 @@ impl Cdcl {
         self.asserted = 0;
         while !self.arrivals.is_empty() {
             spend(10)?;
-            let mut clause = self.arrivals.pop().unwrap_or_default();
+            let (mut clause, span) = self.arrivals.pop().unwrap_or_default();
             clause.retain(|&literal| !self.trail.holds(!literal));
             clause.sort_unstable();
             clause.dedup();
@@ -129,7 +134,7 @@ impl Cdcl {
             {
                 continue;
             }
-            let cause = self.clauses.add(&clause, 0, 0);
+            let cause = self.clauses.add(&clause, span, 0);
             match clause[..] {
                 [] => self.is_refuted = true,
                 [unit] => self.trail.assign(unit, cause),
