@@ -9,6 +9,7 @@ use crate::schedule::{Engine, SatCore, Strategy};
 use crate::testing::formulas::Generator;
 use crate::testing::reference::is_satisfiable;
 use crate::testing::{each_alone, limited};
+use crate::theory::intervals::Range;
 
 struct Problem {
     formulas: Formulas,
@@ -223,4 +224,11 @@ fn threads_that_trade_lemmas_find_the_same_optimum() {
         let [low, high] = [&rough.modelled, &rough.ceiling].map(|end| end.to_f64().unwrap());
         assert!(low <= alone && alone <= high, "seed {seed}");
     }
+}
+
+#[test]
+fn a_box_on_a_grid_keeps_its_tiniest_members() {
+    let ends = |low, high| Range::between(low, high).ends_on(4.0).map(|end| end.0);
+    assert_eq!(ends(-5.0, 8.0), [-8.0, 8.0]);
+    assert_eq!(ends(0f64.next_down(), 0f64.next_up()), [-4.0, 4.0]);
 }

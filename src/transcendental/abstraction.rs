@@ -14,7 +14,7 @@ use super::series::Thin;
 use crate::algebra::{Int, Rat, Real, Sign, SignSet};
 use crate::budget::spend;
 use crate::formula::term::{
-    Attempt, Evaluator, Function, LinearForm, Op, Primitive, Sort, TermError, TermId, Terms,
+    Attempt, Built, Evaluator, Function, LinearForm, Op, Primitive, Sort, TermError, TermId, Terms,
     Traits, Valuation,
 };
 
@@ -29,8 +29,6 @@ const MOST_RELATED: usize = 24;
 const MOST_FACTORS: usize = 6;
 /// A model that is right to so many bits is not told from a true one.
 const PRECISIONS: [usize; 3] = [64, 256, 1024];
-
-type Built = Result<TermId, TermError>;
 
 #[derive(Clone)]
 struct Application {

@@ -11,7 +11,7 @@ use super::series::Thin;
 use crate::algebra::{Int, Rat, SignSet};
 use crate::budget::spend;
 use crate::formula::term::{
-    Attempt, Function, LinearForm, Op, Primitive, TermError, TermId, Terms,
+    Attempt, Built, Function, LinearForm, Op, Primitive, TermError, TermId, Terms,
 };
 
 /// The highest degree of a bound around a point at which the value is not rational.
@@ -19,8 +19,6 @@ const HIGHEST_LOCAL_DEGREE: usize = 10;
 
 /// Beyond this, the values of `exp` are too long for the polynomial solver.
 const LARGEST_ARGUMENT: u32 = 2000;
-
-type Built = Result<TermId, TermError>;
 
 /// The argument and the value of an application.
 #[derive(Clone, Copy)]

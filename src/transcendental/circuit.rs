@@ -76,27 +76,24 @@ impl Circuit {
         };
         for term in terms.descendants(roots, |term| !is_opaque(term)) {
             spend(30 + 5 * terms.operands(term).len())?;
-            let mut wire = |operand: &TermId| {
-                wires
-                    .get(operand)
-                    .copied()
-                    .unwrap_or_else(|| circuit.add(Gate::Constant(either()), Vec::new()))
-            };
-            let operands = terms.operands(term).iter().map(&mut wire).collect();
+            let operands = circuit.wires_of(terms.operands(term), &wires);
             let own = circuit.translate(terms, term, operands)?;
             wires.insert(term, own);
         }
-        let all = roots
-            .iter()
-            .map(|root| {
-                wires
-                    .get(root)
-                    .copied()
-                    .unwrap_or_else(|| circuit.add(Gate::Constant(either()), Vec::new()))
-            })
-            .collect();
+        let all = circuit.wires_of(roots, &wires);
         circuit.add(Gate::And, all);
         Ok(circuit)
+    }
+
+    /// A term that was not looked into may be true or false.
+    fn wires_of(&mut self, terms: &[TermId], wires: &FxHashMap<TermId, Wire>) -> Vec<Wire> {
+        let wire = |term| {
+            wires
+                .get(term)
+                .copied()
+                .unwrap_or_else(|| self.add(Gate::Constant(either()), Vec::new()))
+        };
+        terms.iter().map(wire).collect()
     }
 
     fn add(&mut self, gate: Gate, operands: Vec<Wire>) -> Wire {
@@ -193,7 +190,7 @@ impl Circuit {
             Gate::Constant(range) => range,
             Gate::Add => all.sum(),
             Gate::Negate => -at(0),
-            Gate::Multiply => all.fold(Range::ONE, |product, factor| product * factor),
+            Gate::Multiply | Gate::And => all.fold(Range::ONE, |product, factor| product * factor),
             Gate::Power(exponent) => at(0).pow(exponent),
             Gate::Divide if with_signs(at(1), SignSet::ZERO).is_some() => Range::ALL,
             Gate::Divide => at(0) / at(1),
@@ -209,7 +206,7 @@ impl Circuit {
                     .find(|&truth| with_signs(at(0), if truth { !signs } else { signs }).is_none()),
             ),
             Gate::Not => of_truth(truth(at(0)).map(|truth| !truth)),
-            Gate::And => all.fold(Range::ONE, |product, factor| product * factor),
+
             Gate::Xor => of_truth(truth(at(0)).zip(truth(at(1))).map(|(a, b)| a != b)),
         })
     }

@@ -27,7 +27,7 @@ use self::evaluate::{at_precision, define};
 use self::prune::Prune;
 pub use self::reduce::{Reduction, facts, is_inside_function, reduce_quantifiers};
 use self::solved_forms::{SolvedForms, conjuncts};
-use crate::algebra::{Rat, SignSet};
+use crate::algebra::Rat;
 use crate::budget::{self, Interruptible, work_done};
 use crate::formula::term::{
     Attempt, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
@@ -212,18 +212,9 @@ impl Search<'_> {
                 .log2()
                 .floor()
                 .exp2();
-            for (end, signs) in [
-                ((side.low() / grid).floor(), SignSet::NONNEGATIVE),
-                ((side.high() / grid).ceil(), SignSet::NONPOSITIVE),
-            ] {
-                let is_outside = if signs == SignSet::NONNEGATIVE {
-                    end * grid <= side.low()
-                } else {
-                    end * grid >= side.high()
-                };
-                if let Some(end) = Rat::try_from(end * grid)
-                    .ok()
-                    .filter(|_| is_outside && self.terms.sort(constant) == Sort::Real)
+            for (end, signs) in side.ends_on(grid) {
+                if let Ok(end) = Rat::try_from(end)
+                    && self.terms.sort(constant) == Sort::Real
                 {
                     let end = self.terms.number(end);
                     found.push(self.terms.compare(signs, constant, end));

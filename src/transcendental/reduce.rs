@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Int, Rat, SignSet};
 use crate::formula::term::{
-    Function, LinearForm, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms, Traits,
+    Built, Function, LinearForm, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms, Traits,
     Valuation,
 };
 
@@ -29,8 +29,6 @@ pub struct Reduction {
     images: BTreeMap<TermId, Image>,
 }
 
-type Built = Result<TermId, TermError>;
-
 fn applications(terms: &Terms, root: TermId) -> Vec<(Primitive, TermId)> {
     let all =
         terms.descendants(&[root], |term| terms.has(term, Traits::TRANSCENDENTAL)).into_iter();
@@ -41,15 +39,15 @@ fn applications(terms: &Terms, root: TermId) -> Vec<(Primitive, TermId)> {
     .collect()
 }
 
-pub fn mentions(terms: &Terms, root: TermId, variable: TermId) -> bool {
-    terms.descendants(&[root], |term| term >= variable).first() == Some(&variable)
+pub fn mentions(terms: &Terms, roots: &[TermId], variable: TermId) -> bool {
+    terms.descendants(roots, |term| term >= variable).first() == Some(&variable)
 }
 
 /// Whether `variable` occurs in the argument of a transcendental function.
 pub fn is_inside_function(terms: &Terms, root: TermId, variable: TermId) -> bool {
     let arguments =
         applications(terms, root).into_iter().map(|application| application.1).collect_vec();
-    terms.descendants(&arguments, |term| term >= variable).first() == Some(&variable)
+    mentions(terms, &arguments, variable)
 }
 
 impl Reduction {
@@ -102,7 +100,7 @@ impl Reduction {
         let formula = terms
             .rewrite(root, Traits::TRANSCENDENTAL, |terms, term| expand(terms, term, &images))?;
         let is_gone = |&variable: &TermId| match images.contains_key(&variable) {
-            true => !mentions(terms, formula, variable),
+            true => !mentions(terms, &[formula], variable),
             false => !is_inside_function(terms, formula, variable),
         };
         let is_whole = variables.iter().all(is_gone);

@@ -58,9 +58,11 @@ pub struct SolvedForms {
 impl SolvedForms {
     pub fn new(terms: &mut Terms, conjuncts: &[TermId]) -> Result<SolvedForms, TermError> {
         let mut solved = SolvedForms { conjuncts: conjuncts.to_vec(), definitions: Vec::new() };
+        if terms.any_has(conjuncts, Traits::ROOT) {
+            return Ok(solved);
+        }
         for at in 0..conjuncts.len() {
             if solved.definitions.len() < MOST_DEFINITIONS
-                && !terms.any_has(conjuncts, Traits::ROOT)
                 && let Some((constant, value, condition)) =
                     solved.definition(terms, solved.conjuncts[at])?
             {
@@ -103,7 +105,7 @@ impl SolvedForms {
             let mut rest = form.clone().scaled(&(Rat::NEG_ONE / factor));
             rest.parts.remove(&part);
             let rest = rest.term(terms)?;
-            if mentions(terms, rest, constant)
+            if mentions(terms, &[rest], constant)
                 || terms.has(rest, Traits::ANY_QUANTIFIER | Traits::MIXED)
             {
                 continue;

@@ -88,7 +88,7 @@ impl From<TermError> for Reason {
     }
 }
 
-pub(super) type Built = Result<TermId, TermError>;
+pub type Built = Result<TermId, TermError>;
 pub(super) type Operands = SmallVec<[TermId; 8]>;
 
 impl Function {

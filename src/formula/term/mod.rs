@@ -20,7 +20,7 @@ mod substitute;
 mod summands;
 mod valuation;
 
-pub use build::{Function, TermError};
+pub use build::{Built, Function, TermError};
 pub use elementary::{Primitive, Transcendental};
 pub use evaluate::Evaluator;
 pub use limits::{

@@ -27,7 +27,7 @@ pub use self::quadratic::complementarity;
 use self::rounding::{offer, round};
 use self::tree::{Anchor, Tree};
 use super::{Maximum, Started, Supremum};
-use crate::algebra::{Point, Poly, Rat, SignSet};
+use crate::algebra::{Point, Poly, Rat};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Node};
 
@@ -298,12 +298,8 @@ impl Global {
         for (axis, range) in self.tree.hull().into_iter().take(self.program.dimension()).enumerate()
         {
             let grid = (range.width() + 1e-3 * range.magnitude() + 1e-9).log2().floor().exp2();
-            let ends = [
-                ((range.low() / grid).floor(), SignSet::NONNEGATIVE),
-                ((range.high() / grid).ceil(), SignSet::NONPOSITIVE),
-            ];
-            for (end, signs) in ends {
-                let Ok(end) = Rat::try_from(end * grid) else { return Ok(None) };
+            for (end, signs) in range.ends_on(grid) {
+                let Ok(end) = Rat::try_from(end) else { return Ok(None) };
                 parts.push(
                     bench.formulas.constraint(&Poly::offset(self.program.vars[axis], &end), signs),
                 );

@@ -200,6 +200,16 @@ impl Range {
         self.high().max(-self.low())
     }
 
+    /// Its ends, rounded outward to multiples of `grid`, which is a power of two. Each has the signs of a member minus it.
+    pub fn ends_on(self, grid: f64) -> [(f64, SignSet); 2] {
+        let below = |end: f64| {
+            let rounded = (end / grid).floor() * grid;
+            // The quotient may have underflowed to zero.
+            if rounded > end { rounded - grid } else { rounded }
+        };
+        [(below(self.low()), SignSet::NONNEGATIVE), (-below(-self.high()), SignSet::NONPOSITIVE)]
+    }
+
     pub fn without_hole(self) -> Range {
         Range::new(self.low, self.high, true)
     }
