@@ -1,7 +1,7 @@
 //! One of several runs on the same problem, which favour different methods: a portfolio.
 
 /// A rival that a lane does not favour keeps one part in so many of its share. So every lane is complete.
-const NEGLECT: u64 = 32;
+const NEGLECT: u64 = 64;
 
 /// Run number `index` of `count`, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,20 +26,27 @@ impl Lane {
         self.count
     }
 
-    /// Deals `rivals` and lanes out to each other. If this lane favours the rival of `rank`, returns
-    /// its place among the lanes that do.
+    /// Deals `rivals` and lanes out to each other, back and forth, so that the first rivals are the last
+    /// to share a lane. If this lane favours the rival of `rank`, returns its place among the lanes that do.
     pub(super) fn favours(self, rank: usize, rivals: usize) -> Option<Lane> {
         let period = rivals.min(self.count);
         let place = Lane {
             index: self.index / period,
             count: (self.count - self.index % period).div_ceil(period),
         };
-        (rank % period == self.index % period).then_some(place)
+        let forth = rank % (2 * period);
+        (forth.min(2 * period - 1 - forth) == self.index % period).then_some(place)
     }
 
     /// What this lane leaves of the `share` of the rival of `rank`.
     pub fn share(self, share: u64, rank: usize, rivals: usize) -> u64 {
         if self.favours(rank, rivals).is_some() { share } else { share.div_ceil(NEGLECT) }
+    }
+
+    /// The factor on all turns of `round`. A favourite has few rivals to be fair to, and longer turns
+    /// cut fewer of its steps short.
+    pub(super) fn stretch(self, round: usize) -> u64 {
+        if self == Lane::WHOLE { 1 } else { 2u64.saturating_pow(round as u32) }
     }
 
     /// Run number `copy` of so many `copies` of this lane.

@@ -183,6 +183,7 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
     const RESUME: bool = true;
 
     fn shares(&mut self, round: usize) -> Vec<u64> {
+        let stretch = self.bench.strategy.lane.stretch(round);
         let active = self.entries.iter().zip(&self.steps).filter(|(_, step)| step.is_some());
         let round = active.map(|(entry, _)| entry.method.first_round).min().unwrap_or(0).max(round);
         let is_alone = self.steps.iter().flatten().count() == 1;
@@ -190,7 +191,7 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
             None => 0,
             Some(_) if round < entry.method.first_round => 0,
             Some(_) if is_alone && !entry.method.is_paced => u64::MAX,
-            Some(_) => entry.work,
+            Some(_) => entry.work.saturating_mul(stretch),
         };
         self.entries.iter().zip(&self.steps).map(share).collect()
     }
