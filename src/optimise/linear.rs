@@ -3,13 +3,18 @@
 
 use itertools::Itertools;
 
-use super::{Maximum, Started, Supremum, is_linear};
+use super::{Goal, Maximum, Started, Supremum, is_linear};
 use crate::algebra::{Point, Poly, SignSet, Var};
-use crate::budget::Interruptible;
+use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
-use crate::schedule::{Bench, Strategy, step};
-use crate::smt::{LazyLoop, Outcome, branch_and_bound};
+use crate::schedule::{Bench, SatCore, Strategy, step};
+use crate::smt::{LazyLoop, Outcome, Trader, branch_and_bound};
 use crate::theory::{Feasibility, linear};
+
+/// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
+const SURVEY_WORK: u64 = if cfg!(test) { 40_000 } else { 10_000_000 };
+/// So many cuts pay even on one thread, which takes their cubes one after the other.
+const LEAST_CUTS: usize = 2;
 
 pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     let (formulas, goal) = (&*bench.formulas, &bench.query.goal);
@@ -19,25 +24,34 @@ pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     bench.query.cap(&top(&formulas.atomic_conjuncts(&[formula]), goal.var)?.0)?;
     let mut ascent =
         Ascent::new(formulas, formula, goal.var, goal.integers.clone(), bench.strategy)?;
-    let has_twins = bench.strategy.lane.count() > 1;
-    let mut trader = ascent.lazy.trader().filter(|_| has_twins);
-    step(move |&mut Bench::<Maximum> { query, ref mut formulas, .. }| {
-        while let Some(target) = query.target()? {
-            if let Some(trader) = &mut trader {
-                ascent.require(formulas, &target)?;
-                if !ascent.lazy.trade(trader, &query.exchange)? {
-                    continue;
-                }
-            }
-            let Some((reached, model)) = ascent.exceed(formulas, &target)? else {
-                // The lemmas of a twin may rest on a later target.
-                return query.target()?.map_or(Ok(()), |target| query.cap(&target)).map(Some);
-            };
-            query.offer(formulas, formula, model)?;
-            query.reach(&reached)?;
+    // varisat would lose its clauses at each pause.
+    let (mut wants_cuts, mut trader) = (bench.strategy.sat_core != SatCore::Varisat, None);
+    step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
+        if wants_cuts {
+            let mut cuts = ascent.survey(query, formulas, formula, SURVEY_WORK)?;
+            let for_all_threads = strategy.lane.count().next_power_of_two().ilog2() as usize;
+            cuts.truncate(for_all_threads.max(LEAST_CUTS));
+            (wants_cuts, trader) = (false, ascent.lazy.trader(&query.exchange, cuts));
         }
-        Ok(Some(()))
+        ascent.close(query, formulas, formula, trader.as_mut()).map(Some)
     })
+}
+
+impl Maximum {
+    /// Hyperplanes that share out the work on a linear problem, the best first. An easy one has none.
+    pub fn cuts(
+        &self,
+        formulas: &mut Formulas,
+        formula: Formula,
+        strategy: Strategy,
+    ) -> Interruptible<Vec<Constraint>> {
+        if !is_linear(formulas, formula) {
+            return Ok(Vec::new());
+        }
+        let Goal { var, ref integers, .. } = self.goal;
+        let mut ascent = Ascent::new(formulas, formula, var, integers.clone(), strategy)?;
+        ascent.survey(self, formulas, formula, 2 * SURVEY_WORK)
+    }
 }
 
 pub struct Ascent {
@@ -54,10 +68,59 @@ impl Ascent {
         formula: Formula,
         var: Var,
         integers: Integers,
-        strategy: Strategy,
+        mut strategy: Strategy,
     ) -> Interruptible<Ascent> {
+        // Even a small formula has many polyhedra to refute, once the target is high.
+        if strategy.sat_core == SatCore::Auto {
+            strategy.sat_core = SatCore::Eager;
+        }
         let lazy = LazyLoop::new(formulas, &[formula], &[], &integers, strategy)?;
         Ok(Ascent { lazy, var, integers, required: Formula::TRUE })
+    }
+
+    /// Searches for a while, and returns the cuts that its lemmas suggest. If it is done, there are none.
+    fn survey(
+        &mut self,
+        query: &Maximum,
+        formulas: &mut Formulas,
+        formula: Formula,
+        work: u64,
+    ) -> Interruptible<Vec<Constraint>> {
+        let mut cuts = self.lazy.cuts();
+        // Only the second half counts, since the first targets are too easy to tell much.
+        for _ in 0..2 {
+            let search = || self.close(query, formulas, formula, None);
+            if with_work_limit(work / 2, search)?.is_some() {
+                return Ok(Vec::new());
+            }
+            cuts = self.lazy.cuts();
+        }
+        Ok(cuts)
+    }
+
+    /// Goes from model to better model until there is none. After a stop it can go on.
+    fn close(
+        &mut self,
+        query: &Maximum,
+        formulas: &mut Formulas,
+        formula: Formula,
+        mut trader: Option<&mut Trader>,
+    ) -> Interruptible<()> {
+        while let Some(target) = query.target()? {
+            if let Some(trader) = &mut trader {
+                self.require(formulas, &target)?;
+                if !self.lazy.trade(trader, &query.exchange)? {
+                    continue;
+                }
+            }
+            let Some((reached, model)) = self.exceed(formulas, &target)? else {
+                // The lemmas of a twin may rest on a later target.
+                return query.target()?.map_or(Ok(()), |target| query.cap(&target));
+            };
+            query.offer(formulas, formula, model)?;
+            query.reach(&reached)?;
+        }
+        Ok(())
     }
 
     /// A model above a rational `level`, and the top of its polyhedron. The level must not fall from call to call.

@@ -189,7 +189,7 @@ fn a_gap_ends_the_search_with_bounds_that_close() {
 fn job_shop(seed: u64) -> Problem {
     let (mut rng, mut formulas) = (Rng::with_seed(seed), Formulas::default());
     let var = formulas.fresh_real();
-    let jobs = [(); 7].map(|()| {
+    let jobs = [(); 8].map(|()| {
         let start = Poly::var(formulas.fresh_real());
         (&start + &Poly::constant(rng.i32(1..30)), start)
     });
@@ -208,22 +208,34 @@ fn job_shop(seed: u64) -> Problem {
     Problem { formula: formulas.and(parts), formulas, var }
 }
 
+/// varisat searches without cuts.
 #[test]
-fn threads_that_trade_lemmas_find_the_same_optimum() {
+fn cubes_and_traded_lemmas_change_no_optimum() {
+    let mut cut = 0;
     for seed in 0..25 {
         let mut problem = job_shop(seed);
-        let [alone, together, rough] = [(1, 0.0), (3, 0.0), (2, 0.05)].map(|(threads, gap)| {
+        let cuts =
+            problem.query(0.0).cuts(&mut problem.formulas, problem.formula, Engine::Auto.into());
+        cut += usize::from(cuts.unwrap().len() > 2);
+        let runs = [
+            (SatCore::Varisat, 1, 0.0),
+            (SatCore::Auto, 1, 0.0),
+            (SatCore::Auto, 3, 0.0),
+            (SatCore::Auto, 2, 0.05),
+        ];
+        let [plain, alone, together, rough] = runs.map(|(sat_core, threads, gap)| {
             let query = problem.query(gap);
-            let strategy = Strategy { threads, sat_core: SatCore::Eager, ..Engine::Auto.into() };
+            let strategy = Strategy { threads, sat_core, ..Engine::Auto.into() };
             query.close(&mut problem.formulas, problem.formula, strategy).unwrap();
             query.standing()
         });
-        let [alone, together] =
-            [alone, together].map(|of| of.exact().unwrap().unwrap().to_f64().unwrap());
-        assert_eq!(alone, together, "seed {seed}");
+        let [plain, alone, together] =
+            [plain, alone, together].map(|of| of.exact().unwrap().unwrap().to_f64().unwrap());
+        assert_eq!([alone, together], [plain; 2], "seed {seed}");
         let [low, high] = [&rough.modelled, &rough.ceiling].map(|end| end.to_f64().unwrap());
         assert!(low <= alone && alone <= high, "seed {seed}");
     }
+    assert!(cut > 15, "{cut}");
 }
 
 #[test]

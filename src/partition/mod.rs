@@ -3,12 +3,16 @@
 mod boxes;
 mod cubes;
 
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+
 use boxes::boxes;
 use cubes::{cubes, occurrences};
 
 use crate::budget::Interruptible;
 use crate::decompose::regions;
-use crate::formula::{Binder, Formula, Formulas, Variables};
+use crate::formula::{Binder, Constraint, Formula, Formulas, Variables};
 
 /// With more variables or undecided atoms than this, the Boolean structure is split instead of the space.
 const CELL_VARIABLES: usize = 30;
@@ -41,4 +45,23 @@ pub fn partition(
     }
     let cubes = cubes(formulas, formula, visible, count)?;
     Ok(if cells.len() > cubes.len() { cells } else { cubes })
+}
+
+/// The same from `cuts`, of which each halves all regions that those before it have made.
+pub fn by_cuts(
+    formulas: &mut Formulas,
+    cuts: &[Constraint],
+    visible: &Variables,
+    count: usize,
+) -> Vec<Formula> {
+    let is_visible =
+        |cut: &&Constraint| cut.poly.vars().iter().all(|var| visible.reals.contains(var));
+    let mut regions = VecDeque::from([Formula::TRUE]);
+    for cut in cuts.iter().filter(is_visible).take(count.next_power_of_two().ilog2() as usize) {
+        let below = formulas.constraint(&cut.poly, cut.signs);
+        let whole = Vec::from_iter(regions.drain(..regions.len().min(count - regions.len())));
+        let halves = whole.into_iter().cartesian_product([below, !below]);
+        regions.extend(halves.map(|(region, side)| formulas.and([region, side])));
+    }
+    regions.into()
 }

@@ -36,10 +36,16 @@ impl Abstraction {
         self.core.add_clause(clause);
     }
 
-    pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange) {
-        for lemma in trader.trade(exchange, self.core.take_lemmas()) {
-            self.core.add_lemma(lemma);
-        }
+    /// The best clauses that were learnt since the last call.
+    pub fn take_lemmas(&mut self) -> Vec<Vec<Literal>> {
+        self.core.take_lemmas()
+    }
+
+    /// Gives those, and any `more`, for the lemmas of others.
+    pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange, more: Option<Vec<Literal>>) {
+        let mut own = self.take_lemmas();
+        own.extend(more);
+        trader.trade(exchange, own).into_iter().for_each(|lemma| self.core.add_lemma(lemma));
     }
 
     /// Adds a clause that the solutions of all later candidates satisfy.

@@ -1,6 +1,7 @@
 //! The lazy loop: a core proposes an assignment, and the theory checks the literals that matter.
 
 use super::abstraction::Abstraction;
+use super::cuts::cuts;
 use super::exchange::{Exchange, Trader};
 use super::literal::Literal;
 use super::skeleton::Skeleton;
@@ -65,20 +66,41 @@ impl LazyLoop {
         }
     }
 
-    /// To be called before anything is required.
-    pub fn trader(&self) -> Option<Trader> {
-        let LazyLoop::Clauses(abstraction, _) = self else { return None };
-        Some(Trader::new(abstraction.theory.variable_count()))
+    /// Where to cut the problem, by what was learnt since the last call. The first call starts the record.
+    pub fn cuts(&mut self) -> Vec<Constraint> {
+        let LazyLoop::Clauses(abstraction, skeleton) = self else { return Vec::new() };
+        cuts(&abstraction.take_lemmas(), &abstraction.theory, skeleton)
     }
 
-    /// Trades lemmas, and lets the core search for a while. Tells whether it has come to an end.
-    /// From then on, what any of the loops has required holds for this one.
+    /// Joins an exchange, and proposes `cuts` to it. The loop has no assumptions.
+    pub fn trader(&mut self, exchange: &Exchange, cuts: Vec<Constraint>) -> Option<Trader> {
+        let LazyLoop::Clauses(abstraction, skeleton) = self else { return None };
+        let cuts = exchange.agree_on(cuts).into_iter().map(|cut| {
+            let literal = abstraction.theory.literal(&cut);
+            abstraction.require(&[literal, !literal]);
+            literal
+        });
+        Some(Trader::new(skeleton.variable_count(), cuts.collect(), exchange))
+    }
+
+    /// Lets the core search its cube for a while, and trades lemmas. Tells whether it has a candidate,
+    /// or has refuted the whole. From then on, what any of the loops has required holds for this one.
     pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange) -> Interruptible<bool> {
-        let LazyLoop::Clauses(abstraction, skeleton) = self else { return Ok(true) };
-        abstraction.trade(trader, exchange);
+        let LazyLoop::Clauses(abstraction, _) = self else { return Ok(true) };
         // It grows, so that no single step of the core stays too long for it.
         let work = TRADING_WORK.max(work_done() / 1024);
-        Ok(with_work_limit(work, || abstraction.solve(&skeleton.optional))?.is_some())
+        let refutation = match with_work_limit(work, || abstraction.solve(&trader.cube))? {
+            None => None,
+            Some(Err(failed)) if !failed.is_empty() => {
+                let clause: Vec<Literal> = failed.into_iter().map(|side| !side).collect();
+                abstraction.add_clause(&clause);
+                trader.take_cube(exchange);
+                Some(clause)
+            }
+            Some(_) => return Ok(true),
+        };
+        abstraction.trade(trader, exchange, refutation);
+        Ok(false)
     }
 
     /// Runs the loop with a `theory` that may give up. After a stop it can go on.

@@ -4,6 +4,7 @@ mod abstraction;
 mod arithmetic;
 mod branch_and_bound;
 mod branching;
+mod cuts;
 mod domains;
 mod exchange;
 mod features;
@@ -22,7 +23,7 @@ mod tests;
 
 pub use branch_and_bound::branch_and_bound;
 pub use domains::ranges;
-pub use exchange::Exchange;
+pub use exchange::{Exchange, Trader};
 pub use lazy::{LazyLoop, Outcome};
 pub use methods::Check;
 pub use proper::is_proper;

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abstraction::Abstraction;
 use super::literal::{Assignment, Literal};
+use crate::algebra::Poly;
 use crate::budget::{Bulky, Interruptible, spend};
 use crate::formula::{BoolVar, Constraint, Formula, Formulas, Model, Node};
 
@@ -180,6 +181,17 @@ impl Skeleton {
                 [condition, branch].into_iter().for_each(visit);
             }
         }
+    }
+
+    /// The variables up to its last gate. They mean the same in each encoding of the formula.
+    pub fn variable_count(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// The polynomial of a literal that is an atom of the formula.
+    pub fn poly(&self, literal: Literal) -> Option<&Poly> {
+        let Gate::Atom(atom) = self.gates.get(literal.variable())? else { return None };
+        Some(&atom.poly)
     }
 
     /// `reals` with the values of the Boolean variables.

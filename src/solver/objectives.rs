@@ -2,11 +2,15 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
+
 use super::optimum::Progress;
 use super::{Context, Outcome};
-use crate::algebra::{Rat, Real, SignSet};
+use crate::algebra::{Rat, Real, SignSet, Var};
 use crate::budget;
+use crate::formula::Integers;
 use crate::formula::term::{Attempt, Function, Op, Reason, Sort, TermId, Valuation};
+use crate::optimise::Goal;
 
 /// Nested sums are searched for a constant until they have so many summands.
 const MOST_SUMMANDS: usize = 10_000;
@@ -80,6 +84,10 @@ pub(super) struct Gain {
 }
 
 impl Gain {
+    pub fn goal(&self, var: Var, integers: Integers) -> Goal {
+        Goal { var, integers, gap: self.gap, sign: self.sign, offset: self.offset }
+    }
+
     /// Shows the bounds to whoever watches, and tells whether they are within the gap.
     pub fn report(&self, low: f64, high: f64) -> bool {
         let [low, high] = [low, high].map(|end| self.sign * end + self.offset);
@@ -167,8 +175,18 @@ impl Context {
         groups.into_iter().map(sum).collect()
     }
 
+    /// The objective or group of soft constraints, if there is just one.
+    pub fn sole_objective(&mut self) -> Option<Objective> {
+        self.grouped_objectives().ok()?.into_iter().exactly_one().ok()
+    }
+
+    /// What gives the objectives of soft constraints their meaning.
+    pub(super) fn penalties(&self) -> impl Iterator<Item = TermId> {
+        self.objectives.iter().filter_map(|(_, objective)| objective.penalty)
+    }
+
     /// The gain of an objective, and its constant summand.
-    fn gain(&mut self, objective: &Objective) -> Attempt<(Gain, Rat)> {
+    pub(super) fn gain(&mut self, objective: &Objective) -> Attempt<(Gain, Rat)> {
         let (mut pending, mut summands, mut offset) = (vec![objective.term], Vec::new(), Rat::ZERO);
         while let Some(term) = pending.pop() {
             match self.terms.as_number(term) {
@@ -205,7 +223,7 @@ impl Context {
         mut roots: Vec<TermId>,
         model: &mut Option<Valuation>,
     ) -> Attempt<()> {
-        roots.extend(self.objectives.iter().filter_map(|(_, objective)| objective.penalty));
+        roots.extend(self.penalties());
         let (objectives, mut gains) = (self.grouped_objectives()?, Vec::new());
         let priority =
             if objectives.len() > 1 { self.options.priority } else { Priority::Lexicographic };

@@ -7,13 +7,13 @@ use super::elimination::Bounds;
 use super::objectives::Gain;
 use super::values::unfold_in;
 use super::{Context, Optimum};
-use crate::algebra::{Int, Rat, Real, SignSet};
+use crate::algebra::{Int, Rat, Real, SignSet, Var};
 use crate::budget::spend;
 use crate::formula::term::{
     Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation, within_work,
 };
 use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
-use crate::optimise::{self, Goal, Maximum, Supremum};
+use crate::optimise::{self, Maximum, Supremum};
 use crate::sentence;
 use crate::smt::Search;
 
@@ -54,14 +54,22 @@ impl Context {
             return self.transcendental_optimum(roots, gain, progress);
         }
         let is_real = !gain.is_discrete && !self.terms.any_has(&all, Traits::MIXED);
-        let beyond = Traits::ELEMENT | Traits::FUNCTION | Traits::ANY_QUANTIFIER | Traits::PARTIAL;
-        let integral = self.terms.descendants(&all, |term| self.terms.has(term, Traits::INTEGER));
-        let is_plain = !self.terms.any_has(&all, beyond)
-            && integral.iter().all(|&term| self.terms.op(term) != Op::IntegerQuotient);
-        if (is_real || is_plain) && self.at_once(roots, gain, !is_real, progress)? {
+        if (is_real || self.is_plain(&all)) && self.at_once(roots, gain, !is_real, progress)? {
             return Ok(());
         }
         self.climb(roots, gain, progress)
+    }
+
+    /// Whether formulas can state these terms with no lemma.
+    pub(super) fn is_plain(&self, terms: &[TermId]) -> bool {
+        let beyond = Traits::ELEMENT
+            | Traits::FUNCTION
+            | Traits::ANY_QUANTIFIER
+            | Traits::PARTIAL
+            | Traits::TRANSCENDENTAL;
+        let integral = self.terms.descendants(terms, |term| self.terms.has(term, Traits::INTEGER));
+        !self.terms.any_has(terms, beyond)
+            && integral.iter().all(|&term| self.terms.op(term) != Op::IntegerQuotient)
     }
 
     /// Asks for ever larger steps while they are to be had, and in the end for any gain at all.
@@ -168,6 +176,23 @@ impl Context {
         Ok(progress.optimum)
     }
 
+    /// The `roots` with a new constant for the gain, as a term and as formulas; and its variable.
+    pub(super) fn lower_gain(
+        &mut self,
+        lowering: &mut Lowering,
+        roots: &[TermId],
+        gain: &Gain,
+        keeps_integers: bool,
+    ) -> Attempt<(TermId, Var, Bounds)> {
+        let sort = if keeps_integers && gain.is_integer { Sort::Int } else { Sort::Real };
+        let name = self.terms.constant("objective", sort);
+        let definition = self.terms.equal(name, gain.term);
+        let whole = self.terms.junction(Op::And, &[roots, &[definition]].concat());
+        let bounds = Bounds::new(lowering, &self.terms, whole)?;
+        let var = lowering.variables(&[name]).reals.pop_first();
+        Ok((whole, var.ok_or_else(|| Reason::undefined(&self.terms, &[whole]))?, bounds))
+    }
+
     /// Hands the problem to the methods for an optimum. If it `must_be_linear` and is not, it returns
     /// false. Otherwise any integers are taken for reals.
     ///
@@ -179,14 +204,10 @@ impl Context {
         must_be_linear: bool,
         progress: &mut Progress,
     ) -> Attempt<bool> {
-        let sort = if must_be_linear && gain.is_integer { Sort::Int } else { Sort::Real };
-        let name = self.terms.constant("objective", sort);
-        let definition = self.terms.equal(name, gain.term);
-        let whole = self.terms.junction(Op::And, &[roots, &[definition]].concat());
-        let undefined = Reason::undefined(&self.terms, &[whole]);
         let mut lowering = Lowering::default();
-        let Bounds { certain, possible, .. } = Bounds::new(&mut lowering, &self.terms, whole)?;
-        let var = lowering.variables(&[name]).reals.pop_first().ok_or(undefined)?;
+        let (whole, var, Bounds { certain, possible, .. }) =
+            self.lower_gain(&mut lowering, roots, gain, must_be_linear)?;
+        let undefined = Reason::undefined(&self.terms, &[whole]);
         if must_be_linear && !optimise::is_linear(&lowering.formulas, certain) {
             return Ok(false);
         }
@@ -204,13 +225,7 @@ impl Context {
         let is_total = certain == possible
             || within_work(DOMAIN_WORK, || is_feasible(&mut lowering, &[outside]))? == Some(false);
         let integers = if must_be_linear { lowering.integers.clone() } else { Default::default() };
-        let query = Maximum::new(Goal {
-            var,
-            integers,
-            gap: gain.gap,
-            sign: gain.sign,
-            offset: gain.offset,
-        });
+        let query = Maximum::new(gain.goal(var, integers));
         if let Some(model) = &mut progress.model.clone()
             && !self.terms.has(whole, Traits::QUANTIFIER | Traits::ROOT)
         {

@@ -3,7 +3,9 @@
 use super::Context;
 use super::elimination::{Bounds, Elimination};
 use crate::decompose::{self, QeForm};
+use crate::formula::Variables;
 use crate::formula::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits, within_work};
+use crate::optimise::Maximum;
 use crate::partition;
 use crate::picture::{Picture, Window};
 use crate::transcendental::{Reduction, reduce_quantifiers};
@@ -80,10 +82,34 @@ impl Context {
         }
         let mut lowering = Lowering::default();
         let formula = Bounds::new(&mut lowering, &self.terms, term)?.possible;
-        let mut constants = self.terms.constants(term);
-        constants.retain(|&constant| !self.terms.has(constant, Traits::ELEMENT));
-        let visible = lowering.variables(&constants);
+        let visible = self.visible(&lowering, term);
         let parts = partition::partition(&mut lowering.formulas, formula, &visible, count)?;
         parts.into_iter().map(|part| lowering.raise(&mut self.terms, part)).collect()
+    }
+
+    /// Such conditions that share out the work of a linear optimisation. `None` for any other, or an easy one.
+    pub fn cut_optimisation(&mut self, count: usize) -> Attempt<Option<Vec<TermId>>> {
+        let Some(objective) = self.sole_objective() else { return Ok(None) };
+        let (assertions, (gain, _)) = (self.assertions_with(&[]), self.gain(&objective)?);
+        let roots = Vec::from_iter(self.penalties().chain([assertions]));
+        if !self.is_plain(&[&roots[..], &[gain.term]].concat()) {
+            return Ok(None);
+        }
+        let mut lowering = Lowering::default();
+        let (_, var, Bounds { certain, .. }) =
+            self.lower_gain(&mut lowering, &roots, &gain, true)?;
+        let visible = self.visible(&lowering, assertions);
+        let query = Maximum::new(gain.goal(var, lowering.integers.clone()));
+        let cuts = query.cuts(&mut lowering.formulas, certain, self.options.strategy())?;
+        let parts = partition::by_cuts(&mut lowering.formulas, &cuts, &visible, count);
+        let parts = parts.into_iter().map(|part| lowering.raise(&mut self.terms, part));
+        (parts.len() > 1).then(|| parts.collect()).transpose()
+    }
+
+    /// The variables that a condition can name.
+    fn visible(&self, lowering: &Lowering, term: TermId) -> Variables {
+        let mut constants = self.terms.constants(term);
+        constants.retain(|&constant| !self.terms.has(constant, Traits::ELEMENT));
+        lowering.variables(&constants)
     }
 }

@@ -34,11 +34,14 @@ impl Split {
         let parts = (1..=written)
             .map(|number| folder.path().join(format!("part-{number}.smt2")))
             .collect_vec();
-        for part in &parts {
-            fs::write(part.with_extension("smt2.out"), finish(command(&[]).arg(part)).output)
-                .unwrap();
-        }
-        Split { folder, parts }
+        let split = Split { folder, parts };
+        (0..written).for_each(|at| split.run_part(at, &[]));
+        split
+    }
+
+    fn run_part(&self, at: usize, flags: &[&str]) {
+        let output = finish(command(flags).arg(&self.parts[at])).output;
+        fs::write(self.parts[at].with_extension("smt2.out"), output).unwrap();
     }
 
     fn join(&self) -> Finished {
@@ -157,6 +160,82 @@ fn any_one_lane_settles_the_problem() {
         }
         assert_eq!(split.join().output.matches("it has no output").count(), 4);
     }
+}
+
+#[test]
+fn the_best_region_has_the_optimum() {
+    let square = "(assert (<= (- 2) x 2))(assert (<= (- 2) y 2))";
+    let problems = [
+        ("(assert (<= (+ (* x x) (* y y)) 1))(maximize (+ (* 3 x) (* 4 y)))", " 5.0)"),
+        ("(assert (< (* x y) 1))(minimize (+ x (* x y)))", " (- 6.0))"),
+        ("(assert (< (* x x) 1))(maximize (* x y))", " (+ 2.0 (* (- 1.0) epsilon)))"),
+        // The regions left of zero only approach it.
+        ("(assert (or (> x 0) (> y 0)))(assert (>= (* x x y) 0))(minimize y)", "(y 0.0)"),
+        ("(assert (= (* x x) (+ 2 (* y y))))(minimize (* x x x))", " (- 8.0))"),
+        (
+            "(assert (= (* x x) 2))(assert (> (* y y) 1))(maximize x)",
+            "(x (root-obj (+ (^ x 2) (- 2)) 2))",
+        ),
+        (
+            "(declare-const t Real)(assert (or (> (* x y) 1) (> t 0)))(minimize t)",
+            "(t (* (- 1) oo))",
+        ),
+        (
+            "(set-option :pp.decimal true)(assert (<= (* 3 x) 1))(assert (> (* x y) 0))(maximize x)",
+            "(x (/ 1.0 3.0))",
+        ),
+        ("(assert-soft (> (* x y) 1) :weight 2)(assert-soft (< (* x y) 0) :weight 3)", " 2)"),
+        ("(assert (> (* x y) 5))(minimize x)", "unsat\n"),
+    ];
+    for (script, expected) in problems {
+        let split = Split::by("regions", &format!("{square}{script}(check-sat)"), 4);
+        let joined = split.join();
+        assert!(
+            split.parts.len() == 4 && joined.output.contains(expected),
+            "{script}\n{}",
+            joined.output
+        );
+        fs::remove_file(split.parts[3].with_extension("smt2.out")).unwrap();
+        assert_eq!(split.join().output, "unknown\n; part-4.smt2: it has no output\n");
+    }
+}
+
+#[test]
+fn optima_within_a_gap_join_to_an_interval() {
+    let split = Split::by(
+        "regions",
+        "(assert (<= 0 x 9))(assert (<= 0 (* x x) 9))(minimize x)(check-sat)",
+        2,
+    );
+    for (optima, expected) in [
+        (["(interval 1.0 3.0)", "(+ 2.0 epsilon)"], "(interval 1.0 2.0)"),
+        (["(interval 2.0 3.0)", "(+ 2.0 epsilon)"], "(interval 2.0 2.0)"),
+        (["(interval 1.0 3.0)", "(interval (- 1.0) 4.0)"], "(interval (- 1.0) 3.0)"),
+        (["(interval 1.0 3.0)", "epsilon"], "epsilon"),
+    ] {
+        for (at, optimum) in optima.into_iter().enumerate() {
+            split.run_part(at, &[]);
+            let path = split.parts[at].with_extension("smt2.out");
+            let output = fs::read_to_string(&path).unwrap();
+            let mark = output.lines().last().unwrap();
+            fs::write(path, format!("sat\n()\n(objectives\n (x {optimum})\n)\n{mark}\n")).unwrap();
+        }
+        assert_eq!(split.join().output, format!("sat\n()\n(objectives\n (x {expected})\n)\n"));
+    }
+}
+
+/// Jobs of the lengths 11 to 18 on one machine take 116 in any order.
+#[test]
+fn a_hard_linear_optimisation_is_cut_into_regions() {
+    let jobs =
+        (11..=18).map(|n| format!("(declare-const s{n} Real)(assert (<= 0 s{n} (- x {n})))"));
+    let apart = (11..=18)
+        .array_combinations()
+        .map(|[a, b]| format!("(assert (or (<= (+ s{a} {a}) s{b}) (<= (+ s{b} {b}) s{a})))"));
+    let split = Split::run(&format!("{}(minimize x)(check-sat)", jobs.chain(apart).join("")), 3);
+    let manifest = fs::read_to_string(split.folder.path().join("manifest.json")).unwrap();
+    assert!(manifest.contains("\"format\": 2") && manifest.contains("\"lanes\": 1"), "{manifest}");
+    assert!(split.parts.len() == 3 && split.join().output.contains("(x 116.0)"));
 }
 
 #[test]

@@ -8,7 +8,8 @@ use clap::Args;
 use itertools::{Either, Itertools};
 
 use super::manifest::Manifest;
-use crate::smtlib::{Splitter, run_script};
+use super::{evaluate, optimum};
+use crate::smtlib::Splitter;
 use crate::solver::Options;
 
 /// The work for shortening the disjunction of the parts' results.
@@ -28,17 +29,20 @@ pub fn join(arguments: &JoinArguments) -> io::Result<u8> {
             region_reply(&arguments.folder, lanes, &manifest)
                 .map_or_else(Either::Right, Either::Left)
         });
-    let model = replies.iter().find(|reply| manifest.elimination.is_none() && *reply != "unsat");
-    let answer = match (model, &manifest.elimination) {
-        // A model of one part is a model of the whole, whatever became of the others.
-        (Some(model), _) => model.clone(),
-        _ if !failures.is_empty() => format!("unknown\n{}", failures.join("\n")),
-        (_, Some(_)) if replies.len() == 1 => replies.concat(),
-        (_, Some(statement)) => disjunction(statement, &replies)?,
-        (_, None) => "unsat".into(),
+    let has_model = |reply: &&str| manifest.elimination.is_none() && *reply != "unsat";
+    let models = replies.iter().map(String::as_str).filter(has_model).collect_vec();
+    // A model of one part is a model of the whole, whatever became of the others. An optimum is not.
+    let is_settled = failures.is_empty() || (!models.is_empty() && manifest.direction.is_none());
+    let answer = match (&models[..], manifest.direction, &manifest.elimination) {
+        _ if !is_settled => format!("unknown\n{}", failures.join("\n")),
+        ([_, ..], Some(direction), _) => optimum::best(&models, direction)?,
+        (&[model, ..], None, _) => model.into(),
+        ([], _, Some(_)) if replies.len() == 1 => replies.concat(),
+        ([], _, Some(statement)) => disjunction(statement, &replies)?,
+        ([], _, None) => "unsat".into(),
     };
     writeln!(io::stdout(), "{answer}")?;
-    Ok(u8::from(model.is_none() && !failures.is_empty()))
+    Ok(u8::from(!is_settled))
 }
 
 /// The answer of the first of `lanes` that has one, or else what is wrong with each.
@@ -92,14 +96,8 @@ fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, Strin
 fn disjunction(statement: &str, formulas: &[String]) -> io::Result<String> {
     let whole = format!("(or false {})", formulas.join(" "));
     let script = format!("{statement}(get-qe {whole})");
-    let mut output = Vec::new();
-    run_script(
-        script.as_bytes(),
-        &mut output,
-        Options { work_limit: Some(SHORTENING_WORK), ..Options::default() },
-    )?;
-    let output = String::from_utf8_lossy(&output);
-    match output.trim_start_matches("unsupported\n").trim() {
+    let options = Options { work_limit: Some(SHORTENING_WORK), ..Options::default() };
+    match &*evaluate(&script, options)? {
         "unknown" => Ok(whole),
         error if error.starts_with("(error ") => {
             Err(crate::cli::files::mistake(format!("the parts' results cannot be read: {error}")))

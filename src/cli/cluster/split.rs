@@ -22,7 +22,7 @@ const EASY_WORK: u64 = 5_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Division {
-    /// Regions for a problem that is solved at once; else lanes, and from 16 parts on both
+    /// Regions for a problem that is solved at once, or a linear optimisation; else lanes, and from 16 parts on both
     Auto,
     /// Each part favours other methods, orders and seeds; the first answer settles the problem
     Lanes,
@@ -62,35 +62,46 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
     let (parts, is_optimisation) =
         (usize::from(arguments.parts), goal.is_none() && context.has_objectives());
     let subject = goal.as_ref().map_or_else(|| context.assertions_with(&[]), |goal| goal.0);
+    let direction = context.sole_objective().filter(|_| is_optimisation).map(|of| of.direction);
     let division = match arguments.by {
-        Division::Regions if is_optimisation => {
-            return Err(mistake("an optimisation can be split only by lanes"));
+        Division::Regions if is_optimisation && direction.is_none() => {
+            return Err(mistake("several objectives can be split only by lanes"));
         }
-        Division::Auto if is_optimisation => Division::Lanes,
-        Division::Auto if context.is_easy(subject, goal.is_some(), EASY_WORK) => Division::Regions,
+        Division::Auto
+            if !is_optimisation && context.is_easy(subject, goal.is_some(), EASY_WORK) =>
+        {
+            Division::Regions
+        }
         division => division,
     };
-    let regions = match division {
-        Division::Auto => (parts / LANES).max(1),
-        Division::Lanes => 1,
+    let count = match division {
         Division::Regions => parts,
+        Division::Auto if !is_optimisation => (parts / LANES).max(1),
+        _ => 1,
     };
+    let by_cuts = (direction.is_some() && division != Division::Lanes)
+        .then(|| context.run(|context| context.cut_optimisation(parts)).ok()?);
     let conditions = context.run(|context| {
-        let regions = context.partition(subject, regions)?.into_iter();
-        regions
-            .map(|region| Ok(print::term(&context.terms, region)?))
-            .collect::<Attempt<Vec<String>>>()
+        let regions = by_cuts.flatten().map_or_else(|| context.partition(subject, count), Ok)?;
+        let print = |region| Ok(print::term(&context.terms, region)?);
+        regions.into_iter().map(print).collect::<Attempt<Vec<String>>>()
     });
     let conditions = conditions.map_err(|reason| mistake(format!("no parts: {reason}")))?;
     let lanes = if division == Division::Regions { 1 } else { parts / conditions.len() };
 
+    let direction = direction.filter(|_| conditions.len() > 1);
+    let objectives = match direction {
+        // Join has to compare them.
+        Some(_) => "\n(set-option :pp.decimal false)\n(get-objectives)",
+        None if is_optimisation => "\n(get-objectives)",
+        None => "",
+    };
     let statement = &problem.statement;
     let question = |(condition, lane): (&String, usize)| {
         let query = match &goal {
             Some((_, formula)) => format!("(get-qe (and {condition} {formula}))"),
             None => format!("(assert {condition})\n(set-option :dump-models true)\n(check-sat)"),
         };
-        let objectives = if is_optimisation { "\n(get-objectives)" } else { "" };
         let option = (lanes > 1).then(|| format!("(set-option :lane \"{lane}/{lanes}\")\n"));
         format!("{}{query}{objectives}", option.unwrap_or_default())
     };
@@ -100,6 +111,7 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
         parts: (1..=questions.len()).map(|number| format!("part-{number}.smt2")).collect(),
         lanes,
         is_optimisation,
+        direction,
         elimination: goal.is_some().then(|| statement.clone()),
     };
     fs::create_dir_all(folder).map_err(at_path(folder))?;
