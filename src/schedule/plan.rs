@@ -18,6 +18,7 @@ const MOST_TWINS: usize = 16;
 /// The methods that are to run, with their shares.
 pub struct Plan<Q: Query> {
     entries: Vec<Entry<Q>>,
+    solo_work: u64,
 }
 
 struct Entry<Q: Query> {
@@ -46,7 +47,7 @@ impl<Q: Query> Plan<Q> {
             };
             (share > 0).then_some(Entry { method, work: share * unit, strategy: strategy.nested() })
         });
-        let mut plan = Plan { entries: entries.collect() };
+        let mut plan = Plan { entries: entries.collect(), solo_work: SOLO_WORK };
         plan.enter_lane(strategy.lane);
         plan
     }
@@ -63,10 +64,12 @@ impl<Q: Query> Plan<Q> {
         }
     }
 
-    /// Gives a method the first turn, and `factor` times its share.
+    /// Gives a method the first turn, and `factor` times its share. No thread is started before that turn
+    /// is over, since on a large formula the others would take as long to set up.
     pub fn put_first(&mut self, name: &str, factor: u64) {
         if let Some(at) = self.entries.iter().position(|entry| entry.method.name == name) {
             self.entries[at].work *= factor;
+            self.solo_work = self.solo_work.max(self.entries[at].work);
             self.entries[..=at].rotate_right(1);
         }
     }
@@ -79,7 +82,7 @@ impl<Q: Query> Plan<Q> {
             take_turns(&self.entries, formula, bench)?
         } else {
             self.entries.iter_mut().for_each(|entry| entry.strategy.threads = 1);
-            match with_work_limit(SOLO_WORK, || take_turns(&self.entries, formula, bench))? {
+            match with_work_limit(self.solo_work, || take_turns(&self.entries, formula, bench))? {
                 Some(decision) => decision,
                 None => race_teams(&teams, formula, bench)?,
             }
