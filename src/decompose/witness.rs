@@ -15,6 +15,7 @@ pub fn highest_near(
     formula: Formula,
     model: &Model,
     var: Var,
+    projections: &Projections,
 ) -> Interruptible<Option<(Real, bool)>> {
     let formula = formulas.rewrite(formula, |formulas, formula| match *formulas.node(formula) {
         Node::Bool(flag) => Ok(Formula::constant(model.bool(flag))),
@@ -23,9 +24,9 @@ pub fn highest_near(
     let others =
         formulas.free_variables(&[formula]).reals.into_iter().filter(|&other| other != var);
     let order = Orders::new(formulas, &[formula], vec![vec![var], others.collect()]).nth(0);
-    let (projections, mut cache) = (Projections::default(), PointCache::default());
-    let mut implicants = Implicants::new(Matrix::new(formulas, &[formula], &order, &projections)?);
-    let mut sample = Sample::new(&projections, &mut cache);
+    let mut cache = PointCache::default();
+    let mut implicants = Implicants::new(Matrix::new(formulas, &[formula], &order, projections)?);
+    let mut sample = Sample::new(projections, &mut cache);
     order.vars().iter().for_each(|&var| sample.push_value(model.coordinate(var).clone()));
     let cell = implicants.choose_enclosing_cell(&mut sample)?.filter(|cell| cell.truth);
     let mut requirements = cell.expect("a model satisfies the formula").requirements;

@@ -5,6 +5,7 @@ use std::ops::Bound::{Excluded, Unbounded};
 use super::{Maximum, Started, Supremum};
 use crate::algebra::{Real, Var, distinct_roots, simplest_between};
 use crate::budget::Interruptible;
+use crate::cell::Projections;
 use crate::decompose::{QeForm, highest_near};
 use crate::formula::{Binder, Formula, Formulas, Model, Node};
 use crate::qe::eliminate;
@@ -18,7 +19,8 @@ pub fn climb(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     {
         return Ok(None);
     }
-    let mut search = Search::default();
+    // The cells of all models need much the same projections.
+    let (mut search, projections) = (Search::default(), Projections::default());
     step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
         while let Some(target) = query.target()? {
             let better = target.exceeded_by(query.goal.var, formulas)?;
@@ -26,7 +28,7 @@ pub fn climb(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
                 return query.cap(&target).map(Some);
             };
             query.offer(formulas, formula, model.clone())?;
-            let top = highest_near(formulas, formula, &model, query.goal.var)?;
+            let top = highest_near(formulas, formula, &model, query.goal.var, &projections)?;
             query.reach(
                 &top.map_or(Supremum::Infinite, |(value, is_in)| Supremum::new(value, is_in)),
             )?;
