@@ -51,7 +51,9 @@ def threads(options):
     for path in options.files:
         output, alone = run(options, path)
         if output and alone > 1:
-            gains[kind(path)].append(alone / run(options, "--threads", 2, path)[1])
+            alone = statistics.median([alone, *(run(options, path)[1] for _ in range(options.runs - 1))])
+            together = statistics.median(run(options, "--threads", 2, path)[1] for _ in range(options.runs))
+            gains[kind(path)].append(alone / together)
             print(f"{alone:6.2f} s {gains[kind(path)][-1]:5.2f}x {kind(path):12} {path.name}", flush=True)
     for name, found in gains.items():
         print(f"{name}: geometric mean over {len(found)} files: {statistics.geometric_mean(found):.2f}x")
@@ -106,6 +108,7 @@ if __name__ == "__main__":
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--nucad", default="target/release/nucad")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
+    parser.add_argument("--runs", type=int, default=1, help="threads takes the median of so many")
     parser.add_argument("--by", default="auto", help="passed on to split")
     parsed = parser.parse_args()
     measures[parsed.measure](parsed)
