@@ -8,13 +8,13 @@ use crate::algebra::{Point, Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{Bench, SatCore, Strategy, step};
-use crate::smt::{LazyLoop, Outcome, Trader, branch_and_bound};
+use crate::smt::{FIRST_CUTS, LazyLoop, Outcome, Trader, branch_and_bound};
 use crate::theory::{Feasibility, linear};
 
 /// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
 const SURVEY_WORK: u64 = if cfg!(test) { 40_000 } else { 10_000_000 };
-/// So many cuts pay even on one thread, which takes their cubes one after the other.
-const LEAST_CUTS: usize = 2;
+/// The cuts by which threads can halve what is left.
+const MOST_CUTS: usize = 10;
 
 pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     let (formulas, goal) = (&*bench.formulas, &bench.query.goal);
@@ -29,8 +29,7 @@ pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
         if wants_cuts {
             let mut cuts = ascent.survey(query, formulas, formula, SURVEY_WORK)?;
-            let for_all_threads = strategy.lane.count().next_power_of_two().ilog2() as usize;
-            cuts.truncate(for_all_threads.max(LEAST_CUTS));
+            cuts.truncate(if strategy.lane.count() > 1 { MOST_CUTS } else { FIRST_CUTS });
             (wants_cuts, trader) = (false, ascent.lazy.trader(&query.exchange, cuts));
         }
         ascent.close(query, formulas, formula, trader.as_mut()).map(Some)

@@ -10,6 +10,9 @@ use crate::formula::Constraint;
 /// So many of the latest clauses are kept.
 const CAPACITY: usize = 20_000;
 
+/// The cubes of so many cuts pay even on one thread, which takes them one after the other.
+pub const FIRST_CUTS: usize = 2;
+
 #[derive(Default)]
 pub struct Exchange(Mutex<Stock>);
 
@@ -18,11 +21,14 @@ struct Stock {
     latest: VecDeque<Vec<Literal>>,
     /// How many have ever been given.
     total: usize,
-    /// A cube takes one side of each.
     cuts: Option<Vec<Constraint>>,
-    /// How many cubes have been handed out.
-    dealt: usize,
+    waiting: Vec<Cube>,
+    /// What each loop is to assume. Only its speed depends on that.
+    held: Vec<Cube>,
 }
+
+/// A side of each of the first cuts.
+type Cube = Vec<bool>;
 
 /// One loop's view of an exchange.
 pub struct Trader {
@@ -31,32 +37,53 @@ pub struct Trader {
     /// The total of the exchange at its last trade.
     known: usize,
     cuts: Vec<Literal>,
-    /// What the loop assumes. It is empty once all cubes are dealt, so that the loop helps the others.
-    pub(super) cube: Vec<Literal>,
+    /// Its position among the held cubes.
+    seat: usize,
 }
 
 impl Exchange {
     /// The cuts that were proposed first.
     pub(super) fn agree_on(&self, cuts: Vec<Constraint>) -> Vec<Constraint> {
-        self.0.lock().cuts.get_or_insert(cuts).clone()
+        let Stock { cuts: agreed, waiting, .. } = &mut *self.0.lock();
+        if agreed.is_none() {
+            let depth = cuts.len().min(FIRST_CUTS);
+            let cube = |number: usize| (0..depth).map(|at| number >> at & 1 == 1).collect();
+            *waiting = (0..1 << depth).rev().map(cube).collect();
+        }
+        agreed.get_or_insert(cuts).clone()
     }
 }
 
 impl Trader {
     pub(super) fn new(common_variables: usize, cuts: Vec<Literal>, exchange: &Exchange) -> Trader {
-        let mut trader = Trader { common_variables, known: 0, cuts, cube: Vec::new() };
+        let seat = {
+            let held = &mut exchange.0.lock().held;
+            held.push(Cube::new());
+            held.len() - 1
+        };
+        let trader = Trader { common_variables, known: 0, cuts, seat };
         trader.take_cube(exchange);
         trader
     }
 
-    pub(super) fn take_cube(&mut self, exchange: &Exchange) {
-        let dealt = &mut exchange.0.lock().dealt;
-        self.cube.clear();
-        if *dealt < 1 << self.cuts.len() {
-            let sides = self.cuts.iter().enumerate();
-            self.cube.extend(sides.map(|(at, cut)| cut.negated_if(*dealt >> at & 1 == 1)));
-            *dealt += 1;
-        }
+    /// Takes a cube that waits, or else half of the largest that another loop holds, or else none.
+    pub(super) fn take_cube(&self, exchange: &Exchange) {
+        let Stock { waiting, held, .. } = &mut *exchange.0.lock();
+        held[self.seat].clear();
+        let half = || {
+            let divisible =
+                held.iter_mut().filter(|cube| (1..self.cuts.len()).contains(&cube.len()));
+            let largest = divisible.min_by_key(|cube| cube.len())?;
+            let other = [&largest[..], &[true]].concat();
+            largest.push(false);
+            Some(other)
+        };
+        held[self.seat] = waiting.pop().or_else(half).unwrap_or_default();
+    }
+
+    pub(super) fn cube(&self, exchange: &Exchange) -> Vec<Literal> {
+        let sides = &exchange.0.lock().held[self.seat];
+        self.cuts.iter().zip(sides).map(|(cut, &side)| cut.negated_if(side)).collect()
     }
 
     /// Gives the `own` clauses, and returns those that others have given since the last time.

@@ -89,7 +89,8 @@ impl LazyLoop {
         let LazyLoop::Clauses(abstraction, _) = self else { return Ok(true) };
         // It grows, so that no single step of the core stays too long for it.
         let work = TRADING_WORK.max(work_done() / 1024);
-        let refutation = match with_work_limit(work, || abstraction.solve(&trader.cube))? {
+        let cube = trader.cube(exchange);
+        let refutation = match with_work_limit(work, || abstraction.solve(&cube))? {
             None => None,
             Some(Err(failed)) if !failed.is_empty() => {
                 let clause: Vec<Literal> = failed.into_iter().map(|side| !side).collect();
