@@ -253,12 +253,18 @@ impl Task {
         &mut self,
         formulas: &mut Formulas,
         atoms: usize,
+        threads: usize,
     ) -> Interruptible<Option<Formula>> {
         let (Some(decomposed), Some(lessons)) = (&self.decomposed, &mut self.lessons) else {
             return Ok(None);
         };
-        let found =
-            lessons.shorter(formulas, decomposed, (&self.projections, &mut self.points), atoms)?;
+        let found = lessons.shorter(
+            formulas,
+            decomposed,
+            (&self.projections, &mut self.points),
+            atoms,
+            threads,
+        )?;
         found.map(|found| self.proxies.undo(formulas, found)).transpose()
     }
 

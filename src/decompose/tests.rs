@@ -309,7 +309,7 @@ fn a_decision_list_is_shorter_than_asked_and_equivalent() {
         let mut task = Task::new(formulas, formula, Formula::TRUE).unwrap();
         let shorter = limited(|| {
             task.eliminate(formulas, QeForm::Plain, Engine::Auto.into())?;
-            task.shorter(formulas, atoms)
+            task.shorter(formulas, atoms, 1 + atoms % 2)
         });
         if let Some(Some(shorter)) = shorter {
             assert!(formulas.printed_atoms(shorter) < atoms, "seed {seed}");

@@ -9,6 +9,7 @@ use super::cover::{Cube, Literal, Shape, columns_by_weight, literals};
 use super::table::SignTable;
 use crate::budget::{Interruptible, spend};
 use crate::cell::Projections;
+use crate::schedule::share_out;
 
 /// How many lists of each length are continued.
 const LISTS: usize = 16;
@@ -29,6 +30,7 @@ pub fn shorter(
     table: &SignTable,
     projections: &Projections,
     atoms: usize,
+    threads: usize,
 ) -> Interruptible<Option<Shape>> {
     let (weights, columns) = columns_by_weight(table, projections);
     let literals = literals(table, columns)?;
@@ -50,22 +52,24 @@ pub fn shorter(
     for length in 0..atoms {
         spend(20 * by_length[length].len())?;
         let lists = std::mem::take(&mut by_length[length]).into_iter().sorted_by_cached_key(rank);
-        for list in lists.unique_by(|list| list.open.clone()).take(LISTS) {
-            let open = sides.each_ref().map(|side| side & &list.open);
-            if open.iter().any(FixedBitSet::is_clear) {
-                return Ok(Some(list.into_shape(open[0].is_clear())));
-            }
-            for (truth, [inside, outside]) in
-                [(false, [&open[0], &open[1]]), (true, [&open[1], &open[0]])]
-            {
-                for (cube, covered) in
-                    pure_cubes(&literals, inside, outside, LONGEST_CUBE.min(atoms - 1 - length))?
-                {
-                    let (mut longer, length) = (list.clone(), length + cube.len());
-                    longer.open.difference_with(&covered);
-                    longer.rules.push((cube, truth));
-                    by_length[length].push(longer);
-                }
+        let lists = lists.unique_by(|list| list.open.clone()).take(LISTS).collect_vec();
+        let open = |list: &List, truth: bool| &sides[usize::from(truth)] & &list.open;
+        let steps = lists.iter().cartesian_product([false, true]);
+        if let Some((list, truth)) =
+            steps.clone().find(|&(list, truth)| open(list, truth).is_clear())
+        {
+            return Ok(Some(list.clone().into_shape(!truth)));
+        }
+        let (literals, longest) = (&literals, LONGEST_CUBE.min(atoms - 1 - length));
+        let jobs = steps.clone().map(|(list, truth)| {
+            move || pure_cubes(literals, &open(list, truth), &open(list, !truth), longest)
+        });
+        for ((list, truth), cubes) in steps.zip(share_out(threads, jobs)?) {
+            for (cube, covered) in cubes {
+                let (mut longer, length) = (list.clone(), length + cube.len());
+                longer.open.difference_with(&covered);
+                longer.rules.push((cube, truth));
+                by_length[length].push(longer);
             }
         }
     }

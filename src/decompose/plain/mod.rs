@@ -79,6 +79,7 @@ impl Lessons {
         decomposed: &Decomposed,
         (projections, cache): (&Projections, &mut PointCache),
         atoms: usize,
+        threads: usize,
     ) -> Interruptible<Option<Formula>> {
         let sample = &mut Sample::new(projections, cache);
         for factor in decomposed.tree.cut_factors().sorted().dedup() {
@@ -90,7 +91,7 @@ impl Lessons {
                 }
             }
         }
-        while let Some(shape) = decision_list::shorter(&self.table, projections, atoms)? {
+        while let Some(shape) = decision_list::shorter(&self.table, projections, atoms, threads)? {
             if let Some(formula) =
                 self.examine(formulas, &shape, decomposed, (projections, cache), 1)?
             {
