@@ -169,6 +169,12 @@ fn the_best_region_has_the_optimum() {
         ("(assert (<= (+ (* x x) (* y y)) 1))(maximize (+ (* 3 x) (* 4 y)))", " 5.0)"),
         ("(assert (< (* x y) 1))(minimize (+ x (* x y)))", " (- 6.0))"),
         ("(assert (< (* x x) 1))(maximize (* x y))", " (+ 2.0 (* (- 1.0) epsilon)))"),
+        // Rounded, the optima of both signs of y would look the same.
+        (
+            "(set-option :algebraic decimal)(assert (distinct (* y y) 0))(maximize x)
+             (assert (= (* x x) (ite (< y 0) 2.0000000000000000000000000000001 2)))",
+            "(define-fun y () Real (- ",
+        ),
         // The regions left of zero only approach it.
         ("(assert (or (> x 0) (> y 0)))(assert (>= (* x x y) 0))(minimize y)", "(y 0.0)"),
         ("(assert (= (* x x) (+ 2 (* y y))))(minimize (* x x x))", " (- 8.0))"),

@@ -91,8 +91,10 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
 
     let direction = direction.filter(|_| conditions.len() > 1);
     let objectives = match direction {
-        // Join has to compare them.
-        Some(_) => "\n(set-option :pp.decimal false)\n(get-objectives)",
+        // Join has to compare them, so they must not be rounded.
+        Some(_) => {
+            "\n(set-option :pp.decimal false)\n(set-option :algebraic root-obj)\n(get-objectives)"
+        }
         None if is_optimisation => "\n(get-objectives)",
         None => "",
     };
