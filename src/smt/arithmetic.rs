@@ -92,6 +92,20 @@ impl Arithmetic {
         Some(if literal.is_negated() { Comparison { signs: !atom.signs, ..atom } } else { atom })
     }
 
+    /// Its meaning, which for integers is made a weak inequality.
+    #[inline]
+    pub fn bound(&self, literal: Literal) -> Option<Comparison> {
+        let meaning = self.meaning(literal)?;
+        Some(match meaning.signs == SignSet::NEGATIVE && self.columns.is_integer(meaning.column) {
+            true => Comparison {
+                value: &meaning.value - &Fraction::ONE,
+                signs: SignSet::NONPOSITIVE,
+                ..meaning
+            },
+            false => meaning,
+        })
+    }
+
     /// Makes `literal` a bound whenever it is true, and tells whether that is news.
     pub fn enforce(&mut self, literal: Literal) -> bool {
         !std::mem::replace(&mut self.enforced[literal.index()], true)
@@ -99,24 +113,16 @@ impl Arithmetic {
 
     /// Takes in a literal that has become true, and returns the column whose bounds have changed.
     pub fn assert(&mut self, literal: Literal) -> Result<Option<Column>, Conflict<Literal>> {
-        match &self.atoms[literal.variable()] {
-            Some(Comparison { column, value, signs }) if self.enforced[literal.index()] => {
-                let signs = if literal.is_negated() { !*signs } else { *signs };
-                let is_news = match signs {
-                    SignSet::NEGATIVE if self.columns.is_integer(*column) => {
-                        self.simplex.restrict(
-                            *column,
-                            &(value - &Fraction::ONE),
-                            SignSet::NONPOSITIVE,
-                            literal,
-                        )?
-                    }
-                    _ => self.simplex.restrict(*column, value, signs, literal)?,
-                };
-                Ok(is_news.then_some(*column))
-            }
-            _ => Ok(None),
-        }
+        if self.enforced[literal.index()] { self.impose(literal) } else { Ok(None) }
+    }
+
+    /// The same, whether or not it is enforced.
+    #[inline]
+    pub fn impose(&mut self, literal: Literal) -> Result<Option<Column>, Conflict<Literal>> {
+        let Some(Comparison { column, value, signs }) = self.bound(literal) else {
+            return Ok(None);
+        };
+        Ok(self.simplex.restrict(column, &value, signs, literal)?.then_some(column))
     }
 
     /// Adds to `found` what the bounds of a column say about its `open` atoms.

@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::abstraction::Abstraction;
 use super::recent::RecentModels;
+use super::sat::Candidate;
 use super::skeleton::Skeleton;
 use super::{Check, Search};
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
@@ -81,12 +82,25 @@ fn in_slices<T>(slices: u64, mut task: impl FnMut() -> Interruptible<T>) -> Opti
     (1..=slices).find_map(|slice| with_work_limit(100 * slice * slice, &mut task).unwrap())
 }
 
-fn solve_linear(formulas: &Formulas, assertions: &[Formula], core: SatCore) -> Option<Model> {
-    let mut abstraction = Abstraction::new(&Integers::default(), with_core(core));
-    let skeleton = Skeleton::encode(formulas, assertions, &[], &mut abstraction).unwrap();
-    let candidate = in_slices(10_000, || abstraction.solve(&[])).unwrap().ok()?;
-    let reals = abstraction.theory.columns.model(&candidate.solution);
-    Some(skeleton.complete(reals, &candidate.assignment))
+/// Returns whether there is a model.
+fn cores_agree(
+    formulas: &Formulas,
+    assertions: &[Formula],
+    integers: &Integers,
+    seed: u64,
+) -> bool {
+    let [first, second] = CORES.map(|core| {
+        let mut abstraction = Abstraction::new(integers, with_core(core));
+        let skeleton = Skeleton::encode(formulas, assertions, &[], &mut abstraction).unwrap();
+        let candidate = in_slices(10_000, || abstraction.solve(&[])).unwrap();
+        candidate.is_ok_and(|Candidate { assignment, solution }| {
+            let model = skeleton.complete(abstraction.theory.columns.model(&solution), &assignment);
+            assert_eq!(model.satisfies(formulas, assertions), Ok(true), "seed {seed}");
+            true
+        })
+    });
+    assert_eq!(first, second, "seed {seed}");
+    first
 }
 
 #[test]
@@ -96,15 +110,37 @@ fn the_cores_agree_on_linear_formulas() {
         let vars = 2 + seed as usize % 9;
         let mut generator = Generator::new(seed, vars, 1);
         let assertions = generator.assertions(4 * vars);
-        let formulas = &generator.formulas;
-        let models = CORES.map(|c| solve_linear(formulas, &assertions, c));
-        assert_eq!(models[0].is_some(), models[1].is_some(), "seed {seed}");
-        for model in models.iter().flatten() {
-            assert_eq!(model.satisfies(formulas, &assertions), Ok(true), "seed {seed}");
-        }
-        satisfiable += usize::from(models[0].is_some());
+        let reals = Integers::default();
+        satisfiable += usize::from(cores_agree(&generator.formulas, &assertions, &reals, seed));
     }
     assert!((50..250).contains(&satisfiable), "{satisfiable}");
+}
+
+/// Small constants give many cycles of length zero, where strictness decides.
+#[test]
+fn the_cores_agree_on_differences() {
+    let mut satisfiable = 0;
+    for seed in 0..600 {
+        let Generator { mut formulas, mut rng, vars, .. } =
+            Generator::new(seed, 3 + seed as usize % 4, 1);
+        let integers: Integers = vars.iter().copied().filter(|_| rng.u64(..2) < seed % 3).collect();
+        let turned = vars.iter().map(|&var| Poly::var(var).scale(&[-1, 1][rng.usize(..2)].into()));
+        let nodes = turned.chain([Poly::zero()]).collect_vec();
+        let mut clause = |_| {
+            let atoms = [(); 2].map(|()| {
+                let [a, b] = [(); 2].map(|()| &nodes[rng.usize(..nodes.len())]);
+                let poly = &(a - b).scale(&rng.i32(1..=2).into())
+                    + &Poly::constant(rng.i32(-2..=2).into());
+                formulas
+                    .constraint(&poly, Sign::ALL[rng.usize(..3)].into())
+                    .negated_if(rng.u8(..3) == 0)
+            });
+            formulas.or(atoms)
+        };
+        let assertions = (0..3 * vars.len()).map(&mut clause).collect_vec();
+        satisfiable += usize::from(cores_agree(&formulas, &assertions, &integers, seed));
+    }
+    assert!((100..500).contains(&satisfiable), "{satisfiable}");
 }
 
 fn pigeonhole(holes: usize, core: SatCore) -> Abstraction {

@@ -7,10 +7,13 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Column, Fraction, Simplex};
+use super::{Column, Fraction, Node, Simplex};
 use crate::algebra::{Int, Monomial, Poly, Sign, SignSet, Term};
 use crate::budget::charge;
 use crate::formula::{Integers, Model};
+
+/// Where fewer than one in so many pairs of variables has a column, the simplex beats a table of all distances.
+const SPARSENESS: usize = 4;
 
 /// States that the sign of `column - value` is in `signs`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +57,39 @@ impl Columns {
             self.monomials.values().map(|&column| (column, vec![(column, Fraction::ONE)].into()));
         own.chain(self.sums.iter().map(|(sum, &column)| (column, sum.into())))
     }
+    /// If some variables can be negated so that each column is a difference of two, or of one and zero, and
+    /// many pairs have a column: the nodes `[a, b]` of each as `a - b`, and how many nodes there are.
+    pub fn dense_differences(&self) -> Option<(FxHashMap<Column, [Node; 2]>, u16)> {
+        let nodes = u16::try_from(self.monomials.len() + 1).ok()?;
+        let (zero, pairs) = (nodes - 1, usize::from(nodes).pow(2) / 2);
+        if SPARSENESS * (self.monomials.len() + self.sums.len()) < pairs
+            || self.monomials().any(|monomial| monomial.total_degree() > 1)
+        {
+            return None;
+        }
+        let own = self.monomials.values().zip(0..).map(|(&column, node)| (column, [node, zero]));
+        let mut ends: FxHashMap<Column, [u16; 2]> = own.collect();
+        // For each variable, a name for those that sums link it with, and whether it is negated.
+        let mut sides: Vec<(u16, bool)> = (0..zero).map(|node| (node, false)).collect();
+        for (sum, &column) in &self.sums {
+            charge(10);
+            let [(a, ref leading), (b, ref factor)] = sum[..] else { return None };
+            let [a, b] = [a, b].map(|column| ends[&column][0]);
+            let [first, second] = [a, b].map(|node| sides[usize::from(node)]);
+            let must_turn = (first.1 != second.1) != (factor.sign() == Sign::Positive);
+            if factor.pow(2) != leading.pow(2) || must_turn && first.0 == second.0 {
+                return None;
+            } else if first.0 != second.0 {
+                let linked = sides.iter_mut().filter(|side| side.0 == second.0);
+                linked.for_each(|side| *side = (first.0, side.1 != must_turn));
+            }
+            ends.insert(column, [a, b]);
+        }
+        let turned = |[a, b]: [u16; 2]| if sides[usize::from(a)].1 { [b, a] } else { [a, b] };
+        let ends = ends.into_iter().map(|(column, ends)| (column, turned(ends).map(Node)));
+        Some((ends.collect(), nodes))
+    }
+
     /// States that a polynomial, which is not constant, has a sign in `signs`.
     pub fn compare<R: Copy>(
         &mut self,

@@ -104,7 +104,7 @@ impl Fraction {
     }
 
     #[inline]
-    fn words(&self) -> Option<(i64, i64)> {
+    pub fn words(&self) -> Option<(i64, i64)> {
         match self.0 {
             Repr::Small(numerator, denominator) => Some((numerator, denominator.get())),
             Repr::Large(_) => None,

@@ -44,7 +44,7 @@ impl Cdcl {
                 break;
             }
             self.clauses.touch(self.trail.cause(literal), self.conflicts);
-            premises.extend(self.clauses.premises(self.trail.cause(literal)));
+            premises.extend(self.clauses.premises(self.trail.cause(literal), &self.trail));
         }
         let asserted = learnt[0];
         learnt.retain(|&literal| literal == asserted || !self.follows(literal, MINIMISATION_DEPTH));
@@ -61,9 +61,9 @@ impl Cdcl {
         if cause == Cause::Decision || depth == 0 {
             return false;
         }
-        (0..self.clauses.premises(&cause).len()).all(|at| {
+        (0..self.clauses.premises(&cause, &self.trail).len()).all(|at| {
             charge(1);
-            let premise = self.clauses.premises(&cause)[at];
+            let premise = self.clauses.premises(&cause, &self.trail)[at];
             if self.trail.level(premise) > 0 && self.marks[premise.variable()] == Mark::Unseen {
                 let follows = self.follows(premise, depth - 1);
                 self.mark(premise, if follows { Mark::Implied } else { Mark::Independent });
@@ -80,7 +80,7 @@ impl Cdcl {
             if self.trail.level(literal) > 0 && self.mark(literal, Mark::Implied) {
                 match self.trail.cause(literal) {
                     Cause::Decision => failed.push(!literal),
-                    cause => pending.extend(self.clauses.premises(cause)),
+                    cause => pending.extend(self.clauses.premises(cause, &self.trail)),
                 }
             }
         }

@@ -68,11 +68,12 @@ impl Clauses {
 
     /// The false literals that a cause rests on.
     #[inline]
-    pub fn premises<'a>(&'a self, cause: &'a Cause) -> &'a [Literal] {
+    pub fn premises<'a>(&'a self, cause: &'a Cause, trail: &'a Trail) -> &'a [Literal] {
         match cause {
             Cause::Decision => &[],
             Cause::Clause(clause) => &self.long[clause.0 as usize].literals[1..],
             Cause::Short(literals) => literals,
+            &Cause::Cited { start, end } => &trail.cited[start as usize..end as usize],
         }
     }
 

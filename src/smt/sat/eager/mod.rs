@@ -5,6 +5,7 @@
 
 mod analysis;
 mod clauses;
+mod differences;
 mod order;
 mod trail;
 
@@ -12,12 +13,14 @@ use itertools::Itertools;
 
 use self::analysis::Mark;
 use self::clauses::Clauses;
+use self::differences::Differences;
 use self::order::Order;
 use self::trail::{Cause, Trail};
 use super::{Candidate, Core, Proposal};
 use crate::budget::{Bulky, Interruptible, charge, spend};
 use crate::smt::arithmetic::{Arithmetic, Implication};
 use crate::smt::literal::{Assignment, Literal};
+use crate::theory::linear::Conflict;
 
 /// The conflicts in one unit of Luby's restart sequence.
 const RESTART_UNIT: u64 = 100;
@@ -31,6 +34,8 @@ pub struct Cdcl {
     clauses: Bulky<Clauses>,
     trail: Trail,
     order: Order,
+    /// If there are any, they propagate in place of the simplex, which only solves complete assignments.
+    differences: Option<Differences>,
     /// The literal of each variable that was last true.
     phases: Vec<Literal>,
     /// Clauses that have come since the last search, each with the span that it is filed under.
@@ -42,6 +47,7 @@ pub struct Cdcl {
     /// How much of the trail the theory has seen.
     asserted: usize,
     is_refuted: bool,
+
     conflicts: u64,
     restarts: u64,
     last_restart: u64,
@@ -93,6 +99,7 @@ impl Core for Cdcl {
             };
             self.trail.open_level();
             theory.simplex.push();
+            self.differences.iter_mut().for_each(|of| of.distances.push());
             if self.trail.is_open(decision) {
                 self.trail.assign(decision, Cause::Decision);
             }
@@ -108,6 +115,10 @@ impl Cdcl {
 
     /// Takes in new variables, clauses and assumptions. Without any, the search goes on where it was.
     fn take_in(&mut self, theory: &mut Arithmetic, assumptions: &[Literal]) -> Interruptible<()> {
+        if self.trail.variable_count() < theory.variable_count() {
+            self.backtrack(0, theory);
+            (self.differences, self.asserted) = (Differences::new(theory), 0);
+        }
         for variable in self.trail.variable_count()..theory.variable_count() {
             spend(10)?;
             self.trail.add_variable();
@@ -156,30 +167,37 @@ impl Cdcl {
                 }
             } else if let Some(&literal) = self.trail.literals.get(self.asserted) {
                 self.asserted += 1;
-                match theory.assert(literal) {
-                    Ok(None) => {}
-                    Ok(Some(column)) => {
-                        theory.implications(
-                            column,
-                            |atom| self.trail.is_open(atom),
-                            &mut self.implied,
-                        );
-                        self.assign_implied();
-                    }
-                    Err(conflict) => return Ok(Err(negated(conflict))),
+                if let Err(conflict) = self.assert(literal, theory) {
+                    return Ok(Err(negated(conflict)));
                 }
+            } else if self.differences.is_some() && !self.trail.is_complete() {
+                return Ok(Ok(()));
             } else {
                 return Ok(theory.simplex.check()?.map_err(negated));
             }
         }
     }
 
-    fn assign_implied(&mut self) {
-        for Implication { literal, reasons } in self.implied.drain(..) {
-            if self.trail.is_open(literal) {
-                self.trail.assign(literal, Cause::Short(reasons.map(|reason| !reason)));
+    /// Shows the theory a true literal, and assigns what it finds to follow.
+    fn assert(
+        &mut self,
+        literal: Literal,
+        theory: &mut Arithmetic,
+    ) -> Result<(), Conflict<Literal>> {
+        if let Some(differences) = &mut self.differences {
+            // The bounds that were news imply all others.
+            if differences.assert(literal, &mut self.trail)? {
+                theory.impose(literal)?;
+            }
+        } else if let Some(column) = theory.assert(literal)? {
+            theory.implications(column, |atom| self.trail.is_open(atom), &mut self.implied);
+            for Implication { literal, reasons } in self.implied.drain(..) {
+                if self.trail.is_open(literal) {
+                    self.trail.assign(literal, Cause::Short(reasons.map(|reason| !reason)));
+                }
             }
         }
+        Ok(())
     }
 
     fn learn(&mut self, conflict: Vec<Literal>, theory: &mut Arithmetic) {
@@ -218,6 +236,7 @@ impl Cdcl {
             self.order.insert(literal.variable());
         });
         theory.simplex.pop_to(depth);
+        self.differences.iter_mut().for_each(|of| of.distances.pop_to(depth));
         self.propagated = self.propagated.min(self.trail.literals.len());
         self.asserted = self.asserted.min(self.trail.literals.len());
     }

@@ -12,17 +12,23 @@ pub enum Cause {
     Clause(ClauseId),
     /// These literals are false, and the theory or a binary clause needs one of the three.
     Short([Literal; 2]),
+    /// These literals among the cited ones are false, and the theory needs one of them or this one.
+    Cited {
+        start: u32,
+        end: u32,
+    },
 }
 
 #[derive(Debug, Default)]
 pub struct Trail {
     /// The true literals, in order.
     pub literals: Vec<Literal>,
-    /// Where each level above zero starts.
-    starts: Vec<usize>,
+    /// Where each level above zero starts, among the true and the cited literals.
+    starts: Vec<(usize, usize)>,
     /// Whether each literal is true.
     holds: Vec<bool>,
     origins: Vec<(u32, Cause)>,
+    pub cited: Vec<Literal>,
 }
 
 impl Trail {
@@ -43,6 +49,10 @@ impl Trail {
     #[inline]
     pub fn is_open(&self, literal: Literal) -> bool {
         !self.holds(literal) && !self.holds(!literal)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.literals.len() == self.variable_count()
     }
 
     pub fn depth(&self) -> usize {
@@ -66,13 +76,21 @@ impl Trail {
         self.literals.push(literal);
     }
 
+    /// True literals as the cause of the next ones to be assigned.
+    pub fn cite(&mut self, reasons: impl Iterator<Item = Literal>) -> Cause {
+        let start = self.cited.len() as u32;
+        self.cited.extend(reasons.map(|reason| !reason));
+        Cause::Cited { start, end: self.cited.len() as u32 }
+    }
+
     pub fn open_level(&mut self) {
-        self.starts.push(self.literals.len());
+        self.starts.push((self.literals.len(), self.cited.len()));
     }
 
     /// Takes back the levels above `depth`, and shows `undone` each of their literals.
     pub fn backtrack(&mut self, depth: usize, mut undone: impl FnMut(Literal)) {
-        let Some(&start) = self.starts.get(depth) else { return };
+        let Some(&(start, cited)) = self.starts.get(depth) else { return };
+        self.cited.truncate(cited);
         self.starts.truncate(depth);
         for literal in self.literals.drain(start..) {
             self.holds[literal.index()] = false;
