@@ -8,12 +8,12 @@ use crate::algebra::{Point, Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{Bench, SatCore, Strategy, step};
-use crate::smt::{FIRST_CUTS, LazyLoop, Outcome, Trader, branch_and_bound};
+use crate::smt::{LazyLoop, Outcome, Trader, branch_and_bound};
 use crate::theory::{Feasibility, linear};
 
 /// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
-const SURVEY_WORK: u64 = if cfg!(test) { 40_000 } else { 10_000_000 };
-/// The cuts by which threads can halve what is left.
+const SURVEY_WORK: u64 = if cfg!(test) { 20_000 } else { 10_000_000 };
+/// The cuts by which threads can halve the work, and then what is left of it.
 const MOST_CUTS: usize = 10;
 
 pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
@@ -24,12 +24,13 @@ pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     bench.query.cap(&top(&formulas.atomic_conjuncts(&[formula]), goal.var)?.0)?;
     let mut ascent =
         Ascent::new(formulas, formula, goal.var, goal.integers.clone(), bench.strategy)?;
+    let Strategy { lane, sat_core, .. } = bench.strategy;
     // varisat would lose its clauses at each pause.
-    let (mut wants_cuts, mut trader) = (bench.strategy.sat_core != SatCore::Varisat, None);
-    step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
+    let (mut wants_cuts, mut trader) = (lane.count() > 1 && sat_core != SatCore::Varisat, None);
+    step(move |&mut Bench::<Maximum> { query, ref mut formulas, .. }| {
         if wants_cuts {
             let mut cuts = ascent.survey(query, formulas, formula, SURVEY_WORK)?;
-            cuts.truncate(if strategy.lane.count() > 1 { MOST_CUTS } else { FIRST_CUTS });
+            cuts.truncate(MOST_CUTS);
             (wants_cuts, trader) = (false, ascent.lazy.trader(&query.exchange, cuts));
         }
         ascent.close(query, formulas, formula, trader.as_mut()).map(Some)
@@ -85,16 +86,16 @@ impl Ascent {
         formula: Formula,
         work: u64,
     ) -> Interruptible<Vec<Constraint>> {
-        let mut cuts = self.lazy.cuts();
+        let mut is_done = |ascent: &mut Ascent| {
+            Ok(with_work_limit(work / 2, || ascent.close(query, formulas, formula, None))?
+                .is_some())
+        };
         // Only the second half counts, since the first targets are too easy to tell much.
-        for _ in 0..2 {
-            let search = || self.close(query, formulas, formula, None);
-            if with_work_limit(work / 2, search)?.is_some() {
-                return Ok(Vec::new());
-            }
-            cuts = self.lazy.cuts();
+        if is_done(self)? {
+            return Ok(Vec::new());
         }
-        Ok(cuts)
+        self.lazy.record_lemmas();
+        Ok(if is_done(self)? { Vec::new() } else { self.lazy.cuts() })
     }
 
     /// Goes from model to better model until there is none. After a stop it can go on.

@@ -1,7 +1,7 @@
 //! Hyperplanes that halve the work of a search, read off the clauses that it has learnt.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
@@ -20,8 +20,7 @@ struct Dispute<'a> {
     mentions: usize,
 }
 
-/// Cuts in the forms that `lemmas` name most, the best first. Those with no common variable are
-/// preferred, since their cubes tend to be equally hard.
+/// Cuts in the forms that `lemmas` name most, the best first.
 pub fn cuts(lemmas: &[Vec<Literal>], theory: &Arithmetic, skeleton: &Skeleton) -> Vec<Constraint> {
     charge(lemmas.iter().map(Vec::len).sum());
     let mut mentions = vec![0; theory.variable_count()];
@@ -36,14 +35,7 @@ pub fn cuts(lemmas: &[Vec<Literal>], theory: &Arithmetic, skeleton: &Skeleton) -
         }
     }
     let ranked = disputes.values().sorted_by_key(|dispute| Reverse(dispute.mentions));
-    let mut used = BTreeSet::new();
-    let (apart, others): (Vec<_>, Vec<_>) = ranked.filter_map(Dispute::middle).partition(|cut| {
-        let vars = cut.poly.vars();
-        let is_apart = vars.iter().all(|var| !used.contains(var));
-        used.extend(vars.into_iter().filter(|_| is_apart));
-        is_apart
-    });
-    [apart, others].concat()
+    ranked.filter_map(Dispute::middle).collect()
 }
 
 impl Dispute<'_> {

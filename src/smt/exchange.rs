@@ -1,4 +1,4 @@
-//! What lazy loops over one formula, on different threads, share: learnt clauses, and a list of cubes.
+//! What lazy loops over one formula, on different threads, share: learnt clauses, and the cubes that they search.
 
 use std::collections::VecDeque;
 
@@ -10,9 +10,6 @@ use crate::formula::Constraint;
 /// So many of the latest clauses are kept.
 const CAPACITY: usize = 20_000;
 
-/// The cubes of so many cuts pay even on one thread, which takes them one after the other.
-pub const FIRST_CUTS: usize = 2;
-
 #[derive(Default)]
 pub struct Exchange(Mutex<Stock>);
 
@@ -22,7 +19,7 @@ struct Stock {
     /// How many have ever been given.
     total: usize,
     cuts: Option<Vec<Constraint>>,
-    waiting: Vec<Cube>,
+
     /// What each loop is to assume. Only its speed depends on that.
     held: Vec<Cube>,
 }
@@ -44,13 +41,7 @@ pub struct Trader {
 impl Exchange {
     /// The cuts that were proposed first.
     pub(super) fn agree_on(&self, cuts: Vec<Constraint>) -> Vec<Constraint> {
-        let Stock { cuts: agreed, waiting, .. } = &mut *self.0.lock();
-        if agreed.is_none() {
-            let depth = cuts.len().min(FIRST_CUTS);
-            let cube = |number: usize| (0..depth).map(|at| number >> at & 1 == 1).collect();
-            *waiting = (0..1 << depth).rev().map(cube).collect();
-        }
-        agreed.get_or_insert(cuts).clone()
+        self.0.lock().cuts.get_or_insert(cuts).clone()
     }
 }
 
@@ -66,19 +57,17 @@ impl Trader {
         trader
     }
 
-    /// Takes a cube that waits, or else half of the largest that another loop holds, or else none.
+    /// Takes half of the largest cube that another loop holds, or else the whole space.
     pub(super) fn take_cube(&self, exchange: &Exchange) {
-        let Stock { waiting, held, .. } = &mut *exchange.0.lock();
-        held[self.seat].clear();
-        let half = || {
-            let divisible =
-                held.iter_mut().filter(|cube| (1..self.cuts.len()).contains(&cube.len()));
-            let largest = divisible.min_by_key(|cube| cube.len())?;
+        let held = &mut exchange.0.lock().held;
+        let others = held.iter_mut().enumerate().filter(|&(seat, _)| seat != self.seat);
+        let divisible = others.map(|(_, cube)| cube).filter(|cube| cube.len() < self.cuts.len());
+        let half = divisible.min_by_key(|cube| cube.len()).map(|largest| {
             let other = [&largest[..], &[true]].concat();
             largest.push(false);
-            Some(other)
-        };
-        held[self.seat] = waiting.pop().or_else(half).unwrap_or_default();
+            other
+        });
+        held[self.seat] = half.unwrap_or_default();
     }
 
     pub(super) fn cube(&self, exchange: &Exchange) -> Vec<Literal> {

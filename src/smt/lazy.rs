@@ -66,7 +66,13 @@ impl LazyLoop {
         }
     }
 
-    /// Where to cut the problem, by what was learnt since the last call. The first call starts the record.
+    pub fn record_lemmas(&mut self) {
+        if let LazyLoop::Clauses(abstraction, _) = self {
+            abstraction.take_lemmas();
+        }
+    }
+
+    /// Where to cut the problem, by the recorded lemmas.
     pub fn cuts(&mut self) -> Vec<Constraint> {
         let LazyLoop::Clauses(abstraction, skeleton) = self else { return Vec::new() };
         cuts(&abstraction.take_lemmas(), &abstraction.theory, skeleton)

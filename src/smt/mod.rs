@@ -23,7 +23,7 @@ mod tests;
 
 pub use branch_and_bound::branch_and_bound;
 pub use domains::ranges;
-pub use exchange::{Exchange, FIRST_CUTS, Trader};
+pub use exchange::{Exchange, Trader};
 pub use lazy::{LazyLoop, Outcome};
 pub use methods::Check;
 pub use proper::is_proper;

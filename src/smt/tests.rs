@@ -123,14 +123,15 @@ fn the_cores_agree_on_differences() {
     for seed in 0..600 {
         let Generator { mut formulas, mut rng, vars, .. } =
             Generator::new(seed, 3 + seed as usize % 4, 1);
-        let integers: Integers = vars.iter().copied().filter(|_| rng.u64(..2) < seed % 3).collect();
+        let mut integers = Integers::default();
+        vars.iter().filter(|_| rng.u64(..2) < seed % 3).for_each(|&var| integers.insert(var));
         let turned = vars.iter().map(|&var| Poly::var(var).scale(&[-1, 1][rng.usize(..2)].into()));
         let nodes = turned.chain([Poly::zero()]).collect_vec();
         let mut clause = |_| {
             let atoms = [(); 2].map(|()| {
                 let [a, b] = [(); 2].map(|()| &nodes[rng.usize(..nodes.len())]);
-                let poly = &(a - b).scale(&rng.i32(1..=2).into())
-                    + &Poly::constant(rng.i32(-2..=2).into());
+                let poly =
+                    &(a - b).scale(&rng.i32(1..=2).into()) + &Poly::constant(rng.i32(-2..=2));
                 formulas
                     .constraint(&poly, Sign::ALL[rng.usize(..3)].into())
                     .negated_if(rng.u8(..3) == 0)

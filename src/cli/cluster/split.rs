@@ -79,10 +79,12 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
         Division::Auto if !is_optimisation => (parts / LANES).max(1),
         _ => 1,
     };
-    let by_cuts = (direction.is_some() && division != Division::Lanes)
-        .then(|| context.run(|context| context.cut_optimisation(parts)).ok()?);
+    let by_cuts = match direction.is_some() && division != Division::Lanes {
+        true => context.run(|context| context.cut_optimisation(parts)).unwrap_or(None),
+        false => None,
+    };
     let conditions = context.run(|context| {
-        let regions = by_cuts.flatten().map_or_else(|| context.partition(subject, count), Ok)?;
+        let regions = by_cuts.map_or_else(|| context.partition(subject, count), Ok)?;
         let print = |region| Ok(print::term(&context.terms, region)?);
         regions.into_iter().map(print).collect::<Attempt<Vec<String>>>()
     });

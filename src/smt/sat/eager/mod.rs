@@ -27,7 +27,7 @@ const RESTART_UNIT: u64 = 100;
 /// The conflicts before learnt clauses are first thinned out.
 const FIRST_FORGETTING: u64 = 4_000;
 /// Learnt clauses that span no more levels are worth passing on.
-const SHARED_SPAN: u32 = 20;
+const SHARED_SPAN: u32 = 12;
 
 #[derive(Debug, Default)]
 pub struct Cdcl {
