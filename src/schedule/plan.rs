@@ -12,6 +12,9 @@ use crate::formula::{Formula, Formulas};
 /// The work that one thread does alone before others are started.
 const SOLO_WORK: u64 = if cfg!(test) { 20_000 } else { 500_000 };
 
+/// A method that is apart has no rival to be fair to, and would only begin again what short turns cut.
+const APART_STRETCH: u64 = 8;
+
 /// The most threads that run one method.
 const MOST_TWINS: usize = 16;
 
@@ -186,7 +189,9 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
     const RESUME: bool = true;
 
     fn shares(&mut self, round: usize) -> Vec<u64> {
-        let stretch = self.bench.strategy.lane.stretch(round);
+        let Strategy { lane, threads, .. } = self.bench.strategy;
+        let is_apart = threads > 1 && matches!(self.entries, [only] if only.method.is_apart);
+        let stretch = lane.stretch(round).saturating_mul(if is_apart { APART_STRETCH } else { 1 });
         let active = self.entries.iter().zip(&self.steps).filter(|(_, step)| step.is_some());
         let round = active.map(|(entry, _)| entry.method.first_round).min().unwrap_or(0).max(round);
         let is_alone = self.steps.iter().flatten().count() == 1;
