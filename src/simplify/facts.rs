@@ -12,10 +12,12 @@ use crate::formula::{Constraint, Formula};
 const COMBINED_FACTS: usize = 16;
 /// Longer polynomials are not combined.
 const COMBINED_TERMS: usize = 24;
+/// A longer polynomial hardly ever comes again with another constant, and is costly to take apart.
+const SHIFTED_TERMS: usize = 24;
 /// Of a higher power only the sign is used.
 const BOUNDED_EXPONENT: u32 = 12;
 
-/// A normalized polynomial without its constant term, scaled to coprime coefficients.
+/// A normalized polynomial without its constant term, scaled to coprime coefficients. A long one stays whole.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Shape {
     Var(Var),
@@ -105,7 +107,12 @@ impl Facts {
 
     /// A positive multiple of `poly`, with the variables whose value is known replaced.
     pub fn specialize(&self, poly: &Poly) -> Interruptible<Poly> {
-        poly.specialize(|var| self.values.get(&Shape::Var(var))?.range.as_point())
+        let value = |var| self.values.get(&Shape::Var(var))?.range.as_point();
+        if poly.vars().into_iter().any(|var| value(var).is_some()) {
+            poly.specialize(value)
+        } else {
+            Ok(poly.clone())
+        }
     }
 
     /// The signs that the constraints on `poly` plus a constant allow.
@@ -204,7 +211,7 @@ fn shape_of(poly: &Poly) -> (Shape, Rat) {
         let origin = Rat::from_parts_signed(-constant, lead.coefficient.clone());
         return (Shape::Var(lead.monomial.powers()[0].var), origin);
     }
-    if constant.is_zero() {
+    if constant.is_zero() || varying > SHIFTED_TERMS {
         return (Shape::Other(poly.clone()), Rat::ZERO);
     }
     let shape = Poly::from_terms(poly.terms()[..varying].iter().cloned());
