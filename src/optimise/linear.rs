@@ -12,7 +12,7 @@ use crate::smt::{LazyLoop, Outcome, Trader, branch_and_bound};
 use crate::theory::{Feasibility, linear};
 
 /// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
-const SURVEY_WORK: u64 = if cfg!(test) { 20_000 } else { 10_000_000 };
+const SURVEY_WORK: u64 = if cfg!(test) { 100_000 } else { 10_000_000 };
 /// The cuts by which threads can halve the work, and then what is left of it.
 const MOST_CUTS: usize = 10;
 

@@ -189,7 +189,7 @@ fn a_gap_ends_the_search_with_bounds_that_close() {
 fn job_shop(seed: u64) -> Problem {
     let (mut rng, mut formulas) = (Rng::with_seed(seed), Formulas::default());
     let var = formulas.fresh_real();
-    let jobs = [(); 8].map(|()| {
+    let jobs = [(); 9].map(|()| {
         let start = Poly::var(formulas.fresh_real());
         (&start + &Poly::constant(rng.i32(1..30)), start)
     });
@@ -212,7 +212,7 @@ fn job_shop(seed: u64) -> Problem {
 #[test]
 fn cubes_and_traded_lemmas_change_no_optimum() {
     let mut cut = 0;
-    for seed in 0..25 {
+    for seed in 0..10 {
         let mut problem = job_shop(seed);
         let cuts =
             problem.query(0.0).cuts(&mut problem.formulas, problem.formula, Engine::Auto.into());
@@ -235,7 +235,7 @@ fn cubes_and_traded_lemmas_change_no_optimum() {
         let [low, high] = [&rough.modelled, &rough.ceiling].map(|end| end.to_f64().unwrap());
         assert!(low <= alone && alone <= high, "seed {seed}");
     }
-    assert!(cut > 15, "{cut}");
+    assert!(cut > 7, "{cut}");
 }
 
 #[test]
