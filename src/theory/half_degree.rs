@@ -4,6 +4,8 @@
 //! degree up to `k`, and makes one of degree up to `2k + 1` affine in the other elementary ones. So that
 //! one is least, and greatest, at a point with at most `k` distinct coordinates between the bounds.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::{Attempt, Feasibility, Pipeline};
@@ -136,15 +138,16 @@ fn merged(poly: &Poly, leader: impl Fn(Var) -> Var) -> Interruptible<Poly> {
 
 /// The largest class of variables, ascending, that can be exchanged in each constraint other than the bounds.
 fn symmetric_variables(constraints: &[Constraint]) -> Interruptible<Vec<Var>> {
-    let polys = constraints
-        .iter()
-        .map(|of| &of.poly)
-        .filter(|poly| !poly.is_linear() || poly.vars().len() > 1)
-        .collect_vec();
-    let (mut left, mut largest) =
-        (polys.iter().flat_map(|poly| poly.vars()).sorted().dedup().collect_vec(), Vec::new());
+    let mut uses: BTreeMap<Var, Vec<usize>> = BTreeMap::new();
+    for (at, Constraint { poly, .. }) in constraints.iter().enumerate() {
+        let vars = poly.vars();
+        if !poly.is_linear() || vars.len() > 1 {
+            vars.into_iter().for_each(|var| uses.entry(var).or_default().push(at));
+        }
+    }
+    let (mut left, mut largest) = (uses.keys().copied().collect_vec(), Vec::new());
     while left.len() > largest.len() {
-        let mut class = vec![left[0]];
+        let (mut class, own) = (vec![left[0]], &uses[&left[0]]);
         for &other in &left[1..] {
             let swap = |var| {
                 if var == class[0] {
@@ -164,7 +167,10 @@ fn symmetric_variables(constraints: &[Constraint]) -> Interruptible<Vec<Var>> {
                 found.is_ok_and(|at| poly.terms()[at].coefficient == *coefficient)
             };
             spend(1)?;
-            if polys.iter().all(|poly| poly.terms().iter().all(|term| is_kept(poly, term))) {
+            let mut polys = own.iter().map(|&at| &constraints[at].poly);
+            if uses[&other] == *own
+                && polys.all(|poly| poly.terms().iter().all(|term| is_kept(poly, term)))
+            {
                 class.push(other);
             }
         }
