@@ -212,7 +212,7 @@ fn job_shop(seed: u64) -> Problem {
 #[test]
 fn cubes_and_traded_lemmas_change_no_optimum() {
     let mut cut = 0;
-    for seed in 0..10 {
+    for seed in 0..25 {
         let mut problem = job_shop(seed);
         let cuts =
             problem.query(0.0).cuts(&mut problem.formulas, problem.formula, Engine::Auto.into());
@@ -235,7 +235,7 @@ fn cubes_and_traded_lemmas_change_no_optimum() {
         let [low, high] = [&rough.modelled, &rough.ceiling].map(|end| end.to_f64().unwrap());
         assert!(low <= alone && alone <= high, "seed {seed}");
     }
-    assert!(cut > 7, "{cut}");
+    assert!(cut > 15, "{cut}");
 }
 
 #[test]
