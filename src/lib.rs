@@ -27,40 +27,27 @@ mod algebra;
 
 mod formula;
 
+mod term;
+
 mod schedule;
 
-mod simplify;
+mod rewrite;
 
-mod cell;
+mod cad;
 
-mod calc;
-mod nucad;
-
-mod decompose;
-
-mod local_search;
-mod sos;
 mod theory;
 
 mod smt;
 
-mod counting;
-mod polyhedra;
-mod qe;
-
-mod sentence;
+mod quantifiers;
 
 mod optimise;
-mod partition;
-mod picture;
 
-mod lemmas;
-
-mod transcendental;
+mod extensions;
 
 mod solver;
 
-mod smtlib;
+mod frontend;
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -68,20 +55,20 @@ mod cli;
 #[cfg(test)]
 mod testing;
 
+pub use cad::decompose::QeForm;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main as run_program, main_with as run_program_with};
-pub use decompose::QeForm;
-pub use formula::term::Reason;
+pub use frontend::{run_infix, run_script};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use schedule::Engine;
-pub use smtlib::{run_infix, run_script};
 pub use solver::api::{
     Algebraic, BoolTerm, Case, Enclosure, Error, Function, Generic, InterruptHandle, Model, Number,
     Operator, RealTerm, Solver, Sort, Term, UnsatCore,
 };
 pub use solver::{Answer, Optimum, Options, Priority};
+pub use term::Reason;
 
 /// Makes tests of the manual's examples.
 #[cfg(doctest)]

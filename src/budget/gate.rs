@@ -52,18 +52,18 @@ struct Seat {
     work_of_party: Arc<AtomicU64>,
 }
 
-/// Threads that take the place of the one that made it, until it is dropped. Parties nest.
+/// Threads that take the place of the one that made it, until it is dropped. Groups nest.
 #[derive(Debug)]
-pub struct Party {
+pub struct ThreadGroup {
     gate: Arc<Gate>,
     weight: f64,
     pass: u64,
     work: Arc<AtomicU64>,
 }
 
-impl Party {
+impl ThreadGroup {
     /// Shares the cores of this thread's gate, or else so many `cores`.
-    pub fn new(cores: usize) -> Party {
+    pub fn new(cores: usize) -> ThreadGroup {
         let inherited = SEAT.with_borrow_mut(|seat| {
             let seat = seat.as_mut()?;
             seat.report();
@@ -75,10 +75,10 @@ impl Party {
                 Queue { free_cores: cores.try_into().unwrap_or(isize::MAX), ..Queue::default() };
             (Arc::new(Gate { queue: Mutex::new(queue), ..Gate::default() }), 1.0, 0)
         });
-        Party { gate, weight, pass, work: Arc::default() }
+        ThreadGroup { gate, weight, pass, work: Arc::default() }
     }
 
-    /// Runs `task` on this thread, which must be a new one, with a `fraction` of the party's weight.
+    /// Runs `task` on this thread, which must be a new one, with a `fraction` of the group's weight.
     pub fn attend<T>(&self, fraction: f64, task: impl FnOnce() -> T) -> T {
         struct Leave;
         impl Drop for Leave {
@@ -116,7 +116,7 @@ impl Party {
     }
 }
 
-impl Drop for Party {
+impl Drop for ThreadGroup {
     fn drop(&mut self) {
         SEAT.with_borrow_mut(|seat| seat.as_mut().map(Seat::wait_for_turn));
     }

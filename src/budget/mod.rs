@@ -3,7 +3,7 @@
 //! A [`Budget`] is entered once per thread. Code below it calls [`spend`] in every loop that can run long.
 
 mod average;
-mod bulky;
+mod deferred_drop;
 mod gate;
 mod limits;
 mod memory;
@@ -12,8 +12,8 @@ mod statistics;
 mod watchdog;
 
 pub use average::MovingAverage;
-pub use bulky::Bulky;
-pub use gate::{Party, is_seated};
+pub use deferred_drop::DeferredDrop;
+pub use gate::{ThreadGroup, is_seated};
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use memory::resident_memory;
 pub use meter::{

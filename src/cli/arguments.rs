@@ -13,7 +13,7 @@ use super::input::Input;
 use super::plot::PlotArguments;
 use super::regress::RegressArguments;
 
-use crate::smtlib::{Notation, Settings};
+use crate::frontend::{Notation, Settings};
 use crate::solver::Options;
 
 const AFTER_HELP: &str = "\

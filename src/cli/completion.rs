@@ -5,9 +5,9 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
-use crate::smtlib::lexer::is_symbol_byte;
-use crate::smtlib::vocabulary::{COMMANDS, find_command};
-use crate::smtlib::{Splitter, infix};
+use crate::frontend::lexer::is_symbol_byte;
+use crate::frontend::vocabulary::{COMMANDS, find_command};
+use crate::frontend::{Splitter, infix};
 
 /// The words, other than commands and declared names, that are long enough to complete.
 const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use crate::smtlib::Problem;
+use crate::frontend::Problem;
 use crate::solver::Options;
 
 /// Adds a path to the message of an error.

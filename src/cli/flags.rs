@@ -5,9 +5,9 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::decompose::QeForm;
+use crate::cad::decompose::QeForm;
+use crate::frontend::{Choice, gap};
 use crate::schedule::{Engine, SatCore, Selection};
-use crate::smtlib::{Choice, gap};
 use crate::solver::{Options, select_methods, selected_names};
 
 // The flags that set the options of the solver.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::files::{at_path, read_problem};
-use crate::smtlib::Problem;
+use crate::frontend::Problem;
 use crate::solver::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -10,9 +10,9 @@ use itertools::Itertools;
 use crate::cli::files::{at_path, mistake};
 use crate::cli::flags::SolverArguments;
 use crate::cli::input::Input;
-use crate::formula::term::{Sort, TermId};
-use crate::picture::Window;
-use crate::smtlib::Problem;
+use crate::frontend::Problem;
+use crate::solver::picture::Window;
+use crate::term::{Sort, TermId};
 
 #[derive(Debug, Args)]
 pub struct PlotArguments {

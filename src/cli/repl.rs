@@ -15,7 +15,7 @@ use rustyline::{CompletionType, Config, Editor};
 use super::completion::Assistant;
 use crate::budget::{Budget, Counter};
 
-use crate::smtlib::{Position, Session, Splitter, infix};
+use crate::frontend::{Position, Session, Splitter, infix};
 
 /// A command that takes longer than this shows its progress.
 const PATIENCE: Duration = Duration::from_millis(500);

@@ -16,10 +16,10 @@ use super::files::at_path;
 use super::repl;
 use super::signals::is_ignored;
 use crate::budget::Interrupt;
-use crate::formula::term::Reason;
-use crate::smtlib::lexer::head;
-use crate::smtlib::vocabulary::{is_query, is_search};
-use crate::smtlib::{Interpreter, Mode, Session};
+use crate::frontend::lexer::head;
+use crate::frontend::vocabulary::{is_query, is_search};
+use crate::frontend::{Interpreter, Mode, Session};
+use crate::term::Reason;
 
 /// Follows each command's reply, or the lack of one, under `--mark-replies`.
 pub const REPLY_MARK: char = '\u{1E}';

@@ -5,7 +5,6 @@ mod integers;
 mod model;
 mod node;
 mod store;
-pub mod term;
 mod walk;
 
 pub use integers::Integers;

@@ -5,23 +5,23 @@ use std::ops::Bound::{Excluded, Unbounded};
 use super::{Maximum, Started, Supremum};
 use crate::algebra::{Real, Var, distinct_roots, simplest_between};
 use crate::budget::Interruptible;
-use crate::cell::Projections;
-use crate::decompose::{QeForm, highest_near};
+use crate::cad::cell::Projections;
+use crate::cad::decompose::{QeForm, highest_near};
 use crate::formula::{Binder, Formula, Formulas, Model, Node};
-use crate::qe::eliminate;
-use crate::schedule::{Bench, Strategy, step};
+use crate::quantifiers::qe::eliminate;
+use crate::schedule::{Strategy, Workspace, step};
 use crate::smt::Search;
 
 /// Moves to the top of the cell of each better model. There are finitely many cells.
-pub fn climb(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
-    if bench.formulas.any_node(&[formula], Node::needs_cells)
-        || !bench.query.goal.integers.is_empty()
+pub fn climb(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+    if workspace.formulas.any_node(&[formula], Node::needs_cells)
+        || !workspace.query.goal.integers.is_empty()
     {
         return Ok(None);
     }
     // The cells of all models need much the same projections.
     let (mut search, projections) = (Search::default(), Projections::default());
-    step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
+    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, strategy, .. }| {
         while let Some(target) = query.target()? {
             let better = target.exceeded_by(query.goal.var, formulas)?;
             let Some(model) = search.check(formulas, &[formula, better], strategy)? else {
@@ -37,11 +37,11 @@ pub fn climb(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
     })
 }
 
-pub fn project(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
-    if !bench.query.goal.integers.is_empty() {
+pub fn project(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+    if !workspace.query.goal.integers.is_empty() {
         return Ok(None);
     }
-    step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
+    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, strategy, .. }| {
         let Some(target) = query.target()? else { return Ok(Some(())) };
         let better = target.exceeded_by(query.goal.var, formulas)?;
         let rest = formulas.and([formula, better]);

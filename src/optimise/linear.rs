@@ -7,8 +7,8 @@ use super::{Goal, Maximum, Started, Supremum, is_linear};
 use crate::algebra::{Point, Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
-use crate::schedule::{Bench, SatCore, Strategy, step};
-use crate::smt::{LazyLoop, Outcome, Trader, branch_and_bound};
+use crate::schedule::{SatCore, Strategy, Workspace, step};
+use crate::smt::{LazyLoop, Outcome, Peer, branch_and_bound};
 use crate::theory::{Feasibility, linear};
 
 /// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
@@ -16,30 +16,30 @@ const SURVEY_WORK: u64 = if cfg!(test) { 100_000 } else { 10_000_000 };
 /// The cuts by which threads can halve the work, and then what is left of it.
 const MOST_CUTS: usize = 10;
 
-pub fn simplex(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
-    let (formulas, goal) = (&*bench.formulas, &bench.query.goal);
+pub fn simplex(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+    let (formulas, goal) = (&*workspace.formulas, &workspace.query.goal);
     if !is_linear(formulas, formula) {
         return Ok(None);
     }
-    bench.query.cap(&top(&formulas.atomic_conjuncts(&[formula]), goal.var)?.0)?;
+    workspace.query.cap(&top(&formulas.atomic_conjuncts(&[formula]), goal.var)?.0)?;
     let mut ascent =
-        Ascent::new(formulas, formula, goal.var, goal.integers.clone(), bench.strategy)?;
-    let Strategy { lane, sat_core, .. } = bench.strategy;
+        Ascent::new(formulas, formula, goal.var, goal.integers.clone(), workspace.strategy)?;
+    let Strategy { lane, sat_core, .. } = workspace.strategy;
     // varisat would lose its clauses at each pause.
-    let (mut wants_cuts, mut trader) = (lane.count() > 1 && sat_core != SatCore::Varisat, None);
-    step(move |&mut Bench::<Maximum> { query, ref mut formulas, .. }| {
+    let (mut wants_cuts, mut peer) = (lane.count() > 1 && sat_core != SatCore::Varisat, None);
+    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, .. }| {
         if wants_cuts {
             let mut cuts = ascent.survey(query, formulas, formula, SURVEY_WORK)?;
             cuts.truncate(MOST_CUTS);
-            (wants_cuts, trader) = (false, ascent.lazy.trader(&query.exchange, cuts));
+            (wants_cuts, peer) = (false, ascent.lazy.peer(&query.exchange, cuts));
         }
-        ascent.close(query, formulas, formula, trader.as_mut()).map(Some)
+        ascent.close(query, formulas, formula, peer.as_mut()).map(Some)
     })
 }
 
 impl Maximum {
     /// Hyperplanes that share out the work on a linear problem, the best first. An easy one has none.
-    pub fn cuts(
+    pub fn splits(
         &self,
         formulas: &mut Formulas,
         formula: Formula,
@@ -72,7 +72,7 @@ impl Ascent {
     ) -> Interruptible<Ascent> {
         // Even a small formula has many polyhedra to refute, once the target is high.
         if strategy.sat_core == SatCore::Auto {
-            strategy.sat_core = SatCore::Eager;
+            strategy.sat_core = SatCore::Online;
         }
         let lazy = LazyLoop::new(formulas, &[formula], &[], &integers, strategy)?;
         Ok(Ascent { lazy, var, integers, required: Formula::TRUE })
@@ -95,7 +95,7 @@ impl Ascent {
             return Ok(Vec::new());
         }
         self.lazy.record_lemmas();
-        Ok(if is_done(self)? { Vec::new() } else { self.lazy.cuts() })
+        Ok(if is_done(self)? { Vec::new() } else { self.lazy.splits() })
     }
 
     /// Goes from model to better model until there is none. After a stop it can go on.
@@ -104,12 +104,12 @@ impl Ascent {
         query: &Maximum,
         formulas: &mut Formulas,
         formula: Formula,
-        mut trader: Option<&mut Trader>,
+        mut peer: Option<&mut Peer>,
     ) -> Interruptible<()> {
         while let Some(target) = query.target()? {
-            if let Some(trader) = &mut trader {
+            if let Some(peer) = &mut peer {
                 self.require(formulas, &target)?;
-                if !self.lazy.trade(trader, &query.exchange)? {
+                if !self.lazy.trade(peer, &query.exchange)? {
                     continue;
                 }
             }

@@ -1,20 +1,20 @@
 //! The supremum of a variable over the solutions of a formula, and bounds on it along the way.
 
 mod cells;
+mod incumbent;
 mod linear;
 mod probe;
 mod spatial;
-mod standing;
 mod supremum;
 #[cfg(test)]
 mod tests;
 
-pub use standing::{Goal, Maximum};
+pub use incumbent::{Goal, Maximum};
 pub use supremum::Supremum;
 
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Node};
-use crate::schedule::{Bench, Engine, Kind, Method, Plan, Query, Step, Strategy};
+use crate::schedule::{Engine, Kind, Method, Plan, Query, Step, Strategy, Workspace};
 
 /// The work of one share in the first round.
 const FIRST_SHARE: u64 = 300_000;
@@ -34,7 +34,7 @@ enum Class {
 }
 
 impl Query for Maximum {
-    /// The result is in [`Maximum::standing`].
+    /// The result is in [`Maximum::incumbent`].
     type Answer = ();
     type Memory = ();
     const KIND: Kind = Kind::Optimum;
@@ -77,6 +77,7 @@ impl Maximum {
             false => Class::Nonlinear,
         };
         let plan = Plan::new(class as usize, FIRST_SHARE, strategy);
-        plan.run(formula, &mut Bench { query: self, formulas, memory: &mut (), strategy }).map(drop)
+        plan.run(formula, &mut Workspace { query: self, formulas, memory: &mut (), strategy })
+            .map(drop)
     }
 }

@@ -10,7 +10,7 @@ use super::{Maximum, Started, Supremum};
 use crate::algebra::{Poly, Rat, Real, SignSet, simplest_between};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Node};
-use crate::schedule::{Bench, step};
+use crate::schedule::{Workspace, step};
 use crate::smt::Search;
 use crate::theory::intervals::Hull;
 
@@ -25,21 +25,21 @@ const BOX_WORK: u64 = 1_000_000;
 /// It gives up after so many probes, which leave the bounds as good as equal.
 const MOST_PROBES: usize = 400;
 
-pub fn probe(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
-    if bench.formulas.any_node(&[formula], Node::needs_cells) {
+pub fn probe(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+    if workspace.formulas.any_node(&[formula], Node::needs_cells) {
         return Ok(None);
     }
-    with_work_limit(BOX_WORK, || cap_by_box(bench, formula))?;
+    with_work_limit(BOX_WORK, || cap_by_box(workspace, formula))?;
     let (mut search, mut probes, mut turns) =
-        (Search::over(bench.query.goal.integers.clone()), 0, 0);
-    step(move |&mut Bench::<Maximum> { query, ref mut formulas, strategy, .. }| {
+        (Search::over(workspace.query.goal.integers.clone()), 0, 0);
+    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, strategy, .. }| {
         turns += 1;
         while let Some(target) = query.target()? {
             probes += 1;
             if probes > MOST_PROBES {
                 return Ok(None);
             }
-            let level = level(target, &query.standing().ceiling, turns - 1)?;
+            let level = level(target, &query.incumbent().ceiling, turns - 1)?;
             let better = level.exceeded_by(query.goal.var, formulas)?;
             match search.check(formulas, &[formula, better], strategy)? {
                 Some(model) => _ = query.offer(formulas, formula, model)?,
@@ -72,10 +72,11 @@ fn level(target: Supremum, ceiling: &Supremum, turn: usize) -> Interruptible<Sup
 }
 
 /// Bounds the objective by its own constraints, with all others replaced by a box around them.
-fn cap_by_box(bench: &mut Bench<Maximum>, formula: Formula) -> Interruptible<()> {
-    let (var, constraints) = (bench.query.goal.var, bench.formulas.atomic_conjuncts(&[formula]));
+fn cap_by_box(workspace: &mut Workspace<Maximum>, formula: Formula) -> Interruptible<()> {
+    let (var, constraints) =
+        (workspace.query.goal.var, workspace.formulas.atomic_conjuncts(&[formula]));
     let Some(ranges) = Hull::of(&constraints)?.ranges else {
-        return bench.query.cap(&Supremum::Empty);
+        return workspace.query.cap(&Supremum::Empty);
     };
     let mut parts = constraints.into_iter().filter(|of| of.poly.contains(var)).collect_vec();
     let vars = parts.iter().flat_map(|of| of.poly.vars()).sorted().dedup().collect_vec();
@@ -91,7 +92,8 @@ fn cap_by_box(bench: &mut Bench<Maximum>, formula: Formula) -> Interruptible<()>
             );
         }
     }
-    let parts = parts.iter().map(|of| bench.formulas.constraint(&of.poly, of.signs)).collect_vec();
-    let relaxed = bench.formulas.and(parts);
-    bench.query.cap(&top_of_range(bench.formulas, relaxed, var, bench.strategy)?)
+    let parts =
+        parts.iter().map(|of| workspace.formulas.constraint(&of.poly, of.signs)).collect_vec();
+    let relaxed = workspace.formulas.and(parts);
+    workspace.query.cap(&top_of_range(workspace.formulas, relaxed, var, workspace.strategy)?)
 }

@@ -32,7 +32,7 @@ impl Problem {
         let (_, strategy) = each_alone::<Maximum>().find(|(name, _)| *name == "project")?;
         let query = self.query(0.0);
         limited(|| query.close(&mut self.formulas, self.formula, strategy))?;
-        query.standing().exact().unwrap().cloned()
+        query.incumbent().exact().unwrap().cloned()
     }
 }
 
@@ -128,20 +128,20 @@ fn each_method_alone_agrees_with_projection() {
             let ending = with_work_limit(work, || {
                 query.close(&mut problem.formulas, problem.formula, *strategy)
             });
-            let standing = query.standing();
-            assert_eq!(expected.is_below(&standing.reached), Ok(false), "{name} {seed}");
-            assert_eq!(standing.ceiling.is_below(&expected), Ok(false), "{name} {seed}");
-            if let Some(model) = &standing.model {
+            let incumbent = query.incumbent();
+            assert_eq!(expected.is_below(&incumbent.reached), Ok(false), "{name} {seed}");
+            assert_eq!(incumbent.ceiling.is_below(&expected), Ok(false), "{name} {seed}");
+            if let Some(model) = &incumbent.model {
                 assert_eq!(model.satisfies(&problem.formulas, &[problem.formula]), Ok(true));
                 assert!(
                     model
                         .coordinate(problem.var)
-                        .compare(standing.modelled.value().unwrap())
+                        .compare(incumbent.modelled.value().unwrap())
                         .unwrap()
                         .is_eq()
                 );
             }
-            match (ending, standing.exact().unwrap()) {
+            match (ending, incumbent.exact().unwrap()) {
                 (Ok(Some(())), None) => panic!("{name} {seed} ends with its bounds apart"),
                 (_, Some(Supremum::Attained(_))) => counts[0] += 1,
                 (_, Some(Supremum::Approached(_))) => counts[1] += 1,
@@ -173,11 +173,11 @@ fn a_gap_ends_the_search_with_bounds_that_close() {
         else {
             continue;
         };
-        let standing = query.standing();
-        assert_eq!(standing.ceiling.is_below(&expected), Ok(false), "{name} {seed}");
-        if standing.exact().unwrap().is_none() {
+        let incumbent = query.incumbent();
+        assert_eq!(incumbent.ceiling.is_below(&expected), Ok(false), "{name} {seed}");
+        if incumbent.exact().unwrap().is_none() {
             let [low, high] =
-                [&standing.modelled, &standing.ceiling].map(|end| end.to_f64().unwrap());
+                [&incumbent.modelled, &incumbent.ceiling].map(|end| end.to_f64().unwrap());
             assert!(high - low <= 0.01 * low.abs().min(high.abs()).max(1.0), "{name} {seed}");
             enclosed += 1;
         }
@@ -215,7 +215,7 @@ fn cubes_and_traded_lemmas_change_no_optimum() {
     for seed in 0..25 {
         let mut problem = job_shop(seed);
         let cuts =
-            problem.query(0.0).cuts(&mut problem.formulas, problem.formula, Engine::Auto.into());
+            problem.query(0.0).splits(&mut problem.formulas, problem.formula, Engine::Auto.into());
         cut += usize::from(cuts.unwrap().len() > 2);
         let runs = [
             (SatCore::Varisat, 1, 0.0),
@@ -227,7 +227,7 @@ fn cubes_and_traded_lemmas_change_no_optimum() {
             let query = problem.query(gap);
             let strategy = Strategy { threads, sat_core, ..Engine::Auto.into() };
             query.close(&mut problem.formulas, problem.formula, strategy).unwrap();
-            query.standing()
+            query.incumbent()
         });
         let [plain, alone, together] =
             [plain, alone, together].map(|of| of.exact().unwrap().unwrap().to_f64().unwrap());

@@ -56,7 +56,7 @@ impl<Q: Query> Method<Q> {
     }
 }
 
-pub struct Bench<'a, Q: Query> {
+pub struct Workspace<'a, Q: Query> {
     pub query: &'a Q,
     pub formulas: &'a mut Formulas,
     pub memory: &'a mut Q::Memory,
@@ -64,14 +64,14 @@ pub struct Bench<'a, Q: Query> {
 }
 
 /// Sets a method up for a formula, or returns `None` if it does not apply.
-pub type Start<Q> = fn(&mut Bench<Q>, Formula) -> Interruptible<Option<Step<Q>>>;
+pub type Start<Q> = fn(&mut Workspace<Q>, Formula) -> Interruptible<Option<Step<Q>>>;
 
 /// A method at work. It has the answer, gives up with `None`, or is stopped and can be called again.
-pub type Step<Q> = Box<dyn FnMut(&mut Bench<Q>) -> Interruptible<Option<<Q as Query>::Answer>>>;
+pub type Step<Q> = Box<dyn FnMut(&mut Workspace<Q>) -> Interruptible<Option<<Q as Query>::Answer>>>;
 
 /// The result of a [`Start`] that applies.
 pub fn step<Q: Query>(
-    run: impl FnMut(&mut Bench<Q>) -> Interruptible<Option<Q::Answer>> + 'static,
+    run: impl FnMut(&mut Workspace<Q>) -> Interruptible<Option<Q::Answer>> + 'static,
 ) -> Interruptible<Option<Step<Q>>> {
     Ok(Some(Box::new(run)))
 }
@@ -79,10 +79,10 @@ pub fn step<Q: Query>(
 /// A step that first sets its method up.
 pub fn deferred<Q: Query>(start: Start<Q>, formula: Formula) -> Step<Q> {
     let mut started: Option<Step<Q>> = None;
-    Box::new(move |bench| {
+    Box::new(move |workspace| {
         if started.is_none() {
-            started = start(bench, formula)?;
+            started = start(workspace, formula)?;
         }
-        started.as_mut().map_or(Ok(None), |step| step(bench))
+        started.as_mut().map_or(Ok(None), |step| step(workspace))
     })
 }

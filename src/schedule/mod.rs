@@ -12,7 +12,7 @@ mod strategy;
 mod tests;
 
 pub use lane::Lane;
-pub use method::{Bench, Method, Query, Start, Step, deferred, step};
+pub use method::{Method, Query, Start, Step, Workspace, deferred, step};
 pub use plan::Plan;
 pub use race::{Entrant, race, share_out};
 pub use rounds::{Players, Rounds};

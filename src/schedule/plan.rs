@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::method::{Bench, Method, Query, Step, deferred};
+use super::method::{Method, Query, Step, Workspace, deferred};
 use super::{Engine, Entrant, Lane, Players, Rounds, Strategy, race};
 use crate::budget::{self, Interruptible, Stop, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas};
@@ -78,16 +78,21 @@ impl<Q: Query> Plan<Q> {
     }
 
     /// Fails with [`Stop::Exhausted`] if all methods give up.
-    pub fn run(mut self, formula: Formula, bench: &mut Bench<Q>) -> Interruptible<Decision<Q>> {
-        let (start, strategy) = (work_done(), bench.strategy);
+    pub fn run(
+        mut self,
+        formula: Formula,
+        workspace: &mut Workspace<Q>,
+    ) -> Interruptible<Decision<Q>> {
+        let (start, strategy) = (work_done(), workspace.strategy);
         let teams = self.teams(strategy);
         let decision = if teams.len() == 1 {
-            take_turns(&self.entries, formula, bench)?
+            take_turns(&self.entries, formula, workspace)?
         } else {
             self.entries.iter_mut().for_each(|entry| entry.strategy.threads = 1);
-            match with_work_limit(self.solo_work, || take_turns(&self.entries, formula, bench))? {
+            match with_work_limit(self.solo_work, || take_turns(&self.entries, formula, workspace))?
+            {
                 Some(decision) => decision,
-                None => race_teams(&teams, formula, bench)?,
+                None => race_teams(&teams, formula, workspace)?,
             }
         };
         let (answer, name) = decision.ok_or(Stop::Exhausted)?;
@@ -141,27 +146,27 @@ fn share_of<Q: Query>(team: &[Entry<Q>]) -> u64 {
         .sum()
 }
 
-/// The first team works with the memory of the bench. Each has a copy of the formulas, and the winner's stays.
+/// The first team works with the memory of the workspace. Each has a copy of the formulas, and the winner's stays.
 fn race_teams<Q: Query>(
     teams: &[Vec<Entry<Q>>],
     formula: Formula,
-    bench: &mut Bench<Q>,
+    workspace: &mut Workspace<Q>,
 ) -> Interruptible<Option<Decision<Q>>> {
-    let (query, shared, strategy) = (bench.query, &*bench.formulas, bench.strategy);
-    let mut lasting = Some(&mut *bench.memory);
+    let (query, shared, strategy) = (workspace.query, &*workspace.formulas, workspace.strategy);
+    let mut lasting = Some(&mut *workspace.memory);
     let entrants = teams.iter().map(|team| {
         let lasting = lasting.take();
         let task = move || {
             let (mut formulas, mut fresh) = (shared.clone(), Q::Memory::default());
             let memory = lasting.unwrap_or(&mut fresh);
-            let mut bench = Bench { query, formulas: &mut formulas, memory, strategy };
-            Ok(take_turns(team, formula, &mut bench)?.map(|decision| (decision, formulas)))
+            let mut workspace = Workspace { query, formulas: &mut formulas, memory, strategy };
+            Ok(take_turns(team, formula, &mut workspace)?.map(|decision| (decision, formulas)))
         };
         Entrant { share: share_of(team), task: Box::new(task) }
     });
     let won: Option<(Decision<Q>, Formulas)> = race(strategy.threads, entrants.collect())?;
     Ok(won.map(|(decision, formulas)| {
-        *bench.formulas = formulas;
+        *workspace.formulas = formulas;
         decision
     }))
 }
@@ -169,10 +174,10 @@ fn race_teams<Q: Query>(
 fn take_turns<Q: Query>(
     entries: &[Entry<Q>],
     formula: Formula,
-    bench: &mut Bench<Q>,
+    workspace: &mut Workspace<Q>,
 ) -> Interruptible<Option<Decision<Q>>> {
     let steps = entries.iter().map(|entry| Some(deferred(entry.method.start, formula))).collect();
-    Rounds::default().run(&mut Team { entries, steps, bench })
+    Rounds::default().run(&mut Team { entries, steps, workspace })
 }
 
 /// The methods on one thread.
@@ -180,7 +185,7 @@ struct Team<'a, 'b, Q: Query> {
     entries: &'a [Entry<Q>],
     /// `None` for those that have given up.
     steps: Vec<Option<Step<Q>>>,
-    bench: &'a mut Bench<'b, Q>,
+    workspace: &'a mut Workspace<'b, Q>,
 }
 
 impl<Q: Query> Players for Team<'_, '_, Q> {
@@ -189,7 +194,7 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
     const RESUME: bool = true;
 
     fn shares(&mut self, round: usize) -> Vec<u64> {
-        let Strategy { lane, threads, .. } = self.bench.strategy;
+        let Strategy { lane, threads, .. } = self.workspace.strategy;
         let is_apart = threads > 1 && matches!(self.entries, [only] if only.method.is_apart);
         let stretch = lane.stretch(round).saturating_mul(if is_apart { APART_STRETCH } else { 1 });
         let active = self.entries.iter().zip(&self.steps).filter(|(_, step)| step.is_some());
@@ -206,11 +211,11 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
 
     fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<Decision<Q>>> {
         let Entry { method, strategy, .. } = &self.entries[rank];
-        let Bench { query, formulas, memory, strategy: outer } = self.bench;
+        let Workspace { query, formulas, memory, strategy: outer } = self.workspace;
         let Some(step) = &mut self.steps[rank] else { return Ok(None) };
         log::debug!("{} gets {work} at {}", method.name, work_done());
-        let bench = &mut Bench::<Q> { query, formulas, memory, strategy: *strategy };
-        let mut run = || with_work_limit(work, || step(bench));
+        let workspace = &mut Workspace::<Q> { query, formulas, memory, strategy: *strategy };
+        let mut run = || with_work_limit(work, || step(workspace));
         let outcome = if outer.is_nested { run() } else { budget::attribute(method.name, run) };
         match outcome {
             Ok(Some(None)) | Err(Stop::Exhausted) => {

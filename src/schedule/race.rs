@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use crate::budget::{self, Interrupt, Interruptible, Party, STACK_BYTES, Stop, charge, spend};
+use crate::budget::{
+    self, Interrupt, Interruptible, STACK_BYTES, Stop, ThreadGroup, charge, spend,
+};
 
 /// How long the calling thread waits between two looks at its own limits.
 const WATCH: Duration = Duration::from_millis(3);
@@ -24,21 +26,21 @@ pub fn race<T: Send>(threads: usize, entrants: Vec<Entrant<T>>) -> Interruptible
     let over = Interrupt::default();
     let limits = &budget::current().with_interrupt(over.clone());
     let total: f64 = entrants.iter().map(|entrant| entrant.share as f64).sum();
-    let party = &Party::new(threads);
+    let group = &ThreadGroup::new(threads);
     let answer = thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
         let started = entrants.into_iter().all(move |Entrant { share, task }| {
             let sender = sender.clone();
             let run =
-                move || _ = sender.send(limits.enter(|| party.attend(share as f64 / total, task)));
+                move || _ = sender.send(limits.enter(|| group.attend(share as f64 / total, task)));
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run).is_ok()
         });
-        let answer = if started { first_answer(&results, party) } else { Err(Stop::Memory) };
+        let answer = if started { first_answer(&results, group) } else { Err(Stop::Memory) };
         over.raise();
-        party.wake();
+        group.wake();
         answer
     });
-    charge(party.take_work() as usize);
+    charge(group.take_work() as usize);
     answer
 }
 
@@ -66,13 +68,13 @@ pub fn share_out<T: Send>(
 
 fn first_answer<T>(
     results: &Receiver<Interruptible<Option<T>>>,
-    party: &Party,
+    group: &ThreadGroup,
 ) -> Interruptible<Option<T>> {
     loop {
         match results.recv_timeout(WATCH) {
             Ok(Ok(None)) => {}
             Ok(answer) => return answer,
-            Err(RecvTimeoutError::Timeout) => spend(party.take_work() as usize)?,
+            Err(RecvTimeoutError::Timeout) => spend(group.take_work() as usize)?,
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
         }
     }

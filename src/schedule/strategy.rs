@@ -18,13 +18,13 @@ pub enum Engine {
 /// The SAT solver that proposes assignments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SatCore {
-    /// varisat in the lazy loop on small formulas, and the eager core elsewhere.
+    /// varisat in the lazy loop on small formulas, and the online core elsewhere.
     #[default]
     Auto,
     /// The simplex sees an assignment once it is whole.
     Varisat,
     /// The simplex sees it after each decision, which large problems need.
-    Eager,
+    Online,
 }
 
 /// The kinds of query. Each has a table of methods.

@@ -25,10 +25,10 @@ impl Query for Needs {
 }
 
 fn toil<const ROW: usize>(
-    bench: &mut Bench<Needs>,
+    workspace: &mut Workspace<Needs>,
     _: Formula,
 ) -> Interruptible<Option<Step<Needs>>> {
-    let Some(mut left) = bench.query.0[ROW] else { return Ok(None) };
+    let Some(mut left) = workspace.query.0[ROW] else { return Ok(None) };
     step(move |_| {
         while left > 0 {
             left = left.saturating_sub(100);
@@ -43,7 +43,7 @@ const ENDLESS: Option<u64> = Some(u64::MAX);
 fn run(needs: [Option<u64>; 3], strategy: Strategy) -> Interruptible<(usize, &'static str)> {
     let (query, formulas) = (&Needs(needs), &mut Formulas::default());
     Plan::new(0, 1_000, strategy)
-        .run(Formula::TRUE, &mut Bench { query, formulas, memory: &mut (), strategy })
+        .run(Formula::TRUE, &mut Workspace { query, formulas, memory: &mut (), strategy })
 }
 
 fn on_threads(threads: usize) -> Strategy {
@@ -100,7 +100,7 @@ fn a_method_can_be_put_first() {
     let mut plan = Plan::new(0, 1_000, strategy);
     plan.put_first("small", 1);
     let decision =
-        plan.run(Formula::TRUE, &mut Bench { query, formulas, memory: &mut (), strategy });
+        plan.run(Formula::TRUE, &mut Workspace { query, formulas, memory: &mut (), strategy });
     assert_eq!(decision, Ok((1, "small")));
 }
 

@@ -2,11 +2,11 @@
 
 use super::arithmetic::Arithmetic;
 use super::branching::splits;
-use super::exchange::{Exchange, Trader};
+use super::exchange::{Exchange, Peer};
 use super::literal::Literal;
 use super::sat::{Cdcl, Core, Proposal, Varisat};
 use crate::algebra::SignSet;
-use crate::budget::{Bulky, Counter, Interruptible, count, spend};
+use crate::budget::{Counter, DeferredDrop, Interruptible, count, spend};
 use crate::formula::{Constraint, Integers};
 use crate::schedule::{SatCore, Strategy};
 use crate::theory::linear::{Columns, Comparison};
@@ -14,7 +14,7 @@ use crate::theory::linear::{Columns, Comparison};
 /// A SAT core with its linear theory.
 pub struct Abstraction {
     core: Box<dyn Core>,
-    pub theory: Bulky<Arithmetic>,
+    pub theory: DeferredDrop<Arithmetic>,
     /// How often candidates were split; `None` without integers.
     split_rounds: Option<usize>,
 }
@@ -23,9 +23,9 @@ impl Abstraction {
     pub fn new(integers: &Integers, strategy: Strategy) -> Abstraction {
         let mut core: Box<dyn Core> = match strategy.sat_core {
             SatCore::Varisat => Box::new(Varisat::default()),
-            SatCore::Auto | SatCore::Eager => Box::new(Cdcl::new(strategy.seed)),
+            SatCore::Auto | SatCore::Online => Box::new(Cdcl::new(strategy.seed)),
         };
-        let mut theory = Bulky::<Arithmetic>::default();
+        let mut theory = DeferredDrop::<Arithmetic>::default();
         theory.columns = Columns::over(integers.clone());
         core.add_clause(&[theory.add_variable()]);
         Abstraction { core, theory, split_rounds: (!integers.is_empty()).then_some(0) }
@@ -42,10 +42,10 @@ impl Abstraction {
     }
 
     /// Gives those, and any `more`, for the lemmas of others.
-    pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange, more: Option<Vec<Literal>>) {
+    pub fn trade(&mut self, peer: &mut Peer, exchange: &Exchange, more: Option<Vec<Literal>>) {
         let mut own = self.take_lemmas();
         own.extend(more);
-        trader.trade(exchange, own).into_iter().for_each(|lemma| self.core.add_lemma(lemma));
+        peer.trade(exchange, own).into_iter().for_each(|lemma| self.core.add_lemma(lemma));
     }
 
     /// Adds a clause that the solutions of all later candidates satisfy.

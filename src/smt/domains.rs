@@ -11,7 +11,7 @@ use crate::algebra::{Monomial, Poly, Rat, SignSet, Var, power};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::Strategy;
-use crate::theory::linearisation::{Fixing, Range, Ranges, cover};
+use crate::theory::linearisation::{Fixing, UnaryBounds, VariableBounds, cover};
 
 /// The sizes of the values that are tried, in order, as fractions.
 const SIZES: [(i32, u32); 11] =
@@ -40,8 +40,12 @@ pub struct DomainSearch {
 }
 
 /// The bounds and lists of values among the conjuncts of a formula.
-pub fn ranges(formulas: &Formulas, formula: Formula, integers: &Integers) -> Interruptible<Ranges> {
-    let mut ranges = Ranges::default();
+pub fn ranges(
+    formulas: &Formulas,
+    formula: Formula,
+    integers: &Integers,
+) -> Interruptible<UnaryBounds> {
+    let mut ranges = UnaryBounds::default();
     for conjunct in formulas.conjuncts(&[formula]) {
         spend(10)?;
         let disjuncts = disjuncts(formulas, conjunct).into_iter();
@@ -116,7 +120,7 @@ impl DomainSearch {
                 }
                 None => search.open(
                     at,
-                    ranges.get(var).unwrap_or(&Range::default()),
+                    ranges.get(var).unwrap_or(&VariableBounds::default()),
                     integers.contains(var),
                 )?,
             }
@@ -125,7 +129,7 @@ impl DomainSearch {
     }
 
     /// Gives a variable its first cases.
-    fn open(&mut self, at: usize, range: &Range, is_integer: bool) -> Interruptible<()> {
+    fn open(&mut self, at: usize, range: &VariableBounds, is_integer: bool) -> Interruptible<()> {
         let sizes = if is_integer {
             (0..=LARGEST_INTEGER).map(|size| (size, 1)).collect()
         } else {

@@ -18,50 +18,50 @@ struct Stock {
     latest: VecDeque<Vec<Literal>>,
     /// How many have ever been given.
     total: usize,
-    cuts: Option<Vec<Constraint>>,
+    splits: Option<Vec<Constraint>>,
 
     /// What each loop is to assume. Only its speed depends on that.
     held: Vec<Cube>,
 }
 
-/// A side of each of the first cuts.
+/// A side of each of the first splits.
 type Cube = Vec<bool>;
 
 /// One loop's view of an exchange.
-pub struct Trader {
-    /// The variables of the encoding mean the same in all loops. In the exchange, those of the cuts follow.
+pub struct Peer {
+    /// The variables of the encoding mean the same in all loops. In the exchange, those of the splits follow.
     common_variables: usize,
     /// The total of the exchange at its last trade.
     known: usize,
-    cuts: Vec<Literal>,
+    splits: Vec<Literal>,
     /// Its position among the held cubes.
     seat: usize,
 }
 
 impl Exchange {
-    /// The cuts that were proposed first.
-    pub(super) fn agree_on(&self, cuts: Vec<Constraint>) -> Vec<Constraint> {
-        self.0.lock().cuts.get_or_insert(cuts).clone()
+    /// The splits that were proposed first.
+    pub(super) fn agree_on(&self, splits: Vec<Constraint>) -> Vec<Constraint> {
+        self.0.lock().splits.get_or_insert(splits).clone()
     }
 }
 
-impl Trader {
-    pub(super) fn new(common_variables: usize, cuts: Vec<Literal>, exchange: &Exchange) -> Trader {
+impl Peer {
+    pub(super) fn new(common_variables: usize, splits: Vec<Literal>, exchange: &Exchange) -> Peer {
         let seat = {
             let held = &mut exchange.0.lock().held;
             held.push(Cube::new());
             held.len() - 1
         };
-        let trader = Trader { common_variables, known: 0, cuts, seat };
-        trader.take_cube(exchange);
-        trader
+        let peer = Peer { common_variables, known: 0, splits, seat };
+        peer.take_cube(exchange);
+        peer
     }
 
     /// Takes half of the largest cube that another loop holds, or else the whole space.
     pub(super) fn take_cube(&self, exchange: &Exchange) {
         let held = &mut exchange.0.lock().held;
         let others = held.iter_mut().enumerate().filter(|&(seat, _)| seat != self.seat);
-        let divisible = others.map(|(_, cube)| cube).filter(|cube| cube.len() < self.cuts.len());
+        let divisible = others.map(|(_, cube)| cube).filter(|cube| cube.len() < self.splits.len());
         let half = divisible.min_by_key(|cube| cube.len()).map(|largest| {
             let other = [&largest[..], &[true]].concat();
             largest.push(false);
@@ -72,7 +72,7 @@ impl Trader {
 
     pub(super) fn cube(&self, exchange: &Exchange) -> Vec<Literal> {
         let sides = &exchange.0.lock().held[self.seat];
-        self.cuts.iter().zip(sides).map(|(cut, &side)| cut.negated_if(side)).collect()
+        self.splits.iter().zip(sides).map(|(split, &side)| split.negated_if(side)).collect()
     }
 
     /// Gives the `own` clauses, and returns those that others have given since the last time.
@@ -99,13 +99,13 @@ impl Trader {
         if literal.variable() < self.common_variables {
             return Some(literal);
         }
-        let at = self.cuts.iter().position(|cut| cut.variable() == literal.variable())?;
-        Some(Literal::positive(self.common_variables + at).negated_if(literal != self.cuts[at]))
+        let at = self.splits.iter().position(|split| split.variable() == literal.variable())?;
+        Some(Literal::positive(self.common_variables + at).negated_if(literal != self.splits[at]))
     }
 
     fn imported(&self, literal: Literal) -> Literal {
         match literal.variable().checked_sub(self.common_variables) {
-            Some(at) => self.cuts[at].negated_if(literal.is_negated()),
+            Some(at) => self.splits[at].negated_if(literal.is_negated()),
             None => literal,
         }
     }

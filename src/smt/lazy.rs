@@ -1,10 +1,10 @@
 //! The lazy loop: a core proposes an assignment, and the theory checks the literals that matter.
 
 use super::abstraction::Abstraction;
-use super::cuts::cuts;
-use super::exchange::{Exchange, Trader};
+use super::exchange::{Exchange, Peer};
 use super::literal::Literal;
 use super::skeleton::Skeleton;
+use super::splitting::splits;
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{SatCore, Strategy};
@@ -72,41 +72,41 @@ impl LazyLoop {
         }
     }
 
-    /// Where to cut the problem, by the recorded lemmas.
-    pub fn cuts(&mut self) -> Vec<Constraint> {
+    /// Where to split the problem, by the recorded lemmas.
+    pub fn splits(&mut self) -> Vec<Constraint> {
         let LazyLoop::Clauses(abstraction, skeleton) = self else { return Vec::new() };
-        cuts(&abstraction.take_lemmas(), &abstraction.theory, skeleton)
+        splits(&abstraction.take_lemmas(), &abstraction.theory, skeleton)
     }
 
-    /// Joins an exchange, and proposes `cuts` to it. The loop has no assumptions.
-    pub fn trader(&mut self, exchange: &Exchange, cuts: Vec<Constraint>) -> Option<Trader> {
+    /// Joins an exchange, and proposes `splits` to it. The loop has no assumptions.
+    pub fn peer(&mut self, exchange: &Exchange, splits: Vec<Constraint>) -> Option<Peer> {
         let LazyLoop::Clauses(abstraction, skeleton) = self else { return None };
-        let cuts = exchange.agree_on(cuts).into_iter().map(|cut| {
-            let literal = abstraction.theory.literal(&cut);
+        let splits = exchange.agree_on(splits).into_iter().map(|split| {
+            let literal = abstraction.theory.literal(&split);
             abstraction.require(&[literal, !literal]);
             literal
         });
-        Some(Trader::new(skeleton.variable_count(), cuts.collect(), exchange))
+        Some(Peer::new(skeleton.variable_count(), splits.collect(), exchange))
     }
 
     /// Lets the core search its cube for a while, and trades lemmas. Tells whether it has a candidate,
     /// or has refuted the whole. From then on, what any of the loops has required holds for this one.
-    pub fn trade(&mut self, trader: &mut Trader, exchange: &Exchange) -> Interruptible<bool> {
+    pub fn trade(&mut self, peer: &mut Peer, exchange: &Exchange) -> Interruptible<bool> {
         let LazyLoop::Clauses(abstraction, _) = self else { return Ok(true) };
         // It grows, so that no single step of the core stays too long for it.
         let work = TRADING_WORK.max(work_done() / 1024);
-        let cube = trader.cube(exchange);
+        let cube = peer.cube(exchange);
         let refutation = match with_work_limit(work, || abstraction.solve(&cube))? {
             None => None,
             Some(Err(failed)) if !failed.is_empty() => {
                 let clause: Vec<Literal> = failed.into_iter().map(|side| !side).collect();
                 abstraction.add_clause(&clause);
-                trader.take_cube(exchange);
+                peer.take_cube(exchange);
                 Some(clause)
             }
             Some(_) => return Ok(true),
         };
-        abstraction.trade(trader, exchange, refutation);
+        abstraction.trade(peer, exchange, refutation);
         Ok(false)
     }
 

@@ -7,12 +7,12 @@ use super::refinement::Refinement;
 
 use crate::algebra::{Int, Poly, Rat, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::formula::term::MAX_NUMBER_BITS;
 use crate::formula::{Constraint, Formula, Integers, Model};
-use crate::local_search::LocalSearch;
-use crate::schedule::{Bench, Engine, Kind, Method, Query, Start, Step, deferred, step};
-use crate::simplify::{self, Anchor, fix_scales};
+use crate::rewrite::{self, Anchor, fix_scales};
+use crate::schedule::{Engine, Kind, Method, Query, Start, Step, Workspace, deferred, step};
+use crate::term::MAX_NUMBER_BITS;
 use crate::theory::intervals::BranchAndPrune;
+use crate::theory::local_search::LocalSearch;
 use crate::theory::{
     Attempt, Attempts, Bernstein, Border, Feasibility, HalfDegree, Nullstellensatz, Pipeline,
     Positivstellensatz,
@@ -53,14 +53,23 @@ impl Query for Check {
 type Started = Interruptible<Option<Step<Check>>>;
 
 /// The complete check of a conjunction.
-fn check(bench: &mut Bench<Check>, constraints: &[Constraint]) -> Interruptible<Feasibility> {
-    branch_and_bound(constraints, &bench.query.integers, |relaxed| {
-        bench.memory.check(relaxed, bench.strategy)
+fn check(
+    workspace: &mut Workspace<Check>,
+    constraints: &[Constraint],
+) -> Interruptible<Feasibility> {
+    branch_and_bound(constraints, &workspace.query.integers, |relaxed| {
+        workspace.memory.check(relaxed, workspace.strategy)
     })
 }
 
-fn lazy_loop(bench: &Bench<Check>, formula: Formula) -> Interruptible<LazyLoop> {
-    LazyLoop::new(bench.formulas, &[formula], &[], &bench.query.integers, bench.strategy)
+fn lazy_loop(workspace: &Workspace<Check>, formula: Formula) -> Interruptible<LazyLoop> {
+    LazyLoop::new(
+        workspace.formulas,
+        &[formula],
+        &[],
+        &workspace.query.integers,
+        workspace.strategy,
+    )
 }
 
 fn answer(outcome: Outcome) -> Option<Option<Model>> {
@@ -72,103 +81,114 @@ fn answer(outcome: Outcome) -> Option<Option<Model>> {
 }
 
 /// It never gives up.
-fn complete(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    let mut lazy = lazy_loop(bench, formula)?;
-    step(move |bench| lazy.run(|constraints| check(bench, constraints).map(Some)).map(answer))
+fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    let mut lazy = lazy_loop(workspace, formula)?;
+    step(move |workspace| {
+        lazy.run(|constraints| check(workspace, constraints).map(Some)).map(answer)
+    })
 }
 
 /// The lazy loop over an incomplete check.
-fn attempts<A: Attempt + 'static>(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    if !bench.query.integers.is_empty() {
+fn attempts<A: Attempt + 'static>(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    if !workspace.query.integers.is_empty() {
         return Ok(None);
     }
-    let mut lazy = lazy_loop(bench, formula)?;
+    let mut lazy = lazy_loop(workspace, formula)?;
     let mut attempts = Attempts::<A>::new(matches!(lazy, LazyLoop::Clauses(..)));
-    step(move |bench| {
-        lazy.run(|constraints| attempts.check(constraints, bench.memory, bench.strategy))
+    step(move |workspace| {
+        lazy.run(|constraints| attempts.check(constraints, workspace.memory, workspace.strategy))
             .map(answer)
     })
 }
 
-fn local(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    let (integers, seed) = (&bench.query.integers, bench.strategy.seed);
-    let Some(mut search) = LocalSearch::new(bench.formulas, formula, integers, seed)? else {
+fn local(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    let (integers, seed) = (&workspace.query.integers, workspace.strategy.seed);
+    let Some(mut search) = LocalSearch::new(workspace.formulas, formula, integers, seed)? else {
         return Ok(None);
     };
-    step(move |bench| Ok(search.run(bench.formulas)?.map(Some)))
+    step(move |workspace| Ok(search.run(workspace.formulas)?.map(Some)))
 }
 
-fn by_cases(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    if !bench.query.integers.is_empty() {
+fn by_cases(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    if !workspace.query.integers.is_empty() {
         return Ok(None);
     }
-    let reduction = simplify::reduce_by_cases(bench.formulas, formula)?;
+    let reduction = rewrite::reduce_by_cases(workspace.formulas, formula)?;
     if reduction.formula == formula {
         return Ok(None);
     }
     let mut inner = deferred(complete, reduction.formula);
-    step(move |bench| match inner(bench)? {
-        Some(Some(model)) => Ok(Some(Some(reduction.restore(bench.formulas, model)?))),
+    step(move |workspace| match inner(workspace)? {
+        Some(Some(model)) => Ok(Some(Some(reduction.restore(workspace.formulas, model)?))),
         other => Ok(other),
     })
 }
 
-fn refinement(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    let mut refinement =
-        Refinement::new(bench.formulas, formula, &bench.query.integers, bench.strategy)?;
-    step(move |bench| refinement.run(|constraints| check(bench, constraints)).map(Some))
+fn refinement(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    let mut refinement = Refinement::new(
+        workspace.formulas,
+        formula,
+        &workspace.query.integers,
+        workspace.strategy,
+    )?;
+    step(move |workspace| refinement.run(|constraints| check(workspace, constraints)).map(Some))
 }
 
-fn scaled(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    scaled_by(Anchor::Frequent, bench, formula)
+fn scaled(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    scaled_by(Anchor::Frequent, workspace, formula)
 }
 
-fn scaled_short(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    scaled_by(Anchor::Short, bench, formula)
+fn scaled_short(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    scaled_by(Anchor::Short, workspace, formula)
 }
 
-fn scaled_by(anchor: Anchor, bench: &mut Bench<Check>, formula: Formula) -> Started {
-    if !bench.query.integers.is_empty() {
+fn scaled_by(anchor: Anchor, workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    if !workspace.query.integers.is_empty() {
         return Ok(None);
     }
-    let scaled = fix_scales(bench.formulas, formula, anchor)?;
+    let scaled = fix_scales(workspace.formulas, formula, anchor)?;
     Ok((scaled != formula).then(|| deferred(refinement, scaled)))
 }
 
-fn domains(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    let mut search =
-        DomainSearch::new(bench.formulas, formula, &bench.query.integers, bench.strategy)?;
+fn domains(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    let mut search = DomainSearch::new(
+        workspace.formulas,
+        formula,
+        &workspace.query.integers,
+        workspace.strategy,
+    )?;
     step(move |_| search.run())
 }
 
 /// Runs a complete method in ever larger boxes. It finds a model if there is one.
-fn bounded(bench: &mut Bench<Check>, formula: Formula) -> Started {
-    if bench.query.integers.is_empty() {
+fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+    if workspace.query.integers.is_empty() {
         return Ok(None);
     }
     let start: Start<Check> =
-        if bench.strategy.engine == Engine::Auto { refinement } else { complete };
+        if workspace.strategy.engine == Engine::Auto { refinement } else { complete };
     let mut bits = 1;
-    let mut inner = deferred(start, within_bits(bench, formula, bits));
-    step(move |bench| {
+    let mut inner = deferred(start, within_bits(workspace, formula, bits));
+    step(move |workspace| {
         loop {
             spend(bits)?;
-            match inner(bench)? {
+            match inner(workspace)? {
                 Some(None) if bits > MAX_NUMBER_BITS => return Ok(None),
                 Some(None) => bits += 1 + bits / 2,
                 other => return Ok(other),
             }
-            inner = deferred(start, within_bits(bench, formula, bits));
+            inner = deferred(start, within_bits(workspace, formula, bits));
         }
     })
 }
 
 /// `formula`, with no integer above `2^bits` in size.
-fn within_bits(bench: &mut Bench<Check>, formula: Formula, bits: usize) -> Formula {
+fn within_bits(workspace: &mut Workspace<Check>, formula: Formula, bits: usize) -> Formula {
     let (mut parts, size) = (vec![formula], Rat::from(Int::ONE << bits));
-    for var in bench.query.integers.iter() {
-        parts.push(bench.formulas.constraint(&Poly::offset(var, &size), SignSet::NONPOSITIVE));
-        parts.push(bench.formulas.constraint(&Poly::offset(var, &-&size), SignSet::NONNEGATIVE));
+    for var in workspace.query.integers.iter() {
+        parts.push(workspace.formulas.constraint(&Poly::offset(var, &size), SignSet::NONPOSITIVE));
+        parts
+            .push(workspace.formulas.constraint(&Poly::offset(var, &-&size), SignSet::NONNEGATIVE));
     }
-    bench.formulas.and(parts)
+    workspace.formulas.and(parts)
 }

@@ -14,7 +14,7 @@ use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::Strategy;
 use crate::theory::Feasibility;
 use crate::theory::linearisation::{
-    Fixing, Kind, Lemma, Obstacle, Products, Ranges, Relaxation, repair, square_lemma,
+    Fixing, Kind, Lemma, Obstacle, Products, Relaxation, UnaryBounds, repair, square_lemma,
 };
 
 /// What a failing atom adds to the cost of a justification.
@@ -153,7 +153,7 @@ fn fails(constraint: &Constraint, relaxation: Relaxation) -> bool {
 fn add_first_lemmas(
     abstraction: &mut Abstraction,
     products: &Products,
-    ranges: &Ranges,
+    ranges: &UnaryBounds,
 ) -> Interruptible<()> {
     for monomial in products.monomials() {
         spend(20)?;

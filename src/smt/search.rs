@@ -7,8 +7,8 @@ use super::recent::RecentModels;
 
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model};
-use crate::schedule::{Bench, Engine, Plan, Strategy};
-use crate::simplify;
+use crate::rewrite;
+use crate::schedule::{Engine, Plan, Strategy, Workspace};
 use crate::theory::{Pipeline, intervals};
 
 /// The least work that is spent on finding the assumptions that matter.
@@ -27,7 +27,7 @@ pub struct Search {
     pub integers: Integers,
     pipeline: Pipeline,
     models: RecentModels,
-    factors: simplify::Factors,
+    factors: rewrite::Factors,
     /// The method that decided the last search.
     winner: Option<&'static str>,
 }
@@ -63,7 +63,7 @@ impl Search {
         if strategy.engine == Engine::Auto && is_plainly_false(formulas, formula)? {
             return Ok(None);
         }
-        let reduction = simplify::reduce(formulas, formula, &self.integers, &mut self.factors)?;
+        let reduction = rewrite::reduce(formulas, formula, &self.integers, &mut self.factors)?;
         let model = match reduction.formula.as_constant() {
             Some(truth) => truth.then(Model::default),
             None => self.schedule(formulas, reduction.formula, strategy)?,
@@ -86,8 +86,10 @@ impl Search {
         if let Some(winner) = self.winner {
             plan.put_first(winner, FAVOUR);
         }
-        let (model, winner) = plan
-            .run(formula, &mut Bench { query, formulas, memory: &mut self.pipeline, strategy })?;
+        let (model, winner) = plan.run(
+            formula,
+            &mut Workspace { query, formulas, memory: &mut self.pipeline, strategy },
+        )?;
         self.winner = Some(winner);
         Ok(model)
     }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abstraction::Abstraction;
 use super::literal::{Assignment, Literal};
 use crate::algebra::Poly;
-use crate::budget::{Bulky, Interruptible, spend};
+use crate::budget::{DeferredDrop, Interruptible, spend};
 use crate::formula::{BoolVar, Constraint, Formula, Formulas, Model, Node};
 
 /// What the positive literal of a variable stands for.
@@ -22,9 +22,9 @@ enum Gate {
 /// A formula as gates over the variables of an [`Abstraction`]. Operands are older than their gate.
 #[derive(Debug, Default)]
 pub struct Skeleton {
-    gates: Bulky<Vec<Gate>>,
+    gates: DeferredDrop<Vec<Gate>>,
     /// The conjuncts of the formula.
-    clauses: Bulky<Vec<Vec<Literal>>>,
+    clauses: DeferredDrop<Vec<Vec<Literal>>>,
     bools: Vec<(BoolVar, Literal)>,
     /// The literals of the formulas that can be assumed.
     pub optional: Vec<Literal>,

@@ -11,11 +11,11 @@ use super::{Check, Search};
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Integers, Model};
-use crate::schedule::{Bench, Engine, Lane, Query, SatCore, Strategy, deferred};
-use crate::simplify::{Anchor, fix_scales};
+use crate::rewrite::{Anchor, fix_scales};
+use crate::schedule::{Engine, Lane, Query, SatCore, Strategy, Workspace, deferred};
 use crate::theory::Pipeline;
 
-const CORES: [SatCore; 2] = [SatCore::Varisat, SatCore::Eager];
+const CORES: [SatCore; 2] = [SatCore::Varisat, SatCore::Online];
 
 fn with_core(sat_core: SatCore) -> Strategy {
     Strategy { sat_core, ..Engine::Auto.into() }
@@ -180,7 +180,7 @@ fn compare_methods(
     let strategy = Strategy { seed: seed % 3, ..with_core(CORES[seed as usize / 3 % 2]) };
     for (method, decided) in Check::METHODS.iter().zip(decided) {
         let (mut step, memory) = (deferred(method.start, formula), &mut Pipeline::default());
-        let answer = in_slices(30, || step(&mut Bench { query, formulas, memory, strategy }));
+        let answer = in_slices(30, || step(&mut Workspace { query, formulas, memory, strategy }));
         let Some(found) = answer.flatten() else { continue };
         let is_model = |model: Model| {
             query.integers.admit(&model) && model.satisfies(formulas, &[formula]).unwrap()
@@ -229,7 +229,7 @@ fn nucad_over_varisat_agrees_with_the_eager_core_at_every_size() {
         }
         let formulas = &mut generator.formulas;
         let promised = Strategy { sat_core: SatCore::Varisat, ..Engine::Nucad.into() };
-        let [found, expected] = [promised, with_core(SatCore::Eager)]
+        let [found, expected] = [promised, with_core(SatCore::Online)]
             .map(|strategy| Search::default().check(formulas, &assertions, strategy).unwrap());
         answers[usize::from(expected.is_some())] += 1;
         let holds = found.map(|model| model.satisfies(formulas, &assertions).unwrap());

@@ -4,15 +4,15 @@ use rustc_hash::FxHashSet;
 
 use super::instantiation::Instantiation;
 use crate::algebra::{Rat, SignSet};
+use crate::extensions::lemmas::{Lemmas, extract_macros, functional_consistency};
 use crate::formula::Formula;
-use crate::formula::term::{
+use crate::quantifiers::sentence;
+use crate::schedule::Strategy;
+use crate::smt::Search;
+use crate::term::{
     Attempt, Evaluator, FunctionSymbol, Lowering, Op, Quantifier, Reason, Sort, TermId, TermMark,
     Terms, Traits, Valuation, within_work,
 };
-use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
-use crate::schedule::Strategy;
-use crate::sentence;
-use crate::smt::Search;
 
 /// The most rounds in which a check unfolds recursive functions by one more call.
 const RECURSION_ROUNDS: usize = 200;

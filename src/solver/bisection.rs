@@ -9,7 +9,7 @@ use super::optimum::Progress;
 use super::values::{enclosed_value, unfold_in};
 use super::{Context, Optimum, Value};
 use crate::algebra::{Rat, Real, SignSet, simplest_between};
-use crate::formula::term::{Attempt, Op, Reason, Sort, TermId, Valuation, within_work};
+use crate::term::{Attempt, Op, Reason, Sort, TermId, Valuation, within_work};
 
 /// The gap where none is given, since the optimum need not be algebraic.
 const DEFAULT_GAP: f64 = 1e-6;

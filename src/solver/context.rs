@@ -7,10 +7,8 @@ use super::objectives::Finding;
 use super::{Core, Objective, Options};
 use crate::algebra::Real;
 use crate::budget::{self, Budget, Counter, Interrupt};
-use crate::formula::term::{
-    Attempt, Reason, TermId, TermMark, Terms, Traits, Valuation, within_work,
-};
-use crate::transcendental;
+use crate::extensions::transcendental;
+use crate::term::{Attempt, Reason, TermId, TermMark, Terms, Traits, Valuation, within_work};
 
 /// So many terms may be left over from the assumptions of earlier checks.
 const LEFTOVER_TERMS: usize = 4096;

@@ -1,7 +1,7 @@
 //! Unsatisfiable cores. They are computed only when asked for, so they cost a check nothing.
 
 use super::{Context, Outcome};
-use crate::formula::term::{Attempt, TermId, within_work};
+use crate::term::{Attempt, TermId, within_work};
 
 /// The work that minimising may take, beyond a multiple of what the check took.
 const BASE_WORK: u64 = 100_000_000;

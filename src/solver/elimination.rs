@@ -7,17 +7,17 @@ use super::Context;
 use super::backend::lower_all;
 use crate::algebra::SignSet;
 use crate::budget::{Counter, count};
-use crate::decompose::QeForm;
-use crate::formula::term::{
+use crate::cad::decompose::QeForm;
+use crate::extensions::lemmas::extract_macros;
+use crate::extensions::transcendental::{facts, is_inside_function, reduce_quantifiers};
+use crate::formula::{Binder, Formula, Formulas, Node};
+use crate::quantifiers::qe::Root;
+use crate::quantifiers::{qe, sentence};
+use crate::rewrite;
+use crate::smt::Search;
+use crate::term::{
     Attempt, Lowering, Op, Quantifier, Quotients, Reason, Sort, TermId, Terms, Traits,
 };
-use crate::formula::{Binder, Formula, Formulas, Node};
-use crate::lemmas::extract_macros;
-use crate::qe::Root;
-use crate::simplify;
-use crate::smt::Search;
-use crate::transcendental::{facts, is_inside_function, reduce_quantifiers};
-use crate::{qe, sentence};
 
 /// A finished elimination, in a store of its own.
 pub(super) struct Elimination {
@@ -118,7 +118,7 @@ impl Context {
             return Ok(self.terms.coerce(sum, sort).filter(|_| sort.is_arithmetic()));
         }
         let formula = lowering.formula(&self.terms, term)?;
-        let simpler = simplify::simplify(&mut lowering.formulas, formula, Formula::TRUE)?;
+        let simpler = rewrite::simplify(&mut lowering.formulas, formula, Formula::TRUE)?;
         lowering.raise(&mut self.terms, simpler).map(Some)
     }
 
@@ -132,7 +132,7 @@ impl Context {
             |_, _| false,
             |formulas, input, context| {
                 let generic = qe::eliminate_generic(formulas, input, context, strategy)?;
-                exceptions.extend(generic.exceptions.into_iter().sorted_by_key(simplify::weight));
+                exceptions.extend(generic.exceptions.into_iter().sorted_by_key(rewrite::weight));
                 let conditions = exceptions
                     .iter()
                     .map(|poly| formulas.constraint(poly, SignSet::NONZERO))

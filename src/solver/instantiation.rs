@@ -3,9 +3,9 @@
 use super::backend::Backend;
 use super::values::pins;
 use crate::algebra::Real;
-use crate::formula::term::{Attempt, Sort, TermId, Terms, Traits, Valuation, within_work};
-use crate::lemmas::{Axiom, Lemmas};
+use crate::extensions::lemmas::{Axiom, Lemmas};
 use crate::schedule::Strategy;
+use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation, within_work};
 
 /// The most rounds of instantiation where triggers match, and at all ground terms.
 const MATCHING_ROUNDS: usize = 16;

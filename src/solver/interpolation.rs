@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::elimination::Elimination;
-use crate::decompose::QeForm;
-use crate::formula::term::{Attempt, Op, Reason, TermId, Terms, Traits, within_work};
+use crate::cad::decompose::QeForm;
+use crate::term::{Attempt, Op, Reason, TermId, Terms, Traits, within_work};
 
 /// The work that each side gets, before one is eliminated whatever it takes.
 const SIDE_WORK: u64 = 100_000_000;

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use crate::optimise::Maximum;
-use crate::qe::Elimination;
+use crate::quantifiers::qe::Elimination;
+use crate::quantifiers::sentence::Sentence;
 use crate::schedule::{Kind, Query, Selection};
-use crate::sentence::Sentence;
 use crate::smt::Check;
 
 /// A row of one of the tables.

@@ -12,6 +12,8 @@ mod methods;
 mod objectives;
 mod optimum;
 mod options;
+mod partition;
+pub mod picture;
 mod pruning;
 mod solutions;
 mod values;

@@ -9,8 +9,8 @@ use super::{Context, Outcome};
 use crate::algebra::{Rat, Real, SignSet, Var};
 use crate::budget;
 use crate::formula::Integers;
-use crate::formula::term::{Attempt, Function, Op, Reason, Sort, TermId, Valuation};
 use crate::optimise::Goal;
+use crate::term::{Attempt, Function, Op, Reason, Sort, TermId, Valuation};
 
 /// Nested sums are searched for a constant until they have so many summands.
 const MOST_SUMMANDS: usize = 10_000;

@@ -9,13 +9,13 @@ use super::values::unfold_in;
 use super::{Context, Optimum};
 use crate::algebra::{Int, Rat, Real, SignSet, Var};
 use crate::budget::spend;
-use crate::formula::term::{
+use crate::extensions::lemmas::{Lemmas, extract_macros, functional_consistency};
+use crate::optimise::{self, Maximum, Supremum};
+use crate::quantifiers::sentence;
+use crate::smt::Search;
+use crate::term::{
     Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation, within_work,
 };
-use crate::lemmas::{Lemmas, extract_macros, functional_consistency};
-use crate::optimise::{self, Maximum, Supremum};
-use crate::sentence;
-use crate::smt::Search;
 
 /// The most checks of one climb, and the most bits of one of its steps.
 const MOST_CHECKS: usize = 5_000;
@@ -235,31 +235,31 @@ impl Context {
         }
 
         let closed = query.close(&mut lowering.formulas, certain, strategy);
-        let standing = query.standing();
-        let upper = standing.ceiling.value().cloned();
-        let lower = standing.modelled.value().or(standing.reached.value()).cloned();
+        let incumbent = query.incumbent();
+        let upper = incumbent.ceiling.value().cloned();
+        let lower = incumbent.modelled.value().or(incumbent.reached.value()).cloned();
         progress.optimum =
             Optimum::Enclosed { lower: lower.clone(), upper: upper.clone().filter(|_| is_total) };
-        if let Some(model) = &standing.model {
+        if let Some(model) = &incumbent.model {
             progress.model.insert(lowering.valuation(model)).is_settled = true;
         }
         closed?;
-        let beyond = standing.ceiling.exceeded_by(var, &mut lowering.formulas)?;
+        let beyond = incumbent.ceiling.exceeded_by(var, &mut lowering.formulas)?;
         if !is_total && is_feasible(&mut lowering, &[outside, beyond])? {
             return Err(undefined);
         }
-        progress.optimum = match standing.exact()?.cloned() {
+        progress.optimum = match incumbent.exact()?.cloned() {
             None => Optimum::Enclosed { lower, upper },
             Some(Supremum::Empty) => return Err(undefined),
             Some(Supremum::Attained(value)) => Optimum::Attained(value),
             Some(Supremum::Approached(value)) => Optimum::Approached(value),
             Some(Supremum::Infinite) => Optimum::Unbounded,
         };
-        progress.is_at_model = !standing.modelled.is_below(&standing.reached)?;
+        progress.is_at_model = !incumbent.modelled.is_below(&incumbent.reached)?;
         if let Some(model) = progress
             .model
             .as_mut()
-            .filter(|_| standing.model.is_some() && !self.terms.has(whole, Traits::FUNCTION))
+            .filter(|_| incumbent.model.is_some() && !self.terms.has(whole, Traits::FUNCTION))
             && !is_model(&self.terms, roots, model)?
         {
             *progress = Progress::from(None);

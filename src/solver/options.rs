@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use super::Priority;
-use crate::decompose::QeForm;
+use crate::cad::decompose::QeForm;
 use crate::schedule::{Engine, Lane, SatCore, Selection, Strategy};
 
 /// More threads than this are used only if there are as many cores.

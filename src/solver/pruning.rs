@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Context;
 use crate::budget::spend;
-use crate::formula::term::{Attempt, Op, TermId, Terms};
+use crate::term::{Attempt, Op, TermId, Terms};
 
 /// Beyond so many nodes, connectives below the outermost conjunction are not opened.
 const MOST_NODES: usize = 2_000;

@@ -10,11 +10,11 @@ use super::elimination::Elimination;
 use super::values::pins;
 use crate::algebra::{SignSet, insert_distinct};
 use crate::budget::{Interruptible, work_done};
-use crate::decompose::QeForm;
-use crate::formula::term::{
+use crate::cad::decompose::QeForm;
+use crate::smt::Search;
+use crate::term::{
     Attempt, Lowering, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
 };
-use crate::smt::Search;
 use crate::theory::{Attempt as _, Nullstellensatz};
 
 /// The work for finding all solutions of equations at once.

@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Context, Outcome};
 use crate::algebra::{Rat, Real, Sign};
 use crate::budget::Interruptible;
-use crate::formula::term::{
+use crate::extensions::transcendental::{self, Known};
+use crate::term::{
     Attempt, Evaluator, MAX_UNFOLDINGS, Op, Reason, Sort, TermId, Terms, Traits, Valuation,
 };
-use crate::transcendental::{self, Known};
 
 #[derive(Clone, Debug)]
 pub enum Value {

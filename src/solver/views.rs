@@ -2,13 +2,13 @@
 
 use super::Context;
 use super::elimination::{Bounds, Elimination};
-use crate::decompose::{self, QeForm};
+use crate::cad::decompose::{self, QeForm};
+use crate::extensions::transcendental::{Reduction, reduce_quantifiers};
 use crate::formula::Variables;
-use crate::formula::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits, within_work};
 use crate::optimise::Maximum;
-use crate::partition;
-use crate::picture::{Picture, Window};
-use crate::transcendental::{Reduction, reduce_quantifiers};
+use crate::solver::partition;
+use crate::solver::picture::{Picture, Window};
+use crate::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits, within_work};
 
 /// These run under whatever limits [`Context::run`] has set.
 impl Context {
@@ -100,8 +100,8 @@ impl Context {
             self.lower_gain(&mut lowering, &roots, &gain, true)?;
         let visible = self.visible(&lowering, assertions);
         let query = Maximum::new(gain.goal(var, lowering.integers.clone()));
-        let cuts = query.cuts(&mut lowering.formulas, certain, self.options.strategy())?;
-        let parts = partition::by_cuts(&mut lowering.formulas, &cuts, &visible, count);
+        let splits = query.splits(&mut lowering.formulas, certain, self.options.strategy())?;
+        let parts = partition::by_splits(&mut lowering.formulas, &splits, &visible, count);
         let parts = parts.into_iter().map(|part| lowering.raise(&mut self.terms, part));
         (parts.len() > 1).then(|| parts.collect()).transpose()
     }

@@ -3,7 +3,7 @@
 use super::formulas::Generator;
 use super::limited;
 use crate::algebra::{SignSet, Var};
-use crate::decompose;
+use crate::cad::decompose;
 use crate::formula::{Binder, Formula, Formulas, Model};
 use crate::schedule::Engine;
 

@@ -13,9 +13,11 @@ pub mod linearisation;
 
 mod fractions;
 mod half_degree;
+pub mod local_search;
 mod nullstellensatz;
 mod pipeline;
 mod positivstellensatz;
+pub mod sos;
 
 pub mod subtropical;
 #[cfg(test)]

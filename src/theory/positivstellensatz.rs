@@ -7,7 +7,7 @@ use super::{Attempt, Feasibility};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
-use crate::sos::{Ansatz, Search, Shape, Units, refutes};
+use crate::theory::sos::{Ansatz, Search, Shape, Units, refutes};
 
 /// How far the degree of a certificate may exceed that of the constraints.
 const EXTRA_DEGREES: u32 = 4;

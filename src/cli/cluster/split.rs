@@ -11,8 +11,8 @@ use itertools::Itertools;
 use super::manifest::{self, Manifest};
 use crate::cli::files::{at_path, mistake, read_problem};
 use crate::cli::flags::SolverArguments;
-use crate::formula::term::Attempt;
-use crate::smtlib::print;
+use crate::frontend::print;
+use crate::term::Attempt;
 
 /// So many lanes give each method of a table one of its own. More gain little.
 const LANES: usize = 8;

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use crate::smtlib::ast::Command;
-use crate::smtlib::lexer::{head, normalize, unquote};
-use crate::smtlib::{Reader, parse};
+use crate::frontend::ast::Command;
+use crate::frontend::lexer::{head, normalize, unquote};
+use crate::frontend::{Reader, parse};
 
 /// What must be true of the reply to a command.
 #[derive(Debug, Default, PartialEq, Eq)]

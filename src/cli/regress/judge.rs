@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::expectation::{Script, Step};
 use super::process::{Contestant, Input, Limits, Run};
 use crate::cli::script::REPLY_MARK;
-use crate::smtlib::lexer::{Lexer, normalize};
-use crate::smtlib::vocabulary::is_query;
+use crate::frontend::lexer::{Lexer, normalize};
+use crate::frontend::vocabulary::is_query;
 
 /// What became of a script, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

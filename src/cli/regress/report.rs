@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::{Finding, Status};
-use crate::picture::escape;
+use crate::solver::picture::escape;
 
 /// The findings for one script, nucad's first.
 #[derive(Debug)]

@@ -31,7 +31,7 @@ use crate::algebra::{Point, Poly, Rat};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Node};
 
-use crate::schedule::{Bench, Players, Rounds, step};
+use crate::schedule::{Players, Rounds, Workspace, step};
 use crate::smt::Search;
 use crate::theory::intervals::Range;
 
@@ -77,25 +77,27 @@ enum Task {
 
 const TASKS: [Task; 3] = [Task::Descend, Task::Solve, Task::Branch];
 
-struct Turns<'a, 'b>(&'a mut Global, &'a mut Bench<'b, Maximum>);
+struct Turns<'a, 'b>(&'a mut Global, &'a mut Workspace<'b, Maximum>);
 
-fn program(bench: &Bench<Maximum>, formula: Formula) -> Interruptible<Option<Program>> {
-    match bench.formulas.any_node(&[formula], Node::needs_cells)
-        || !bench.query.goal.integers.is_empty()
+fn program(workspace: &Workspace<Maximum>, formula: Formula) -> Interruptible<Option<Program>> {
+    match workspace.formulas.any_node(&[formula], Node::needs_cells)
+        || !workspace.query.goal.integers.is_empty()
     {
         true => Ok(None),
-        false => Program::new(bench.formulas.atomic_conjuncts(&[formula]), bench.query.goal.var),
+        false => {
+            Program::new(workspace.formulas.atomic_conjuncts(&[formula]), workspace.query.goal.var)
+        }
     }
 }
 
-pub fn spatial(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
-    let Some(program) = program(bench, formula)? else { return Ok(None) };
-    let (tree, rng) = (Tree::new(&program)?, Rng::with_seed(bench.strategy.seed));
+pub fn spatial(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+    let Some(program) = program(workspace, formula)? else { return Ok(None) };
+    let (tree, rng) = (Tree::new(&program)?, Rng::with_seed(workspace.strategy.seed));
     let mut global =
         Global { formula, program, tree, minima: Vec::new(), rng, descents: 0, failures: 0 };
     let (mut rounds, mut search) = (Rounds::default(), Search::default());
-    step(move |bench| match rounds.run(&mut Turns(&mut global, bench))? {
-        None => global.refute_the_rest(bench, &mut search),
+    step(move |workspace| match rounds.run(&mut Turns(&mut global, workspace))? {
+        None => global.refute_the_rest(workspace, &mut search),
         closed => Ok(closed),
     })
 }
@@ -127,14 +129,14 @@ impl Players for Turns<'_, '_> {
     }
 
     fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<()>> {
-        let Turns(global, bench) = self;
+        let Turns(global, workspace) = self;
         with_work_limit(work, || {
-            while let Some(target) = bench.query.target()? {
+            while let Some(target) = workspace.query.target()? {
                 global.raise_cutoff(&target)?;
                 let goes_on = match TASKS[rank] {
-                    Task::Descend => global.descend(bench)?,
-                    Task::Solve => global.solve(bench)?,
-                    Task::Branch => global.branch(bench, &target)?,
+                    Task::Descend => global.descend(workspace)?,
+                    Task::Solve => global.solve(workspace)?,
+                    Task::Branch => global.branch(workspace, &target)?,
                 };
                 if !goes_on {
                     break;
@@ -142,7 +144,7 @@ impl Players for Turns<'_, '_> {
             }
             Ok(())
         })?;
-        Ok(bench.query.target()?.is_none().then_some(()))
+        Ok(workspace.query.target()?.is_none().then_some(()))
     }
 }
 
@@ -165,15 +167,15 @@ impl Global {
     }
 
     /// Rounds a minimum, or else looks for another. Tells whether it should be called again at once.
-    fn descend(&mut self, bench: &mut Bench<Maximum>) -> Interruptible<bool> {
+    fn descend(&mut self, workspace: &mut Workspace<Maximum>) -> Interruptible<bool> {
         if let Some(at) = self.minima.iter().position(|minimum| minimum.is_unrounded) {
             with_work_limit(ROUNDING_WORK, || {
-                round(bench, self.formula, &self.program, &self.minima[at].near)
+                round(workspace, self.formula, &self.program, &self.minima[at].near)
             })?;
             self.minima[at].is_unrounded = false;
             return Ok(true);
         }
-        let start = self.start(bench)?;
+        let start = self.start(workspace)?;
         let found = descend(&self.program, &start, None, 0.0)?;
         (self.descents, self.failures) = (self.descents + 1, self.failures + 1);
         let Some(near) = found else { return Ok(true) };
@@ -188,7 +190,7 @@ impl Global {
                 .zip(&scales)
                 .all(|((a, b), scale)| (a - b).abs() < 1e-5 * scale)
         };
-        let best = bench.query.standing().modelled.to_f64()?;
+        let best = workspace.query.incumbent().modelled.to_f64()?;
         if (best.is_finite() && exceeds(best, gain)) || self.minima.iter().any(is_known) {
             return Ok(false);
         }
@@ -225,8 +227,8 @@ impl Global {
     }
 
     /// The best model, the optimum of a relaxation, or a random point. After a stop it is another.
-    fn start(&mut self, bench: &Bench<Maximum>) -> Interruptible<Vec<f64>> {
-        let mut point = match (bench.query.standing().model.clone(), self.descents % 8) {
+    fn start(&mut self, workspace: &Workspace<Maximum>) -> Interruptible<Vec<f64>> {
+        let mut point = match (workspace.query.incumbent().model.clone(), self.descents % 8) {
             (Some(model), 0) => self.program.coordinates(&model)?,
             _ => self.tree.suggestion.take().filter(|_| self.descents % 4 != 3).unwrap_or_default(),
         };
@@ -245,7 +247,7 @@ impl Global {
     fn unsolved(&self) -> Option<usize> {
         self.minima.iter().position(|of| of.is_unsolved && !exceeds(self.minima[0].gain, of.gain))
     }
-    fn solve(&mut self, bench: &mut Bench<Maximum>) -> Interruptible<bool> {
+    fn solve(&mut self, workspace: &mut Workspace<Maximum>) -> Interruptible<bool> {
         let Some(at) = self.unsolved() else {
             return Ok(false);
         };
@@ -257,9 +259,9 @@ impl Global {
         let exact = system.solve(&self.program)?;
         log::debug!("the minimum {} is exact: {}", self.minima[at].gain, exact.is_some());
         if let Some((point, lagrangian)) = exact {
-            offer(bench, self.formula, &self.program, &point)?;
-            let gain = self.program.lift(&point)?.coordinate(bench.query.goal.var).clone();
-            if !bench.query.standing().reached.is_below(&Supremum::Attained(gain))?
+            offer(workspace, self.formula, &self.program, &point)?;
+            let gain = self.program.lift(&point)?.coordinate(workspace.query.goal.var).clone();
+            if !workspace.query.incumbent().reached.is_below(&Supremum::Attained(gain))?
                 && let Some(lagrangian) = lagrangian
             {
                 (self.minima[at].anchor, self.tree.is_stuck) =
@@ -270,7 +272,11 @@ impl Global {
         Ok(true)
     }
 
-    fn branch(&mut self, bench: &mut Bench<Maximum>, target: &Supremum) -> Interruptible<bool> {
+    fn branch(
+        &mut self,
+        workspace: &mut Workspace<Maximum>,
+        target: &Supremum,
+    ) -> Interruptible<bool> {
         let anchors =
             self.minima.iter().filter_map(|minimum| minimum.anchor.as_ref()).collect_vec();
         for _ in 0..4 {
@@ -282,32 +288,36 @@ impl Global {
             }
             None => Supremum::Empty,
         };
-        bench.query.cap(if bound.is_below(target)? { target } else { &bound })?;
+        workspace.query.cap(if bound.is_below(target)? { target } else { &bound })?;
         Ok(!self.tree.is_stuck)
     }
 
     /// Asks the other methods for a better solution in the boxes that are left, if they are bounded.
     fn refute_the_rest(
         &self,
-        bench: &mut Bench<Maximum>,
+        workspace: &mut Workspace<Maximum>,
         search: &mut Search,
     ) -> Interruptible<Option<()>> {
-        let Some(target) = bench.query.target()? else { return Ok(Some(())) };
+        let Some(target) = workspace.query.target()? else { return Ok(Some(())) };
         let mut parts =
-            vec![self.formula, target.exceeded_by(bench.query.goal.var, bench.formulas)?];
+            vec![self.formula, target.exceeded_by(workspace.query.goal.var, workspace.formulas)?];
         for (axis, range) in self.tree.hull().into_iter().take(self.program.dimension()).enumerate()
         {
             let grid = (range.width() + 1e-3 * range.magnitude() + 1e-9).log2().floor().exp2();
             for (end, signs) in range.ends_on(grid) {
                 let Ok(end) = Rat::try_from(end) else { return Ok(None) };
                 parts.push(
-                    bench.formulas.constraint(&Poly::offset(self.program.vars[axis], &end), signs),
+                    workspace
+                        .formulas
+                        .constraint(&Poly::offset(self.program.vars[axis], &end), signs),
                 );
             }
         }
-        match search.check(bench.formulas, &parts, bench.strategy)? {
-            Some(model) => bench.query.offer(bench.formulas, self.formula, model).map(|_| None),
-            None => bench.query.cap(&target).map(Some),
+        match search.check(workspace.formulas, &parts, workspace.strategy)? {
+            Some(model) => {
+                workspace.query.offer(workspace.formulas, self.formula, model).map(|_| None)
+            }
+            None => workspace.query.cap(&target).map(Some),
         }
     }
 }

@@ -13,13 +13,13 @@ use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Integers};
 use crate::optimise::linear::Ascent;
 use crate::optimise::{Maximum, Started, Supremum};
-use crate::schedule::{Bench, step};
+use crate::schedule::{Workspace, step};
 
-pub fn complementarity(bench: &mut Bench<Maximum>, formula: Formula) -> Started {
+pub fn complementarity(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
     let is_quadratic = |program: &super::Program| {
         program.cost.total_degree() <= 2 && program.conditions.iter().all(|of| of.poly.is_linear())
     };
-    let Some(program) = program(bench, formula)?.filter(is_quadratic) else { return Ok(None) };
+    let Some(program) = program(workspace, formula)?.filter(is_quadratic) else { return Ok(None) };
     let mut ranges = program.hull.clone();
     program.bound_by_linear_conditions(&mut ranges)?;
     let is_bounded = program.objective.value.over(&ranges).low().is_finite();
@@ -52,11 +52,11 @@ pub fn complementarity(bench: &mut Bench<Maximum>, formula: Formula) -> Started 
     let value = &twice + &Poly::var(gain).mul(&program.unit)?.scale(&2.into());
     parts.push(own.constraint(&value, SignSet::ZERO));
     let points = own.and(parts);
-    let mut ascent = Ascent::new(&own, points, gain, Integers::default(), bench.strategy)?;
+    let mut ascent = Ascent::new(&own, points, gain, Integers::default(), workspace.strategy)?;
     let mut best = Supremum::Empty;
-    step(move |bench: &mut Bench<Maximum>| {
+    step(move |workspace: &mut Workspace<Maximum>| {
         loop {
-            let Some(target) = bench.query.target()? else { return Ok(Some(())) };
+            let Some(target) = workspace.query.target()? else { return Ok(Some(())) };
             let is_rational = target.value().is_some_and(|value| value.as_rational().is_some());
             // A convex program has a minimum if it has a KKT point at all.
             let has_minimum = is_bounded || best.value().is_some();
@@ -65,11 +65,11 @@ pub fn complementarity(bench: &mut Bench<Maximum>, formula: Formula) -> Started 
             }
             let Some((top, point)) = ascent.exceed(&mut own, &best)? else {
                 if has_minimum {
-                    bench.query.cap(&best)?;
+                    workspace.query.cap(&best)?;
                 }
-                return Ok(bench.query.target()?.is_none().then_some(()));
+                return Ok(workspace.query.target()?.is_none().then_some(()));
             };
-            offer(bench, formula, &program, &point)?;
+            offer(workspace, formula, &program, &point)?;
             best = top;
         }
     })

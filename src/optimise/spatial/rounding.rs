@@ -9,10 +9,10 @@ use super::program::Program;
 use crate::algebra::{Poly, Rat, Real, SignSet, Var, simplest_between};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Model};
-use crate::local_search::{model_near, point_near};
 use crate::optimise::Maximum;
-use crate::schedule::Bench;
+use crate::schedule::Workspace;
 use crate::theory::intervals::Range;
+use crate::theory::local_search::{model_near, point_near};
 
 /// The scaled distances from curved and strict inequalities that are tried.
 const MARGINS: [f64; 3] = [0.0, 1e-9, 1e-5];
@@ -21,25 +21,25 @@ const CONCESSION: f64 = 1e-7;
 
 /// Offers a point of the program. The Boolean variables keep the values that they have in the best model.
 pub fn offer(
-    bench: &Bench<Maximum>,
+    workspace: &Workspace<Maximum>,
     formula: Formula,
     program: &Program,
     point: &Model,
 ) -> Interruptible<bool> {
-    let mut model = bench.query.standing().model.as_deref().cloned().unwrap_or_default();
+    let mut model = workspace.query.incumbent().model.as_deref().cloned().unwrap_or_default();
     model.extend(program.lift(point)?);
-    bench.query.offer(bench.formulas, formula, model)
+    workspace.query.offer(workspace.formulas, formula, model)
 }
 
 pub fn round(
-    bench: &mut Bench<Maximum>,
+    workspace: &mut Workspace<Maximum>,
     formula: Formula,
     program: &Program,
     minimum: &LocalMinimum,
 ) -> Interruptible<()> {
     let gain = program.gain(Range::point(minimum.cost)).centre();
     let (best, concession) =
-        (bench.query.standing().modelled.to_f64()?, CONCESSION * gain.abs().max(1.0));
+        (workspace.query.incumbent().modelled.to_f64()?, CONCESSION * gain.abs().max(1.0));
     if gain - 1e-5 * concession <= best {
         return Ok(());
     }
@@ -56,7 +56,7 @@ pub fn round(
         });
         if let Some(point) =
             point_near(&inside.point, &tight.map(|of| of.poly.clone()).collect_vec())?
-            && offer(bench, formula, program, &point)?
+            && offer(workspace, formula, program, &point)?
         {
             return Ok(());
         }
@@ -71,12 +71,14 @@ pub fn round(
         .for_each(|(axis, &value)| guess.set_real(Var::new(axis), exact(value)));
     let [low, high] = [gain - concession, gain + 1e-4 * concession].map(exact);
     if gain - 2.0 * concession > best && low.compare(&high)?.is_lt() {
-        let level =
-            Poly::offset(bench.query.goal.var, &simplest_between(Excluded(&low), Excluded(&high))?);
-        let as_good = bench.formulas.constraint(&level, SignSet::NONNEGATIVE);
-        let both = bench.formulas.and([formula, as_good]);
-        if let Some(model) = model_near(bench.formulas, both, &program.lift(&guess)?)? {
-            bench.query.offer(bench.formulas, formula, model)?;
+        let level = Poly::offset(
+            workspace.query.goal.var,
+            &simplest_between(Excluded(&low), Excluded(&high))?,
+        );
+        let as_good = workspace.formulas.constraint(&level, SignSet::NONNEGATIVE);
+        let both = workspace.formulas.and([formula, as_good]);
+        if let Some(model) = model_near(workspace.formulas, both, &program.lift(&guess)?)? {
+            workspace.query.offer(workspace.formulas, formula, model)?;
         }
     }
     Ok(())

@@ -1,10 +1,10 @@
 //! The SAT cores, each paired with the linear theory.
 
-mod eager;
 mod lazy;
+mod online;
 
-pub use eager::Cdcl;
 pub use lazy::Varisat;
+pub use online::Cdcl;
 
 use super::arithmetic::Arithmetic;
 use super::literal::{Assignment, Literal};

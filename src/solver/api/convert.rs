@@ -10,7 +10,7 @@ use super::Sort as PublicSort;
 use super::terms::{Expression, Head, Node};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::spend;
-use crate::formula::term::{
+use crate::term::{
     Function, FunctionSymbol, Op, Quantifier, Signature, Sort, SortName, TermError, TermId, Terms,
 };
 

@@ -2,9 +2,9 @@
 
 use super::convert::export;
 use super::{BoolTerm, Error, Number, RealTerm, Solver, Term};
-use crate::formula::term::{Sort, TermId};
-use crate::picture::Window;
 use crate::solver::Value;
+use crate::solver::picture::Window;
+use crate::term::{Sort, TermId};
 
 /// The result of [`Solver::eliminate_generic`].
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::RealTerm;
 use super::number::export_rational;
 use super::terms::apply;
 use crate::algebra::Rat;
-use crate::formula::term::{Function, Transcendental};
+use crate::term::{Function, Transcendental};
 
 /// Rational bounds that are proved to hold a value.
 #[derive(Clone, Debug, PartialEq, Eq)]

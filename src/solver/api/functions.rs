@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::terms::{Expression, Head, apply};
 use super::{BoolTerm, RealTerm};
-use crate::formula::term::Function as Builtin;
+use crate::term::Function as Builtin;
 
 /// What an unknown ranges over. Equal values mean the same sort, in every solver.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -6,7 +6,7 @@ use super::number::without_limits;
 use super::terms::{Expression, Head};
 use super::{Function, Number, Sort, Term};
 use crate::algebra::SignSet;
-use crate::formula::term::{Function as Builtin, Quantifier, Transcendental};
+use crate::term::{Function as Builtin, Quantifier, Transcendental};
 
 /// What a [`Term`] does with its operands. Unless stated, that is as in SMT-LIB.
 ///

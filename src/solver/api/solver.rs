@@ -8,8 +8,8 @@ use num_rational::BigRational;
 use super::number::export_integer;
 use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
 use crate::budget::Interrupt;
-use crate::formula::term::{Reason, Sort, TermId, Traits};
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
+use crate::term::{Reason, Sort, TermId, Traits};
 
 /// A stack of assertions, with what has been learnt about them. It stays on the thread that made it.
 ///

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 
 use super::{Number, Sort};
 use crate::algebra::{Rat, Real, SignSet};
-use crate::formula::term::{Function, Quantifier};
+use crate::term::{Function, Quantifier};
 
 /// A term with a real value, which may be an integer by its sort. Clones share their parts.
 ///

@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::{Point, Rat, Real, Var};
 use crate::budget::{Interruptible, charge, work_done};
-use crate::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
-use crate::cell::{Level, PointCache, Prefix, Projections, Sample};
-use crate::decompose::{Restarts, Turn};
+use crate::cad::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
+use crate::cad::cell::{Level, PointCache, Prefix, Projections, Sample};
+use crate::cad::decompose::{Restarts, Turn};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 use crate::schedule::Strategy;
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::algebra::SignSet;
-use crate::cell::testing::{Generator, poly, seeds};
+use crate::cad::cell::testing::{Generator, poly, seeds};
 use crate::schedule::Engine;
 
 fn holds(constraints: &[Constraint], model: &Model) -> bool {

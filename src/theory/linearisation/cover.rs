@@ -21,14 +21,14 @@ pub enum Fixing {
 
 /// What is known of the values of one variable.
 #[derive(Clone, Debug, Default)]
-pub struct Range {
+pub struct VariableBounds {
     /// The signs that the variable minus a value can have.
     limits: Vec<(Rat, SignSet)>,
     /// All its values, if they are listed.
     listed: Option<Vec<Rat>>,
 }
 
-impl Range {
+impl VariableBounds {
     pub fn allows(&self, value: &Rat) -> bool {
         self.limits.iter().all(|(limit, signs)| signs.contains(value.cmp(limit).into()))
     }
@@ -41,10 +41,10 @@ impl Range {
 
 /// The ranges that constraints on single variables give.
 #[derive(Debug, Default)]
-pub struct Ranges(FxHashMap<Var, Range>);
+pub struct UnaryBounds(FxHashMap<Var, VariableBounds>);
 
-impl Ranges {
-    pub fn get(&self, var: Var) -> Option<&Range> {
+impl UnaryBounds {
+    pub fn get(&self, var: Var) -> Option<&VariableBounds> {
         self.0.get(&var)
     }
 
@@ -105,7 +105,7 @@ fn as_limit(Constraint { poly, signs }: &Constraint) -> Option<(Var, Rat, SignSe
 /// among equals those of many products.
 pub fn cover<'a>(
     monomials: impl Iterator<Item = &'a Monomial>,
-    ranges: &Ranges,
+    ranges: &UnaryBounds,
     fixing: Fixing,
 ) -> Vec<Var> {
     let mut products: IndexMap<Var, Vec<&Monomial>, FxBuildHasher> = IndexMap::default();

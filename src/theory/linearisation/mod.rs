@@ -11,7 +11,7 @@ mod sign_rule;
 #[cfg(test)]
 mod tests;
 
-pub use cover::{Fixing, Range, Ranges, cover};
+pub use cover::{Fixing, UnaryBounds, VariableBounds, cover};
 pub use lemmas::{Kind, Products, square_lemma};
 pub use relaxation::Relaxation;
 pub use repair::{Obstacle, repair};

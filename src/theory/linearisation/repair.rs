@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::projection::project;
-use super::{Fixing, Lemma, Ranges, Relaxation, cover};
+use super::{Fixing, Lemma, Relaxation, UnaryBounds, cover};
 use crate::algebra::{Rat, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
@@ -28,7 +28,7 @@ pub fn repair(
     let value = |var| (var, relaxation.variable(var).to_rat());
     let pins = pins(constraints);
     let unpinned = specialize(constraints, &pins.keys().copied().map(value).collect())?;
-    let mut ranges = Ranges::default();
+    let mut ranges = UnaryBounds::default();
     unpinned.chunks(1).for_each(|unit| ranges.add(unit));
     ranges.forget_lists();
     let terms = unpinned.iter().flat_map(|constraint| constraint.poly.terms());

@@ -1,0 +1,201 @@
+//! Restarts with other variable orders and engines, on growing work budgets. Projections carry over.
+
+use super::Explorer;
+use crate::budget::{self, Interruptible, Stop, with_work_limit};
+use crate::cad::cell::{Orders, PointCache, VariableOrder};
+use crate::schedule::{Engine, Entrant, Lane, Players, Rounds, Strategy, race};
+
+/// The work of the first turn.
+const FIRST_WORK: u64 = 300_000;
+
+/// The work before the first turn gets threads of its own.
+const SHARED_WORK: u64 = if cfg!(test) { FIRST_WORK + 10_000 } else { 1_000_000 };
+
+/// One way to attack a problem.
+#[derive(Debug)]
+pub struct Turn {
+    /// Which of the problem's equivalent shapes is meant.
+    pub shape: usize,
+    pub order: VariableOrder,
+    pub explorer: Explorer,
+    /// A Gröbner basis of the equations saves as often as it costs, like another order.
+    pub uses_basis: bool,
+}
+
+/// The turns for one problem. After a stop they go on.
+#[derive(Debug)]
+pub struct Restarts {
+    rounds: Rounds,
+    sequence: TurnSequence,
+}
+
+/// An endless supply of turns, the most promising first.
+#[derive(Debug)]
+struct TurnSequence {
+    /// The orders for each shape, the most promising shape first.
+    shapes: Vec<Orders>,
+    /// CAlC gives smaller cores; NuCAD finishes more quantified problems.
+    needs_core: bool,
+    /// The distinct turns drawn so far, and the number of draws.
+    turns: Vec<Turn>,
+    draws: usize,
+}
+
+impl Restarts {
+    pub fn new(shapes: Vec<Orders>) -> Restarts {
+        let sequence = TurnSequence { shapes, needs_core: false, turns: Vec::new(), draws: 0 };
+        Restarts { rounds: Rounds::default(), sequence }
+    }
+
+    pub fn for_conjunction(orders: Orders) -> Restarts {
+        let mut restarts = Restarts::new(vec![orders]);
+        restarts.sequence.needs_core = true;
+        restarts
+    }
+
+    /// Repeats `attempt` until it finishes within its budget.
+    pub fn run<T>(
+        &mut self,
+        strategy: Strategy,
+        mut attempt: impl FnMut(&Turn) -> Interruptible<T>,
+    ) -> Interruptible<T> {
+        let explorers = self.sequence.explorers(strategy.engine, pool_size(strategy));
+        if let ([orders], &[explorer]) = (&self.sequence.shapes[..], &explorers[..])
+            && orders.is_forced()
+        {
+            return attempt(&Turn { shape: 0, order: orders.nth(0), explorer, uses_basis: false });
+        }
+        self.run_without(None, &explorers, strategy.lane, attempt)?.ok_or(Stop::Exhausted)
+    }
+
+    /// As `run`, for an attempt in two steps. With several threads, half of them stay on the first
+    /// turn without a limit, and the others go through the rest. That gains more than sharing out
+    /// cells alone, whose threads tend to need the same projections at the same time.
+    pub fn race<J: Send, T: Send>(
+        &mut self,
+        strategy: Strategy,
+        points: &mut PointCache,
+        mut prepare: impl FnMut(&Turn) -> Interruptible<J> + Send,
+        solve: impl Fn(J, Explorer, &mut PointCache) -> Interruptible<T> + Sync,
+    ) -> Interruptible<T> {
+        let mut attempt = |turn: &Turn| solve(prepare(turn)?, turn.explorer, points);
+        if strategy.threads > 1
+            && self.sequence.turns.len() < 2
+            && let Some(result) = with_work_limit(SHARED_WORK, || self.run(strategy, &mut attempt))?
+        {
+            return Ok(result);
+        }
+        if strategy.threads == 1 || self.sequence.turns.len() < 2 {
+            return self.run(strategy, attempt);
+        }
+        let (pool, solve) = (pool_size(strategy), &solve);
+        let rank = strategy.lane.index() % self.sequence.turns.len();
+        let first = &self.sequence.turns[rank];
+        let (job, explorer) = (prepare(first)?, first.explorer.with_threads(pool.div_ceil(2)));
+        let steady = move || solve(job, explorer, &mut PointCache::default()).map(Some);
+        let explorers = self.sequence.explorers(strategy.engine, pool);
+        let others = || {
+            self.run_without(Some(rank), &explorers, strategy.lane, |turn| {
+                solve(prepare(turn)?, turn.explorer.with_threads((pool / 2).max(1)), points)
+            })
+        };
+        let entrants = vec![
+            Entrant { share: 1, task: Box::new(steady) },
+            Entrant { share: 1, task: Box::new(others) },
+        ];
+        race(strategy.threads, entrants)?.ok_or(Stop::Exhausted)
+    }
+
+    fn run_without<T>(
+        &mut self,
+        absent: Option<usize>,
+        explorers: &[Explorer],
+        lane: Lane,
+        attempt: impl FnMut(&Turn) -> Interruptible<T>,
+    ) -> Interruptible<Option<T>> {
+        self.rounds.run(&mut Attempts {
+            sequence: &mut self.sequence,
+            absent,
+            explorers,
+            lane,
+            attempt,
+        })
+    }
+}
+
+/// The threads that may share out cells. They are not counted at a gate, so there are none behind one.
+fn pool_size(strategy: Strategy) -> usize {
+    if budget::is_seated() { 1 } else { strategy.threads }
+}
+
+impl TurnSequence {
+    fn explorers(&self, engine: Engine, threads: usize) -> Vec<Explorer> {
+        let nucad = Explorer::Nucad { threads };
+        match engine {
+            Engine::Auto if self.needs_core => vec![Explorer::Calc, nucad],
+            Engine::Auto => vec![nucad, Explorer::Calc],
+            Engine::Calc => vec![Explorer::Calc],
+            Engine::Nucad => vec![nucad],
+        }
+    }
+
+    /// Tries to have this many distinct turns.
+    fn draw(&mut self, wanted: usize, explorers: &[Explorer]) {
+        while self.turns.len() < wanted && self.draws < 8 * wanted {
+            let (explorer, rest) =
+                (explorers[self.draws % explorers.len()], self.draws / explorers.len());
+            let shape = rest % self.shapes.len();
+            let order = self.shapes[shape].nth(rest / self.shapes.len());
+            self.draws += 1;
+            if self
+                .turns
+                .iter()
+                .all(|old| (old.shape, &old.order, old.explorer) != (shape, &order, explorer))
+            {
+                self.turns.push(Turn {
+                    shape,
+                    order,
+                    explorer,
+                    uses_basis: self.turns.len() % 3 == 2,
+                });
+            }
+        }
+    }
+}
+
+struct Attempts<'a, F> {
+    sequence: &'a mut TurnSequence,
+    /// The rank of a turn that another thread has.
+    absent: Option<usize>,
+    explorers: &'a [Explorer],
+    lane: Lane,
+    attempt: F,
+}
+
+impl<T, F: FnMut(&Turn) -> Interruptible<T>> Players for Attempts<'_, F> {
+    type Answer = T;
+    const GROWTH: u64 = 200;
+    const RESUME: bool = false;
+
+    /// Each round adds two turns. Their shares fall harmonically.
+    fn shares(&mut self, round: usize) -> Vec<u64> {
+        self.sequence.draw(2 * round + self.lane.count(), self.explorers);
+        let rivals = self.sequence.turns.len();
+        let share = |rank| {
+            let share = FIRST_WORK / (rank / self.lane.count() + 1) as u64;
+            if self.absent == Some(rank) { 0 } else { self.lane.share(share, rank, rivals) }
+        };
+        (0..rivals).map(share).collect()
+    }
+
+    fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<T>> {
+        let turn = &self.sequence.turns[rank];
+        log::debug!(
+            "{:?} gets {work} on shape {} under {:?}",
+            turn.explorer,
+            turn.shape,
+            turn.order.vars()
+        );
+        with_work_limit(work, || (self.attempt)(turn))
+    }
+}

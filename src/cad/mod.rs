@@ -1,0 +1,6 @@
+//! The paper: single cylindrical cells, the two explorations over them, and their driver.
+
+mod calc;
+pub mod cell;
+pub mod decompose;
+mod nucad;

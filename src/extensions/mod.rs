@@ -1,0 +1,4 @@
+//! What goes beyond polynomials.
+
+pub mod lemmas;
+pub mod transcendental;

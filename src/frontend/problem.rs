@@ -1,0 +1,100 @@
+//! A script up to its first question, for the subcommands that do something other than answer it.
+
+use std::io::{self, Read};
+
+use super::ast::Command;
+use super::lexer::{head, normalize};
+use super::span::Error;
+use super::vocabulary::{is_query, is_search};
+use super::{Interpreter, Mode, Position, Reader, Settings, infix, parse, print};
+use crate::budget::Interrupt;
+use crate::solver::{Context, Options};
+use crate::term::TermId;
+
+/// Options that concern only the replies of one run.
+const OUTPUT_OPTIONS: [&str; 3] = [":print-success", ":regular-output-channel", ":dump-models"];
+
+pub struct Problem {
+    interpreter: Interpreter,
+    /// The commands that state it, one on each line.
+    pub statement: String,
+    /// The formula of a `get-qe`, and its text. Otherwise the problem is that of the assertions.
+    pub goal: Option<(TermId, String)>,
+    /// The name of the command that asks the question, if there is one.
+    pub question: Option<String>,
+}
+
+impl Problem {
+    /// Executes the commands before the first `check-sat`, `get-qe` or `apply`, except for other queries.
+    pub fn read(input: impl Read, options: Options) -> io::Result<Problem> {
+        let interpreter =
+            Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default());
+        let mut problem =
+            Problem { interpreter, statement: String::new(), goal: None, question: None };
+        let mut reader = Reader::new(input);
+        while problem.question.is_none()
+            && let Some((text, position)) = reader.next()?
+            && head(text).of(text) != "exit"
+        {
+            problem.take(text).map_err(|error| placed(&error, text, position))?;
+        }
+        Ok(problem)
+    }
+
+    /// The same for a text in ordinary notation. The goal is the formula of its first question.
+    pub fn from_infix(text: &str, options: Options) -> io::Result<Problem> {
+        let mut problem = Problem::read(io::empty(), options)?;
+        for range in infix::statements(text) {
+            let subject = problem.interpreter.subject(&text[range.clone()]);
+            let subject = subject.map_err(|error| {
+                placed(&error, &text[range.clone()], Position::START.after(&text[..range.start]))
+            })?;
+            if let Some(term) = subject {
+                problem.goal = Some((term, text[range].into()));
+                break;
+            }
+        }
+        Ok(problem)
+    }
+
+    fn take(&mut self, text: &str) -> Result<(), Error> {
+        let name = head(text).of(text);
+        if is_search(name) {
+            self.question = Some(name.into());
+            self.goal = self.argument(text)?;
+        } else if !is_query(name) && name != "set-info" {
+            self.interpreter.execute(text)?;
+            if name != "set-option" || !OUTPUT_OPTIONS.iter().any(|option| text.contains(option)) {
+                self.statement.extend([&normalize(text), "\n"]);
+            }
+        }
+        Ok(())
+    }
+
+    /// The formula of a `get-qe` command.
+    fn argument(&mut self, text: &str) -> Result<Option<(TermId, String)>, Error> {
+        let (Command::GetQe(formula), source) = parse(text)? else { return Ok(None) };
+        let term = self.interpreter.elaborator(&source).formula(&formula)?;
+        Ok(Some((term, normalize(formula.span.of(text)))))
+    }
+
+    /// The formula that gives a constant the value of an SMT-LIB term.
+    pub fn equation(&mut self, name: &str, value: &str) -> Result<TermId, String> {
+        let command = format!("(get-qe (= {} {value}))", print::symbol(name));
+        let found = self.argument(&command).map_err(|error| error.message)?;
+        found.map(|(term, _)| term).ok_or_else(|| "expected a term".into())
+    }
+
+    pub fn context(&mut self) -> &mut Context {
+        &mut self.interpreter.context
+    }
+}
+
+/// An error in `text`, which starts at `position`.
+fn placed(error: &Error, text: &str, position: Position) -> io::Error {
+    let Position { line, column } = position.after(&text[..error.span.start as usize]);
+    io::Error::new(
+        io::ErrorKind::InvalidData,
+        format!("line {line} column {column}: {}", error.message),
+    )
+}

@@ -1,0 +1,286 @@
+//! Compares each way of planning with plain decomposition.
+
+use itertools::Itertools;
+
+use super::*;
+use crate::algebra::{Poly, SignSet};
+use crate::cad::decompose::Task;
+use crate::rewrite::{Factors, reduce, reduce_by_cases};
+use crate::schedule::Engine;
+use crate::testing::formulas::Generator;
+use crate::testing::reference::{
+    binder, is_satisfiable, projected_polyhedron, quantified, truth_at,
+};
+use crate::testing::{each_alone, limited};
+
+fn assert_equivalent(
+    generator: &mut Generator,
+    formula: Formula,
+    result: Formula,
+    context: Formula,
+    seed: u64,
+) {
+    assert!(!generator.formulas.has_quantifier(&[result]));
+    for _ in 0..6 {
+        let point = generator.point();
+        if let Some(truth) = truth_at(&mut generator.formulas, formula, &point) {
+            let agrees = generator.holds(result, &point) == truth;
+            assert!(agrees || !generator.holds(context, &point), "seed {seed} at {point:?}");
+        }
+    }
+}
+
+#[test]
+fn each_method_alone_gives_an_equivalent_formula() {
+    let together = ("threads", Strategy { threads: 2, ..Engine::Auto.into() });
+    for (name, strategy) in each_alone::<Elimination>().chain([together]) {
+        let mut finished = 0;
+        for seed in 0..120 {
+            let mut generator = Generator::new(seed, 3 + seed as usize % 2);
+            let formula = match name {
+                "polyhedra" => projected_polyhedron(&mut generator, 2),
+                _ => quantified(&mut generator),
+            };
+            let query =
+                Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false };
+            if let Some(result) = limited(|| query.run(&mut generator.formulas, formula, strategy))
+            {
+                assert_equivalent(&mut generator, formula, result.formula, Formula::TRUE, seed);
+                finished += 1;
+            }
+        }
+        assert!(
+            finished > if name.ends_with("counting") { 40 } else { 70 },
+            "{name} finished only {finished}"
+        );
+    }
+}
+
+#[test]
+fn the_convex_hull_method_agrees_with_virtual_substitution() {
+    let alone = |wanted| each_alone::<Elimination>().find(|(name, _)| *name == wanted).unwrap().1;
+    let mut proper = 0;
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed, 3 + seed as usize % 4);
+        let formula = projected_polyhedron(&mut generator, 1 + seed as usize % 3);
+        let (formulas, query) = (
+            &mut generator.formulas,
+            Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false },
+        );
+        let [hull, expected] = ["polyhedra", "virtual"]
+            .map(|name| query.run(formulas, formula, alone(name)).unwrap().formula);
+        let differ = formulas.xor(hull, expected);
+        assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
+        proper += usize::from(expected.as_constant().is_none());
+    }
+    assert!(proper > 100, "{proper}");
+}
+
+#[test]
+fn results_are_equivalent_where_the_context_holds() {
+    let mut finished = 0;
+    for seed in 0..120 {
+        let mut generator = Generator::new(seed, 4);
+        let formula = quantified(&mut generator);
+        generator.vars.truncate(2);
+        generator.vars.push(generator.formulas.fresh_real());
+        generator.forget_polys();
+        let context = generator.formula(1);
+        let formulas = &mut generator.formulas;
+        let engine = [Engine::Auto, Engine::Auto, Engine::Nucad][seed as usize % 3];
+        if let Some(result) =
+            limited(|| eliminate(formulas, formula, context, QeForm::Plain, engine.into()))
+        {
+            let [before, after] = [formula, result].map(|of| formulas.free_variables(&[of]));
+            assert!(after.reals.is_subset(&before.reals), "seed {seed}");
+            assert_equivalent(&mut generator, formula, result, context, seed);
+            finished += 1;
+        }
+    }
+    assert!(finished > 60, "only {finished} finished");
+}
+
+#[test]
+fn generic_results_are_equivalent_off_their_exceptions() {
+    let (mut finished, mut exceptional) = (0, 0);
+    for seed in 0..240 {
+        let mut generator = Generator::new(seed, 4);
+        let formula = quantified(&mut generator);
+        let (formulas, strategy) = (
+            &mut generator.formulas,
+            [Engine::Auto, Engine::Calc, Engine::Nucad][seed as usize % 3].into(),
+        );
+        // The whole procedure would start from an exact result for problems this small.
+        let query = Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: true };
+        let found = limited(|| match seed % 4 {
+            0 => eliminate_generic(formulas, formula, Formula::TRUE, strategy),
+            _ => query.run(formulas, formula, strategy),
+        });
+        let Some(found) = found else { continue };
+        let conditions = found
+            .exceptions
+            .iter()
+            .map(|poly| formulas.constraint(poly, SignSet::NONZERO))
+            .collect_vec();
+        let context = formulas.and(conditions);
+        assert_equivalent(&mut generator, formula, found.formula, context, seed);
+        (finished, exceptional) =
+            (finished + 1, exceptional + usize::from(context != Formula::TRUE));
+    }
+    assert!(finished > 120 && exceptional > 40, "{finished} {exceptional}");
+}
+
+#[test]
+fn a_closed_projection_follows_from_its_open_cells_or_is_left_alone() {
+    let (mut closed, mut refused) = (0, 0);
+    for seed in 0..200 {
+        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
+        let (var, polys) = (generator.vars[0], [generator.poly(), generator.poly()]);
+        let (formulas, strategy) = (&mut generator.formulas, Engine::Auto.into());
+        let bounded = &Poly::var(var).pow(4).unwrap() - &polys[0];
+        let relation =
+            [SignSet::NONNEGATIVE, SignSet::NONNEGATIVE, SignSet::ZERO, SignSet::POSITIVE];
+        let parts = [
+            formulas.constraint(&bounded, SignSet::NONPOSITIVE),
+            formulas.constraint(&polys[1], relation[seed as usize / 2 % 4]),
+        ];
+        let body = formulas.and(parts);
+        let block = formulas.exists(binder(&[var]), body);
+        let mut task = Task::new(formulas, block, Formula::TRUE).unwrap();
+        let mut closure = closure::Closure::default();
+        match limited(|| closure.eliminate(formulas, &mut task, block, Formula::TRUE, strategy)) {
+            Some(Some(result)) => {
+                let differ = formulas.xor(block, result);
+                assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
+                closed += usize::from(result.as_constant().is_none());
+            }
+            _ => refused += 1,
+        }
+    }
+    assert!(closed > 20 && refused > 20, "{closed} {refused}");
+}
+
+#[test]
+fn pruning_keeps_the_truth_also_with_threads() {
+    let mut shortened = 0;
+    for seed in 0..120 {
+        let mut generator = Generator::new(seed, 2);
+        generator.is_linear = true;
+        let (formula, context) = (generator.formula(4), generator.atom());
+        let (formulas, strategy) = (
+            &mut generator.formulas,
+            Strategy { threads: 1 + seed as usize % 3, ..Engine::Auto.into() },
+        );
+        let pruned = prune::prune(formulas, formula, context, strategy, 10_000_000).unwrap();
+        let differ = formulas.xor(formula, pruned);
+        let differ = formulas.and([context, differ]);
+        assert_eq!(is_satisfiable(formulas, differ), Some(false), "seed {seed}");
+        let [before, after] = [formula, pruned].map(|of| formulas.printed_atoms(of));
+        shortened += usize::from(strategy.threads > 1 && before > 8 && after < before);
+    }
+    assert!(shortened > 15, "{shortened}");
+}
+
+#[test]
+fn joining_factors_keeps_the_truth() {
+    let mut shortened = 0;
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed, 2);
+        let [x, y] = [0, 1].map(|at| Poly::var(generator.vars[at]));
+        let polys = [&x - &y, &x + &y, x, y];
+        let (side, rng, formulas) = (generator.atom(), &mut generator.rng, &mut generator.formulas);
+        let [first, second] = [(); 2].map(|()| {
+            let atoms = polys[seed as usize % 2 * 2..][..2].iter().map(|poly| {
+                let signs = [SignSet::NEGATIVE, SignSet::ZERO, SignSet::POSITIVE][rng.usize(..3)];
+                formulas.constraint(poly, signs).negated_if(rng.bool())
+            });
+            let atoms = atoms.collect_vec();
+            formulas.and(atoms)
+        });
+        let formula = formulas.or([first, second]);
+        let context = if seed % 3 == 0 { side } else { Formula::TRUE };
+        let joined =
+            products::join_factors(formulas, formula, context, Engine::Auto.into()).unwrap();
+        let differ = formulas.xor(formula, joined);
+        let differ = formulas.and([context, differ]);
+        assert_eq!(is_satisfiable(formulas, differ), Some(false), "seed {seed}");
+        shortened += usize::from(formulas.printed_atoms(joined) < formulas.printed_atoms(formula));
+    }
+    assert!(shortened > 20, "{shortened}");
+}
+
+#[test]
+fn solving_for_a_variable_gives_disjoint_cases_that_are_equivalent() {
+    let mut with_cases = 0;
+    for seed in 0..150 {
+        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
+        let (formula, var) = (generator.formula(1 + seed as usize % 2), generator.vars[0]);
+        let formulas = &mut generator.formulas;
+        let Some(cases) =
+            limited(|| solve_for(formulas, var, formula, Formula::TRUE, Engine::Auto.into()))
+        else {
+            continue;
+        };
+        let mut solved = Formula::FALSE;
+        for case in &cases {
+            assert!(!formulas.free_variables(&[case.condition]).reals.contains(&var));
+            for piece in &case.pieces {
+                let bounds = piece
+                    .iter()
+                    .map(|(root, signs)| root.compare(formulas, var, *signs))
+                    .collect_vec();
+                let piece = formulas.and(bounds.into_iter().chain([case.condition]));
+                solved = formulas.or([solved, piece]);
+            }
+        }
+        for [a, b] in cases.iter().array_combinations() {
+            let both = formulas.and([a.condition, b.condition]);
+            assert_ne!(is_satisfiable(formulas, both), Some(true), "seed {seed}");
+        }
+        let differs = formulas.xor(formula, solved);
+        assert_ne!(is_satisfiable(formulas, differs), Some(true), "seed {seed}");
+        with_cases += usize::from(cases.len() > 1);
+    }
+    assert!(with_cases > 30, "{with_cases}");
+}
+
+#[test]
+fn reductions_keep_satisfiability() {
+    let cheaply = |formulas: &mut _, formula| {
+        reduce(formulas, formula, &Default::default(), &mut Factors::default())
+    };
+    for (seed, reduce) in (0..300).cartesian_product([cheaply, reduce_by_cases]) {
+        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
+        let formula = generator.system(2);
+        let formulas = &mut generator.formulas;
+        let reduced = reduce(formulas, formula).unwrap().formula;
+        if let [Some(before), Some(after)] =
+            [formula, reduced].map(|of| is_satisfiable(formulas, of))
+        {
+            assert_eq!(before, after, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_sides_of_a_triangle_anywhere_in_the_plane_obey_the_inequality() {
+    let mut formulas = Formulas::default();
+    let vars = [(); 7].map(|()| formulas.fresh_real());
+    let [side, ax, ay, bx, by, cx, cy] = vars.map(Poly::var);
+    let square = |of: Poly| of.pow(2).unwrap();
+    let lengths = [
+        &(&square(&ax - &bx) + &square(&ay - &by)) - &Poly::constant(9),
+        &(&square(&bx - &cx) + &square(&by - &cy)) - &Poly::constant(4),
+        &(&square(&cx - &ax) + &square(&cy - &ay)) - &side,
+    ];
+    let equations = lengths.map(|poly| formulas.constraint(&poly, SignSet::ZERO));
+    let body = formulas.and(equations);
+    let formula = formulas.exists(binder(&vars[1..]), body);
+    let result =
+        eliminate(&mut formulas, formula, Formula::TRUE, QeForm::Plain, Engine::Auto.into())
+            .unwrap();
+    let range = (&side - &Poly::one()).mul(&(&side - &Poly::constant(25))).unwrap();
+    let expected = formulas.constraint(&range, SignSet::NONPOSITIVE);
+    let differ = formulas.xor(result, expected);
+    assert_eq!(is_satisfiable(&mut formulas, differ), Some(false));
+}
