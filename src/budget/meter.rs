@@ -137,6 +137,16 @@ pub fn with_work_limit<T>(
     }
 }
 
+/// Runs a check of an invariant outside the budget, so that a debug build schedules as a release build does.
+pub fn unmetered<T>(check: impl FnOnce() -> T) -> T {
+    let saved = (WORK.get(), NEXT_MEMORY_POLL.get(), IS_OVERSIZED.take());
+    let result = Budget::default().enter(check);
+    WORK.set(saved.0);
+    NEXT_MEMORY_POLL.set(saved.1);
+    IS_OVERSIZED.set(saved.2);
+    result
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -157,6 +167,13 @@ mod tests {
     #[test]
     fn an_outer_limit_ends_both_tasks() {
         assert_eq!(with_work_limit(10, || with_work_limit(1000, endless)), Ok(None));
+    }
+
+    #[test]
+    fn an_unmetered_check_is_neither_counted_nor_stopped() {
+        let before = work_done();
+        let result = with_work_limit(10, || unmetered(|| spend(1000)));
+        assert_eq!((result, work_done()), (Ok(Some(())), before));
     }
 
     #[test]

@@ -17,8 +17,8 @@ pub use gate::{ThreadGroup, is_seated};
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use memory::resident_memory;
 pub use meter::{
-    announce_number, charge, current, has_oversized_number, spend, with_work_limit, work_done,
-    work_left,
+    announce_number, charge, current, has_oversized_number, spend, unmetered, with_work_limit,
+    work_done, work_left,
 };
 pub use statistics::{Counter, attribute, count, note_bounds, note_decision, timed};
 pub use watchdog::Watchdog;
