@@ -1,7 +1,6 @@
 //! The command line.
 
 use std::io;
-
 use std::time::Duration;
 
 use clap::{Parser, Subcommand};
@@ -12,8 +11,8 @@ use super::flags::{SolverArguments, choice, seconds};
 use super::input::Input;
 use super::plot::PlotArguments;
 use super::regress::RegressArguments;
-
-use crate::frontend::{Notation, Settings};
+use crate::frontend::print::numbers::AlgebraicForm;
+use crate::frontend::session::Settings;
 use crate::solver::Options;
 
 const AFTER_HELP: &str = "\
@@ -32,8 +31,8 @@ pub struct Arguments {
     #[command(flatten)]
     pub solver: SolverArguments,
     /// How irrational values are written [default: interval]
-    #[arg(long, value_name = "NOTATION", value_parser = choice::<Notation>())]
-    algebraic: Option<Notation>,
+    #[arg(long, value_name = "NOTATION", value_parser = choice::<AlgebraicForm>())]
+    algebraic: Option<AlgebraicForm>,
     /// Print statistics at the end
     #[arg(long)]
     pub stats: bool,

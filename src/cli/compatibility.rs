@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use crate::frontend::dialects::{Effect, effect, spelling};
+use crate::frontend::session::dialects::{Effect, effect, spelling};
 
 /// The flags of cvc5 whose value may be the next word.
 const VALUED: &str = "-L --lang --input-language --output-lang --output-language --tlimit --tlimit-per --rlimit --rlimit-per \

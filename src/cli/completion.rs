@@ -5,9 +5,11 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
-use crate::frontend::lexer::is_symbol_byte;
-use crate::frontend::vocabulary::{COMMANDS, find_command};
-use crate::frontend::{Splitter, infix};
+use crate::frontend::names::spelling::is_symbol_byte;
+use crate::frontend::notation;
+use crate::frontend::smtlib::Splitter;
+use crate::frontend::smtlib::commands::{COMMANDS, find_command};
+use crate::frontend::smtlib::lexer::is_smtlib;
 
 /// The words, other than commands and declared names, that are long enough to complete.
 const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \
@@ -34,9 +36,10 @@ impl Completer for Assistant {
             before.trim_end().strip_suffix('(').is_some_and(|earlier| !is_open(earlier));
         let words: Vec<&str> = match starts_command {
             true => COMMANDS.iter().map(|entry| entry.name).collect(),
-            false if before.is_empty() => {
-                infix::lexer::STATEMENTS.iter().filter_map(|row| row.0.split(' ').next()).collect()
-            }
+            false if before.is_empty() => notation::lexer::STATEMENTS
+                .iter()
+                .filter_map(|row| row.0.split(' ').next())
+                .collect(),
             false => self.names.iter().map(String::as_str).chain(WORDS.split(' ')).collect(),
         };
         let word = &line[before.len()..cursor];
@@ -61,7 +64,7 @@ impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let entry = context.input();
         let goes_on =
-            if infix::is_smtlib(entry) { is_open(entry) } else { infix::is_unfinished(entry) };
+            if is_smtlib(entry) { is_open(entry) } else { notation::is_unfinished(entry) };
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

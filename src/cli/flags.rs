@@ -5,8 +5,8 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::frontend::session::{Choice, gap};
 use crate::cad::decompose::QeForm;
-use crate::frontend::{Choice, gap};
 use crate::schedule::{Engine, SatCore, Selection};
 use crate::solver::{Options, select_methods, selected_names};
 

@@ -14,8 +14,11 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
 use crate::budget::{Budget, Counter};
-
-use crate::frontend::{Position, Session, Splitter, infix};
+use crate::frontend::notation;
+use crate::frontend::session::Session;
+use crate::frontend::smtlib::Splitter;
+use crate::frontend::smtlib::lexer::is_smtlib;
+use crate::frontend::span::Position;
 
 /// A command that takes longer than this shows its progress.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -36,7 +39,7 @@ pub fn run(session: &mut Session<Stdout>) -> io::Result<()> {
     )?;
     while !session.has_ended {
         editor.set_helper(Some(Assistant { names: session.interpreter.names().collect() }));
-        let prompt = match session.interpreter.context().depth() {
+        let prompt = match session.interpreter.context.depth() {
             0 => "nucad> ".into(),
             depth => format!("nucad[{depth}]> "),
         };
@@ -63,14 +66,14 @@ fn history_path() -> Option<PathBuf> {
 
 fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
     let entry = if entry.trim() == "?" { "help" } else { entry };
-    if !infix::is_smtlib(entry) {
+    if !is_smtlib(entry) {
         return run_statements(session, entry);
     }
     let mut splitter = Splitter::default();
     while !session.has_ended
         && let Some(range) = splitter.next(entry).or_else(|| splitter.rest())
     {
-        let (text, context) = (&entry[range.clone()], session.interpreter.context());
+        let (text, context) = (&entry[range.clone()], &session.interpreter.context);
         context.interrupt().clear();
         match with_progress(context.budget().clone(), || session.execute(text)) {
             Ok(reply) => session.answer(reply)?,
@@ -84,12 +87,16 @@ fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
 }
 
 fn run_statements(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
-    for range in infix::statements(entry) {
-        let (text, context) = (&entry[range.clone()], session.interpreter.context());
+    for range in notation::statements(entry) {
+        let (text, context) = (&entry[range.clone()], &session.interpreter.context);
         context.interrupt().clear();
-        match with_progress(context.budget().clone(), || session.interpreter.execute_infix(text)) {
+        match with_progress(context.budget().clone(), || {
+            session.interpreter.execute_statement(text)
+        }) {
             Ok(reply) => session.answer(reply)?,
-            Err(error) => return session.complain_infix(&error, entry, range, Position::START),
+            Err(error) => {
+                return session.complain_of_statement(&error, entry, range, Position::START);
+            }
         }
     }
     Ok(())

@@ -11,14 +11,14 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
+use crate::frontend::session::{Interpreter, Mode, Session};
+use crate::frontend::smtlib::commands::{is_query, is_search};
+use crate::frontend::smtlib::lexer::head;
 use super::arguments::Arguments;
 use super::files::at_path;
 use super::repl;
 use super::signals::is_ignored;
 use crate::budget::Interrupt;
-use crate::frontend::lexer::head;
-use crate::frontend::vocabulary::{is_query, is_search};
-use crate::frontend::{Interpreter, Mode, Session};
 use crate::term::Reason;
 
 /// Follows each command's reply, or the lack of one, under `--mark-replies`.
@@ -71,20 +71,20 @@ fn feed(
     is_idle: &AtomicBool,
 ) -> io::Result<()> {
     if arguments.input.is_infix() {
-        return session.run_infix(BufReader::new(input), |interpreter, text| {
+        return session.run_statements(BufReader::new(input), |interpreter, text| {
             is_idle.store(false, Ordering::Relaxed);
-            let reply = interpreter.execute_infix(text);
+            let reply = interpreter.execute_statement(text);
             is_idle.store(true, Ordering::Relaxed);
             reply
         });
     }
     let mut last_press: Option<Instant> = None;
-    session.run(input, |session, text, position| {
+    session.run_commands(input, |session, text, position| {
         let name = head(text).of(text);
         is_idle.store(!is_query(name), Ordering::Relaxed);
         session.step(text, position)?;
         is_idle.store(true, Ordering::Relaxed);
-        if is_search(name) && session.interpreter.reason() == Some(Reason::Interrupted) {
+        if is_search(name) && session.interpreter.reason == Some(Reason::Interrupted) {
             let previous = last_press.replace(Instant::now());
             if arguments.input.file.is_some()
                 && previous.is_some_and(|press| press.elapsed() < DOUBLE_PRESS)

@@ -2,12 +2,14 @@
 
 use std::io::{self, Read};
 
-use super::ast::Command;
-use super::lexer::{head, normalize};
-use super::span::Error;
-use super::vocabulary::{is_query, is_search};
-use super::{Interpreter, Mode, Position, Reader, Settings, infix, parse, print};
-use crate::budget::Interrupt;
+use super::notation;
+use super::print::sexpr;
+use super::session::Interpreter;
+use super::smtlib::ast::Command;
+use super::smtlib::commands::{is_query, is_search};
+use super::smtlib::lexer::{head, normalize};
+use super::smtlib::{Reader, parse};
+use super::span::{Error, Position};
 use crate::solver::{Context, Options};
 use crate::term::TermId;
 
@@ -27,8 +29,7 @@ pub struct Problem {
 impl Problem {
     /// Executes the commands before the first `check-sat`, `get-qe` or `apply`, except for other queries.
     pub fn read(input: impl Read, options: Options) -> io::Result<Problem> {
-        let interpreter =
-            Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default());
+        let interpreter = Interpreter::embedded(options);
         let mut problem =
             Problem { interpreter, statement: String::new(), goal: None, question: None };
         let mut reader = Reader::new(input);
@@ -44,7 +45,7 @@ impl Problem {
     /// The same for a text in ordinary notation. The goal is the formula of its first question.
     pub fn from_infix(text: &str, options: Options) -> io::Result<Problem> {
         let mut problem = Problem::read(io::empty(), options)?;
-        for range in infix::statements(text) {
+        for range in notation::statements(text) {
             let subject = problem.interpreter.subject(&text[range.clone()]);
             let subject = subject.map_err(|error| {
                 placed(&error, &text[range.clone()], Position::START.after(&text[..range.start]))
@@ -63,7 +64,7 @@ impl Problem {
             self.question = Some(name.into());
             self.goal = self.argument(text)?;
         } else if !is_query(name) && name != "set-info" {
-            self.interpreter.execute(text)?;
+            self.interpreter.execute_command(text)?;
             if name != "set-option" || !OUTPUT_OPTIONS.iter().any(|option| text.contains(option)) {
                 self.statement.extend([&normalize(text), "\n"]);
             }
@@ -80,7 +81,7 @@ impl Problem {
 
     /// The formula that gives a constant the value of an SMT-LIB term.
     pub fn equation(&mut self, name: &str, value: &str) -> Result<TermId, String> {
-        let command = format!("(get-qe (= {} {value}))", print::symbol(name));
+        let command = format!("(get-qe (= {} {value}))", sexpr::symbol(name));
         let found = self.argument(&command).map_err(|error| error.message)?;
         found.map(|(term, _)| term).ok_or_else(|| "expected a term".into())
     }
@@ -92,9 +93,5 @@ impl Problem {
 
 /// An error in `text`, which starts at `position`.
 fn placed(error: &Error, text: &str, position: Position) -> io::Error {
-    let Position { line, column } = position.after(&text[..error.span.start as usize]);
-    io::Error::new(
-        io::ErrorKind::InvalidData,
-        format!("line {line} column {column}: {}", error.message),
-    )
+    io::Error::new(io::ErrorKind::InvalidData, error.placed(text, position))
 }

@@ -65,3 +65,33 @@ pub struct Error {
     pub message: String,
     pub is_unsupported: bool,
 }
+
+/// A place in the input. Both numbers start at 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Position {
+    pub const START: Position = Position { line: 1, column: 1 };
+
+    /// The place after `text`, if that starts here.
+    pub fn after(self, text: &str) -> Position {
+        match text.rsplit_once('\n') {
+            None => Position { column: self.column + text.chars().count(), ..self },
+            Some((lines, last)) => {
+                let line = self.line + 1 + lines.bytes().filter(|&byte| byte == b'\n').count();
+                Position { line, column: 1 + last.chars().count() }
+            }
+        }
+    }
+}
+
+impl Error {
+    /// The message after its line and column, for an error in a `text` that starts at `position`.
+    pub fn placed(&self, text: &str, position: Position) -> String {
+        let Position { line, column } = position.after(&text[..self.span.start as usize]);
+        format!("line {line} column {column}: {}", self.message)
+    }
+}

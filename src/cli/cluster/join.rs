@@ -9,7 +9,7 @@ use itertools::{Either, Itertools};
 
 use super::manifest::Manifest;
 use super::{evaluate, optimum};
-use crate::frontend::Splitter;
+use crate::frontend::smtlib::Splitter;
 use crate::solver::Options;
 
 /// The work for shortening the disjunction of the parts' results.

@@ -10,7 +10,7 @@ use std::io;
 pub use join::{JoinArguments, join};
 pub use split::{SplitArguments, split};
 
-use crate::frontend::run_script;
+use crate::frontend::smtlib::run_script;
 use crate::solver::Options;
 
 /// The output of a script.

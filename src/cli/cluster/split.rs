@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::manifest::{self, Manifest};
 use crate::cli::files::{at_path, mistake, read_problem};
 use crate::cli::flags::SolverArguments;
-use crate::frontend::print;
+use crate::frontend::print::sexpr;
 use crate::term::Attempt;
 
 /// So many lanes give each method of a table one of its own. More gain little.
@@ -85,7 +85,7 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
     };
     let conditions = context.run(|context| {
         let regions = by_cuts.map_or_else(|| context.partition(subject, count), Ok)?;
-        let print = |region| Ok(print::term(&context.terms, region)?);
+        let print = |region| Ok(sexpr::term(&context.terms, region)?);
         regions.into_iter().map(print).collect::<Attempt<Vec<String>>>()
     });
     let conditions = conditions.map_err(|reason| mistake(format!("no parts: {reason}")))?;

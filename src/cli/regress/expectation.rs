@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use crate::frontend::ast::Command;
-use crate::frontend::lexer::{head, normalize, unquote};
-use crate::frontend::{Reader, parse};
+use crate::frontend::names::spelling::unquote;
+use crate::frontend::smtlib::ast::Command;
+use crate::frontend::smtlib::lexer::{head, normalize};
+use crate::frontend::smtlib::{Reader, parse};
 
 /// What must be true of the reply to a command.
 #[derive(Debug, Default, PartialEq, Eq)]

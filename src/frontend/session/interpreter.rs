@@ -1,0 +1,134 @@
+//! The assertions, names and settings of a session.
+
+use std::time::Instant;
+
+use super::settings::Settings;
+use crate::budget::Interrupt;
+use crate::frontend::names::symbols::{Symbol, Symbols};
+use crate::frontend::print::sexpr;
+use crate::solver::{Context, Level, Options};
+use crate::term::{Reason, TermId};
+
+/// Who sends the commands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Nobody reads the errors, so one that drops an assertion or a declaration ends the run.
+    File,
+    Pipe,
+    /// A person, who gets decimals beside irrational values.
+    Terminal,
+}
+
+/// The response to a command that did not fail.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reply {
+    Success,
+    Text(String),
+    /// The reply has been written already.
+    Sent,
+    Exit,
+}
+
+impl<T: Into<String>> From<T> for Reply {
+    fn from(text: T) -> Reply {
+        Reply::Text(text.into())
+    }
+}
+
+/// An assertion as it was written.
+#[derive(Debug)]
+pub struct Written {
+    pub text: Box<str>,
+    pub name: Option<Box<str>>,
+}
+
+/// What the commands of both languages work on.
+#[derive(Debug)]
+pub struct Interpreter {
+    pub context: Context,
+    pub settings: Settings,
+    pub mode: Mode,
+    /// Whether its replies are the standard output of the process. Only then may scripts redirect them.
+    pub owns_standard_output: bool,
+    /// Whether a script has been told that any error ends the run.
+    pub has_promised_exit: bool,
+    /// What `reset` returns to.
+    initial: (Options, Settings),
+    pub symbols: Symbols,
+    /// One for each assertion of `context`.
+    pub assertions: Vec<Written>,
+    /// Those of the last check, as they were written.
+    pub assumptions: Vec<Box<str>>,
+    /// Why the last check or elimination had no result.
+    pub reason: Option<Reason>,
+    pub started: Instant,
+}
+
+impl Interpreter {
+    pub fn new(
+        options: Options,
+        settings: Settings,
+        mode: Mode,
+        interrupt: Interrupt,
+    ) -> Interpreter {
+        Interpreter {
+            context: Context::new(options.clone(), interrupt),
+            settings: settings.clone(),
+            mode,
+            owns_standard_output: false,
+            has_promised_exit: false,
+            initial: (options, settings),
+            symbols: Symbols::default(),
+            assertions: Vec::new(),
+            assumptions: Vec::new(),
+            reason: None,
+            started: Instant::now(),
+        }
+    }
+
+    /// For a script that runs inside another program.
+    pub fn embedded(options: Options) -> Interpreter {
+        Interpreter::new(options, Settings::default(), Mode::File, Interrupt::default())
+    }
+
+    /// The declared and defined names, as they must be written.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.symbols.terms.iter().map(|(name, _)| sexpr::symbol(name).into_owned())
+    }
+
+    /// Frees what a command has left behind.
+    pub fn tidy(&mut self) {
+        self.assertions.truncate(self.context.assertion_count());
+        self.context.discard_terms();
+    }
+
+    pub fn declaration_level(&self) -> Level {
+        if self.settings.global_declarations { Level::GLOBAL } else { self.context.level() }
+    }
+
+    pub fn introduce(&mut self, name: &str, symbol: Symbol) {
+        self.context.keep_terms(self.declaration_level());
+        self.symbols.terms.insert(name, self.declaration_level(), symbol);
+    }
+
+    pub fn add_assertion(&mut self, term: TermId, written: Written) {
+        self.context.assert(term, written.name.is_some());
+        self.assertions.push(written);
+    }
+
+    pub fn pop(&mut self, levels: u32) -> Result<(), String> {
+        let depth = self.context.depth();
+        let too_many = || format!("cannot pop {levels}: the stack has depth {depth}");
+        self.context.pop(levels).ok_or_else(too_many)?;
+        self.symbols.fall_to(self.context.level());
+        Ok(())
+    }
+
+    /// A client that waits for `success` goes on getting it.
+    pub fn reset(&mut self) {
+        let kept = (self.settings.print_success, self.owns_standard_output, self.has_promised_exit);
+        let (options, settings) = self.initial.clone();
+        *self = Interpreter::new(options, settings, self.mode, self.context.interrupt().clone());
+        (self.settings.print_success, self.owns_standard_output, self.has_promised_exit) = kept;
+    }
+}

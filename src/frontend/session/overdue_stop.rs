@@ -1,0 +1,64 @@
+//! Gets the `unknown` of a stopped query out on time.
+
+use std::io::{self, Write};
+use std::sync::LazyLock;
+
+use super::interpreter::{Interpreter, Mode, Reply};
+use crate::budget::Watchdog;
+use crate::solver::Context;
+use crate::term::{Reason, TermMark};
+
+/// With more terms, a single pass over the problem can take longer than a stop may.
+const LARGE: usize = 100_000;
+
+/// Started only when it is needed, since a second thread slows down the allocator.
+static WATCHDOG: LazyLock<Option<Watchdog>> = LazyLock::new(Watchdog::start);
+
+impl Interpreter {
+    /// Runs a check or an elimination. If it is slow to stop, its `unknown` goes to standard output
+    /// ahead of it, and the result is `None`.
+    pub fn under_watchdog<T>(&mut self, task: impl FnOnce(&mut Context) -> T) -> Option<T> {
+        self.reason = None;
+        let Some(watchdog) = self.needs_watchdog().then(|| WATCHDOG.as_ref()).flatten() else {
+            return Some(task(&mut self.context));
+        };
+        let budget = self.context.budget().clone().with_timeout(self.context.options.timeout);
+        let mode = self.mode;
+        // If the output is closed, the next reply finds that out.
+        let report = move |stop| {
+            _ = writeln!(io::stdout(), "{}", unknown(&Reason::from(stop).to_string(), mode))
+        };
+        let result = watchdog.watch(budget, report, || task(&mut self.context));
+        result.inspect_err(|&stop| self.reason = Some(stop.into())).ok()
+    }
+
+    fn needs_watchdog(&self) -> bool {
+        self.owns_standard_output
+            && self.settings.regular_channel == "stdout"
+            && (self.mode == Mode::Terminal
+                || self.context.options.timeout.is_some()
+                || self.context.terms.mark().since(TermMark::default()) > LARGE)
+    }
+
+    pub fn unknown(&mut self, reason: Reason) -> Reply {
+        self.reason = Some(reason);
+        unknown(&self.explain(reason), self.mode).into()
+    }
+
+    /// The reason, with the name of what was weakened.
+    pub fn explain(&self, reason: Reason) -> String {
+        let is_weakening =
+            matches!(reason, Reason::ForeignTheory | Reason::Instantiation | Reason::Recursion);
+        match self.context.culprit().filter(|_| is_weakening) {
+            Some(culprit) => format!("{reason}: {}", culprit.replace(char::is_control, " ")),
+            None => reason.to_string(),
+        }
+    }
+}
+
+fn unknown(reason: &str, mode: Mode) -> String {
+    match mode {
+        Mode::Terminal => format!("unknown ; {reason}"),
+        Mode::File | Mode::Pipe => "unknown".into(),
+    }
+}

@@ -1,0 +1,275 @@
+//! The options of `set-option` and `get-option`.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::dialects::{Effect, effect, is_off, spelling};
+use crate::cad::decompose::QeForm;
+use crate::frontend::names::spelling::unquote;
+use crate::frontend::print::numbers::AlgebraicForm;
+use crate::frontend::print::sexpr;
+use crate::schedule::{Engine, Lane, SatCore};
+use crate::solver::{Options, Priority, select_methods, selected_names};
+
+/// A setting with a few named values.
+pub trait Choice: Copy + PartialEq + 'static {
+    const NAMES: &[(&str, Self)];
+
+    fn from_name(name: &str) -> Result<Self, String> {
+        let found = Self::NAMES.iter().find(|(other, _)| *other == name.trim_matches('"'));
+        let names = || Self::NAMES.iter().map(|(name, _)| name).join(", ");
+        found.map(|&(_, choice)| choice).ok_or_else(|| format!("one of {}", names()))
+    }
+
+    fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, other)| *other == self).map_or("", |(name, _)| name)
+    }
+}
+
+impl Choice for bool {
+    const NAMES: &[(&str, bool)] = &[("true", true), ("false", false)];
+}
+
+impl Choice for Engine {
+    const NAMES: &[(&str, Engine)] =
+        &[("auto", Engine::Auto), ("calc", Engine::Calc), ("nucad", Engine::Nucad)];
+}
+
+impl Choice for SatCore {
+    const NAMES: &[(&str, SatCore)] =
+        &[("auto", SatCore::Auto), ("varisat", SatCore::Varisat), ("eager", SatCore::Online)];
+}
+
+impl Choice for QeForm {
+    const NAMES: &[(&str, QeForm)] =
+        &[("plain", QeForm::Plain), ("roots", QeForm::Roots), ("cells", QeForm::Cells)];
+}
+
+impl Choice for AlgebraicForm {
+    const NAMES: &[(&str, AlgebraicForm)] = &[
+        ("interval", AlgebraicForm::Interval),
+        ("root-obj", AlgebraicForm::RootObject),
+        ("decimal", AlgebraicForm::Decimal),
+    ];
+}
+
+impl Choice for Priority {
+    const NAMES: &[(&str, Priority)] =
+        &[("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
+}
+
+/// The units of work that one of z3's or cvc5's `rlimit` stands for. That takes about as long.
+const WORK_PER_RESOURCE: u64 = 100;
+/// The most decimal places that can be asked for.
+const MOST_PLACES: usize = 100_000;
+
+/// Options that are remembered but change nothing, with their first values. What they ask for is always on.
+const INERT: &[(&str, &str)] = &[
+    (":incremental", "true"),
+    (":interactive-mode", "true"),
+    (":produce-assertions", "true"),
+    (":produce-assignments", "true"),
+    (":produce-models", "true"),
+    (":produce-unsat-assumptions", "true"),
+    (":produce-unsat-cores", "true"),
+    (":random-seed", "0"),
+    (":verbosity", "0"),
+];
+
+/// The options that concern the language, as opposed to the solver.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub print_success: bool,
+    pub global_declarations: bool,
+    /// Whether `sat` is followed by the model.
+    pub dump_models: bool,
+    /// Whether an eliminated formula is repeated in a comment, in infix notation.
+    pub infix: bool,
+    /// The choice of `:algebraic`, if one was made.
+    pub algebraic: Option<AlgebraicForm>,
+    /// Whether the client has shown that it takes this for z3.
+    pub is_z3: bool,
+    /// z3's `:pp.decimal`, and its precision.
+    decimal: (bool, usize),
+    pub regular_channel: String,
+    pub diagnostic_channel: String,
+    inert: BTreeMap<String, String>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            print_success: false,
+            global_declarations: false,
+            dump_models: false,
+            infix: false,
+            algebraic: None,
+            is_z3: false,
+            decimal: (false, 10),
+            regular_channel: "stdout".into(),
+            diagnostic_channel: "stderr".into(),
+            inert: BTreeMap::new(),
+        }
+    }
+}
+
+impl Settings {
+    pub fn algebraic_form(&self) -> AlgebraicForm {
+        self.algebraic.unwrap_or(if self.is_z3 {
+            AlgebraicForm::RootObject
+        } else {
+            AlgebraicForm::default()
+        })
+    }
+
+    pub fn decimal_places(&self) -> Option<usize> {
+        self.decimal.0.then_some(self.decimal.1)
+    }
+
+    /// Returns whether the option is supported, or else says what is wrong.
+    pub fn set(
+        &mut self,
+        options: &mut Options,
+        keyword: &str,
+        value: &str,
+    ) -> Result<bool, String> {
+        let name = format!(":{}", spelling(&keyword[1..]));
+        if self
+            .set_own(options, &name, value)
+            .map_err(|wanted| format!("the value of {keyword} must be {wanted}"))?
+        {
+            return Ok(true);
+        }
+        match effect(&name[1..]) {
+            _ if name == ":produce-proofs" => return Ok(false),
+            Some(Effect::Meaning) if !is_off(value) => {
+                return Err(format!("{keyword} would change the replies, and is not supported"));
+            }
+            Some(_) => _ = self.inert.insert(name, value.into()),
+            None => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Returns whether the option is one that is acted on, or else says what its value must be.
+    fn set_own(
+        &mut self,
+        options: &mut Options,
+        keyword: &str,
+        value: &str,
+    ) -> Result<bool, String> {
+        let channel = || unquote(value).ok_or("a string");
+        match keyword {
+            ":print-success" => self.print_success = bool::from_name(value)?,
+            ":global-declarations" | ":global-decls" => {
+                self.global_declarations = bool::from_name(value)?
+            }
+            ":dump-models" => self.dump_models = bool::from_name(value)?,
+            ":infix" => self.infix = bool::from_name(value)?,
+            ":algebraic" => self.algebraic = Some(AlgebraicForm::from_name(value)?),
+            ":smtlib2-compliant" => self.is_z3 |= bool::from_name(value)?,
+            ":pp.decimal" => {
+                self.decimal.0 = bool::from_name(value)?;
+                self.is_z3 |= !self.decimal.0;
+            }
+            ":pp.decimal-precision" => {
+                let places = value.parse().ok().filter(|&places| places <= MOST_PLACES);
+                self.decimal.1 = places.ok_or(format!("a numeral of at most {MOST_PLACES}"))?;
+            }
+            ":opt.priority" => options.priority = Priority::from_name(value)?,
+            ":opt.gap" => options.set_gap(gap(value)?),
+            ":rlimit" | ":rlimit-per" | ":opt.rlimit" => {
+                options.work_limit =
+                    limit(value)?.map(|units: u64| units.saturating_mul(WORK_PER_RESOURCE))
+            }
+            ":input-language" | ":output-language"
+                if !value.trim_matches('"').starts_with("smt") =>
+            {
+                return Err("smt2".into());
+            }
+            ":regular-output-channel" => self.regular_channel = channel()?,
+            ":diagnostic-output-channel" => self.diagnostic_channel = channel()?,
+            ":engine" => options.engine = Engine::from_name(value)?,
+            ":sat-core" => options.sat_core = SatCore::from_name(value)?,
+            ":methods" => options.methods = select_methods(value.trim_matches(['"', '|']))?,
+            ":lane" => options.lane = lane(value).ok_or("a string such as \"3/8\"")?,
+            ":qe-form" => options.qe_form = QeForm::from_name(value)?,
+            ":timeout" | ":soft-timeout" | ":smt.timeout" | ":solver.timeout" | ":opt.timeout"
+            | ":tlimit" | ":tlimit-per" => {
+                options.timeout = limit(value)?.map(Duration::from_millis)
+            }
+            ":memory" | ":memory-max-size" => {
+                options.memory =
+                    limit(value)?.map(|megabytes: usize| megabytes.saturating_mul(1 << 20))
+            }
+            ":reproducible-resource-limit" => options.work_limit = limit(value)?,
+            ":threads" => options.threads = limit(value)?.unwrap_or(0),
+            ":produce-proofs" => return Ok(!bool::from_name(value)?),
+            _ => {
+                let Some(&(keyword, first)) = INERT.iter().find(|(other, _)| *other == keyword)
+                else {
+                    return Ok(false);
+                };
+                match first {
+                    "true" => _ = bool::from_name(value)?,
+                    _ => _ = limit::<u128>(value)?,
+                }
+                self.inert.insert(keyword.into(), value.into());
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn get(&self, options: &Options, keyword: &str) -> Option<String> {
+        let keyword = &*spelling(keyword);
+        Some(match keyword {
+            ":print-success" => self.print_success.to_string(),
+            ":global-declarations" | ":global-decls" => self.global_declarations.to_string(),
+            ":dump-models" => self.dump_models.to_string(),
+            ":infix" => self.infix.to_string(),
+            ":algebraic" => self.algebraic_form().name().into(),
+            ":pp.decimal" => self.decimal.0.to_string(),
+            ":pp.decimal-precision" => self.decimal.1.to_string(),
+            ":opt.priority" => options.priority.name().into(),
+            ":opt.gap" => options.gap().to_string(),
+            ":regular-output-channel" => sexpr::string(&self.regular_channel),
+            ":diagnostic-output-channel" => sexpr::string(&self.diagnostic_channel),
+            ":engine" => options.engine.name().into(),
+            ":sat-core" => options.sat_core.name().into(),
+            ":methods" => sexpr::string(&selected_names(options.methods)),
+            ":lane" => format!("\"{}/{}\"", options.lane.index() + 1, options.lane.count()),
+            ":qe-form" => options.qe_form.name().into(),
+            ":timeout" => options.timeout.unwrap_or_default().as_millis().to_string(),
+            ":memory" => (options.memory.unwrap_or(0) >> 20).to_string(),
+            ":reproducible-resource-limit" => options.work_limit.unwrap_or(0).to_string(),
+            ":threads" => options.threads.to_string(),
+            ":produce-proofs" => false.to_string(),
+            _ => {
+                let first =
+                    INERT.iter().find(|(other, _)| *other == keyword).map(|(_, first)| *first);
+                self.inert.get(keyword).map(String::as_str).or(first)?.into()
+            }
+        })
+    }
+}
+
+/// A numeral, where zero stands for no limit.
+fn limit<T: FromStr + Default + PartialEq>(value: &str) -> Result<Option<T>, &'static str> {
+    let number: T = value.parse().map_err(|_| "a numeral of at most 64 bits")?;
+    Ok((number != T::default()).then_some(number))
+}
+
+pub fn gap(value: &str) -> Result<f64, &'static str> {
+    let gap =
+        value.trim_matches('"').parse().ok().filter(|gap: &f64| gap.is_finite() && *gap >= 0.0);
+    gap.ok_or("a number such as 0.01 or 1e-6")
+}
+
+/// Reads `"3/8"` as the third of eight lanes.
+fn lane(value: &str) -> Option<Lane> {
+    let (number, count) = value.trim_matches('"').split_once('/')?;
+    Lane::new(number.parse::<usize>().ok()?.checked_sub(1)?, count.parse::<u16>().ok()?.into())
+}

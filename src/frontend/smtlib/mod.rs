@@ -1,0 +1,22 @@
+//! The SMT-LIB language: from bytes to commands, their execution, and the replies.
+
+pub mod ast;
+pub mod commands;
+mod declarations;
+mod decode;
+mod elaborate;
+mod execute;
+pub mod lexer;
+mod model;
+mod parse;
+mod queries;
+mod reader;
+mod script;
+mod solving;
+mod tactics;
+pub mod token;
+mod values;
+
+pub use parse::parse;
+pub use reader::{Reader, Splitter};
+pub use script::run_script;

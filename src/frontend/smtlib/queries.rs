@@ -1,0 +1,190 @@
+//! The commands that ask for cores, eliminations and information.
+
+use itertools::Itertools;
+
+use super::ast::{Expression, Source};
+use super::commands::COMMANDS;
+use super::lexer::normalize;
+use super::tactics::Steps;
+use crate::budget::Counter;
+use crate::frontend::print::{infix, sexpr};
+use crate::frontend::session::{Interpreter, Mode, Reply};
+use crate::frontend::span::{Error, Span};
+use crate::solver::{Context, Outcome};
+use crate::term::{Attempt, Op, Reason, TermId};
+
+impl Interpreter {
+    pub(super) fn unavailable(&self, what: &str) -> String {
+        let cause = match self.context.outcome {
+            Some(Outcome::Sat(_)) => "the last answer was sat",
+            Some(Outcome::Unsat { .. }) => "the last answer was unsat",
+            Some(Outcome::Unknown(_)) => "the last answer was unknown",
+            Some(Outcome::Exhausted) => "all Pareto points have been listed",
+            None => "the present assertions have not been checked",
+        };
+        format!("there is no {what}: {cause}")
+    }
+
+    pub(super) fn core(&mut self, with_names: bool) -> Result<Reply, String> {
+        let core = self.context.core().ok_or_else(|| self.unavailable("unsat core"))?;
+        let names = core
+            .assertions
+            .iter()
+            .filter(|_| with_names)
+            .filter_map(|&at| self.assertions[at].name.as_deref());
+        let assumptions =
+            core.assumptions.iter().map(|&position| normalize(&self.assumptions[position]));
+        let names = names.map(|name| sexpr::symbol(name).into_owned());
+        Ok(format!("({})", names.chain(assumptions).join(" ")).into())
+    }
+
+    pub(super) fn written_assertions(&self) -> Reply {
+        format!("({})", self.assertions.iter().map(|written| normalize(&written.text)).join("\n "))
+            .into()
+    }
+
+    pub(super) fn eliminate(
+        &mut self,
+        source: &Source,
+        formula: &Expression,
+        method: fn(&mut Context, TermId) -> Attempt<TermId>,
+    ) -> Result<Reply, Error> {
+        let term = self.elaborator(source).formula(formula)?;
+        let with_infix = self.settings.infix;
+        Ok(self.reply_with(|context| {
+            let result = method(context, term)?;
+            let comment = with_infix.then(|| infix::term(&context.terms, result).ok()).flatten();
+            Ok(sexpr::term(&context.terms, result)?
+                + &comment.as_deref().map(infix::comment).unwrap_or_default())
+        }))
+    }
+
+    pub(super) fn apply(&mut self, text: &str, tactic: Span) -> Result<Reply, Error> {
+        let steps = Steps::read(text, tactic)?;
+        Ok(self.reply_with(|context| {
+            let mut result = context.assertions_with(&[]);
+            if steps.eliminates || steps.simplifies {
+                result = match context.eliminate_assertions() {
+                    Err(Reason::NotReal) if !steps.eliminates => result,
+                    eliminated => eliminated?,
+                };
+            }
+            if steps.prunes {
+                result = context.prune(result, result, result)?;
+            }
+            let conjuncts = match context.terms.op(result) {
+                Op::And => context.terms.operands(result),
+                Op::Truth(true) => &[],
+                _ => &[result],
+            };
+            let mut goal = String::from("(goals\n(goal");
+            for &conjunct in conjuncts {
+                goal.extend(["\n  ", &sexpr::term(&context.terms, conjunct)?]);
+            }
+            Ok(goal + "\n  :precision precise :depth 1)\n)")
+        }))
+    }
+
+    /// As cvc5 does, it answers `fail` if the assertions do not imply the formula.
+    pub(super) fn interpolant(
+        &mut self,
+        source: &Source,
+        name: Span,
+        formula: &Expression,
+    ) -> Result<Reply, Error> {
+        let (term, name) =
+            (self.elaborator(source).formula(formula)?, sexpr::symbol(name.symbol(source.text)));
+        Ok(self.reply_with(|context| match context.interpolant(term)? {
+            Some(found) => {
+                Ok(format!("(define-fun {name} () Bool {})", sexpr::term(&context.terms, found)?))
+            }
+            None => Ok("fail".into()),
+        }))
+    }
+
+    pub(super) fn reply_with(
+        &mut self,
+        task: impl FnOnce(&mut Context) -> Attempt<String>,
+    ) -> Reply {
+        match self.under_watchdog(|context| context.answer(task)) {
+            Some(Ok(text)) => text.into(),
+            Some(Err(reason)) => self.unknown(reason),
+            None => Reply::Sent,
+        }
+    }
+
+    /// The term itself is always a right answer.
+    pub(super) fn simplify(
+        &mut self,
+        source: &Source,
+        expression: &Expression,
+    ) -> Result<Reply, Error> {
+        let term = self.elaborator(source).term(expression)?;
+        let simpler = self.context.run(|context| {
+            let simpler = context.simplify(term)?;
+            Ok(simpler.map(|simpler| sexpr::term(&context.terms, simpler)).transpose()?)
+        });
+        Ok(simpler
+            .ok()
+            .flatten()
+            .unwrap_or_else(|| normalize(expression.span.of(source.text)))
+            .into())
+    }
+
+    pub(super) fn info(&mut self, keyword: &str) -> Reply {
+        let value = match keyword {
+            ":all-statistics" => return self.statistics().into(),
+            ":name" => sexpr::string(env!("CARGO_PKG_NAME")),
+            ":version" => sexpr::string(env!("CARGO_PKG_VERSION")),
+            ":authors" => sexpr::string("The nucad developers"),
+            ":assertion-stack-levels" => self.context.depth().to_string(),
+            ":error-behavior" if self.mode == Mode::File => {
+                self.has_promised_exit = true;
+                "immediate-exit".into()
+            }
+            ":error-behavior" => "continued-execution".into(),
+            ":reason-unknown" => match self.reason {
+                Some(reason @ (Reason::Timeout | Reason::Memory | Reason::Interrupted)) => {
+                    reason.to_string()
+                }
+                reason => {
+                    sexpr::string(&reason.map(|reason| self.explain(reason)).unwrap_or_default())
+                }
+            },
+            _ => return "unsupported".into(),
+        };
+        format!("({keyword} {value})").into()
+    }
+
+    /// The counters, summed over all work since the start or the last `reset`.
+    pub fn statistics(&self) -> String {
+        let counters = [
+            ("cells", Counter::Cells),
+            ("sections", Counter::Sections),
+            ("intervals", Counter::Intervals),
+            ("atoms", Counter::Atoms),
+            ("theory-checks", Counter::TheoryChecks),
+            ("theory-lemmas", Counter::TheoryLemmas),
+        ];
+        let counts = counters
+            .map(|(name, counter)| format!(":{name} {}", self.context.statistic(counter)))
+            .join("\n ");
+        let isolation = self.context.statistic(Counter::RootIsolationNanoseconds) as f64 / 1e9;
+        let total = self.started.elapsed().as_secs_f64();
+        let log = self.context.budget().statistics().methods.lock();
+        let decider = log.decision.map(|(_, method)| format!("\n :decided-by {method}"));
+        let work = log.work.iter().map(|(method, work)| format!("\n :work-{method} {work}"));
+        let methods = decider.into_iter().chain(work).join("");
+        format!(
+            "({counts}{methods}\n :root-isolation-seconds {isolation:.6}\n :total-seconds {total:.6})"
+        )
+    }
+
+    pub(super) fn help(&self) -> Reply {
+        let lines = COMMANDS
+            .iter()
+            .map(|entry| format!("{:52}{}", entry.usage(), entry.purpose))
+            .join("\n");
+        if self.mode == Mode::Terminal { lines.into() } else { sexpr::string(&lines).into() }
+    }
+}

@@ -1,0 +1,113 @@
+//! The commands that give a generic result, bounds on a constant, or all solutions.
+
+use itertools::Itertools;
+
+use super::ast::{Expression, Source};
+use super::lexer::{head, normalize};
+use super::values::Writer;
+use crate::frontend::print::{infix, sexpr};
+use crate::frontend::session::{Interpreter, Reply};
+use crate::frontend::span::Error;
+use crate::term::{Op, Sort, TermId, Traits};
+
+impl Interpreter {
+    pub(super) fn eliminate_generic(
+        &mut self,
+        source: &Source,
+        formula: &Expression,
+    ) -> Result<Reply, Error> {
+        let (term, with_infix) = (self.elaborator(source).formula(formula)?, self.settings.infix);
+        Ok(self.reply_with(|context| {
+            let ((result, exceptions), terms) = (context.eliminate_generic(term)?, &context.terms);
+            let polys: Vec<String> =
+                exceptions.iter().map(|&poly| sexpr::term(terms, poly)).try_collect()?;
+            let mut comment = String::new();
+            if with_infix {
+                let zeros: Vec<String> = exceptions
+                    .iter()
+                    .map(|&poly| infix::term(terms, poly))
+                    .map_ok(|poly| poly + " = 0")
+                    .try_collect()?;
+                let unless = if zeros.is_empty() { "" } else { ", unless " };
+                comment =
+                    infix::comment(&(infix::term(terms, result)? + unless + &zeros.join(" or ")));
+            }
+            Ok(format!("({} ({})){comment}", sexpr::term(terms, result)?, polys.join(" ")))
+        }))
+    }
+
+    pub(super) fn solve_for(
+        &mut self,
+        source: &Source,
+        name: &Expression,
+        formula: &Expression,
+    ) -> Result<Reply, Error> {
+        let constant = self.constant(source, name)?;
+        if self.context.terms.sort(constant) != Sort::Real {
+            return Err(name.span.error("only a real constant can be solved for"));
+        }
+        let (term, with_infix) = (self.elaborator(source).formula(formula)?, self.settings.infix);
+        Ok(self.reply_with(|context| {
+            let (cases, terms) = (context.solve_for(constant, term)?, &mut context.terms);
+            let (mut lines, mut comments) = (Vec::new(), String::new());
+            for parts in cases {
+                let conjuncts = |&part: &TermId| match terms.op(part) {
+                    Op::And | Op::Truth(true) => terms.operands(part).to_vec(),
+                    _ => vec![part],
+                };
+                let stated = parts.iter().flat_map(conjuncts).collect_vec();
+                let case = terms.junction(Op::And, &stated);
+                lines.push(sexpr::term(terms, case)?);
+                if with_infix {
+                    comments += &infix::comment(&infix::case(terms, constant, parts)?);
+                }
+            }
+            Ok(match &lines[..] {
+                [] => "false".into(),
+                [only] => only.clone(),
+                _ => format!("(or {})", lines.join("\n    ")),
+            } + &comments)
+        }))
+    }
+
+    pub(super) fn solutions(
+        &mut self,
+        source: &Source,
+        names: &[Expression],
+    ) -> Result<Reply, Error> {
+        let constants: Vec<TermId> =
+            names.iter().map(|name| self.constant(source, name)).try_collect()?;
+        let (style, mut is_infinite) = (self.style(), false);
+        let reply = self.reply_with(|context| {
+            let models = context.solutions(&constants)?;
+            is_infinite = models.is_none();
+            let mut lines = Vec::new();
+            for model in models.iter().flatten() {
+                let (terms, mut pairs, mut comments) = (&context.terms, Vec::new(), String::new());
+                for (name, &constant) in names.iter().zip(&constants) {
+                    let (value, comment) = Writer::over(terms, model, style)
+                        .number(&model.get(terms, constant), terms.sort(constant))?;
+                    pairs.push(format!("({} {value})", normalize(name.span.of(source.text))));
+                    comments.extend(comment);
+                }
+                lines.push(format!("\n  ({}){comments}", pairs.join(" ")));
+            }
+            Ok(if lines.is_empty() { "()".into() } else { format!("({}\n)", lines.concat()) })
+        });
+        if is_infinite {
+            Err(head(source.text).error("there are infinitely many solutions"))
+        } else {
+            Ok(reply)
+        }
+    }
+
+    fn constant(&mut self, source: &Source, name: &Expression) -> Result<TermId, Error> {
+        let (term, terms) = (self.elaborator(source).term(name)?, &self.context.terms);
+        let is_plain = terms.is_constant(term)
+            && !terms.has(term, Traits::FOREIGN)
+            && !matches!(terms.sort(term), Sort::Uninterpreted(_));
+        is_plain.then_some(term).ok_or_else(|| {
+            name.span.error("expected a declared constant whose values can be listed")
+        })
+    }
+}
