@@ -9,9 +9,9 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean, BooleanAtom
 
+from ._excerpt import excerpt
 from ._native import Error, Term
 from ._walk import BOOL, INT, REAL, Constant, SortName, bottom_up, constant, fold, free_constants, sort_name, sort_of
-from .terms import ExprRef, coerce, excerpt, wrap
 
 
 class Quantifier(Boolean):  # type: ignore[misc]
@@ -201,7 +201,7 @@ class Translation:
 
     def formula(self, node: Any, terms: list[Term]) -> Term:
         if isinstance(node, BooleanAtom):
-            return coerce(bool(node))._term
+            return Term("and" if node else "or", ())
         if isinstance(node, Quantifier):
             guard = Term("and", self.assumptions(node.bound_symbols))
             body = (
@@ -295,12 +295,11 @@ def plain_symbol(name: str, sort: SortName) -> Any:
     return sympy.Symbol(name, **({"integer": True} if sort == INT else {"real": True} if sort == REAL else {}))
 
 
-def from_sympy(value: Any) -> ExprRef:
+def from_sympy(value: Any) -> Term:
     translation = Translation()
     term = translation.term(value, not isinstance(value, sympy.Expr))
     if lost := translation.context([term]):
         raise Error(f"a term cannot keep the assumption {lost[0].infix()}; use a plain symbol, and assert that")
     if clashes := [symbol for symbol, (name, _) in translation.constants.items() if name != symbol.name]:
         raise unsupported(clashes[0], "is the name of two symbols")
-    own: ExprRef = wrap(term)
-    return own
+    return term

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from ._excerpt import excerpt
 from ._native import Error, Term
 from ._walk import BOOL, INT, REAL, Constant, SortName, constant, replace
 from .terms import (
@@ -22,7 +23,6 @@ from .terms import (
     coerce,
     compute,
     connect,
-    excerpt,
     formula,
     fraction,
     is_sympy,

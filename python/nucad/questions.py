@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from . import _native
+from ._excerpt import excerpt
 from ._native import Error, Term, Unknown
 from ._walk import BOOL, REAL, constant, free_constants
 from .builders import flat, parse
 from .solver import Solver, sat, unsat, value_in
-from .terms import ExprRef, arithmetic, coerce, excerpt, formula, is_sympy, wrap
+from .terms import ExprRef, arithmetic, coerce, formula, is_sympy, wrap
 
 
 class _Question:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from . import _native
+from ._excerpt import excerpt
 from ._native import Error, Term
 from ._walk import BOOL, INT, REAL, Constant, constant, fold, free_constants, replace
 from .builders import Real, as_constant, flat
@@ -18,7 +19,6 @@ from .terms import (
     FuncDeclRef,
     arithmetic,
     coerce,
-    excerpt,
     formula,
     fraction,
     wrap,

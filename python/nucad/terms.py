@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ._excerpt import excerpt
 from ._native import Error, Term
 from ._walk import BOOL, INT, REAL, SortName, constant, sort_name, sort_of
 
@@ -323,11 +324,6 @@ def wrap(term: Term, sort: SortName | None = None) -> Any:
     return kinds.get(term.head()[0], ArithRef)(term, sort)
 
 
-def excerpt(value: object) -> str:
-    text = str(value)
-    return text if len(text) <= 200 else text[:200] + "..."
-
-
 def is_sympy(value: object) -> bool:
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
 
@@ -358,7 +354,8 @@ def coerce(value: Any) -> ExprRef:
     if is_sympy(value):
         from ._sympy import from_sympy
 
-        return from_sympy(value)
+        translated: ExprRef = wrap(from_sympy(value))
+        return translated
     if isinstance(value, numbers.Number) and not isinstance(value, complex):
         return number(value, INT if isinstance(value, numbers.Integral) else REAL)
     raise TypeError(f"{excerpt(value)!r}, of type {type(value).__name__}, is no term")

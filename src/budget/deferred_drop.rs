@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::meter::{is_out_of_time, work_done};
+use super::current::{is_out_of_time, work_done};
 
 /// What took less work to fill is freed in a few milliseconds.
 const BULKY_WORK: u64 = 50_000_000;

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
-use super::meter::{is_out_of_time, work_done};
+use super::current::{is_out_of_time, work_done};
 
 /// The work after which a thread looks whether another is more entitled to its core.
 const QUANTUM: u64 = if cfg!(test) { 20_000 } else { 500_000 };

@@ -1,9 +1,10 @@
-//! The work counter of a thread. Schedules go by counted work, so that runs are reproducible.
+//! Counts work, and polls the limits. Schedules go by counted work, so that runs are reproducible.
 //!
 //! One unit stands for about ten nanoseconds.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
+use super::current::{BUDGET, WORK, with_current};
 use super::gate::give_way;
 use super::memory::is_near_system_limit;
 use super::{Budget, Interruptible, Stop};
@@ -16,12 +17,10 @@ const MEMORY_PERIOD: u64 = 400_000;
 const LONGEST_NUMBER: usize = 1 << 16;
 
 thread_local! {
-    static WORK: Cell<u64> = const { Cell::new(0) };
     static WORK_LIMIT: Cell<u64> = const { Cell::new(u64::MAX) };
     static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
     static NEXT_MEMORY_POLL: Cell<u64> = const { Cell::new(0) };
     static IS_OVERSIZED: Cell<bool> = const { Cell::new(false) };
-    static BUDGET: RefCell<Budget> = RefCell::default();
 }
 
 impl Budget {
@@ -42,25 +41,6 @@ impl Budget {
         NEXT_POLL.set(0);
         result
     }
-}
-
-/// The budget of this thread, for another thread to enter.
-pub fn current() -> Budget {
-    with_current(Budget::clone)
-}
-
-pub(super) fn with_current<T>(read: impl FnOnce(&Budget) -> T) -> T {
-    BUDGET.with_borrow(read)
-}
-
-/// Whether the deadline has passed or an interrupt is raised. It may be called while a thread ends.
-pub(super) fn is_out_of_time() -> bool {
-    BUDGET.try_with(|budget| budget.borrow().check_time().is_err()).unwrap_or(false)
-}
-
-/// The work that this thread has counted so far.
-pub fn work_done() -> u64 {
-    WORK.get()
 }
 
 /// The work that is left under the innermost limit.
@@ -150,7 +130,7 @@ pub fn unmetered<T>(check: impl FnOnce() -> T) -> T {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::budget::Interrupt;
+    use crate::budget::{Interrupt, work_done};
 
     fn endless() -> Interruptible<()> {
         loop {

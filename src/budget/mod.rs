@@ -3,24 +3,27 @@
 //! A [`Budget`] is entered once per thread. Code below it calls [`spend`] in every loop that can run long.
 
 mod average;
+mod current;
 mod deferred_drop;
 mod gate;
 mod limits;
 mod memory;
 mod meter;
+mod recording;
 mod statistics;
 mod watchdog;
 
 pub use average::MovingAverage;
+pub use current::{current, work_done};
 pub use deferred_drop::DeferredDrop;
 pub use gate::{ThreadGroup, is_seated};
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use memory::resident_memory;
 pub use meter::{
-    announce_number, charge, current, has_oversized_number, spend, unmetered, with_work_limit,
-    work_done, work_left,
+    announce_number, charge, has_oversized_number, spend, unmetered, with_work_limit, work_left,
 };
-pub use statistics::{Counter, attribute, count, note_bounds, note_decision, timed};
+pub use recording::{attribute, count, note_bounds, note_decision, timed};
+pub use statistics::Counter;
 pub use watchdog::Watchdog;
 
 /// The stack of each further thread: twice what the main thread usually has.

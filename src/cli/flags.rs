@@ -5,10 +5,13 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::frontend::session::{Choice, gap};
 use crate::cad::decompose::QeForm;
+use crate::frontend::session::{Choice, gap};
 use crate::schedule::{Engine, SatCore, Selection};
 use crate::solver::{Options, select_methods, selected_names};
+
+/// Follows each command's reply, or the lack of one, under `--mark-replies`.
+pub const REPLY_MARK: char = '\u{1E}';
 
 // The flags that set the options of the solver.
 #[derive(Debug, Args)]

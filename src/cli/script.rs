@@ -11,18 +11,17 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use crate::frontend::session::{Interpreter, Mode, Session};
-use crate::frontend::smtlib::commands::{is_query, is_search};
-use crate::frontend::smtlib::lexer::head;
 use super::arguments::Arguments;
 use super::files::at_path;
+use super::flags::REPLY_MARK;
 use super::repl;
 use super::signals::is_ignored;
 use crate::budget::Interrupt;
+use crate::frontend::session::{Interpreter, Mode, Session};
+use crate::frontend::smtlib::commands::{is_query, is_search};
+use crate::frontend::smtlib::lexer::head;
 use crate::term::Reason;
 
-/// Follows each command's reply, or the lack of one, under `--mark-replies`.
-pub const REPLY_MARK: char = '\u{1E}';
 /// A second Ctrl-C within this time ends the run of a file.
 const DOUBLE_PRESS: Duration = Duration::from_secs(1);
 /// The status by which shells report a Ctrl-C.

@@ -5,11 +5,11 @@ use std::io::{self, Seek, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::frontend::smtlib::commands::is_query;
-use crate::frontend::smtlib::lexer::{Lexer, normalize};
 use super::expectation::{Script, Step};
 use super::process::{Contestant, Input, Limits, Run};
-use crate::cli::script::REPLY_MARK;
+use crate::cli::flags::REPLY_MARK;
+use crate::frontend::smtlib::commands::is_query;
+use crate::frontend::smtlib::lexer::{Lexer, normalize};
 
 /// What became of a script, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Sort as PublicSort;
-use super::terms::{Expression, Head, Node};
+use super::expression::{Expression, Head, Node};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::spend;
 use crate::term::{

@@ -3,8 +3,8 @@
 use num_rational::BigRational;
 
 use super::RealTerm;
+use super::expression::apply;
 use super::number::export_rational;
-use super::terms::apply;
 use crate::algebra::Rat;
 use crate::term::{Function, Transcendental};
 

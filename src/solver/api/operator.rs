@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::expression::{Expression, Head};
 use super::number::without_limits;
-use super::terms::{Expression, Head};
 use super::{Function, Number, Sort, Term};
 use crate::algebra::SignSet;
 use crate::term::{Function as Builtin, Quantifier, Transcendental};

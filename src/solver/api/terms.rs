@@ -1,12 +1,12 @@
 //! Terms that belong to no solver, with Rust's operators.
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
-use std::sync::Arc;
 
 use num_rational::BigRational;
 
+use super::expression::{Expression, Head, apply};
 use super::{Number, Sort};
-use crate::algebra::{Rat, Real, SignSet};
+use crate::algebra::{Rat, SignSet};
 use crate::term::{Function, Quantifier};
 
 /// A term with a real value, which may be an integer by its sort. Clones share their parts.
@@ -26,58 +26,6 @@ pub struct RealTerm(pub(crate) Expression);
 /// A formula. Clones share their parts, and `!`, `&`, `|` and `^` are the connectives.
 #[derive(Clone)]
 pub struct BoolTerm(pub(crate) Expression);
-
-#[derive(Clone)]
-pub struct Expression(pub Arc<Node>);
-
-pub struct Node {
-    pub head: Head,
-    pub operands: Vec<Expression>,
-}
-
-pub enum Head {
-    Constant(Box<str>, Sort),
-    /// A member of an enumeration.
-    Member(Box<str>, Sort),
-    Number(Real),
-    Function(Function),
-    Call(super::Function),
-    /// The weights of the operands, the signs that those of the true ones less the bound may have, and the bound.
-    PseudoBoolean(Vec<i64>, SignSet, i64),
-    /// Binds the constants with these names in the operand.
-    Quantifier(Quantifier, Vec<Box<str>>),
-}
-
-/// Frees deep terms without recursion.
-impl Drop for Node {
-    fn drop(&mut self) {
-        while let Some(operand) = self.operands.pop() {
-            if let Some(mut node) = Arc::into_inner(operand.0) {
-                self.operands.append(&mut node.operands);
-            }
-        }
-    }
-}
-
-impl Expression {
-    pub fn head(&self) -> &Head {
-        &self.0.head
-    }
-
-    pub fn operands(&self) -> &[Expression] {
-        &self.0.operands
-    }
-    pub(super) fn new(head: Head, operands: impl IntoIterator<Item = Expression>) -> Expression {
-        Expression(Arc::new(Node { head, operands: operands.into_iter().collect() }))
-    }
-}
-
-pub(super) fn apply(
-    function: Function,
-    operands: impl IntoIterator<Item = Expression>,
-) -> Expression {
-    Expression::new(Head::Function(function), operands)
-}
 
 impl RealTerm {
     /// The unknown of this name. Equal names mean the same unknown, in every solver.
