@@ -71,6 +71,6 @@ fn run(arguments: &Arguments) -> io::Result<u8> {
 fn list_methods(text: &mut Vec<u8>) -> io::Result<()> {
     methods().into_iter().try_for_each(|method| {
         let kind = format!("{:?}", method.kind).to_lowercase();
-        writeln!(text, "{:15}{kind:13}{}", method.name, method.about)
+        writeln!(text, "{:15}{kind:12} {}", method.name, method.about)
     })
 }

@@ -2,30 +2,30 @@
 
 use std::ops::Bound::{Excluded, Unbounded};
 
-use super::{Maximum, Started, Supremum};
+use super::{Maximum, Supremum};
 use crate::algebra::{Real, Var, distinct_roots, simplest_between};
 use crate::budget::Interruptible;
 use crate::cad::cell::Projections;
 use crate::cad::decompose::{QeForm, highest_near};
 use crate::formula::{Binder, Formula, Formulas, Model, Node};
 use crate::quantifiers::qe::eliminate;
-use crate::schedule::{Strategy, Workspace, step};
+use crate::schedule::{Finish, Setup, Started, Strategy, Workspace, step};
 use crate::smt::Search;
 
 /// Moves to the top of the cell of each better model. There are finitely many cells.
-pub fn climb(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
-    if workspace.formulas.any_node(&[formula], Node::needs_cells)
+pub fn climb(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
+    if workspace.store.any_node(&[formula], Node::needs_cells)
         || !workspace.query.goal.integers.is_empty()
     {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
     // The cells of all models need much the same projections.
     let (mut search, projections) = (Search::default(), Projections::default());
-    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, strategy, .. }| {
+    step(move |&mut Workspace::<Maximum> { query, store: ref mut formulas, strategy, .. }| {
         while let Some(target) = query.target()? {
             let better = target.exceeded_by(query.goal.var, formulas)?;
             let Some(model) = search.check(formulas, &[formula, better], strategy)? else {
-                return query.cap(&target).map(Some);
+                return query.cap(&target).map(Finish::Answer);
             };
             query.offer(formulas, formula, model.clone())?;
             let top = highest_near(formulas, formula, &model, query.goal.var, &projections)?;
@@ -33,21 +33,21 @@ pub fn climb(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
                 &top.map_or(Supremum::Infinite, |(value, is_in)| Supremum::new(value, is_in)),
             )?;
         }
-        Ok(Some(()))
+        Ok(Finish::Answer(()))
     })
 }
 
-pub fn project(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+pub fn project(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
     if !workspace.query.goal.integers.is_empty() {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
-    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, strategy, .. }| {
-        let Some(target) = query.target()? else { return Ok(Some(())) };
+    step(move |&mut Workspace::<Maximum> { query, store: ref mut formulas, strategy, .. }| {
+        let Some(target) = query.target()? else { return Ok(Finish::Answer(())) };
         let better = target.exceeded_by(query.goal.var, formulas)?;
         let rest = formulas.and([formula, better]);
         let top = top_of_range(formulas, rest, query.goal.var, strategy)?;
         query.reach(&top)?;
-        query.cap(if let Supremum::Empty = top { &target } else { &top }).map(Some)
+        query.cap(if let Supremum::Empty = top { &target } else { &top }).map(Finish::Answer)
     })
 }
 

@@ -3,11 +3,11 @@
 
 use itertools::Itertools;
 
-use super::{Goal, Maximum, Started, Supremum, is_linear};
+use super::{Goal, Maximum, Supremum, is_linear};
 use crate::algebra::{Point, Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
-use crate::schedule::{SatCore, Strategy, Workspace, step};
+use crate::schedule::{Finish, SatCore, Setup, Started, Strategy, Workspace, step};
 use crate::smt::{LazyLoop, Outcome, Peer, branch_and_bound};
 use crate::theory::{Feasibility, linear};
 
@@ -16,10 +16,10 @@ const SURVEY_WORK: u64 = if cfg!(test) { 100_000 } else { 10_000_000 };
 /// The cuts by which threads can halve the work, and then what is left of it.
 const MOST_CUTS: usize = 10;
 
-pub fn simplex(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
-    let (formulas, goal) = (&*workspace.formulas, &workspace.query.goal);
+pub fn simplex(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
+    let (formulas, goal) = (&*workspace.store, &workspace.query.goal);
     if !is_linear(formulas, formula) {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
     workspace.query.cap(&top(&formulas.atomic_conjuncts(&[formula]), goal.var)?.0)?;
     let mut ascent =
@@ -27,13 +27,13 @@ pub fn simplex(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started 
     let Strategy { lane, sat_core, .. } = workspace.strategy;
     // varisat would lose its clauses at each pause.
     let (mut wants_cuts, mut peer) = (lane.count() > 1 && sat_core != SatCore::Varisat, None);
-    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, .. }| {
+    step(move |&mut Workspace::<Maximum> { query, store: ref mut formulas, .. }| {
         if wants_cuts {
             let mut cuts = ascent.survey(query, formulas, formula, SURVEY_WORK)?;
             cuts.truncate(MOST_CUTS);
             (wants_cuts, peer) = (false, ascent.lazy.peer(&query.exchange, cuts));
         }
-        ascent.close(query, formulas, formula, peer.as_mut()).map(Some)
+        ascent.close(query, formulas, formula, peer.as_mut()).map(Finish::Answer)
     })
 }
 

@@ -12,9 +12,10 @@ mod tests;
 pub use incumbent::{Goal, Maximum};
 pub use supremum::Supremum;
 
+use self::Class::*;
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Node};
-use crate::schedule::{Engine, Kind, Method, Plan, Query, Step, Strategy, Workspace};
+use crate::schedule::{Engine, Kind, Method, Plan, Query, Strategy, Workspace};
 
 /// The work of one share in the first round.
 const FIRST_SHARE: u64 = 300_000;
@@ -23,7 +24,8 @@ const FIRST_SHARE: u64 = 300_000;
 const FEW_VARIABLES: usize = 8;
 
 /// The columns of the table.
-enum Class {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
     Linear,
     LinearWithIntegers,
     Nonlinear,
@@ -34,6 +36,9 @@ enum Class {
 }
 
 impl Query for Maximum {
+    type Store = Formulas;
+    type Input = Formula;
+    type Class = Class;
     /// The result is in [`Maximum::incumbent`].
     type Answer = ();
     type Memory = ();
@@ -42,16 +47,20 @@ impl Query for Maximum {
 
     #[rustfmt::skip]
     const METHODS: &[Method<Maximum>] = &[
-        Method::new("simplex",   &[1, 4, 0, 0, 0],  linear::simplex,          "the simplex method inside the SAT loop, for linear problems"),
-        Method::new("climb",     &[0, 0, 3, 2, 2],  cells::climb,             "from the top of one cell to a better model"),
-        Method::new("quadratic", &[0, 0, 3, 3, 0],  spatial::complementarity, "quadratic programs as linear complementarity"),
-        Method::new("spatial",   &[0, 0, 3, 12, 0], spatial::spatial,         "local descent, exact KKT points, and branch and bound over linear relaxations"),
-        Method::new("project",   &[0, 0, 3, 1, 2],  cells::project,           "eliminates all but the objective, above the best value").paced(),
-        Method::new("probe",     &[0, 4, 1, 1, 0],  probe::probe,             "checks simple values between the bounds").paced(),
+        Method::new("simplex", linear::simplex, &[(Linear, 1), (LinearWithIntegers, 4)],
+            "the simplex method inside the SAT loop, for linear problems"),
+        Method::new("climb", cells::climb, &[(Nonlinear, 3), (Large, 2), (OneEngine, 2)],
+            "from the top of one cell to a better model"),
+        Method::new("quadratic", spatial::complementarity, &[(Nonlinear, 3), (Large, 3)],
+            "quadratic programs as linear complementarity"),
+        Method::new("spatial", spatial::spatial, &[(Nonlinear, 3), (Large, 12)],
+            "local descent, exact KKT points, and branch and bound over linear relaxations"),
+        Method::new("project", cells::project, &[(Nonlinear, 3), (Large, 1), (OneEngine, 2)],
+            "eliminates all but the objective, above the best value").paced(),
+        Method::new("probe", probe::probe, &[(LinearWithIntegers, 4), (Nonlinear, 1), (Large, 1)],
+            "checks simple values between the bounds").paced(),
     ];
 }
-
-type Started = Interruptible<Option<Step<Maximum>>>;
 
 /// Whether the formula is linear and has no quantifier. Only then may it have integers.
 pub fn is_linear(formulas: &Formulas, formula: Formula) -> bool {
@@ -68,16 +77,17 @@ impl Maximum {
         strategy: Strategy,
     ) -> Interruptible<()> {
         let class = match is_linear(formulas, formula) {
-            true if self.goal.integers.is_empty() => Class::Linear,
-            true => Class::LinearWithIntegers,
-            false if strategy.engine != Engine::Auto => Class::OneEngine,
-            false if formulas.free_variables(&[formula]).reals.len() > FEW_VARIABLES => {
-                Class::Large
-            }
-            false => Class::Nonlinear,
+            true if self.goal.integers.is_empty() => Linear,
+            true => LinearWithIntegers,
+            false if strategy.engine != Engine::Auto => OneEngine,
+            false if formulas.free_variables(&[formula]).reals.len() > FEW_VARIABLES => Large,
+            false => Nonlinear,
         };
-        let plan = Plan::new(class as usize, FIRST_SHARE, strategy);
-        plan.run(formula, &mut Workspace { query: self, formulas, memory: &mut (), strategy })
-            .map(drop)
+        let plan = Plan::new(class, FIRST_SHARE, strategy);
+        plan.run(
+            formula,
+            &mut Workspace { query: self, store: formulas, memory: &mut (), strategy },
+        )
+        .map(drop)
     }
 }

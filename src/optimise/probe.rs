@@ -6,11 +6,11 @@ use dashu_base::Abs;
 use itertools::Itertools;
 
 use super::cells::top_of_range;
-use super::{Maximum, Started, Supremum};
+use super::{Maximum, Supremum};
 use crate::algebra::{Poly, Rat, Real, SignSet, simplest_between};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Node};
-use crate::schedule::{Workspace, step};
+use crate::schedule::{Finish, Setup, Started, Workspace, step};
 use crate::smt::Search;
 use crate::theory::intervals::Hull;
 
@@ -25,19 +25,19 @@ const BOX_WORK: u64 = 1_000_000;
 /// It gives up after so many probes, which leave the bounds as good as equal.
 const MOST_PROBES: usize = 400;
 
-pub fn probe(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
-    if workspace.formulas.any_node(&[formula], Node::needs_cells) {
-        return Ok(None);
+pub fn probe(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
+    if workspace.store.any_node(&[formula], Node::needs_cells) {
+        return Ok(Setup::Inapplicable);
     }
     with_work_limit(BOX_WORK, || cap_by_box(workspace, formula))?;
     let (mut search, mut probes, mut turns) =
         (Search::over(workspace.query.goal.integers.clone()), 0, 0);
-    step(move |&mut Workspace::<Maximum> { query, ref mut formulas, strategy, .. }| {
+    step(move |&mut Workspace::<Maximum> { query, store: ref mut formulas, strategy, .. }| {
         turns += 1;
         while let Some(target) = query.target()? {
             probes += 1;
             if probes > MOST_PROBES {
-                return Ok(None);
+                return Ok(Finish::GaveUp);
             }
             let level = level(target, &query.incumbent().ceiling, turns - 1)?;
             let better = level.exceeded_by(query.goal.var, formulas)?;
@@ -46,7 +46,7 @@ pub fn probe(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
                 None => query.cap(&level)?,
             }
         }
-        Ok(Some(()))
+        Ok(Finish::Answer(()))
     })
 }
 
@@ -74,7 +74,7 @@ fn level(target: Supremum, ceiling: &Supremum, turn: usize) -> Interruptible<Sup
 /// Bounds the objective by its own constraints, with all others replaced by a box around them.
 fn cap_by_box(workspace: &mut Workspace<Maximum>, formula: Formula) -> Interruptible<()> {
     let (var, constraints) =
-        (workspace.query.goal.var, workspace.formulas.atomic_conjuncts(&[formula]));
+        (workspace.query.goal.var, workspace.store.atomic_conjuncts(&[formula]));
     let Some(ranges) = Hull::of(&constraints)?.ranges else {
         return workspace.query.cap(&Supremum::Empty);
     };
@@ -92,8 +92,7 @@ fn cap_by_box(workspace: &mut Workspace<Maximum>, formula: Formula) -> Interrupt
             );
         }
     }
-    let parts =
-        parts.iter().map(|of| workspace.formulas.constraint(&of.poly, of.signs)).collect_vec();
-    let relaxed = workspace.formulas.and(parts);
-    workspace.query.cap(&top_of_range(workspace.formulas, relaxed, var, workspace.strategy)?)
+    let parts = parts.iter().map(|of| workspace.store.constraint(&of.poly, of.signs)).collect_vec();
+    let relaxed = workspace.store.and(parts);
+    workspace.query.cap(&top_of_range(workspace.store, relaxed, var, workspace.strategy)?)
 }

@@ -1,13 +1,17 @@
 //! What a method is, and what it has to work with.
 
-use super::{Kind, Strategy};
+use super::{Finish, Kind, Strategy};
 use crate::budget::Interruptible;
-use crate::formula::{Formula, Formulas};
 
-/// What is asked about a formula.
+/// What is asked about an input.
 pub trait Query: Sync + Sized + 'static {
+    /// Where the input lives. Each thread works on a copy, and that of the winner stays.
+    type Store: Clone + Send + Sync;
+    type Input: Clone + Sync;
+    /// The classes of problems, which name the columns of the table.
+    type Class: Copy + PartialEq + Sync;
     type Answer: Send;
-    /// What the methods on one thread share. After a race on threads, the formulas in it mean nothing.
+    /// What the methods on one thread share. After a race on threads, its references into the store mean nothing.
     type Memory: Default + Send;
 
     const KIND: Kind;
@@ -21,8 +25,8 @@ pub trait Query: Sync + Sized + 'static {
 pub struct Method<Q: Query> {
     pub name: &'static str,
     pub about: &'static str,
-    /// Its share of the work, for each class of problems.
-    pub(super) shares: &'static [u64],
+    /// Its share of the work, for each class of problems on which it runs.
+    shares: &'static [(Q::Class, u64)],
     pub start: Start<Q>,
     pub(super) is_paced: bool,
     pub(super) is_apart: bool,
@@ -32,8 +36,8 @@ pub struct Method<Q: Query> {
 impl<Q: Query> Method<Q> {
     pub const fn new(
         name: &'static str,
-        shares: &'static [u64],
         start: Start<Q>,
+        shares: &'static [(Q::Class, u64)],
         about: &'static str,
     ) -> Self {
         Method { name, about, shares, start, is_paced: false, is_apart: false, first_round: 0 }
@@ -54,35 +58,47 @@ impl<Q: Query> Method<Q> {
     pub const fn after_rounds(self, first_round: usize) -> Self {
         Method { first_round, ..self }
     }
+
+    pub(super) fn share(&self, class: Q::Class) -> u64 {
+        self.shares.iter().find(|&&(listed, _)| listed == class).map_or(0, |&(_, share)| share)
+    }
 }
 
 pub struct Workspace<'a, Q: Query> {
     pub query: &'a Q,
-    pub formulas: &'a mut Formulas,
+    pub store: &'a mut Q::Store,
     pub memory: &'a mut Q::Memory,
     pub strategy: Strategy,
 }
 
-/// Sets a method up for a formula, or returns `None` if it does not apply.
-pub type Start<Q> = fn(&mut Workspace<Q>, Formula) -> Interruptible<Option<Step<Q>>>;
+/// Sets a method up for an input.
+pub type Start<Q> = fn(&mut Workspace<Q>, <Q as Query>::Input) -> Started<Q>;
 
-/// A method at work. It has the answer, gives up with `None`, or is stopped and can be called again.
-pub type Step<Q> = Box<dyn FnMut(&mut Workspace<Q>) -> Interruptible<Option<<Q as Query>::Answer>>>;
+pub type Started<Q> = Interruptible<Setup<Q>>;
+
+pub enum Setup<Q: Query> {
+    Ready(Step<Q>),
+    Inapplicable,
+}
+
+/// A method at work. If it is stopped, it can be called again.
+pub type Step<Q> = Box<dyn FnMut(&mut Workspace<Q>) -> Interruptible<Finish<<Q as Query>::Answer>>>;
 
 /// The result of a [`Start`] that applies.
 pub fn step<Q: Query>(
-    run: impl FnMut(&mut Workspace<Q>) -> Interruptible<Option<Q::Answer>> + 'static,
-) -> Interruptible<Option<Step<Q>>> {
-    Ok(Some(Box::new(run)))
+    run: impl FnMut(&mut Workspace<Q>) -> Interruptible<Finish<Q::Answer>> + 'static,
+) -> Started<Q> {
+    Ok(Setup::Ready(Box::new(run)))
 }
 
 /// A step that first sets its method up.
-pub fn deferred<Q: Query>(start: Start<Q>, formula: Formula) -> Step<Q> {
+pub fn deferred<Q: Query>(start: Start<Q>, input: Q::Input) -> Step<Q> {
     let mut started: Option<Step<Q>> = None;
-    Box::new(move |workspace| {
-        if started.is_none() {
-            started = start(workspace, formula)?;
-        }
-        started.as_mut().map_or(Ok(None), |step| step(workspace))
+    Box::new(move |workspace| match &mut started {
+        Some(step) => step(workspace),
+        None => match start(workspace, input.clone())? {
+            Setup::Ready(step) => started.insert(step)(workspace),
+            Setup::Inapplicable => Ok(Finish::GaveUp),
+        },
     })
 }

@@ -4,6 +4,7 @@
 
 mod lane;
 mod method;
+mod outcome;
 mod plan;
 mod race;
 mod rounds;
@@ -12,7 +13,8 @@ mod strategy;
 mod tests;
 
 pub use lane::Lane;
-pub use method::{Method, Query, Start, Step, Workspace, deferred, step};
+pub use method::{Method, Query, Setup, Start, Started, Workspace, deferred, step};
+pub use outcome::{Finish, Verdict};
 pub use plan::Plan;
 pub use race::{Entrant, race, share_out};
 pub use rounds::{Players, Rounds};

@@ -1,13 +1,12 @@
-//! Runs the methods of a table on one formula.
+//! Runs the methods of a table on one input.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
 use super::method::{Method, Query, Step, Workspace, deferred};
-use super::{Engine, Entrant, Lane, Players, Rounds, Strategy, race};
+use super::{Engine, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
 use crate::budget::{self, Interruptible, Stop, with_work_limit, work_done};
-use crate::formula::{Formula, Formulas};
 
 /// The work that one thread does alone before others are started.
 const SOLO_WORK: u64 = if cfg!(test) { 20_000 } else { 500_000 };
@@ -41,12 +40,12 @@ impl<Q: Query> Clone for Entry<Q> {
 type Decision<Q> = (<Q as Query>::Answer, &'static str);
 
 impl<Q: Query> Plan<Q> {
-    /// Takes the shares from one `column` of the table. In the first round a share is `unit` work.
-    pub fn new(column: usize, unit: u64, strategy: Strategy) -> Plan<Q> {
+    /// Takes the shares of one `class` from the table. In the first round a share is `unit` work.
+    pub fn new(class: Q::Class, unit: u64, strategy: Strategy) -> Plan<Q> {
         let entries = Q::METHODS.iter().enumerate().filter_map(|(row, method)| {
             let share = match strategy.methods.contains(Q::KIND, row) {
-                None => method.shares[column],
-                Some(is_chosen) => u64::from(is_chosen) * method.shares[column].max(1),
+                None => method.share(class),
+                Some(is_chosen) => u64::from(is_chosen) * method.share(class).max(1),
             };
             (share > 0).then_some(Entry { method, work: share * unit, strategy: strategy.nested() })
         });
@@ -68,7 +67,7 @@ impl<Q: Query> Plan<Q> {
     }
 
     /// Gives a method the first turn, and `factor` times its share. No thread is started before that turn
-    /// is over, since on a large formula the others would take as long to set up.
+    /// is over, since on a large input the others would take as long to set up.
     pub fn put_first(&mut self, name: &str, factor: u64) {
         if let Some(at) = self.entries.iter().position(|entry| entry.method.name == name) {
             self.entries[at].work *= factor;
@@ -80,19 +79,19 @@ impl<Q: Query> Plan<Q> {
     /// Fails with [`Stop::Exhausted`] if all methods give up.
     pub fn run(
         mut self,
-        formula: Formula,
+        input: Q::Input,
         workspace: &mut Workspace<Q>,
     ) -> Interruptible<Decision<Q>> {
         let (start, strategy) = (work_done(), workspace.strategy);
         let teams = self.teams(strategy);
         let decision = if teams.len() == 1 {
-            take_turns(&self.entries, formula, workspace)?
+            take_turns(&self.entries, &input, workspace)?
         } else {
             self.entries.iter_mut().for_each(|entry| entry.strategy.threads = 1);
-            match with_work_limit(self.solo_work, || take_turns(&self.entries, formula, workspace))?
+            match with_work_limit(self.solo_work, || take_turns(&self.entries, &input, workspace))?
             {
                 Some(decision) => decision,
-                None => race_teams(&teams, formula, workspace)?,
+                None => race_teams(&teams, &input, workspace)?,
             }
         };
         let (answer, name) = decision.ok_or(Stop::Exhausted)?;
@@ -146,37 +145,38 @@ fn share_of<Q: Query>(team: &[Entry<Q>]) -> u64 {
         .sum()
 }
 
-/// The first team works with the memory of the workspace. Each has a copy of the formulas, and the winner's stays.
+/// The first team works with the memory of the workspace. Each has a copy of the store, and the winner's stays.
 fn race_teams<Q: Query>(
     teams: &[Vec<Entry<Q>>],
-    formula: Formula,
+    input: &Q::Input,
     workspace: &mut Workspace<Q>,
 ) -> Interruptible<Option<Decision<Q>>> {
-    let (query, shared, strategy) = (workspace.query, &*workspace.formulas, workspace.strategy);
+    let (query, shared, strategy) = (workspace.query, &*workspace.store, workspace.strategy);
     let mut lasting = Some(&mut *workspace.memory);
     let entrants = teams.iter().map(|team| {
         let lasting = lasting.take();
         let task = move || {
-            let (mut formulas, mut fresh) = (shared.clone(), Q::Memory::default());
+            let (mut store, mut fresh) = (shared.clone(), Q::Memory::default());
             let memory = lasting.unwrap_or(&mut fresh);
-            let mut workspace = Workspace { query, formulas: &mut formulas, memory, strategy };
-            Ok(take_turns(team, formula, &mut workspace)?.map(|decision| (decision, formulas)))
+            let mut workspace = Workspace { query, store: &mut store, memory, strategy };
+            Ok(take_turns(team, input, &mut workspace)?.map(|decision| (decision, store)))
         };
         Entrant { share: share_of(team), task: Box::new(task) }
     });
-    let won: Option<(Decision<Q>, Formulas)> = race(strategy.threads, entrants.collect())?;
-    Ok(won.map(|(decision, formulas)| {
-        *workspace.formulas = formulas;
+    let won: Option<(Decision<Q>, Q::Store)> = race(strategy.threads, entrants.collect())?;
+    Ok(won.map(|(decision, store)| {
+        *workspace.store = store;
         decision
     }))
 }
 
 fn take_turns<Q: Query>(
     entries: &[Entry<Q>],
-    formula: Formula,
+    input: &Q::Input,
     workspace: &mut Workspace<Q>,
 ) -> Interruptible<Option<Decision<Q>>> {
-    let steps = entries.iter().map(|entry| Some(deferred(entry.method.start, formula))).collect();
+    let steps =
+        entries.iter().map(|entry| Some(deferred(entry.method.start, input.clone()))).collect();
     Rounds::default().run(&mut Team { entries, steps, workspace })
 }
 
@@ -211,18 +211,19 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
 
     fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<Decision<Q>>> {
         let Entry { method, strategy, .. } = &self.entries[rank];
-        let Workspace { query, formulas, memory, strategy: outer } = self.workspace;
+        let Workspace { query, store, memory, strategy: outer } = self.workspace;
         let Some(step) = &mut self.steps[rank] else { return Ok(None) };
         log::debug!("{} gets {work} at {}", method.name, work_done());
-        let workspace = &mut Workspace::<Q> { query, formulas, memory, strategy: *strategy };
+        let workspace = &mut Workspace::<Q> { query, store, memory, strategy: *strategy };
         let mut run = || with_work_limit(work, || step(workspace));
         let outcome = if outer.is_nested { run() } else { budget::attribute(method.name, run) };
         match outcome {
-            Ok(Some(None)) | Err(Stop::Exhausted) => {
-                self.steps[rank] = None;
-                Ok(None)
-            }
-            other => Ok(other?.flatten().map(|answer| (answer, method.name))),
+            Ok(Some(Finish::Answer(answer))) => return Ok(Some((answer, method.name))),
+            Ok(Some(Finish::GaveUp)) | Err(Stop::Exhausted) => self.steps[rank] = None,
+            // Its turn is over.
+            Ok(None) => {}
+            Err(stop) => return Err(stop),
         }
+        Ok(None)
     }
 }

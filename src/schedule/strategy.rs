@@ -34,11 +34,12 @@ pub enum Kind {
     Sentence,
     Elimination,
     Optimum,
+    Transcendental,
 }
 
 /// For each kind, the rows of its table that were asked for by name, as bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Selection([u64; Kind::Optimum as usize + 1]);
+pub struct Selection([u64; Kind::Transcendental as usize + 1]);
 
 impl Selection {
     pub fn insert(&mut self, kind: Kind, row: usize) {

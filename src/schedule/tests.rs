@@ -8,42 +8,43 @@ use super::*;
 use crate::budget::{
     Budget, Interrupt, Interruptible, Stop, charge, spend, with_work_limit, work_done,
 };
-use crate::formula::{Formula, Formulas};
 
 /// The work that each method needs, or `None` if it gives up.
 struct Needs([Option<u64>; 3]);
 
 impl Query for Needs {
+    /// The rows of the methods that have run on it.
+    type Store = Vec<usize>;
+    type Input = ();
+    type Class = ();
     type Answer = usize;
     type Memory = ();
     const KIND: Kind = Kind::Check;
     const METHODS: &[Method<Needs>] = &[
-        Method::new("large", &[4], toil::<0>, ""),
-        Method::new("small", &[1], toil::<1>, ""),
-        Method::new("idle", &[0], toil::<2>, ""),
+        Method::new("large", toil::<0>, &[((), 4)], ""),
+        Method::new("small", toil::<1>, &[((), 1)], ""),
+        Method::new("idle", toil::<2>, &[], ""),
     ];
 }
 
-fn toil<const ROW: usize>(
-    workspace: &mut Workspace<Needs>,
-    _: Formula,
-) -> Interruptible<Option<Step<Needs>>> {
-    let Some(mut left) = workspace.query.0[ROW] else { return Ok(None) };
+fn toil<const ROW: usize>(workspace: &mut Workspace<Needs>, (): ()) -> Started<Needs> {
+    let Some(mut left) = workspace.query.0[ROW] else { return Ok(Setup::Inapplicable) };
+    workspace.store.push(ROW);
     step(move |_| {
         while left > 0 {
             left = left.saturating_sub(100);
             spend(100)?;
         }
-        Ok(Some(ROW))
+        Ok(Finish::Answer(ROW))
     })
 }
 
 const ENDLESS: Option<u64> = Some(u64::MAX);
 
 fn run(needs: [Option<u64>; 3], strategy: Strategy) -> Interruptible<(usize, &'static str)> {
-    let (query, formulas) = (&Needs(needs), &mut Formulas::default());
-    Plan::new(0, 1_000, strategy)
-        .run(Formula::TRUE, &mut Workspace { query, formulas, memory: &mut (), strategy })
+    let (query, store) = (&Needs(needs), &mut Vec::new());
+    Plan::new((), 1_000, strategy)
+        .run((), &mut Workspace { query, store, memory: &mut (), strategy })
 }
 
 fn on_threads(threads: usize) -> Strategy {
@@ -95,13 +96,21 @@ fn a_player_with_long_steps_gets_no_more_than_its_share() {
 
 #[test]
 fn a_method_can_be_put_first() {
-    let (query, formulas, strategy) =
-        (&Needs([Some(0); 3]), &mut Formulas::default(), on_threads(1));
-    let mut plan = Plan::new(0, 1_000, strategy);
+    let (query, store, strategy) = (&Needs([Some(0); 3]), &mut Vec::new(), on_threads(1));
+    let mut plan = Plan::new((), 1_000, strategy);
     plan.put_first("small", 1);
-    let decision =
-        plan.run(Formula::TRUE, &mut Workspace { query, formulas, memory: &mut (), strategy });
+    let decision = plan.run((), &mut Workspace { query, store, memory: &mut (), strategy });
     assert_eq!(decision, Ok((1, "small")));
+}
+
+#[test]
+fn of_the_copies_of_the_store_that_of_the_winner_stays() {
+    let (query, strategy) = (&Needs([ENDLESS, Some(900_000), None]), on_threads(2));
+    let store = &mut Vec::new();
+    let workspace = &mut Workspace { query, store, memory: &mut (), strategy };
+    assert_eq!(Plan::new((), 1_000, strategy).run((), workspace), Ok((1, "small")));
+    // Both have run on the original before the threads were started.
+    assert_eq!(*store, [0, 1, 1]);
 }
 
 #[test]

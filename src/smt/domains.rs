@@ -10,7 +10,7 @@ use super::skeleton::{Skeleton, disjuncts};
 use crate::algebra::{Monomial, Poly, Rat, SignSet, Var, power};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
-use crate::schedule::Strategy;
+use crate::schedule::{Finish, Strategy, Verdict};
 use crate::theory::linearisation::{Fixing, UnaryBounds, VariableBounds, cover};
 
 /// The sizes of the values that are tried, in order, as fractions.
@@ -172,17 +172,18 @@ impl DomainSearch {
         Ok(())
     }
 
-    /// A model or that there is none; `None` once the values have run out. After a stop it can go on.
-    pub fn run(&mut self) -> Interruptible<Option<Option<Model>>> {
+    /// Gives up once the values have run out. After a stop it can go on.
+    pub fn run(&mut self) -> Interruptible<Finish<Verdict<Model>>> {
         loop {
             let guards: Vec<Literal> =
                 self.domains.values().filter_map(|domain| domain.guard).collect();
             let failed: FxHashSet<Literal> = match self.abstraction.solve(&guards)? {
                 Ok(candidate) => {
                     let reals = self.abstraction.theory.columns.model(&candidate.solution);
-                    return Ok(Some(Some(self.skeleton.complete(reals, &candidate.assignment))));
+                    let model = self.skeleton.complete(reals, &candidate.assignment);
+                    return Ok(Finish::Answer(Verdict::Sat(model)));
                 }
-                Err(failed) if failed.is_empty() => return Ok(Some(None)),
+                Err(failed) if failed.is_empty() => return Ok(Finish::Answer(Verdict::Unsat)),
                 Err(failed) => failed.into_iter().collect(),
             };
             log::debug!("{} of {} domains are too small", failed.len(), guards.len());
@@ -192,7 +193,7 @@ impl DomainSearch {
             };
             let growing: Vec<usize> = self.domains.values().positions(can_grow).collect();
             if growing.is_empty() {
-                return Ok(None);
+                return Ok(Finish::GaveUp);
             }
             growing.into_iter().try_for_each(|at| self.widen(at, 1))?;
         }

@@ -13,7 +13,7 @@ const FIRST_SHARE: u64 = 25_000;
 /// The first round gives a share at least this much for each term, so that a method can set itself up.
 const SHARE_PER_TERM: u64 = 100;
 
-/// The columns of the table of methods, in their order.
+/// The columns of the table of methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     /// Linear, or for an engine that was asked for by name.

@@ -2,14 +2,17 @@
 
 use super::branch_and_bound::branch_and_bound;
 use super::domains::DomainSearch;
+use super::features::Class::{self, *};
 use super::lazy::{LazyLoop, Outcome};
 use super::refinement::Refinement;
 
 use crate::algebra::{Int, Poly, Rat, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Constraint, Formula, Integers, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::rewrite::{self, Anchor, fix_scales};
-use crate::schedule::{Engine, Kind, Method, Query, Start, Step, Workspace, deferred, step};
+use crate::schedule::{
+    Engine, Finish, Kind, Method, Query, Setup, Start, Started, Verdict, Workspace, deferred, step,
+};
 use crate::term::MAX_NUMBER_BITS;
 use crate::theory::intervals::BranchAndPrune;
 use crate::theory::local_search::LocalSearch;
@@ -18,39 +21,53 @@ use crate::theory::{
     Positivstellensatz,
 };
 
-/// Asks for a model, or `None` if there is none.
+/// Asks for a model of a quantifier-free formula.
 pub struct Check {
     /// The integer variables of the formula.
     pub integers: Integers,
 }
 
 impl Query for Check {
-    type Answer = Option<Model>;
+    type Store = Formulas;
+    type Input = Formula;
+    type Class = Class;
+    type Answer = Verdict<Model>;
     type Memory = Pipeline;
     const KIND: Kind = Kind::Check;
 
-    /// The columns are those of [`Class`](super::features::Class). The more variables there are in
-    /// products, the less a decomposition can do.
+    /// The more variables there are in products, the less a decomposition can do.
     #[rustfmt::skip]
     const METHODS: &[Method<Check>] = &[
-        Method::new("bernstein",    &[0, 3, 4, 0, 0, 0, 0, 0, 0], attempts::<Bernstein>,          "Bernstein coefficients and difference substitution; refutes only"),
-        Method::new("boxes",        &[0, 3, 4, 1, 0, 0, 0, 0, 0], attempts::<BranchAndPrune>,     "branch and prune with Taylor forms"),
-        Method::new("half-degree",  &[0, 2, 2, 2, 1, 0, 0, 0, 0], attempts::<HalfDegree>,         "few distinct values for symmetric variables"),
-        Method::new("refinement",   &[0, 2, 1, 3, 2, 0, 8, 4, 0], refinement,                     "incremental linearisation"),
-        Method::new("local",        &[0, 2, 2, 4, 6, 1, 1, 2, 0], local,                          "local search in floats; finds models only"),
-        Method::new("by-cases",     &[0, 3, 1, 3, 0, 0, 0, 0, 0], by_cases,                       "virtual substitution, then the lazy loop"),
-        Method::new("domains",      &[0, 1, 1, 3, 3, 4, 0, 3, 0], domains,                        "linearisation by small sets of values"),
-        Method::new("scaled",       &[0, 0, 0, 2, 4, 0, 0, 0, 0], scaled,                         "refinement with frequent variables scaled to 1"),
-        Method::new("scaled-short", &[0, 0, 0, 0, 2, 0, 0, 0, 0], scaled_short,                   "the same with those of short polynomials"),
-        Method::new("complete",     &[1, 8, 4, 4, 1, 0, 0, 1, 2], complete,                       "the lazy loop over NuCAD or CAlC"),
-        Method::new("border",       &[0, 6, 2, 0, 0, 0, 0, 0, 0], attempts::<Border>,             "open cells of the border polynomials, for inequalities with roots"),
-        Method::new("groebner",     &[0, 3, 1, 3, 0, 0, 0, 0, 0], attempts::<Nullstellensatz>,    "Gröbner bases, for equations with few complex solutions"),
-        Method::new("sos",          &[0, 3, 2, 1, 0, 0, 0, 0, 0], attempts::<Positivstellensatz>, "sums of squares; refutes only"),
-        Method::new("bounded",      &[0, 0, 0, 0, 0, 0, 1, 2, 1], bounded,                        "integers in growing boxes; finds models only"),
+        Method::new("bernstein", attempts::<Bernstein>, &[(Small, 3), (Long, 4)],
+            "Bernstein coefficients and difference substitution; refutes only"),
+        Method::new("boxes", attempts::<BranchAndPrune>, &[(Small, 3), (Long, 4), (Medium, 1)],
+            "branch and prune with Taylor forms"),
+        Method::new("half-degree", attempts::<HalfDegree>, &[(Small, 2), (Long, 2), (Medium, 2), (Large, 1)],
+            "few distinct values for symmetric variables"),
+        Method::new("refinement", refinement, &[(Small, 2), (Long, 1), (Medium, 3), (Large, 2), (LinearInteger, 8), (NonlinearInteger, 4)],
+            "incremental linearisation"),
+        Method::new("local", local, &[(Small, 2), (Long, 2), (Medium, 4), (Large, 6), (Listed, 1), (LinearInteger, 1), (NonlinearInteger, 2)],
+            "local search in floats; finds models only"),
+        Method::new("by-cases", by_cases, &[(Small, 3), (Long, 1), (Medium, 3)],
+            "virtual substitution, then the lazy loop"),
+        Method::new("domains", domains, &[(Small, 1), (Long, 1), (Medium, 3), (Large, 3), (Listed, 4), (NonlinearInteger, 3)],
+            "linearisation by small sets of values"),
+        Method::new("scaled", scaled, &[(Medium, 2), (Large, 4)],
+            "refinement with frequent variables scaled to 1"),
+        Method::new("scaled-short", scaled_short, &[(Large, 2)],
+            "the same with those of short polynomials"),
+        Method::new("complete", complete, &[(Plain, 1), (Small, 8), (Long, 4), (Medium, 4), (Large, 1), (NonlinearInteger, 1), (PlainInteger, 2)],
+            "the lazy loop over NuCAD or CAlC"),
+        Method::new("border", attempts::<Border>, &[(Small, 6), (Long, 2)],
+            "open cells of the border polynomials, for inequalities with roots"),
+        Method::new("groebner", attempts::<Nullstellensatz>, &[(Small, 3), (Long, 1), (Medium, 3)],
+            "Gröbner bases, for equations with few complex solutions"),
+        Method::new("sos", attempts::<Positivstellensatz>, &[(Small, 3), (Long, 2), (Medium, 1)],
+            "sums of squares; refutes only"),
+        Method::new("bounded", bounded, &[(LinearInteger, 1), (NonlinearInteger, 2), (PlainInteger, 1)],
+            "integers in growing boxes; finds models only"),
     ];
 }
-
-type Started = Interruptible<Option<Step<Check>>>;
 
 /// The complete check of a conjunction.
 fn check(
@@ -63,25 +80,19 @@ fn check(
 }
 
 fn lazy_loop(workspace: &Workspace<Check>, formula: Formula) -> Interruptible<LazyLoop> {
-    LazyLoop::new(
-        workspace.formulas,
-        &[formula],
-        &[],
-        &workspace.query.integers,
-        workspace.strategy,
-    )
+    LazyLoop::new(workspace.store, &[formula], &[], &workspace.query.integers, workspace.strategy)
 }
 
-fn answer(outcome: Outcome) -> Option<Option<Model>> {
+fn answer(outcome: Outcome) -> Finish<Verdict<Model>> {
     match outcome {
-        Outcome::Model(model) => Some(Some(model)),
-        Outcome::Failed(_) => Some(None),
-        Outcome::Undecided => None,
+        Outcome::Model(model) => Finish::Answer(Verdict::Sat(model)),
+        Outcome::Failed(_) => Finish::Answer(Verdict::Unsat),
+        Outcome::Undecided => Finish::GaveUp,
     }
 }
 
 /// It never gives up.
-fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     let mut lazy = lazy_loop(workspace, formula)?;
     step(move |workspace| {
         lazy.run(|constraints| check(workspace, constraints).map(Some)).map(answer)
@@ -89,9 +100,12 @@ fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
 }
 
 /// The lazy loop over an incomplete check.
-fn attempts<A: Attempt + 'static>(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn attempts<A: Attempt + 'static>(
+    workspace: &mut Workspace<Check>,
+    formula: Formula,
+) -> Started<Check> {
     if !workspace.query.integers.is_empty() {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
     let mut lazy = lazy_loop(workspace, formula)?;
     let mut attempts = Attempts::<A>::new(matches!(lazy, LazyLoop::Clauses(..)));
@@ -101,69 +115,65 @@ fn attempts<A: Attempt + 'static>(workspace: &mut Workspace<Check>, formula: For
     })
 }
 
-fn local(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn local(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     let (integers, seed) = (&workspace.query.integers, workspace.strategy.seed);
-    let Some(mut search) = LocalSearch::new(workspace.formulas, formula, integers, seed)? else {
-        return Ok(None);
+    let Some(mut search) = LocalSearch::new(workspace.store, formula, integers, seed)? else {
+        return Ok(Setup::Inapplicable);
     };
-    step(move |workspace| Ok(search.run(workspace.formulas)?.map(Some)))
+    step(move |workspace| search.run(workspace.store).map(Finish::sat_or_give_up))
 }
 
-fn by_cases(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn by_cases(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     if !workspace.query.integers.is_empty() {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
-    let reduction = rewrite::reduce_by_cases(workspace.formulas, formula)?;
+    let reduction = rewrite::reduce_by_cases(workspace.store, formula)?;
     if reduction.formula == formula {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
     let mut inner = deferred(complete, reduction.formula);
     step(move |workspace| match inner(workspace)? {
-        Some(Some(model)) => Ok(Some(Some(reduction.restore(workspace.formulas, model)?))),
+        Finish::Answer(Verdict::Sat(model)) => {
+            Ok(Finish::Answer(Verdict::Sat(reduction.restore(workspace.store, model)?)))
+        }
         other => Ok(other),
     })
 }
 
-fn refinement(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
-    let mut refinement = Refinement::new(
-        workspace.formulas,
-        formula,
-        &workspace.query.integers,
-        workspace.strategy,
-    )?;
-    step(move |workspace| refinement.run(|constraints| check(workspace, constraints)).map(Some))
+fn refinement(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
+    let mut refinement =
+        Refinement::new(workspace.store, formula, &workspace.query.integers, workspace.strategy)?;
+    step(move |workspace| {
+        refinement.run(|constraints| check(workspace, constraints)).map(Finish::sat_or_unsat)
+    })
 }
 
-fn scaled(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn scaled(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     scaled_by(Anchor::Frequent, workspace, formula)
 }
 
-fn scaled_short(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn scaled_short(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     scaled_by(Anchor::Short, workspace, formula)
 }
 
-fn scaled_by(anchor: Anchor, workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn scaled_by(anchor: Anchor, workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     if !workspace.query.integers.is_empty() {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
-    let scaled = fix_scales(workspace.formulas, formula, anchor)?;
-    Ok((scaled != formula).then(|| deferred(refinement, scaled)))
+    let scaled = fix_scales(workspace.store, formula, anchor)?;
+    if scaled == formula { Ok(Setup::Inapplicable) } else { step(deferred(refinement, scaled)) }
 }
 
-fn domains(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
-    let mut search = DomainSearch::new(
-        workspace.formulas,
-        formula,
-        &workspace.query.integers,
-        workspace.strategy,
-    )?;
+fn domains(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
+    let mut search =
+        DomainSearch::new(workspace.store, formula, &workspace.query.integers, workspace.strategy)?;
     step(move |_| search.run())
 }
 
 /// Runs a complete method in ever larger boxes. It finds a model if there is one.
-fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
+fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     if workspace.query.integers.is_empty() {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
     let start: Start<Check> =
         if workspace.strategy.engine == Engine::Auto { refinement } else { complete };
@@ -173,8 +183,10 @@ fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
         loop {
             spend(bits)?;
             match inner(workspace)? {
-                Some(None) if bits > MAX_NUMBER_BITS => return Ok(None),
-                Some(None) => bits += 1 + bits / 2,
+                Finish::Answer(Verdict::Unsat) if bits > MAX_NUMBER_BITS => {
+                    return Ok(Finish::GaveUp);
+                }
+                Finish::Answer(Verdict::Unsat) => bits += 1 + bits / 2,
                 other => return Ok(other),
             }
             inner = deferred(start, within_bits(workspace, formula, bits));
@@ -186,9 +198,8 @@ fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started {
 fn within_bits(workspace: &mut Workspace<Check>, formula: Formula, bits: usize) -> Formula {
     let (mut parts, size) = (vec![formula], Rat::from(Int::ONE << bits));
     for var in workspace.query.integers.iter() {
-        parts.push(workspace.formulas.constraint(&Poly::offset(var, &size), SignSet::NONPOSITIVE));
-        parts
-            .push(workspace.formulas.constraint(&Poly::offset(var, &-&size), SignSet::NONNEGATIVE));
+        parts.push(workspace.store.constraint(&Poly::offset(var, &size), SignSet::NONPOSITIVE));
+        parts.push(workspace.store.constraint(&Poly::offset(var, &-&size), SignSet::NONNEGATIVE));
     }
-    workspace.formulas.and(parts)
+    workspace.store.and(parts)
 }

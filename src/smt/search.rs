@@ -79,19 +79,19 @@ impl Search {
     ) -> Interruptible<Option<Model>> {
         let query = &Check { integers: self.integers.within(formulas, formula) };
         let (class, unit) = classify(formulas, formula, &query.integers, strategy.engine)?;
-        let mut plan = Plan::new(class as usize, unit, strategy);
+        let mut plan = Plan::new(class, unit, strategy);
         if class == Class::Small {
             plan.put_first("complete", 1);
         }
         if let Some(winner) = self.winner {
             plan.put_first(winner, FAVOUR);
         }
-        let (model, winner) = plan.run(
+        let (verdict, winner) = plan.run(
             formula,
-            &mut Workspace { query, formulas, memory: &mut self.pipeline, strategy },
+            &mut Workspace { query, store: formulas, memory: &mut self.pipeline, strategy },
         )?;
         self.winner = Some(winner);
-        Ok(model)
+        Ok(verdict.model())
     }
 
     /// The positions of `assumptions` that conflict with `assertions`, or `None` if all hold together.

@@ -12,7 +12,7 @@ use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::rewrite::{Anchor, fix_scales};
-use crate::schedule::{Engine, Lane, Query, SatCore, Strategy, Workspace, deferred};
+use crate::schedule::{Engine, Finish, Lane, Query, SatCore, Strategy, Workspace, deferred};
 use crate::theory::Pipeline;
 
 const CORES: [SatCore; 2] = [SatCore::Varisat, SatCore::Online];
@@ -180,12 +180,18 @@ fn compare_methods(
     let strategy = Strategy { seed: seed % 3, ..with_core(CORES[seed as usize / 3 % 2]) };
     for (method, decided) in Check::METHODS.iter().zip(decided) {
         let (mut step, memory) = (deferred(method.start, formula), &mut Pipeline::default());
-        let answer = in_slices(30, || step(&mut Workspace { query, formulas, memory, strategy }));
-        let Some(found) = answer.flatten() else { continue };
+        let answer =
+            in_slices(30, || step(&mut Workspace { query, store: formulas, memory, strategy }));
+        let Some(Finish::Answer(verdict)) = answer else { continue };
         let is_model = |model: Model| {
             query.integers.admit(&model) && model.satisfies(formulas, &[formula]).unwrap()
         };
-        assert_eq!(found.map(is_model), expected.then_some(true), "{seed} {}", method.name);
+        assert_eq!(
+            verdict.model().map(is_model),
+            expected.then_some(true),
+            "{seed} {}",
+            method.name
+        );
         *decided += 1;
     }
 }

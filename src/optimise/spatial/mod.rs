@@ -26,12 +26,11 @@ use self::program::Program;
 pub use self::quadratic::complementarity;
 use self::rounding::{offer, round};
 use self::tree::{Anchor, Tree};
-use super::{Maximum, Started, Supremum};
+use super::{Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Node};
-
-use crate::schedule::{Players, Rounds, Workspace, step};
+use crate::schedule::{Finish, Players, Rounds, Setup, Started, Workspace, step};
 use crate::smt::Search;
 use crate::theory::intervals::Range;
 
@@ -80,25 +79,25 @@ const TASKS: [Task; 3] = [Task::Descend, Task::Solve, Task::Branch];
 struct Turns<'a, 'b>(&'a mut Global, &'a mut Workspace<'b, Maximum>);
 
 fn program(workspace: &Workspace<Maximum>, formula: Formula) -> Interruptible<Option<Program>> {
-    match workspace.formulas.any_node(&[formula], Node::needs_cells)
+    match workspace.store.any_node(&[formula], Node::needs_cells)
         || !workspace.query.goal.integers.is_empty()
     {
         true => Ok(None),
         false => {
-            Program::new(workspace.formulas.atomic_conjuncts(&[formula]), workspace.query.goal.var)
+            Program::new(workspace.store.atomic_conjuncts(&[formula]), workspace.query.goal.var)
         }
     }
 }
 
-pub fn spatial(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
-    let Some(program) = program(workspace, formula)? else { return Ok(None) };
+pub fn spatial(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
+    let Some(program) = program(workspace, formula)? else { return Ok(Setup::Inapplicable) };
     let (tree, rng) = (Tree::new(&program)?, Rng::with_seed(workspace.strategy.seed));
     let mut global =
         Global { formula, program, tree, minima: Vec::new(), rng, descents: 0, failures: 0 };
     let (mut rounds, mut search) = (Rounds::default(), Search::default());
     step(move |workspace| match rounds.run(&mut Turns(&mut global, workspace))? {
         None => global.refute_the_rest(workspace, &mut search),
-        closed => Ok(closed),
+        Some(()) => Ok(Finish::Answer(())),
     })
 }
 
@@ -297,27 +296,25 @@ impl Global {
         &self,
         workspace: &mut Workspace<Maximum>,
         search: &mut Search,
-    ) -> Interruptible<Option<()>> {
-        let Some(target) = workspace.query.target()? else { return Ok(Some(())) };
+    ) -> Interruptible<Finish<()>> {
+        let Some(target) = workspace.query.target()? else { return Ok(Finish::Answer(())) };
         let mut parts =
-            vec![self.formula, target.exceeded_by(workspace.query.goal.var, workspace.formulas)?];
+            vec![self.formula, target.exceeded_by(workspace.query.goal.var, workspace.store)?];
         for (axis, range) in self.tree.hull().into_iter().take(self.program.dimension()).enumerate()
         {
             let grid = (range.width() + 1e-3 * range.magnitude() + 1e-9).log2().floor().exp2();
             for (end, signs) in range.ends_on(grid) {
-                let Ok(end) = Rat::try_from(end) else { return Ok(None) };
+                let Ok(end) = Rat::try_from(end) else { return Ok(Finish::GaveUp) };
                 parts.push(
-                    workspace
-                        .formulas
-                        .constraint(&Poly::offset(self.program.vars[axis], &end), signs),
+                    workspace.store.constraint(&Poly::offset(self.program.vars[axis], &end), signs),
                 );
             }
         }
-        match search.check(workspace.formulas, &parts, workspace.strategy)? {
+        match search.check(workspace.store, &parts, workspace.strategy)? {
             Some(model) => {
-                workspace.query.offer(workspace.formulas, self.formula, model).map(|_| None)
+                workspace.query.offer(workspace.store, self.formula, model).map(|_| Finish::GaveUp)
             }
-            None => workspace.query.cap(&target).map(Some),
+            None => workspace.query.cap(&target).map(Finish::Answer),
         }
     }
 }

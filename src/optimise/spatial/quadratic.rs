@@ -12,19 +12,21 @@ use crate::algebra::{Eigenvalues, Poly, Sign, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Integers};
 use crate::optimise::linear::Ascent;
-use crate::optimise::{Maximum, Started, Supremum};
-use crate::schedule::{Workspace, step};
+use crate::optimise::{Maximum, Supremum};
+use crate::schedule::{Finish, Setup, Started, Workspace, step};
 
-pub fn complementarity(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started {
+pub fn complementarity(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
     let is_quadratic = |program: &super::Program| {
         program.cost.total_degree() <= 2 && program.conditions.iter().all(|of| of.poly.is_linear())
     };
-    let Some(program) = program(workspace, formula)?.filter(is_quadratic) else { return Ok(None) };
+    let Some(program) = program(workspace, formula)?.filter(is_quadratic) else {
+        return Ok(Setup::Inapplicable);
+    };
     let mut ranges = program.hull.clone();
     program.bound_by_linear_conditions(&mut ranges)?;
     let is_bounded = program.objective.value.over(&ranges).low().is_finite();
     if !is_bounded && !is_convex(&program.cost)? {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     }
     let mut own = Formulas::default();
     let axes = (0..program.dimension()).map(|_| own.fresh_real()).collect_vec();
@@ -56,7 +58,7 @@ pub fn complementarity(workspace: &mut Workspace<Maximum>, formula: Formula) -> 
     let mut best = Supremum::Empty;
     step(move |workspace: &mut Workspace<Maximum>| {
         loop {
-            let Some(target) = workspace.query.target()? else { return Ok(Some(())) };
+            let Some(target) = workspace.query.target()? else { return Ok(Finish::Answer(())) };
             let is_rational = target.value().is_some_and(|value| value.as_rational().is_some());
             // A convex program has a minimum if it has a KKT point at all.
             let has_minimum = is_bounded || best.value().is_some();
@@ -67,7 +69,7 @@ pub fn complementarity(workspace: &mut Workspace<Maximum>, formula: Formula) -> 
                 if has_minimum {
                     workspace.query.cap(&best)?;
                 }
-                return Ok(workspace.query.target()?.is_none().then_some(()));
+                return Ok(Finish::or_give_up(workspace.query.target()?.is_none().then_some(())));
             };
             offer(workspace, formula, &program, &point)?;
             best = top;

@@ -28,7 +28,7 @@ pub fn offer(
 ) -> Interruptible<bool> {
     let mut model = workspace.query.incumbent().model.as_deref().cloned().unwrap_or_default();
     model.extend(program.lift(point)?);
-    workspace.query.offer(workspace.formulas, formula, model)
+    workspace.query.offer(workspace.store, formula, model)
 }
 
 pub fn round(
@@ -75,10 +75,10 @@ pub fn round(
             workspace.query.goal.var,
             &simplest_between(Excluded(&low), Excluded(&high))?,
         );
-        let as_good = workspace.formulas.constraint(&level, SignSet::NONNEGATIVE);
-        let both = workspace.formulas.and([formula, as_good]);
-        if let Some(model) = model_near(workspace.formulas, both, &program.lift(&guess)?)? {
-            workspace.query.offer(workspace.formulas, formula, model)?;
+        let as_good = workspace.store.constraint(&level, SignSet::NONNEGATIVE);
+        let both = workspace.store.and([formula, as_good]);
+        if let Some(model) = model_near(workspace.store, both, &program.lift(&guess)?)? {
+            workspace.query.offer(workspace.store, formula, model)?;
         }
     }
     Ok(())

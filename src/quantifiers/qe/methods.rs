@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use self::Class::*;
 use super::planner::{Planner, Progress};
 use super::polyhedra::Polyhedra;
 use super::quantifiers::has_root;
@@ -11,7 +12,9 @@ use crate::budget::Interruptible;
 use crate::cad::decompose::QeForm;
 use crate::formula::{Formula, Formulas};
 use crate::rewrite::Effort::{self, Equations, Everything, Substitution};
-use crate::schedule::{Engine, Kind, Method, Plan, Query, Step, Strategy, Workspace, step};
+use crate::schedule::{
+    Engine, Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Workspace, step,
+};
 
 /// The work of one share in the first round.
 const FIRST_SHARE: u64 = 1_500_000;
@@ -30,25 +33,38 @@ pub struct Eliminated {
     pub exceptions: BTreeSet<Poly>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    Usual,
+    /// Not to be rewritten: with indexed roots in or out, or for an engine that was asked for by name.
+    Verbatim,
+}
+
 impl Query for Elimination {
+    type Store = Formulas;
+    type Input = Formula;
+    type Class = Class;
     type Answer = Eliminated;
     type Memory = Progress;
     const KIND: Kind = Kind::Elimination;
 
-    /// The columns: as a rule; with indexed roots in or out, or an engine that was asked for by name.
     /// Counting comes late, since a decomposition gives the shorter formula if it finishes.
     #[rustfmt::skip]
     const METHODS: &[Method<Elimination>] = &[
-        Method::new("polyhedra",        &[2, 0], polyhedra,                             "projects linear conjunctions by the convex hull method"),
-        Method::new("equations",        &[2, 0], |b, f| plan(b, f, Some(Equations)),    "solves equations, then decomposes").paced().apart(),
-        Method::new("virtual",          &[1, 0], |b, f| plan(b, f, Some(Everything)),   "virtual substitution wherever it applies").paced(),
-        Method::new("substitution",     &[1, 0], |b, f| plan(b, f, Some(Substitution)), "solves only the easiest equations, then decomposes").paced(),
-        Method::new("decomposition",    &[0, 1], |b, f| plan(b, f, None),               "NuCAD or CAlC on each block as it is"),
-        Method::new("counting",         &[8, 0], counting,                              "counts real roots: Sturm-Habicht, Routh-Hurwitz, Hermite").paced().after_rounds(2),
-        ];
+        Method::new("polyhedra", polyhedra, &[(Usual, 2)],
+            "projects linear conjunctions by the convex hull method"),
+        Method::new("equations", |w, f| plan(w, f, Some(Equations)), &[(Usual, 2)],
+            "solves equations, then decomposes").paced().apart(),
+        Method::new("virtual", |w, f| plan(w, f, Some(Everything)), &[(Usual, 1)],
+            "virtual substitution wherever it applies").paced(),
+        Method::new("substitution", |w, f| plan(w, f, Some(Substitution)), &[(Usual, 1)],
+            "solves only the easiest equations, then decomposes").paced(),
+        Method::new("decomposition", |w, f| plan(w, f, None), &[(Verbatim, 1)],
+            "NuCAD or CAlC on each block as it is"),
+        Method::new("counting", counting, &[(Usual, 8)],
+            "counts real roots: Sturm-Habicht, Routh-Hurwitz, Hermite").paced().after_rounds(2),
+    ];
 }
-
-type Started = Interruptible<Option<Step<Elimination>>>;
 
 impl Elimination {
     pub(super) fn run(
@@ -59,8 +75,8 @@ impl Elimination {
     ) -> Interruptible<Eliminated> {
         let rewrites = strategy.engine == Engine::Auto && self.may_rewrite(formulas, formula);
         let memory = &mut Progress::default();
-        let plan = Plan::new(usize::from(!rewrites), FIRST_SHARE, strategy);
-        Ok(plan.run(formula, &mut Workspace { query: self, formulas, memory, strategy })?.0)
+        let plan = Plan::new(if rewrites { Usual } else { Verbatim }, FIRST_SHARE, strategy);
+        Ok(plan.run(formula, &mut Workspace { query: self, store: formulas, memory, strategy })?.0)
     }
 
     fn may_rewrite(&self, formulas: &Formulas, formula: Formula) -> bool {
@@ -82,15 +98,14 @@ impl Elimination {
     }
 }
 
-fn polyhedra(workspace: &mut Workspace<Elimination>, formula: Formula) -> Started {
-    if !workspace.query.may_rewrite(workspace.formulas, formula) {
-        return Ok(None);
+fn polyhedra(workspace: &mut Workspace<Elimination>, formula: Formula) -> Started<Elimination> {
+    if !workspace.query.may_rewrite(workspace.store, formula) {
+        return Ok(Setup::Inapplicable);
     }
     let mut polyhedra = Polyhedra::new(formula);
     step(move |workspace| {
-        Ok(polyhedra
-            .eliminate(workspace.formulas)?
-            .map(|formula| Eliminated { formula, exceptions: BTreeSet::new() }))
+        let exact = |formula| Eliminated { formula, exceptions: BTreeSet::new() };
+        Ok(Finish::or_give_up(polyhedra.eliminate(workspace.store)?.map(exact)))
     })
 }
 
@@ -98,28 +113,28 @@ fn plan(
     workspace: &mut Workspace<Elimination>,
     formula: Formula,
     effort: Option<Effort>,
-) -> Started {
-    if effort.is_some() && !workspace.query.may_rewrite(workspace.formulas, formula) {
-        return Ok(None);
+) -> Started<Elimination> {
+    if effort.is_some() && !workspace.query.may_rewrite(workspace.store, formula) {
+        return Ok(Setup::Inapplicable);
     }
     step(move |workspace: &mut Workspace<Elimination>| {
         workspace
             .query
-            .turn(workspace.formulas, workspace.memory, formula, effort, workspace.strategy)
-            .map(Some)
+            .turn(workspace.store, workspace.memory, formula, effort, workspace.strategy)
+            .map(Finish::Answer)
     })
 }
 
 /// It keeps its long results for the parts to itself.
-fn counting(workspace: &mut Workspace<Elimination>, formula: Formula) -> Started {
-    if !workspace.query.may_rewrite(workspace.formulas, formula) {
-        return Ok(None);
+fn counting(workspace: &mut Workspace<Elimination>, formula: Formula) -> Started<Elimination> {
+    if !workspace.query.may_rewrite(workspace.store, formula) {
+        return Ok(Setup::Inapplicable);
     }
     let mut progress = Progress::counting_roots();
     step(move |workspace: &mut Workspace<Elimination>| {
         workspace
             .query
-            .turn(workspace.formulas, &mut progress, formula, Some(Everything), workspace.strategy)
-            .map(Some)
+            .turn(workspace.store, &mut progress, formula, Some(Everything), workspace.strategy)
+            .map(Finish::Answer)
     })
 }

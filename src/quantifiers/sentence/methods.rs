@@ -1,5 +1,6 @@
 //! The methods for a formula with universal quantifiers.
 
+use self::Class::*;
 use super::cegis::{Instances, Places};
 use super::farkas::{Certificates, Multipliers};
 use super::game::Player;
@@ -10,7 +11,9 @@ use crate::cad::decompose::{self, QeForm, Task};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::quantifiers::qe::{Planner, Polyhedra, Progress, has_root};
 use crate::rewrite::Effort;
-use crate::schedule::{Engine, Kind, Method, Plan, Query, Step, Strategy, Workspace, step};
+use crate::schedule::{
+    Engine, Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Verdict, Workspace, step,
+};
 use crate::smt::Search;
 
 /// The work of one share in the first round.
@@ -18,43 +21,70 @@ const FIRST_SHARE: u64 = 250_000;
 /// With more free variables, searching for their values is likelier to succeed than eliminating.
 const FEW_VARIABLES: usize = 5;
 
-/// Asks for values of the free variables that make the formula true, or `None`.
+/// Asks for values of the free variables that make the formula true.
 pub struct Sentence {
     integers: Integers,
 }
 
 #[derive(Default)]
+enum PrefixForm {
+    #[default]
+    NotLookedFor,
+    Absent,
+    Found(Prefix),
+}
+
+#[derive(Default)]
 pub struct Memory {
-    /// Once it has been looked for.
-    prefix: Option<Option<Prefix>>,
+    prefix: PrefixForm,
     progress: Progress,
     /// For the results of elimination.
     search: Search,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    /// By the number of free variables.
+    FewFree,
+    ManyFree,
+    /// Not to be rewritten: with indexed roots, or for an engine that was asked for by name.
+    Verbatim,
+}
+
 impl Query for Sentence {
-    type Answer = Option<Model>;
+    type Store = Formulas;
+    type Input = Formula;
+    type Class = Class;
+    type Answer = Verdict<Model>;
     type Memory = Memory;
     const KIND: Kind = Kind::Sentence;
 
-    /// The columns: few free variables; many; indexed roots, or an engine that was asked for by name.
     #[rustfmt::skip]
     const METHODS: &[Method<Sentence>] = &[
-        Method::new("cegis",         &[ 2, 12, 0], |b, f| cegis(b, f, Places::Points),         "instances at counterexamples"),
-        Method::new("cegis-lines",   &[ 0, 12, 0], |b, f| cegis(b, f, Places::Lines),          "the same, and on lines through them"),
-        Method::new("farkas",        &[ 2, 12, 0], |b, f| farkas(b, f, Multipliers::Strict),   "Farkas and Handelman certificates; finds models only"),
-        Method::new("farkas-binary", &[ 0, 12, 0], |b, f| farkas(b, f, Multipliers::Binary),   "the same, with multipliers 0 and 1"),
-        Method::new("farkas-free",   &[ 0, 12, 0], |b, f| farkas(b, f, Multipliers::Free),     "the same, with any multipliers"),
-        Method::new("putinar",       &[ 1, 36, 0], putinar,                                    "sums of squares for templates; finds models only"),
-        Method::new("game",          &[ 6,  6, 0], game,                                       "model-based projection, for linear sentences"),
-        Method::new("polyhedra",     &[12, 48, 0], polyhedra,                                  "projects linear conjunctions by the convex hull method"),
-        Method::new("equations",     &[12,  2, 0], |b, f| eliminate(b, f, Effort::Equations),  "solves equations, then decomposes").paced(),
-        Method::new("virtual",       &[ 6,  1, 0], |b, f| eliminate(b, f, Effort::Everything), "virtual substitution wherever it applies").paced(),
-        Method::new("decomposition", &[ 6,  1, 1], decomposition,                              "NuCAD or CAlC on the formula as it is"),
+        Method::new("cegis", |w, f| cegis(w, f, Places::Points), &[(FewFree, 2), (ManyFree, 12)],
+            "instances at counterexamples"),
+        Method::new("cegis-lines", |w, f| cegis(w, f, Places::Lines), &[(ManyFree, 12)],
+            "the same, and on lines through them"),
+        Method::new("farkas", |w, f| farkas(w, f, Multipliers::Strict), &[(FewFree, 2), (ManyFree, 12)],
+            "Farkas and Handelman certificates; finds models only"),
+        Method::new("farkas-binary", |w, f| farkas(w, f, Multipliers::Binary), &[(ManyFree, 12)],
+            "the same, with multipliers 0 and 1"),
+        Method::new("farkas-free", |w, f| farkas(w, f, Multipliers::Free), &[(ManyFree, 12)],
+            "the same, with any multipliers"),
+        Method::new("putinar", putinar, &[(FewFree, 1), (ManyFree, 36)],
+            "sums of squares for templates; finds models only"),
+        Method::new("game", game, &[(FewFree, 6), (ManyFree, 6)],
+            "model-based projection, for linear sentences"),
+        Method::new("polyhedra", polyhedra, &[(FewFree, 12), (ManyFree, 48)],
+            "projects linear conjunctions by the convex hull method"),
+        Method::new("equations", |w, f| eliminate(w, f, Effort::Equations), &[(FewFree, 12), (ManyFree, 2)],
+            "solves equations, then decomposes").paced(),
+        Method::new("virtual", |w, f| eliminate(w, f, Effort::Everything), &[(FewFree, 6), (ManyFree, 1)],
+            "virtual substitution wherever it applies").paced(),
+        Method::new("decomposition", decomposition, &[(FewFree, 6), (ManyFree, 1), (Verbatim, 1)],
+            "NuCAD or CAlC on the formula as it is"),
     ];
 }
-
-type Started = Interruptible<Option<Step<Sentence>>>;
 
 pub fn decide(
     formulas: &mut Formulas,
@@ -62,74 +92,100 @@ pub fn decide(
     integers: Integers,
     strategy: Strategy,
 ) -> Interruptible<Option<Model>> {
-    let column = match strategy.engine != Engine::Auto || has_root(formulas, formula) {
-        true => 2,
-        false => usize::from(formulas.free_variables(&[formula]).reals.len() > FEW_VARIABLES),
+    let class = if strategy.engine != Engine::Auto || has_root(formulas, formula) {
+        Verbatim
+    } else if formulas.free_variables(&[formula]).reals.len() > FEW_VARIABLES {
+        ManyFree
+    } else {
+        FewFree
     };
     let (query, memory) = (&Sentence { integers }, &mut Memory::default());
-    let plan = Plan::new(column, FIRST_SHARE, strategy);
-    Ok(plan.run(formula, &mut Workspace { query, formulas, memory, strategy })?.0)
+    let plan = Plan::new(class, FIRST_SHARE, strategy);
+    Ok(plan.run(formula, &mut Workspace { query, store: formulas, memory, strategy })?.0.model())
 }
 
 fn prefix(workspace: &mut Workspace<Sentence>, formula: Formula) -> Interruptible<Option<Prefix>> {
-    if workspace.memory.prefix.is_none() && !has_root(workspace.formulas, formula) {
-        workspace.memory.prefix = Some(Prefix::of(workspace.formulas, formula)?);
+    let form = &mut workspace.memory.prefix;
+    if matches!(form, PrefixForm::NotLookedFor) && !has_root(workspace.store, formula) {
+        *form = Prefix::of(workspace.store, formula)?.map_or(PrefixForm::Absent, PrefixForm::Found);
     }
-    Ok(workspace.memory.prefix.clone().flatten())
+    Ok(if let PrefixForm::Found(prefix) = form { Some(prefix.clone()) } else { None })
 }
 
-fn cegis(workspace: &mut Workspace<Sentence>, formula: Formula, places: Places) -> Started {
-    let Some(prefix) = prefix(workspace, formula)? else { return Ok(None) };
+fn cegis(
+    workspace: &mut Workspace<Sentence>,
+    formula: Formula,
+    places: Places,
+) -> Started<Sentence> {
+    let Some(prefix) = prefix(workspace, formula)? else { return Ok(Setup::Inapplicable) };
     let mut instances = Instances::new(prefix, places, &workspace.query.integers);
-    step(move |workspace| instances.decide(workspace.formulas, workspace.strategy).map(Some))
+    step(move |workspace| {
+        instances.decide(workspace.store, workspace.strategy).map(Finish::sat_or_unsat)
+    })
 }
 
-fn farkas(workspace: &mut Workspace<Sentence>, formula: Formula, kind: Multipliers) -> Started {
-    let Some(prefix) = prefix(workspace, formula)? else { return Ok(None) };
+fn farkas(
+    workspace: &mut Workspace<Sentence>,
+    formula: Formula,
+    kind: Multipliers,
+) -> Started<Sentence> {
+    let Some(prefix) = prefix(workspace, formula)? else { return Ok(Setup::Inapplicable) };
     let mut certificates = Certificates::new(prefix, kind, &workspace.query.integers);
-    step(move |workspace| Ok(certificates.find(workspace.formulas, workspace.strategy)?.map(Some)))
+    step(move |workspace| {
+        certificates.find(workspace.store, workspace.strategy).map(Finish::sat_or_give_up)
+    })
 }
 
-fn putinar(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started {
+fn putinar(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sentence> {
     let Some(prefix) = prefix(workspace, formula)?.filter(|_| workspace.query.integers.is_empty())
     else {
-        return Ok(None);
+        return Ok(Setup::Inapplicable);
     };
-    let Some(mut templates) = Templates::new(workspace.formulas, prefix)? else { return Ok(None) };
-    step(move |workspace| Ok(templates.find(workspace.formulas, workspace.strategy)?.map(Some)))
+    let Some(mut templates) = Templates::new(workspace.store, prefix)? else {
+        return Ok(Setup::Inapplicable);
+    };
+    step(move |workspace| {
+        templates.find(workspace.store, workspace.strategy).map(Finish::sat_or_give_up)
+    })
 }
 
-fn game(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started {
-    if has_root(workspace.formulas, formula) || !workspace.query.integers.is_empty() {
-        return Ok(None);
+fn game(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sentence> {
+    if has_root(workspace.store, formula) || !workspace.query.integers.is_empty() {
+        return Ok(Setup::Inapplicable);
     }
-    let Some(mut player) = Player::new(workspace.formulas, formula)? else { return Ok(None) };
-    step(move |workspace| player.decide(workspace.formulas, workspace.strategy).map(Some))
+    let Some(mut player) = Player::new(workspace.store, formula)? else {
+        return Ok(Setup::Inapplicable);
+    };
+    step(move |workspace| {
+        player.decide(workspace.store, workspace.strategy).map(Finish::sat_or_unsat)
+    })
 }
 
-fn polyhedra(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started {
-    if has_root(workspace.formulas, formula) {
-        return Ok(None);
+fn polyhedra(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sentence> {
+    if has_root(workspace.store, formula) {
+        return Ok(Setup::Inapplicable);
     }
     let (mut polyhedra, mut search) =
         (Polyhedra::new(formula), Search::over(workspace.query.integers.clone()));
     step(move |workspace| {
-        let plain = polyhedra.eliminate(workspace.formulas)?;
-        plain
-            .map(|plain| search.check(workspace.formulas, &[plain], workspace.strategy))
-            .transpose()
+        let Some(plain) = polyhedra.eliminate(workspace.store)? else { return Ok(Finish::GaveUp) };
+        search.check(workspace.store, &[plain], workspace.strategy).map(Finish::sat_or_unsat)
     })
 }
 
 /// Eliminates all quantifiers, and then searches.
-fn eliminate(workspace: &mut Workspace<Sentence>, formula: Formula, effort: Effort) -> Started {
-    if has_root(workspace.formulas, formula) {
-        return Ok(None);
+fn eliminate(
+    workspace: &mut Workspace<Sentence>,
+    formula: Formula,
+    effort: Effort,
+) -> Started<Sentence> {
+    if has_root(workspace.store, formula) {
+        return Ok(Setup::Inapplicable);
     }
     step(move |workspace: &mut Workspace<Sentence>| {
         let Memory { progress, search, .. } = workspace.memory;
         let plain = Planner::new(
-            workspace.formulas,
+            workspace.store,
             progress,
             Some(effort),
             QeForm::Plain,
@@ -137,26 +193,23 @@ fn eliminate(workspace: &mut Workspace<Sentence>, formula: Formula, effort: Effo
         )
         .eliminate(formula, Formula::TRUE)?;
         search.integers.clone_from(&workspace.query.integers);
-        search.check(workspace.formulas, &[plain], workspace.strategy).map(Some)
+        search.check(workspace.store, &[plain], workspace.strategy).map(Finish::sat_or_unsat)
     })
 }
 
 /// Takes integers for reals. If that is not enough, it eliminates and searches.
-fn decomposition(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started {
-    let mut task = Task::new(workspace.formulas, formula, Formula::TRUE)?;
+fn decomposition(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sentence> {
+    let mut task = Task::new(workspace.store, formula, Formula::TRUE)?;
     step(move |workspace: &mut Workspace<Sentence>| {
         let (Sentence { integers }, strategy) = (workspace.query, workspace.strategy);
-        let relaxed = task.decide(workspace.formulas, strategy)?;
+        let relaxed = task.decide(workspace.store, strategy)?;
         if relaxed.as_ref().is_none_or(|model| integers.admit(model)) {
-            return Ok(Some(relaxed));
+            return Ok(Finish::sat_or_unsat(relaxed));
         }
-        let plain = decompose::eliminate(
-            workspace.formulas,
-            formula,
-            Formula::TRUE,
-            QeForm::Plain,
-            strategy,
-        )?;
-        Search::over(integers.clone()).check(workspace.formulas, &[plain], strategy).map(Some)
+        let plain =
+            decompose::eliminate(workspace.store, formula, Formula::TRUE, QeForm::Plain, strategy)?;
+        Search::over(integers.clone())
+            .check(workspace.store, &[plain], strategy)
+            .map(Finish::sat_or_unsat)
     })
 }
