@@ -25,6 +25,8 @@ mod budget;
 
 mod algebra;
 
+mod numeric;
+
 mod formula;
 
 mod term;

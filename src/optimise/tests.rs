@@ -5,11 +5,11 @@ use super::{Goal, Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat, SignSet, Var};
 use crate::budget::with_work_limit;
 use crate::formula::{Formula, Formulas, Integers};
+use crate::numeric::FloatInterval;
 use crate::schedule::{Engine, SatCore, Strategy};
 use crate::testing::formulas::Generator;
 use crate::testing::reference::is_satisfiable;
 use crate::testing::{each_alone, limited};
-use crate::theory::intervals::Range;
 
 struct Problem {
     formulas: Formulas,
@@ -240,7 +240,7 @@ fn cubes_and_traded_lemmas_change_no_optimum() {
 
 #[test]
 fn a_box_on_a_grid_keeps_its_tiniest_members() {
-    let ends = |low, high| Range::between(low, high).ends_on(4.0).map(|end| end.0);
+    let ends = |low, high| FloatInterval::between(low, high).ends_on(4.0).map(|end| end.0);
     assert_eq!(ends(-5.0, 8.0), [-8.0, 8.0]);
     assert_eq!(ends(0f64.next_down(), 0f64.next_up()), [-4.0, 4.0]);
 }

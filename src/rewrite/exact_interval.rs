@@ -1,7 +1,7 @@
 //! Intervals with open or closed rational ends, for deducing signs.
 //!
-//! Rewriting drops an atom whose bound is met exactly, as by `1/3`. The intervals of `theory/intervals`
-//! round such an end away, and in return are fast enough to be split millions of times.
+//! Rewriting drops an atom whose bound is met exactly, as by `1/3`. A `FloatInterval`
+//! rounds such an end away, and in return is fast enough to be split millions of times.
 
 use std::ops::{Add, Mul};
 

@@ -5,6 +5,7 @@ use dashu_base::UnsignedAbs;
 use super::build::Built;
 use super::{FunctionSymbol, LinearForm, Op, Sort, TermError, TermId, Terms};
 use crate::algebra::{Poly, Rat, Real, SignSet, Var};
+use crate::numeric::Primitive;
 
 /// The cosine of a multiple of π with a denominator up to this is written as an algebraic number.
 const MOST_SECTORS: u32 = 120;
@@ -27,18 +28,6 @@ pub enum Transcendental {
     Sinh,
     Cosh,
     Tanh,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Primitive {
-    /// It has no operand.
-    Pi,
-    Exp,
-    /// It is only used where its operand is positive.
-    Log,
-    Sin,
-    Cos,
-    Arctan,
 }
 
 impl From<Primitive> for Transcendental {

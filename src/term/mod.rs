@@ -21,7 +21,7 @@ mod summands;
 mod valuation;
 
 pub use build::{Built, Function, TermError};
-pub use elementary::{Primitive, Transcendental};
+pub use elementary::Transcendental;
 pub use evaluate::Evaluator;
 pub use limits::{
     Attempt, MAX_EXPANSION, MAX_NUMBER_BITS, MAX_UNFOLDINGS, Reason, checked_number, within_work,
@@ -31,3 +31,5 @@ pub use lower::{Lowering, Quotients};
 pub use signature::{Definition, FunctionId, FunctionSymbol, Signature, Sort, SortName};
 pub use store::{Op, Quantifier, TermId, TermMark, Terms, Traits};
 pub use valuation::{Entry, Macros, Valuation};
+
+pub use crate::numeric::Primitive;

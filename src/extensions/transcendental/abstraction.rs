@@ -8,11 +8,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::bounds::{self, Graph, between, combination, same_sign};
-use super::interval::Interval;
 use super::reduce::{on_circle, rotated};
-use super::series::Thin;
 use crate::algebra::{Int, Rat, Real, Sign, SignSet};
 use crate::budget::spend;
+use crate::numeric::{RationalInterval, Thin};
 use crate::term::{
     Attempt, Built, Evaluator, Function, LinearForm, Op, Primitive, Sort, TermError, TermId, Terms,
     Traits, Valuation,
@@ -228,8 +227,10 @@ impl Abstraction {
         let (&Application { primitive, graph, .. }, near) =
             (application, error.argument.to_f64().value());
         if primitive == Primitive::Pi || application.form.parts.is_empty() {
-            let Interval { low, high, .. } =
-                Interval::new((error.truth.low.clone(), error.truth.high.clone()), error.bits());
+            let RationalInterval { low, high, .. } = RationalInterval::new(
+                (error.truth.low.clone(), error.truth.high.clone()),
+                error.bits(),
+            );
             return Ok(Some(between(terms, graph.y, low, high)));
         }
         // The multiple of π/2 to expand around. Zero needs no π.
@@ -241,7 +242,7 @@ impl Abstraction {
             primitive == Primitive::Arctan || (primitive != Primitive::Exp && turns != 0);
         let pi = if needs_pi { self.pi(terms) } else { graph.t };
         if needs_pi && model.get(terms, pi).sign()? == Sign::Zero {
-            model.set(terms, pi, Interval::point(Rat::ZERO, 64).pi()?.low.into());
+            model.set(terms, pi, RationalInterval::point(Rat::ZERO, 64).pi()?.low.into());
         }
         let highest = match primitive {
             Primitive::Exp => HIGHEST_EXP_ORDER,
@@ -371,7 +372,7 @@ impl Abstraction {
 /// How a model is wrong about one application.
 struct Error {
     argument: Rat,
-    truth: Interval,
+    truth: RationalInterval,
     /// A positive lower bound on the distance.
     size: Rat,
 }
@@ -379,8 +380,8 @@ struct Error {
 impl Error {
     /// The precision at which the true value is well told from that of the model.
     fn bits(&self) -> usize {
-        (self.truth.exponent().max(-64) - Interval::point(self.size.clone(), 64).exponent()).max(0)
-            as usize
+        (self.truth.exponent().max(-64) - RationalInterval::point(self.size.clone(), 64).exponent())
+            .max(0) as usize
             * 3
             / 2
             + 12
@@ -396,7 +397,8 @@ fn error(
         .map(|term| Evaluator::new(terms, model).real(term));
     let (t, y) = (t?, y?);
     for bits in PRECISIONS {
-        let (argument, value) = (Interval::around(&t, bits)?, Interval::around(&y, bits)?);
+        let (argument, value) =
+            (RationalInterval::around(&t, bits)?, RationalInterval::around(&y, bits)?);
         let Some(truth) = argument.apply(application.primitive)? else {
             // The value is too large to write, so the model's is too small.
             return Ok(Some(Error {

@@ -6,10 +6,9 @@ use std::f64::consts::LOG2_E;
 
 use dashu_base::Abs;
 
-use super::interval::{Interval, power_of_two};
-use super::series::Thin;
 use crate::algebra::{Int, Rat, SignSet};
 use crate::budget::spend;
+use crate::numeric::{RationalInterval, Thin, power_of_two};
 use crate::term::{Attempt, Built, Function, LinearForm, Op, Primitive, TermError, TermId, Terms};
 
 /// The highest degree of a bound around a point at which the value is not rational.
@@ -156,7 +155,7 @@ pub fn local(
     near: &Rat,
     tolerance: &Rat,
 ) -> Attempt<Option<TermId>> {
-    let accuracy = Interval::point(tolerance.clone(), 64).exponent();
+    let accuracy = RationalInterval::point(tolerance.clone(), 64).exponent();
     if primitive == Primitive::Exp && *near > Rat::from(LARGEST_ARGUMENT) {
         return Ok(None);
     }
@@ -178,7 +177,7 @@ pub fn local(
             continue;
         }
         let bits = (growth as i64 - accuracy).max(0) as usize + 40;
-        let at = |primitive, point: Rat| Interval::point(point, bits).apply(primitive);
+        let at = |primitive, point: Rat| RationalInterval::point(point, bits).apply(primitive);
         // The derivatives at the centre repeat, and none is larger than `steepest` on the interval.
         let (cycle, steepest) = match primitive {
             Primitive::Exp => (
@@ -202,8 +201,10 @@ pub fn local(
         let (unit, mut coefficients) = (power_of_two(accuracy - 8), Vec::new());
         let mut slack = steepest * radius.pow(degree as isize + 1) / factorial(degree + 1);
         for (k, derivative) in cycle.iter().cycle().take(degree + 1).enumerate() {
-            let (reach, exact) =
-                (radius.pow(k as isize), derivative.clone() / Interval::point(factorial(k), bits));
+            let (reach, exact) = (
+                radius.pow(k as isize),
+                derivative.clone() / RationalInterval::point(factorial(k), bits),
+            );
             let rounded = Rat::from((exact.middle() * &reach / &unit).round()) * &unit / &reach;
             slack += (&exact.high - &rounded).abs().max((&exact.low - &rounded).abs()) * reach;
             coefficients.push(rounded);

@@ -6,13 +6,9 @@
 mod abstraction;
 mod bounds;
 mod circuit;
-mod descent;
 mod evaluate;
-mod interval;
 mod prune;
-mod ranges;
 mod reduce;
-mod series;
 mod solved_forms;
 #[cfg(test)]
 mod tests;
@@ -21,7 +17,6 @@ mod witness;
 use fastrand::Rng;
 
 use self::abstraction::Abstraction;
-use self::circuit::Circuit;
 pub use self::evaluate::{Known, evaluate};
 use self::evaluate::{at_precision, define};
 use self::prune::Prune;
@@ -30,9 +25,10 @@ use self::solved_forms::{SolvedForms, conjuncts};
 use crate::algebra::Rat;
 use crate::budget::{self, Interruptible, work_done};
 use crate::extensions::lemmas::extract_macros;
+use crate::numeric::FloatInterval;
+use crate::numeric::circuit::Circuit;
 use crate::schedule::{Players, Rounds};
 use crate::term::{Attempt, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work};
-use crate::theory::intervals::Range;
 
 /// The work of one share in the first round.
 const SHARE: u64 = 60_000;
@@ -73,6 +69,8 @@ struct Search<'a> {
     conjuncts: Vec<TermId>,
     definitions: Vec<(TermId, TermId)>,
     circuit: Circuit,
+    /// The constant for each axis of the circuit.
+    unknowns: Vec<TermId>,
     prune: Prune,
     polynomial: Polynomial,
     has_given_up: Vec<Method>,
@@ -99,7 +97,7 @@ pub fn decide(terms: &mut Terms, roots: &[TermId], seed: u64, decide: Decide) ->
             None => Polynomial::Bounds(Abstraction::new(terms, &conjuncts)?),
         };
     let SolvedForms { conjuncts: solved, definitions } = SolvedForms::new(terms, &conjuncts)?;
-    let circuit = Circuit::new(terms, &solved)?;
+    let (circuit, unknowns) = circuit::compile(terms, &solved)?;
     let mut search = Search {
         prune: Prune::new(&circuit),
         has_given_up: Vec::new(),
@@ -112,6 +110,7 @@ pub fn decide(terms: &mut Terms, roots: &[TermId], seed: u64, decide: Decide) ->
         conjuncts,
         definitions,
         circuit,
+        unknowns,
         polynomial,
     };
     let mut answer = Rounds::default().run(&mut search)?.unwrap_or(Err(search.reason))?;
@@ -176,7 +175,7 @@ impl Search<'_> {
             };
             let mut model = Valuation::default();
             model.is_settled = true;
-            for (&constant, side) in self.circuit.unknowns.iter().zip(proved) {
+            for (&constant, side) in self.unknowns.iter().zip(proved) {
                 let [low, high] =
                     [side.low(), side.high()].map(|end| Rat::try_from(end).unwrap_or_default());
                 match self.terms.sort(constant) {
@@ -198,10 +197,8 @@ impl Search<'_> {
     /// Bounds on the real unknowns, from the boxes that are left.
     fn hull(&mut self) -> Vec<TermId> {
         let mut found = Vec::new();
-        for (&constant, side) in
-            self.circuit.unknowns.iter().zip(self.prune.hull().unwrap_or_default())
-        {
-            let finite = |side: Range| {
+        for (&constant, side) in self.unknowns.iter().zip(self.prune.hull().unwrap_or_default()) {
+            let finite = |side: FloatInterval| {
                 Some(side.width()).filter(|width| width.is_finite()).unwrap_or(side.centre().abs())
             };
             let grid = (finite(side) / 8.0)

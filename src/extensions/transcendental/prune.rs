@@ -3,11 +3,10 @@
 
 use std::collections::VecDeque;
 
-use super::circuit::{Circuit, Enclosures, Gate, Wire, either, truth, with_signs};
-use super::ranges;
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
-use crate::theory::intervals::Range;
+use crate::numeric::circuit::{Circuit, Enclosures, Gate, Wire, either, truth, with_signs};
+use crate::numeric::{FloatInterval, elementary};
 
 /// With more axes, slopes cost more than they gain.
 const MOST_SLOPES: usize = 10;
@@ -16,29 +15,29 @@ const MOST_SIDES: usize = 4_000_000;
 const ROUNDS: usize = 3;
 
 pub struct Prune {
-    open: VecDeque<Vec<Range>>,
+    open: VecDeque<Vec<FloatInterval>>,
     /// Holds the boxes that cannot be split.
-    stuck: Option<Vec<Range>>,
+    stuck: Option<Vec<FloatInterval>>,
 }
 
-fn hull(a: Vec<Range>, b: &[Range]) -> Vec<Range> {
+fn hull(a: Vec<FloatInterval>, b: &[FloatInterval]) -> Vec<FloatInterval> {
     a.into_iter().zip(b).map(|(a, b)| a.hull(*b)).collect()
 }
 
 impl Prune {
     pub fn new(circuit: &Circuit) -> Prune {
-        Prune { open: [vec![Range::ALL; circuit.unknowns.len()]].into(), stuck: None }
+        Prune { open: [vec![FloatInterval::ALL; circuit.axes()]].into(), stuck: None }
     }
 
     /// Holds all solutions; `None` if there are none.
-    pub fn hull(&self) -> Option<Vec<Range>> {
+    pub fn hull(&self) -> Option<Vec<FloatInterval>> {
         let mut boxes = self.open.iter().chain(&self.stuck);
         let first = boxes.next()?.clone();
         Some(boxes.fold(first, |all, next| hull(all, next)))
     }
 
     /// Some box that is left, by a number.
-    pub fn sample(&self, number: usize) -> Option<&Vec<Range>> {
+    pub fn sample(&self, number: usize) -> Option<&Vec<FloatInterval>> {
         self.open.get(number % self.open.len().max(1)).or(self.stuck.as_ref())
     }
 
@@ -74,10 +73,14 @@ impl Prune {
 }
 
 /// HC4. Returns false if no solution is left.
-fn narrow(circuit: &Circuit, ranges: &mut [Range], sides: &mut [Range]) -> Interruptible<bool> {
+fn narrow(
+    circuit: &Circuit,
+    ranges: &mut [FloatInterval],
+    sides: &mut [FloatInterval],
+) -> Interruptible<bool> {
     for _ in 0..ROUNDS {
         let (before, root) = (ranges.to_vec(), circuit.root());
-        let Some(holds) = ranges[root].intersect(Range::ONE) else { return Ok(false) };
+        let Some(holds) = ranges[root].intersect(FloatInterval::ONE) else { return Ok(false) };
         ranges[root] = holds;
         for wire in (0..=root).rev() {
             if ranges[wire] != before[wire] && !project(circuit, wire, ranges)? {
@@ -117,17 +120,17 @@ fn narrow(circuit: &Circuit, ranges: &mut [Range], sides: &mut [Range]) -> Inter
     Ok(true)
 }
 
-fn integers(side: Range) -> Option<Range> {
-    let floor = |side: Range| {
+fn integers(side: FloatInterval) -> Option<FloatInterval> {
+    let floor = |side: FloatInterval| {
         let end = side.high().floor();
-        let is_left_out = end.abs() < 1e15 && side.intersect(Range::point(end)).is_none();
+        let is_left_out = end.abs() < 1e15 && side.intersect(FloatInterval::point(end)).is_none();
         side.at_most(if is_left_out { end - 1.0 } else { end })
     };
     Some(-floor(-floor(side)?)?)
 }
 
 /// Narrows the operands of a node to where it can have its range. Returns false if one becomes empty.
-fn project(circuit: &Circuit, wire: Wire, ranges: &mut [Range]) -> Interruptible<bool> {
+fn project(circuit: &Circuit, wire: Wire, ranges: &mut [FloatInterval]) -> Interruptible<bool> {
     let ((gate, operands), own) = (&circuit.nodes[wire], ranges[wire]);
     for (position, &operand) in operands.iter().enumerate() {
         spend(8 + 2 * operands.len())?;
@@ -136,18 +139,20 @@ fn project(circuit: &Circuit, wire: Wire, ranges: &mut [Range]) -> Interruptible
         let narrowed = match (*gate, truth(own)) {
             (Gate::Add, _) => old.intersect(own - others.sum()),
             (Gate::Negate, _) => old.intersect(-own),
-            (Gate::Multiply, _) => old
-                .with_product_in(others.fold(Range::ONE, |product, factor| product * factor), own),
+            (Gate::Multiply, _) => old.with_product_in(
+                others.fold(FloatInterval::ONE, |product, factor| product * factor),
+                own,
+            ),
             (Gate::Power(exponent), _) => old.with_power_in(exponent, own),
             (Gate::Divide, _) if with_signs(at(1), SignSet::ZERO).is_some() => continue,
             (Gate::Divide, _) if position == 0 => old.intersect(own * at(1)),
             (Gate::Divide, _) => old.with_product_in(own, at(0)),
             (Gate::Radical(degree), _) if old.low() >= 0.0 => old.intersect(own.pow(degree)),
-            (Gate::Primitive(primitive), _) => ranges::invert(primitive, old, own)?,
+            (Gate::Primitive(primitive), _) => elementary::invert(primitive, old, own)?,
             (Gate::Ite, _) => {
                 match (position, [1, 2].map(|branch| at(branch).intersect(own).is_some())) {
                     (0, [then, otherwise]) if then != otherwise => {
-                        old.intersect(Range::point(then.into()))
+                        old.intersect(FloatInterval::point(then.into()))
                     }
                     (1 | 2, _) if truth(at(0)) == Some(position == 1) => old.intersect(own),
                     _ => continue,
@@ -156,13 +161,13 @@ fn project(circuit: &Circuit, wire: Wire, ranges: &mut [Range]) -> Interruptible
             (Gate::Compare(signs), Some(holds)) => {
                 with_signs(old, if holds { signs } else { !signs })
             }
-            (Gate::Not, Some(holds)) => old.intersect(Range::point((!holds).into())),
-            (Gate::And, Some(true)) => old.intersect(Range::ONE),
-            (Gate::And, Some(false)) if others.clone().all(|other| other == Range::ONE) => {
-                old.intersect(Range::ZERO)
+            (Gate::Not, Some(holds)) => old.intersect(FloatInterval::point((!holds).into())),
+            (Gate::And, Some(true)) => old.intersect(FloatInterval::ONE),
+            (Gate::And, Some(false)) if others.clone().all(|other| other == FloatInterval::ONE) => {
+                old.intersect(FloatInterval::ZERO)
             }
             (Gate::Xor, Some(holds)) if let Some(other) = truth(at(1 - position)) => {
-                old.intersect(Range::point((holds != other).into()))
+                old.intersect(FloatInterval::point((holds != other).into()))
             }
             _ => continue,
         };
@@ -173,15 +178,19 @@ fn project(circuit: &Circuit, wire: Wire, ranges: &mut [Range]) -> Interruptible
 }
 
 /// The axis that is widest, or does most to the open atoms, and a point within its side.
-fn split(circuit: &Circuit, enclosures: &Enclosures, sides: &[Range]) -> Option<(usize, f64)> {
-    let middle = |side: Range| match (side.low(), side.high()) {
+fn split(
+    circuit: &Circuit,
+    enclosures: &Enclosures,
+    sides: &[FloatInterval],
+) -> Option<(usize, f64)> {
+    let middle = |side: FloatInterval| match (side.low(), side.high()) {
         (low, high) if low < 0.0 && high > 0.0 && side.width() > 16.0 => 0.0,
         (low, high) if low >= 0.0 && high > 64.0 * (1.0 + low) => 4.0 * (1.0 + low),
         (low, high) if high <= 0.0 && low < 64.0 * (high - 1.0) => 4.0 * (high - 1.0),
         _ => side.centre(),
     };
     // Far from the origin a side counts by its relative width.
-    let size = |side: Range| {
+    let size = |side: FloatInterval| {
         (side.width() / (1.0 + side.abs().low())).min(4.0)
             / (1.0 + side.abs().low()).log2().max(1.0)
     };

@@ -2,121 +2,14 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::bounds::{self, Graph};
-use super::interval::{Interval, power_of_two};
-use super::series::Thin;
-use super::{Known, evaluate, ranges};
+use super::{Known, evaluate};
 use crate::algebra::{Rat, SignSet};
+use crate::numeric::{RationalInterval, power_of_two};
 use crate::solver::Answer;
 use crate::solver::api::{BoolTerm, RealTerm, Solver};
 use crate::term::{Primitive, Sort, TermId, Terms, Valuation};
-use crate::theory::intervals::Range;
 
-use Primitive::{Arctan, Cos, Exp, Log, Sin};
-
-/// With a taste for the ends of domains, for multiples of π/2, and for extreme sizes.
-fn argument(rng: &mut Rng) -> f64 {
-    let sizes = [
-        0.0,
-        5e-324,
-        1e-300,
-        1e-9,
-        0.5,
-        1.0,
-        2.0,
-        std::f64::consts::FRAC_PI_2,
-        355.0,
-        700.0,
-        1e15,
-        1e22,
-        f64::MAX,
-    ];
-    let size = if rng.bool() { rng.choice(sizes).unwrap() } else { 9.0 * rng.f64() };
-    size * rng.choice([1.0, 1.0, -1.0, 0.999_999_999]).unwrap()
-}
-
-fn at(primitive: Primitive, x: &Rat, bits: usize) -> Option<Interval> {
-    Interval::point(x.clone(), bits).apply(primitive).unwrap()
-}
-
-fn overlap(a: &Interval, b: &Interval) -> bool {
-    a.low <= b.high && b.low <= a.high
-}
-
-#[test]
-fn enclosures_hold_known_digits() {
-    let scale = Rat::from(10).pow(30);
-    for (primitive, x, digits) in [
-        (Primitive::Pi, "0", "3141592653589793238462643383279"),
-        (Exp, "1", "2718281828459045235360287471352"),
-        (Log, "10", "2302585092994045684017991454684"),
-        (Sin, "1", "841470984807896506652502321630"),
-        (Cos, "1", "540302305868139717400936607442"),
-        (Arctan, "2", "1107148717794090503017065460178"),
-        (Sin, "10000000000000000000000", "-852200849767188801772705893754"),
-    ] {
-        let Interval { low, high, .. } = at(primitive, &x.parse().unwrap(), 120).unwrap();
-        assert_eq!(
-            [low, high].map(|end| (end * &scale).floor().to_string()),
-            [digits; 2],
-            "{primitive:?}"
-        );
-    }
-}
-
-#[test]
-fn enclosures_are_narrow_and_obey_the_identities() {
-    let mut rng = Rng::with_seed(1);
-    for _ in 0..150 {
-        let (x, bits) = (Rat::try_from(argument(&mut rng)).unwrap(), rng.usize(20..200));
-        let (point, [sin, cos, angle]) = (
-            Interval::point(x.clone(), bits),
-            [Sin, Cos, Arctan].map(|of| at(of, &x, bits).unwrap()),
-        );
-        assert!(&sin.high - &sin.low < power_of_two(8 - bits as i64), "{x}");
-        assert!(overlap(&(sin.clone() * sin + cos.clone() * cos), &point.integer(1)), "{x}");
-        let [sin, cos] = [Sin, Cos].map(|of| angle.apply(of).unwrap().unwrap());
-        assert!(overlap(&sin, &(cos * point.clone())), "{x}");
-        assert_eq!(at(Log, &x, bits).is_some(), x > Rat::ZERO);
-        assert!(
-            at(Log, &x, bits).is_none_or(|log| overlap(&log.apply(Exp).unwrap().unwrap(), &point)),
-            "{x}"
-        );
-    }
-}
-
-#[test]
-fn ranges_hold_the_values_of_their_members() {
-    let mut rng = Rng::with_seed(2);
-    for primitive in [Exp, Log, Sin, Cos, Arctan].into_iter().cycle().take(1000) {
-        let x = argument(&mut rng);
-        let [low, high] = [-1.0, 1.0].map(|side: f64| {
-            x + side * rng.choice([0.0, 0.0, 1e-9, 0.7, 3.0, f64::INFINITY]).unwrap()
-        });
-        let range =
-            Range::ALL.at_most(high).and_then(|of| (-of).at_most(-low)).map(|of| -of).unwrap();
-        let Some(Interval { low, high, .. }) = at(primitive, &Rat::try_from(x).unwrap(), 100)
-        else {
-            continue;
-        };
-        let values = ranges::apply(primitive, range).unwrap();
-        assert!(
-            Rat::try_from(values.low()).map_or(values.low() < 0.0, |end| end <= high),
-            "{primitive:?} {x} {values:?}"
-        );
-        assert!(
-            Rat::try_from(values.high()).map_or(values.high() > 0.0, |end| end >= low),
-            "{primitive:?} {x} {values:?}"
-        );
-        let arguments = ranges::invert(primitive, Range::point(x), values).unwrap();
-        assert_eq!(arguments, Some(Range::point(x)), "{primitive:?} {x}");
-        if range.width() == 0.0 && (1e-3..400.0).contains(&x.abs()) {
-            assert!(
-                values.width() < 1e-11 * values.magnitude().max(1.0),
-                "{primitive:?} {x} {values:?}"
-            );
-        }
-    }
-}
+use Primitive::{Arctan, Cos, Exp, Sin};
 
 #[test]
 fn each_bound_holds_on_the_graph_and_fails_beside_it() {
@@ -300,7 +193,7 @@ fn krawczyks_test_needs_a_true_zero() {
 
 #[test]
 fn signs_of_an_interval() {
-    let signs = |low: i32, high: i32| Interval::new((low.into(), high.into()), 8).signs();
+    let signs = |low: i32, high: i32| RationalInterval::new((low.into(), high.into()), 8).signs();
     assert_eq!(
         [signs(0, 2), signs(-1, 1), signs(-3, -2)],
         [SignSet::NONNEGATIVE, SignSet::ANY, SignSet::NEGATIVE]

@@ -6,11 +6,11 @@ use faer::linalg::solvers::DenseSolveCore;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::circuit::{Axis, Circuit, Wire, truth};
-use super::descent::{Demand, Descent};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
-use crate::theory::intervals::Range;
+use crate::numeric::FloatInterval;
+use crate::numeric::circuit::{Axis, Circuit, Wire, truth};
+use crate::numeric::descent::{Demand, Descent};
 
 /// How far inside its inequalities a point is sought.
 const MARGINS: [f64; 4] = [1e-3, 0.0, 1e-7, 1e-12];
@@ -22,12 +22,12 @@ const RADII: [f64; 3] = [1e-13, 1e-10, 1e-7];
 /// Starts once in a box, and returns one that holds a solution. Its sides are points, but for those that equations fix.
 pub fn attempt(
     circuit: &Circuit,
-    sides: &[Range],
+    sides: &[FloatInterval],
     number: usize,
     rng: &mut Rng,
-) -> Interruptible<Option<Vec<Range>>> {
+) -> Interruptible<Option<Vec<FloatInterval>>> {
     let reach = 4f64.powi(rng.i32(0..3));
-    let start = |side: &Range| {
+    let start = |side: &FloatInterval| {
         let nearest = 0f64.clamp(side.low(), side.high());
         let [low, high] = [
             side.low().max(nearest - reach * (1.0 + nearest.abs())),
@@ -65,8 +65,8 @@ pub fn attempt(
     Ok(None)
 }
 
-fn as_box(point: &[f64]) -> Vec<Range> {
-    point.iter().copied().map(Range::point).collect()
+fn as_box(point: &[f64]) -> Vec<FloatInterval> {
+    point.iter().copied().map(FloatInterval::point).collect()
 }
 
 fn prove(
@@ -74,7 +74,7 @@ fn prove(
     point: Vec<f64>,
     demands: &[Demand],
     reals: &[Axis],
-) -> Interruptible<Option<Vec<Range>>> {
+) -> Interruptible<Option<Vec<FloatInterval>>> {
     let ranges = circuit.ranges(&as_box(&point), &[])?;
     if truth(ranges[circuit.root()]) == Some(true) {
         return Ok(Some(as_box(&point)));
@@ -87,7 +87,7 @@ fn prove(
         .collect_vec();
     // Those that hold exactly may be singular, and may well go on holding.
     let inexact =
-        equations.iter().copied().filter(|&wire| ranges[wire] != Range::ZERO).collect_vec();
+        equations.iter().copied().filter(|&wire| ranges[wire] != FloatInterval::ZERO).collect_vec();
     for equations in
         [inexact, equations].into_iter().dedup().filter(|equations| !equations.is_empty())
     {
@@ -103,16 +103,16 @@ fn prove(
 /// The slopes of the equations on a box, by rows.
 fn jacobian(
     circuit: &Circuit,
-    sides: &[Range],
+    sides: &[FloatInterval],
     equations: &[Wire],
-) -> Interruptible<Option<Vec<Vec<Range>>>> {
+) -> Interruptible<Option<Vec<Vec<FloatInterval>>>> {
     let mut slopes = circuit.enclosures(sides)?.slopes;
     let rows: Option<Vec<_>> = equations.iter().map(|&wire| slopes[wire].take()).collect();
     Ok(rows.filter(|rows| rows.iter().flatten().all(|slope| slope.width().is_finite())))
 }
 
 /// An axis for each equation, by Gaussian elimination.
-fn pivots(rows: &[Vec<Range>], reals: &[Axis]) -> Option<Vec<Axis>> {
+fn pivots(rows: &[Vec<FloatInterval>], reals: &[Axis]) -> Option<Vec<Axis>> {
     let mut rows =
         rows.iter().map(|row| row.iter().map(|slope| slope.centre()).collect_vec()).collect_vec();
     let mut found = Vec::new();
@@ -134,7 +134,7 @@ fn solve(
     mut point: Vec<f64>,
     equations: &[Wire],
     reals: &[Axis],
-) -> Interruptible<Option<Vec<Range>>> {
+) -> Interruptible<Option<Vec<FloatInterval>>> {
     let Some(axes) =
         jacobian(circuit, &as_box(&point), equations)?.and_then(|rows| pivots(&rows, reals))
     else {
@@ -143,7 +143,9 @@ fn solve(
     let (n, mut inverse, mut steps) = (axes.len(), Mat::zeros(0, 0), Vec::new());
     for _newton in 0..7 {
         spend(100 + n * n * n)?;
-        axes.iter().zip(&steps).for_each(|(&axis, step): (_, &Range)| point[axis] += step.centre());
+        axes.iter()
+            .zip(&steps)
+            .for_each(|(&axis, step): (_, &FloatInterval)| point[axis] += step.centre());
         let Some(rows) = jacobian(circuit, &as_box(&point), equations)? else { return Ok(None) };
         inverse = Mat::from_fn(n, n, |row, column| rows[row][axes[column]].centre())
             .partial_piv_lu()
@@ -155,8 +157,8 @@ fn solve(
         steps = (0..n)
             .map(|row| {
                 -(0..n)
-                    .map(|at| Range::point(inverse[(row, at)]) * values[equations[at]])
-                    .sum::<Range>()
+                    .map(|at| FloatInterval::point(inverse[(row, at)]) * values[equations[at]])
+                    .sum::<FloatInterval>()
             })
             .collect();
         if !steps.iter().all(|step| step.magnitude() < 1e100) {
@@ -166,7 +168,7 @@ fn solve(
     for radius in RADII {
         let mut sides = as_box(&point);
         let around = |value: f64| {
-            Range::between(
+            FloatInterval::between(
                 value - radius * (1.0 + value.abs()),
                 value + radius * (1.0 + value.abs()),
             )
@@ -177,12 +179,13 @@ fn solve(
         // If `x - Y f(x)` maps the box into its interior, it has a fixed point there, and `Y` is regular.
         let image = |row: usize| {
             let spread = axes.iter().enumerate().map(|(column, &axis)| {
-                let product: Range =
-                    (0..n).map(|at| Range::point(inverse[(row, at)]) * rows[at][axis]).sum();
-                (Range::point(f64::from(row == column)) - product)
-                    * (sides[axis] - Range::point(point[axis]))
+                let product: FloatInterval = (0..n)
+                    .map(|at| FloatInterval::point(inverse[(row, at)]) * rows[at][axis])
+                    .sum();
+                (FloatInterval::point(f64::from(row == column)) - product)
+                    * (sides[axis] - FloatInterval::point(point[axis]))
             });
-            Range::point(point[axes[row]]) + (steps[row] + spread.sum())
+            FloatInterval::point(point[axes[row]]) + (steps[row] + spread.sum())
         };
         let images = (0..n).map(image).collect_vec();
         if axes.iter().zip(&images).all(|(&axis, image)| {

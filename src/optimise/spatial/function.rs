@@ -4,13 +4,13 @@ use smallvec::SmallVec;
 
 use crate::algebra::Poly;
 use crate::budget::charge;
-use crate::theory::intervals::Range;
+use crate::numeric::FloatInterval;
 
 /// The index of a variable of a program.
 pub type Axis = usize;
 
 struct Term {
-    coefficient: Range,
+    coefficient: FloatInterval,
     nearest: f64,
     powers: SmallVec<[(Axis, u32); 2]>,
 }
@@ -28,7 +28,7 @@ impl Function {
     fn new(poly: &Poly) -> Function {
         charge(10 + 15 * poly.terms().len());
         let terms = poly.terms().iter().map(|term| Term {
-            coefficient: Range::of_int(&term.coefficient),
+            coefficient: FloatInterval::of_int(&term.coefficient),
             nearest: term.coefficient.to_f64().value(),
             powers: term.monomial.powers().iter().map(|of| (of.var.index(), of.exponent)).collect(),
         });
@@ -45,7 +45,7 @@ impl Function {
         self.0.iter().map(term).sum()
     }
 
-    pub fn over(&self, ranges: &[Range]) -> Range {
+    pub fn over(&self, ranges: &[FloatInterval]) -> FloatInterval {
         charge(2 + 5 * self.0.len());
         let term = |Term { coefficient, powers, .. }: &Term| {
             powers.iter().fold(*coefficient, |product, &(axis, exponent)| {

@@ -10,8 +10,7 @@ use super::program::Program;
 use crate::algebra::{Point, Poly, Rat, Sign, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Model;
-
-use crate::theory::intervals::Range;
+use crate::numeric::FloatInterval;
 
 /// A gradient is taken to depend on others if so little of it is left beside them.
 const DEPENDENT: f64 = 1e-6;
@@ -105,7 +104,8 @@ impl Kkt {
         let Some(point) = self.system.solve()? else { return Ok(None) };
         let coordinates =
             (0..program.dimension()).map(|axis| point.coordinate(Var::new(axis)).bounds(80));
-        let ranges: Vec<Range> = coordinates.map_ok(|ends| Range::around(&ends)).try_collect()?;
+        let ranges: Vec<FloatInterval> =
+            coordinates.map_ok(|ends| FloatInterval::around(&ends)).try_collect()?;
         for (condition, fixed) in program.conditions.iter().zip(&self.fixed) {
             let counts =
                 fixed.as_ref().is_some_and(|fixed| condition.is_equation || !fixed.is_zero());
@@ -122,28 +122,36 @@ impl Kkt {
 
     /// Gaussian elimination on ranges. Its pivots show that the gradients are independent, and so
     /// that a critical point has multipliers.
-    fn multipliers(&self, program: &Program, point: &[Range]) -> Interruptible<Option<Vec<Range>>> {
-        let range = |fixed: &Rat| Range::around(&(fixed.clone(), fixed.clone()));
-        let mut all =
-            self.fixed.iter().map(|fixed| fixed.as_ref().map_or(Range::ZERO, range)).collect_vec();
+    fn multipliers(
+        &self,
+        program: &Program,
+        point: &[FloatInterval],
+    ) -> Interruptible<Option<Vec<FloatInterval>>> {
+        let range = |fixed: &Rat| FloatInterval::around(&(fixed.clone(), fixed.clone()));
+        let mut all = self
+            .fixed
+            .iter()
+            .map(|fixed| fixed.as_ref().map_or(FloatInterval::ZERO, range))
+            .collect_vec();
         let unknown = self.fixed.iter().positions(Option::is_none).collect_vec();
         let (count, mut rows) =
-            (unknown.len(), vec![vec![Range::ZERO; unknown.len() + 1]; point.len()]);
+            (unknown.len(), vec![vec![FloatInterval::ZERO; unknown.len() + 1]; point.len()]);
         program
             .objective
             .gradient
             .iter()
             .for_each(|(axis, slope)| rows[*axis][count] = slope.over(point));
         for (at, condition) in program.conditions.iter().enumerate() {
-            let (column, weight) =
-                unknown.binary_search(&at).map_or((count, all[at]), |column| (column, Range::ONE));
+            let (column, weight) = unknown
+                .binary_search(&at)
+                .map_or((count, all[at]), |column| (column, FloatInterval::ONE));
             for (axis, slope) in &condition.smooth.gradient {
                 rows[*axis][column] = rows[*axis][column] + weight * slope.over(point);
             }
         }
         for column in 0..count {
             spend(5 * point.len() * count)?;
-            let clarity = |row: &Vec<Range>| {
+            let clarity = |row: &Vec<FloatInterval>| {
                 row[column].abs().low()
                     / row.iter().take(count).map(|of| of.magnitude()).fold(1e-300, f64::max)
             };
@@ -156,7 +164,7 @@ impl Kkt {
             let pivot =
                 rows[column].iter().map(|&entry| entry / rows[column][column]).collect_vec();
             for row in &mut rows {
-                let share = std::mem::replace(&mut row[column], Range::ZERO);
+                let share = std::mem::replace(&mut row[column], FloatInterval::ZERO);
                 (column + 1..=count).for_each(|at| row[at] = row[at] - share * pivot[at]);
             }
             rows[column] = pivot;

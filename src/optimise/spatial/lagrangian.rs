@@ -13,16 +13,16 @@ use super::descent::LocalMinimum;
 use super::program::{Condition, Program};
 
 use crate::budget::{Interruptible, spend};
-use crate::theory::intervals::Range;
+use crate::numeric::FloatInterval;
 
 /// The penalties `ρ` that are tried, beside the curvature. A large one costs where a gradient varies.
 const PENALTIES: [f64; 4] = [0.0, 4.0, 128.0, 16384.0];
 
 /// A point and multipliers, or enclosures of them.
 pub struct Lagrangian {
-    pub point: Vec<Range>,
+    pub point: Vec<FloatInterval>,
     /// The positions of conditions, each with its multiplier. Those of inequalities are positive.
-    multipliers: Vec<(usize, Range)>,
+    multipliers: Vec<(usize, FloatInterval)>,
 }
 
 /// What convexity on a box gives.
@@ -36,18 +36,18 @@ pub struct Convexity {
 
 impl Lagrangian {
     pub fn near(program: &Program, minimum: &LocalMinimum) -> Option<Lagrangian> {
-        let ranges = |values: &[f64]| values.iter().copied().map(Range::point).collect();
+        let ranges = |values: &[f64]| values.iter().copied().map(FloatInterval::point).collect();
         Lagrangian::new(program, ranges(&minimum.point), ranges(&minimum.multipliers))
     }
 
     /// `None` if a multiplier may have the wrong sign.
     pub fn new(
         program: &Program,
-        point: Vec<Range>,
-        multipliers: Vec<Range>,
+        point: Vec<FloatInterval>,
+        multipliers: Vec<FloatInterval>,
     ) -> Option<Lagrangian> {
         let multipliers = multipliers.into_iter().enumerate().filter(|&(at, multiplier)| {
-            program.conditions[at].is_equation || multiplier != Range::ZERO
+            program.conditions[at].is_equation || multiplier != FloatInterval::ZERO
         });
         let multipliers = multipliers.collect_vec();
         let has_signs = multipliers
@@ -56,7 +56,10 @@ impl Lagrangian {
         has_signs.then_some(Lagrangian { point, multipliers })
     }
 
-    fn terms<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (&'a Condition, Range)> {
+    fn terms<'a>(
+        &'a self,
+        program: &'a Program,
+    ) -> impl Iterator<Item = (&'a Condition, FloatInterval)> {
         self.multipliers.iter().map(|&(at, multiplier)| (&program.conditions[at], multiplier))
     }
 
@@ -64,7 +67,7 @@ impl Lagrangian {
     pub fn convexity(
         &self,
         program: &Program,
-        ranges: &[Range],
+        ranges: &[FloatInterval],
     ) -> Interruptible<Option<Convexity>> {
         let (n, centre) =
             (program.dimension(), self.point.iter().map(|of| of.centre()).collect_vec());
@@ -72,13 +75,13 @@ impl Lagrangian {
             self.point.iter().zip(ranges).map(|(point, range)| point.hull(*range)).collect_vec();
         let scales = program.scales(&centre);
         spend(50 + 2 * n * n)?;
-        let mut hessian = vec![vec![Range::ZERO; n]; n];
+        let mut hessian = vec![vec![FloatInterval::ZERO; n]; n];
         let smooths =
             self.terms(program).map(|(condition, multiplier)| (&condition.smooth, multiplier));
-        for (smooth, weight) in smooths.chain([(&program.objective, Range::ONE)]) {
+        for (smooth, weight) in smooths.chain([(&program.objective, FloatInterval::ONE)]) {
             for &(i, j, ref bend) in &smooth.hessian {
-                hessian[i][j] =
-                    hessian[i][j] + weight * bend.over(&hull) * Range::point(scales[i] * scales[j]);
+                hessian[i][j] = hessian[i][j]
+                    + weight * bend.over(&hull) * FloatInterval::point(scales[i] * scales[j]);
             }
         }
         let sizes = hessian.iter().flatten().map(|entry| entry.centre().abs());
@@ -97,11 +100,10 @@ impl Lagrangian {
                 let penalty = if wanted.is_finite() { wanted.min(allowed).max(0.0) } else { 0.0 };
                 penalties.push(penalty);
                 if penalty > 0.0 {
-                    let slopes = smooth
-                        .gradient
-                        .iter()
-                        .map(|(axis, of)| (*axis, of.over(&hull) * Range::point(scales[*axis])));
-                    add_penalty(&mut matrix, Range::point(penalty), &slopes.collect_vec())?;
+                    let slopes = smooth.gradient.iter().map(|(axis, of)| {
+                        (*axis, of.over(&hull) * FloatInterval::point(scales[*axis]))
+                    });
+                    add_penalty(&mut matrix, FloatInterval::point(penalty), &slopes.collect_vec())?;
                 }
             }
             if let Some(least_eigenvalue) = least_eigenvalue(&matrix)? {
@@ -112,10 +114,10 @@ impl Lagrangian {
     }
 
     /// Holds a number that no solution in the box of `convexity` costs less than.
-    pub fn least_cost(&self, program: &Program, convexity: &Convexity) -> Range {
-        let (point, two) = (&self.point, Range::point(2.0));
+    pub fn least_cost(&self, program: &Program, convexity: &Convexity) -> FloatInterval {
+        let (point, two) = (&self.point, FloatInterval::point(2.0));
         let (mut cost, mut gradient) =
-            (program.objective.value.over(point), vec![Range::ZERO; point.len()]);
+            (program.objective.value.over(point), vec![FloatInterval::ZERO; point.len()]);
         program
             .objective
             .gradient
@@ -125,7 +127,7 @@ impl Lagrangian {
             self.terms(program).zip(&convexity.penalties)
         {
             let value = smooth.value.over(point);
-            cost = cost + multiplier * value - two * Range::point(penalty) * value.pow(2);
+            cost = cost + multiplier * value - two * FloatInterval::point(penalty) * value.pow(2);
             for (axis, slope) in &smooth.gradient {
                 gradient[*axis] = gradient[*axis] + multiplier * slope.over(point);
             }
@@ -133,34 +135,35 @@ impl Lagrangian {
         let squares = gradient
             .iter()
             .zip(&convexity.scales)
-            .map(|(&slope, &scale)| (slope * Range::point(scale)).pow(2));
-        cost - squares.sum::<Range>() / (two * Range::point(convexity.least_eigenvalue))
+            .map(|(&slope, &scale)| (slope * FloatInterval::point(scale)).pow(2));
+        cost - squares.sum::<FloatInterval>()
+            / (two * FloatInterval::point(convexity.least_eigenvalue))
     }
 }
 
 /// Adds what `ρ g(x)²` is worth to the Hessian. With slopes `a ± δ`, the mean value theorem gives
 /// `g(x)² ≥ (a·d)² / 2 - 2 (Σ δⱼ) Σ δⱼ dⱼ² - 2 g(point)²`.
 fn add_penalty(
-    matrix: &mut [Vec<Range>],
-    penalty: Range,
-    slopes: &[(usize, Range)],
+    matrix: &mut [Vec<FloatInterval>],
+    penalty: FloatInterval,
+    slopes: &[(usize, FloatInterval)],
 ) -> Interruptible<()> {
     spend(3 * slopes.len() * slopes.len())?;
-    let middle = |slope: Range| Range::point(slope.centre());
-    let spread = |slope: Range| (slope - middle(slope)).abs();
-    let total: Range = slopes.iter().map(|&(_, slope)| spread(slope)).sum();
+    let middle = |slope: FloatInterval| FloatInterval::point(slope.centre());
+    let spread = |slope: FloatInterval| (slope - middle(slope)).abs();
+    let total: FloatInterval = slopes.iter().map(|&(_, slope)| spread(slope)).sum();
     for (count, &(i, slope)) in slopes.iter().enumerate() {
         for &(j, other) in &slopes[..=count] {
             matrix[i][j] = matrix[i][j] + penalty * middle(slope) * middle(other);
         }
-        matrix[i][i] = matrix[i][i] - Range::point(4.0) * penalty * total * spread(slope);
+        matrix[i][i] = matrix[i][i] - FloatInterval::point(4.0) * penalty * total * spread(slope);
     }
     Ok(())
 }
 
 /// A positive lower bound on the eigenvalues of all symmetric matrices with this lower triangle. Floats
 /// propose `L`, and Gershgorin's discs bound what is left beside `L Lᵀ`.
-fn least_eigenvalue(matrix: &[Vec<Range>]) -> Interruptible<Option<f64>> {
+fn least_eigenvalue(matrix: &[Vec<FloatInterval>]) -> Interruptible<Option<f64>> {
     let n = matrix.len();
     spend(100 + 2 * n * n + n * n * n / 150)?;
     let entry = |i: usize, j: usize| matrix[i.max(j)][i.min(j)];
@@ -176,7 +179,8 @@ fn least_eigenvalue(matrix: &[Vec<Range>]) -> Interruptible<Option<f64>> {
     let Ok(eigenvalues) = middle.self_adjoint_eigenvalues(Side::Lower) else { return Ok(None) };
     (0..n).for_each(|i| middle[(i, i)] -= eigenvalues[0] / 2.0);
     let Ok(factors) = middle.llt(Side::Lower) else { return Ok(None) };
-    let (root, mut discs) = (|i, j| Range::point(factors.L()[(i, j)]), vec![Range::ZERO; n]);
+    let (root, mut discs) =
+        (|i, j| FloatInterval::point(factors.L()[(i, j)]), vec![FloatInterval::ZERO; n]);
     for (i, j) in (0..n).flat_map(|i| (0..=i).map(move |j| (i, j))) {
         let rest = entry(i, j) - (0..=j).map(|k| root(i, k) * root(j, k)).sum();
         let reach = if i == j { rest } else { rest.hull(-rest) };

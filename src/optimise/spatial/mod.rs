@@ -5,7 +5,6 @@
 //! Lagrangian does so.
 
 mod descent;
-mod dual_simplex;
 mod function;
 mod kkt;
 mod lagrangian;
@@ -30,9 +29,9 @@ use super::{Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Node};
+use crate::numeric::FloatInterval;
 use crate::schedule::{Finish, Players, Rounds, Setup, Started, Workspace, step};
 use crate::smt::Search;
-use crate::theory::intervals::Range;
 
 /// The work of a share in the first round.
 const SHARE: u64 = 40_000;
@@ -154,7 +153,7 @@ fn exceeds(gain: f64, other: f64) -> bool {
 impl Global {
     fn raise_cutoff(&mut self, target: &Supremum) -> Interruptible<()> {
         let Some(value) = target.value() else { return Ok(()) };
-        let cutoff = Range::around(&value.bounds(60)?).low();
+        let cutoff = FloatInterval::around(&value.bounds(60)?).low();
         self.tree.raise_cutoff(if let Supremum::Attained(_) = target {
             cutoff
         } else {
@@ -178,8 +177,10 @@ impl Global {
         let found = descend(&self.program, &start, None, 0.0)?;
         (self.descents, self.failures) = (self.descents + 1, self.failures + 1);
         let Some(near) = found else { return Ok(true) };
-        let (gain, scales) =
-            (self.program.gain(Range::point(near.cost)).centre(), self.program.scales(&near.point));
+        let (gain, scales) = (
+            self.program.gain(FloatInterval::point(near.cost)).centre(),
+            self.program.scales(&near.point),
+        );
         let is_known = |other: &Minimum| {
             other
                 .near

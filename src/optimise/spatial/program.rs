@@ -7,8 +7,9 @@ use super::function::Smooth;
 use crate::algebra::{Point, Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
+use crate::numeric::FloatInterval;
 use crate::optimise::{Supremum, linear};
-use crate::theory::intervals::{Hull, Range};
+use crate::theory::intervals::Hull;
 
 /// Beyond these sizes, dense matrices of floats are of no use.
 const MOST_AXES: usize = 200;
@@ -67,7 +68,7 @@ pub struct Program {
     pub objective: Smooth,
     pub conditions: Vec<Condition>,
     /// Holds all solutions.
-    pub hull: Vec<Range>,
+    pub hull: Vec<FloatInterval>,
 }
 
 impl Program {
@@ -107,7 +108,10 @@ impl Program {
         let cost = renamed(&cost);
         Ok(Some(Program {
             conditions: constraints.iter().map(condition).collect::<Interruptible<_>>()?,
-            hull: vars.iter().map(|var| ranges.get(var).copied().unwrap_or(Range::ALL)).collect(),
+            hull: vars
+                .iter()
+                .map(|var| ranges.get(var).copied().unwrap_or(FloatInterval::ALL))
+                .collect(),
             objective: Smooth::new(&cost),
             vars,
             definitions,
@@ -121,19 +125,20 @@ impl Program {
     }
 
     /// The values of the variable that is to be maximised, at these costs.
-    pub fn gain(&self, cost: Range) -> Range {
-        -cost / Range::of_int(&self.unit.constant_term())
+    pub fn gain(&self, cost: FloatInterval) -> FloatInterval {
+        -cost / FloatInterval::of_int(&self.unit.constant_term())
     }
 
     /// For each coordinate, a power of two by which it may well move from `point`.
     pub fn scales(&self, point: &[f64]) -> Vec<f64> {
-        let scale =
-            |(value, range): (&f64, &Range)| value.abs().max(1.0).min(range.width()).max(1e-9);
+        let scale = |(value, range): (&f64, &FloatInterval)| {
+            value.abs().max(1.0).min(range.width()).max(1e-9)
+        };
         point.iter().zip(&self.hull).map(|axis| scale(axis).log2().round().exp2()).collect()
     }
 
     /// Closes the sides that propagation leaves open and the linear conditions together do not.
-    pub fn bound_by_linear_conditions(&self, ranges: &mut [Range]) -> Interruptible<()> {
+    pub fn bound_by_linear_conditions(&self, ranges: &mut [FloatInterval]) -> Interruptible<()> {
         let linear = self.conditions.iter().filter(|of| of.poly.is_linear());
         let signs = |is_equation| if is_equation { SignSet::ZERO } else { SignSet::NONPOSITIVE };
         let mut linear = linear
@@ -144,7 +149,9 @@ impl Program {
                 if range.high().is_infinite()
                     && let (Supremum::Attained(top), _) = linear::top(&linear, Var::new(axis))?
                 {
-                    *range = range.at_most(Range::around(&top.bounds(0)?).high()).unwrap_or(*range);
+                    *range = range
+                        .at_most(FloatInterval::around(&top.bounds(0)?).high())
+                        .unwrap_or(*range);
                 }
                 *range = -*range;
             }

@@ -7,12 +7,13 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::dual_simplex::{Cut, DualSimplex};
 use super::program::Program;
 use crate::algebra::{Monomial, Poly, Power, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
-use crate::theory::intervals::{Network, Range, Reviser, Row, Slot, UsedRows};
+use crate::numeric::FloatInterval;
+use crate::numeric::dual_simplex::{Cut, DualSimplex};
+use crate::theory::intervals::{Network, Reviser, Row, Slot, UsedRows};
 
 /// With more columns a pivot takes too long.
 const MOST_COLUMNS: usize = 400;
@@ -33,7 +34,7 @@ pub struct Relaxation {
 /// The rows for one box. Each states that a sum is not positive.
 pub struct Outer<'a> {
     relaxation: &'a Relaxation,
-    rows: Vec<(Range, Vec<(Range, Slot)>)>,
+    rows: Vec<(FloatInterval, Vec<(FloatInterval, Slot)>)>,
     /// The rows for the simplex method, and the factor by which each was scaled.
     cuts: Vec<Cut>,
     factors: Vec<f64>,
@@ -110,7 +111,7 @@ impl Relaxation {
     }
 
     /// The ranges of all slots, given those of the first; `None` if there is no solution in them.
-    pub fn propagate(&self, known: &[Range]) -> Interruptible<Option<Vec<Range>>> {
+    pub fn propagate(&self, known: &[FloatInterval]) -> Interruptible<Option<Vec<FloatInterval>>> {
         let mut ranges = self.network.unbounded();
         ranges[..known.len()].copy_from_slice(known);
         let enabled = [vec![false; ranges.len()], vec![true; self.stated]].concat();
@@ -119,11 +120,12 @@ impl Relaxation {
         Ok(is_feasible.then_some(ranges))
     }
 
-    pub fn on(&self, ranges: &[Range]) -> Interruptible<Outer<'_>> {
-        let frame = |range: &Range| match (range.low().is_finite(), range.high().is_finite()) {
-            (true, true) => (range.centre(), range.width() / 2.0),
-            (low, high) => (range.centre() + FAR * (f64::from(low) - f64::from(high)), FAR),
-        };
+    pub fn on(&self, ranges: &[FloatInterval]) -> Interruptible<Outer<'_>> {
+        let frame =
+            |range: &FloatInterval| match (range.low().is_finite(), range.high().is_finite()) {
+                (true, true) => (range.centre(), range.width() / 2.0),
+                (low, high) => (range.centre() + FAR * (f64::from(low) - f64::from(high)), FAR),
+            };
         let frames = ranges.iter().map(frame).collect();
         let mut outer = Outer {
             relaxation: self,
@@ -135,7 +137,8 @@ impl Relaxation {
         };
         for Row { constant, terms, target } in self.stated() {
             spend(10 * terms.len())?;
-            let signs = if *target == Some(Range::ZERO) { &[1.0, -1.0][..] } else { &[1.0] };
+            let signs =
+                if *target == Some(FloatInterval::ZERO) { &[1.0, -1.0][..] } else { &[1.0] };
             signs.iter().for_each(|&sign| outer.add(sign, *constant, terms.iter().copied()));
         }
         outer.own = outer.cuts.len();
@@ -144,12 +147,12 @@ impl Relaxation {
             let ends = |slot: Slot| [(ranges[slot.0].low(), 1.0), (ranges[slot.0].high(), -1.0)];
             for ((x, x_side), (y, y_side)) in ends(a).into_iter().cartesian_product(ends(b)) {
                 if x.is_finite() && y.is_finite() && (a != b || x_side >= y_side) {
-                    let [x, y] = [x, y].map(Range::point);
+                    let [x, y] = [x, y].map(FloatInterval::point);
                     let factors = if a == b { vec![(-x - y, a)] } else { vec![(-y, a), (-x, b)] };
                     outer.add(
                         -x_side * y_side,
                         x * y,
-                        factors.into_iter().chain([(Range::ONE, product)]),
+                        factors.into_iter().chain([(FloatInterval::ONE, product)]),
                     );
                 }
             }
@@ -163,8 +166,13 @@ impl Relaxation {
 
 impl Outer<'_> {
     /// Adds `sign · (constant + terms) ≤ 0`, unless floats cannot hold it or the box implies it.
-    fn add(&mut self, sign: f64, constant: Range, terms: impl Iterator<Item = (Range, Slot)>) {
-        let signed = |range: Range| if sign < 0.0 { -range } else { range };
+    fn add(
+        &mut self,
+        sign: f64,
+        constant: FloatInterval,
+        terms: impl Iterator<Item = (FloatInterval, Slot)>,
+    ) {
+        let signed = |range: FloatInterval| if sign < 0.0 { -range } else { range };
         let (constant, terms) =
             (signed(constant), terms.map(|(of, slot)| (signed(of), slot)).collect_vec());
         let mut cut = Cut { terms: Vec::with_capacity(terms.len()), bound: -constant.centre() };
@@ -183,25 +191,26 @@ impl Outer<'_> {
     }
 
     /// A convex power minus any line is greatest at an end, and a concave one least.
-    fn add_secant(&mut self, power: Slot, base: Slot, exponent: u32, range: Range) {
+    fn add_secant(&mut self, power: Slot, base: Slot, exponent: u32, range: FloatInterval) {
         let ends = [range.low(), range.high()];
         let slope = (ends[1].powi(exponent as i32) - ends[0].powi(exponent as i32)) / range.width();
         let is_convex = exponent.is_multiple_of(2) || ends[0] >= 0.0;
         if slope.is_finite() && (is_convex || ends[1] <= 0.0) {
-            let [left, right] =
-                ends.map(Range::point).map(|end| end.pow(exponent) - Range::point(slope) * end);
-            let terms = [(Range::ONE, power), (Range::point(-slope), base)];
+            let [left, right] = ends
+                .map(FloatInterval::point)
+                .map(|end| end.pow(exponent) - FloatInterval::point(slope) * end);
+            let terms = [(FloatInterval::ONE, power), (FloatInterval::point(-slope), base)];
             let (sign, all) = (if is_convex { 1.0 } else { -1.0 }, left.hull(right));
             let extreme = if is_convex { all.high() } else { all.low() };
             if extreme.is_finite() {
-                self.add(sign, Range::point(-extreme), terms.into_iter());
+                self.add(sign, FloatInterval::point(-extreme), terms.into_iter());
             }
         }
     }
 
     /// Cuts off `values` where a power is on the wrong side of a tangent. That of an odd power at
     /// `t > 0` stays below it from `-t` on.
-    fn add_tangents(&mut self, values: &[f64], ranges: &[Range]) {
+    fn add_tangents(&mut self, values: &[f64], ranges: &[FloatInterval]) {
         for &(power, _) in &self.relaxation.products {
             let [(base, exponent)] = self.relaxation.network.factors[power.0][..] else { continue };
             let error = values[base.0].powi(exponent as i32) - values[power.0];
@@ -212,9 +221,9 @@ impl Outer<'_> {
                 (true, false) => continue,
             };
             if touch.is_finite() && error.abs() > 1e-4 * self.frames[power.0].1 {
-                let touch = Range::point(touch);
-                let slope = Range::point(exponent.into()) * touch.pow(exponent - 1);
-                let terms = [(slope, base), (-Range::ONE, power)];
+                let touch = FloatInterval::point(touch);
+                let slope = FloatInterval::point(exponent.into()) * touch.pow(exponent - 1);
+                let terms = [(slope, base), (-FloatInterval::ONE, power)];
                 self.add(error.signum(), touch.pow(exponent) - slope * touch, terms.into_iter());
             }
         }
@@ -225,7 +234,7 @@ impl Outer<'_> {
         &mut self,
         goal: Slot,
         sign: f64,
-        ranges: &mut [Range],
+        ranges: &mut [FloatInterval],
     ) -> Interruptible<Option<Vertex>> {
         spend(ranges.len() * ranges.len() / 10)?;
         let mut simplex = DualSimplex::new(ranges.len(), goal.0, sign);
@@ -253,21 +262,24 @@ impl Outer<'_> {
     }
 
     fn sum(&self, weights: &[(usize, f64)], slots: usize) -> Interruptible<Row> {
-        let (mut constant, mut sums) = (Range::ZERO, vec![Range::ZERO; slots]);
+        let (mut constant, mut sums) = (FloatInterval::ZERO, vec![FloatInterval::ZERO; slots]);
         for &(at, weight) in weights {
             let ((own, terms), weight) = (&self.rows[at], weight * self.factors[at]);
             spend(5 + 4 * terms.len())?;
             if weight > 0.0 && weight.is_finite() {
-                constant = constant + Range::point(weight) * *own;
-                terms
-                    .iter()
-                    .for_each(|&(of, Slot(at))| sums[at] = sums[at] + Range::point(weight) * of);
+                constant = constant + FloatInterval::point(weight) * *own;
+                terms.iter().for_each(|&(of, Slot(at))| {
+                    sums[at] = sums[at] + FloatInterval::point(weight) * of
+                });
             }
         }
         spend(10 * slots)?;
-        let terms =
-            sums.into_iter().zip((0..).map(Slot)).filter(|term| term.0 != Range::ZERO).collect();
-        Ok(Row { constant, terms, target: Range::of_signs(SignSet::NONPOSITIVE) })
+        let terms = sums
+            .into_iter()
+            .zip((0..).map(Slot))
+            .filter(|term| term.0 != FloatInterval::ZERO)
+            .collect();
+        Ok(Row { constant, terms, target: FloatInterval::of_signs(SignSet::NONPOSITIVE) })
     }
 
     fn errors(&self, weights: &[(usize, f64)], values: &[f64]) -> Vec<f64> {

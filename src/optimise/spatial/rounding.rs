@@ -9,9 +9,9 @@ use super::program::Program;
 use crate::algebra::{Poly, Rat, Real, SignSet, Var, simplest_between};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Model};
+use crate::numeric::FloatInterval;
 use crate::optimise::Maximum;
 use crate::schedule::Workspace;
-use crate::theory::intervals::Range;
 use crate::theory::local_search::{model_near, point_near};
 
 /// The scaled distances from curved and strict inequalities that are tried.
@@ -37,7 +37,7 @@ pub fn round(
     program: &Program,
     minimum: &LocalMinimum,
 ) -> Interruptible<()> {
-    let gain = program.gain(Range::point(minimum.cost)).centre();
+    let gain = program.gain(FloatInterval::point(minimum.cost)).centre();
     let (best, concession) =
         (workspace.query.incumbent().modelled.to_f64()?, CONCESSION * gain.abs().max(1.0));
     if gain - 1e-5 * concession <= best {

@@ -10,8 +10,9 @@ use super::program::Program;
 use super::relaxation::{Relaxation, Vertex};
 
 use crate::budget::{Interruptible, spend};
+use crate::numeric::FloatInterval;
 
-use crate::theory::intervals::{Range, Slot};
+use crate::theory::intervals::Slot;
 
 /// A side that is this short, beside its scale, is not split.
 const FINEST: f64 = 1e-9;
@@ -30,7 +31,7 @@ pub struct Anchor {
 #[derive(Clone)]
 struct Node {
     /// The ranges of the axes, and then that of the gain.
-    ranges: Vec<Range>,
+    ranges: Vec<FloatInterval>,
     depth: usize,
 }
 
@@ -102,9 +103,10 @@ impl Tree {
     }
 
     /// Holds the boxes that are left.
-    pub fn hull(&self) -> Vec<Range> {
-        let merge =
-            |a: Vec<Range>, b: Vec<Range>| a.into_iter().zip(b).map(|(a, b)| a.hull(b)).collect();
+    pub fn hull(&self) -> Vec<FloatInterval> {
+        let merge = |a: Vec<FloatInterval>, b: Vec<FloatInterval>| {
+            a.into_iter().zip(b).map(|(a, b)| a.hull(b)).collect()
+        };
         self.open.iter().map(|node| node.ranges.clone()).reduce(merge).unwrap_or_default()
     }
 
@@ -230,6 +232,6 @@ impl Tree {
 }
 
 /// The members of a range that exceed `cutoff`.
-fn above(range: Range, cutoff: f64) -> Option<Range> {
+fn above(range: FloatInterval, cutoff: f64) -> Option<FloatInterval> {
     if cutoff.is_finite() { (-range).split(-cutoff)[0].map(|part| -part) } else { Some(range) }
 }

@@ -1,9 +1,9 @@
 //! Refutation by propagation alone, with a small set of constraints as its reason.
 
 use super::network::{Network, Observer, Rule, Slot};
-use super::range::Range;
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::Constraint;
+use crate::numeric::FloatInterval;
 
 /// The most work that goes into dropping needless constraints from a conflict.
 const SHRINK_WORK: u64 = 100_000;
@@ -65,7 +65,7 @@ struct Trail<'a> {
 }
 
 impl Observer for Trail<'_> {
-    fn revised(&mut self, rule: Rule, narrowed: &[(Slot, Range)]) {
+    fn revised(&mut self, rule: Rule, narrowed: &[(Slot, FloatInterval)]) {
         let start = self.premises.len();
         let operands = self.network.operands(rule);
         self.premises.extend(operands.iter().filter_map(|slot| self.last[slot.0]));

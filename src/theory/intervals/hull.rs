@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::network::{Network, UsedRows};
-use super::range::Range;
 use crate::algebra::{Poly, Rat, Sign, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Constraint, Model};
+use crate::numeric::FloatInterval;
 
 /// The extent of an ellipsoid in more variables is not computed.
 const MOST_AXES: usize = 12;
@@ -16,7 +16,7 @@ const MOST_AXES: usize = 12;
 /// What propagation and the extents of ellipsoids say about each variable.
 pub struct Hull {
     /// `None` if there is no solution.
-    pub ranges: Option<BTreeMap<Var, Range>>,
+    pub ranges: Option<BTreeMap<Var, FloatInterval>>,
     /// The positions, ascending, of the constraints that it relies on.
     pub reasons: Vec<usize>,
 }

@@ -6,7 +6,6 @@ mod combination;
 mod explain;
 mod hull;
 mod network;
-mod range;
 mod subdivision;
 mod taylor;
 
@@ -14,7 +13,6 @@ pub use branch::BranchAndPrune;
 pub use explain::refute;
 pub use hull::Hull;
 pub use network::{Network, Reviser, Row, Slot, UsedRows};
-pub use range::Range;
 
 #[cfg(test)]
 mod tests;

@@ -6,10 +6,10 @@ use std::ops::{Add, Mul};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::range::Range;
 use crate::algebra::{Monomial, Power, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
+use crate::numeric::FloatInterval;
 
 /// Propagation can creep on for ever; it ends after this many revisions for each rule.
 const REVISIONS_PER_RULE: usize = 12;
@@ -22,10 +22,10 @@ pub struct Slot(pub usize);
 
 /// States that `constant + Σ coefficient · slot` lies in `target`.
 pub struct Row {
-    pub constant: Range,
-    pub terms: Vec<(Range, Slot)>,
+    pub constant: FloatInterval,
+    pub terms: Vec<(FloatInterval, Slot)>,
     /// `None` if no sign is allowed.
-    pub target: Option<Range>,
+    pub target: Option<FloatInterval>,
 }
 
 /// The slots of variables with their exponents.
@@ -51,14 +51,14 @@ pub struct Network {
 
 /// Is told of each revision that narrowed some slots, or found a range empty (and narrowed none).
 pub trait Observer {
-    fn revised(&mut self, rule: Rule, narrowed: &[(Slot, Range)]);
+    fn revised(&mut self, rule: Rule, narrowed: &[(Slot, FloatInterval)]);
 }
 
 /// The rows that have narrowed or emptied some box.
 pub struct UsedRows(pub Vec<bool>);
 
 impl Observer for UsedRows {
-    fn revised(&mut self, rule: Rule, _: &[(Slot, Range)]) {
+    fn revised(&mut self, rule: Rule, _: &[(Slot, FloatInterval)]) {
         if let Rule::Row(row) = rule {
             self.0[row] = true;
         }
@@ -71,11 +71,11 @@ impl Network {
         let mut variables = FxHashMap::default();
         let mut products: FxHashMap<&Monomial, Slot> = FxHashMap::default();
         for constraint in constraints {
-            let target = Range::of_signs(constraint.signs);
-            let mut row = Row { constant: Range::ZERO, terms: Vec::new(), target };
+            let target = FloatInterval::of_signs(constraint.signs);
+            let mut row = Row { constant: FloatInterval::ZERO, terms: Vec::new(), target };
             for term in constraint.poly.terms() {
                 spend(OPERAND_WORK * (1 + term.monomial.powers().len()))?;
-                let coefficient = Range::of_int(&term.coefficient);
+                let coefficient = FloatInterval::of_int(&term.coefficient);
                 let slot = match term.monomial.powers() {
                     [] => {
                         row.constant = coefficient;
@@ -117,8 +117,8 @@ impl Network {
     }
 
     /// The ranges of all slots when nothing is known.
-    pub fn unbounded(&self) -> Vec<Range> {
-        vec![Range::ALL; self.factors.len()]
+    pub fn unbounded(&self) -> Vec<FloatInterval> {
+        vec![FloatInterval::ALL; self.factors.len()]
     }
 
     /// The slots that a rule reads.
@@ -134,7 +134,7 @@ impl Network {
     /// Narrows `ranges` by the rows that are `enabled`. Returns false if they have no solution there.
     pub fn propagate(
         &self,
-        ranges: &mut [Range],
+        ranges: &mut [FloatInterval],
         enabled: &[bool],
         observer: &mut impl Observer,
     ) -> Interruptible<bool> {
@@ -191,21 +191,21 @@ impl Network {
 #[derive(Default)]
 pub struct Reviser {
     /// The slots that the rule narrowed, with their new ranges.
-    pub narrowed: Vec<(Slot, Range)>,
-    operands: Vec<Range>,
+    pub narrowed: Vec<(Slot, FloatInterval)>,
+    operands: Vec<FloatInterval>,
     /// For each operand, the sum or product of those before it.
-    prefixes: Vec<Range>,
+    prefixes: Vec<FloatInterval>,
 }
 
 impl Reviser {
-    pub fn row(&mut self, row: &Row, ranges: &[Range]) -> Option<()> {
+    pub fn row(&mut self, row: &Row, ranges: &[FloatInterval]) -> Option<()> {
         let terms = row.terms.iter().map(|&(coefficient, slot)| coefficient * ranges[slot.0]);
         let sum = self.fold(row.constant, terms, Add::add);
         let allowed = sum.intersect(row.target?)?;
         if allowed == sum {
             return Some(());
         }
-        let mut suffix = Range::ZERO;
+        let mut suffix = FloatInterval::ZERO;
         for (at, &(coefficient, slot)) in row.terms.iter().enumerate().rev() {
             let term = allowed - (self.prefixes[at] + suffix);
             if !self.operands[at].is_subset(term) {
@@ -216,15 +216,15 @@ impl Reviser {
         Some(())
     }
 
-    fn product(&mut self, slot: Slot, factors: &Factors, ranges: &[Range]) -> Option<()> {
+    fn product(&mut self, slot: Slot, factors: &Factors, ranges: &[FloatInterval]) -> Option<()> {
         let powers = factors.iter().map(|&(factor, exponent)| ranges[factor.0].pow(exponent));
-        let product = self.fold(Range::ONE, powers, Mul::mul);
+        let product = self.fold(FloatInterval::ONE, powers, Mul::mul);
         let allowed = product.intersect(ranges[slot.0])?;
         self.narrow(slot, ranges, allowed);
         if allowed == product {
             return Some(());
         }
-        let mut suffix = Range::ONE;
+        let mut suffix = FloatInterval::ONE;
         for (at, &(factor, exponent)) in factors.iter().enumerate().rev() {
             let power = self.operands[at].with_product_in(self.prefixes[at] * suffix, allowed)?;
             if power != self.operands[at] {
@@ -237,10 +237,10 @@ impl Reviser {
 
     fn fold(
         &mut self,
-        start: Range,
-        operands: impl Iterator<Item = Range>,
-        combine: impl Fn(Range, Range) -> Range,
-    ) -> Range {
+        start: FloatInterval,
+        operands: impl Iterator<Item = FloatInterval>,
+        combine: impl Fn(FloatInterval, FloatInterval) -> FloatInterval,
+    ) -> FloatInterval {
         self.operands.clear();
         self.prefixes.clear();
         operands.fold(start, |prefix, operand| {
@@ -250,7 +250,7 @@ impl Reviser {
         })
     }
 
-    fn narrow(&mut self, slot: Slot, ranges: &[Range], range: Range) {
+    fn narrow(&mut self, slot: Slot, ranges: &[FloatInterval], range: FloatInterval) {
         if range != ranges[slot.0] {
             self.narrowed.push((slot, range));
         }

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::combination::combinations;
 use super::hull::Hull;
 use super::network::{Network, Reviser, Row, Slot, UsedRows};
-use super::range::Range;
 use super::taylor::{Expander, Form, Side, Summary};
 use crate::algebra::{Rat, Sign, SignSet, Var};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Constraint, Model};
+use crate::numeric::FloatInterval;
 use crate::theory::Feasibility;
 
 /// The search gives up at a box that it would have to split finer than this, relative to the first.
@@ -21,7 +21,7 @@ const SHRUNK: f64 = 0.25;
 
 #[derive(Clone)]
 struct Cell {
-    ranges: Vec<Range>,
+    ranges: Vec<FloatInterval>,
     /// The positions of the constraints that may still exclude a part of it.
     open: Vec<usize>,
 }
@@ -44,7 +44,7 @@ enum Verdict {
 pub struct Subdivision {
     constraints: Vec<Constraint>,
     /// The original name of each variable, and its range in the first box.
-    variables: Vec<(Var, Range)>,
+    variables: Vec<(Var, FloatInterval)>,
     expander: Expander,
     /// Of the constraints at the positions `short`.
     network: Network,
@@ -106,7 +106,7 @@ impl Subdivision {
             return Ok(Verdict::Parts(Vec::new()));
         }
         let sides = cell.ranges.iter().map(|&range| side(range)).collect_vec();
-        let mut offsets = vec![Range::between(-1.0, 1.0); sides.len()];
+        let mut offsets = vec![FloatInterval::between(-1.0, 1.0); sides.len()];
         let mut expansions = Vec::new();
         for &position in &cell.open {
             let (form, signs) =
@@ -134,7 +134,9 @@ impl Subdivision {
             return Ok(Verdict::Model(model));
         }
         for ((range, side), &offset) in cell.ranges.iter_mut().zip(&sides).zip(&offsets) {
-            match range.intersect(Range::point(side.centre) + Range::point(side.radius) * offset) {
+            match range.intersect(
+                FloatInterval::point(side.centre) + FloatInterval::point(side.radius) * offset,
+            ) {
                 Some(narrowed) => *range = narrowed,
                 None => return Ok(Verdict::Parts(Vec::new())),
             }
@@ -168,7 +170,7 @@ impl Subdivision {
     }
 
     /// Returns false if the box becomes empty.
-    fn narrow_by_sums(&mut self, expansions: &[Expansion], offsets: &mut [Range]) -> bool {
+    fn narrow_by_sums(&mut self, expansions: &[Expansion], offsets: &mut [FloatInterval]) -> bool {
         let rows = expansions.iter().map(|of| (&of.summary, of.signs)).collect_vec();
         combinations(&rows).into_iter().all(|sum| {
             let parts = || sum.weights.iter().zip(expansions).filter(|part| *part.0 != 0.0);
@@ -205,8 +207,13 @@ impl Subdivision {
         Ok(None)
     }
 
-    fn divide(&self, mut cell: Cell, expansions: &[Expansion], offsets: &[Range]) -> Verdict {
-        let is_wide = |at: usize, range: Range| {
+    fn divide(
+        &self,
+        mut cell: Cell,
+        expansions: &[Expansion],
+        offsets: &[FloatInterval],
+    ) -> Verdict {
+        let is_wide = |at: usize, range: FloatInterval| {
             range.width() > (FINEST * self.variables[at].1.width()).max(1e-14 * range.magnitude())
         };
         let wide = cell.ranges.iter().enumerate().filter(|&(at, &range)| is_wide(at, range));
@@ -214,7 +221,7 @@ impl Subdivision {
         let mut has_shrunk = wide.iter().any(|&at| offsets[at].width() < 2.0 * SHRUNK);
         for &at in &wide {
             if let Some(end) = self.best_end(at, cell.ranges[at], expansions) {
-                (cell.ranges[at], has_shrunk) = (Range::point(end), true);
+                (cell.ranges[at], has_shrunk) = (FloatInterval::point(end), true);
             }
         }
         if has_shrunk {
@@ -235,7 +242,7 @@ impl Subdivision {
     }
 
     /// The end of a side towards which a solution can move without breaking an open constraint.
-    fn best_end(&self, at: usize, range: Range, expansions: &[Expansion]) -> Option<f64> {
+    fn best_end(&self, at: usize, range: FloatInterval, expansions: &[Expansion]) -> Option<f64> {
         let users = expansions.iter().filter(|of| self.expander.mentions(of.position, at));
         let prefers_high = users.map(|Expansion { signs, summary, .. }| {
             let grows = signs.contains(Sign::Positive);
@@ -262,23 +269,23 @@ impl Expansion {
 }
 
 /// A side that holds `range`, around a point with few bits near its middle.
-fn side(range: Range) -> Side {
+fn side(range: FloatInterval) -> Side {
     let (low, high) = (range.low(), range.high());
     if low == high {
         return Side { centre: low, radius: 0.0 };
     }
     let grid = ((high - low) / 256.0).max(1e-290).log2().floor().exp2();
     let centre = ((low.midpoint(high) / grid).round() * grid).clamp(low, high);
-    Side { centre, radius: (range - Range::point(centre)).magnitude() }
+    Side { centre, radius: (range - FloatInterval::point(centre)).magnitude() }
 }
 
 /// Narrows the `offsets` from the centre by the linear terms of a form that must have one of `signs`.
 /// Tells whether they have changed, or returns `None` if there is no solution.
-fn narrow(summary: &Summary, signs: SignSet, offsets: &mut [Range]) -> Option<bool> {
-    let target = Range::of_signs(signs)?;
+fn narrow(summary: &Summary, signs: SignSet, offsets: &mut [FloatInterval]) -> Option<bool> {
+    let target = FloatInterval::of_signs(signs)?;
     summary.values.intersect(target)?;
     let slopes = summary.slopes.iter().enumerate().filter(|(_, slope)| **slope != 0.0);
-    let terms = slopes.map(|(at, &slope)| (Range::point(slope), Slot(at))).collect_vec();
+    let terms = slopes.map(|(at, &slope)| (FloatInterval::point(slope), Slot(at))).collect_vec();
     charge(10 * terms.len());
     let mut reviser = Reviser::default();
     reviser.row(&Row { constant: summary.offset, terms, target: Some(target) }, offsets)?;

@@ -5,9 +5,9 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::range::Range;
 use crate::algebra::{Monomial, Poly, Power, Var, scaled_float};
 use crate::budget::{Interruptible, charge, spend};
+use crate::numeric::FloatInterval;
 
 /// Polynomials whose terms have more divisors are not expanded.
 const MOST_MONOMIALS: usize = 200_000;
@@ -37,9 +37,9 @@ pub struct Summary {
     pub at_centre: f64,
     pub slopes: Vec<f64>,
     /// Holds the values of the form without its linear terms.
-    pub offset: Range,
+    pub offset: FloatInterval,
     /// Holds all of its values.
-    pub values: Range,
+    pub values: FloatInterval,
     /// How far the derivative can be from the slope.
     pub curvatures: Vec<f64>,
 }
@@ -138,7 +138,7 @@ impl Expander {
             let sum = |sign: f64| {
                 slopes.iter().zip(&squares).map(|(a, b)| most(a.abs(), sign * b)).sum::<f64>()
             };
-            Range::between(low - sum(-1.0), high + sum(1.0))
+            FloatInterval::between(low - sum(-1.0), high + sum(1.0))
         };
         (size + slack < 1e300).then_some(())?;
         let (offset, values) = (with(&|_, square| square.max(0.0)), with(&top_of_parabola));

@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::range::Range;
 use super::refute;
 use super::taylor::{Expander, Side};
 use crate::algebra::{Int, Poly, Rat, Real, SignSet};
 use crate::formula::Constraint;
+use crate::numeric::FloatInterval;
 use crate::testing::planted::{constraint, count_sound_cores, random_poly, term};
 
 #[test]
@@ -43,8 +43,9 @@ fn taylor_forms_enclose_exact_values() {
             .iter()
             .zip(offsets)
             .fold(Rat::ZERO, |sum, (&slope, at)| sum + exact(slope) * exact(at));
-        let holds =
-            |range: Range, value: &Rat| (exact(range.low())..=exact(range.high())).contains(value);
+        let holds = |range: FloatInterval, value: &Rat| {
+            (exact(range.low())..=exact(range.high())).contains(value)
+        };
         assert!(
             holds(summary.values, &value) && holds(summary.offset, &(&value - linear)),
             "{base:?}"

@@ -6,7 +6,6 @@ mod certificate;
 mod face;
 mod program;
 mod rounding;
-mod sdp;
 mod search;
 #[cfg(test)]
 mod tests;

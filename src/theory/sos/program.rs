@@ -5,9 +5,9 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::sdp::{Cone, Pattern, Problem};
 use crate::algebra::{Int, Monomial, Poly, Sign, SignSet, scaled_float};
 use crate::budget::{Interruptible, spend};
+use crate::numeric::sdp::{Cone, Pattern, Problem};
 
 /// A polynomial times an unknown sum of squares of combinations of a basis.
 #[derive(Clone, Debug)]

@@ -7,9 +7,9 @@ use dashu_int::UBig;
 use itertools::Itertools;
 
 use super::program::{Block, Program};
-use super::sdp::Matrices;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Interruptible, spend};
+use crate::numeric::sdp::Matrices;
 
 /// The bits after the point that are kept of an entry.
 const PRECISION: usize = 60;

@@ -8,8 +8,8 @@ use itertools::izip;
 use super::face::reduced_basis;
 use super::program::{Block, Program};
 use super::rounding::{Gram, round};
-use super::sdp::{Outcome, Solver};
 use crate::budget::{Interruptible, spend};
+use crate::numeric::sdp::{Outcome, Solver};
 
 /// One iteration on a larger program takes a good part of a second.
 const MOST_EQUATIONS: usize = 2_000;

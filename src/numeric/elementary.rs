@@ -1,28 +1,27 @@
-//! The elementary functions over ranges of floats, which may be wide or unbounded.
+//! The elementary functions over intervals of floats, which may be wide or unbounded.
 
 use std::f64::consts::{LN_2, PI};
 
 use super::series::{self, Thin};
+use super::{FloatInterval, Primitive};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, charge};
-use crate::term::Primitive;
-use crate::theory::intervals::Range;
 
 /// Up to these sizes, an argument and its `exp` neither overflow nor underflow.
 const LARGEST_EXPONENT: f64 = 680.0;
 const LARGEST: f64 = 1e290;
 
-fn beside(constant: f64) -> Range {
-    Range::between(constant.next_down(), constant.next_up())
+fn beside(constant: f64) -> FloatInterval {
+    FloatInterval::between(constant.next_down(), constant.next_up())
 }
 
-pub fn pi() -> Range {
+pub fn pi() -> FloatInterval {
     beside(PI)
 }
 
-impl Thin for Range {
-    fn integer(&self, value: i64) -> Range {
-        Range::point(value as f64)
+impl Thin for FloatInterval {
+    fn integer(&self, value: i64) -> FloatInterval {
+        FloatInterval::point(value as f64)
     }
 
     fn precision(&self) -> i64 {
@@ -36,42 +35,45 @@ impl Thin for Range {
         }
     }
 
-    fn shifted(self, exponent: i64) -> Range {
-        self * Range::point(f64::from_bits(((1023 + exponent) as u64) << 52))
+    fn shifted(self, exponent: i64) -> FloatInterval {
+        self * FloatInterval::point(f64::from_bits(((1023 + exponent) as u64) << 52))
     }
 
-    fn either_sign(self) -> Range {
-        self.hull(-self).hull(Range::ZERO)
+    fn either_sign(self) -> FloatInterval {
+        self.hull(-self).hull(FloatInterval::ZERO)
     }
 
-    fn rounded(&self) -> (Range, u8) {
+    fn rounded(&self) -> (FloatInterval, u8) {
         let nearest = self.centre().round();
-        (Range::point(nearest), nearest.rem_euclid(4.0) as u8)
+        (FloatInterval::point(nearest), nearest.rem_euclid(4.0) as u8)
     }
 
     fn estimate(&self) -> f64 {
         self.centre()
     }
 
-    fn pi(&self) -> Interruptible<Range> {
+    fn pi(&self) -> Interruptible<FloatInterval> {
         Ok(pi())
     }
 
-    fn ln2(&self) -> Interruptible<Range> {
+    fn ln2(&self) -> Interruptible<FloatInterval> {
         Ok(beside(LN_2))
     }
 }
 
 /// The values of a rising function between `from` and `to`. Beyond those, it stays within `limits`.
 fn rising(
-    x: Range,
+    x: FloatInterval,
     [from, to]: [f64; 2],
-    limits: Range,
-    function: fn(Range) -> Interruptible<Range>,
-) -> Interruptible<Range> {
-    let low = function(Range::point(x.low().clamp(from, to)))?;
-    let high =
-        if x.width() == 0.0 { low } else { function(Range::point(x.high().clamp(from, to)))? };
+    limits: FloatInterval,
+    function: fn(FloatInterval) -> Interruptible<FloatInterval>,
+) -> Interruptible<FloatInterval> {
+    let low = function(FloatInterval::point(x.low().clamp(from, to)))?;
+    let high = if x.width() == 0.0 {
+        low
+    } else {
+        function(FloatInterval::point(x.high().clamp(from, to)))?
+    };
     let above = if x.high() > to { Some(limits) } else { limits.at_most(high.high()) };
     let within = if x.low() < from {
         above
@@ -82,13 +84,13 @@ fn rising(
 }
 
 /// Holds the values at the members of `x` that are in the domain.
-pub fn apply(primitive: Primitive, x: Range) -> Interruptible<Range> {
-    let positive = Range::of_signs(SignSet::POSITIVE).unwrap_or(Range::ALL);
+pub fn apply(primitive: Primitive, x: FloatInterval) -> Interruptible<FloatInterval> {
+    let positive = FloatInterval::of_signs(SignSet::POSITIVE).unwrap_or(FloatInterval::ALL);
     charge(20);
     match primitive {
         Primitive::Pi => Ok(pi()),
         Primitive::Exp => rising(x, [-LARGEST_EXPONENT, LARGEST_EXPONENT], positive, series::exp),
-        Primitive::Log => rising(x, [1.0 / LARGEST, LARGEST], Range::ALL, series::log),
+        Primitive::Log => rising(x, [1.0 / LARGEST, LARGEST], FloatInterval::ALL, series::log),
         Primitive::Arctan => {
             rising(x, [-LARGEST, LARGEST], pi().shifted(-1).either_sign(), series::arctan)
         }
@@ -98,17 +100,17 @@ pub fn apply(primitive: Primitive, x: Range) -> Interruptible<Range> {
 }
 
 /// `sin(x + quarters · π/2)` is monotone between the multiples of `π/2`.
-fn sine(x: Range, quarters: u8) -> Interruptible<Range> {
-    let whole = Range::between(-1.0, 1.0);
+fn sine(x: FloatInterval, quarters: u8) -> Interruptible<FloatInterval> {
+    let whole = FloatInterval::between(-1.0, 1.0);
     if x.width() > 7.0 || x.magnitude() > 1e15 {
         return Ok(whole);
     }
-    let mut values = series::sine(Range::point(x.low()), quarters)?;
+    let mut values = series::sine(FloatInterval::point(x.low()), quarters)?;
     if x.width() > 0.0 {
-        values = values.hull(series::sine(Range::point(x.high()), quarters)?);
+        values = values.hull(series::sine(FloatInterval::point(x.high()), quarters)?);
         let turns = x / pi().shifted(-1);
         for turn in turns.low().ceil() as i64..=turns.high().floor() as i64 {
-            values = values.hull(Range::point(
+            values = values.hull(FloatInterval::point(
                 [0.0, 1.0, 0.0, -1.0][(turn + i64::from(quarters)).rem_euclid(4) as usize],
             ));
         }
@@ -117,7 +119,11 @@ fn sine(x: Range, quarters: u8) -> Interruptible<Range> {
 }
 
 /// Holds the arguments in `x` at which the function has one of these `values`; `None` if there are none.
-pub fn invert(primitive: Primitive, x: Range, values: Range) -> Interruptible<Option<Range>> {
+pub fn invert(
+    primitive: Primitive,
+    x: FloatInterval,
+    values: FloatInterval,
+) -> Interruptible<Option<FloatInterval>> {
     Ok(match primitive {
         Primitive::Exp => x.intersect(apply(Primitive::Log, values)?),
         Primitive::Log if x.low() > 0.0 => x.intersect(apply(Primitive::Exp, values)?),

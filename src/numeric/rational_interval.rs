@@ -1,19 +1,19 @@
-//! Bounded intervals of rationals, at any precision. Short numbers stay exact.
+//! Closed and bounded intervals of rationals, rounded outward at any precision. Short numbers stay exact.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use dashu_base::{Abs, BitTest};
 
+use super::Primitive;
 use super::series::{self, Thin};
 use crate::algebra::{Int, Rat, Real, Sign, SignSet};
 use crate::budget::{Interruptible, charge, spend};
-use crate::term::Primitive;
 
 /// No argument of `exp`, and no exponent of a number, is taken beyond this size.
 const LARGEST_EXPONENT: i64 = 1 << 16;
 
 #[derive(Clone, Debug)]
-pub struct Interval {
+pub struct RationalInterval {
     pub low: Rat,
     pub high: Rat,
     bits: usize,
@@ -46,18 +46,18 @@ fn rounded_down(value: Rat, bits: usize) -> Rat {
     Rat::from((value / &unit).floor()) * unit
 }
 
-impl Interval {
-    pub fn new((low, high): (Rat, Rat), bits: usize) -> Interval {
-        Interval { low: rounded_down(low, bits), high: -rounded_down(-high, bits), bits }
+impl RationalInterval {
+    pub fn new((low, high): (Rat, Rat), bits: usize) -> RationalInterval {
+        RationalInterval { low: rounded_down(low, bits), high: -rounded_down(-high, bits), bits }
     }
 
-    pub fn point(value: Rat, bits: usize) -> Interval {
-        Interval { low: value.clone(), high: value, bits }
+    pub fn point(value: Rat, bits: usize) -> RationalInterval {
+        RationalInterval { low: value.clone(), high: value, bits }
     }
 
-    pub fn around(value: &Real, bits: usize) -> Interruptible<Interval> {
+    pub fn around(value: &Real, bits: usize) -> Interruptible<RationalInterval> {
         let (low, high) = value.bounds(bits)?;
-        Ok(Interval { low, high, bits })
+        Ok(RationalInterval { low, high, bits })
     }
 
     pub fn signs(&self) -> SignSet {
@@ -82,11 +82,15 @@ impl Interval {
             .any(|end| !end.is_zero() && exponent(end).abs() > 8 * LARGEST_EXPONENT)
     }
 
-    pub fn hull(self, other: Interval) -> Interval {
-        Interval { low: self.low.min(other.low), high: self.high.max(other.high), bits: self.bits }
+    pub fn hull(self, other: RationalInterval) -> RationalInterval {
+        RationalInterval {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            bits: self.bits,
+        }
     }
 
-    pub fn pow(self, exponent: u32) -> Option<Interval> {
+    pub fn pow(self, exponent: u32) -> Option<RationalInterval> {
         let mut power = self.clone();
         for bit in (0..exponent.ilog2()).rev() {
             power = power.clone() * power;
@@ -98,7 +102,7 @@ impl Interval {
     }
 
     /// Of its members that are not negative.
-    pub fn root(&self, degree: u32) -> Interruptible<Interval> {
+    pub fn root(&self, degree: u32) -> Interruptible<RationalInterval> {
         let [low, high] = [(&self.low, 0u8), (&self.high, 1)].map(|(end, upward)| {
             if *end <= Rat::ZERO {
                 return Ok(Rat::ZERO);
@@ -116,18 +120,20 @@ impl Interval {
             let is_exact = Rat::from(root.pow(degree as usize)) == scaled;
             Ok(Rat::from(root + upward * u8::from(!is_exact)) / power_of_two(places))
         });
-        Ok(Interval::new((low?, high?), self.bits))
+        Ok(RationalInterval::new((low?, high?), self.bits))
     }
 
     /// `None` outside the domain, or if the value is too large to write.
-    pub fn apply(&self, primitive: Primitive) -> Interruptible<Option<Interval>> {
+    pub fn apply(&self, primitive: Primitive) -> Interruptible<Option<RationalInterval>> {
         // Reducing an argument costs as many bits as it has before the point.
         let bits = self.bits
             + 16
             + self.exponent().clamp(0, LARGEST_EXPONENT) as usize
                 * usize::from(primitive != Primitive::Log && primitive != Primitive::Arctan);
-        let at = |end: &Rat| Interval::point(end.clone(), bits);
-        let rising = |function: fn(Interval) -> Interruptible<Interval>, low: &Rat, high: &Rat| {
+        let at = |end: &Rat| RationalInterval::point(end.clone(), bits);
+        let rising = |function: fn(RationalInterval) -> Interruptible<RationalInterval>,
+                      low: &Rat,
+                      high: &Rat| {
             let first = function(at(low))?;
             Ok(if low == high { first } else { first.hull(function(at(high))?) })
         };
@@ -136,8 +142,8 @@ impl Interval {
             Primitive::Pi => self.pi()?,
             Primitive::Exp if self.high > limit => return Ok(None),
             Primitive::Exp if self.low < -&limit => {
-                let top =
-                    Interval::point(self.high.clone().max(-limit), self.bits).apply(primitive)?;
+                let top = RationalInterval::point(self.high.clone().max(-limit), self.bits)
+                    .apply(primitive)?;
                 return Ok(top.map(|top| top.hull(self.integer(0))));
             }
             Primitive::Exp => rising(series::exp, &self.low, &self.high)?,
@@ -149,19 +155,19 @@ impl Interval {
             }
             Primitive::Sin | Primitive::Cos => {
                 let slack = at(&(&self.high - self.middle())).either_sign();
-                let Interval { low, high, bits } =
+                let RationalInterval { low, high, bits } =
                     series::sine(at(&self.middle()), u8::from(primitive == Primitive::Cos))?
                         + slack;
-                Interval { low: low.max(Rat::NEG_ONE), high: high.min(Rat::ONE), bits }
+                RationalInterval { low: low.max(Rat::NEG_ONE), high: high.min(Rat::ONE), bits }
             }
         };
-        Ok(Some(Interval::new((value.low, value.high), self.bits)))
+        Ok(Some(RationalInterval::new((value.low, value.high), self.bits)))
     }
 }
 
-impl Thin for Interval {
-    fn integer(&self, value: i64) -> Interval {
-        Interval::point(value.into(), self.bits)
+impl Thin for RationalInterval {
+    fn integer(&self, value: i64) -> RationalInterval {
+        RationalInterval::point(value.into(), self.bits)
     }
 
     fn precision(&self) -> i64 {
@@ -173,19 +179,19 @@ impl Thin for Interval {
         if size.is_zero() || size >= power_of_two(most - 1) { most } else { most - 1 }
     }
 
-    fn shifted(self, exponent: i64) -> Interval {
+    fn shifted(self, exponent: i64) -> RationalInterval {
         let factor = power_of_two(exponent);
-        Interval { low: self.low * &factor, high: self.high * factor, bits: self.bits }
+        RationalInterval { low: self.low * &factor, high: self.high * factor, bits: self.bits }
     }
 
-    fn either_sign(self) -> Interval {
+    fn either_sign(self) -> RationalInterval {
         self.clone().hull(-self)
     }
 
-    fn rounded(&self) -> (Interval, u8) {
+    fn rounded(&self) -> (RationalInterval, u8) {
         let nearest = self.low.round();
         let remainder = u8::try_from(&nearest & Int::from(3)).unwrap_or_default();
-        (Interval::point(nearest.into(), self.bits), remainder)
+        (RationalInterval::point(nearest.into(), self.bits), remainder)
     }
 
     fn estimate(&self) -> f64 {
@@ -193,41 +199,41 @@ impl Thin for Interval {
     }
 
     /// Machin's formula.
-    fn pi(&self) -> Interruptible<Interval> {
+    fn pi(&self) -> Interruptible<RationalInterval> {
         let [fifth, rest] =
             [5, 239].map(|below| series::odd_series(self.integer(1) / self.integer(below), -1));
         Ok(fifth?.shifted(4) - rest?.shifted(2))
     }
 
-    fn ln2(&self) -> Interruptible<Interval> {
+    fn ln2(&self) -> Interruptible<RationalInterval> {
         Ok(series::odd_series(self.integer(1) / self.integer(3), 1)?.shifted(1))
     }
 }
 
-impl Neg for Interval {
-    type Output = Interval;
-    fn neg(self) -> Interval {
-        Interval { low: -self.high, high: -self.low, bits: self.bits }
+impl Neg for RationalInterval {
+    type Output = RationalInterval;
+    fn neg(self) -> RationalInterval {
+        RationalInterval { low: -self.high, high: -self.low, bits: self.bits }
     }
 }
 
-impl Add for Interval {
-    type Output = Interval;
-    fn add(self, other: Interval) -> Interval {
-        Interval::new((self.low + other.low, self.high + other.high), self.bits)
+impl Add for RationalInterval {
+    type Output = RationalInterval;
+    fn add(self, other: RationalInterval) -> RationalInterval {
+        RationalInterval::new((self.low + other.low, self.high + other.high), self.bits)
     }
 }
 
-impl Sub for Interval {
-    type Output = Interval;
-    fn sub(self, other: Interval) -> Interval {
+impl Sub for RationalInterval {
+    type Output = RationalInterval;
+    fn sub(self, other: RationalInterval) -> RationalInterval {
         self + -other
     }
 }
 
-impl Mul for Interval {
-    type Output = Interval;
-    fn mul(self, other: Interval) -> Interval {
+impl Mul for RationalInterval {
+    type Output = RationalInterval;
+    fn mul(self, other: RationalInterval) -> RationalInterval {
         let mut products = [
             &self.low * &other.low,
             &self.low * &other.high,
@@ -236,15 +242,19 @@ impl Mul for Interval {
         ];
         products.sort();
         let [low, _, _, high] = products;
-        Interval::new((low, high), self.bits)
+        RationalInterval::new((low, high), self.bits)
     }
 }
 
 /// The divisor must not hold zero.
-impl Div for Interval {
-    type Output = Interval;
-    fn div(self, other: Interval) -> Interval {
+impl Div for RationalInterval {
+    type Output = RationalInterval;
+    fn div(self, other: RationalInterval) -> RationalInterval {
         assert!(!other.signs().contains(Sign::Zero), "a divisor may be zero");
-        self * Interval { low: Rat::ONE / other.high, high: Rat::ONE / other.low, bits: other.bits }
+        self * RationalInterval {
+            low: Rat::ONE / other.high,
+            high: Rat::ONE / other.low,
+            bits: other.bits,
+        }
     }
 }

@@ -5,10 +5,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use dashu_base::Approximation;
 
+use super::error_free::{TINY, product_error, sum_error};
 use crate::algebra::{Int, Rat, Sign, SignSet};
-
-/// Below this size the rounding error of a product or quotient may underflow.
-const TINY: f64 = 1e-280;
 
 /// One end of a range. Arithmetic on ends rounds down, so it computes lower ends.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -59,12 +57,9 @@ impl End {
         if self < other { other } else { self }
     }
 
-    /// The error is Knuth's two-sum.
     fn plus(self, other: End) -> End {
-        let sum = self.value + other.value;
-        let part = sum - self.value;
-        let error = (self.value - (sum - part)) + (other.value - part);
-        End::rounded(sum, error, self.open || other.open)
+        let error = sum_error(self.value, other.value);
+        End::rounded(self.value + other.value, error, self.open || other.open)
     }
 
     fn times(self, other: End) -> End {
@@ -75,11 +70,11 @@ impl End {
         if product.abs() < TINY {
             return End::underflowed(product);
         }
-        End::rounded(product, self.value.mul_add(other.value, -product), self.open || other.open)
+        End::rounded(product, product_error(self.value, other.value), self.open || other.open)
     }
 
     /// The lower end of the quotients by a positive range.
-    fn over(self, divisors: Range) -> End {
+    fn over(self, divisors: FloatInterval) -> End {
         let divisor = if self.value > 0.0 { divisors.high } else { divisors.low };
         if self.value == 0.0 {
             return self;
@@ -91,7 +86,9 @@ impl End {
         if quotient.abs() < TINY || self.value.abs() < TINY {
             return End::underflowed(quotient);
         }
-        let remainder = (-quotient).mul_add(divisor.value, self.value);
+        // The first difference is exact, by Sterbenz's lemma, so the second has the right sign.
+        let remainder =
+            (self.value - quotient * divisor.value) - product_error(quotient, divisor.value);
         End::rounded(quotient, remainder, self.open || divisor.open)
     }
 
@@ -105,8 +102,8 @@ impl End {
             _ => self.value.powf(1.0 / f64::from(exponent)),
         };
         for step in [1e-15, 1e-13, 1e-9, 1e-3] {
-            let power = Range::point(root).pow(exponent);
-            if power == Range::point(self.value) {
+            let power = FloatInterval::point(root).pow(exponent);
+            if power == FloatInterval::point(self.value) {
                 return End { value: root, ..self };
             }
             if if outward < 0.0 { power.high() < self.value } else { power.low() > self.value } {
@@ -120,62 +117,64 @@ impl End {
 
 /// An interval that is not empty, possibly with zero taken out. It subsumes a set of signs.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Range {
+pub struct FloatInterval {
     low: End,
     high: End,
     has_zero: bool,
 }
 
-impl Range {
-    pub const ALL: Range =
-        Range { low: End::UNBOUNDED, high: End::open(f64::INFINITY), has_zero: true };
-    pub const ZERO: Range = Range::point(0.0);
-    pub const ONE: Range = Range::point(1.0);
-    const NONNEGATIVE: Range = Range { low: End::closed(0.0), ..Range::ALL };
-    const POSITIVE: Range = Range { low: End::open(0.0), has_zero: false, ..Range::ALL };
+impl FloatInterval {
+    pub const ALL: FloatInterval =
+        FloatInterval { low: End::UNBOUNDED, high: End::open(f64::INFINITY), has_zero: true };
+    pub const ZERO: FloatInterval = FloatInterval::point(0.0);
+    pub const ONE: FloatInterval = FloatInterval::point(1.0);
+    const NONNEGATIVE: FloatInterval =
+        FloatInterval { low: End::closed(0.0), ..FloatInterval::ALL };
+    const POSITIVE: FloatInterval =
+        FloatInterval { low: End::open(0.0), has_zero: false, ..FloatInterval::ALL };
 
-    pub const fn point(value: f64) -> Range {
-        Range { low: End::closed(value), high: End::closed(value), has_zero: value == 0.0 }
+    pub const fn point(value: f64) -> FloatInterval {
+        FloatInterval { low: End::closed(value), high: End::closed(value), has_zero: value == 0.0 }
     }
 
-    fn new(mut low: End, mut high: End, zero_allowed: bool) -> Range {
+    fn new(mut low: End, mut high: End, zero_allowed: bool) -> FloatInterval {
         low.open |= !zero_allowed && low.value == 0.0;
         high.open |= !zero_allowed && high.value == 0.0;
         let spans_zero = low <= End::closed(0.0) && high.mirrored() <= End::closed(0.0);
-        Range { low, high, has_zero: zero_allowed && spans_zero }
+        FloatInterval { low, high, has_zero: zero_allowed && spans_zero }
     }
 
     /// The closed interval between two finite ends.
-    pub fn between(low: f64, high: f64) -> Range {
-        Range::new(End::closed(low), End::closed(high), true)
+    pub fn between(low: f64, high: f64) -> FloatInterval {
+        FloatInterval::new(End::closed(low), End::closed(high), true)
     }
 
-    pub fn of_int(value: &Int) -> Range {
+    pub fn of_int(value: &Int) -> FloatInterval {
         match value.to_f64() {
-            Approximation::Exact(value) => Range::point(value),
+            Approximation::Exact(value) => FloatInterval::point(value),
             Approximation::Inexact(near, _) => {
-                Range::new(End::open(near.next_down()), End::open(near.next_up()), false)
+                FloatInterval::new(End::open(near.next_down()), End::open(near.next_up()), false)
             }
         }
     }
 
     /// Holds the numbers between two rationals.
-    pub fn around((low, high): &(Rat, Rat)) -> Range {
+    pub fn around((low, high): &(Rat, Rat)) -> FloatInterval {
         let [low, high] = [low.clone(), -high].map(|end| match end.to_f64() {
             Approximation::Exact(value) => End::closed(value),
             Approximation::Inexact(near, _) => End::open(near.next_down()),
         });
-        Range::new(low, high.mirrored(), true)
+        FloatInterval::new(low, high.mirrored(), true)
     }
 
     /// The numbers with one of these signs; `None` for the empty set.
-    pub fn of_signs(signs: SignSet) -> Option<Range> {
+    pub fn of_signs(signs: SignSet) -> Option<FloatInterval> {
         let of_sign = |sign| match sign {
-            Sign::Negative => -Range::POSITIVE,
-            Sign::Zero => Range::ZERO,
-            Sign::Positive => Range::POSITIVE,
+            Sign::Negative => -FloatInterval::POSITIVE,
+            Sign::Zero => FloatInterval::ZERO,
+            Sign::Positive => FloatInterval::POSITIVE,
         };
-        signs.iter().map(of_sign).reduce(Range::hull)
+        signs.iter().map(of_sign).reduce(FloatInterval::hull)
     }
 
     pub fn low(self) -> f64 {
@@ -210,23 +209,23 @@ impl Range {
         [(below(self.low()), SignSet::NONNEGATIVE), (-below(-self.high()), SignSet::NONPOSITIVE)]
     }
 
-    pub fn without_hole(self) -> Range {
-        Range::new(self.low, self.high, true)
+    pub fn without_hole(self) -> FloatInterval {
+        FloatInterval::new(self.low, self.high, true)
     }
 
-    pub fn abs(self) -> Range {
-        hull_of([self, -self].map(|side| side.intersect(Range::NONNEGATIVE)))
+    pub fn abs(self) -> FloatInterval {
+        hull_of([self, -self].map(|side| side.intersect(FloatInterval::NONNEGATIVE)))
             .expect("a range is not empty")
     }
 
-    pub fn is_subset(self, other: Range) -> bool {
+    pub fn is_subset(self, other: FloatInterval) -> bool {
         self.low >= other.low
             && self.high.mirrored() >= other.high.mirrored()
             && (other.has_zero || !self.has_zero)
     }
 
     /// Whether this subset of `wider` is so much smaller that its consequences are worth drawing.
-    pub fn improves_on(self, wider: Range) -> bool {
+    pub fn improves_on(self, wider: FloatInterval) -> bool {
         let moved = |new: End, old: End| {
             let scale = wider.width().min(new.value.abs().max(old.value.abs()));
             new != old && (new.value == old.value || (new.value - old.value).abs() >= 0.05 * scale)
@@ -236,55 +235,56 @@ impl Range {
             || moved(self.high, wider.high)
     }
 
-    pub fn intersect(self, other: Range) -> Option<Range> {
+    pub fn intersect(self, other: FloatInterval) -> Option<FloatInterval> {
         let low = self.low.stronger(other.low);
         let high = self.high.mirrored().stronger(other.high.mirrored()).mirrored();
-        let common = Range::new(low, high, self.has_zero && other.has_zero);
+        let common = FloatInterval::new(low, high, self.has_zero && other.has_zero);
         let is_point = low.value == high.value && !common.low.open && !common.high.open;
         (low.value < high.value || is_point).then_some(common)
     }
 
-    pub fn hull(self, other: Range) -> Range {
+    pub fn hull(self, other: FloatInterval) -> FloatInterval {
         let high = self.high.mirrored().weaker(other.high.mirrored()).mirrored();
-        Range::new(self.low.weaker(other.low), high, self.has_zero || other.has_zero)
+        FloatInterval::new(self.low.weaker(other.low), high, self.has_zero || other.has_zero)
     }
 
-    pub fn at_most(self, limit: f64) -> Option<Range> {
+    pub fn at_most(self, limit: f64) -> Option<FloatInterval> {
         let high = End { value: limit, open: limit.is_infinite() };
-        self.intersect(Range::new(End::UNBOUNDED, high, true))
+        self.intersect(FloatInterval::new(End::UNBOUNDED, high, true))
     }
 
     /// The part below a finite point, and the rest.
-    pub fn split(self, at: f64) -> [Option<Range>; 2] {
-        let below = Range::new(End::UNBOUNDED, End::open(at), true);
-        let above = Range::new(End::closed(at), Range::ALL.high, true);
+    pub fn split(self, at: f64) -> [Option<FloatInterval>; 2] {
+        let below = FloatInterval::new(End::UNBOUNDED, End::open(at), true);
+        let above = FloatInterval::new(End::closed(at), FloatInterval::ALL.high, true);
         [self.intersect(below), self.intersect(above)]
     }
 
-    pub fn pow(self, exponent: u32) -> Range {
+    pub fn pow(self, exponent: u32) -> FloatInterval {
         if exponent <= 1 {
-            return if exponent == 0 { Range::ONE } else { self };
+            return if exponent == 0 { FloatInterval::ONE } else { self };
         }
-        let power = |base: Range| {
+        let power = |base: FloatInterval| {
             (0..exponent.ilog2()).rev().fold(base, |power, bit| match exponent >> bit & 1 {
                 0 => power * power,
                 _ => power * power * base,
             })
         };
-        let right = self.intersect(Range::NONNEGATIVE).map(power);
-        let left = (-self).intersect(Range::POSITIVE).map(power);
+        let right = self.intersect(FloatInterval::NONNEGATIVE).map(power);
+        let left = (-self).intersect(FloatInterval::POSITIVE).map(power);
         let left = left.map(|left| if exponent % 2 == 1 { -left } else { left });
         hull_of([left, right]).expect("a range is not empty")
     }
 
     /// The members of this range whose power can lie in `powers`.
-    pub fn with_power_in(self, exponent: u32, powers: Range) -> Option<Range> {
+    pub fn with_power_in(self, exponent: u32, powers: FloatInterval) -> Option<FloatInterval> {
         if exponent == 1 {
             return self.intersect(powers);
         }
-        let roots = |powers: Range| {
-            let Range { low, high, has_zero } = powers.intersect(Range::NONNEGATIVE)?;
-            Some(Range::new(low.root(exponent, -1.0), high.root(exponent, 1.0), has_zero))
+        let roots = |powers: FloatInterval| {
+            let FloatInterval { low, high, has_zero } =
+                powers.intersect(FloatInterval::NONNEGATIVE)?;
+            Some(FloatInterval::new(low.root(exponent, -1.0), high.root(exponent, 1.0), has_zero))
         };
         let right = roots(powers);
         let left = if exponent % 2 == 1 { roots(-powers) } else { right };
@@ -292,79 +292,83 @@ impl Range {
     }
 
     /// The members of this range whose product with a member of `factors` can lie in `products`.
-    pub fn with_product_in(self, factors: Range, products: Range) -> Option<Range> {
+    pub fn with_product_in(
+        self,
+        factors: FloatInterval,
+        products: FloatInterval,
+    ) -> Option<FloatInterval> {
         if factors.has_zero && products.has_zero {
             return Some(self);
         }
         hull_of([(products, factors), (-products, -factors)].map(|(products, factors)| {
-            let divisors = factors.intersect(Range::POSITIVE)?;
+            let divisors = factors.intersect(FloatInterval::POSITIVE)?;
             let high = products.high.mirrored().over(divisors).mirrored();
-            self.intersect(Range::new(products.low.over(divisors), high, products.has_zero))
+            self.intersect(FloatInterval::new(products.low.over(divisors), high, products.has_zero))
         }))
     }
 
-    fn lowest_product(self, other: Range) -> End {
+    fn lowest_product(self, other: FloatInterval) -> End {
         let with = |end: End| end.times(other.low).weaker(end.times(other.high));
         with(self.low).weaker(with(self.high))
     }
 }
 
-fn hull_of(parts: [Option<Range>; 2]) -> Option<Range> {
-    parts.into_iter().flatten().reduce(Range::hull)
+fn hull_of(parts: [Option<FloatInterval>; 2]) -> Option<FloatInterval> {
+    parts.into_iter().flatten().reduce(FloatInterval::hull)
 }
 
-impl Neg for Range {
-    type Output = Range;
-    fn neg(self) -> Range {
-        Range { low: self.high.mirrored(), high: self.low.mirrored(), ..self }
+impl Neg for FloatInterval {
+    type Output = FloatInterval;
+    fn neg(self) -> FloatInterval {
+        FloatInterval { low: self.high.mirrored(), high: self.low.mirrored(), ..self }
     }
 }
 
-impl Add for Range {
-    type Output = Range;
-    fn add(self, other: Range) -> Range {
+impl Add for FloatInterval {
+    type Output = FloatInterval;
+    fn add(self, other: FloatInterval) -> FloatInterval {
         // These cases keep a hole at zero.
-        if self == Range::ZERO || other == Range::ZERO {
-            return if self == Range::ZERO { other } else { self };
+        if self == FloatInterval::ZERO || other == FloatInterval::ZERO {
+            return if self == FloatInterval::ZERO { other } else { self };
         }
         let high = self.high.mirrored().plus(other.high.mirrored()).mirrored();
-        Range::new(self.low.plus(other.low), high, true)
+        FloatInterval::new(self.low.plus(other.low), high, true)
     }
 }
 
-impl Sum for Range {
-    fn sum<I: Iterator<Item = Range>>(ranges: I) -> Range {
-        ranges.fold(Range::ZERO, Add::add)
+impl Sum for FloatInterval {
+    fn sum<I: Iterator<Item = FloatInterval>>(ranges: I) -> FloatInterval {
+        ranges.fold(FloatInterval::ZERO, Add::add)
     }
 }
 
 /// Holds the quotients by the divisors other than zero.
-impl Div for Range {
-    type Output = Range;
-    fn div(self, divisors: Range) -> Range {
-        Range::ALL.with_product_in(divisors, self).unwrap_or(Range::ALL)
+impl Div for FloatInterval {
+    type Output = FloatInterval;
+    fn div(self, divisors: FloatInterval) -> FloatInterval {
+        FloatInterval::ALL.with_product_in(divisors, self).unwrap_or(FloatInterval::ALL)
     }
 }
 
-impl Sub for Range {
-    type Output = Range;
-    fn sub(self, other: Range) -> Range {
+impl Sub for FloatInterval {
+    type Output = FloatInterval;
+    fn sub(self, other: FloatInterval) -> FloatInterval {
         self + -other
     }
 }
 
-impl Mul for Range {
-    type Output = Range;
-    fn mul(self, other: Range) -> Range {
-        if self == Range::ONE || other == Range::ONE {
-            return if self == Range::ONE { other } else { self };
+impl Mul for FloatInterval {
+    type Output = FloatInterval;
+    fn mul(self, other: FloatInterval) -> FloatInterval {
+        if self == FloatInterval::ONE || other == FloatInterval::ONE {
+            return if self == FloatInterval::ONE { other } else { self };
         }
         let (low, negated_high) = if self.low() >= 0.0 && other.low() >= 0.0 {
             (self.low.times(other.low), self.high.mirrored().times(other.high))
         } else {
             (self.lowest_product(other), (-self).lowest_product(other))
         };
-        Range::new(low, negated_high.mirrored(), self.has_zero || other.has_zero)
+        FloatInterval::new(low, negated_high.mirrored(), self.has_zero || other.has_zero)
     }
 }
 
@@ -378,7 +382,7 @@ mod tests {
         Rat::try_from(value).unwrap()
     }
 
-    fn holds(range: Range, value: &Rat) -> bool {
+    fn holds(range: FloatInterval, value: &Rat) -> bool {
         let above = |end: End, value: &Rat| {
             end == End::UNBOUNDED
                 || *value > exact(end.value)
@@ -390,7 +394,7 @@ mod tests {
     }
 
     /// A range and one of its members, with a taste for the ends and for extreme sizes.
-    fn sample(rng: &mut Rng) -> (Range, Rat) {
+    fn sample(rng: &mut Rng) -> (FloatInterval, Rat) {
         let sizes = [0.0, 0.0, 1.0, 2.0, 3.0, 0.1, 1.0 / 3.0, 5e-324, 1e-160, 1e160, f64::MAX];
         let mut values = [(); 3].map(|()| rng.choice(sizes).unwrap() * [1.0, -1.0][rng.usize(..2)]);
         values.sort_by(f64::total_cmp);
@@ -401,7 +405,7 @@ mod tests {
             _ => End { value, open: value != member && rng.bool() },
         };
         let (low, high) = (end(low, member), end(-high, -member).mirrored());
-        (Range::new(low, high, member == 0.0 || rng.bool()), exact(member))
+        (FloatInterval::new(low, high, member == 0.0 || rng.bool()), exact(member))
     }
 
     #[test]
@@ -411,24 +415,28 @@ mod tests {
             let ((a, x), (b, y), (c, _)) = (sample(&mut rng), sample(&mut rng), sample(&mut rng));
             let exponent = rng.u32(1..6);
             let power = (0..exponent).fold(Rat::ONE, |power, _| power * &x);
-            let keeps_x = |range: Option<Range>| range.is_some_and(|range| holds(range, &x));
+            let keeps_x =
+                |range: Option<FloatInterval>| range.is_some_and(|range| holds(range, &x));
             assert!(holds(a + b, &(&x + &y)), "{a:?} + {b:?}");
             assert!(holds(a * b, &(&x * &y)), "{a:?} * {b:?}");
             assert!(holds(a.pow(exponent), &power), "{a:?} ^ {exponent}");
             for products in [a * b, c].into_iter().filter(|&range| holds(range, &(&x * &y))) {
-                assert!(keeps_x(Range::ALL.with_product_in(b, products)), "{products:?} / {b:?}");
+                assert!(
+                    keeps_x(FloatInterval::ALL.with_product_in(b, products)),
+                    "{products:?} / {b:?}"
+                );
             }
             for powers in [a.pow(exponent), c].into_iter().filter(|&range| holds(range, &power)) {
-                assert!(keeps_x(Range::ALL.with_power_in(exponent, powers)), "{powers:?}");
+                assert!(keeps_x(FloatInterval::ALL.with_power_in(exponent, powers)), "{powers:?}");
             }
         }
     }
 
     #[test]
     fn small_integers_stay_exact() {
-        let [two, three, six] = [2.0, 3.0, 6.0].map(Range::point);
+        let [two, three, six] = [2.0, 3.0, 6.0].map(FloatInterval::point);
         assert_eq!(two * three, six);
-        assert_eq!(Range::ALL.with_product_in(three, six), Some(two));
-        assert_eq!(Range::POSITIVE.with_power_in(2, six + three), Some(three));
+        assert_eq!(FloatInterval::ALL.with_product_in(three, six), Some(two));
+        assert_eq!(FloatInterval::POSITIVE.with_power_in(2, six + three), Some(three));
     }
 }

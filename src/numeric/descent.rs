@@ -4,12 +4,17 @@
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
 
+use super::Primitive;
 use super::circuit::{Circuit, Gate, Wire};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::term::Primitive;
 
 const MOST_STEPS: usize = 80;
+/// A cost at which the violations are down to the rounding errors of numbers near 1.
+const CONVERGED: f64 = 1e-30;
+/// The descent has stalled if the cost has not fallen to this share within so many steps.
+const FAIR_GAIN: f64 = 0.7;
+const PATIENCE: usize = 6;
 
 /// States that a node has one of these signs.
 pub type Demand = (Wire, SignSet);
@@ -128,6 +133,7 @@ impl Descent<'_> {
     /// Moves along the `free` axes to a point that seems to satisfy the circuit, and returns the atoms by which it does.
     pub fn run(&self, point: &mut [f64], free: &[usize]) -> Interruptible<Option<Vec<Demand>>> {
         let (root, mut values, mut damping) = (self.circuit.root(), self.values(point)?, 1e-3);
+        // The cost when it last fell by a fair share, and the step at which it did.
         let mut milestone = (values.costs[root][1], 0);
         for step in 0..MOST_STEPS {
             let (cost, demands) = (values.costs[root][1], self.demands(&values));
@@ -135,10 +141,11 @@ impl Descent<'_> {
                 signs == SignSet::ZERO || self.violation(values.numbers[wire], signs) != 0.0
             };
             let pressed = Vec::from_iter(demands.iter().filter(is_pressed).copied());
-            milestone = if cost < 0.7 * milestone.0 { (cost, step) } else { milestone };
-            if cost < 1e-30 || step > milestone.1 + 6 || free.is_empty() {
+            milestone = if cost < FAIR_GAIN * milestone.0 { (cost, step) } else { milestone };
+            if cost < CONVERGED || step > milestone.1 + PATIENCE || free.is_empty() {
                 return Ok((cost < 1e-20 + 1e-4 * self.margin.powi(2)).then_some(demands));
             }
+            // By forward differences.
             let mut jacobian = Mat::zeros(pressed.len(), free.len());
             for (column, &axis) in free.iter().enumerate() {
                 let (old, nudge) = (point[axis], 1e-7 * (1e-2 + point[axis].abs()));
@@ -157,6 +164,7 @@ impl Descent<'_> {
             });
             let (normal, pull) =
                 (jacobian.transpose() * &jacobian, jacobian.transpose() * violations);
+            // More damping gives a shorter step, nearer to the gradient, until one lowers the cost.
             for _ in 0..6 {
                 spend(100 + free.len().pow(2) * (pressed.len() + free.len()) / 50)?;
                 let mut damped = normal.clone();

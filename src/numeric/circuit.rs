@@ -1,0 +1,238 @@
+//! Expression circuits, evaluated with their derivatives over boxes. A truth is a range within `[0, 1]`.
+
+use itertools::Itertools;
+
+use super::{FloatInterval, Primitive, elementary};
+use crate::algebra::SignSet;
+use crate::budget::{Interruptible, spend};
+
+/// The position of a node. Operands come before their parent.
+pub type Wire = usize;
+/// The position of an unknown.
+pub type Axis = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gate {
+    Unknown(Axis),
+    /// A number, or all that is known of an expression that is not looked into.
+    Constant(FloatInterval),
+    Add,
+    Negate,
+    Multiply,
+    Power(u32),
+    /// It has any value where the divisor is zero.
+    Divide,
+    Radical(u32),
+    Primitive(Primitive),
+    Ite,
+    /// States that its operand has one of these signs.
+    Compare(SignSet),
+    Not,
+    And,
+    Xor,
+}
+
+/// The last node is the root.
+#[derive(Default)]
+pub struct Circuit {
+    pub nodes: Vec<(Gate, Vec<Wire>)>,
+    /// For each axis.
+    pub is_integer: Vec<bool>,
+}
+
+/// The ranges of all nodes on a box, and their slopes along each axis.
+pub struct Enclosures {
+    pub ranges: Vec<FloatInterval>,
+    /// `None` for a node that need not be differentiable on the box.
+    pub slopes: Vec<Option<Vec<FloatInterval>>>,
+}
+
+pub fn either() -> FloatInterval {
+    FloatInterval::between(0.0, 1.0)
+}
+
+pub fn truth(range: FloatInterval) -> Option<bool> {
+    (range.width() == 0.0).then(|| range.low() > 0.0)
+}
+
+pub fn of_truth(truth: Option<bool>) -> FloatInterval {
+    truth.map_or(either(), |truth| FloatInterval::point(f64::from(truth)))
+}
+
+pub fn with_signs(range: FloatInterval, signs: SignSet) -> Option<FloatInterval> {
+    range.intersect(FloatInterval::of_signs(signs)?)
+}
+
+impl Circuit {
+    pub fn add(&mut self, gate: Gate, operands: Vec<Wire>) -> Wire {
+        self.nodes.push((gate, operands));
+        self.nodes.len() - 1
+    }
+
+    /// Adds an axis, and the node that reads it.
+    pub fn add_unknown(&mut self, is_integer: bool) -> Wire {
+        self.is_integer.push(is_integer);
+        self.add(Gate::Unknown(self.axes() - 1), Vec::new())
+    }
+
+    pub fn axes(&self) -> usize {
+        self.is_integer.len()
+    }
+
+    pub fn root(&self) -> Wire {
+        self.nodes.len() - 1
+    }
+
+    /// The range of a node, from those of its operands.
+    pub fn value(
+        &self,
+        wire: Wire,
+        ranges: &[FloatInterval],
+        sides: &[FloatInterval],
+    ) -> Interruptible<FloatInterval> {
+        let (gate, operands) = &self.nodes[wire];
+        spend(3 + 3 * operands.len())?;
+        let (at, all) = (
+            |position: usize| ranges[operands[position]],
+            operands.iter().map(|&operand| ranges[operand]),
+        );
+        Ok(match *gate {
+            Gate::Unknown(axis) => sides[axis],
+            Gate::Constant(range) => range,
+            Gate::Add => all.sum(),
+            Gate::Negate => -at(0),
+            Gate::Multiply | Gate::And => {
+                all.fold(FloatInterval::ONE, |product, factor| product * factor)
+            }
+            Gate::Power(exponent) => at(0).pow(exponent),
+            Gate::Divide if with_signs(at(1), SignSet::ZERO).is_some() => FloatInterval::ALL,
+            Gate::Divide => at(0) / at(1),
+            Gate::Radical(degree) => {
+                FloatInterval::ALL.abs().with_power_in(degree, at(0)).unwrap_or(FloatInterval::ALL)
+            }
+            Gate::Primitive(primitive) => elementary::apply(primitive, at(0))?,
+            Gate::Ite => truth(at(0))
+                .map_or_else(|| at(1).hull(at(2)), |truth| at(if truth { 1 } else { 2 })),
+            Gate::Compare(signs) => of_truth(
+                [true, false]
+                    .into_iter()
+                    .find(|&truth| with_signs(at(0), if truth { !signs } else { signs }).is_none()),
+            ),
+            Gate::Not => of_truth(truth(at(0)).map(|truth| !truth)),
+
+            Gate::Xor => of_truth(truth(at(0)).zip(truth(at(1))).map(|(a, b)| a != b)),
+        })
+    }
+
+    /// The natural interval extension. The nodes that are `forced` are taken to be zero.
+    pub fn ranges(
+        &self,
+        sides: &[FloatInterval],
+        forced: &[Wire],
+    ) -> Interruptible<Vec<FloatInterval>> {
+        let mut ranges = Vec::with_capacity(self.nodes.len());
+        for wire in 0..self.nodes.len() {
+            ranges.push(if forced.contains(&wire) {
+                FloatInterval::ZERO
+            } else {
+                self.value(wire, &ranges, sides)?
+            });
+        }
+        Ok(ranges)
+    }
+
+    /// The same, with each node also held to its mean value form around the middle of the box.
+    pub fn enclosures(&self, sides: &[FloatInterval]) -> Interruptible<Enclosures> {
+        let middle = sides.iter().map(|side| FloatInterval::point(side.centre())).collect_vec();
+        // A side may be open, and the segment from the middle must stay where the slopes hold.
+        let closed = sides
+            .iter()
+            .zip(&middle)
+            .map(|(side, &middle)| side.hull(middle).without_hole())
+            .collect_vec();
+        let (at_middle, mut found) =
+            (self.ranges(&middle, &[])?, Enclosures { ranges: Vec::new(), slopes: Vec::new() });
+        for (wire, &centre) in at_middle.iter().enumerate() {
+            let mut range = self.value(wire, &found.ranges, &closed)?;
+            let slopes = self.slopes(wire, range, &found, sides.len())?;
+            if let Some(slopes) = &slopes {
+                let changes = slopes
+                    .iter()
+                    .zip(&closed)
+                    .zip(&middle)
+                    .filter(|of| *of.0.0 != FloatInterval::ZERO);
+                let change: FloatInterval =
+                    changes.map(|((&slope, &side), &middle)| slope * (side - middle)).sum();
+                range = range.intersect(centre + change).unwrap_or(range);
+            }
+            found.ranges.push(range);
+            found.slopes.push(slopes);
+        }
+        Ok(found)
+    }
+
+    /// The chain rule.
+    fn slopes(
+        &self,
+        wire: Wire,
+        own: FloatInterval,
+        known: &Enclosures,
+        axes: usize,
+    ) -> Interruptible<Option<Vec<FloatInterval>>> {
+        let ((gate, operands), mut slopes) = (&self.nodes[wire], vec![FloatInterval::ZERO; axes]);
+        let (at, number) = (
+            |position: usize| known.ranges[operands[position]],
+            |number: u32| FloatInterval::point(number.into()),
+        );
+        let is_positive = |position| with_signs(at(position), SignSet::NONPOSITIVE).is_none();
+        let partials = match *gate {
+            Gate::Unknown(axis) => {
+                slopes[axis] = FloatInterval::ONE;
+                Vec::new()
+            }
+            Gate::Constant(range) if range != FloatInterval::ALL && range != either() => Vec::new(),
+            Gate::Add => vec![FloatInterval::ONE; operands.len()],
+            Gate::Negate => vec![-FloatInterval::ONE],
+            Gate::Multiply => {
+                spend(operands.len() * operands.len())?;
+                let others = |skipped| {
+                    (0..operands.len())
+                        .filter(|&other| other != skipped)
+                        .fold(FloatInterval::ONE, |product, other| product * at(other))
+                };
+                (0..operands.len()).map(others).collect()
+            }
+            Gate::Power(exponent) => vec![number(exponent) * at(0).pow(exponent - 1)],
+            Gate::Divide
+                if with_signs(at(1), SignSet::ZERO).is_none()
+                    && (at(1).low() >= 0.0 || at(1).high() <= 0.0) =>
+            {
+                vec![FloatInterval::ONE / at(1), -own / at(1)]
+            }
+            Gate::Radical(degree) if is_positive(0) => {
+                vec![FloatInterval::ONE / (number(degree) * own.pow(degree - 1))]
+            }
+            Gate::Primitive(Primitive::Exp) => vec![own],
+            Gate::Primitive(Primitive::Log) if is_positive(0) => vec![FloatInterval::ONE / at(0)],
+            Gate::Primitive(Primitive::Sin) => vec![elementary::apply(Primitive::Cos, at(0))?],
+            Gate::Primitive(Primitive::Cos) => vec![-elementary::apply(Primitive::Sin, at(0))?],
+            Gate::Primitive(Primitive::Arctan) => {
+                vec![FloatInterval::ONE / (FloatInterval::ONE + at(0).pow(2))]
+            }
+            Gate::Ite if let Some(truth) = truth(at(0)) => {
+                return Ok(known.slopes[operands[if truth { 1 } else { 2 }]].clone());
+            }
+            _ => return Ok(None),
+        };
+        spend(5 + 2 * axes * operands.len())?;
+        for (partial, &operand) in partials.into_iter().zip(operands) {
+            let Some(inner) = &known.slopes[operand] else { return Ok(None) };
+            for (sum, &inner) in
+                slopes.iter_mut().zip(inner).filter(|of| *of.1 != FloatInterval::ZERO)
+            {
+                *sum = *sum + partial * inner;
+            }
+        }
+        Ok(Some(slopes))
+    }
+}

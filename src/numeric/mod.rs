@@ -1,0 +1,22 @@
+//! Numerical methods, which know neither terms nor formulas.
+//!
+//! The intervals are rounded outward, so what is computed with them is proved. The descent and the
+//! linear and semidefinite programs work in plain floats, and only propose.
+
+pub mod circuit;
+pub mod descent;
+pub mod dual_simplex;
+pub mod elementary;
+mod error_free;
+mod float_interval;
+mod primitive;
+mod rational_interval;
+pub mod sdp;
+mod series;
+#[cfg(test)]
+mod tests;
+
+pub use float_interval::FloatInterval;
+pub use primitive::Primitive;
+pub use rational_interval::{RationalInterval, power_of_two};
+pub use series::Thin;
