@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
+use super::coordinate::CoordinateId;
 use super::matrix::{Edge, Gate, GateId};
 use super::propagation::{Value, refute};
-use super::sample::CoordinateId;
 use super::{
     Coordinate, Enclosure, Factor, Matrix, Oracle, Requirements, Sample, Strength, Subproblem,
 };
@@ -19,7 +19,7 @@ use crate::formula::Formula;
 #[derive(Clone, Debug)]
 pub struct Implicants {
     pub matrix: Arc<Matrix>,
-    subproblems: Vec<Subproblem>,
+    subproblems: Vec<Subproblem<Implicants>>,
     values: Vec<Option<Value>>,
     /// For each conjunction, the number of operands that are not known to be true.
     open_operands: Vec<usize>,
@@ -53,7 +53,7 @@ impl Implicants {
     /// Takes each Boolean variable of the matrix with the subproblem that it stands for.
     pub fn with_subproblems(
         mut matrix: Matrix,
-        subproblems: Vec<(Formula, Subproblem)>,
+        subproblems: Vec<(Formula, Subproblem<Implicants>)>,
     ) -> Implicants {
         for (position, (placeholder, subproblem)) in subproblems.iter().enumerate() {
             matrix.attach(*placeholder, position, subproblem.start);
@@ -196,7 +196,7 @@ fn known_factors(factors: &[(Factor, u32)], stage: usize) -> &[(Factor, u32)] {
 fn decide(
     gate: &Gate,
     stage: usize,
-    subproblems: &mut [Subproblem],
+    subproblems: &mut [Subproblem<Implicants>],
     sample: &mut Sample,
 ) -> Interruptible<Option<bool>> {
     spend(5)?;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Coordinate, Factor, Sample};
+use super::{Coordinate, Factor};
 use crate::budget::Interruptible;
 
 /// A real root of a factor in its main variable, as a function of the lower levels.
@@ -11,15 +11,6 @@ pub struct IndexedRoot {
     pub factor: Factor,
     /// The position among the distinct real roots, from 0.
     pub index: usize,
-}
-
-impl IndexedRoot {
-    /// The value over a sample of a cell on which the factor is delineable.
-    pub fn value(self, sample: &mut Sample) -> Interruptible<Coordinate> {
-        let roots = sample.roots(self.factor)?;
-        let root = roots.as_deref().and_then(|roots| roots.get(self.index));
-        Ok(root.expect("a bound is defined on the whole cell below it").clone())
-    }
 }
 
 /// One end of a symbolic interval.
@@ -47,14 +38,6 @@ pub struct SymbolicInterval {
 impl SymbolicInterval {
     pub fn is_section(&self) -> bool {
         self.lower.is_some() && self.lower == self.upper
-    }
-
-    /// The lower and the upper end over a sample.
-    pub fn endpoints(&self, sample: &mut Sample) -> Interruptible<[Option<Endpoint>; 2]> {
-        let mut evaluate = |bound: Option<Bound>| {
-            bound.map(|bound| Ok(Endpoint { bound, at: bound.root.value(sample)? })).transpose()
-        };
-        Ok([evaluate(self.lower)?, evaluate(self.upper)?])
     }
 }
 

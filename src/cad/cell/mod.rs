@@ -1,5 +1,6 @@
 //! Single cylindrical cells, and everything else that CAlC and NuCAD share.
 
+mod coordinate;
 mod exploration;
 mod implicant;
 mod interval;
@@ -19,6 +20,7 @@ pub mod testing;
 mod tests;
 mod tree;
 
+pub use coordinate::Coordinate;
 pub use exploration::{Block, Enclosure, Exploration, Oracle, Prefix, Quantifier};
 pub use implicant::Implicants;
 pub use interval::{Bound, Endpoint, IndexedRoot, SymbolicInterval};
@@ -28,7 +30,7 @@ pub use order::{Orders, VariableOrder};
 pub use projections::{Factor, Level, Projections};
 pub use requirements::{Requirements, Strength};
 pub use rules::Purpose;
-pub use sample::{Coordinate, PointCache, Sample};
+pub use sample::{PointCache, Sample};
 pub use slice::Slice;
 pub use subproblem::{Decider, Subproblem};
 pub use tree::{Between, CellTree, Cut, Label, LabelledPoint, TreeId, TreeNode};

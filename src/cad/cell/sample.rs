@@ -7,31 +7,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::coordinate::CoordinateId;
 use super::projections::Product;
-use super::{Endpoint, Factor, Level, Projections};
+use super::{Bound, Coordinate, Endpoint, Factor, Level, Projections, SymbolicInterval};
 use crate::algebra::{Point, Rat, Real, Sign, Var, simplest_between};
 use crate::budget::{Counter, Interruptible, count, spend, timed};
 
 /// The cache starts afresh at this many entries, which bounds its memory and the time to drop it.
 const CACHE_LIMIT: usize = 100_000;
-
-/// Equal ids mean equal values; equal values need not have equal ids.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct CoordinateId(u64);
-
-/// A value for one level.
-#[derive(Clone, Debug)]
-pub struct Coordinate {
-    pub(super) id: CoordinateId,
-    pub value: Real,
-}
-
-impl Coordinate {
-    pub fn compare(&self, other: &Coordinate) -> Interruptible<Ordering> {
-        spend(3)?;
-        if self.id == other.id { Ok(Ordering::Equal) } else { self.value.compare(&other.value) }
-    }
-}
 
 /// The distinct real roots of a factor over a sample, ascending; `None` if it is nullified there.
 pub type Roots = Option<Arc<[Coordinate]>>;
@@ -195,6 +178,20 @@ impl<'a> Sample<'a> {
             values.map(|values| values.into_iter().map(|value| self.identify(value)).collect());
         make_room(&mut self.cache.roots).insert(key, roots.clone());
         Ok(roots)
+    }
+
+    /// A bound with its value. Its factor is delineable on a cell around the sample.
+    pub fn endpoint(&mut self, bound: Bound) -> Interruptible<Endpoint> {
+        let roots = self.roots(bound.root.factor)?;
+        let root = roots.as_deref().and_then(|roots| roots.get(bound.root.index));
+        let at = root.expect("a bound is defined on the whole cell below it").clone();
+        Ok(Endpoint { bound, at })
+    }
+
+    /// The lower and the upper end of an interval.
+    pub fn endpoints(&mut self, of: &SymbolicInterval) -> Interruptible<[Option<Endpoint>; 2]> {
+        let mut evaluate = |bound: Option<Bound>| bound.map(|at| self.endpoint(at)).transpose();
+        Ok([evaluate(of.lower)?, evaluate(of.upper)?])
     }
 
     /// The sign of a factor whose levels all have coordinates.

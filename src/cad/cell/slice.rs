@@ -53,7 +53,7 @@ impl Slice {
         let members = (requirements.split_off(level).starting_at(level))
             .map(|(factor, need)| Ok(Member { factor, need, meeting: meet(factor, need, sample)? }))
             .collect::<Interruptible<_>>()?;
-        let walls = within.endpoints(sample)?;
+        let walls = sample.endpoints(within)?;
         let mut slice = Slice { level, ends: [None, None], members, walls };
         slice.ends = match slice.section(sample)? {
             Some(section) => [Some(section.clone()), Some(section)],

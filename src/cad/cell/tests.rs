@@ -88,7 +88,7 @@ fn push_special(sample: &mut Sample, matrix: &Matrix, random: &mut fastrand::Rng
 fn move_inside(cell: &[SymbolicInterval], sample: &mut Sample, random: &mut fastrand::Rng) -> bool {
     sample.truncate(Level::new(0));
     for interval in cell {
-        let ends = interval.endpoints(sample).unwrap();
+        let ends = sample.endpoints(interval).unwrap();
         let closed: Vec<&Endpoint> = ends.iter().flatten().filter(|end| end.bound.closed).collect();
         match &ends {
             [Some(lower), Some(upper)] if lower.at.compare(&upper.at).unwrap().is_ge() => {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::{Bound, Coordinate, Endpoint, Factor, Level, Requirements, Sample, Strength};
+use super::{Bound, Coordinate, Factor, Level, Requirements, Sample, Strength};
 use crate::algebra::Sign;
 use crate::budget::{Interruptible, spend};
 
@@ -151,10 +151,7 @@ impl CellTree {
             let (mut first, mut last) = (0, cuts.len());
             while first < last {
                 let middle = (first + last) / 2;
-                let end = Endpoint {
-                    bound: cuts[middle].bound,
-                    at: cuts[middle].bound.root.value(sample)?,
-                };
+                let end = sample.endpoint(cuts[middle].bound)?;
                 if end.admits(sample.at(level), Ordering::Less)? {
                     last = middle;
                 } else {

@@ -2,7 +2,7 @@
 
 use crate::budget::Interruptible;
 use crate::cad::calc::{calc_full, calc_recurse};
-use crate::cad::cell::{CellTree, Decider, Enclosure, Exploration};
+use crate::cad::cell::{CellTree, Decider, Enclosure, Exploration, Implicants};
 use crate::cad::nucad::{SharedOracle, WorkerPool, nucad_full, nucad_recurse};
 
 /// One of the two explorations.
@@ -29,7 +29,7 @@ impl Explorer {
     }
 
     /// Decides a block over a sample, on one thread.
-    pub fn decider(self) -> Decider {
+    pub fn decider(self) -> Decider<Implicants> {
         match self {
             Explorer::Calc => calc_recurse,
             Explorer::Nucad { .. } => |at| nucad_recurse(at, &WorkerPool::new(1)),

@@ -74,7 +74,7 @@ impl Scopes {
         &self,
         formulas: &Formulas,
         order: &VariableOrder,
-        decider: Decider,
+        decider: Decider<Implicants>,
         projections: &Projections,
     ) -> Interruptible<(VariableOrder, Implicants)> {
         let free = VariableOrder::new(order.vars()[..self.outermost.free.len()].to_vec());
@@ -119,7 +119,7 @@ struct Compiler<'a> {
     scopes: &'a Scopes,
     formulas: &'a Formulas,
     ranking: &'a VariableOrder,
-    decider: Decider,
+    decider: Decider<Implicants>,
     projections: &'a Projections,
 }
 

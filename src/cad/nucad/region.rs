@@ -89,7 +89,7 @@ impl Region {
             {
                 return Ok(Reach::Decided(enclosure));
             }
-            match interval.endpoints(&mut at.sample)? {
+            match at.sample.endpoints(interval)? {
                 [Some(lower), Some(upper)] if lower.at.compare(&upper.at)? != Ordering::Less => {
                     if !(lower.bound.closed && upper.bound.closed) {
                         // The bounds may meet over part of the region only.
