@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::algebra::{Poly, SignSet, Var};
+use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, charge};
 use crate::formula::{Constraint, Formula, Formulas, Node};
 
@@ -64,6 +64,13 @@ impl Formulas {
         }
         charge(6 * seen.len());
         leaves
+    }
+
+    /// The polynomials of the equations and weak inequalities of `root`, which has no indexed root.
+    /// If it holds at a point where none of them is zero, it holds around that point.
+    pub fn closed_atom_polys(&self, root: Formula) -> Vec<Poly> {
+        let atoms = self.signed_leaves(root).into_iter().filter_map(|at| self.as_constraint(at));
+        atoms.filter(|atom| atom.signs.contains(Sign::Zero)).map(|atom| atom.poly).collect()
     }
 
     /// The number of atoms in `root` when it is written without sharing.

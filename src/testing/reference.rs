@@ -23,6 +23,33 @@ pub fn truth_at(formulas: &mut Formulas, formula: Formula, point: &Model) -> Opt
     is_satisfiable(formulas, sentence)
 }
 
+/// Counts how often a reference decides, since a comparison with one that does not proves nothing.
+#[derive(Debug, Default)]
+pub struct Verdicts {
+    asked: usize,
+    decided: usize,
+}
+
+impl Verdicts {
+    pub fn record<T>(&mut self, verdict: Option<T>) -> Option<T> {
+        self.asked += 1;
+        self.decided += usize::from(verdict.is_some());
+        verdict
+    }
+
+    /// Fails if the reference finds that `formula` has a model.
+    #[track_caller]
+    pub fn assert_unsatisfiable(&mut self, formulas: &mut Formulas, formula: Formula, seed: u64) {
+        assert_ne!(self.record(is_satisfiable(formulas, formula)), Some(true), "seed {seed}");
+    }
+
+    /// Fails unless it decided more than four questions in five.
+    #[track_caller]
+    pub fn assert_mostly_decided(&self) {
+        assert!(5 * self.decided > 4 * self.asked, "{self:?}");
+    }
+}
+
 /// One or two blocks over the last two variables.
 pub fn quantified(generator: &mut Generator) -> Formula {
     let (body, side) = (generator.system(1), generator.atom());

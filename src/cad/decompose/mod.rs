@@ -177,14 +177,15 @@ impl Task {
         self.decomposed.is_some()
     }
 
-    /// After a generic elimination: its result is right wherever these and its own polynomials are not zero.
-    pub fn exceptions(&self) -> Vec<Poly> {
-        let cuts = self.decomposed.iter().flat_map(|of| {
-            of.cuts
-                .iter()
-                .map(|&cut| of.instance.order.to_variables(&self.projections.data(cut).poly))
-        });
-        cuts.filter(|poly| self.proxies.0.values().all(|&proxy| !poly.contains(proxy))).collect()
+    /// After a generic elimination: its result is right wherever the context holds, and these and its own
+    /// polynomials are not zero. Such a point lies inside one leaf and inside the context, where the result was checked.
+    pub fn exceptions(&self, formulas: &Formulas) -> Vec<Poly> {
+        let Some(Decomposed { instance, cuts, .. }) = &self.decomposed else { return Vec::new() };
+        cuts.iter()
+            .map(|&cut| instance.order.to_variables(&self.projections.data(cut).poly))
+            .chain(formulas.closed_atom_polys(self.context))
+            .filter(|poly| self.proxies.0.values().all(|&proxy| !poly.contains(proxy)))
+            .collect()
     }
 
     /// Values for the free variables that make the formula true, or `None`. The context plays no part.

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::generic::without_zeros;
+use super::strict::without_zeros;
 use crate::algebra::{Poly, Sign, Var};
 use crate::budget::{Interruptible, with_work_limit, work_left};
 use crate::cad::decompose::Task;

@@ -1,16 +1,21 @@
 //! Generic elimination: a result that may be wrong on the zeros of some polynomials, which it names.
+//!
+//! Open cells show only the interior of the context. Where there is one, the parts of lower dimension beside it are
+//! left to the exceptions. Where there is none, that would leave nothing, so the exceptions must spare a point of it.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
+use super::context::project_context;
 use super::methods::{Eliminated, Elimination};
-use super::{drop_trivial_quantifiers, project_context};
+use super::planner::{Planner, Progress};
+use super::quantifiers::drop_trivial_quantifiers;
+use super::strict::{none_vanishes, without_zeros, without_zeros_of};
 use crate::algebra::{Poly, Sign, SignSet};
-use crate::budget::{Interruptible, spend, with_work_limit};
+use crate::budget::{Interruptible, with_work_limit};
 use crate::cad::decompose::{QeForm, Task};
-use crate::formula::{Formula, Formulas, Node};
+use crate::formula::{Formula, Formulas};
 use crate::rewrite::{Factors, simplify, weight};
 use crate::schedule::Strategy;
 use crate::smt::Search;
@@ -19,6 +24,8 @@ use crate::smt::Search;
 const EXACT_WORK: u64 = 5_000_000;
 /// The work for each of the steps that only make the answer shorter.
 const POLISH_WORK: u64 = 15_000_000;
+/// In a context without interior, exact and generic turns grow by this factor. Each starts afresh, so it is large.
+const TURN_GROWTH: u64 = 4;
 
 /// A plain formula that is equivalent to `formula` wherever `context` holds and no exception is zero.
 pub fn eliminate_generic(
@@ -27,18 +34,41 @@ pub fn eliminate_generic(
     context: Formula,
     strategy: Strategy,
 ) -> Interruptible<Eliminated> {
+    eliminate_generic_after(EXACT_WORK, formulas, formula, context, strategy)
+}
+
+/// The same, after so much work on an exact result.
+pub(super) fn eliminate_generic_after(
+    exact_work: u64,
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    strategy: Strategy,
+) -> Interruptible<Eliminated> {
     let context = project_context(formulas, context, formula, strategy)?;
     let formula = drop_trivial_quantifiers(formulas, formula)?;
     let formula = simplify(formulas, formula, context)?;
-    let query = |is_generic| Elimination { context, form: QeForm::Plain, is_generic };
+    let has_interior = may_avoid(formulas, context, &formulas.atom_polys(&[context]), strategy)?;
     let Eliminated { formula: long, mut exceptions } =
-        match with_work_limit(EXACT_WORK, || query(false).run(formulas, formula, strategy))? {
+        match with_work_limit(exact_work, || exact(context).run(formulas, formula, strategy))? {
             Some(exact) => exact,
-            None => query(true).run(formulas, formula, strategy)?,
+            None if has_interior => generic(context).run(formulas, formula, strategy)?,
+            None => without_interior(exact_work, formulas, formula, context, strategy)?,
         };
-    let short = shortened(formulas, long, context, strategy)?;
-    // Off the zeros of both formulas each is locally constant, and they agree on a dense set.
-    let candidates = factors(formulas.atom_polys(&[short, long]))?;
+    let (short, candidates) = if has_interior {
+        let short = shortened(formulas, long, context, strategy)?;
+        // Off these zeros a point of the context is inside it, where both formulas are locally constant
+        // and agree on a dense set.
+        let polys = [formulas.atom_polys(&[short, long]), formulas.closed_atom_polys(context)];
+        (short, polys.into_iter().map(factors).flatten_ok().try_collect()?)
+    } else {
+        let short = Planner::new(formulas, &mut Progress::default(), None, QeForm::Plain, strategy)
+            .finish(formula, long, context)?;
+        let is_regular = none_vanishes(formulas, &exceptions);
+        let spared = formulas.and([context, is_regular]);
+        let nonzero = avoidable(formulas, spared, formulas.atom_polys(&[short]), strategy)?;
+        (without_zeros_of(formulas, short, |poly| nonzero.contains(poly))?, factors(nonzero)?)
+    };
     let differs = formulas.xor(long, short);
     let needed = with_work_limit(POLISH_WORK, || {
         needed(formulas, [context, differs], &exceptions, &candidates, strategy)
@@ -47,7 +77,72 @@ pub fn eliminate_generic(
     Ok(Eliminated { formula: short, exceptions: factors(exceptions)?.into_iter().collect() })
 }
 
-/// A formula that agrees with `formula` on a dense set.
+fn exact(context: Formula) -> Elimination {
+    Elimination { context, form: QeForm::Plain, is_generic: false }
+}
+
+fn generic(context: Formula) -> Elimination {
+    Elimination { is_generic: true, ..exact(context) }
+}
+
+/// A generic result for the whole space, if its exceptions spare a point of the `context`, or else an exact one.
+/// They take turns, since the equations of the context can make the exact one the cheaper.
+fn without_interior(
+    mut work: u64,
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    strategy: Strategy,
+) -> Interruptible<Eliminated> {
+    loop {
+        work = work.saturating_mul(TURN_GROWTH).max(EXACT_WORK);
+        let everywhere = || generic(Formula::TRUE).run(formulas, formula, strategy);
+        if let Some(found) = with_work_limit(work, everywhere)? {
+            return match may_avoid(formulas, context, &found.exceptions, strategy)? {
+                true => Ok(found),
+                false => exact(context).run(formulas, formula, strategy),
+            };
+        }
+        let within = || exact(context).run(formulas, formula, strategy);
+        if let Some(found) = with_work_limit(work, within)? {
+            return Ok(found);
+        }
+    }
+}
+
+/// False if a short search proves that one of `polys` is zero wherever `context` holds.
+fn may_avoid<'p>(
+    formulas: &mut Formulas,
+    context: Formula,
+    polys: impl IntoIterator<Item = &'p Poly>,
+    strategy: Strategy,
+) -> Interruptible<bool> {
+    let parts = [context, none_vanishes(formulas, polys)];
+    let check = || Search::default().check(formulas, &parts, strategy.nested());
+    Ok(with_work_limit(POLISH_WORK, check)?.is_none_or(|point| point.is_some()))
+}
+
+/// Some of `polys` that are all not zero at one point of `context`: as many as a short search finds, greedily.
+fn avoidable(
+    formulas: &mut Formulas,
+    context: Formula,
+    polys: Vec<Poly>,
+    strategy: Strategy,
+) -> Interruptible<BTreeSet<Poly>> {
+    let (mut search, mut nonzero) = (Search::default(), BTreeSet::new());
+    with_work_limit(POLISH_WORK, || {
+        for poly in polys {
+            let parts = [context, none_vanishes(formulas, nonzero.iter().chain([&poly]))];
+            if search.check(formulas, &parts, strategy.nested())?.is_some() {
+                nonzero.insert(poly);
+            }
+        }
+        Ok(())
+    })?;
+    Ok(nonzero)
+}
+
+/// A formula that agrees with `formula` on a dense part of the interior of `context`.
 fn shortened(
     formulas: &mut Formulas,
     formula: Formula,
@@ -74,33 +169,6 @@ fn shortened(
     Ok(best)
 }
 
-/// `formula` where none of its polynomials is zero, with strict inequalities only.
-pub(super) fn without_zeros(formulas: &mut Formulas, formula: Formula) -> Interruptible<Formula> {
-    let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
-    for node in formulas.descendants(&[formula]) {
-        spend(10)?;
-        let mut image =
-            |part: Formula| match (formulas.as_constraint(part), formulas.node(part).clone()) {
-                (Some(atom), _)
-                    if atom.signs.contains(Sign::Positive)
-                        == atom.signs.contains(Sign::Negative) =>
-                {
-                    Formula::constant(atom.signs == SignSet::NONZERO)
-                }
-                (Some(atom), _) => formulas.constraint(&atom.poly, atom.signs & SignSet::NONZERO),
-                (None, Node::And(operands)) if part.is_negated() => {
-                    formulas.or(operands.iter().map(|&at| images[&!at]))
-                }
-                (None, _) => formulas
-                    .with_children(node, |child| images[&child])
-                    .negated_if(part.is_negated()),
-            };
-        let both = [node, !node].map(|part| (part, image(part)));
-        images.extend(both);
-    }
-    Ok(images[&formula])
-}
-
 /// Some of the `candidates` that, with the `known` ones, have a zero wherever both `conditions` hold.
 fn needed(
     formulas: &mut Formulas,
@@ -114,11 +182,9 @@ fn needed(
     while let Some(point) = search.check(formulas, &parts, strategy.nested())? {
         let zeros =
             candidates.iter().map(|poly| Ok((poly.sign_at(&point)? == Sign::Zero).then_some(poly)));
-        let Some(lightest) = zeros.flatten_ok().next().transpose()? else {
-            return Ok(candidates.to_vec());
-        };
-        parts.push(formulas.constraint(lightest, SignSet::NONZERO));
-        needed.push(lightest.clone());
+        let first = zeros.flatten_ok().next().expect("the formulas agree off the candidates")?;
+        parts.push(formulas.constraint(first, SignSet::NONZERO));
+        needed.push(first.clone());
     }
     Ok(needed)
 }

@@ -84,9 +84,9 @@ impl Planner<'_> {
         };
         let result = task.eliminate(formulas, self.form, strategy)?;
         if is_generic {
-            self.progress
-                .exceptions
-                .extend(task.exceptions().into_iter().chain(formulas.atom_polys(&[result])));
+            self.progress.exceptions.extend(
+                task.exceptions(formulas).into_iter().chain(formulas.atom_polys(&[result])),
+            );
         }
         Ok(result)
     }

@@ -8,6 +8,7 @@ use super::closure::Closure;
 use super::points::Points;
 use super::quantifiers::Reach;
 use crate::algebra::{Poly, Var};
+use crate::budget::{Interruptible, with_work_limit};
 use crate::cad::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas};
 use crate::quantifiers::counting::Counting;
@@ -91,4 +92,17 @@ impl Drop for Planner<'_> {
     fn drop(&mut self) {
         self.progress.factors = std::mem::take(&mut self.rewriter.factors);
     }
+}
+
+/// A plain equivalent of a formula without indexed roots, if one turn of `work` is enough to find it.
+pub fn try_eliminate(
+    formulas: &mut Formulas,
+    formula: Formula,
+    effort: Effort,
+    work: u64,
+    strategy: Strategy,
+) -> Interruptible<Option<Formula>> {
+    let progress = &mut Progress::default();
+    let mut planner = Planner::new(formulas, progress, Some(effort), QeForm::Plain, strategy);
+    with_work_limit(work, || planner.eliminate(formula, Formula::TRUE))
 }

@@ -5,7 +5,9 @@
 
 use itertools::Itertools;
 
-use super::{eliminate, project_context};
+use super::context::project_context;
+use super::exact::eliminate;
+use super::strict::none_vanishes;
 use crate::algebra::{NamedRoot, Poly, Real, Sign, SignSet, Var, distinct_roots, gaps};
 use crate::budget::Interruptible;
 use crate::cad::decompose::QeForm;
@@ -55,12 +57,7 @@ pub fn solve_for(
     let (is_regular, mut cases) = (regularity(formulas, &polys, var)?, Vec::new());
     loop {
         // The cases of full dimension come first, and take in what they can of their boundaries.
-        let strict = formulas
-            .atom_polys(&[uncovered])
-            .iter()
-            .map(|poly| formulas.constraint(poly, SignSet::NONZERO))
-            .collect_vec();
-        let is_inside = formulas.and(strict);
+        let is_inside = none_vanishes(formulas, &formulas.atom_polys(&[uncovered]));
         let preferences = [formulas.and([is_regular, is_inside]), is_inside, Formula::TRUE];
         let samples = preferences
             .into_iter()
@@ -110,9 +107,7 @@ fn regularity(formulas: &mut Formulas, polys: &[Poly], var: Var) -> Interruptibl
             projection.push(poly.resultant(other, var)?);
         }
     }
-    let parts =
-        projection.iter().map(|poly| formulas.constraint(poly, SignSet::NONZERO)).collect_vec();
-    Ok(formulas.and(parts))
+    Ok(none_vanishes(formulas, &projection))
 }
 
 /// The solutions over one `point` of the parameters.

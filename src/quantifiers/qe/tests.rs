@@ -2,18 +2,22 @@
 
 use itertools::Itertools;
 
+use super::generic::eliminate_generic_after;
+use super::strict::none_vanishes;
 use super::*;
-use crate::algebra::{Poly, SignSet};
-use crate::cad::decompose::Task;
+use crate::algebra::{Poly, Rat, SignSet};
+use crate::cad::decompose::{QeForm, Task};
+use crate::formula::{Formula, Formulas};
 use crate::rewrite::{Factors, reduce, reduce_by_cases};
-use crate::schedule::Engine;
+use crate::schedule::{Engine, Strategy};
 use crate::testing::formulas::Generator;
 use crate::testing::reference::{
-    binder, is_satisfiable, projected_polyhedron, quantified, truth_at,
+    Verdicts, binder, is_satisfiable, projected_polyhedron, quantified, truth_at,
 };
 use crate::testing::{each_alone, limited};
 
 fn assert_equivalent(
+    verdicts: &mut Verdicts,
     generator: &mut Generator,
     formula: Formula,
     result: Formula,
@@ -23,7 +27,7 @@ fn assert_equivalent(
     assert!(!generator.formulas.has_quantifier(&[result]));
     for _ in 0..6 {
         let point = generator.point();
-        if let Some(truth) = truth_at(&mut generator.formulas, formula, &point) {
+        if let Some(truth) = verdicts.record(truth_at(&mut generator.formulas, formula, &point)) {
             let agrees = generator.holds(result, &point) == truth;
             assert!(agrees || !generator.holds(context, &point), "seed {seed} at {point:?}");
         }
@@ -34,7 +38,7 @@ fn assert_equivalent(
 fn each_method_alone_gives_an_equivalent_formula() {
     let together = ("threads", Strategy { threads: 2, ..Engine::Auto.into() });
     for (name, strategy) in each_alone::<Elimination>().chain([together]) {
-        let mut finished = 0;
+        let (mut finished, mut verdicts) = (0, Verdicts::default());
         for seed in 0..120 {
             let mut generator = Generator::new(seed, 3 + seed as usize % 2);
             let formula = match name {
@@ -45,7 +49,14 @@ fn each_method_alone_gives_an_equivalent_formula() {
                 Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false };
             if let Some(result) = limited(|| query.run(&mut generator.formulas, formula, strategy))
             {
-                assert_equivalent(&mut generator, formula, result.formula, Formula::TRUE, seed);
+                assert_equivalent(
+                    &mut verdicts,
+                    &mut generator,
+                    formula,
+                    result.formula,
+                    Formula::TRUE,
+                    seed,
+                );
                 finished += 1;
             }
         }
@@ -53,13 +64,14 @@ fn each_method_alone_gives_an_equivalent_formula() {
             finished > if name.ends_with("counting") { 40 } else { 70 },
             "{name} finished only {finished}"
         );
+        verdicts.assert_mostly_decided();
     }
 }
 
 #[test]
 fn the_convex_hull_method_agrees_with_virtual_substitution() {
     let alone = |wanted| each_alone::<Elimination>().find(|(name, _)| *name == wanted).unwrap().1;
-    let mut proper = 0;
+    let (mut proper, mut verdicts) = (0, Verdicts::default());
     for seed in 0..400 {
         let mut generator = Generator::new(seed, 3 + seed as usize % 4);
         let formula = projected_polyhedron(&mut generator, 1 + seed as usize % 3);
@@ -70,15 +82,16 @@ fn the_convex_hull_method_agrees_with_virtual_substitution() {
         let [hull, expected] = ["polyhedra", "virtual"]
             .map(|name| query.run(formulas, formula, alone(name)).unwrap().formula);
         let differ = formulas.xor(hull, expected);
-        assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
+        verdicts.assert_unsatisfiable(formulas, differ, seed);
         proper += usize::from(expected.as_constant().is_none());
     }
     assert!(proper > 100, "{proper}");
+    verdicts.assert_mostly_decided();
 }
 
 #[test]
 fn results_are_equivalent_where_the_context_holds() {
-    let mut finished = 0;
+    let (mut finished, mut verdicts) = (0, Verdicts::default());
     for seed in 0..120 {
         let mut generator = Generator::new(seed, 4);
         let formula = quantified(&mut generator);
@@ -93,16 +106,17 @@ fn results_are_equivalent_where_the_context_holds() {
         {
             let [before, after] = [formula, result].map(|of| formulas.free_variables(&[of]));
             assert!(after.reals.is_subset(&before.reals), "seed {seed}");
-            assert_equivalent(&mut generator, formula, result, context, seed);
+            assert_equivalent(&mut verdicts, &mut generator, formula, result, context, seed);
             finished += 1;
         }
     }
     assert!(finished > 60, "only {finished} finished");
+    verdicts.assert_mostly_decided();
 }
 
 #[test]
 fn generic_results_are_equivalent_off_their_exceptions() {
-    let (mut finished, mut exceptional) = (0, 0);
+    let (mut finished, mut exceptional, mut verdicts) = (0, 0, Verdicts::default());
     for seed in 0..240 {
         let mut generator = Generator::new(seed, 4);
         let formula = quantified(&mut generator);
@@ -117,22 +131,100 @@ fn generic_results_are_equivalent_off_their_exceptions() {
             _ => query.run(formulas, formula, strategy),
         });
         let Some(found) = found else { continue };
-        let conditions = found
-            .exceptions
-            .iter()
-            .map(|poly| formulas.constraint(poly, SignSet::NONZERO))
-            .collect_vec();
-        let context = formulas.and(conditions);
-        assert_equivalent(&mut generator, formula, found.formula, context, seed);
+        let context = none_vanishes(formulas, &found.exceptions);
+        assert_equivalent(&mut verdicts, &mut generator, formula, found.formula, context, seed);
         (finished, exceptional) =
             (finished + 1, exceptional + usize::from(context != Formula::TRUE));
     }
     assert!(finished > 120 && exceptional > 40, "{finished} {exceptional}");
+    verdicts.assert_mostly_decided();
+}
+
+/// A context over the first two variables that is a curve, two curves, a point, or a curve beside a half-plane.
+fn thin_context(generator: &mut Generator) -> Formula {
+    let [a, b] = [0, 1].map(|at| Poly::var(generator.vars[at]));
+    let square = |poly: &Poly| poly.pow(2).unwrap();
+    let sides = [&a + &b, &a - &b, a.mul(&b).unwrap(), &square(&a) - &b, a.clone(), b];
+    let (rng, formulas) = (&mut generator.rng, &mut generator.formulas);
+    let [first, second] =
+        [(); 2].map(|()| &sides[rng.usize(..sides.len())] - &Poly::constant(rng.i32(-1..=1)));
+    let [curve, other] = [&first, &second].map(|poly| formulas.constraint(poly, SignSet::ZERO));
+    let half_plane = formulas.constraint(&(&a - &Poly::one()), SignSet::POSITIVE);
+    match rng.u8(..6) {
+        0 => curve,
+        1 => formulas.constraint(&square(&first), SignSet::NONPOSITIVE),
+        2 => formulas.or([curve, other]),
+        3 => formulas.and([curve, other]),
+        _ => formulas.or([curve, half_plane]),
+    }
+}
+
+#[test]
+fn generic_results_hold_on_the_thin_parts_of_a_context_and_spare_a_point_of_it() {
+    let (mut at_points, mut useful) = (Verdicts::default(), Verdicts::default());
+    let mut truths = [0; 2];
+    for seed in 0..300 {
+        let mut generator = Generator::new(seed, 3);
+        let (context, body) = (thin_context(&mut generator), generator.formula(1));
+        let formula = generator.formulas.exists(binder(&generator.vars[2..]), body);
+        let strategy = [Engine::Auto, Engine::Calc, Engine::Nucad][seed as usize % 3].into();
+        // Without work for an exact result, it starts from the open cells.
+        let (exact_work, formulas) = (seed % 2 * 1_000_000, &mut generator.formulas);
+        let Some(found) =
+            limited(|| eliminate_generic_after(exact_work, formulas, formula, context, strategy))
+        else {
+            continue;
+        };
+        let is_regular = none_vanishes(formulas, &found.exceptions);
+        let spared = formulas.and([context, is_regular]);
+        let [before, after] = [context, spared].map(|of| is_satisfiable(formulas, of));
+        if let Some((before, after)) = useful.record(before.zip(after)) {
+            assert_eq!(before, after, "seed {seed}");
+        }
+        for (a, b) in (-2..=2).cartesian_product(-2..=2) {
+            let mut point = generator.point();
+            point.set_real(generator.vars[0], Rat::from(a).into());
+            point.set_real(generator.vars[1], Rat::from(b).into());
+            if generator.holds(spared, &point)
+                && let Some(truth) =
+                    at_points.record(truth_at(&mut generator.formulas, formula, &point))
+            {
+                assert_eq!(generator.holds(found.formula, &point), truth, "seed {seed} {point:?}");
+                truths[usize::from(truth)] += usize::from(a <= 1);
+            }
+        }
+    }
+    assert!(truths.iter().all(|&count| count > 100), "{truths:?}");
+    at_points.assert_mostly_decided();
+    useful.assert_mostly_decided();
+}
+
+#[test]
+fn open_cells_name_the_thin_parts_of_their_context() {
+    for engine in [Engine::Calc, Engine::Nucad] {
+        let mut formulas = Formulas::default();
+        let var = formulas.fresh_real();
+        let offset = |by: i32| &Poly::var(var) - &Poly::constant(by);
+        // The first sample, 0, is in the context, and its cell reaches beyond the isolated point 3.
+        let parts = [
+            formulas.constraint(&offset(1), SignSet::NEGATIVE),
+            formulas.constraint(&offset(3), SignSet::ZERO),
+        ];
+        let (context, formula) =
+            (formulas.or(parts), formulas.constraint(&offset(2), SignSet::NEGATIVE));
+        let mut task = Task::new(&mut formulas, formula, context).unwrap().generic();
+        let result = task.eliminate(&mut formulas, QeForm::Plain, engine.into()).unwrap();
+        let exceptions = task.exceptions(&formulas);
+        let parts =
+            [context, none_vanishes(&mut formulas, &exceptions), formulas.xor(formula, result)];
+        let wrong = formulas.and(parts);
+        assert_eq!(is_satisfiable(&mut formulas, wrong), Some(false));
+    }
 }
 
 #[test]
 fn a_closed_projection_follows_from_its_open_cells_or_is_left_alone() {
-    let (mut closed, mut refused) = (0, 0);
+    let (mut closed, mut refused, mut verdicts) = (0, 0, Verdicts::default());
     for seed in 0..200 {
         let mut generator = Generator::new(seed, 2 + seed as usize % 2);
         let (var, polys) = (generator.vars[0], [generator.poly(), generator.poly()]);
@@ -151,13 +243,14 @@ fn a_closed_projection_follows_from_its_open_cells_or_is_left_alone() {
         match limited(|| closure.eliminate(formulas, &mut task, block, Formula::TRUE, strategy)) {
             Some(Some(result)) => {
                 let differ = formulas.xor(block, result);
-                assert_ne!(is_satisfiable(formulas, differ), Some(true), "seed {seed}");
+                verdicts.assert_unsatisfiable(formulas, differ, seed);
                 closed += usize::from(result.as_constant().is_none());
             }
             _ => refused += 1,
         }
     }
     assert!(closed > 20 && refused > 20, "{closed} {refused}");
+    verdicts.assert_mostly_decided();
 }
 
 #[test]
@@ -212,6 +305,7 @@ fn joining_factors_keeps_the_truth() {
 #[test]
 fn solving_for_a_variable_gives_disjoint_cases_that_are_equivalent() {
     let mut with_cases = 0;
+    let (mut disjoint, mut equivalent) = (Verdicts::default(), Verdicts::default());
     for seed in 0..150 {
         let mut generator = Generator::new(seed, 2 + seed as usize % 2);
         let (formula, var) = (generator.formula(1 + seed as usize % 2), generator.vars[0]);
@@ -235,13 +329,15 @@ fn solving_for_a_variable_gives_disjoint_cases_that_are_equivalent() {
         }
         for [a, b] in cases.iter().array_combinations() {
             let both = formulas.and([a.condition, b.condition]);
-            assert_ne!(is_satisfiable(formulas, both), Some(true), "seed {seed}");
+            disjoint.assert_unsatisfiable(formulas, both, seed);
         }
         let differs = formulas.xor(formula, solved);
-        assert_ne!(is_satisfiable(formulas, differs), Some(true), "seed {seed}");
+        equivalent.assert_unsatisfiable(formulas, differs, seed);
         with_cases += usize::from(cases.len() > 1);
     }
     assert!(with_cases > 30, "{with_cases}");
+    disjoint.assert_mostly_decided();
+    equivalent.assert_mostly_decided();
 }
 
 #[test]
@@ -249,17 +345,18 @@ fn reductions_keep_satisfiability() {
     let cheaply = |formulas: &mut _, formula| {
         reduce(formulas, formula, &Default::default(), &mut Factors::default())
     };
+    let mut verdicts = Verdicts::default();
     for (seed, reduce) in (0..300).cartesian_product([cheaply, reduce_by_cases]) {
         let mut generator = Generator::new(seed, 2 + seed as usize % 2);
         let formula = generator.system(2);
         let formulas = &mut generator.formulas;
         let reduced = reduce(formulas, formula).unwrap().formula;
-        if let [Some(before), Some(after)] =
-            [formula, reduced].map(|of| is_satisfiable(formulas, of))
-        {
+        let [before, after] = [formula, reduced].map(|of| is_satisfiable(formulas, of));
+        if let Some((before, after)) = verdicts.record(before.zip(after)) {
             assert_eq!(before, after, "seed {seed}");
         }
     }
+    verdicts.assert_mostly_decided();
 }
 
 #[test]

@@ -1,0 +1,36 @@
+//! Exact elimination, from the formula as it was given to its shortest equivalent.
+
+use super::context::project_context;
+use super::methods::Elimination;
+use super::planner::{Planner, Progress};
+use super::quantifiers::{drop_trivial_quantifiers, has_root};
+use crate::budget::{self, Interruptible};
+use crate::cad::decompose::{self, QeForm};
+use crate::formula::{Formula, Formulas};
+use crate::rewrite::simplify;
+use crate::schedule::Strategy;
+
+/// A quantifier-free formula over the free variables of `formula`, equivalent to it wherever `context` holds.
+pub fn eliminate(
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    form: QeForm,
+    strategy: Strategy,
+) -> Interruptible<Formula> {
+    let context = project_context(formulas, context, formula, strategy)?;
+    if form == QeForm::Cells {
+        budget::note_decision("decomposition", 0);
+        return decompose::cells(formulas, formula, context, strategy);
+    }
+    let has_roots = has_root(formulas, formula);
+    let reduced = drop_trivial_quantifiers(formulas, formula)?;
+    let reduced = simplify(formulas, reduced, context)?;
+    let result =
+        Elimination { context, form, is_generic: false }.run(formulas, reduced, strategy)?.formula;
+    if has_roots || form != QeForm::Plain || !formulas.has_quantifier(&[formula]) {
+        return simplify(formulas, result, context);
+    }
+    Planner::new(formulas, &mut Progress::default(), None, form, strategy)
+        .finish(formula, result, context)
+}
