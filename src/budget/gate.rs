@@ -163,6 +163,19 @@ pub fn is_seated() -> bool {
     SEAT.with_borrow(Option::is_some)
 }
 
+/// Runs `task` without reporting its work to the gate. The thread keeps its core meanwhile.
+pub(super) fn unseated<T>(task: impl FnOnce() -> T) -> T {
+    /// Also after a panic, so that the core is released.
+    struct Restore(Option<Seat>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SEAT.set(self.0.take());
+        }
+    }
+    let _restore = Restore(SEAT.take());
+    task()
+}
+
 /// Pauses this thread while others are more entitled to its core.
 pub(super) fn give_way() {
     SEAT.with_borrow_mut(|seat| {

@@ -5,7 +5,7 @@
 use std::cell::Cell;
 
 use super::current::{BUDGET, WORK, with_current};
-use super::gate::give_way;
+use super::gate::{give_way, unseated};
 use super::memory::is_near_system_limit;
 use super::{Budget, Interruptible, Stop};
 
@@ -120,7 +120,7 @@ pub fn with_work_limit<T>(
 /// Runs a check of an invariant outside the budget, so that a debug build schedules as a release build does.
 pub fn unmetered<T>(check: impl FnOnce() -> T) -> T {
     let saved = (WORK.get(), NEXT_MEMORY_POLL.get(), IS_OVERSIZED.take());
-    let result = Budget::default().enter(check);
+    let result = unseated(|| Budget::default().enter(check));
     WORK.set(saved.0);
     NEXT_MEMORY_POLL.set(saved.1);
     IS_OVERSIZED.set(saved.2);
@@ -154,6 +154,13 @@ mod tests {
         let before = work_done();
         let result = with_work_limit(10, || unmetered(|| spend(1000)));
         assert_eq!((result, work_done()), (Ok(Some(())), before));
+    }
+
+    #[test]
+    fn a_gate_does_not_hear_of_an_unmetered_check() {
+        let group = crate::budget::ThreadGroup::new(1);
+        let task = || unmetered(|| spend(1_000_000)).and_then(|()| spend(7));
+        assert_eq!((group.attend(1.0, task), group.take_work()), (Ok(()), 7));
     }
 
     #[test]
