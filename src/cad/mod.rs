@@ -4,3 +4,4 @@ mod calc;
 pub mod cell;
 pub mod decompose;
 mod nucad;
+mod tuning;

@@ -6,7 +6,7 @@ use super::{Maximum, Supremum};
 use crate::algebra::{Real, Var, distinct_roots, simplest_between};
 use crate::budget::Interruptible;
 use crate::cad::cell::Projections;
-use crate::cad::decompose::{QeForm, highest_near};
+use crate::cad::decompose::{QeForm, UpperEnd, highest_near};
 use crate::formula::{Binder, Formula, Formulas, Model, Node};
 use crate::quantifiers::qe::eliminate;
 use crate::schedule::{Finish, Setup, Started, Strategy, Workspace, step};
@@ -29,9 +29,11 @@ pub fn climb(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Ma
             };
             query.offer(formulas, formula, model.clone())?;
             let top = highest_near(formulas, formula, &model, query.goal.var, &projections)?;
-            query.reach(
-                &top.map_or(Supremum::Infinite, |(value, is_in)| Supremum::new(value, is_in)),
-            )?;
+            query.reach(&match top {
+                UpperEnd::Open(value) => Supremum::new(value, false),
+                UpperEnd::Closed(value) => Supremum::new(value, true),
+                UpperEnd::Infinite => Supremum::Infinite,
+            })?;
         }
         Ok(Finish::Answer(()))
     })

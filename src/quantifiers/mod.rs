@@ -4,3 +4,4 @@ mod counting;
 mod polyhedra;
 pub mod qe;
 pub mod sentence;
+mod tuning;

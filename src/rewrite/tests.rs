@@ -52,6 +52,7 @@ fn check_cases(rewrite: impl Fn(&mut Rewriter, Var, Formula) -> Option<Vec<Formu
 
 #[test]
 fn simplification_keeps_the_truth_wherever_the_context_holds() {
+    let mut relevant = 0;
     for seed in 0..1500 {
         let mut generator = Generator::new(seed, 1 + seed as usize % 3);
         let (formula, context) = (generator.formula(3), generator.formula(seed as usize % 2));
@@ -59,12 +60,13 @@ fn simplification_keeps_the_truth_wherever_the_context_holds() {
         for _ in 0..15 {
             let point = generator.point();
             let [before, after] = [formula, simplified].map(|of| generator.holds(of, &point));
-            assert!(
-                before == after || !generator.holds(context, &point),
-                "seed {seed} at {point:?}"
-            );
+            if generator.holds(context, &point) {
+                assert_eq!(before, after, "seed {seed} at {point:?}");
+                relevant += 1;
+            }
         }
     }
+    assert!(relevant > 5_000, "{relevant}");
 }
 
 #[test]
@@ -131,6 +133,7 @@ fn restored_models_satisfy_the_original() {
     let cheaply = |formulas: &mut _, formula| {
         reduce(formulas, formula, &Default::default(), &mut Factors::default())
     };
+    let mut restored = 0;
     for (seed, reduce) in (0..400).cartesian_product([cheaply, reduce_by_cases]) {
         let mut generator = Generator::new(seed, 2 + seed as usize % 3);
         let formula = generator.system(2);
@@ -144,9 +147,11 @@ fn restored_models_satisfy_the_original() {
             if generator.holds(reduction.formula, &point) {
                 let model = reduction.restore(&generator.formulas, point).unwrap();
                 assert!(generator.holds(formula, &model), "seed {seed}");
+                restored += 1;
             }
         }
     }
+    assert!(restored > 500, "{restored}");
 }
 
 #[test]
@@ -185,6 +190,7 @@ fn a_deep_formula_with_sharing_takes_linear_work() {
 
 #[test]
 fn the_better_zero_of_a_quadratic_settles_one_inequality() {
+    let mut truths = [0; 2];
     for seed in 0..300 {
         let mut generator = Generator::new(seed, 3);
         let (var, inequality) = (generator.vars.remove(0), generator.atom());
@@ -201,6 +207,8 @@ fn the_better_zero_of_a_quadratic_settles_one_inequality() {
             let point = generator.point();
             let [before, after] = both.map(|of| has_solution(&generator, of, var, &point));
             assert_eq!(before, after, "seed {seed} at {point:?}");
+            truths[usize::from(before)] += 1;
         }
     }
+    assert!(truths.iter().all(|&count| count > 200), "{truths:?}");
 }

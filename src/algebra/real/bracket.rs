@@ -1,5 +1,7 @@
 //! Isolating intervals with dyadic ends, and their refinement.
 
+use std::cmp::Ordering;
+
 use super::ball::{Ball, shifted_right};
 use super::enclosure::Enclosure;
 use super::estimate::Estimate;
@@ -69,6 +71,16 @@ impl Bracket {
         let exponent = self.exponent.min(other.exponent);
         shifted_right(&self.ends[1], exponent - self.exponent)
             <= shifted_right(&other.ends[0], exponent - other.exponent)
+    }
+
+    /// The order of the root and a rational, unless that lies inside the bracket.
+    pub fn order_to(&self, value: &Rat) -> Option<Ordering> {
+        let order = |(top, bottom)| (top * value.denominator(), bottom * value.numerator());
+        match self.fractions().map(order) {
+            [(lower, value), _] if lower >= value => Some(Ordering::Greater),
+            [_, (upper, value)] if upper <= value => Some(Ordering::Less),
+            _ => None,
+        }
     }
 
     /// Narrows the bracket as far as floating point can certify.

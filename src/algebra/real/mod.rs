@@ -148,6 +148,23 @@ impl Real {
         }
     }
 
+    /// The order as far as earlier work has shown it. This refines nothing, so assertions may ask it.
+    pub fn known_order(&self, other: &Real) -> Option<Ordering> {
+        match (&self.0, &other.0) {
+            (Value::Rational(a), Value::Rational(b)) => Some(a.cmp(b)),
+            (Value::Rational(_), _) => other.known_order(self).map(Ordering::reverse),
+            (Value::Irrational(a), Value::Rational(b)) => a.bracket().order_to(b),
+            (Value::Irrational(a), Value::Irrational(b)) if a.is_known_equal(b) => {
+                Some(Ordering::Equal)
+            }
+            (Value::Irrational(a), Value::Irrational(b)) => {
+                let (a, b) = (a.bracket(), b.bracket());
+                (a.is_below(&b).then_some(Ordering::Less))
+                    .or_else(|| b.is_below(&a).then_some(Ordering::Greater))
+            }
+        }
+    }
+
     pub fn sign(&self) -> Interruptible<Sign> {
         Ok(self.known_sign())
     }

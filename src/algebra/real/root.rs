@@ -177,11 +177,9 @@ impl Root {
         let mut bracket = self.bracket();
         loop {
             spend(20)?;
-            let order = |(top, bottom)| (top * value.denominator(), bottom * value.numerator());
-            match bracket.fractions().map(order) {
-                [(lower, value), _] if lower >= value => return Ok(Ordering::Greater),
-                [_, (upper, value)] if upper <= value => return Ok(Ordering::Less),
-                _ => bracket = self.refine()?,
+            match bracket.order_to(value) {
+                Some(order) => return Ok(order),
+                None => bracket = self.refine()?,
             }
         }
     }

@@ -47,6 +47,7 @@ impl<T: Copy> Covering<T> {
         hint: Option<&Rat>,
         sample: &mut Sample,
     ) -> Interruptible<bool> {
+        debug_assert_eq!(self.gaps.len(), self.pieces.len() + 1, "a stop ends a covering");
         spend(20 + self.gaps.len() / 8)?;
         self.sampled = (0..self.gaps.len()).min_by_key(|&at| self.gaps[at]).unwrap_or(0);
         let lower = self.sampled.checked_sub(1).and_then(|before| self.end(before, 1));
@@ -118,6 +119,7 @@ impl<T: Copy> Covering<T> {
     /// If they are `uniform`, making one claim, and each makes it on a closed set, then the set over
     /// which they cover is closed too.
     pub fn characterize(self, uniform: bool, sample: &mut Sample) -> Interruptible<Enclosure> {
+        debug_assert!(self.covers_line(), "a covering covers its line");
         let mut projection = Requirements::default();
         for (at, piece) in self.pieces.iter().enumerate() {
             projection.compute_cell_projection(&piece.slice, Purpose::Cover, sample)?;
@@ -134,6 +136,17 @@ impl<T: Copy> Covering<T> {
             cell.absorb(piece.below);
         }
         Ok(cell)
+    }
+
+    /// Whether the pieces reach both infinities, and no point is known to lie between two neighbours.
+    fn covers_line(&self) -> bool {
+        let touch = |after: usize| {
+            self.end(after - 1, 1).zip(self.end(after, 0)).is_none_or(|(upper, lower)| {
+                upper.may_admit(&lower.at, Ordering::Less, upper.bound.closed || lower.bound.closed)
+            })
+        };
+        let count = self.pieces.len();
+        count > 0 && self.end(0, 0).or(self.end(count - 1, 1)).is_none() && (1..count).all(touch)
     }
 
     /// The lower (0) or upper (1) end of a piece, if the piece exists and is bounded there.

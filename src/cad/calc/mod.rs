@@ -59,15 +59,33 @@ pub fn calc_full<O: Oracle>(at: &mut Exploration<O>) -> Interruptible<CellTree> 
     Ok(std::mem::take(&mut *tree))
 }
 
+/// The truth values that occur in a cylinder.
+#[derive(Clone, Copy, PartialEq)]
+enum Truths {
+    Irrelevant,
+    Only(bool),
+    Both,
+}
+
+impl Truths {
+    fn union(self, other: Truths) -> Truths {
+        match (self, other) {
+            (Truths::Irrelevant, truths) | (truths, Truths::Irrelevant) => truths,
+            _ if self == other => self,
+            _ => Truths::Both,
+        }
+    }
+}
+
 /// Describes the cylinder over a sample of parameters in the node `id`. Returns a cell around the
-/// sample over which that description holds, and whether false and true occur in it.
+/// sample over which that description holds, and the truth values in it.
 fn calc_parameter<O: Oracle>(
     at: &mut Exploration<O>,
     tree: &mut CellTree,
     id: TreeId,
-) -> Interruptible<(Enclosure, [bool; 2])> {
+) -> Interruptible<(Enclosure, Truths)> {
     if let Some(irrelevant) = at.oracle.choose_irrelevant_cell(&mut at.sample)? {
-        return Ok((irrelevant, [false; 2]));
+        return Ok((irrelevant, Truths::Irrelevant));
     }
     let level = at.sample.next_level();
     let found = match level == at.prefix.parameter_end {
@@ -78,7 +96,7 @@ fn calc_parameter<O: Oracle>(
         count(Counter::Cells, 1);
         let truth = enclosure.truth;
         tree.set_leaf(id, Some(truth), at.sample.coordinates().to_vec());
-        return Ok((enclosure, [!truth, truth]));
+        return Ok((enclosure, Truths::Only(truth)));
     }
     let mut covering = Covering::new(level);
     while covering.sample_outside(None, &mut at.sample)? {
@@ -90,6 +108,6 @@ fn calc_parameter<O: Oracle>(
     let (cuts, children) =
         (covering.cuts(&mut at.sample)?, covering.payloads().map(|(child, _)| child).collect());
     tree.nodes[id.0] = TreeNode::Split { level, cuts, children };
-    let truths = [0, 1].map(|truth| covering.payloads().any(|(_, truths)| truths[truth]));
-    Ok((covering.characterize(truths != [true; 2], &mut at.sample)?, truths))
+    let truths = covering.payloads().fold(Truths::Irrelevant, |all, (_, truths)| all.union(truths));
+    Ok((covering.characterize(truths != Truths::Both, &mut at.sample)?, truths))
 }

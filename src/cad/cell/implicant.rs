@@ -76,7 +76,9 @@ impl Implicants {
         let known = self.stages.iter().take(stage_count).enumerate();
         let kept = known.take_while(|&(stage, &(id, _))| id == last_id(stage, sample)).count();
         spend(5 + kept / 4)?;
+        let was_stopped = self.trail.len() > self.stages.last().map_or(0, |&(_, length)| length);
         self.backtrack(kept);
+        debug_assert!(!was_stopped || self.is_consistent(), "a stop leaves no value behind");
         let matrix = self.matrix.clone();
         for stage in kept..stage_count {
             for &gate in &matrix.stages[stage] {
@@ -98,6 +100,15 @@ impl Implicants {
             self.stages.push((last_id(stage, sample), self.trail.len()));
         }
         Ok(self.truth(matrix.output))
+    }
+
+    /// Whether just the gates on the trail have values, and the counts of operands are right.
+    fn is_consistent(&self) -> bool {
+        let open = |gate: &Gate| {
+            gate.operands().iter().filter(|&&edge| self.truth(edge) != Some(true)).count()
+        };
+        self.values.iter().flatten().count() == self.trail.len()
+            && self.matrix.gates.iter().map(open).eq(self.open_operands.iter().copied())
     }
 
     fn truth(&self, edge: Edge) -> Option<bool> {

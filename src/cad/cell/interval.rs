@@ -54,4 +54,10 @@ impl Endpoint {
         let order = point.compare(&self.at)?;
         Ok(order == inward || (order.is_eq() && self.bound.closed))
     }
+
+    /// For assertions: false if `point` is known to lie beyond this end. `on_end` is the answer for the end itself.
+    pub fn may_admit(&self, point: &Coordinate, inward: Ordering, on_end: bool) -> bool {
+        let order = point.value.known_order(&self.at.value);
+        order.is_none_or(|order| order == inward || (order.is_eq() && on_end))
+    }
 }

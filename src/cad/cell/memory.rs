@@ -58,6 +58,7 @@ impl Oracle for Knowledge {
             let (mut requirements, line) =
                 (enclosure.requirements.clone(), SymbolicInterval::default());
             let slice = Slice::choose_interval(&mut requirements, Level::new(0), &line, sample)?;
+            debug_assert!(requirements.is_empty(), "a known cell rests on the lowest level alone");
             self.cells.push(KnownCell { slice, enclosure: enclosure.clone() });
         }
         Ok(())

@@ -9,8 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use crate::algebra::{Poly, Sign, Term, Var};
-use crate::budget::{Interruptible, spend};
+use crate::algebra::{Poly, Rat, Sign, Term, Var};
+use crate::budget::{Interruptible, spend, unmetered, with_work_limit};
+use crate::cad::tuning::{CHECKED_ENTRIES, PRODUCT_CHECK_WORK};
 
 /// The position of a variable in the order, from 0: the number of coordinates below it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -155,9 +156,41 @@ impl Projections {
         if let Some(product) = cache.lock().get(&key) {
             return Ok(product.clone());
         }
-        let product = Arc::new(self.factorize(&compute()?)?);
+        let poly = compute()?;
+        let product = Arc::new(self.factorize(&poly)?);
+        debug_assert!(self.has_signs_of(&product, &poly), "a product has the sign of {poly:?}");
         cache.lock().insert(key, product.clone());
         Ok(product)
+    }
+
+    /// Whether each factor has its data, and some projections lie below the level of what they project.
+    pub(super) fn is_consistent(&self) -> bool {
+        let is_below = |(projection, product): (&Projection, &Arc<Product>)| {
+            let (Projection::Coefficient(of, _)
+            | Projection::Discriminant(of)
+            | Projection::Resultant(of, _)) = projection;
+            product.factors.iter().all(|(factor, _)| factor.level < of.level)
+        };
+        let factors = self.factors.lock();
+        factors.len() == self.data.count()
+            && self.projections.lock().iter().take(CHECKED_ENTRIES).all(is_below)
+    }
+
+    /// False if the two differ in sign at one of two integer points.
+    fn has_signs_of(&self, product: &Product, poly: &Poly) -> bool {
+        let agree = |values: [i32; 3]| {
+            let values = values.map(Rat::from);
+            let sign = |poly: &Poly| {
+                Ok(poly.specialize(|var| Some(&values[var.index() % values.len()]))?.leading_sign())
+            };
+            let mut all = product.sign;
+            for &(factor, exponent) in &product.factors {
+                all = all * sign(&self.data(factor).poly)?.pow(exponent);
+            }
+            Ok(all == sign(poly)?)
+        };
+        let check = || Ok(agree([2, -1, 3])? && agree([-3, 1, -2])?);
+        unmetered(|| with_work_limit(PRODUCT_CHECK_WORK, check)) != Ok(Some(false))
     }
 
     fn factorize(&self, poly: &Poly) -> Interruptible<Product> {

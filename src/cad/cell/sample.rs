@@ -12,6 +12,7 @@ use super::projections::Product;
 use super::{Bound, Coordinate, Endpoint, Factor, Level, Projections, SymbolicInterval};
 use crate::algebra::{Point, Rat, Real, Sign, Var, simplest_between};
 use crate::budget::{Counter, Interruptible, count, spend, timed};
+use crate::cad::tuning::CHECKED_ENTRIES;
 
 /// The cache starts afresh at this many entries, which bounds its memory and the time to drop it.
 const CACHE_LIMIT: usize = 100_000;
@@ -30,6 +31,21 @@ pub struct PointCache {
     signs: FxHashMap<Key, Sign>,
 }
 
+impl PointCache {
+    /// Whether some entries hold ascending roots, as many as the factor can have, under all coordinates that it uses.
+    fn is_consistent(&self, projections: &Projections) -> bool {
+        self.roots.iter().take(CHECKED_ENTRIES).all(|((factor, coordinates), roots)| {
+            let (data, roots) = (projections.data(*factor), roots.as_deref().unwrap_or_default());
+            let ascend = |pair: &[Coordinate]| {
+                pair[0].value.known_order(&pair[1].value).is_none_or(Ordering::is_lt)
+            };
+            coordinates.len() == data.lower_levels.len()
+                && roots.len() <= data.degree as usize
+                && roots.windows(2).all(ascend)
+        })
+    }
+}
+
 /// Coordinates for the lowest levels.
 pub struct Sample<'a> {
     pub projections: &'a Projections,
@@ -43,7 +59,7 @@ pub struct Sample<'a> {
 
 /// A sample without its caches, which can pass to another thread.
 #[derive(Clone, Debug, Default)]
-pub struct Foothold {
+pub struct SamplePrefix {
     coordinates: Vec<Coordinate>,
     pins: Vec<Factor>,
 }
@@ -56,7 +72,9 @@ impl Point for Sample<'_> {
 
 impl<'a> Sample<'a> {
     pub fn new(projections: &'a Projections, cache: &'a mut PointCache) -> Sample<'a> {
-        Sample::on(Foothold::default(), projections, cache)
+        debug_assert!(projections.is_consistent(), "the projections are consistent");
+        debug_assert!(cache.is_consistent(projections), "the cached roots are consistent");
+        Sample::on(SamplePrefix::default(), projections, cache)
     }
 
     /// The lowest level without a coordinate.
@@ -81,28 +99,28 @@ impl<'a> Sample<'a> {
 
     /// A sample that starts where another stood.
     pub fn on(
-        foothold: Foothold,
+        prefix: SamplePrefix,
         projections: &'a Projections,
         cache: &'a mut PointCache,
     ) -> Sample<'a> {
         Sample {
             projections,
             cache,
-            coordinates: foothold.coordinates,
-            pins: foothold.pins,
+            coordinates: prefix.coordinates,
+            pins: prefix.pins,
             section: None,
         }
     }
 
     /// The coordinates below `level`.
-    pub fn foothold(&self, level: Level) -> Foothold {
+    pub fn prefix(&self, level: Level) -> SamplePrefix {
         let pins = self.pins.iter().take(level.index()).copied().collect();
-        Foothold { coordinates: self.coordinates[..level.index()].to_vec(), pins }
+        SamplePrefix { coordinates: self.coordinates[..level.index()].to_vec(), pins }
     }
 
     /// A copy of the coordinates below `level`, to be extended on its own.
     pub(super) fn fork(&mut self, level: Level) -> Sample<'_> {
-        Sample::on(self.foothold(level), self.projections, self.cache)
+        Sample::on(self.prefix(level), self.projections, self.cache)
     }
 
     /// Moves to a point that was visited before.
@@ -198,10 +216,10 @@ impl<'a> Sample<'a> {
     pub fn sign(&mut self, factor: Factor) -> Interruptible<Sign> {
         let mut key = self.key(factor)?;
         let own = self.at(factor.level).id;
-        match self.cache.roots.get(&key) {
-            Some(Some(roots)) if roots.iter().all(|root| root.id != own) => {}
-            Some(_) => return Ok(Sign::Zero),
-            None => {}
+        if let Some(roots) = self.cache.roots.get(&key)
+            && roots.as_ref().is_none_or(|roots| roots.iter().any(|root| root.id == own))
+        {
+            return Ok(Sign::Zero);
         }
         key.1.push(own);
         if let Some(&sign) = self.cache.signs.get(&key) {

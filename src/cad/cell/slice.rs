@@ -59,7 +59,32 @@ impl Slice {
             Some(section) => [Some(section.clone()), Some(section)],
             None => [slice.nearest_root(0, sample)?, slice.nearest_root(1, sample)?],
         };
+        debug_assert!(slice.holds_sample(sample.at(level)), "a cell holds its sample: {slice:?}");
+        debug_assert!(slice.is_within_limits(), "a cell ends at each wall and root: {slice:?}");
         Ok(slice)
+    }
+
+    fn holds_sample(&self, point: &Coordinate) -> bool {
+        let mut ends = self.ends.iter().zip(INWARD);
+        ends.all(|(end, inward)| {
+            end.as_ref().is_none_or(|end| end.may_admit(point, inward, end.bound.closed))
+        })
+    }
+
+    /// Whether no end passes a wall or the root of a member. A section on a wall must fill the room between both.
+    fn is_within_limits(&self) -> bool {
+        let is_within = |side: usize, limit: &Endpoint| {
+            self.ends[side].as_ref().is_some_and(|end| {
+                limit.may_admit(&end.at, INWARD[side], limit.bound.closed || !end.bound.closed)
+            })
+        };
+        let walls_meet = || {
+            matches!(&self.walls, [Some(lower), Some(upper)]
+                if upper.may_admit(&lower.at, Ordering::Greater, true))
+        };
+        (0..2)
+            .all(|side| self.roots_on(side).chain(&self.walls[side]).all(|at| is_within(side, at)))
+            && (!self.is_on_wall() || walls_meet())
     }
 
     pub fn interval(&self) -> SymbolicInterval {

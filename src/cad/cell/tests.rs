@@ -3,6 +3,7 @@
 use super::testing::{Generator, poly, seeds, store};
 use super::*;
 use crate::algebra::{Rat, SignSet, Var};
+use crate::budget::with_work_limit;
 use crate::formula::{Formula, Formulas, Model};
 
 fn natural_order(var_count: usize) -> VariableOrder {
@@ -112,6 +113,7 @@ fn move_inside(cell: &[SymbolicInterval], sample: &mut Sample, random: &mut fast
 
 #[test]
 fn the_claim_of_a_cell_holds_at_other_points() {
+    let mut checked = 0;
     for seed in seeds(1500) {
         let var_count = 2 + seed as usize % 3;
         let (mut generator, mut formulas) = (Generator::new(seed, var_count), store(var_count));
@@ -130,7 +132,31 @@ fn the_claim_of_a_cell_holds_at_other_points() {
                     model.set_real(Var::new(index), at.value.clone());
                 }
                 assert_eq!(model.satisfies(&formulas, &[formula]), Ok(claim.truth), "seed {seed}");
+                checked += 1;
             }
         }
     }
+    assert!(checked > 4 * seeds(1500).end, "{checked}");
+}
+
+#[test]
+fn an_evaluation_goes_on_after_a_stop() {
+    let mut stopped = 0;
+    for seed in seeds(200) {
+        let (mut generator, mut formulas) = (Generator::new(seed, 3), store(3));
+        let formula = generator.formula(&mut formulas, 8);
+        let (projections, mut cache) = (Projections::default(), PointCache::default());
+        let mut oracle = implicants(&formulas, formula, 3, &projections);
+        let (mut sample, mut model) = (Sample::new(&projections, &mut cache), Model::default());
+        for var in (0..3).map(Var::new) {
+            let value = Rat::from(generator.random.i32(-2..=2));
+            model.set_real(var, value.clone().into());
+            sample.push_rational(value);
+        }
+        let first = with_work_limit(2 * (seed % 200), || oracle.evaluate(&mut sample));
+        stopped += u64::from(first == Ok(None));
+        let truth = model.satisfies(&formulas, &[formula]).map(Some);
+        assert_eq!(oracle.evaluate(&mut sample), truth, "seed {seed}");
+    }
+    assert!(stopped > seeds(200).end / 4, "{stopped}");
 }

@@ -23,11 +23,10 @@ pub use outline::{Outline, outline};
 use parking_lot::Mutex;
 use prenex::{Prenex, Proxies};
 pub use regions::regions;
-
 pub use restarts::{Restarts, Turn};
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
-pub use witness::highest_near;
+pub use witness::{UpperEnd, highest_near};
 
 use crate::algebra::{Point, Poly, Sign, Var};
 use crate::budget::{DeferredDrop, Interruptible, with_work_limit};
@@ -52,7 +51,6 @@ pub enum QeForm {
 }
 
 /// Values for the free variables that make `formula` true, or `None`.
-#[cfg(test)]
 pub fn decide(
     formulas: &mut Formulas,
     formula: Formula,
@@ -194,6 +192,7 @@ impl Task {
         formulas: &mut Formulas,
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
+        debug_assert!(self.is_consistent(), "a task is consistent after a stop");
         self.plan(formulas, strategy, true)?;
         let Task { shapes, projections, points, known, .. } = self;
         let turns = self.turns.get_or_insert_with(|| schedule(formulas, shapes));
@@ -228,6 +227,7 @@ impl Task {
         form: QeForm,
         strategy: Strategy,
     ) -> Interruptible<Formula> {
+        debug_assert!(self.is_consistent(), "a task is consistent after a stop");
         if !self.has_parameters {
             return Ok(Formula::constant(self.decide(formulas, strategy)?.is_some()));
         }
@@ -267,6 +267,15 @@ impl Task {
             threads,
         )?;
         found.map(|found| self.proxies.undo(formulas, found)).transpose()
+    }
+
+    /// Whether what earlier calls have left belongs together. Above all, a generic tree is not taken for an exact one.
+    fn is_consistent(&self) -> bool {
+        let is_lowest = |cell: &KnownCell| cell.slice.level.index() == 0;
+        self.known.lock().values().flatten().all(is_lowest)
+            && self.decomposed.as_ref().map_or(self.lessons.is_none(), |decomposed| {
+                decomposed.instance.knowledge.is_generic == self.is_generic
+            })
     }
 
     fn decompose(

@@ -311,7 +311,7 @@ fn a_decision_list_is_shorter_than_asked_and_equivalent() {
             task.eliminate(formulas, QeForm::Plain, Engine::Auto.into())?;
             task.shorter(formulas, atoms, 1 + atoms % 2)
         });
-        if let Some(Some(shorter)) = shorter {
+        if let Some(shorter) = shorter.flatten() {
             assert!(formulas.printed_atoms(shorter) < atoms, "seed {seed}");
             assert_eq!(
                 are_equivalent(formulas, formula, shorter, Engine::Calc),

@@ -8,15 +8,21 @@ use crate::cad::cell::{
 };
 use crate::formula::{Formula, Formulas, Model, Node};
 
-/// The upper end, if any, of an interval around the value of `var` in a model, all of whose points
-/// extend to models; and whether the end belongs to it. The formula has no quantifier or indexed root.
+pub enum UpperEnd {
+    Open(Real),
+    Closed(Real),
+    Infinite,
+}
+
+/// The upper end of an interval around the value of `var` in a model, all of whose points
+/// extend to models. The formula has no quantifier or indexed root.
 pub fn highest_near(
     formulas: &mut Formulas,
     formula: Formula,
     model: &Model,
     var: Var,
     projections: &Projections,
-) -> Interruptible<Option<(Real, bool)>> {
+) -> Interruptible<UpperEnd> {
     let formula = formulas.rewrite(formula, |formulas, formula| match *formulas.node(formula) {
         Node::Bool(flag) => Ok(Formula::constant(model.bool(flag))),
         _ => Ok(formula),
@@ -38,5 +44,9 @@ pub fn highest_near(
         &mut sample,
     )?;
     let [_, upper] = slice.ends;
-    Ok(upper.map(|end| (end.at.value, end.bound.closed)))
+    Ok(match upper {
+        Some(end) if end.bound.closed => UpperEnd::Closed(end.at.value),
+        Some(end) => UpperEnd::Open(end.at.value),
+        None => UpperEnd::Infinite,
+    })
 }

@@ -82,9 +82,8 @@ impl<T: Tag> Frontier<T> {
 
     /// Notes the cell of a task, and queues its remainders under the tags that `record` gives them.
     pub fn finish(&mut self, task: Task<T>, cell: Cell, record: impl FnOnce(T, Cell) -> Vec<T>) {
-        if let Some(at) = self.running.iter().position(|&running| running == task.codimension) {
-            self.running.swap_remove(at);
-        }
+        let at = self.running.iter().position(|&running| running == task.codimension);
+        self.running.swap_remove(at.expect("a task runs until it is finished"));
         self.spoil_slabs(task.parent, &cell);
         let id = CellId(self.explored.len());
         let uniform_from = cell.is_weak.then_some(task.region.start);
@@ -92,9 +91,9 @@ impl<T: Tag> Frontier<T> {
         let remainders: Vec<_> = (cell.remainders.iter())
             .map(|rest| (rest.region.clone(), rest.level, rest.is_edge, rest.lost_dimensions))
             .collect();
-        for ((region, level, is_edge, lost), tag) in
-            remainders.into_iter().zip(record(task.tag, cell))
-        {
+        let tags = record(task.tag, cell);
+        debug_assert_eq!(tags.len(), remainders.len(), "no remainder is lost");
+        for ((region, level, is_edge, lost), tag) in remainders.into_iter().zip(tags) {
             let codimension = task.codimension + lost;
             if self.pending.len() <= codimension {
                 self.pending.resize_with(codimension + 1, Vec::new);

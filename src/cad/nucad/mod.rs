@@ -114,6 +114,7 @@ pub fn nucad_partial<O: SharedOracle>(
     let mut tree = CellTree::default();
     let mut pending =
         VecDeque::from([(Region::whole(Level::new(0), at.prefix.parameter_end), CellTree::ROOT)]);
+    let mut cells = 0;
     let explore = || {
         while pending.len() < wanted
             && let Some(&(ref region, id)) = pending.front()
@@ -124,10 +125,16 @@ pub fn nucad_partial<O: SharedOracle>(
                 cell.remainders.iter().map(|rest| rest.region.clone()).collect();
             pending.pop_front();
             pending.extend(regions.into_iter().zip(insert_cell(&mut tree, id, cell)));
+            cells += 1;
         }
         Ok(())
     };
     with_work_limit(work, explore)?;
+    debug_assert_eq!(
+        tree.nodes.iter().filter(|node| matches!(node, TreeNode::Leaf(_))).count(),
+        cells + pending.len(),
+        "after a stop, each leaf is a cell or a pending region"
+    );
     Ok((tree, pending.into_iter().map(|(_, id)| id).collect()))
 }
 

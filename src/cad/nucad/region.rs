@@ -132,6 +132,7 @@ impl Region {
         }
         slices.reverse();
         let remainders = self.split(&slices);
+        debug_assert!(self.is_tiled_by(&slices, &remainders), "a split partitions its region");
         let (point, cuts) = (Vec::new(), Vec::new());
         Ok(Cell { label, is_weak, slices, remainders, below, projection, point, cuts })
     }
@@ -171,5 +172,31 @@ impl Region {
             lost_dimensions += usize::from(inner.is_section());
         }
         remainders
+    }
+
+    /// Whether the parts on each level join up to the region's interval. Each remainder must have the cell's
+    /// intervals below its level, and the region's above it. That the bounds are in order, a [`Slice`] asserts.
+    fn is_tiled_by(&self, slices: &[Slice], remainders: &[Remainder]) -> bool {
+        slices.iter().enumerate().all(|(index, slice)| {
+            let beside = |is_below| {
+                remainders
+                    .iter()
+                    .filter(move |at| (at.level, at.is_below) == (slice.level, is_below))
+            };
+            let is_in_place = |rest: &Remainder| {
+                let intervals = &rest.region.intervals;
+                slices[..index].iter().map(Slice::interval).eq(intervals[..index].iter().copied())
+                    && intervals[index + 1..] == self.intervals[index + 1..]
+            };
+            let own = |rest: &Remainder| rest.region.intervals[index];
+            let parts = beside(true).map(own).chain([slice.interval()]);
+            let joined = parts.chain(beside(false).map(own)).map(Some).reduce(|below, above| {
+                let (below, above) = below.zip(above)?;
+                (below.upper?.complement() == above.lower?)
+                    .then_some(SymbolicInterval { lower: below.lower, upper: above.upper })
+            });
+            beside(true).chain(beside(false)).all(is_in_place)
+                && (slice.is_on_wall() || joined.flatten() == Some(self.intervals[index]))
+        })
     }
 }

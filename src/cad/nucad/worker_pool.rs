@@ -13,19 +13,19 @@ pub struct WorkerPool {
     threads: usize,
     /// Started when it is first needed.
     pool: OnceLock<Option<ThreadPool>>,
-    /// How many more threads may be at work. A thread that wakes up can make it negative.
-    vacancies: AtomicIsize,
-    /// The caches of helpers that have left, for the next ones.
+    /// A semaphore: how many more threads may run. A thread that wakes up can make it negative.
+    permits: AtomicIsize,
+    /// The caches of workers that have finished, for the next ones.
     caches: Mutex<Vec<PointCache>>,
 }
 
 impl WorkerPool {
     pub fn new(threads: usize) -> WorkerPool {
-        let vacancies = AtomicIsize::new(threads.min(isize::MAX as usize / 2) as isize - 1);
-        WorkerPool { threads, pool: OnceLock::new(), vacancies, caches: Mutex::default() }
+        let permits = AtomicIsize::new(threads.min(isize::MAX as usize / 2) as isize - 1);
+        WorkerPool { threads, pool: OnceLock::new(), permits, caches: Mutex::default() }
     }
 
-    /// `None` if this thread must work alone. The pool has spare threads, as one that waits gives up its place.
+    /// `None` if this thread must work alone. The pool has spare threads, as one that waits gives up its permit.
     pub(super) fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             ThreadPoolBuilder::new()
@@ -37,26 +37,26 @@ impl WorkerPool {
         self.pool.get_or_init(|| (self.threads > 1).then(start).flatten()).as_ref()
     }
 
-    /// Takes a vacancy, if there is one, and returns a cache for the helper.
-    pub(super) fn hire(&self) -> Option<PointCache> {
-        let take = |vacancies: isize| (vacancies > 0).then_some(vacancies - 1);
-        self.vacancies.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).ok()?;
+    /// Takes a permit, if there is one, and returns a cache for the worker.
+    pub(super) fn try_acquire(&self) -> Option<PointCache> {
+        let take = |permits: isize| (permits > 0).then_some(permits - 1);
+        self.permits.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).ok()?;
         Some(self.caches.lock().pop().unwrap_or_default())
     }
 
-    pub(super) fn leave(&self, cache: PointCache) {
+    pub(super) fn release(&self, cache: PointCache) {
         self.caches.lock().push(cache);
-        self.vacancies.fetch_add(1, Ordering::Relaxed);
+        self.permits.fetch_add(1, Ordering::Relaxed);
     }
 
-    pub(super) fn is_overstaffed(&self) -> bool {
-        self.vacancies.load(Ordering::Relaxed) < 0
+    pub(super) fn is_oversubscribed(&self) -> bool {
+        self.permits.load(Ordering::Relaxed) < 0
     }
 
-    /// Offers the place of this thread to another while it waits.
-    pub(super) fn pause(&self, wait: impl FnOnce()) {
-        self.vacancies.fetch_add(1, Ordering::Relaxed);
+    /// Lends the permit of this thread to another while it waits.
+    pub(super) fn while_blocked(&self, wait: impl FnOnce()) {
+        self.permits.fetch_add(1, Ordering::Relaxed);
         wait();
-        self.vacancies.fetch_sub(1, Ordering::Relaxed);
+        self.permits.fetch_sub(1, Ordering::Relaxed);
     }
 }

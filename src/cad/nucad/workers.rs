@@ -1,9 +1,8 @@
-//! Works through a frontier, on this thread alone or with helpers.
+//! Works through a frontier, on this thread alone or with workers that share it.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use parking_lot::{Condvar, Mutex};
-
 use rayon::ThreadPool;
 
 use super::frontier::{Frontier, Tag, Task};
@@ -24,7 +23,7 @@ pub fn explore<O: SharedOracle, T: Tag>(
     step: impl Fn(&mut Exploration<O>, &Region) -> Step + Sync,
     mut record: impl FnMut(T, Cell) -> Vec<T> + Send,
 ) -> Interruptible<Option<Enclosure>> {
-    // Small blocks are over before a helper could start.
+    // Small blocks are over before a worker could start.
     let (start, base) = (budget::work_done(), at.sample.next_level());
     let mut last = None;
     while let Some(task) = frontier.take() {
@@ -36,12 +35,13 @@ pub fn explore<O: SharedOracle, T: Tag>(
         if budget::work_done() - start > SOLO_WORK
             && let Some(pool) = workers.pool()
         {
-            let board = Mutex::new(Board { frontier, record, helpers_work: 0, end: None });
-            let shift =
-                Shift { board, changed: Condvar::new(), over: Interrupt::default(), workers, step };
-            return shift.lead(at, pool, base);
+            let queue = WorkQueue { frontier, record, uncounted_work: 0, status: Status::Running };
+            let (queue, changed, cancel) =
+                (Mutex::new(queue), Condvar::new(), Interrupt::default());
+            return ParallelSearch { queue, changed, cancel, workers, step }.run(at, pool, base);
         }
     }
+    debug_assert!(frontier.is_done(), "no region is left unexplored");
     Ok(None)
 }
 
@@ -55,28 +55,47 @@ fn enter(region: &Region, last: &mut Option<Region>, sample: &mut Sample) {
 const SOLO_WORK: u64 = if cfg!(test) { 0 } else { 100_000 };
 
 /// What the threads at one block share under a lock.
-struct Board<T: Tag, R> {
+struct WorkQueue<T: Tag, R> {
     frontier: Frontier<T>,
     record: R,
-    /// Work that the leader has yet to count, so that a limit on work means the same for any number of threads.
-    helpers_work: u64,
-    /// The first break, with its witness, or the first stop.
-    end: Option<Interruptible<(Enclosure, Vec<Coordinate>)>>,
+    /// Work that the owner has yet to count, so that a limit on work means the same for any number of threads.
+    uncounted_work: u64,
+    status: Status,
 }
 
-/// The exploration of one block by its leader and any helpers.
-struct Shift<'c, T: Tag, R, S> {
-    board: Mutex<Board<T, R>>,
+/// The first break or stop of any thread ends the exploration.
+enum Status {
+    Running,
+    Decided { enclosure: Enclosure, witness: Vec<Coordinate> },
+    Stopped(Stop),
+}
+
+impl Status {
+    fn is_running(&self) -> bool {
+        matches!(self, Status::Running)
+    }
+}
+
+/// The owner is the thread that entered the block.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Owner,
+    Worker,
+}
+
+/// The exploration of one block by its owner and any workers.
+struct ParallelSearch<'c, T: Tag, R, S> {
+    queue: Mutex<WorkQueue<T, R>>,
     changed: Condvar,
-    /// Stops the steps that are still running when the board has its end.
-    over: Interrupt,
+    /// Stops the steps that are still running when the exploration has ended.
+    cancel: Interrupt,
     workers: &'c WorkerPool,
     step: S,
 }
 
-impl<T: Tag, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> Shift<'_, T, R, S> {
-    /// Explores regions, and hires a helper whenever others are left over. The block starts at `base`.
-    fn lead<O: SharedOracle>(
+impl<T: Tag, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> ParallelSearch<'_, T, R, S> {
+    /// Explores regions, and spawns a worker whenever others are left over. The block starts at `base`.
+    fn run<O: SharedOracle>(
         self,
         at: &mut Exploration<O>,
         pool: &ThreadPool,
@@ -85,69 +104,77 @@ impl<T: Tag, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> Shift<'_, T, R, S> {
     where
         S: Fn(&mut Exploration<O>, &Region) -> Step,
     {
-        let limits = &budget::current().with_interrupt(self.over.clone());
+        let limits = &budget::current().with_interrupt(self.cancel.clone());
         let (prefix, hints, projections) = (at.prefix, at.hints, at.sample.projections);
-        let (shift, foothold) = (&self, &at.sample.foothold(base));
+        let (search, below) = (&self, &at.sample.prefix(base));
         pool.in_place_scope(|scope| {
             let mut last = None;
-            while let Some((task, has_more)) = self.next_for_leader() {
+            while let Some(task) = self.wait_for_task() {
+                let has_more = self.queue.lock().frontier.has_pending();
                 let work_left = budget::work_left();
-                if let Some(mut cache) = has_more.then(|| self.workers.hire()).flatten() {
+                if let Some(mut cache) = has_more.then(|| self.workers.try_acquire()).flatten() {
                     let mut oracle = at.oracle.clone();
                     scope.spawn(move |_| {
-                        let sample = Sample::on(foothold.clone(), projections, &mut cache);
+                        let sample = Sample::on(below.clone(), projections, &mut cache);
                         let mut at =
                             Exploration { hints, ..Exploration::new(prefix, &mut oracle, sample) };
-                        limits.enter_for(work_left, || shift.help(&mut at));
-                        shift.workers.leave(cache);
+                        limits.enter_for(work_left, || search.work(&mut at));
+                        search.workers.release(cache);
                     });
                 }
-                limits.enter_for(work_left, || self.perform(task, at, &mut last, false));
+                limits.enter_for(work_left, || self.perform(task, at, &mut last, Role::Owner));
             }
         });
-        match self.board.into_inner().end.transpose() {
-            Ok(end) => Ok(end.map(|(enclosure, witness)| {
+        let WorkQueue { frontier, status, .. } = self.queue.into_inner();
+        match status {
+            Status::Running => {
+                debug_assert!(frontier.is_done(), "no region is left unexplored");
+                Ok(None)
+            }
+            Status::Decided { enclosure, witness } => {
                 at.witness = witness;
-                enclosure
-            })),
-            // The limit that a helper used up is that of this thread.
-            Err(Stop::Work) => budget::spend(budget::work_left() as usize).and(Err(Stop::Work)),
-            Err(stop) => Err(stop),
+                Ok(Some(enclosure))
+            }
+            // The limit that a worker used up is that of this thread.
+            Status::Stopped(Stop::Work) => {
+                budget::spend(budget::work_left() as usize).and(Err(Stop::Work))
+            }
+            Status::Stopped(stop) => Err(stop),
         }
     }
 
-    /// Waits for a task, and tells whether more are pending. `None` once the block is done.
-    fn next_for_leader(&self) -> Option<(Task<T>, bool)> {
-        let mut board = self.board.lock();
+    /// Waits for a task for the owner. `None` once the block is done.
+    fn wait_for_task(&self) -> Option<Task<T>> {
+        let mut queue = self.queue.lock();
         loop {
-            budget::charge(std::mem::take(&mut board.helpers_work) as usize);
-            if board.end.is_some() {
+            budget::charge(std::mem::take(&mut queue.uncounted_work) as usize);
+            if !queue.status.is_running() {
                 return None;
-            } else if let Some(task) = board.frontier.take() {
-                return Some((task, board.frontier.has_pending()));
-            } else if board.frontier.is_done() {
+            } else if let Some(task) = queue.frontier.take() {
+                return Some(task);
+            } else if queue.frontier.is_done() {
                 return None;
             }
-            self.workers.pause(|| self.changed.wait(&mut board));
+            self.workers.while_blocked(|| self.changed.wait(&mut queue));
         }
     }
 
     /// Explores regions for as long as one is at hand.
-    fn help<O: SharedOracle>(&self, at: &mut Exploration<O>)
+    fn work<O: SharedOracle>(&self, at: &mut Exploration<O>)
     where
         S: Fn(&mut Exploration<O>, &Region) -> Step,
     {
         let take = || {
-            let mut board = self.board.lock();
-            let task = (board.end.is_none() && !self.workers.is_overstaffed())
-                .then(|| board.frontier.take());
-            // Taking may have dropped the last sections, for which the leader is waiting.
+            let mut queue = self.queue.lock();
+            let task = (queue.status.is_running() && !self.workers.is_oversubscribed())
+                .then(|| queue.frontier.take());
+            // Taking may have dropped the last sections, for which the owner is waiting.
             self.changed.notify_all();
             task.flatten()
         };
         let mut last = None;
         while let Some(task) = take() {
-            self.perform(task, at, &mut last, true);
+            self.perform(task, at, &mut last, Role::Worker);
         }
     }
 
@@ -156,23 +183,26 @@ impl<T: Tag, R: FnMut(T, Cell) -> Vec<T> + Send, S: Sync> Shift<'_, T, R, S> {
         task: Task<T>,
         at: &mut Exploration<O>,
         last: &mut Option<Region>,
-        is_helper: bool,
+        role: Role,
     ) where
         S: Fn(&mut Exploration<O>, &Region) -> Step,
     {
         let start = budget::work_done();
         enter(&task.region, last, &mut at.sample);
         let outcome = (self.step)(at, &task.region);
-        let mut board = self.board.lock();
-        let Board { frontier, record, helpers_work, end } = &mut *board;
-        *helpers_work += if is_helper { budget::work_done() - start } else { 0 };
+        let mut queue = self.queue.lock();
+        let WorkQueue { frontier, record, uncounted_work, status } = &mut *queue;
+        *uncounted_work += if role == Role::Worker { budget::work_done() - start } else { 0 };
         match outcome {
             Ok(Continue(cell)) => frontier.finish(task, cell, record),
-            Ok(Break(enclosure)) => _ = end.get_or_insert(Ok((enclosure, at.witness.clone()))),
-            Err(stop) => _ = end.get_or_insert(Err(stop)),
+            _ if !status.is_running() => {}
+            Ok(Break(enclosure)) => {
+                *status = Status::Decided { enclosure, witness: at.witness.clone() }
+            }
+            Err(stop) => *status = Status::Stopped(stop),
         }
-        if end.is_some() {
-            self.over.raise();
+        if !status.is_running() {
+            self.cancel.raise();
         }
         self.changed.notify_all();
     }

@@ -35,8 +35,9 @@ fn compare(
         let body = formulas.and(atoms);
         let block = formulas.exists(binder(&bound), body);
         let Some(mut counting) = Counting::new(formulas, block).unwrap() else { continue };
-        let Some(Some(result)) =
+        let Some(result) =
             limited(|| counting.eliminate(formulas, Formula::TRUE, None, Engine::Auto.into()))
+                .flatten()
         else {
             continue;
         };

@@ -65,13 +65,14 @@ impl Closure {
                 Closure::Checking { candidate, doubts, search } => {
                     while let Some(&doubt) = doubts.last() {
                         // The task goes on if a check takes long.
-                        match with_work_limit(work_left() / 2, || {
-                            search.check(formulas, &[doubt], strategy)
-                        })? {
-                            None => return Ok(None),
-                            Some(None) => doubts.pop(),
-                            Some(Some(_)) => break,
+                        let check = || search.check(formulas, &[doubt], strategy);
+                        let Some(model) = with_work_limit(work_left() / 2, check)? else {
+                            return Ok(None);
                         };
+                        if model.is_some() {
+                            break;
+                        }
+                        doubts.pop();
                     }
                     if doubts.is_empty() {
                         return Ok(Some(*candidate));

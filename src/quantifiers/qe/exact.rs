@@ -4,6 +4,7 @@ use super::context::project_context;
 use super::methods::Elimination;
 use super::planner::{Planner, Progress};
 use super::quantifiers::{drop_trivial_quantifiers, has_root};
+use super::spot_check::{Claim, survives_spot_check};
 use crate::budget::{self, Interruptible};
 use crate::cad::decompose::{self, QeForm};
 use crate::formula::{Formula, Formulas};
@@ -18,7 +19,23 @@ pub fn eliminate(
     form: QeForm,
     strategy: Strategy,
 ) -> Interruptible<Formula> {
-    let context = project_context(formulas, context, formula, strategy)?;
+    let projected = project_context(formulas, context, formula, strategy)?;
+    let result = eliminate_within(formulas, formula, projected, form, strategy)?;
+    debug_assert!(
+        survives_spot_check(formulas, formula, |_| Claim { result, context }),
+        "an eliminated formula agrees with its input"
+    );
+    Ok(result)
+}
+
+/// The same for a context over the free variables of `formula`, without quantifiers and indexed roots.
+fn eliminate_within(
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    form: QeForm,
+    strategy: Strategy,
+) -> Interruptible<Formula> {
     if form == QeForm::Cells {
         budget::note_decision("decomposition", 0);
         return decompose::cells(formulas, formula, context, strategy);

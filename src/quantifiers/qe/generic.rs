@@ -11,6 +11,7 @@ use super::context::project_context;
 use super::methods::{Eliminated, Elimination};
 use super::planner::{Planner, Progress};
 use super::quantifiers::drop_trivial_quantifiers;
+use super::spot_check::{Claim, survives_spot_check};
 use super::strict::{none_vanishes, without_zeros, without_zeros_of};
 use crate::algebra::{Poly, Sign, SignSet};
 use crate::budget::{Interruptible, with_work_limit};
@@ -34,7 +35,15 @@ pub fn eliminate_generic(
     context: Formula,
     strategy: Strategy,
 ) -> Interruptible<Eliminated> {
-    eliminate_generic_after(EXACT_WORK, formulas, formula, context, strategy)
+    let found = eliminate_generic_after(EXACT_WORK, formulas, formula, context, strategy)?;
+    debug_assert!(
+        survives_spot_check(formulas, formula, |formulas| {
+            let is_regular = none_vanishes(formulas, &found.exceptions);
+            Claim { result: found.formula, context: formulas.and([context, is_regular]) }
+        }),
+        "a generic result agrees with its input off the exceptions"
+    );
+    Ok(found)
 }
 
 /// The same, after so much work on an exact result.

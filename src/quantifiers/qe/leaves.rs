@@ -66,7 +66,7 @@ impl Planner<'_> {
             let listed = with_work_limit(work, || {
                 points.list(formulas, search, body, &free.reals, strategy)
             })?;
-            if let Some(Some(points)) = listed {
+            if let Some(points) = listed.flatten() {
                 return Ok(points);
             }
             // Most blocks are done after one turn of the whole decomposition.

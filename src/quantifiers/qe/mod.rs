@@ -15,6 +15,7 @@ mod prune;
 mod quantifiers;
 mod shorten;
 mod solve_for;
+mod spot_check;
 mod strict;
 #[cfg(test)]
 mod tests;

@@ -8,10 +8,11 @@ use super::closure::Closure;
 use super::points::Points;
 use super::quantifiers::Reach;
 use crate::algebra::{Poly, Var};
-use crate::budget::{Interruptible, with_work_limit};
+use crate::budget::{Interruptible, unmetered, with_work_limit};
 use crate::cad::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas};
 use crate::quantifiers::counting::Counting;
+use crate::quantifiers::tuning::CHECKED_RESULTS;
 use crate::rewrite::{Effort, Factors, Rewriter};
 use crate::schedule::Strategy;
 use crate::smt::Search;
@@ -39,6 +40,21 @@ pub struct Progress {
 impl Progress {
     pub(super) fn counting_roots() -> Progress {
         Progress { counts_roots: true, ..Progress::default() }
+    }
+
+    /// Whether some of the results are finished ones, and each exception is a proper one in the parameters.
+    fn is_consistent(&self, formulas: &Formulas) -> bool {
+        let is_finished = |(&(formula, context), &result): (&Problem, &Formula)| {
+            let allowed = formulas.free_variables(&[formula, context]).reals;
+            !formulas.has_quantifier(&[result])
+                && formulas.free_variables(&[result]).reals.is_subset(&allowed)
+        };
+        let is_proper = |poly: &Poly| {
+            let has_vars = |all: &BTreeSet<Var>| poly.vars().iter().all(|var| all.contains(var));
+            !poly.is_zero() && self.generic.as_ref().is_some_and(has_vars)
+        };
+        self.results.iter().take(CHECKED_RESULTS).all(is_finished)
+            && self.exceptions.iter().all(is_proper)
     }
 }
 
@@ -71,6 +87,10 @@ impl<'a> Planner<'a> {
         form: QeForm,
         strategy: Strategy,
     ) -> Planner<'a> {
+        debug_assert!(
+            unmetered(|| progress.is_consistent(formulas)),
+            "the progress of an elimination is consistent after a stop"
+        );
         let rewriter = Rewriter { formulas, factors: std::mem::take(&mut progress.factors) };
         Planner { rewriter, progress, effort, form, strategy: strategy.nested(), depth: 0 }
     }

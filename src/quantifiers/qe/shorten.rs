@@ -151,9 +151,10 @@ impl Planner<'_> {
         let atoms = formulas.printed_atoms(best);
         if self.depth == 0
             && POLISHED_ATOMS.contains(&atoms)
-            && let Some(Some(shorter)) = with_work_limit(end.saturating_sub(work_done()), || {
+            && let Some(shorter) = with_work_limit(end.saturating_sub(work_done()), || {
                 task.shorter(formulas, atoms, self.strategy.threads)
             })?
+            .flatten()
         {
             best = shorter;
         }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::context::project_context;
 use super::exact::eliminate;
+use super::spot_check::{Claim, survives_spot_check};
 use super::strict::none_vanishes;
 use crate::algebra::{NamedRoot, Poly, Real, Sign, SignSet, Var, distinct_roots, gaps};
 use crate::budget::Interruptible;
@@ -49,6 +50,37 @@ pub fn solve_for(
     strategy: Strategy,
 ) -> Interruptible<Vec<Case>> {
     let plain = eliminate(formulas, formula, context, QeForm::Plain, strategy)?;
+    let cases = cases(formulas, var, plain, context, strategy)?;
+    debug_assert!(
+        survives_spot_check(formulas, formula, |formulas| {
+            Claim { result: solved_form(formulas, var, &cases), context }
+        }),
+        "a solved form agrees with its input"
+    );
+    Ok(cases)
+}
+
+/// States that `var` lies in a piece of a case that holds.
+pub(super) fn solved_form(formulas: &mut Formulas, var: Var, cases: &[Case]) -> Formula {
+    let mut pieces = Vec::new();
+    for case in cases {
+        for piece in &case.pieces {
+            let bounds = piece.iter().map(|(root, signs)| root.compare(formulas, var, *signs));
+            let parts = bounds.chain([case.condition]).collect_vec();
+            pieces.push(formulas.and(parts));
+        }
+    }
+    formulas.or(pieces)
+}
+
+/// The cases of a formula without quantifiers and indexed roots.
+fn cases(
+    formulas: &mut Formulas,
+    var: Var,
+    plain: Formula,
+    context: Formula,
+    strategy: Strategy,
+) -> Interruptible<Vec<Case>> {
     let binder = Binder { reals: vec![var], bools: Vec::new() };
     let is_solvable = formulas.exists(binder.clone(), plain);
     let context = project_context(formulas, context, is_solvable, strategy)?;

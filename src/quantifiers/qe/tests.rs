@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::generic::eliminate_generic_after;
+use super::spot_check::{Claim, survives_spot_check};
 use super::strict::none_vanishes;
 use super::*;
 use crate::algebra::{Poly, Rat, SignSet};
@@ -200,6 +201,25 @@ fn generic_results_hold_on_the_thin_parts_of_a_context_and_spare_a_point_of_it()
 }
 
 #[test]
+fn a_spot_check_finds_a_wrong_result_and_leaves_no_trace() {
+    let (mut proper, mut found) = (0, 0);
+    for seed in 0..100 {
+        let mut generator = Generator::new(seed, 3);
+        let formula = quantified(&mut generator);
+        let (formulas, context) = (&mut generator.formulas, Formula::TRUE);
+        let exact = || eliminate(formulas, formula, context, QeForm::Roots, Engine::Auto.into());
+        let Some(result) = limited(exact) else { continue };
+        let work = crate::budget::work_done();
+        assert!(survives_spot_check(formulas, formula, |_| Claim { result, context }));
+        let wrong = |_: &mut Formulas| Claim { result: !result, context };
+        found += usize::from(!survives_spot_check(formulas, formula, wrong));
+        proper += 1;
+        assert_eq!(crate::budget::work_done(), work);
+    }
+    assert!(proper > 60 && 10 * found > 9 * proper, "{found} of {proper}");
+}
+
+#[test]
 fn open_cells_name_the_thin_parts_of_their_context() {
     for engine in [Engine::Calc, Engine::Nucad] {
         let mut formulas = Formulas::default();
@@ -240,13 +260,15 @@ fn a_closed_projection_follows_from_its_open_cells_or_is_left_alone() {
         let block = formulas.exists(binder(&[var]), body);
         let mut task = Task::new(formulas, block, Formula::TRUE).unwrap();
         let mut closure = closure::Closure::default();
-        match limited(|| closure.eliminate(formulas, &mut task, block, Formula::TRUE, strategy)) {
-            Some(Some(result)) => {
+        let found =
+            limited(|| closure.eliminate(formulas, &mut task, block, Formula::TRUE, strategy));
+        match found.flatten() {
+            Some(result) => {
                 let differ = formulas.xor(block, result);
                 verdicts.assert_unsatisfiable(formulas, differ, seed);
                 closed += usize::from(result.as_constant().is_none());
             }
-            _ => refused += 1,
+            None => refused += 1,
         }
     }
     assert!(closed > 20 && refused > 20, "{closed} {refused}");
@@ -315,17 +337,9 @@ fn solving_for_a_variable_gives_disjoint_cases_that_are_equivalent() {
         else {
             continue;
         };
-        let mut solved = Formula::FALSE;
+        let solved = solve_for::solved_form(formulas, var, &cases);
         for case in &cases {
             assert!(!formulas.free_variables(&[case.condition]).reals.contains(&var));
-            for piece in &case.pieces {
-                let bounds = piece
-                    .iter()
-                    .map(|(root, signs)| root.compare(formulas, var, *signs))
-                    .collect_vec();
-                let piece = formulas.and(bounds.into_iter().chain([case.condition]));
-                solved = formulas.or([solved, piece]);
-            }
         }
         for [a, b] in cases.iter().array_combinations() {
             let both = formulas.and([a.condition, b.condition]);

@@ -7,7 +7,7 @@ use crate::algebra::{Poly, SignSet, Var};
 use crate::formula::{Formula, Integers};
 use crate::schedule::{Engine, Strategy};
 use crate::testing::formulas::Generator;
-use crate::testing::reference::{binder, is_satisfiable, projected_polyhedron, truth_at};
+use crate::testing::reference::{Verdicts, binder, is_satisfiable, projected_polyhedron, truth_at};
 use crate::testing::{each_alone, limited};
 
 /// A sentence of a kind that the method with this name takes.
@@ -62,6 +62,7 @@ fn template(generator: &mut Generator) -> Formula {
 fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
     let together = ("threads", Strategy { threads: 3, ..Engine::Auto.into() });
     for (name, strategy) in each_alone::<Sentence>().chain([together]) {
+        let (mut models, mut refutations) = (Verdicts::default(), Verdicts::default());
         let answers = (0..100).filter_map(|seed| {
             let mut generator = Generator::new(seed, 4);
             let formula = sentence(&mut generator, name);
@@ -70,9 +71,13 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
                 limited(|| methods::decide(formulas, formula, Integers::default(), strategy))?;
             match &found {
                 Some(model) => {
-                    assert_ne!(truth_at(formulas, formula, model), Some(false), "{name} {seed}")
+                    let truth = models.record(truth_at(formulas, formula, model));
+                    assert_ne!(truth, Some(false), "{name} {seed}")
                 }
-                None => assert_ne!(is_satisfiable(formulas, formula), Some(true), "{name} {seed}"),
+                None => {
+                    let has_model = refutations.record(is_satisfiable(formulas, formula));
+                    assert_ne!(has_model, Some(true), "{name} {seed}")
+                }
             }
             Some(found.is_some())
         });
@@ -80,5 +85,9 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
         assert!(counts[&true] > 10, "{name} {counts:?}");
         let refutes = !name.starts_with("farkas") && name != "putinar";
         assert_eq!(counts.contains_key(&false), refutes, "{name} {counts:?}");
+        models.assert_mostly_decided();
+        if refutes {
+            refutations.assert_mostly_decided();
+        }
     }
 }
