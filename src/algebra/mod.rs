@@ -18,6 +18,7 @@ mod substitution;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use groebner::{Ideal, Quotient, Representation, Variety};
 pub use matrix::{Eigenvalues, Minors};

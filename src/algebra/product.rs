@@ -9,12 +9,8 @@ use super::number::{admit_degree, product_work, words};
 use super::packing::{Encoding, Packing, Unpacked};
 use super::sum::Sum;
 use super::{Int, Monomial, Poly, Term};
+use crate::algebra::tuning::{FEW_PRODUCTS, SLOTS_PER_PRODUCT, TABLE_SLOTS};
 use crate::budget::{Interruptible, spend};
-
-/// Up to this many products of terms, sorting them beats packing.
-const FEW_PRODUCTS: usize = 12;
-/// The most slots of a table that is indexed by packed monomials.
-const TABLE_SLOTS: u64 = 1 << 22;
 
 /// One summand of [`sum_of_products`].
 #[derive(Clone, Copy)]
@@ -50,7 +46,7 @@ pub(super) fn sum_of_products(products: &[Product]) -> Interruptible<Poly> {
     let bounds = products.iter().map(|product| &product.left.degrees() * &product.right.degrees());
     let bound = bounds.reduce(|a, b| a.lcm(&b)).unwrap_or_default();
     match Packing::new(&bound) {
-        Some(packing) if packing.size() <= TABLE_SLOTS.min(16 * size as u64) => {
+        Some(packing) if packing.size() <= TABLE_SLOTS.min(SLOTS_PER_PRODUCT * size as u64) => {
             sum_by_table(&packing, products)
         }
         Some(packing) => sum_by_hashing(&packing, products),

@@ -6,12 +6,8 @@ use super::dense::Dense;
 use super::number::{admit_degree, announce_denominator, bits, gcd, power, product_work, words};
 use super::product::{Product, sum_of_products};
 use super::{Int, Monomial, Poly, Power, Rat, Term, Var};
+use crate::algebra::tuning::{SEPARATE_DENOMINATORS, TABLE_DEGREE};
 use crate::budget::{Interruptible, spend};
-
-/// With more variables than this, one denominator serves them all.
-const SEPARATE_DENOMINATORS: usize = 16;
-/// Powers up to this degree are tabulated.
-const TABLE_DEGREE: u32 = 128;
 
 impl Poly {
     /// `denominatorᵈ · self(var := numerator / denominator)`, where `d` is the degree in `var`.

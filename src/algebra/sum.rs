@@ -3,9 +3,7 @@
 use dashu_base::Sign::Positive;
 
 use super::Int;
-
-/// From this many words on, the subquadratic multiplication of [`Int`] wins.
-const SCHOOLBOOK_WORDS: usize = 32;
+use crate::algebra::tuning::SCHOOLBOOK_WORDS;
 
 #[derive(Clone, Default)]
 pub struct Sum {

@@ -5,14 +5,7 @@ use super::restore::{Reduction, Step};
 use super::{Effort, Factors, Rewriter};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Integers};
-
-/// Larger formulas are not split into cases.
-const MAX_SIZE: usize = 5_000;
-const MAX_VARIABLES: usize = 60;
-/// After this many rewrites the open cases are left as they are.
-const MAX_REWRITES: usize = 2_000;
-/// A case with no more variables is cheap to decompose.
-const FEW_VARIABLES: usize = 1;
+use crate::rewrite::tuning::{CASE_REWRITES, FINISHED_CASE_VARIABLES, SPLIT_SIZE, SPLIT_VARIABLES};
 
 /// Also removes variables by case distinctions and virtual substitution, which can be slow and can
 /// make the formula harder.
@@ -20,20 +13,23 @@ pub fn reduce_by_cases(formulas: &mut Formulas, formula: Formula) -> Interruptib
     let mut factors = Factors::default();
     let mut reduction = reduce(formulas, formula, &Integers::default(), &mut factors)?;
     let vars = formulas.free_variables(&[reduction.formula]).reals;
-    if vars.len() > MAX_VARIABLES || size(formulas, reduction.formula) > MAX_SIZE {
+    if vars.len() > SPLIT_VARIABLES || size(formulas, reduction.formula) > SPLIT_SIZE {
         return Ok(reduction);
     }
     let mut rewriter = Rewriter { formulas, factors };
     let mut open = vec![Reduction::identity(rewriter.simplify(reduction.formula, Formula::TRUE)?)];
-    for _ in 0..MAX_REWRITES {
+    for _ in 0..CASE_REWRITES {
         let Some(case) = open.pop() else { break };
         if case.formula == Formula::TRUE {
             (open, reduction.cases) = (Vec::new(), vec![case]);
             break;
         }
         let vars = rewriter.formulas.free_variables(&[case.formula]).reals;
-        let effort =
-            if vars.len() > FEW_VARIABLES { Effort::Everything } else { Effort::Substitution };
+        let effort = if vars.len() > FINISHED_CASE_VARIABLES {
+            Effort::Everything
+        } else {
+            Effort::Substitution
+        };
         let Some(cases) = rewriter.cases(&vars, case.formula, Formula::TRUE, effort)? else {
             reduction.cases.push(case);
             continue;

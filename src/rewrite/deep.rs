@@ -10,18 +10,12 @@ use super::facts::Facts;
 use crate::algebra::{Int, Poly, Sign, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Node};
-
-/// Deeper subformulas are left alone.
-const MAX_DEPTH: usize = 100;
-/// How often a conjunction is gone through while new literals appear in it.
-const ROUNDS: usize = 4;
-/// How often each node may be visited on average. This keeps a DAG from being expanded into a tree.
-const VISITS: usize = 40;
+use crate::rewrite::tuning::{CONJUNCTION_ROUNDS, NODE_VISITS, SIMPLIFIED_DEPTH};
 
 impl Rewriter<'_> {
     /// An equivalent formula, given that `context` holds, with factored atoms and without evident redundancy.
     pub fn simplify(&mut self, formula: Formula, context: Formula) -> Interruptible<Formula> {
-        let fuel = VISITS * self.formulas.descendants(&[formula]).len();
+        let fuel = NODE_VISITS * self.formulas.descendants(&[formula]).len();
         let (formulas, factors) = (&mut *self.formulas, &mut self.factors);
         let mut deep = Deep { formulas, factors, facts: Facts::default(), fuel, depth: 0 };
         for conjunct in deep.formulas.conjuncts(&[context]) {
@@ -52,7 +46,7 @@ impl Deep<'_> {
             return Ok(self.constraint(&poly, signs)?.negated_if(dual));
         }
         let cost = self.formulas.node(formula).children().len();
-        if self.fuel < cost || self.depth == MAX_DEPTH {
+        if self.fuel < cost || self.depth == SIMPLIFIED_DEPTH {
             return Ok(formula);
         }
         self.fuel -= cost;
@@ -104,7 +98,7 @@ impl Deep<'_> {
     fn conjunction(&mut self, operands: &[Formula], dual: bool) -> Interruptible<Formula> {
         let mut operands = self.formulas.conjuncts(operands);
         self.fuel = self.fuel.saturating_sub(operands.len());
-        for _ in 0..ROUNDS {
+        for _ in 0..CONJUNCTION_ROUNDS {
             let mark = self.facts.mark();
             let has_new_literal = self.simplify_in_turn(&mut operands, dual)?;
             self.facts.undo(mark);

@@ -11,9 +11,7 @@ use super::test_points::{TestPoint, Zero};
 use crate::algebra::{Int, Monomial, Poly, Power, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Constraint, Formula};
-
-/// Longer polynomials are reduced only by univariate equations.
-const REDUCED_TERMS: usize = 300;
+use crate::rewrite::tuning::{REDUCED_TERMS, REDUCTION_PIVOTS};
 
 impl Rewriter<'_> {
     /// Subtracts multiples of the equations among the conjuncts from other polynomials, where that shortens them.
@@ -154,7 +152,7 @@ fn divide_exponents(poly: &Poly, var: Var, step: u32) -> Poly {
 fn shorten(poly: &Poly, equation: &Poly) -> Interruptible<Poly> {
     let degree = equation.total_degree();
     let pivots = equation.terms().iter().filter(|term| term.monomial.total_degree() == degree);
-    let pivots = pivots.take(4).collect_vec();
+    let pivots = pivots.take(REDUCTION_PIVOTS).collect_vec();
     let mut poly = poly.clone();
     while poly.terms().len() <= REDUCED_TERMS {
         spend(5 * poly.terms().len() * pivots.len())?;

@@ -8,11 +8,7 @@ use rustc_hash::FxHashMap;
 use super::atoms::weight;
 use crate::algebra::{Int, Poly, Sign};
 use crate::budget::{Interruptible, charge, with_work_limit};
-
-/// A polynomial that takes more work to factor is treated as irreducible.
-const FACTOR_WORK: u64 = 5_000_000;
-/// Squares are not completed in heavier polynomials.
-const SQUARES_WEIGHT: usize = 200;
+use crate::rewrite::tuning::{FACTOR_WORK, SQUARES_WEIGHT};
 
 /// Normalized polynomials, with their exponents.
 pub type Product = Arc<[(Poly, u32)]>;

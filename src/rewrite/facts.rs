@@ -7,15 +7,7 @@ use super::exact_interval::ExactInterval;
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, charge};
 use crate::formula::{Constraint, Formula};
-
-/// How many of the latest constraints are subtracted from a polynomial to find its sign.
-const COMBINED_FACTS: usize = 16;
-/// Longer polynomials are not combined.
-const COMBINED_TERMS: usize = 24;
-/// A longer polynomial hardly ever comes again with another constant, and is costly to take apart.
-const SHIFTED_TERMS: usize = 24;
-/// Of a higher power only the sign is used.
-const BOUNDED_EXPONENT: u32 = 12;
+use crate::rewrite::tuning::{BOUNDED_EXPONENT, COMBINED_FACTS, COMBINED_TERMS, SHIFTED_TERMS};
 
 /// A normalized polynomial without its constant term, scaled to coprime coefficients. A long one stays whole.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -11,21 +11,10 @@ use super::restore::{Reduction, Step};
 use crate::algebra::{Int, Poly, Rat, Term, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Integers, Node, PolyId};
-
-/// Up to this many variables a decomposition may follow, for which each variable less is worth some growth.
-const FEW_VARIABLES: usize = 12;
-/// The same under a quantifier, where no method for sparse problems applies.
-const FEW_QUANTIFIED_VARIABLES: usize = 64;
-/// The terms that one substitution may add to a problem with few variables.
-const DENSE_GROWTH: usize = 60;
-/// The terms that one substitution may add to any other problem.
-const SPARSE_GROWTH: usize = 2;
-/// Equations with longer coefficients stay, so that a recurrence is not multiplied out.
-const COEFFICIENT_BITS: usize = 256;
-/// How many of an equation's variables are considered.
-const CANDIDATES: usize = 4;
-/// How often each term of the input may be visited.
-const VISITS: usize = 12;
+use crate::rewrite::tuning::{
+    COEFFICIENT_BITS, DENSE_GROWTH, DENSE_QUANTIFIED_VARIABLES, DENSE_VARIABLES, FREE_TERM_VISITS,
+    PIVOT_CANDIDATES, SPARSE_GROWTH, TERM_VISITS,
+};
 
 /// The polynomials of a formula, under the substitutions so far.
 #[derive(Default)]
@@ -41,7 +30,7 @@ struct System {
 
 impl System {
     fn new(formulas: &Formulas, formula: Formula) -> Interruptible<System> {
-        let mut system = System { fuel: 100_000, ..System::default() };
+        let mut system = System { fuel: FREE_TERM_VISITS, ..System::default() };
         for node in formulas.descendants(&[formula]) {
             let Node::Atom(atom) = formulas.node(node) else { continue };
             let (poly, position) = (formulas.poly(atom.poly), system.polys.len());
@@ -50,11 +39,11 @@ impl System {
                 for var in poly.vars() {
                     system.occurrences.entry(var).or_default().push(position);
                 }
-                system.fuel += VISITS * poly.terms().len();
+                system.fuel += TERM_VISITS * poly.terms().len();
                 system.polys.push(poly.clone());
             }
         }
-        system.has_few_variables = system.occurrences.len() <= FEW_VARIABLES;
+        system.has_few_variables = system.occurrences.len() <= DENSE_VARIABLES;
         for var in formulas.root_variables(formula) {
             system.occurrences.remove(&var);
         }
@@ -76,7 +65,7 @@ impl System {
             .map(|term| term.monomial.powers()[0].var)
             .filter(|var| once.binary_search(var).is_ok())
             .filter_map(|var| Some((self.occurrences.get(&var)?.len(), var)))
-            .k_smallest(CANDIDATES);
+            .k_smallest(PIVOT_CANDIDATES);
         let slack = if self.has_few_variables { DENSE_GROWTH } else { SPARSE_GROWTH };
         let mut best = (poly.terms().len() + slack + 1, None);
         for (_, var) in candidates {
@@ -207,7 +196,7 @@ fn solve_for(
     }
     let mut system = System::new(formulas, reduction.formula)?;
     if let Some(bound) = bound {
-        system.has_few_variables = system.occurrences.len() <= FEW_QUANTIFIED_VARIABLES;
+        system.has_few_variables = system.occurrences.len() <= DENSE_QUANTIFIED_VARIABLES;
         system.occurrences.retain(|var, _| bound.contains(var));
     }
     let positions = equations.iter().map(|id| system.positions[id]);

@@ -11,15 +11,11 @@ use super::split::Benefit;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::Formula;
-
-/// How many candidates are carried out to compare their results.
-const TRIALS: usize = 5;
-/// The work for one trial.
-const TRIAL_WORK: u64 = 30_000_000;
-/// Heavier results are never taken.
-const MAX_WEIGHT: usize = 60_000;
-/// Cases with up to this many atoms in all stay together as one disjunction.
-const MERGED_ATOMS: usize = 6;
+use crate::rewrite::tuning::{
+    HEAVIEST_RESULT, HIGH_DEGREE_PERCENT, LEADING_TERM_COST, LIGHTER_CASES_DIVISOR, MERGED_ATOMS,
+    PARAMETER_FACTOR_DIVISOR, RATIONAL_GROWTH, RATIONAL_GROWTH_FACTOR, RIVAL_WORK,
+    RIVAL_WORK_FACTOR, TRIAL_WORK, TRIALS,
+};
 
 /// How far rewriting may go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -103,7 +99,7 @@ impl Rewriter<'_> {
             let shrinks = outcome.weight <= old_weight;
             let is_tolerable = match outcome.is_rational {
                 _ if effort == Effort::Everything => true,
-                true => outcome.weight <= 8 * old_weight + 200,
+                true => outcome.weight <= RATIONAL_GROWTH_FACTOR * old_weight + RATIONAL_GROWTH,
                 false => shrinks,
             };
             match split {
@@ -194,11 +190,11 @@ impl Rewriter<'_> {
             }
             let start = work_done();
             let outcome = with_work_limit(work, || self.carry_out(block, next))?;
-            let Some(outcome) = outcome.filter(|outcome| outcome.weight <= MAX_WEIGHT) else {
+            let Some(outcome) = outcome.filter(|outcome| outcome.weight <= HEAVIEST_RESULT) else {
                 work /= 2;
                 continue;
             };
-            work = work.min(4 * (work_done() - start) + 300_000);
+            work = work.min(RIVAL_WORK_FACTOR * (work_done() - start) + RIVAL_WORK);
             if best.as_ref().is_none_or(|best| rank(&outcome) < rank(best)) {
                 best = Some(outcome);
             }
@@ -272,7 +268,7 @@ impl Rewriter<'_> {
         Ok(Outcome {
             cases,
             is_rational: chosen.is_rational,
-            weight: heaviest + (all - heaviest) / 4,
+            weight: heaviest + (all - heaviest) / LIGHTER_CASES_DIVISOR,
         })
     }
 
@@ -285,9 +281,9 @@ impl Rewriter<'_> {
         let weights = factors.iter().map(|factor| {
             let vars = factor.vars().into_iter().filter(|var| bound.contains(var));
             match vars.map(|var| factor.degree(var)).max() {
-                None => weight(factor) / 3,
+                None => weight(factor) / PARAMETER_FACTOR_DIVISOR,
                 Some(..=2) => weight(factor),
-                Some(_) => weight(factor) * 3 / 2,
+                Some(_) => weight(factor) * HIGH_DEGREE_PERCENT / 100,
             }
         });
         Ok(weights.sum())
@@ -311,5 +307,5 @@ fn estimate(polys: &[Poly], var: Var, source: &Poly) -> f64 {
         result - poly.terms().len() as f64
     });
     let has_cases = !source.leading_coefficient(var).is_constant();
-    added.sum::<f64>() + if has_cases { 2.0 * lead } else { 0.0 }
+    added.sum::<f64>() + if has_cases { LEADING_TERM_COST * lead } else { 0.0 }
 }

@@ -4,14 +4,13 @@ mod atoms;
 mod by_cases;
 mod deep;
 mod equations;
+mod exact_interval;
 mod factors;
 mod facts;
 mod hulls;
 mod instantiate;
 mod linear;
 mod lookahead;
-
-mod exact_interval;
 mod reduce;
 mod restore;
 mod scaling;
@@ -20,6 +19,7 @@ mod symmetry;
 mod test_points;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod unconstrained;
 mod units;
 

@@ -7,14 +7,9 @@ use super::units::propagate_units;
 use super::{Factors, Reduction, Rewriter};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas, Integers, Node};
-
-const ROUNDS: usize = 8;
-/// Larger formulas are not simplified in context, which would undo their sharing.
-const DEEP_SIZE: usize = 3_000;
-/// With more variables, simplex and the searches for models gain nothing from it.
-const DEEP_VARIABLES: usize = 64;
-/// The work for simplifying in context, per unit of size.
-const DEEP_WORK: u64 = 3_000;
+use crate::rewrite::tuning::{
+    DEEP_SIZE, DEEP_VARIABLES, DEEP_WORK, PROGRESS_DIVISOR, REDUCTION_ROUNDS,
+};
 
 /// Cheap rewrites of a quantifier-free formula that hardly ever make it harder.
 pub fn reduce(
@@ -27,7 +22,7 @@ pub fn reduce(
     let mut reduction = Reduction::identity(formula);
     let mut old_size = size(rewriter.formulas, formula);
     let mut simplified = Formula::TRUE;
-    for _ in 0..ROUNDS {
+    for _ in 0..REDUCTION_ROUNDS {
         let old = reduction.formula;
         propagate_units(rewriter.formulas, &mut reduction)?;
         solve_equations(rewriter.formulas, &mut reduction, integers)?;
@@ -43,7 +38,7 @@ pub fn reduce(
             reduction.formula = simplified;
         }
         // Sizes fall geometrically, so all rounds on a large formula take linear time.
-        let stalled = new_size > DEEP_SIZE && new_size > old_size - old_size / 10;
+        let stalled = new_size > DEEP_SIZE && new_size > old_size - old_size / PROGRESS_DIVISOR;
         if stalled || reduction.formula == old || reduction.formula.as_constant().is_some() {
             break;
         }

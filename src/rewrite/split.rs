@@ -8,9 +8,7 @@ use super::Rewriter;
 use super::atoms::weight;
 use crate::algebra::{SignSet, Var};
 use crate::formula::Formula;
-
-/// Longer disjunctions are split only if they are the whole body.
-const MAX_DISJUNCTS: usize = 12;
+use crate::rewrite::tuning::{EXCLUDED_WEIGHT, MAX_DISJUNCTS};
 
 /// Why a disjunction is worth splitting, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +57,7 @@ impl Rewriter<'_> {
     pub(super) fn split(&mut self, conjuncts: &[Formula], at: usize) -> Vec<Formula> {
         let formulas = &mut *self.formulas;
         let is_simple = |disjunct: Formula| match formulas.as_constraint(disjunct) {
-            Some(atom) => atom.signs == SignSet::NONZERO || weight(&atom.poly) <= 6,
+            Some(atom) => atom.signs == SignSet::NONZERO || weight(&atom.poly) <= EXCLUDED_WEIGHT,
             None => false,
         };
         let disjuncts = formulas.disjuncts(conjuncts[at]).into_iter();

@@ -11,9 +11,7 @@ use super::{Cases, Rewriter};
 use crate::algebra::{Int, Monomial, Poly, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Node};
-
-/// Symmetries are not looked for among more variables.
-const MAX_VARIABLES: usize = 64;
+use crate::rewrite::tuning::SYMMETRY_VARIABLES;
 
 impl Rewriter<'_> {
     /// Cases that are equivalent to `formula` under `∃ bound`, with one variable fixed. A symmetry may
@@ -35,7 +33,7 @@ impl Rewriter<'_> {
                 _ => {}
             }
         }
-        if !(2..=MAX_VARIABLES).contains(&scopes.len()) {
+        if !(2..=SYMMETRY_VARIABLES).contains(&scopes.len()) {
             return Ok(None);
         }
         let polys = self.formulas.atom_polys(&[formula]);

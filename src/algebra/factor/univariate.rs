@@ -7,10 +7,9 @@ use crate::algebra::Int;
 use crate::algebra::dense::Dense;
 use crate::algebra::modular::{DegreeClass, Field};
 use crate::algebra::number::{self, bits, exact_square_root, norm_bits, product_work, words};
+use crate::algebra::tuning::{FACTORS_PER_PRIME, FIRST_FACTORING_PRIME, FRUITLESS_PRIMES};
 use crate::budget::{Interruptible, spend};
 
-/// Smaller primes divide too many discriminants.
-const FIRST_PRIME: u32 = 29;
 /// Precision beyond the coefficient bound, which gives the trace test its power.
 const SPARE_BITS: usize = 24;
 
@@ -74,7 +73,7 @@ fn survey(poly: &Dense) -> Interruptible<Option<Survey>> {
     let mut possible = vec![true; degree + 1];
     let mut best: Option<(usize, Field, Vec<DegreeClass>)> = None;
     let mut fruitless = 0;
-    for field in Field::small_primes(FIRST_PRIME) {
+    for field in Field::small_primes(FIRST_FACTORING_PRIME) {
         let image = field.monic(field.reduce_all(poly));
         if image.len() <= degree || field.gcd(image.clone(), field.derivative(&image))?.len() > 1 {
             spend(1)?;
@@ -92,7 +91,10 @@ fn survey(poly: &Dense) -> Interruptible<Option<Survey>> {
             best = Some((count, field, classes));
         }
         fruitless = if narrowed { 0 } else { fruitless + 1 };
-        if best.as_ref().is_some_and(|best| fruitless >= 2 + best.0 / 8) {
+        if best
+            .as_ref()
+            .is_some_and(|best| fruitless >= FRUITLESS_PRIMES + best.0 / FACTORS_PER_PRIME)
+        {
             break;
         }
     }

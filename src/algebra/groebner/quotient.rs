@@ -11,11 +11,9 @@ use super::order::{Exponents, Variables};
 use super::reduction::{Integers, Ring, Terms};
 use crate::algebra::number::{content, gcd};
 use crate::algebra::product::{Product, sum_of_products};
+use crate::algebra::tuning::LARGEST_DIMENSION;
 use crate::algebra::{Int, Monomial, Poly, Term, Var};
 use crate::budget::{Interruptible, spend};
-
-/// With more solutions the traces take too long.
-const LARGEST_DIMENSION: usize = 256;
 
 /// Polynomials in the parameters, over one positive denominator.
 #[derive(Clone, Debug)]

@@ -6,11 +6,9 @@ use super::ball::{Ball, shifted_right};
 use super::enclosure::Enclosure;
 use super::estimate::Estimate;
 use crate::algebra::number::bits;
+use crate::algebra::tuning::NEWTON_STEPS;
 use crate::algebra::{Int, Rat, Sign};
 use crate::budget::{Interruptible, charge};
-
-/// The most steps of Newton's method in floating point.
-const NEWTON_STEPS: usize = 100;
 
 /// An interval in which a polynomial has one root, a simple one. Its ends are not roots, and it
 /// does not straddle zero.

@@ -3,11 +3,9 @@
 use super::ball::Ball;
 use super::bracket::Bracket;
 use super::enclosure::Enclosure;
+use crate::algebra::tuning::FIRST_PRECISION;
 use crate::algebra::{Int, Sign};
 use crate::budget::{Interruptible, spend};
-
-/// The first precision of dyadic intervals: just below what an integer holds inline.
-pub const FIRST_PRECISION: usize = 96;
 
 /// Brackets for all real roots, ascending, which proves them simple. `None` if the coefficients are
 /// too coarse, as they always are for a multiple real root. The polynomial does not vanish at zero.

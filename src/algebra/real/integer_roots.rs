@@ -10,6 +10,7 @@ use super::root::{Definition, Root};
 use super::{Real, Value};
 use crate::algebra::dense::Dense;
 use crate::algebra::number::{bits, exact_square_root};
+use crate::algebra::tuning::{UNSIEVED_BITS, UNSIEVED_LENGTH};
 use crate::algebra::{Int, Rat, Sign};
 use crate::budget::{Interruptible, spend};
 
@@ -120,7 +121,7 @@ fn rational_value(root: &Root, poly: &Dense) -> Interruptible<Option<Rat>> {
 }
 
 fn passes_sieve(poly: &Dense) -> bool {
-    if bits(poly.leading()) < 32 && poly.len() < 16 {
+    if bits(poly.leading()) < UNSIEVED_BITS && poly.len() < UNSIEVED_LENGTH {
         return true;
     }
     SIEVE_PRIMES.into_iter().all(|prime| {

@@ -25,15 +25,12 @@ pub use sorted::{NamedRoot, distinct_roots, gaps, insert_distinct};
 
 use super::dense::Dense;
 use super::{Int, Poly, Rat, Sign, Var};
+use crate::algebra::tuning::{MAX_OPERAND_PARENTS, ZERO_TEST_ACCURACY};
 use crate::budget::{Interruptible, charge};
 use estimate::Estimate;
 use integer_roots::integer_roots;
 use root::Root;
 use tower::Tower;
-
-/// A result of arithmetic with more parents than this is redefined over the rationals, so that a
-/// long computation does not build a high tower.
-const MAX_OPERAND_PARENTS: usize = 10;
 
 /// A real algebraic number. It is `Send + Sync`; clones are cheap and share their refinement.
 #[derive(Clone)]
@@ -247,14 +244,14 @@ fn compare_close(a: &Arc<Root>, b: &Arc<Root>) -> Interruptible<Ordering> {
     if a.is_known_equal(b) {
         return Ok(Ordering::Equal);
     }
-    let mut accuracy = 32;
+    let mut accuracy = ZERO_TEST_ACCURACY;
     loop {
         let (own, other) = (a.refined(accuracy)?, b.refined(accuracy)?);
         if own.is_below(&other) {
             return Ok(Ordering::Less);
         } else if other.is_below(&own) {
             return Ok(Ordering::Greater);
-        } else if accuracy == 32 && Tower::new([a, b]).coincide(a, b)? {
+        } else if accuracy == ZERO_TEST_ACCURACY && Tower::new([a, b]).coincide(a, b)? {
             a.record_equal(b);
             return Ok(Ordering::Equal);
         }

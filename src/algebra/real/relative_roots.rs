@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::bracket::Bracket;
-use super::descartes::{FIRST_PRECISION, isolate, isolate_simple};
+use super::descartes::{isolate, isolate_simple};
 use super::estimate::Estimate;
 use super::integer_roots::{insert_zero, integer_roots};
 use super::minimal::minimal_root;
@@ -17,13 +17,9 @@ use crate::algebra::dense::Dense;
 use crate::algebra::number::{bits, norm_bits};
 use crate::algebra::resultant::pseudo_divide;
 use crate::algebra::substitution::homogeneous_value;
+use crate::algebra::tuning::{FIRST_PRECISION, LOW_HEIGHT, SUSPICIOUS_BITS};
 use crate::algebra::{Poly, Rat, Var};
 use crate::budget::{Interruptible, with_work_limit};
-
-/// A rational that is this many bits simpler than a bracket makes likely is worth an exact test.
-const SUSPICIOUS_BITS: isize = 12;
-/// Up to this height, refining a root costs less than computing modulo primes.
-const LOW_HEIGHT: usize = 2000;
 
 impl Tower {
     /// The distinct real roots in the free variable, ascending; `None` if `poly` is nullified here.

@@ -6,11 +6,8 @@
 
 use crate::algebra::Poly;
 use crate::algebra::modular::{Field, Residue};
+use crate::algebra::tuning::{FIRST_TOWER_PRIME, TOWER_PRIMES};
 use crate::budget::{Interruptible, spend};
-
-/// Large enough that a leading coefficient is seldom a zero divisor by chance.
-const FIRST_PRIME: u32 = 1 << 16;
-const PRIMES: usize = 12;
 
 /// The coefficients in the last variable, constant first, each an element of the ring before.
 type Element = Vec<Residue>;
@@ -18,7 +15,7 @@ type Element = Vec<Residue>;
 /// Whether some prime proves that the last unknown of a triangular system is irrational in every
 /// solution. Each polynomial is given by its coefficients in its own variable.
 pub fn excludes_rationals(system: &[Vec<Poly>]) -> Interruptible<bool> {
-    for field in Field::small_primes(FIRST_PRIME).take(PRIMES) {
+    for field in Field::small_primes(FIRST_TOWER_PRIME).take(TOWER_PRIMES) {
         let Some(ring) = ResidueRing::new(field, system)? else { continue };
         let last = &ring.variables[system.len() - 1];
         let mut moved = ring.pow(last, field.prime())?;

@@ -6,12 +6,12 @@
 use std::sync::Arc;
 
 use super::ball::Ball;
-use super::descartes::FIRST_PRECISION;
 use super::enclosure::Enclosure;
 use super::estimate::Estimate;
 use super::root::{Root, evaluator};
 use crate::algebra::dense::Dense;
 use crate::algebra::resultant::subresultants;
+use crate::algebra::tuning::FIRST_PRECISION;
 use crate::algebra::{Poly, Sign, Var};
 use crate::budget::{Interruptible, spend};
 

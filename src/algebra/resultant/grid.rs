@@ -7,11 +7,9 @@
 use super::bounds::{bit_bound, degree_bound, gcd, order_bound};
 use super::grading::{Grading, gradings};
 use crate::algebra::modular::{Field, Reconstruction, Residue};
+use crate::algebra::tuning::{GRID_AXES, GRID_POINTS};
 use crate::algebra::{Monomial, Poly, Power, Term, Var};
 use crate::budget::{Interruptible, charge, spend};
-
-const MAX_AXES: usize = 12;
-const MAX_POINTS: f64 = 6e6;
 
 /// A variable that remains, whose exponents are all multiples of `stride`.
 struct Axis {
@@ -46,7 +44,7 @@ impl<'a> Grid<'a> {
     /// `None` if there would be too many points. The degree of `g` is not above that of `f`.
     pub fn new(f: &'a [Poly], g: &'a [Poly]) -> Option<Grid<'a>> {
         let degrees = f.iter().chain(g).fold(Monomial::one(), |all, c| all.lcm(&c.degrees()));
-        if degrees.powers().len() > MAX_AXES {
+        if degrees.powers().len() > GRID_AXES {
             return None;
         }
         let axis = |&Power { var, exponent }: &Power| {
@@ -68,7 +66,7 @@ impl<'a> Grid<'a> {
         let total = total.saturating_sub(axes.iter().map(|axis| axis.order).sum());
         charge(100 + terms(f, g).count() * (2 + 3 * vars.len()));
         let grid = Grid { f, g, axes, gradings, total, bits: bit_bound(f, g) };
-        (grid.point_estimate() <= MAX_POINTS && grid.box_size() < 1e18).then_some(grid)
+        (grid.point_estimate() <= GRID_POINTS && grid.box_size() < 1e18).then_some(grid)
     }
 
     fn box_size(&self) -> f64 {

@@ -16,11 +16,9 @@ use super::power;
 use super::product::{Product, sum_of_products};
 use super::substitution::homogeneous_value;
 use super::{Poly, Var};
+use crate::algebra::tuning::{MINOR_DEGREE, SPARSE_ATTEMPT_DIVISOR};
 use crate::budget::{Interruptible, with_work_limit};
 use grid::Grid;
-
-/// The highest degree at which expanding a determinant by minors beats the subresultants.
-const MINOR_DEGREE: usize = 7;
 
 impl Poly {
     /// `lc(divisor)ᵉ · self mod divisor` in `var`, with `e = max(deg self - deg divisor + 1, 0)`.
@@ -98,7 +96,7 @@ fn resultant(f: &[Poly], g: &[Poly]) -> Interruptible<Poly> {
     // The cost of the grid is known beforehand, and that of sparse arithmetic is not.
     let Some(grid) = Grid::new(f, g) else { return sparse() };
     if grid.is_sparse()
-        && let Some(resultant) = with_work_limit(grid.work() / 3, sparse)?
+        && let Some(resultant) = with_work_limit(grid.work() / SPARSE_ATTEMPT_DIVISOR, sparse)?
     {
         return Ok(resultant);
     }

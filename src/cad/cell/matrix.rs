@@ -9,10 +9,8 @@ use super::projections::Product;
 use super::{Factor, Level, Projections, VariableOrder};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, spend};
+use crate::cad::tuning::SUBPROBLEM_WEIGHT;
 use crate::formula::{Formula, Formulas, Node, PolyId};
-
-/// A subproblem counts as heavier than most atoms.
-const SUBPROBLEM_WEIGHT: u64 = 1000;
 
 /// The position of a gate in its matrix. Operands come before their conjunction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

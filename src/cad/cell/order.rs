@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Level;
 use crate::algebra::{Poly, Var};
 use crate::budget::charge;
+use crate::cad::tuning::ORDER_NOISE;
 use crate::formula::{Formula, Formulas, Node};
 
 /// The variables by level. The lowest is sampled first and projected last.
@@ -132,7 +133,7 @@ impl Orders {
                 2 => {}
                 3 => block.reverse(),
                 _ => block.sort_by_cached_key(|var| {
-                    Reverse((of(var).degree_sum + 1) * random.u64(25..100))
+                    Reverse((of(var).degree_sum + 1) * random.u64(ORDER_NOISE))
                 }),
             }
             block.sort_by_key(|var| attempt == 0 && !self.preferred.contains(var));

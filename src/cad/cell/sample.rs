@@ -12,10 +12,7 @@ use super::projections::Product;
 use super::{Bound, Coordinate, Endpoint, Factor, Level, Projections, SymbolicInterval};
 use crate::algebra::{Point, Rat, Real, Sign, Var, simplest_between};
 use crate::budget::{Counter, Interruptible, count, spend, timed};
-use crate::cad::tuning::CHECKED_ENTRIES;
-
-/// The cache starts afresh at this many entries, which bounds its memory and the time to drop it.
-const CACHE_LIMIT: usize = 100_000;
+use crate::cad::tuning::{CHECKED_ENTRIES, POINT_CACHE_ENTRIES};
 
 /// The distinct real roots of a factor over a sample, ascending; `None` if it is nullified there.
 pub type Roots = Option<Arc<[Coordinate]>>;
@@ -269,7 +266,7 @@ impl<'a> Sample<'a> {
 }
 
 fn make_room<K, V>(cache: &mut FxHashMap<K, V>) -> &mut FxHashMap<K, V> {
-    if cache.len() >= CACHE_LIMIT {
+    if cache.len() >= POINT_CACHE_ENTRIES {
         cache.clear();
     }
     cache

@@ -5,13 +5,9 @@ use itertools::Itertools;
 use crate::algebra::{Ideal, Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::cad::cell::VariableOrder;
+use crate::cad::tuning::{BASIS_WORK, RESULTANT_WORK};
 use crate::formula::{Formula, Formulas};
 use crate::rewrite::weight;
-
-/// The work for one resultant.
-const RESULTANT_WORK: u64 = 50_000;
-/// The work for a Gröbner basis.
-const BASIS_WORK: u64 = 100_000;
 
 /// `matrix` with the resultants of the equations among its conjuncts, which those imply. A sample then
 /// fails on the level of a resultant, and its cell needs no other projection. The same holds for

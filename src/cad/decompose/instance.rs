@@ -12,10 +12,8 @@ use crate::cad::cell::{
     Block, Implicants, Knowledge, Level, Matrix, Orders, Prefix, Projections, Quantifier,
     VariableOrder,
 };
+use crate::cad::tuning::NESTING_LIMIT;
 use crate::formula::{Formula, Formulas, Node};
-
-/// The engines recurse once for each parameter or block. No decomposition this deep fits in memory.
-const NESTING_LIMIT: usize = 400;
 
 /// A way to arrange the quantifiers of a formula.
 pub enum Shape {

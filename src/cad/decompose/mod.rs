@@ -31,11 +31,9 @@ pub use witness::{UpperEnd, highest_near};
 use crate::algebra::{Point, Poly, Sign, Var};
 use crate::budget::{DeferredDrop, Interruptible, with_work_limit};
 use crate::cad::cell::{CellTree, Exploration, Factor, KnownCell, PointCache, Projections, Sample};
+use crate::cad::tuning::DECLARED_WORK;
 use crate::formula::{Formula, Formulas, Model, Node};
 use crate::schedule::{Engine, Strategy};
-
-/// The work for cells over the variables in their declared order.
-const DECLARED_WORK: u64 = 100_000;
 
 /// The shape of a quantifier-free result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,10 +8,8 @@ use super::{Explorer, Turn};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::cad::cell::{Exploration, PointCache, Projections, Sample, TreeNode};
 use crate::cad::nucad::nucad_partial;
+use crate::cad::tuning::PLAIN_PART_WORK;
 use crate::formula::{Formula, Formulas};
-
-/// The work for describing one part without indexed roots.
-const PLAIN_WORK: u64 = 20_000_000;
 
 /// At most `count` disjoint conditions on the free variables, which are all real, that cover their space.
 /// There are fewer if the search for regions takes more than `work`.
@@ -65,7 +63,7 @@ pub fn regions(
         }
         decomposed.tree.merge();
         conditions.push(
-            match with_work_limit(PLAIN_WORK, || {
+            match with_work_limit(PLAIN_PART_WORK, || {
                 plain::describe(formulas, &decomposed, &mut None, (&projections, &mut cache), 1)
             })? {
                 Some(condition) => condition,

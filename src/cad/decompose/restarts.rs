@@ -3,13 +3,10 @@
 use super::Explorer;
 use crate::budget::{self, Interruptible, Stop, with_work_limit};
 use crate::cad::cell::{Orders, PointCache, VariableOrder};
+use crate::cad::tuning::{
+    BASIS_PERIOD, DRAWS_PER_TURN, FIRST_TURN_WORK, TURN_GROWTH, TURNS_PER_ROUND, WORK_BEFORE_RACE,
+};
 use crate::schedule::{Engine, Entrant, Lane, Players, Rounds, Strategy, race};
-
-/// The work of the first turn.
-const FIRST_WORK: u64 = 300_000;
-
-/// The work before the first turn gets threads of its own.
-const SHARED_WORK: u64 = if cfg!(test) { FIRST_WORK + 10_000 } else { 1_000_000 };
 
 /// One way to attack a problem.
 #[derive(Debug)]
@@ -81,7 +78,8 @@ impl Restarts {
         let mut attempt = |turn: &Turn| solve(prepare(turn)?, turn.explorer, points);
         if strategy.threads > 1
             && self.sequence.turns.len() < 2
-            && let Some(result) = with_work_limit(SHARED_WORK, || self.run(strategy, &mut attempt))?
+            && let Some(result) =
+                with_work_limit(WORK_BEFORE_RACE, || self.run(strategy, &mut attempt))?
         {
             return Ok(result);
         }
@@ -141,7 +139,7 @@ impl TurnSequence {
 
     /// Tries to have this many distinct turns.
     fn draw(&mut self, wanted: usize, explorers: &[Explorer]) {
-        while self.turns.len() < wanted && self.draws < 8 * wanted {
+        while self.turns.len() < wanted && self.draws < DRAWS_PER_TURN * wanted {
             let (explorer, rest) =
                 (explorers[self.draws % explorers.len()], self.draws / explorers.len());
             let shape = rest % self.shapes.len();
@@ -156,7 +154,7 @@ impl TurnSequence {
                     shape,
                     order,
                     explorer,
-                    uses_basis: self.turns.len() % 3 == 2,
+                    uses_basis: (self.turns.len() + 1).is_multiple_of(BASIS_PERIOD),
                 });
             }
         }
@@ -174,15 +172,15 @@ struct Attempts<'a, F> {
 
 impl<T, F: FnMut(&Turn) -> Interruptible<T>> Players for Attempts<'_, F> {
     type Answer = T;
-    const GROWTH: u64 = 200;
+    const GROWTH: u64 = TURN_GROWTH;
     const RESUME: bool = false;
 
-    /// Each round adds two turns. Their shares fall harmonically.
+    /// Each round adds turns. Their shares fall harmonically.
     fn shares(&mut self, round: usize) -> Vec<u64> {
-        self.sequence.draw(2 * round + self.lane.count(), self.explorers);
+        self.sequence.draw(TURNS_PER_ROUND * round + self.lane.count(), self.explorers);
         let rivals = self.sequence.turns.len();
         let share = |rank| {
-            let share = FIRST_WORK / (rank / self.lane.count() + 1) as u64;
+            let share = FIRST_TURN_WORK / (rank / self.lane.count() + 1) as u64;
             if self.absent == Some(rank) { 0 } else { self.lane.share(share, rank, rivals) }
         };
         (0..rivals).map(share).collect()

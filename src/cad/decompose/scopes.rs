@@ -10,10 +10,8 @@ use crate::budget::Interruptible;
 use crate::cad::cell::{
     Decider, Implicants, Level, Matrix, Projections, Subproblem, VariableOrder,
 };
+use crate::cad::tuning::SCOPE_LIMIT;
 use crate::formula::{Formula, Formulas, Node};
-
-/// The most subproblems, counted with each use.
-const SCOPE_LIMIT: usize = 200;
 
 /// An existential quantifier. In its body, a Boolean variable stands for each inner one.
 #[derive(Clone, Debug)]

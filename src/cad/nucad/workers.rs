@@ -10,6 +10,7 @@ use super::region::{Cell, Region};
 use super::{SharedOracle, WorkerPool};
 use crate::budget::{self, Interrupt, Interruptible, Stop};
 use crate::cad::cell::{Coordinate, Enclosure, Exploration, Level, Sample};
+use crate::cad::tuning::SOLO_WORK;
 
 /// What exploring a region gives: a claim that ends the exploration, or one more cell.
 pub type Step = Interruptible<ControlFlow<Enclosure, Cell>>;
@@ -50,9 +51,6 @@ fn enter(region: &Region, last: &mut Option<Region>, sample: &mut Sample) {
     sample.truncate(last.as_ref().map_or(region.start, |last| region.first_difference(last)));
     *last = Some(region.clone());
 }
-
-/// The work that is done before other threads join.
-const SOLO_WORK: u64 = if cfg!(test) { 0 } else { 100_000 };
 
 /// What the threads at one block share under a lock.
 struct WorkQueue<T: Tag, R> {

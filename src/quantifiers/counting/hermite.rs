@@ -12,13 +12,9 @@ use crate::algebra::{
 };
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas};
+use crate::quantifiers::tuning::{CRITICAL_VARIABLES, HERMITE_SOLUTIONS};
 use crate::schedule::Strategy;
 use crate::smt::has_closed_projection;
-
-/// With more solutions the formula is too long to be of use.
-const MOST_SOLUTIONS: usize = 40;
-/// Critical points in more variables are not tried.
-const MOST_CRITICAL_VARIABLES: usize = 6;
 
 /// If a generic result is enough, the polynomials that were taken not to be zero.
 pub type Exceptions<'a> = Option<&'a mut BTreeSet<Poly>>;
@@ -50,7 +46,7 @@ impl Hermite {
         let mut systems = Vec::new();
         if equations.len() >= bound.len() {
             systems.push(equations);
-        } else if others.is_empty() && bound.len() <= MOST_CRITICAL_VARIABLES {
+        } else if others.is_empty() && bound.len() <= CRITICAL_VARIABLES {
             // A closed set has a point nearest to another, and a bounded one a least coordinate too.
             let centred =
                 bound.iter().zip(1..).map(|(&var, at)| &Poly::var(var) - &Poly::constant(at));
@@ -83,7 +79,7 @@ impl Hermite {
             match ideal.variety()? {
                 Variety::Empty(_) => return Ok(Some(Formula::FALSE)),
                 Variety::Finite(ring)
-                    if ring.dimension() <= MOST_SOLUTIONS && ring.unknowns() == self.bound =>
+                    if ring.dimension() <= HERMITE_SOLUTIONS && ring.unknowns() == self.bound =>
                 {
                     self.ring = Some(ring)
                 }

@@ -14,14 +14,8 @@ use self::univariate::Cases;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Node};
+use crate::quantifiers::tuning::{COUNTED_CONSTRAINTS, COUNTED_CUBES, COUNTED_DEGREE};
 use crate::schedule::Strategy;
-
-/// A body with more conjunctions in its disjunctive normal form is not taken.
-const MOST_CUBES: usize = 32;
-/// Each further constraint doubles the sequences.
-const MOST_CONSTRAINTS: usize = 3;
-/// The most that the degrees of the constraints in one variable add up to.
-const HIGHEST_DEGREE: u32 = 16;
 
 /// A conjunction.
 struct Cube {
@@ -65,7 +59,7 @@ impl Counting {
                 continue;
             };
             let cases = formulas.disjuncts(inside[at]);
-            if cases.len() == 1 || counting.cubes.len() + open.len() + cases.len() > MOST_CUBES {
+            if cases.len() == 1 || counting.cubes.len() + open.len() + cases.len() > COUNTED_CUBES {
                 return Ok(None);
             }
             for case in cases {
@@ -104,8 +98,8 @@ impl Counting {
         let degree =
             |&var: &Var| cube.constraints.iter().map(|of| of.poly.degree(var)).sum::<u32>();
         (bound.len() <= 1 || equations >= bound.len().min(cube.constraints.len()))
-            && cube.constraints.len() - solved <= MOST_CONSTRAINTS
-            && bound.iter().map(degree).all(|degree| degree <= HIGHEST_DEGREE)
+            && cube.constraints.len() - solved <= COUNTED_CONSTRAINTS
+            && bound.iter().map(degree).all(|degree| degree <= COUNTED_DEGREE)
     }
 
     fn as_stability(
@@ -129,7 +123,7 @@ impl Counting {
         let ([first, second], [region]) = (&equations[..], &regions[..]) else { return Ok(None) };
         for parts in [[x, y], [y, x]]
             .into_iter()
-            .filter(|&[real, _]| first.degree(real).max(second.degree(real)) <= HIGHEST_DEGREE)
+            .filter(|&[real, _]| first.degree(real).max(second.degree(real)) <= COUNTED_DEGREE)
         {
             if let Some(found) = stability::has_root_in(formulas, parts, [first, second], region)? {
                 return Ok(Some(formulas.and([outside, found])));

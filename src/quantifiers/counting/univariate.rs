@@ -6,11 +6,9 @@ use super::tally::{Sequence, at_least, weights};
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas};
+use crate::quantifiers::tuning::COUNTING_PRUNING_WORK;
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-/// The work for finding that a case adds nothing to the earlier ones.
-const PRUNING_WORK: u64 = 300_000;
 
 /// For each degree that `poly` can have in `var`, from the highest to 1: when it has it, and its terms up to it.
 pub fn truncations(formulas: &mut Formulas, poly: &Poly, var: Var) -> Vec<(Formula, Poly)> {
@@ -202,7 +200,7 @@ impl Cases<'_> {
         spend(10)?;
         let parts = parts.into_iter().chain([self.context]).collect_vec();
         let check = || Search::default().check(self.formulas, &parts, self.strategy);
-        Ok(with_work_limit(PRUNING_WORK, check)?.is_none_or(|model| model.is_some()))
+        Ok(with_work_limit(COUNTING_PRUNING_WORK, check)?.is_none_or(|model| model.is_some()))
     }
 }
 

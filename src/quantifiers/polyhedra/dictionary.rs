@@ -5,13 +5,12 @@ use itertools::Itertools;
 
 use crate::algebra::{Int, Sum};
 use crate::budget::{Interruptible, spend};
+use crate::quantifiers::tuning::STEEPEST_EDGE_ROWS;
 
 /// A row holds the constant, the factor of an infinitesimal, and then a coefficient for each column.
 const CONSTANT: usize = 0;
 const PERTURBATION: usize = 1;
 const FIRST: usize = 2;
-/// The length of an edge is taken over so many coordinates.
-const MEASURED: usize = 40;
 
 /// A sum of coordinates, plus a multiple of the infinitesimal.
 struct Slack {
@@ -132,8 +131,11 @@ impl Dictionary {
         loop {
             let costs = self.row(objective)?;
             let steepness = |&column: &usize| {
-                let squares =
-                    self.rows.iter().take(MEASURED).map(|row| row[column].to_f64().value().powi(2));
+                let squares = self
+                    .rows
+                    .iter()
+                    .take(STEEPEST_EDGE_ROWS)
+                    .map(|row| row[column].to_f64().value().powi(2));
                 (column, costs[column].to_f64().value() / squares.sum::<f64>().sqrt())
             };
             let gains = columns.iter().filter(|&&at| costs[at] > Int::ZERO).map(steepness);

@@ -12,16 +12,10 @@ use crate::budget::{Interruptible, spend};
 use crate::cad::decompose::QeForm;
 use crate::formula::{Binder, Formula, Formulas, Node, Variables};
 use crate::quantifiers::counting::Counting;
+use crate::quantifiers::tuning::{
+    CASE_PRUNING_WORK, RESIMPLIFIED_ATOMS, REWRITING_DEPTH, STRUCTURED_NODES,
+};
 use crate::rewrite::Effort;
-
-/// Below this depth of rewriting, the rest is decomposed as it is.
-const MAX_DEPTH: usize = 400;
-/// In a larger formula, the blocks get no context from its Boolean structure.
-const STRUCTURED_NODES: usize = 2_000;
-/// The work for finding that a case is impossible.
-const PRUNING_WORK: u64 = 200_000;
-/// A longer result is not simplified each time a part joins it.
-const RESIMPLIFIED_ATOMS: usize = 200;
 
 impl Planner<'_> {
     /// A quantifier-free formula that is equivalent to `formula` where `context` holds.
@@ -56,9 +50,9 @@ impl Planner<'_> {
 
     fn eliminate_node(&mut self, node: Formula, context: Formula) -> Interruptible<Formula> {
         match self.formulas().node(node).clone() {
-            Node::Exists(..) if self.depth <= MAX_DEPTH => self.block(node, context),
+            Node::Exists(..) if self.depth <= REWRITING_DEPTH => self.block(node, context),
             Node::Exists(..) | Node::Root(_) => self.leaf(node, context),
-            _ if self.depth > MAX_DEPTH
+            _ if self.depth > REWRITING_DEPTH
                 || self.formulas().descendants(&[node]).len() > STRUCTURED_NODES =>
             {
                 self.each_block(node, context)
@@ -207,7 +201,7 @@ impl Planner<'_> {
                 let is_checked =
                     cases.formulas.len() > 1 && !self.formulas().has_quantifier(&[case]);
                 if !is_checked
-                    || self.is_satisfiable(&[case, context], PRUNING_WORK)? != Some(false)
+                    || self.is_satisfiable(&[case, context], CASE_PRUNING_WORK)? != Some(false)
                 {
                     possible.push(self.formulas().exists(binder.clone(), case));
                 }

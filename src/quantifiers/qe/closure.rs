@@ -8,12 +8,10 @@ use crate::algebra::{Poly, Sign, Var};
 use crate::budget::{Interruptible, with_work_limit, work_left};
 use crate::cad::decompose::Task;
 use crate::formula::{Formula, Formulas, Node};
+use crate::quantifiers::tuning::{CLOSURE_CHECK_DIVISOR, CLOSURE_PARAMETERS};
 use crate::rewrite::Rewriter;
 use crate::schedule::Strategy;
 use crate::smt::{Search, has_closed_projection};
-
-/// The directions to the boundary are 3 to this power.
-const MOST_PARAMETERS: usize = 3;
 
 /// How far the method has got with one block. It can go on after a stop.
 #[derive(Default)]
@@ -46,7 +44,7 @@ impl Closure {
         loop {
             *self = match self {
                 Closure::Untried
-                    if parameters.len() <= MOST_PARAMETERS
+                    if parameters.len() <= CLOSURE_PARAMETERS
                         && has_closed_projection(formulas, body, &binder.reals, strategy)? =>
                 {
                     Closure::Decomposing
@@ -66,7 +64,9 @@ impl Closure {
                     while let Some(&doubt) = doubts.last() {
                         // The task goes on if a check takes long.
                         let check = || search.check(formulas, &[doubt], strategy);
-                        let Some(model) = with_work_limit(work_left() / 2, check)? else {
+                        let Some(model) =
+                            with_work_limit(work_left() / CLOSURE_CHECK_DIVISOR, check)?
+                        else {
                             return Ok(None);
                         };
                         if model.is_some() {

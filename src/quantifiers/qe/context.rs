@@ -4,11 +4,9 @@ use super::planner::try_eliminate;
 use super::quantifiers::{drop_trivial_quantifiers, has_root};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Binder, Formula, Formulas};
+use crate::quantifiers::tuning::{CONTEXT_PREPARATION_WORK, CONTEXT_WORK};
 use crate::rewrite::Effort;
 use crate::schedule::Strategy;
-
-/// The work for projecting the assertions onto the variables of a formula.
-const CONTEXT_WORK: u64 = 2_000_000;
 
 /// A consequence of `context` over the free variables of `formula`, without quantifiers and indexed roots.
 pub(super) fn project_context(
@@ -48,6 +46,6 @@ pub(super) fn project_context(
             try_eliminate(formulas, projection, Effort::Equations, CONTEXT_WORK, strategy)?;
         Ok(projected.unwrap_or(Formula::TRUE))
     };
-    let projected = with_work_limit(2 * CONTEXT_WORK, project)?;
+    let projected = with_work_limit(CONTEXT_WORK + CONTEXT_PREPARATION_WORK, project)?;
     Ok(formulas.and(usable.into_iter().chain(projected)))
 }

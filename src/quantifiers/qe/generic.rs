@@ -17,16 +17,10 @@ use crate::algebra::{Poly, Sign, SignSet};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::cad::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas};
+use crate::quantifiers::tuning::{EXACT_WORK, GENERIC_TURN_GROWTH, POLISH_WORK};
 use crate::rewrite::{Factors, simplify, weight};
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-/// An exact result that comes this quickly is the better start, since it leaves fewer exceptions.
-const EXACT_WORK: u64 = 5_000_000;
-/// The work for each of the steps that only make the answer shorter.
-const POLISH_WORK: u64 = 15_000_000;
-/// In a context without interior, exact and generic turns grow by this factor. Each starts afresh, so it is large.
-const TURN_GROWTH: u64 = 4;
 
 /// A plain formula that is equivalent to `formula` wherever `context` holds and no exception is zero.
 pub fn eliminate_generic(
@@ -104,7 +98,7 @@ fn without_interior(
     strategy: Strategy,
 ) -> Interruptible<Eliminated> {
     loop {
-        work = work.saturating_mul(TURN_GROWTH).max(EXACT_WORK);
+        work = work.saturating_mul(GENERIC_TURN_GROWTH).max(EXACT_WORK);
         let everywhere = || generic(Formula::TRUE).run(formulas, formula, strategy);
         if let Some(found) = with_work_limit(work, everywhere)? {
             return match may_avoid(formulas, context, &found.exceptions, strategy)? {

@@ -6,13 +6,11 @@ use crate::budget::{Interruptible, Stop, with_work_limit, work_left};
 use crate::cad::decompose::Task;
 use crate::formula::{Formula, Node, Variables};
 use crate::quantifiers::counting::Counting;
+use crate::quantifiers::tuning::{
+    CONTEXT_WEIGHT, CONTEXT_WEIGHT_DIVISOR, LISTING_DIVISOR, REFUTATION_DIVISOR, REFUTATION_WORK,
+};
 use crate::rewrite::weight;
 use crate::smt::Search;
-
-/// The most work for finding that a block is impossible before it is decomposed.
-const REFUTATION_WORK: u64 = 3_000_000;
-/// The weight of the context that a decomposition gets beyond that of its formula.
-const CONTEXT_WEIGHT: usize = 40;
 
 impl Planner<'_> {
     pub(super) fn leaf(&mut self, block: Formula, context: Formula) -> Interruptible<Formula> {
@@ -62,7 +60,11 @@ impl Planner<'_> {
                 formulas.conjuncts(&[body]).iter().any(|&at| formulas.as_equation(at).is_some());
             let body = formulas.and([body, context]);
             let Attempts { search, points, .. } = attempts;
-            let work = if has_equation { work / 4 } else { REFUTATION_WORK.min(work / 8) };
+            let work = if has_equation {
+                work / LISTING_DIVISOR
+            } else {
+                REFUTATION_WORK.min(work / REFUTATION_DIVISOR)
+            };
             let listed = with_work_limit(work, || {
                 points.list(formulas, search, body, &free.reals, strategy)
             })?;
@@ -106,7 +108,7 @@ impl Planner<'_> {
             }
         }
         usable.sort_unstable();
-        let mut room = CONTEXT_WEIGHT + weight_of(formula) / 2;
+        let mut room = CONTEXT_WEIGHT + weight_of(formula) / CONTEXT_WEIGHT_DIVISOR;
         let light = usable.into_iter().map_while(|(weight, part)| {
             room = room.checked_sub(weight)?;
             Some(part)

@@ -11,13 +11,11 @@ use crate::algebra::Poly;
 use crate::budget::Interruptible;
 use crate::cad::decompose::QeForm;
 use crate::formula::{Formula, Formulas};
+use crate::quantifiers::tuning::ELIMINATION_SHARE;
 use crate::rewrite::Effort::{self, Equations, Everything, Substitution};
 use crate::schedule::{
     Engine, Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Workspace, step,
 };
-
-/// The work of one share in the first round.
-const FIRST_SHARE: u64 = 1_500_000;
 
 /// Asks for a quantifier-free formula that is equivalent where the `context` holds.
 pub struct Elimination {
@@ -75,7 +73,7 @@ impl Elimination {
     ) -> Interruptible<Eliminated> {
         let rewrites = strategy.engine == Engine::Auto && self.may_rewrite(formulas, formula);
         let memory = &mut Progress::default();
-        let plan = Plan::new(if rewrites { Usual } else { Verbatim }, FIRST_SHARE, strategy);
+        let plan = Plan::new(if rewrites { Usual } else { Verbatim }, ELIMINATION_SHARE, strategy);
         Ok(plan.run(formula, &mut Workspace { query: self, store: formulas, memory, strategy })?.0)
     }
 

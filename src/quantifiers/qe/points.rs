@@ -5,11 +5,9 @@ use std::collections::BTreeSet;
 use crate::algebra::{Point, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};
+use crate::quantifiers::tuning::LISTED_POINTS;
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-/// With more points than this, the set is taken to be infinite.
-const MAX_POINTS: usize = 6;
 
 /// The values of the parameters for which a solution has been found.
 #[derive(Debug, Default)]
@@ -26,7 +24,7 @@ impl Points {
         parameters: &BTreeSet<Var>,
         strategy: Strategy,
     ) -> Interruptible<Option<Formula>> {
-        while self.0.len() <= MAX_POINTS {
+        while self.0.len() <= LISTED_POINTS {
             let found = formulas.or(self.0.iter().copied());
             let Some(model) = search.check(formulas, &[body, !found], strategy)? else {
                 return Ok(Some(found));

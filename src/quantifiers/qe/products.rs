@@ -5,12 +5,10 @@ use itertools::{Itertools, iproduct};
 use crate::algebra::{Poly, Sign, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Node};
+use crate::quantifiers::tuning::JOINED_TERMS;
 use crate::rewrite::weight;
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-/// The product of longer polynomials is hardly ever light.
-const MOST_TERMS: usize = 2;
 
 /// A formula that is equivalent where `context` holds, and has no more atoms.
 pub(super) fn join_factors(
@@ -25,7 +23,7 @@ pub(super) fn join_factors(
         }
         let mut polys = formulas.atom_polys(&[node]);
         spend(10 * polys.len())?;
-        polys.retain(|poly| poly.terms().len() <= MOST_TERMS);
+        polys.retain(|poly| poly.terms().len() <= JOINED_TERMS);
         for [first, second] in polys.iter().array_combinations() {
             let product = first.mul(second)?;
             if weight(&product) >= weight(first) + weight(second) {

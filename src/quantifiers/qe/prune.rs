@@ -9,16 +9,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::budget::{Interruptible, spend, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas, Model, Node};
+use crate::quantifiers::tuning::{
+    PRUNING_CHECKS, PRUNING_DEPTHS, PRUNING_WITNESSES, SCREENED_ATOMS,
+};
 use crate::rewrite::weight;
 use crate::schedule::{Strategy, share_out};
 use crate::smt::Search;
-
-/// Deeper subformulas are not pruned.
-const MAX_DEPTH: usize = 12;
-/// How many models are kept to answer checks.
-const WITNESSES: usize = 12;
-/// A formula with more atoms is worth several threads.
-const SCREENED_ATOMS: usize = 8;
 
 /// A hash of the way from the root to a subformula.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -55,9 +51,9 @@ pub(super) fn prune(
 ) -> Interruptible<Formula> {
     let (threads, end) = (strategy.threads, work_done().saturating_add(work));
     let strategy = Strategy { threads: 1, ..strategy };
-    let mut pruner = Pruner { strategy, end, step: work / 30, witnesses: VecDeque::new() };
-    // Whole operands go first, since each takes many atoms with it.
-    for depth in [1, 2, MAX_DEPTH] {
+    let mut pruner =
+        Pruner { strategy, end, step: work / PRUNING_CHECKS, witnesses: VecDeque::new() };
+    for depth in PRUNING_DEPTHS {
         let pass = Pass { formula, context, depth, place: Place::default() };
         formula = if threads == 1 || formulas.printed_atoms(formula) <= SCREENED_ATOMS {
             pruner.prune(formulas, pass, Role::Alone)?
@@ -155,7 +151,7 @@ impl Pruner {
                 return Ok(true);
             };
             self.witnesses.push_front(model);
-            self.witnesses.truncate(WITNESSES);
+            self.witnesses.truncate(PRUNING_WITNESSES);
             Ok(false)
         };
         Ok(with_work_limit(self.step, check)? == Some(true))

@@ -5,15 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::algebra::Var;
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Binder, BoolVar, Formula, Formulas, Node};
+use crate::quantifiers::tuning::{
+    EXPANDED_BOOLS, RENAMED_NESTING, TRIVIAL_BASE_WORK, TRIVIAL_WORK_PER_NODE,
+};
 use crate::rewrite::solve_for_bound;
-
-/// A quantifier over more Boolean variables is not expanded.
-const EXPANDED_BOOLS: usize = 8;
-/// The work for trivial quantifiers, per node. Each takes a pass over its body, so deep nests are cut short.
-const WORK_PER_NODE: u64 = 500;
-const BASE_WORK: u64 = 20_000_000;
-/// Existential quantifiers are renamed down to this depth of nesting.
-const MAX_NESTING: usize = 64;
 
 pub fn has_root(formulas: &Formulas, formula: Formula) -> bool {
     formulas.any_node(&[formula], |node| matches!(node, Node::Root(_)))
@@ -24,7 +19,8 @@ pub fn drop_trivial_quantifiers(
     formulas: &mut Formulas,
     formula: Formula,
 ) -> Interruptible<Formula> {
-    let work = BASE_WORK + WORK_PER_NODE * formulas.descendants(&[formula]).len() as u64;
+    let work =
+        TRIVIAL_BASE_WORK + TRIVIAL_WORK_PER_NODE * formulas.descendants(&[formula]).len() as u64;
     let task = || {
         formulas.rewrite(formula, |formulas, node| match formulas.node(node).clone() {
             Node::Exists(binder, body) => drop_trivial_variables(formulas, *binder, body),
@@ -119,7 +115,7 @@ impl Stripper<'_> {
             let Some(clauses) = clauses else {
                 let image = match self.formulas.node(formula).clone() {
                     Node::Exists(binder, body)
-                        if !formula.is_negated() && nesting < MAX_NESTING =>
+                        if !formula.is_negated() && nesting < RENAMED_NESTING =>
                     {
                         let body = self.rename(&binder, body)?;
                         self.strip(body, nesting + 1)?

@@ -1,7 +1,5 @@
 //! Shortens the results of elimination, with a bounded amount of work.
 
-use std::ops::RangeInclusive;
-
 use super::planner::Planner;
 use super::products::join_factors;
 use super::prune::prune;
@@ -9,22 +7,12 @@ use crate::algebra::Poly;
 use crate::budget::{Interruptible, Stop, with_work_limit, work_done, work_left};
 use crate::cad::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas};
+use crate::quantifiers::tuning::{
+    DECOMPOSE_FIRST_VARIABLES, DECOMPOSED_TERMS, DECOMPOSED_VARIABLES, HOPELESS_DIVISOR,
+    HOPELESS_TERMS, INNER_SHORTENING_DIVISOR, POLISHED_ATOMS, PRUNE_FIRST_ATOMS,
+    SHORT_UNIVARIATE_ATOMS, SHORTENING_STEPS, SHORTENING_WORK, SHORTENING_WORK_PER_ATOM,
+};
 use crate::rewrite::{simplify, weight};
-
-/// The work for the final result: so much for each atom, up to a limit.
-const WORK_PER_ATOM: u64 = 5_000_000;
-const FINAL_WORK: u64 = 120_000_000;
-/// A result with more terms gets a fifth of that.
-const HOPELESS_TERMS: usize = 1_000;
-/// With up to this many variables, a decomposition is tried before anything else.
-const FEW_VARIABLES: usize = 2;
-/// With several variables and up to this many atoms, pruning comes first all the same.
-const FEW_ATOMS: usize = 6;
-/// A final result of this length gets a longer search for a shorter one.
-const POLISHED_ATOMS: RangeInclusive<usize> = 3..=24;
-/// With more variables, or more terms in several, no decomposition is tried.
-const DECOMPOSED_VARIABLES: usize = 6;
-const DECOMPOSED_TERMS: usize = 200;
 
 impl Planner<'_> {
     /// The shortest form that is found for the `result` of eliminating from `input`.
@@ -36,9 +24,10 @@ impl Planner<'_> {
     ) -> Interruptible<Formula> {
         let formulas = &mut *self.rewriter.formulas;
         let is_linear = formulas.atom_polys(&[input]).iter().all(Poly::is_linear);
+        let work = SHORTENING_WORK
+            .min(SHORTENING_WORK_PER_ATOM.saturating_mul(formulas.printed_atoms(result) as u64));
         let work =
-            FINAL_WORK.min(WORK_PER_ATOM.saturating_mul(formulas.printed_atoms(result) as u64));
-        let work = if terms(formulas, result) > HOPELESS_TERMS { work / 5 } else { work };
+            if terms(formulas, result) > HOPELESS_TERMS { work / HOPELESS_DIVISOR } else { work };
         let mut shorten = || {
             let shortened = self.shorten(result, context, work)?;
             // A linear problem keeps a linear result.
@@ -46,7 +35,7 @@ impl Planner<'_> {
                 return Ok(shortened);
             }
             let join = || join_factors(self.rewriter.formulas, shortened, context, self.strategy);
-            Ok(with_work_limit(WORK_PER_ATOM, join)?.unwrap_or(shortened))
+            Ok(with_work_limit(SHORTENING_WORK_PER_ATOM, join)?.unwrap_or(shortened))
         };
         match shorten() {
             Err(Stop::Timeout | Stop::Memory | Stop::Size | Stop::Exhausted) => Ok(result),
@@ -63,7 +52,7 @@ impl Planner<'_> {
         if let Some(&shortened) = self.progress.shortened.get(&(body, context)) {
             return Ok(shortened);
         }
-        let shortened = self.shorten(body, context, work_left() / 3)?;
+        let shortened = self.shorten(body, context, work_left() / INNER_SHORTENING_DIVISOR)?;
         if shortened != body {
             self.progress.shortened.insert((body, context), shortened);
         }
@@ -76,7 +65,7 @@ impl Planner<'_> {
         context: Formula,
     ) -> Interruptible<Formula> {
         let formulas = self.formulas();
-        if formulas.printed_atoms(formula) <= 4
+        if formulas.printed_atoms(formula) <= SHORT_UNIVARIATE_ATOMS
             || formulas.free_variables(&[formula]).reals.len() > 1
         {
             return Ok(formula);
@@ -87,19 +76,29 @@ impl Planner<'_> {
     fn shorten(&mut self, formula: Formula, context: Formula, work: u64) -> Interruptible<Formula> {
         let formula = self.simplified(formula, context, work)?;
         let variables = self.formulas().free_variables(&[formula]).reals.len();
-        let is_short = variables > 1 && self.formulas().printed_atoms(formula) <= FEW_ATOMS;
-        let is_first = variables <= FEW_VARIABLES && !is_short && self.may_decompose(formula);
-        if is_first && let Some(shortened) = self.by_decomposition(formula, context, work / 3)? {
+        let is_short = variables > 1 && self.formulas().printed_atoms(formula) <= PRUNE_FIRST_ATOMS;
+        let is_first =
+            variables <= DECOMPOSE_FIRST_VARIABLES && !is_short && self.may_decompose(formula);
+        if is_first
+            && let Some(shortened) =
+                self.by_decomposition(formula, context, work / SHORTENING_STEPS)?
+        {
             return Ok(shortened);
         }
-        let pruned = prune(self.rewriter.formulas, formula, context, self.strategy, work / 3)?;
+        let pruned = prune(
+            self.rewriter.formulas,
+            formula,
+            context,
+            self.strategy,
+            work / SHORTENING_STEPS,
+        )?;
         let pruned =
             if pruned == formula { formula } else { self.simplified(pruned, context, work)? };
         let is_tried = is_first && pruned == formula;
         if is_tried || !self.may_decompose(pruned) {
             return Ok(pruned);
         }
-        Ok(self.by_decomposition(pruned, context, work / 3)?.unwrap_or(pruned))
+        Ok(self.by_decomposition(pruned, context, work / SHORTENING_STEPS)?.unwrap_or(pruned))
     }
 
     fn may_decompose(&mut self, formula: Formula) -> bool {
@@ -116,7 +115,7 @@ impl Planner<'_> {
         context: Formula,
         work: u64,
     ) -> Interruptible<Formula> {
-        let simpler = with_work_limit(work.max(WORK_PER_ATOM), || {
+        let simpler = with_work_limit(work.max(SHORTENING_WORK_PER_ATOM), || {
             simplify(self.formulas(), formula, context)
         })?;
         Ok(simpler.unwrap_or(formula))

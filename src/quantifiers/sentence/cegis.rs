@@ -5,14 +5,10 @@ use crate::algebra::{Int, Point, Poly};
 use crate::budget::Interruptible;
 use crate::formula::{Binder, Formula, Formulas, Integers, Model, Variables};
 use crate::quantifiers::qe::try_eliminate;
+use crate::quantifiers::tuning::{LINE_PERIOD, LINE_WORK};
 use crate::rewrite::Effort;
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-/// A statement gets an instance along a line after every so many at points.
-const LINE_PERIOD: usize = 3;
-/// The work for eliminating the variable of a line.
-const LINE_WORK: u64 = 500_000;
 
 /// Where a universal statement is instantiated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

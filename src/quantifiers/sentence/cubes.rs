@@ -6,12 +6,10 @@ use super::prefix::Universal;
 use crate::algebra::{SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Constraint, Formula, Formulas};
+use crate::quantifiers::tuning::NORMAL_FORM_STEPS;
 use crate::rewrite::{Effort, Rewriter};
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-/// A universal statement with more steps to its disjunctive normal form gets no certificate.
-const MAX_STEPS: usize = 200;
 
 /// A conjunction that a certificate has to refute.
 pub struct Cube {
@@ -61,7 +59,7 @@ fn conjunctions(
 ) -> Interruptible<Option<Vec<Vec<Formula>>>> {
     let mut rewriter = Rewriter::new(formulas);
     let (mut open, mut cubes) = (vec![body], Vec::new());
-    for _ in 0..MAX_STEPS {
+    for _ in 0..NORMAL_FORM_STEPS {
         let Some(next) = open.pop() else { return Ok(Some(cubes)) };
         let next = rewriter.simplify(next, Formula::TRUE)?;
         if let Some(cases) = rewriter.cases(bound, next, Formula::TRUE, Effort::Substitution)? {

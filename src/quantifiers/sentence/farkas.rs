@@ -12,14 +12,9 @@ use super::prefix::{Prefix, Universal};
 use crate::algebra::{Monomial, Poly, Power, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
+use crate::quantifiers::tuning::{FARKAS_PRODUCTS, FARKAS_SMALL_SUBSET, FARKAS_SUBSET};
 use crate::schedule::Strategy;
-
 use crate::smt::Search;
-
-/// The most products in one combination.
-const MAX_PRODUCTS: usize = 250;
-/// Of more constraints with parameters, not every subset is tried.
-const MAX_SUBSET: usize = 3;
 
 /// The multipliers of the constraints that hold parameters. Fixed ones keep the problem linear if those are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -182,10 +177,14 @@ impl Cube {
             }
             Multipliers::Strict => vec![parametric.iter().filter(is_strict).collect()],
             Multipliers::Binary => {
-                let largest = if parametric.len() <= MAX_SUBSET { MAX_SUBSET } else { 2 };
+                let largest = if parametric.len() <= FARKAS_SUBSET {
+                    FARKAS_SUBSET
+                } else {
+                    FARKAS_SMALL_SUBSET
+                };
                 (1..=largest)
                     .flat_map(|size| parametric.iter().combinations(size))
-                    .take(MAX_PRODUCTS)
+                    .take(FARKAS_PRODUCTS)
                     .collect()
             }
         };
@@ -216,7 +215,7 @@ impl Cube {
         let mut factors = others.iter().flat_map(inequalities).collect_vec();
         let shifts = vars.iter().cloned().chain([Poly::one()]).array_combinations();
         let roots = vars.iter().cloned().chain(shifts.flat_map(|[a, b]| [&a + &b, &a - &b]));
-        for root in roots.take(MAX_PRODUCTS) {
+        for root in roots.take(FARKAS_PRODUCTS) {
             factors.push(Constraint { poly: root.mul(&root)?, signs: SignSet::NONNEGATIVE });
         }
         let vars =
@@ -241,7 +240,7 @@ fn multiples(
         spend(5 * factors.len())?;
         for (position, factor) in factors.iter().enumerate().skip(last) {
             if product.poly.total_degree() + factor.poly.total_degree() <= degree
-                && products.len() < MAX_PRODUCTS
+                && products.len() < FARKAS_PRODUCTS
             {
                 let poly = product.poly.mul(&factor.poly)?;
                 products.push((Constraint { poly, signs: product.signs * factor.signs }, position));

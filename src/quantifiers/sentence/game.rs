@@ -11,10 +11,9 @@ use super::model_projection::{implicant, project};
 use super::prefix::Layer;
 use crate::budget::Interruptible;
 use crate::formula::{Binder, Formula, Formulas, Model, Node};
+use crate::quantifiers::tuning::GAME_ALTERNATIONS;
 use crate::schedule::Strategy;
 use crate::smt::Search;
-
-const MOST_ALTERNATIONS: usize = 32;
 
 /// Literals over the outer variables.
 type Cube = Vec<Formula>;
@@ -36,7 +35,7 @@ impl Player {
     /// `None` unless the formula is linear.
     pub fn new(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Player>> {
         let is_linear = formulas.atom_polys(&[formula]).iter().all(|poly| poly.is_linear());
-        if is_linear { Player::nested(formulas, formula, MOST_ALTERNATIONS) } else { Ok(None) }
+        if is_linear { Player::nested(formulas, formula, GAME_ALTERNATIONS) } else { Ok(None) }
     }
 
     fn nested(

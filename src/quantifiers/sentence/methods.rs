@@ -10,16 +10,12 @@ use crate::budget::Interruptible;
 use crate::cad::decompose::{self, QeForm, Task};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::quantifiers::qe::{Planner, Polyhedra, Progress, has_root};
+use crate::quantifiers::tuning::{FEW_FREE_VARIABLES, SENTENCE_SHARE};
 use crate::rewrite::Effort;
 use crate::schedule::{
     Engine, Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Verdict, Workspace, step,
 };
 use crate::smt::Search;
-
-/// The work of one share in the first round.
-const FIRST_SHARE: u64 = 250_000;
-/// With more free variables, searching for their values is likelier to succeed than eliminating.
-const FEW_VARIABLES: usize = 5;
 
 /// Asks for values of the free variables that make the formula true.
 pub struct Sentence {
@@ -94,13 +90,13 @@ pub fn decide(
 ) -> Interruptible<Option<Model>> {
     let class = if strategy.engine != Engine::Auto || has_root(formulas, formula) {
         Verbatim
-    } else if formulas.free_variables(&[formula]).reals.len() > FEW_VARIABLES {
+    } else if formulas.free_variables(&[formula]).reals.len() > FEW_FREE_VARIABLES {
         ManyFree
     } else {
         FewFree
     };
     let (query, memory) = (&Sentence { integers }, &mut Memory::default());
-    let plan = Plan::new(class, FIRST_SHARE, strategy);
+    let plan = Plan::new(class, SENTENCE_SHARE, strategy);
     Ok(plan.run(formula, &mut Workspace { query, store: formulas, memory, strategy })?.0.model())
 }
 

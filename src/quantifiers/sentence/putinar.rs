@@ -11,11 +11,9 @@ use crate::algebra::{Int, Monomial, Poly, Power, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 use crate::quantifiers::qe::replace_nodes;
+use crate::quantifiers::tuning::PUTINAR_EXTRA_DEGREES;
 use crate::schedule::Strategy;
 use crate::theory::sos::{Ansatz, Block, Gram, Search, Shape, Summand, Units, refutes};
-
-/// How far the degree of the certificates may exceed that of the constraints.
-const EXTRA_DEGREES: u32 = 2;
 
 /// Constraints that must have no common solution. Only the `goal` has parameters.
 struct Obligation {
@@ -78,7 +76,7 @@ impl Templates {
         }
         let goals = self.obligations.iter().flat_map(|of| of.goal.keys().copied());
         let parameters = goals.chain([None]).sorted().dedup().collect_vec();
-        while self.extra_degree <= EXTRA_DEGREES {
+        while self.extra_degree <= PUTINAR_EXTRA_DEGREES {
             if self.current.is_none() {
                 self.current = self.program(&parameters)?;
             }

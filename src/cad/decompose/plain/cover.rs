@@ -7,6 +7,7 @@ use super::table::{Column, SignTable};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
 use crate::cad::cell::{Projections, VariableOrder};
+use crate::cad::tuning::PEELINGS;
 use crate::formula::{Formula, Formulas};
 use crate::schedule::share_out;
 
@@ -86,12 +87,13 @@ pub fn learn(table: &SignTable, projections: &Projections, threads: usize) -> In
         learners.push(Learner { table, literals: literals(table, columns)? });
     }
     let (trues, falses) = (&trues, &falses);
-    let fits = iproduct!(&learners, 0..3, [false, true]).map(|(learner, peelings, is_negated)| {
-        move || match is_negated {
-            false => learner.fit(trues, falses, peelings),
-            true => learner.fit(falses, trues, peelings).map(Shape::negated),
-        }
-    });
+    let fits =
+        iproduct!(&learners, 0..PEELINGS, [false, true]).map(|(learner, peelings, is_negated)| {
+            move || match is_negated {
+                false => learner.fit(trues, falses, peelings),
+                true => learner.fit(falses, trues, peelings).map(Shape::negated),
+            }
+        });
     let shapes = share_out(threads, fits)?;
     Ok(shapes.into_iter().min_by_key(|shape| shape.size(&weights)).expect("there are several"))
 }

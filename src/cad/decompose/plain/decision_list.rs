@@ -9,13 +9,8 @@ use super::cover::{Cube, Literal, Shape, columns_by_weight, literals};
 use super::table::SignTable;
 use crate::budget::{Interruptible, spend};
 use crate::cad::cell::Projections;
+use crate::cad::tuning::{BEAM_CUBES, BEAM_LISTS, LONGEST_CUBE};
 use crate::schedule::share_out;
-
-/// How many lists of each length are continued.
-const LISTS: usize = 16;
-/// How many cubes of each length are.
-const CUBES: usize = 8;
-const LONGEST_CUBE: usize = 4;
 
 /// The first cube that holds at a point gives its truth.
 #[derive(Clone)]
@@ -52,7 +47,7 @@ pub fn shorter(
     for length in 0..atoms {
         spend(20 * by_length[length].len())?;
         let lists = std::mem::take(&mut by_length[length]).into_iter().sorted_by_cached_key(rank);
-        let lists = lists.unique_by(|list| list.open.clone()).take(LISTS).collect_vec();
+        let lists = lists.unique_by(|list| list.open.clone()).take(BEAM_LISTS).collect_vec();
         let open = |list: &List, truth: bool| &sides[usize::from(truth)] & &list.open;
         let steps = lists.iter().cartesian_product([false, true]);
         if let Some((list, truth)) =
@@ -115,7 +110,7 @@ fn pure_cubes(
             let cubes = cubes.map(|&(_, _, (cube, points), (literal, holds))| {
                 ([cube, &[*literal][..]].concat(), points & holds)
             });
-            cubes.unique_by(|(_, points)| points.clone()).take(CUBES).collect_vec()
+            cubes.unique_by(|(_, points)| points.clone()).take(BEAM_CUBES).collect_vec()
         });
         pure.extend(finished);
         mixed = impure;

@@ -10,10 +10,8 @@ use crate::cad::cell::{
     Exploration, Implicants, LabelledPoint, Level, Matrix, PointCache, Prefix, Projections, Sample,
 };
 use crate::cad::decompose::Decomposed;
+use crate::cad::tuning::{SLAB_BITS, SLABS_PER_THREAD};
 use crate::formula::{Formula, Formulas};
-
-/// Each examiner gets so many slabs, far apart, which evens out their work.
-const SLABS: usize = 6;
 
 pub struct Examiner {
     /// `None` for the whole space.
@@ -39,13 +37,18 @@ pub fn examiners(
             pool.push(point);
         }
     }
-    let count = count.min(pool.len() / SLABS);
+    let count = count.min(pool.len() / SLABS_PER_THREAD);
     if count <= 1 {
         return Ok(vec![Examiner { slabs: None, pool }]);
     }
-    let place = |point: &LabelledPoint| Ok(point.coordinates[0].value.enclosure(8)?.0);
+    let place = |point: &LabelledPoint| Ok(point.coordinates[0].value.enclosure(SLAB_BITS)?.0);
     let places: Vec<Rat> = pool.iter().map(place).collect::<Interruptible<_>>()?;
-    let cuts = places.iter().sorted().step_by(pool.len() / (count * SLABS)).dedup().collect_vec();
+    let cuts = places
+        .iter()
+        .sorted()
+        .step_by(pool.len() / (count * SLABS_PER_THREAD))
+        .dedup()
+        .collect_vec();
     let mut pools = vec![Vec::new(); count];
     for (point, place) in pool.into_iter().zip(&places) {
         pools[cuts.partition_point(|&cut| cut <= place) % count].push(point);

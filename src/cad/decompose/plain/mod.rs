@@ -19,14 +19,11 @@ use table::SignTable;
 use super::Decomposed;
 use crate::budget::Interruptible;
 use crate::cad::cell::{Implicants, LabelledPoint, Matrix, PointCache, Projections, Sample};
+use crate::cad::tuning::{
+    LEAST_COUNTEREXAMPLES, MOST_COLUMNS, POINTS_PER_COUNTEREXAMPLE, SEARCH_SURPLUS, SHARED_POINTS,
+};
 use crate::formula::{Formula, Formulas};
 use crate::schedule::share_out;
-
-/// With a smaller table, a round is over before a thread could start.
-const SHARED_POINTS: usize = if cfg!(test) { 2 } else { 30 };
-
-/// No polynomial is added to a wider table just to shorten the formula.
-const MOST_COLUMNS: usize = 40;
 
 /// What has been learnt about one tree. It is kept when the work is stopped.
 pub(super) struct Lessons {
@@ -113,13 +110,16 @@ impl Lessons {
         let (order, points) = (&decomposed.instance.order, self.table.point_count());
         let formula = shape.to_formula(formulas, &self.table, order, projections);
         let candidate = Implicants::new(Matrix::new(formulas, &[formula], order, projections)?);
-        let (exam, wanted) = (&Exam { decomposed, projections, candidate }, 2 + points / 6);
+        let (exam, wanted) = (
+            &Exam { decomposed, projections, candidate },
+            LEAST_COUNTEREXAMPLES + points / POINTS_PER_COUNTEREXAMPLE,
+        );
         let quota = &Quota::new(wanted);
         let mut wrong =
             self.ask_all(threads, cache, |one, cache| one.try_pool(exam, quota, cache))?;
         if wrong.is_empty() {
             log::debug!("checking a formula learnt from {points} points");
-            let quota = &Quota::new(4 * wanted);
+            let quota = &Quota::new(SEARCH_SURPLUS * wanted);
             wrong =
                 self.ask_all(threads, cache, |one, cache| one.search(exam, quota, wanted, cache))?;
         }
