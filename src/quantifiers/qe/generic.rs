@@ -65,8 +65,12 @@ pub(super) fn eliminate_generic_after(
         let polys = [formulas.atom_polys(&[short, long]), formulas.closed_atom_polys(context)];
         (short, polys.into_iter().map(factors).flatten_ok().try_collect()?)
     } else {
-        let short = Planner::new(formulas, &mut Progress::default(), None, QeForm::Plain, strategy)
-            .finish(formula, long, context)?;
+        // As in an exact elimination, the user's own atoms stay if there was nothing to eliminate.
+        let short = match formulas.has_quantifier(&[formula]) {
+            true => Planner::new(formulas, &mut Progress::default(), None, QeForm::Plain, strategy)
+                .finish(formula, long, context)?,
+            false => long,
+        };
         let is_regular = none_vanishes(formulas, &exceptions);
         let spared = formulas.and([context, is_regular]);
         let nonzero = avoidable(formulas, spared, formulas.atom_polys(&[short]), strategy)?;
