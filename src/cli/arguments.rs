@@ -33,6 +33,9 @@ pub struct Arguments {
     /// How irrational values are written [default: interval]
     #[arg(long, value_name = "NOTATION", value_parser = choice::<AlgebraicForm>())]
     algebraic: Option<AlgebraicForm>,
+    /// Write an element of a declared sort as (as @U_0 U), and a model as definitions alone
+    #[arg(long)]
+    abstract_values: bool,
     /// Print statistics at the end
     #[arg(long)]
     pub stats: bool,
@@ -79,6 +82,7 @@ impl Arguments {
     pub fn initial_state(&self) -> io::Result<(Options, Settings)> {
         let (mut options, mut settings) = (self.solver.options(), Settings::default());
         settings.algebraic = self.algebraic;
+        settings.abstract_values = self.abstract_values;
         settings.print_success = self.print_success;
         settings.is_z3 = is_called_z3();
         for (key, value) in self.option.iter().filter_map(|option| option.split_once('=')) {

@@ -12,7 +12,7 @@ use crate::frontend::smtlib::commands::{COMMANDS, find_command};
 use crate::frontend::smtlib::lexer::is_smtlib;
 
 /// The words, other than commands and declared names, that are long enough to complete.
-const WORDS: &str = "Bool Int Real distinct exists false forall true :algebraic :all-statistics :engine \
+const WORDS: &str = "Bool Int Real distinct exists false forall true :abstract-values :algebraic :all-statistics :engine \
     :dump-models :infix :memory :methods :named :qe-form :reason-unknown :sat-core :threads :timeout";
 
 pub struct Assistant {

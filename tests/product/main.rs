@@ -7,6 +7,7 @@ mod cluster;
 mod command_line;
 mod docs;
 mod input;
+mod language;
 mod library;
 mod limits;
 mod methods;

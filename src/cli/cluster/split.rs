@@ -85,7 +85,7 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
     };
     let conditions = context.run(|context| {
         let regions = by_cuts.map_or_else(|| context.partition(subject, count), Ok)?;
-        let print = |region| Ok(sexpr::term(&context.terms, region)?);
+        let print = |region| Ok(sexpr::term(&context.terms, region, sexpr::Style::default())?);
         regions.into_iter().map(print).collect::<Attempt<Vec<String>>>()
     });
     let conditions = conditions.map_err(|reason| mistake(format!("no parts: {reason}")))?;

@@ -124,9 +124,15 @@ impl<'s> Elaborated<'s> {
     ) -> Result<TermId, Error> {
         let name = name(span, self.text);
         match (symbols.terms.get(name), span.of(self.text)) {
-            (Some(Symbol::Declared(term) | Symbol::Named(term) | Symbol::Constructor(term)), _) => {
-                Ok(*term)
-            }
+            (
+                Some(
+                    Symbol::Declared(term)
+                    | Symbol::Named(term)
+                    | Symbol::Constructor(term)
+                    | Symbol::AbstractValue(term),
+                ),
+                _,
+            ) => Ok(*term),
             (Some(Symbol::Defined { parameters, body, .. }), _) if parameters.is_empty() => {
                 terms.unfold(*body).map_err(|fault| span.error(fault))
             }

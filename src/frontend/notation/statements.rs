@@ -93,7 +93,9 @@ impl Interpreter {
                 return self.declare_all(text, sort, &names).map(Prepared::Done);
             }
             Statement::Assume(_) => {
-                let text = sexpr::term(terms, formula).unwrap_or_default().into();
+                let text = sexpr::term(terms, formula, self.settings.term_style())
+                    .unwrap_or_default()
+                    .into();
                 self.add_assertion(formula, Written { text, name: None });
                 declares = true;
                 Prepared::Done(Reply::Success)

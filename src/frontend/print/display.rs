@@ -11,7 +11,9 @@ impl Display for Expression {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut terms = Terms::default();
         match Constants::default().import(&mut terms, self) {
-            Ok(term) => f.pad(&sexpr::term(&terms, term).map_err(|_| fmt::Error)?),
+            Ok(term) => {
+                f.pad(&sexpr::term(&terms, term, sexpr::Style::default()).map_err(|_| fmt::Error)?)
+            }
             Err(fault) => write!(f, "<{fault}>"),
         }
     }

@@ -18,6 +18,22 @@ const PLAIN_GROWTH: u64 = 8;
 /// Smaller terms are not worth a name.
 const NAMED_NODES: u64 = 16;
 
+/// How the numbers in a term are written.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    /// A term stays exact, so an interval stands in for a decimal.
+    pub form: AlgebraicForm,
+    /// Whether the logic has no `Real`, so that a term of numerals alone is an `Int`.
+    pub is_integer_logic: bool,
+}
+
+impl Style {
+    /// The sort in which a term of this sort is written, where its place does not decide.
+    pub fn sort(self, sort: Sort) -> Sort {
+        if sort == Sort::Numeral && self.is_integer_logic { Sort::Int } else { sort }
+    }
+}
+
 /// A symbol, in bars if any reader might need them.
 pub fn symbol(name: &str) -> Cow<'_, str> {
     let is_plain_byte =
@@ -33,10 +49,25 @@ pub fn string(content: &str) -> String {
     format!("\"{}\"", content.replace('"', "\"\""))
 }
 
+/// The name in `(as @U_0 U)`: that of the element at `index` of a declared sort.
+pub fn abstract_name(terms: &Terms, sort: Sort, index: usize) -> String {
+    format!("@{}_{index}", terms.sort_text(sort).replace('|', ""))
+}
+
+pub fn is_abstract_name(terms: &Terms, sort: Sort, name: &str) -> bool {
+    let index = || name.rsplit_once('_')?.1.parse().ok();
+    matches!(sort, Sort::Uninterpreted(_))
+        && index().is_some_and(|index| name == abstract_name(terms, sort, index))
+}
+
+pub fn qualified(terms: &Terms, name: &str, sort: Sort) -> String {
+    format!("(as {} {})", symbol(name), terms.sort_text(sort))
+}
+
 /// A term on one line. It has no `let` unless writing shared parts out would blow it up.
-pub fn term(terms: &Terms, root: TermId) -> Interruptible<String> {
+pub fn term(terms: &Terms, root: TermId, style: Style) -> Interruptible<String> {
     let nodes = terms.descendants(&[root], |_| true);
-    let mut printer = Printer { terms, names: FxHashMap::default(), text: String::new() };
+    let mut printer = Printer { terms, style, names: FxHashMap::default(), text: String::new() };
     let mut prefix = String::from("?t");
     while nodes.iter().filter_map(|&node| terms.name(node)).any(|name| name.starts_with(&prefix)) {
         prefix.push('_');
@@ -45,18 +76,21 @@ pub fn term(terms: &Terms, root: TermId) -> Interruptible<String> {
     for (index, &node) in shared.iter().enumerate() {
         let name = format!("{prefix}{index}");
         printer.text.extend(["(let ((", &name, " "]);
-        printer.write(node, terms.sort(node))?;
+        printer.write(node, style.sort(terms.sort(node)))?;
         printer.text.push_str(")) ");
         printer.names.insert(node, name);
     }
-    printer.write(root, terms.sort(root))?;
+    printer.write(root, style.sort(terms.sort(root)))?;
     Ok(printer.text + &")".repeat(shared.len()))
 }
 
 /// A term without operands, in a place for this sort.
-fn leaf(terms: &Terms, term: TermId, sort: Sort) -> Interruptible<String> {
+fn leaf(terms: &Terms, term: TermId, sort: Sort, form: AlgebraicForm) -> Interruptible<String> {
     if let Op::Primitive(pi) = terms.op(term) {
         return Ok(transcendental_name(pi.into()).into());
+    }
+    if let Some(name) = terms.name(term).filter(|name| is_abstract_name(terms, sort, name)) {
+        return Ok(qualified(terms, name, sort));
     }
     let function = terms.function(term).map(|function| &*terms.signature(function).name);
     let Some(number) = terms.as_real(term) else {
@@ -68,7 +102,8 @@ fn leaf(terms: &Terms, term: TermId, sort: Sort) -> Interruptible<String> {
     match constructor {
         Some(name) => Ok(symbol(name).into_owned()),
         None if sort == Sort::Int => Ok(write_integer(&number.floor()?)),
-        None => write_real(&number, AlgebraicForm::Interval),
+        None if form == AlgebraicForm::Decimal => write_real(&number, AlgebraicForm::Interval),
+        None => write_real(&number, form),
     }
 }
 
@@ -119,6 +154,7 @@ enum Piece {
 
 struct Printer<'a> {
     terms: &'a Terms,
+    style: Style,
     /// The names of the terms that have a `let`.
     names: FxHashMap<TermId, String>,
     text: String,
@@ -141,7 +177,12 @@ impl Printer<'_> {
                 (Sort::Int, Sort::Real) if self.terms.as_number(term).is_none() => {
                     Some("(to_real ")
                 }
-                (Sort::Numeral, Sort::Int) if name.is_some() => Some("(to_int "),
+                (Sort::Numeral, Sort::Int) if name.is_some() && !self.style.is_integer_logic => {
+                    Some("(to_int ")
+                }
+                (Sort::Numeral, Sort::Real) if name.is_some() && self.style.is_integer_logic => {
+                    Some("(to_real ")
+                }
                 _ => None,
             };
             if let Some(head) = conversion {
@@ -150,7 +191,7 @@ impl Printer<'_> {
             } else if let Some(name) = name {
                 self.text.push_str(name);
             } else if self.terms.operands(term).is_empty() {
-                self.text += &leaf(self.terms, term, wanted)?;
+                self.text += &leaf(self.terms, term, wanted, self.style.form)?;
             } else if matches!(self.terms.op(term), Op::Cast(_) | Op::Pattern) {
                 pending.push(Piece::Term(self.terms.operands(term)[0], own));
             } else {
@@ -164,7 +205,7 @@ impl Printer<'_> {
     fn operand_sort(&self, term: TermId, wanted: Sort) -> Sort {
         match self.terms.op(term) {
             Op::Compare(_) | Op::CompareRoot(_) | Op::Root(_) => {
-                self.terms.common_sort(&self.terms.operands(term)[..2])
+                self.style.sort(self.terms.common_sort(&self.terms.operands(term)[..2]))
             }
             Op::IntegerQuotient if written_operands(self.terms, term).len() == 1 => Sort::Real,
             _ if self.terms.sort(term) == Sort::Numeral => wanted,

@@ -7,7 +7,7 @@ use crate::budget::Interrupt;
 use crate::frontend::names::symbols::{Symbol, Symbols};
 use crate::frontend::print::sexpr;
 use crate::solver::{Context, Level, Options};
-use crate::term::{Reason, TermId};
+use crate::term::{Op, Reason, TermId};
 
 /// Who sends the commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,8 +55,8 @@ pub struct Interpreter {
     /// What `reset` returns to.
     initial: (Options, Settings),
     pub symbols: Symbols,
-    /// One for each assertion of `context`.
-    pub assertions: Vec<Written>,
+    /// One for each assertion of `context`; `None` for those that keep abstract values apart.
+    pub assertions: Vec<Option<Written>>,
     /// Those of the last check, as they were written.
     pub assumptions: Vec<Box<str>>,
     /// Why the last check or elimination had no result.
@@ -98,7 +98,7 @@ impl Interpreter {
 
     /// Frees what a command has left behind.
     pub fn tidy(&mut self) {
-        self.assertions.truncate(self.context.assertion_count());
+        debug_assert_eq!(self.assertions.len(), self.context.assertion_count());
         self.context.discard_terms();
     }
 
@@ -113,7 +113,7 @@ impl Interpreter {
 
     pub fn add_assertion(&mut self, term: TermId, written: Written) {
         self.context.assert(term, written.name.is_some());
-        self.assertions.push(written);
+        self.assertions.push(Some(written));
     }
 
     pub fn pop(&mut self, levels: u32) -> Result<(), String> {
@@ -121,7 +121,50 @@ impl Interpreter {
         let too_many = || format!("cannot pop {levels}: the stack has depth {depth}");
         self.context.pop(levels).ok_or_else(too_many)?;
         self.symbols.fall_to(self.context.level());
+        self.drop_written();
         Ok(())
+    }
+
+    pub fn reset_assertions(&mut self) {
+        self.context.reset_assertions();
+        self.symbols.keep_globals(&self.context.terms);
+        self.drop_written();
+    }
+
+    /// Follows a fall of the stack. Abstract values that outlive it must stay apart.
+    fn drop_written(&mut self) {
+        if self.assertions.drain(self.context.assertion_count()..).any(|written| written.is_none())
+        {
+            let values = self.abstract_values();
+            (0..values.len()).for_each(|at| self.keep_apart(values[at], &values[..at]));
+        }
+    }
+
+    pub fn introduce_abstract_value(&mut self, name: &str, constant: TermId) {
+        self.keep_apart(constant, &self.abstract_values());
+        self.introduce(name, Symbol::AbstractValue(constant));
+    }
+
+    fn abstract_values(&self) -> Vec<TermId> {
+        let constant = |(_, symbol): (&str, &Symbol)| match *symbol {
+            Symbol::AbstractValue(constant) => Some(constant),
+            _ => None,
+        };
+        self.symbols.terms.iter().filter_map(constant).collect()
+    }
+
+    /// Asserts that `value` differs from those `others` that have its sort.
+    fn keep_apart(&mut self, value: TermId, others: &[TermId]) {
+        let (terms, mut differences) = (&mut self.context.terms, Vec::new());
+        for &other in others {
+            if terms.sort(other) == terms.sort(value) {
+                let equation = terms.equal(value, other);
+                differences.push(terms.not(equation));
+            }
+        }
+        let all = terms.junction(Op::And, &differences);
+        self.context.assert(all, false);
+        self.assertions.push(None);
     }
 
     /// A client that waits for `success` goes on getting it.

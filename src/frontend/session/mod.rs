@@ -8,4 +8,5 @@ mod settings;
 
 pub use interpreter::{Interpreter, Mode, Reply, Written};
 pub use output::Session;
-pub use settings::{Choice, Settings, gap};
+pub use overdue_stop::Watched;
+pub use settings::{Choice, Settings, Support, gap};

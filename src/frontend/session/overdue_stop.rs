@@ -14,13 +14,18 @@ const LARGE: usize = 100_000;
 /// Started only when it is needed, since a second thread slows down the allocator.
 static WATCHDOG: LazyLock<Option<Watchdog>> = LazyLock::new(Watchdog::start);
 
+/// How a check or an elimination ended.
+pub enum Watched<T> {
+    Finished(T),
+    /// It was slow to stop, so its `unknown` has gone to standard output ahead of it.
+    Overdue,
+}
+
 impl Interpreter {
-    /// Runs a check or an elimination. If it is slow to stop, its `unknown` goes to standard output
-    /// ahead of it, and the result is `None`.
-    pub fn under_watchdog<T>(&mut self, task: impl FnOnce(&mut Context) -> T) -> Option<T> {
+    pub fn under_watchdog<T>(&mut self, task: impl FnOnce(&mut Context) -> T) -> Watched<T> {
         self.reason = None;
         let Some(watchdog) = self.needs_watchdog().then(|| WATCHDOG.as_ref()).flatten() else {
-            return Some(task(&mut self.context));
+            return Watched::Finished(task(&mut self.context));
         };
         let budget = self.context.budget().clone().with_timeout(self.context.options.timeout);
         let mode = self.mode;
@@ -28,8 +33,13 @@ impl Interpreter {
         let report = move |stop| {
             _ = writeln!(io::stdout(), "{}", unknown(&Reason::from(stop).to_string(), mode))
         };
-        let result = watchdog.watch(budget, report, || task(&mut self.context));
-        result.inspect_err(|&stop| self.reason = Some(stop.into())).ok()
+        match watchdog.watch(budget, report, || task(&mut self.context)) {
+            Ok(result) => Watched::Finished(result),
+            Err(stop) => {
+                self.reason = Some(stop.into());
+                Watched::Overdue
+            }
+        }
     }
 
     fn needs_watchdog(&self) -> bool {

@@ -79,6 +79,13 @@ const INERT: &[(&str, &str)] = &[
     (":verbosity", "0"),
 ];
 
+/// What became of an option that was not an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Support {
+    Accepted,
+    Unsupported,
+}
+
 /// The options that concern the language, as opposed to the solver.
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -90,6 +97,10 @@ pub struct Settings {
     pub infix: bool,
     /// The choice of `:algebraic`, if one was made.
     pub algebraic: Option<AlgebraicForm>,
+    /// Whether an element of a declared sort is written `(as @U_0 U)`.
+    pub abstract_values: bool,
+    /// Whether the logic has `Int` and no `Real`.
+    is_integer_logic: bool,
     /// Whether the client has shown that it takes this for z3.
     pub is_z3: bool,
     /// z3's `:pp.decimal`, and its precision.
@@ -107,6 +118,8 @@ impl Default for Settings {
             dump_models: false,
             infix: false,
             algebraic: None,
+            abstract_values: false,
+            is_integer_logic: false,
             is_z3: false,
             decimal: (false, 10),
             regular_channel: "stdout".into(),
@@ -117,7 +130,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn algebraic_form(&self) -> AlgebraicForm {
+    fn algebraic_form(&self) -> AlgebraicForm {
         self.algebraic.unwrap_or(if self.is_z3 {
             AlgebraicForm::RootObject
         } else {
@@ -125,42 +138,50 @@ impl Settings {
         })
     }
 
+    pub fn term_style(&self) -> sexpr::Style {
+        sexpr::Style { form: self.algebraic_form(), is_integer_logic: self.is_integer_logic }
+    }
+
+    pub fn set_logic(&mut self, name: &str) {
+        self.is_integer_logic =
+            (name.contains("IA") || name.contains("IDL")) && !name.contains("RA");
+    }
+
     pub fn decimal_places(&self) -> Option<usize> {
         self.decimal.0.then_some(self.decimal.1)
     }
 
-    /// Returns whether the option is supported, or else says what is wrong.
     pub fn set(
         &mut self,
         options: &mut Options,
         keyword: &str,
         value: &str,
-    ) -> Result<bool, String> {
+    ) -> Result<Support, String> {
         let name = format!(":{}", spelling(&keyword[1..]));
-        if self
-            .set_own(options, &name, value)
-            .map_err(|wanted| format!("the value of {keyword} must be {wanted}"))?
+        let own = self.set_own(options, &name, value);
+        if own.map_err(|wanted| format!("the value of {keyword} must be {wanted}"))?
+            == Support::Accepted
         {
-            return Ok(true);
+            return Ok(Support::Accepted);
         }
         match effect(&name[1..]) {
-            _ if name == ":produce-proofs" => return Ok(false),
+            _ if name == ":produce-proofs" => return Ok(Support::Unsupported),
             Some(Effect::Meaning) if !is_off(value) => {
                 return Err(format!("{keyword} would change the replies, and is not supported"));
             }
             Some(_) => _ = self.inert.insert(name, value.into()),
-            None => return Ok(false),
+            None => return Ok(Support::Unsupported),
         }
-        Ok(true)
+        Ok(Support::Accepted)
     }
 
-    /// Returns whether the option is one that is acted on, or else says what its value must be.
+    /// Knows the options that are acted on. An error says what the value must be.
     fn set_own(
         &mut self,
         options: &mut Options,
         keyword: &str,
         value: &str,
-    ) -> Result<bool, String> {
+    ) -> Result<Support, String> {
         let channel = || unquote(value).ok_or("a string");
         match keyword {
             ":print-success" => self.print_success = bool::from_name(value)?,
@@ -168,6 +189,7 @@ impl Settings {
                 self.global_declarations = bool::from_name(value)?
             }
             ":dump-models" => self.dump_models = bool::from_name(value)?,
+            ":abstract-values" => self.abstract_values = bool::from_name(value)?,
             ":infix" => self.infix = bool::from_name(value)?,
             ":algebraic" => self.algebraic = Some(AlgebraicForm::from_name(value)?),
             ":smtlib2-compliant" => self.is_z3 |= bool::from_name(value)?,
@@ -207,11 +229,12 @@ impl Settings {
             }
             ":reproducible-resource-limit" => options.work_limit = limit(value)?,
             ":threads" => options.threads = limit(value)?.unwrap_or(0),
-            ":produce-proofs" => return Ok(!bool::from_name(value)?),
+            ":produce-proofs" if bool::from_name(value)? => return Ok(Support::Unsupported),
+            ":produce-proofs" => {}
             _ => {
                 let Some(&(keyword, first)) = INERT.iter().find(|(other, _)| *other == keyword)
                 else {
-                    return Ok(false);
+                    return Ok(Support::Unsupported);
                 };
                 match first {
                     "true" => _ = bool::from_name(value)?,
@@ -220,7 +243,7 @@ impl Settings {
                 self.inert.insert(keyword.into(), value.into());
             }
         }
-        Ok(true)
+        Ok(Support::Accepted)
     }
 
     pub fn get(&self, options: &Options, keyword: &str) -> Option<String> {
@@ -229,6 +252,7 @@ impl Settings {
             ":print-success" => self.print_success.to_string(),
             ":global-declarations" | ":global-decls" => self.global_declarations.to_string(),
             ":dump-models" => self.dump_models.to_string(),
+            ":abstract-values" => self.abstract_values.to_string(),
             ":infix" => self.infix.to_string(),
             ":algebraic" => self.algebraic_form().name().into(),
             ":pp.decimal" => self.decimal.0.to_string(),

@@ -106,6 +106,7 @@ pub enum Command {
     Pop(Option<Span>),
     Push(Option<Span>),
     SetInfo(Attribute),
+    SetLogic(Span),
     SetOption(Attribute),
     Simplify(Expression),
     Unknown(Span),

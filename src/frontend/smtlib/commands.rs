@@ -83,7 +83,7 @@ pub const COMMANDS: &[Entry] = {
         command("get-option", GetOption, ":KEYWORD", "show an option"),
         command("set-info", SetInfo, ":KEYWORD VALUE", "has no effect"),
         command("get-info", GetInfo, ":KEYWORD", "show :reason-unknown, :version..."),
-        command("set-logic", SetLogic, "NAME", "has no effect"),
+        command("set-logic", SetLogic, "NAME", "any name; without Real, a numeral is an Int"),
         command("model-add", Ignored, "...", "has no effect"),
         command("model-del", Ignored, "...", "has no effect"),
         command("echo", Echo, "STRING", "show a string"),

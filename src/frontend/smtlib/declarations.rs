@@ -1,5 +1,7 @@
 //! The commands that introduce constants, functions and sorts.
 
+use itertools::Itertools;
+
 use super::ast::{Expression, Source};
 use super::elaborate::Names;
 use super::lexer::items;
@@ -26,7 +28,12 @@ struct Datatype {
 
 impl Interpreter {
     pub(super) fn introduce_all(&mut self, names: Names) {
-        names.into_iter().for_each(|(name, term)| self.introduce(name, Symbol::Named(term)));
+        for (name, constant) in names.abstract_values {
+            self.introduce_abstract_value(name, constant);
+        }
+        for (name, term) in names.terms {
+            self.introduce(name, Symbol::Named(term));
+        }
     }
 
     fn introduce_sort(&mut self, name: &str, alias: SortAlias) {
@@ -43,7 +50,7 @@ impl Interpreter {
     ) -> Result<&'s str, Error> {
         let symbol = name.symbol(text);
         let is_taken = self.symbols.is_taken(symbol)
-            || names.contains_key(symbol)
+            || names.get(symbol).is_some()
             || standard_function(symbol).is_some();
         if is_taken { Err(already_declared(name, text)) } else { Ok(symbol) }
     }
@@ -251,7 +258,8 @@ impl Interpreter {
         self.introduce_datatypes(text, &datatypes?)
     }
 
-    /// Constructors and selectors may share names with each other and with earlier symbols; the first counts.
+    /// Constructors and selectors may share names with each other and with earlier symbols. The first has
+    /// the bare name, and `as` reaches the others.
     fn introduce_datatypes(&mut self, text: &str, datatypes: &[Datatype]) -> Result<(), Error> {
         let mut checked: Vec<(&str, SortAlias, Vec<&str>)> = Vec::new();
         for Datatype { name, arity, constructors } in datatypes {
@@ -270,6 +278,12 @@ impl Interpreter {
                 }
             }
             let is_enumeration = *arity == 0 && operations.len() == constructors.len();
+            if is_enumeration
+                && let Some(twice) =
+                    constructors.iter().zip(&operations).duplicates_by(|pair| pair.1).next()
+            {
+                return Err(already_declared(leading_name(text, *twice.0)?, text));
+            }
             let members =
                 operations.iter().filter(|_| is_enumeration).map(|&member| member.into()).collect();
             let id = self

@@ -5,14 +5,15 @@ use super::commands::COMMANDS;
 use super::elaborate::Elaborator;
 use super::lexer::{head, normalize};
 use super::parse::parse;
+use super::queries::Core;
 use super::tactics::time_limit;
 use super::token::PlainCommand;
 use crate::algebra::Rat;
 use crate::frontend::names::suggestion;
 use crate::frontend::print::sexpr;
-use crate::frontend::session::{Interpreter, Reply, Written};
+use crate::frontend::session::{Interpreter, Reply, Support, Watched, Written};
 use crate::frontend::span::{Error, Span};
-use crate::solver::{Answer, Context, Direction, Level, Outcome};
+use crate::solver::{Answer, Context, Direction, Outcome};
 use crate::term::{Sort, TermId};
 
 impl Interpreter {
@@ -52,6 +53,7 @@ impl Interpreter {
                 .pop(level_count(text, *count)?)
                 .map_err(|fault| count.unwrap_or(head(text)).error(fault))?,
             Command::SetInfo(_) | Command::Ignored => {}
+            Command::SetLogic(name) => self.settings.set_logic(name.symbol(text)),
             Command::SetOption(attribute) => return self.set_option(text, attribute),
             Command::CheckSat(assumptions) => return self.check(source, assumptions),
             Command::CheckSatUsing(tactic) => return self.check_using(source, *tactic),
@@ -91,8 +93,7 @@ impl Interpreter {
                 Ok(Reply::Success)
             }
             PlainCommand::ResetAssertions => {
-                self.context.reset_assertions();
-                self.symbols.fall_to(Level::GLOBAL);
+                self.reset_assertions();
                 Ok(Reply::Success)
             }
             PlainCommand::Help => Ok(self.help()),
@@ -100,14 +101,26 @@ impl Interpreter {
             PlainCommand::GetAssignment => self.assignment(),
             PlainCommand::GetModel => self.model(),
             PlainCommand::GetObjectives => self.optima(),
-            PlainCommand::GetUnsatAssumptions => self.core(false),
-            PlainCommand::GetUnsatCore => self.core(true),
+            PlainCommand::GetUnsatAssumptions => self.core(Core::Assumptions),
+            PlainCommand::GetUnsatCore => self.core(Core::Whole),
         };
         reply.map_err(|fault| span.error(fault))
     }
 
     pub fn elaborator<'a, 's>(&'a mut self, source: &'a Source<'s>) -> Elaborator<'a, 's> {
         Elaborator::new(source, &self.symbols, &mut self.context.terms)
+    }
+
+    /// Reads the formula of a query that can no longer fail, and defines the names in it.
+    pub(super) fn query_formula(
+        &mut self,
+        source: &Source,
+        formula: &Expression,
+    ) -> Result<TermId, Error> {
+        let mut elaborator = self.elaborator(source);
+        let (term, names) = (elaborator.formula(formula)?, elaborator.names);
+        self.introduce_all(names);
+        Ok(term)
     }
 
     fn assert(&mut self, source: &Source, formula: &Expression) -> Result<(), Error> {
@@ -118,7 +131,7 @@ impl Interpreter {
         let is_annotated = outermost
             .take_while(|node| matches!(node, Node::Annotate(_) | Node::Unbind(_)))
             .any(|node| matches!(node, Node::Annotate(_)));
-        let name = names.last().filter(|&(_, &named)| is_annotated && named == term);
+        let name = names.terms.last().filter(|&(_, &named)| is_annotated && named == term);
         let name = name.map(|(&name, _)| Box::from(name));
         self.add_assertion(term, Written { text: formula.span.of(source.text).into(), name });
         self.introduce_all(names);
@@ -172,13 +185,16 @@ impl Interpreter {
             (attribute.keyword.of(text), attribute.value.unwrap_or(attribute.keyword));
         let value = attribute.value.map_or("", |value| value.symbol(text));
         let was_global = self.settings.global_declarations;
-        let is_supported = self.settings.set(&mut self.context.options, keyword, value);
-        let is_supported = is_supported.map_err(|fault| place.error(fault))?;
+        let support = self.settings.set(&mut self.context.options, keyword, value);
+        let support = support.map_err(|fault| place.error(fault))?;
         if self.settings.global_declarations != was_global && self.context.depth() > 0 {
             self.settings.global_declarations = was_global;
             return Err(place.error(format!("{keyword} cannot be changed after a push")));
         }
-        Ok(if is_supported { Reply::Success } else { "unsupported".into() })
+        Ok(match support {
+            Support::Accepted => Reply::Success,
+            Support::Unsupported => "unsupported".into(),
+        })
     }
 
     /// A check under the tactic's limit on time, if that is the nearer one.
@@ -202,7 +218,7 @@ impl Interpreter {
         self.introduce_all(names);
         self.assumptions =
             assumptions.iter().map(|term| term.span.of(source.text).into()).collect();
-        let Some(answer) = self.under_watchdog(|context| context.check(&terms)) else {
+        let Watched::Finished(answer) = self.under_watchdog(|context| context.check(&terms)) else {
             let best = self.context.valuation().filter(|_| self.context.has_objectives()).cloned();
             self.context.outcome = Some(Outcome::Unknown(best));
             return Ok(Reply::Sent);

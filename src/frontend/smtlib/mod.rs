@@ -1,5 +1,6 @@
 //! The SMT-LIB language: from bytes to commands, their execution, and the replies.
 
+mod abstract_values;
 pub mod ast;
 pub mod commands;
 mod declarations;

@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 
+use super::abstract_values::AbstractNames;
 use super::ast::{Expression, Source};
+use super::elaborate::Names;
 use super::lexer::{head, normalize};
 use super::values::{Item, Style, Writer};
 use crate::frontend::names::symbols::Symbol;
@@ -15,12 +17,16 @@ use crate::term::{Attempt, Definition, FunctionId, Op, Reason, Sort, TermId, Tra
 
 impl Interpreter {
     pub(super) fn style(&self) -> Style {
-        let (form, places) = (self.settings.algebraic_form(), self.settings.decimal_places());
+        let (terms, places) = (self.settings.term_style(), self.settings.decimal_places());
         Style {
-            form,
+            terms,
+            abstract_names: self
+                .settings
+                .abstract_values
+                .then(|| AbstractNames::new(&self.symbols)),
             places,
             has_comments: self.mode == Mode::Terminal
-                && form != AlgebraicForm::Decimal
+                && terms.form != AlgebraicForm::Decimal
                 && places.is_none(),
         }
     }
@@ -69,7 +75,7 @@ impl Interpreter {
         let (constants, functions, style) = (self.constants(), self.functions(), self.style());
         let lines = self.in_model("model", |context| {
             let macros = macros(context, &functions)?;
-            Writer::new(context, style)
+            Writer::new(context, &style)
                 .map(|mut writer| Ok(writer.model(&constants, &functions, &macros)?))
                 .transpose()
         })?;
@@ -108,13 +114,48 @@ impl Interpreter {
         source: &Source,
         expressions: &[Expression],
     ) -> Result<Vec<Item>, Error> {
-        let mut elaborator = self.elaborator(source);
-        let terms: Vec<TermId> =
-            expressions.iter().map(|term| elaborator.term(term)).try_collect()?;
-        let names = elaborator.names;
-        let values = self.evaluate(&terms).map_err(|fault| head(source.text).error(fault))?;
+        let placed = |fault| head(source.text).error(fault);
+        let (mut terms, mut names) = self.read_terms(source, expressions, Names::default())?;
+        if !names.abstract_values.is_empty() {
+            // Here a new abstract value means the element of the model, which no symbol may outlast.
+            if !names.terms.is_empty() {
+                return Err(placed("no term can be named beside an element of the model".into()));
+            }
+            for (name, term) in &mut names.abstract_values {
+                *term = self.element(name, self.context.terms.sort(*term)).map_err(placed)?;
+            }
+            (terms, names) = (self.read_terms(source, expressions, names)?.0, Names::default());
+        }
+        let values = self.evaluate(&terms).map_err(placed)?;
         self.introduce_all(names);
         Ok(values)
+    }
+
+    /// The terms, and `names` with those that they add.
+    fn read_terms<'s>(
+        &mut self,
+        source: &Source<'s>,
+        expressions: &[Expression],
+        names: Names<'s>,
+    ) -> Result<(Vec<TermId>, Names<'s>), Error> {
+        let mut elaborator = self.elaborator(source);
+        elaborator.names = names;
+        let terms = expressions.iter().map(|term| elaborator.term(term)).try_collect()?;
+        Ok((terms, elaborator.names))
+    }
+
+    /// The element of the model that has this abstract value.
+    fn element(&mut self, name: &str, sort: Sort) -> Result<TermId, String> {
+        let names = AbstractNames::new(&self.symbols);
+        let universe = self.in_model("model", |context| {
+            Ok(context
+                .valuation()
+                .map(|model| names.universe(&context.terms, model, sort))
+                .transpose()?)
+        })?;
+        let element =
+            universe.element(name).ok_or_else(|| format!("the model has no element '{name}'"))?;
+        Ok(self.context.terms.value(element, sort))
     }
 
     pub(super) fn assignment(&mut self) -> Result<Reply, String> {
@@ -141,7 +182,7 @@ impl Interpreter {
         let style = self.style();
         self.in_model("model", |context| {
             let (Some(values), Some(mut writer)) =
-                (context.values(terms)?, Writer::new(context, style))
+                (context.values(terms)?, Writer::new(context, &style))
             else {
                 return Ok(None);
             };
@@ -160,7 +201,7 @@ impl Interpreter {
             let (Some(optima), none) = (context.optima()?, Valuation::default()) else {
                 return Ok(None);
             };
-            let mut writer = Writer::over(&context.terms, &none, style);
+            let mut writer = Writer::over(&context.terms, &none, &style);
             let mut text = String::from("(objectives\n");
             for (objective, optimum) in &optima {
                 let upward = objective.direction == Direction::Maximize;
@@ -215,10 +256,16 @@ impl Interpreter {
         source: &Source,
         expressions: &[Expression],
     ) -> Result<(), Error> {
-        let mut elaborator = self.elaborator(source);
-        let terms: Vec<TermId> =
-            expressions.iter().map(|term| elaborator.term(term)).try_collect()?;
-        self.block(&terms).map_err(|fault| head(source.text).error(fault))
+        let (terms, names) = self.read_terms(source, expressions, Names::default())?;
+        let blocked = match names.abstract_values.first() {
+            Some((name, _)) => {
+                Err(format!("'{name}' has a meaning only in this model, so it cannot be blocked"))
+            }
+            None => self.block(&terms),
+        };
+        blocked.map_err(|fault| head(source.text).error(fault))?;
+        self.introduce_all(names);
+        Ok(())
     }
 
     fn block(&mut self, terms: &[TermId]) -> Result<(), String> {
@@ -229,9 +276,12 @@ impl Interpreter {
                     .into(),
             );
         }
+        let style = self.settings.term_style();
         let (clause, text) = self.in_model("model", |context| {
             let clause = context.blocking_clause(terms)?;
-            clause.map(|clause| Ok((clause, sexpr::term(&context.terms, clause)?))).transpose()
+            clause
+                .map(|clause| Ok((clause, sexpr::term(&context.terms, clause, style)?)))
+                .transpose()
         })?;
         self.add_assertion(clause, Written { text: text.into(), name: None });
         Ok(())

@@ -8,10 +8,17 @@ use super::lexer::normalize;
 use super::tactics::Steps;
 use crate::budget::Counter;
 use crate::frontend::print::{infix, sexpr};
-use crate::frontend::session::{Interpreter, Mode, Reply};
+use crate::frontend::session::{Interpreter, Mode, Reply, Watched};
 use crate::frontend::span::{Error, Span};
 use crate::solver::{Context, Outcome};
 use crate::term::{Attempt, Op, Reason, TermId};
+
+/// What is listed of an unsat core.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Core {
+    Whole,
+    Assumptions,
+}
 
 impl Interpreter {
     pub(super) fn unavailable(&self, what: &str) -> String {
@@ -25,13 +32,13 @@ impl Interpreter {
         format!("there is no {what}: {cause}")
     }
 
-    pub(super) fn core(&mut self, with_names: bool) -> Result<Reply, String> {
+    pub(super) fn core(&mut self, listed: Core) -> Result<Reply, String> {
         let core = self.context.core().ok_or_else(|| self.unavailable("unsat core"))?;
         let names = core
             .assertions
             .iter()
-            .filter(|_| with_names)
-            .filter_map(|&at| self.assertions[at].name.as_deref());
+            .filter(|_| listed == Core::Whole)
+            .filter_map(|&at| self.assertions[at].as_ref()?.name.as_deref());
         let assumptions =
             core.assumptions.iter().map(|&position| normalize(&self.assumptions[position]));
         let names = names.map(|name| sexpr::symbol(name).into_owned());
@@ -39,8 +46,11 @@ impl Interpreter {
     }
 
     pub(super) fn written_assertions(&self) -> Reply {
-        format!("({})", self.assertions.iter().map(|written| normalize(&written.text)).join("\n "))
-            .into()
+        format!(
+            "({})",
+            self.assertions.iter().flatten().map(|written| normalize(&written.text)).join("\n ")
+        )
+        .into()
     }
 
     pub(super) fn eliminate(
@@ -49,18 +59,18 @@ impl Interpreter {
         formula: &Expression,
         method: fn(&mut Context, TermId) -> Attempt<TermId>,
     ) -> Result<Reply, Error> {
-        let term = self.elaborator(source).formula(formula)?;
-        let with_infix = self.settings.infix;
+        let term = self.query_formula(source, formula)?;
+        let (with_infix, style) = (self.settings.infix, self.settings.term_style());
         Ok(self.reply_with(|context| {
             let result = method(context, term)?;
             let comment = with_infix.then(|| infix::term(&context.terms, result).ok()).flatten();
-            Ok(sexpr::term(&context.terms, result)?
+            Ok(sexpr::term(&context.terms, result, style)?
                 + &comment.as_deref().map(infix::comment).unwrap_or_default())
         }))
     }
 
     pub(super) fn apply(&mut self, text: &str, tactic: Span) -> Result<Reply, Error> {
-        let steps = Steps::read(text, tactic)?;
+        let (steps, style) = (Steps::read(text, tactic)?, self.settings.term_style());
         Ok(self.reply_with(|context| {
             let mut result = context.assertions_with(&[]);
             if steps.eliminates || steps.simplifies {
@@ -79,7 +89,7 @@ impl Interpreter {
             };
             let mut goal = String::from("(goals\n(goal");
             for &conjunct in conjuncts {
-                goal.extend(["\n  ", &sexpr::term(&context.terms, conjunct)?]);
+                goal.extend(["\n  ", &sexpr::term(&context.terms, conjunct, style)?]);
             }
             Ok(goal + "\n  :precision precise :depth 1)\n)")
         }))
@@ -93,11 +103,13 @@ impl Interpreter {
         formula: &Expression,
     ) -> Result<Reply, Error> {
         let (term, name) =
-            (self.elaborator(source).formula(formula)?, sexpr::symbol(name.symbol(source.text)));
+            (self.query_formula(source, formula)?, sexpr::symbol(name.symbol(source.text)));
+        let style = self.settings.term_style();
         Ok(self.reply_with(|context| match context.interpolant(term)? {
-            Some(found) => {
-                Ok(format!("(define-fun {name} () Bool {})", sexpr::term(&context.terms, found)?))
-            }
+            Some(found) => Ok(format!(
+                "(define-fun {name} () Bool {})",
+                sexpr::term(&context.terms, found, style)?
+            )),
             None => Ok("fail".into()),
         }))
     }
@@ -107,9 +119,9 @@ impl Interpreter {
         task: impl FnOnce(&mut Context) -> Attempt<String>,
     ) -> Reply {
         match self.under_watchdog(|context| context.answer(task)) {
-            Some(Ok(text)) => text.into(),
-            Some(Err(reason)) => self.unknown(reason),
-            None => Reply::Sent,
+            Watched::Finished(Ok(text)) => text.into(),
+            Watched::Finished(Err(reason)) => self.unknown(reason),
+            Watched::Overdue => Reply::Sent,
         }
     }
 
@@ -119,10 +131,13 @@ impl Interpreter {
         source: &Source,
         expression: &Expression,
     ) -> Result<Reply, Error> {
-        let term = self.elaborator(source).term(expression)?;
+        let mut elaborator = self.elaborator(source);
+        let (term, names) = (elaborator.term(expression)?, elaborator.names);
+        self.introduce_all(names);
+        let style = self.settings.term_style();
         let simpler = self.context.run(|context| {
             let simpler = context.simplify(term)?;
-            Ok(simpler.map(|simpler| sexpr::term(&context.terms, simpler)).transpose()?)
+            Ok(simpler.map(|simpler| sexpr::term(&context.terms, simpler, style)).transpose()?)
         });
         Ok(simpler
             .ok()

@@ -16,11 +16,12 @@ impl Interpreter {
         source: &Source,
         formula: &Expression,
     ) -> Result<Reply, Error> {
-        let (term, with_infix) = (self.elaborator(source).formula(formula)?, self.settings.infix);
+        let term = self.query_formula(source, formula)?;
+        let (with_infix, style) = (self.settings.infix, self.settings.term_style());
         Ok(self.reply_with(|context| {
             let ((result, exceptions), terms) = (context.eliminate_generic(term)?, &context.terms);
             let polys: Vec<String> =
-                exceptions.iter().map(|&poly| sexpr::term(terms, poly)).try_collect()?;
+                exceptions.iter().map(|&poly| sexpr::term(terms, poly, style)).try_collect()?;
             let mut comment = String::new();
             if with_infix {
                 let zeros: Vec<String> = exceptions
@@ -32,7 +33,7 @@ impl Interpreter {
                 comment =
                     infix::comment(&(infix::term(terms, result)? + unless + &zeros.join(" or ")));
             }
-            Ok(format!("({} ({})){comment}", sexpr::term(terms, result)?, polys.join(" ")))
+            Ok(format!("({} ({})){comment}", sexpr::term(terms, result, style)?, polys.join(" ")))
         }))
     }
 
@@ -42,11 +43,15 @@ impl Interpreter {
         name: &Expression,
         formula: &Expression,
     ) -> Result<Reply, Error> {
-        let constant = self.constant(source, name)?;
+        let mut elaborator = self.elaborator(source);
+        let constant = elaborator.term(name)?;
+        let (term, names) = (elaborator.formula(formula), elaborator.names);
+        self.check_constant(constant, name)?;
         if self.context.terms.sort(constant) != Sort::Real {
             return Err(name.span.error("only a real constant can be solved for"));
         }
-        let (term, with_infix) = (self.elaborator(source).formula(formula)?, self.settings.infix);
+        let (term, with_infix, style) = (term?, self.settings.infix, self.settings.term_style());
+        self.introduce_all(names);
         Ok(self.reply_with(|context| {
             let (cases, terms) = (context.solve_for(constant, term)?, &mut context.terms);
             let (mut lines, mut comments) = (Vec::new(), String::new());
@@ -57,7 +62,7 @@ impl Interpreter {
                 };
                 let stated = parts.iter().flat_map(conjuncts).collect_vec();
                 let case = terms.junction(Op::And, &stated);
-                lines.push(sexpr::term(terms, case)?);
+                lines.push(sexpr::term(terms, case, style)?);
                 if with_infix {
                     comments += &infix::comment(&infix::case(terms, constant, parts)?);
                 }
@@ -75,8 +80,14 @@ impl Interpreter {
         source: &Source,
         names: &[Expression],
     ) -> Result<Reply, Error> {
+        let mut elaborator = self.elaborator(source);
         let constants: Vec<TermId> =
-            names.iter().map(|name| self.constant(source, name)).try_collect()?;
+            names.iter().map(|name| elaborator.term(name)).try_collect()?;
+        let new_names = elaborator.names;
+        constants
+            .iter()
+            .zip(names)
+            .try_for_each(|(&term, name)| self.check_constant(term, name))?;
         let (style, mut is_infinite) = (self.style(), false);
         let reply = self.reply_with(|context| {
             let models = context.solutions(&constants)?;
@@ -85,7 +96,7 @@ impl Interpreter {
             for model in models.iter().flatten() {
                 let (terms, mut pairs, mut comments) = (&context.terms, Vec::new(), String::new());
                 for (name, &constant) in names.iter().zip(&constants) {
-                    let (value, comment) = Writer::over(terms, model, style)
+                    let (value, comment) = Writer::over(terms, model, &style)
                         .number(&model.get(terms, constant), terms.sort(constant))?;
                     pairs.push(format!("({} {value})", normalize(name.span.of(source.text))));
                     comments.extend(comment);
@@ -95,18 +106,19 @@ impl Interpreter {
             Ok(if lines.is_empty() { "()".into() } else { format!("({}\n)", lines.concat()) })
         });
         if is_infinite {
-            Err(head(source.text).error("there are infinitely many solutions"))
-        } else {
-            Ok(reply)
+            return Err(head(source.text).error("there are infinitely many solutions"));
         }
+        self.introduce_all(new_names);
+        Ok(reply)
     }
 
-    fn constant(&mut self, source: &Source, name: &Expression) -> Result<TermId, Error> {
-        let (term, terms) = (self.elaborator(source).term(name)?, &self.context.terms);
+    /// The expression at `name` has given `term`.
+    fn check_constant(&self, term: TermId, name: &Expression) -> Result<(), Error> {
+        let terms = &self.context.terms;
         let is_plain = terms.is_constant(term)
             && !terms.has(term, Traits::FOREIGN)
             && !matches!(terms.sort(term), Sort::Uninterpreted(_));
-        is_plain.then_some(term).ok_or_else(|| {
+        is_plain.then_some(()).ok_or_else(|| {
             name.span.error("expected a declared constant whose values can be listed")
         })
     }

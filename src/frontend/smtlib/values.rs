@@ -1,7 +1,11 @@
 //! Writes values and models.
 
-use itertools::Itertools;
+use std::collections::hash_map::Entry;
 
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::abstract_values::{AbstractNames, Universe};
 use crate::algebra::Real;
 use crate::budget::Interruptible;
 use crate::frontend::names::builtins::transcendental_name;
@@ -23,10 +27,12 @@ const COMPLETIONS: [(FunctionSymbol, &str, Sort); 4] = [
     (FunctionSymbol::UndefinedPower, "^0", Sort::Real),
 ];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Style {
-    pub form: AlgebraicForm,
-    /// So many decimal places for every real, in place of that form.
+    pub terms: sexpr::Style,
+    /// Present under `:abstract-values`.
+    pub abstract_names: Option<AbstractNames>,
+    /// So many decimal places for every real, in place of its exact form.
     pub places: Option<usize>,
     /// Whether an irrational has its decimal in a comment.
     pub has_comments: bool,
@@ -36,17 +42,24 @@ pub struct Writer<'a> {
     terms: &'a Terms,
     valuation: &'a Valuation,
     elements: Elements<'a>,
-    style: Style,
+    universes: FxHashMap<Sort, Universe>,
+    style: &'a Style,
 }
 
 impl<'a> Writer<'a> {
     /// `None` if there is no model.
-    pub fn new(context: &'a Context, style: Style) -> Option<Writer<'a>> {
+    pub fn new(context: &'a Context, style: &'a Style) -> Option<Writer<'a>> {
         Some(Writer::over(&context.terms, context.valuation()?, style))
     }
 
-    pub fn over(terms: &'a Terms, valuation: &'a Valuation, style: Style) -> Writer<'a> {
-        Writer { terms, valuation, elements: Elements::new(terms, valuation), style }
+    pub fn over(terms: &'a Terms, valuation: &'a Valuation, style: &'a Style) -> Writer<'a> {
+        Writer {
+            terms,
+            valuation,
+            elements: Elements::new(terms, valuation),
+            universes: FxHashMap::default(),
+            style,
+        }
     }
 
     pub fn value(&mut self, value: &Value, sort: Sort) -> Interruptible<Item> {
@@ -64,14 +77,23 @@ impl<'a> Writer<'a> {
 
     /// The value of this sort that `number` stands for.
     pub fn number(&mut self, number: &Real, sort: Sort) -> Interruptible<Item> {
-        let text = match (sort, self.style.places) {
+        let text = match (self.style.terms.sort(sort), self.style.places) {
             (Sort::Bool, _) => return self.value(&Value::new(number.clone(), sort)?, sort),
             (Sort::Int, _) => write_integer(&number.floor()?),
+            (Sort::Uninterpreted(_), _) if let Some(names) = &self.style.abstract_names => {
+                let universe = match self.universes.entry(sort) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => {
+                        new.insert(names.universe(self.terms, self.valuation, sort)?)
+                    }
+                };
+                return Ok((sexpr::qualified(self.terms, universe.name(number), sort), None));
+            }
             (Sort::Uninterpreted(_) | Sort::Enumeration(_), _) => {
                 return Ok((sexpr::symbol(&self.elements.name(sort, number)?).into_owned(), None));
             }
             (_, Some(places)) => write_places(number, places)?,
-            (_, None) => write_real(number, self.style.form)?,
+            (_, None) => write_real(number, self.style.terms.form)?,
         };
         let decimal = (self.style.has_comments && number.as_rational().is_none())
             .then(|| write_decimal(number));
@@ -82,7 +104,9 @@ impl<'a> Writer<'a> {
     pub fn interval(&self, [low, high]: [Option<&Real>; 2], sort: Sort) -> Interruptible<String> {
         let end = |end: Option<&Real>, infinity: &str| match end {
             None => Ok(infinity.into()),
-            Some(end) if sort == Sort::Int && end.is_integer() => Ok(write_integer(&end.floor()?)),
+            Some(end) if self.style.terms.sort(sort) == Sort::Int && end.is_integer() => {
+                Ok(write_integer(&end.floor()?))
+            }
             Some(end) => write_real(end, AlgebraicForm::Interval),
         };
         Ok(format!("(interval {} {})", end(low, "(* (- 1) oo)")?, end(high, "oo")?))
@@ -101,7 +125,9 @@ impl<'a> Writer<'a> {
             .flat_map(|signature| signature.parameters.iter().chain(&signature.result).copied());
         let sorts = constants.iter().map(|&constant| terms.sort(constant)).chain(sorts);
         let mut lines = String::new();
-        for sort in sorts.filter(|sort| matches!(sort, Sort::Uninterpreted(_))).unique() {
+        let is_declared = |sort: &Sort| matches!(sort, Sort::Uninterpreted(_));
+        let has_declarations = self.style.abstract_names.is_none();
+        for sort in sorts.filter(|sort| has_declarations && is_declared(sort)).unique() {
             for element in self.elements.universe(sort)?.to_vec() {
                 lines += &format!(
                     "  (declare-fun {} () {})\n",
@@ -134,7 +160,7 @@ impl<'a> Writer<'a> {
                 .map(|(at, &sort)| (format!("x!{at}"), sort))
                 .collect_vec();
             let body = match macros.iter().find(|(other, _)| *other == function) {
-                Some((_, definition)) => sexpr::term(terms, definition.body)?,
+                Some((_, definition)) => sexpr::term(terms, definition.body, self.style.terms)?,
                 None => self.table(FunctionSymbol::Declared(function), &parameters, sort)?,
             };
             lines += &(self.definition(&signature.name, &parameters, sort, &body) + "\n");

@@ -45,11 +45,11 @@ impl Elaborator<'_, '_> {
         if self.terms.sort(term) == Sort::Root || self.is_open(term) {
             return Err(span.error("only a closed term with a value can be named"));
         }
-        if self.symbols.is_taken(span.symbol(text))
-            || self.names.insert(span.symbol(text), term).is_some()
-        {
+        let name = span.symbol(text);
+        if self.symbols.is_taken(name) || self.names.get(name).is_some() {
             return Err(already_declared(span, text));
         }
+        self.names.terms.insert(name, term);
         Ok(())
     }
 

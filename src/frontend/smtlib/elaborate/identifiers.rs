@@ -10,10 +10,11 @@ use crate::frontend::names::builtins::{
 use crate::frontend::names::spelling::is_number;
 use crate::frontend::names::suggestion;
 use crate::frontend::names::symbols::Symbol;
+use crate::frontend::print::sexpr::is_abstract_name;
 use crate::frontend::smtlib::lexer::{items, normalize};
 use crate::frontend::span::{Error, Span};
 use crate::term::{
-    Function, FunctionId, MAX_EXPANSION, Signature, Sort, TermError, TermId, Traits,
+    Function, FunctionId, MAX_EXPANSION, Signature, Sort, TermError, TermId, Terms, Traits,
 };
 
 /// How many more terms a command may stand for with each byte of its text.
@@ -28,12 +29,18 @@ impl Elaborator<'_, '_> {
             return Ok(term);
         }
         match (self.symbols.terms.get(name), name) {
-            (Some(Symbol::Declared(term) | Symbol::Named(term) | Symbol::Constructor(term)), _) => {
-                Ok(*term)
-            }
+            (
+                Some(
+                    Symbol::Declared(term)
+                    | Symbol::Named(term)
+                    | Symbol::Constructor(term)
+                    | Symbol::AbstractValue(term),
+                ),
+                _,
+            ) => Ok(*term),
             (Some(_), _) => self.apply(span, 0),
             (None, "true" | "false") => Ok(self.terms.truth(name == "true")),
-            _ if self.names.contains_key(name) => Ok(self.names[name]),
+            _ if let Some(term) = self.names.get(name) => Ok(term),
             _ if written.strip_prefix('-').is_some_and(is_number) => self.number(span),
             // z3py writes an empty conjunction or disjunction without parentheses.
             (_, "and" | "or") => self.apply(span, 0),
@@ -75,6 +82,7 @@ impl Elaborator<'_, '_> {
                 );
             }
             _ if let Some(function) = extra_function(name) => self.terms.apply(function, arguments),
+            _ if name == "**" => self.integer_power(count),
             _ if is_local || self.symbols.is_taken(name) => {
                 return Err(head.error(format!(
                     "{} is a constant, not a function",
@@ -91,6 +99,23 @@ impl Elaborator<'_, '_> {
             },
         };
         self.checked(head, result)
+    }
+
+    /// The `**` of SMT-LIB 2.7. With an exponent that is no constant, it is an operation of another theory.
+    fn integer_power(&mut self, count: u32) -> Result<TermId, TermError> {
+        let operands = self.terms.arguments(top(&self.stack, count), &[Sort::Int; 2])?;
+        let Some(exponent) = self.terms.as_number(operands[1]).cloned() else {
+            let call = self.terms.call_foreign("**", &operands)?;
+            return Ok(self.terms.arguments(&[call], &[Sort::Int])?[0]);
+        };
+        let is_negative = exponent < Rat::ZERO;
+        let magnitude = self.terms.number(if is_negative { -exponent } else { exponent });
+        let mut power = self.terms.apply(Function::Power, &[operands[0], magnitude])?;
+        if is_negative {
+            let one = self.terms.number(Rat::ONE);
+            power = self.terms.apply(Function::Div, &[one, power])?;
+        }
+        Ok(self.terms.arguments(&[power], &[Sort::Int])?[0])
     }
 
     fn call(&mut self, function: FunctionId, count: u32) -> Result<TermId, TermError> {
@@ -123,7 +148,15 @@ impl Elaborator<'_, '_> {
     /// Whether the argument was made by a constructor, if there is one of this name.
     fn tester(&mut self, constructor: &str, count: u32) -> Option<Result<TermId, TermError>> {
         let arguments = top(&self.stack, count);
-        Some(match *self.symbols.terms.get(constructor)? {
+        let sort = arguments.first().map_or(Sort::Bool, |&argument| self.terms.sort(argument));
+        let meaning = match self.symbols.terms.get(constructor) {
+            _ if let Some(member) = member(self.terms, sort, constructor) => {
+                Symbol::Constructor(member)
+            }
+            Some(Symbol::Constructor(_)) if matches!(sort, Sort::Foreign(_)) => Symbol::Foreign,
+            symbol => symbol?.clone(),
+        };
+        Some(match meaning {
             Symbol::Constructor(value) => self
                 .terms
                 .arguments(arguments, &[self.terms.sort(value)])
@@ -190,15 +223,33 @@ impl Elaborator<'_, '_> {
         self.checked(head, rest).map(|rest| self.terms.has_sign(rest, SignSet::ZERO))
     }
 
-    /// `(as NAME SORT)`. An operation of another theory may have several meanings, which the sort tells apart.
+    /// The member of an enumeration that the name at this place stands for, even if an earlier symbol has it too.
+    pub(super) fn member(&mut self, span: Span, sort: Sort) -> Option<TermId> {
+        let (text, name) = (self.source.text, span.symbol(self.source.text));
+        if !span.is_symbol(text) || self.locals.contains_key(name) {
+            return None;
+        }
+        member(self.terms, sort, name)
+    }
+
+    /// `(as NAME SORT)`. The sort tells apart the meanings of a constructor, or of an operation of another theory.
     pub(super) fn qualified(&mut self, head: Span, count: u32) -> Result<TermId, Error> {
         let (sort, name) = (self.pop_sort(), head.symbol(self.source.text));
-        let is_foreign = self
-            .symbols
-            .terms
-            .get(name)
-            .map_or(is_foreign_function(name), |symbol| matches!(symbol, Symbol::Foreign));
+        let symbol = self.symbols.terms.get(name);
+        let is_foreign = match symbol {
+            None => is_foreign_function(name),
+            Some(Symbol::Constructor(_)) => matches!(sort, Sort::Foreign(_)),
+            Some(symbol) => matches!(symbol, Symbol::Foreign),
+        };
+        let is_new =
+            symbol.is_none() && !self.locals.contains_key(name) && self.names.get(name).is_none();
         let term = match count {
+            0 if let Some(member) = self.member(head, sort) => member,
+            0 if is_new && is_abstract_name(self.terms, sort, name) => {
+                let constant = self.terms.constant(name, sort);
+                self.names.abstract_values.insert(name, constant);
+                constant
+            }
             _ if is_foreign && !self.locals.contains_key(name) => {
                 self.foreign(head, &format!("(as {name} {})", self.terms.sort_text(sort)), count)?
             }
@@ -233,4 +284,9 @@ impl Elaborator<'_, '_> {
         };
         span.error(format!("unknown {kind} {excerpt}{hint}"))
     }
+}
+
+fn member(terms: &mut Terms, sort: Sort, name: &str) -> Option<TermId> {
+    let position = terms.constructors(sort).iter().position(|other| **other == *name)?;
+    Some(terms.number_of_sort(Rat::from(position), sort))
 }

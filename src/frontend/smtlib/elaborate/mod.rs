@@ -2,6 +2,7 @@
 
 mod annotations;
 mod identifiers;
+mod literals;
 mod sorts;
 
 use indexmap::IndexMap;
@@ -12,12 +13,24 @@ use super::parse::parse_terms;
 use crate::algebra::Rat;
 use crate::budget::spend;
 use crate::frontend::names::symbols::{Symbols, already_declared};
-use crate::frontend::numbers::{parse_number, root_in_interval, root_in_order, root_object};
+use crate::frontend::numbers::{root_in_interval, root_in_order, root_object};
 use crate::frontend::span::{Error, Span};
 use crate::term::{Definition, FunctionId, Signature, Sort, TermError, TermId, TermMark, Terms};
 
-/// The terms that a command names, which become symbols if it succeeds.
-pub type Names<'a> = IndexMap<&'a str, TermId, FxBuildHasher>;
+/// What a command names. These become symbols if it succeeds.
+#[derive(Default)]
+pub struct Names<'s> {
+    /// By `:named`.
+    pub terms: IndexMap<&'s str, TermId, FxBuildHasher>,
+    /// The abstract values that are read for the first time, as new constants.
+    pub abstract_values: IndexMap<&'s str, TermId, FxBuildHasher>,
+}
+
+impl Names<'_> {
+    pub fn get(&self, name: &str) -> Option<TermId> {
+        self.terms.get(name).or(self.abstract_values.get(name)).copied()
+    }
+}
 
 /// The stack machine that runs the [`Node`]s of one command.
 pub struct Elaborator<'a, 's> {
@@ -186,7 +199,7 @@ impl<'a, 's> Elaborator<'a, 's> {
             Node::Apply(head, count) => (count, self.apply(head, count)?),
             Node::Indexed(head, count) => (count, self.indexed(head, count)?),
             Node::Qualified(head, count) => (count, self.qualified(head, count)?),
-            Node::Literal(span) => (0, self.foreign(span, span.of(text), 0)?),
+            Node::Literal(span) => (0, self.literal(span)?),
             Node::ForeignBinder(span) => (0, self.foreign_binder(span)?),
             Node::Variable(span) => {
                 let sort = self.pop_sort();
@@ -206,8 +219,12 @@ impl<'a, 's> Elaborator<'a, 's> {
                 self.algebraic(span, count + 2, root_in_interval)?
             }
             Node::RootInOrder(span, count) => self.algebraic(span, count + 1, root_in_order)?,
-            Node::Sort(name, count) => return self.apply_sort(name, count),
-            Node::IndexedSort(span) => return self.indexed_sort(span),
+            Node::Sort(name, count) => {
+                return self.apply_sort(name, count).map(|sort| self.sorts.push(sort));
+            }
+            Node::IndexedSort(span) => {
+                return self.indexed_sort(span).map(|sort| self.sorts.push(sort));
+            }
             Node::Ascribe(span) => {
                 let sort = self.pop_sort();
                 (0, self.pop_as(sort, span)?)
@@ -248,7 +265,7 @@ impl<'a, 's> Elaborator<'a, 's> {
     /// Takes the top term, which stands at `span` and must fit a sort.
     fn pop_as(&mut self, sort: Sort, span: Span) -> Result<TermId, Error> {
         let term = self.pop();
-        self.expect(term, sort, span)
+        self.expect(term, sort, span).or_else(|error| self.member(span, sort).ok_or(error))
     }
 
     fn expect(&mut self, term: TermId, sort: Sort, span: Span) -> Result<TermId, Error> {
@@ -257,13 +274,6 @@ impl<'a, 's> Elaborator<'a, 's> {
                 [self.terms.sort(term), sort].map(|sort| self.terms.sort_text(sort));
             span.error(format!("this term is {found}, but must be {expected}"))
         })
-    }
-
-    fn number(&mut self, span: Span) -> Result<TermId, Error> {
-        let word = span.of(self.source.text);
-        let number = parse_number(word).map_err(|fault| span.error(fault))?;
-        let sort = if word.contains(['.', 'e', 'E']) { Sort::Real } else { Sort::Numeral };
-        Ok(self.terms.number_of_sort(number, sort))
     }
 
     /// Returns the position of the binding that this one shadows.

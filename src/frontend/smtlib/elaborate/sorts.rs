@@ -5,10 +5,10 @@ use crate::frontend::names::builtins::is_foreign_sort;
 use crate::frontend::names::suggestion;
 use crate::frontend::smtlib::lexer::normalize;
 use crate::frontend::span::{Error, Span};
-use crate::term::{Sort, SortName, TermError};
+use crate::term::{Sort, SortName};
 
 impl Elaborator<'_, '_> {
-    pub(super) fn apply_sort(&mut self, span: Span, count: u32) -> Result<(), Error> {
+    pub(super) fn apply_sort(&mut self, span: Span, count: u32) -> Result<Sort, Error> {
         let text = self.source.text;
         let (name, arguments) =
             (span.symbol(text), self.sorts.split_off(self.sorts.len() - count as usize));
@@ -22,7 +22,7 @@ impl Elaborator<'_, '_> {
             (.., "Real") => (0, Sort::Real),
             (.., "Bool") => (0, Sort::Bool),
             (.., "Int") => (0, Sort::Int),
-            _ if is_foreign_sort(name) => return self.push_foreign(span, name.into(), arguments),
+            _ if is_foreign_sort(name) => return self.foreign_sort(span, name.into(), arguments),
             _ => {
                 let known =
                     self.symbols.sorts.iter().map(|(name, _)| name).chain(["Real", "Int", "Bool"]);
@@ -41,27 +41,26 @@ impl Elaborator<'_, '_> {
         }
         let sort =
             if arity == 0 { Ok(template) } else { self.terms.apply_sort(template, &arguments) };
-        self.push_sort(span, sort)
+        sort.map_err(|fault| span.error(fault))
     }
 
-    pub(super) fn indexed_sort(&mut self, span: Span) -> Result<(), Error> {
-        self.push_foreign(span, normalize(span.of(self.source.text)), Vec::new())
+    pub(super) fn indexed_sort(&mut self, span: Span) -> Result<Sort, Error> {
+        self.foreign_sort(span, normalize(span.of(self.source.text)), Vec::new())
     }
 
-    fn push_foreign(
+    pub(super) fn foreign_sort(
         &mut self,
         span: Span,
         head: String,
         arguments: Vec<Sort>,
-    ) -> Result<(), Error> {
-        let name =
-            SortName { head: head.into(), arguments: arguments.into(), ..SortName::default() };
-        let sort = self.terms.declare_sort(name).map(Sort::Foreign);
-        self.push_sort(span, sort)
-    }
-
-    fn push_sort(&mut self, span: Span, sort: Result<Sort, TermError>) -> Result<(), Error> {
-        self.sorts.push(sort.map_err(|fault| span.error(fault))?);
-        Ok(())
+    ) -> Result<Sort, Error> {
+        let name = match arguments[..] {
+            // z3's other name for the sort of strings.
+            [element] if head == "Seq" && self.terms.sort_text(element) == "Unicode" => {
+                SortName { head: "String".into(), ..SortName::default() }
+            }
+            _ => SortName { head: head.into(), arguments: arguments.into(), ..SortName::default() },
+        };
+        self.terms.declare_sort(name).map(Sort::Foreign).map_err(|fault| span.error(fault))
     }
 }
