@@ -19,9 +19,10 @@ fn raise(error: nucad::Error) -> PyErr {
     }
 }
 
-/// Runs the `nucad` program, and returns its exit status.
+/// Runs the `nucad` program, and returns its exit status. It starts itself again by the words of `launcher`.
 #[pyfunction]
-fn run_program(py: Python, words: Vec<OsString>) -> u8 {
+fn run_program(py: Python, words: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
+    nucad::set_launcher(launcher);
     py.detach(|| nucad::run_program_with(words))
 }
 

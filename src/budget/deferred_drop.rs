@@ -3,9 +3,8 @@
 use std::ops::{Deref, DerefMut};
 
 use super::current::{is_out_of_time, work_done};
-
-/// What took less work to fill is freed in a few milliseconds.
-const BULKY_WORK: u64 = 50_000_000;
+use super::memory::has_room_for_threads;
+use super::tuning::DEFERRED_DROP_WORK;
 
 /// A value that grows with the length of a run. After a timeout or an interrupt, another thread drops it.
 #[derive(Debug)]
@@ -36,7 +35,10 @@ impl<T: Default + Send> DerefMut for DeferredDrop<T> {
 
 impl<T: Default + Send> Drop for DeferredDrop<T> {
     fn drop(&mut self) {
-        if work_done().saturating_sub(self.born) > BULKY_WORK && is_out_of_time() {
+        if work_done().saturating_sub(self.born) > DEFERRED_DROP_WORK
+            && is_out_of_time()
+            && has_room_for_threads(1)
+        {
             let value = std::mem::take(&mut self.value);
             // Without a thread, the value is dropped here after all.
             _ = std::thread::Builder::new().spawn(move || drop(value));

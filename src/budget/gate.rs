@@ -6,18 +6,11 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
 use super::current::{is_out_of_time, work_done};
-
-/// The work after which a thread looks whether another is more entitled to its core.
-const QUANTUM: u64 = if cfg!(test) { 20_000 } else { 500_000 };
-/// A thread keeps its core until it is ahead by one part in so many of its work, since each change costs.
-const LEEWAY: u64 = 16;
-/// How long a waiting thread sleeps between two looks at its limits.
-const NAP: Duration = Duration::from_millis(20);
+use super::tuning::{LEEWAY, NAP, QUANTUM};
 
 thread_local! {
     static SEAT: RefCell<Option<Seat>> = const { RefCell::new(None) };

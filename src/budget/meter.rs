@@ -7,14 +7,8 @@ use std::cell::Cell;
 use super::current::{BUDGET, WORK, with_current};
 use super::gate::{give_way, unseated};
 use super::memory::is_near_system_limit;
+use super::tuning::{LONGEST_NUMBER, MEMORY_PERIOD, POLL_PERIOD};
 use super::{Budget, Interruptible, Stop};
-
-/// Work between two looks at the clock.
-const POLL_PERIOD: u64 = 5_000;
-/// Work between two looks at the memory, which cost a system call.
-const MEMORY_PERIOD: u64 = 400_000;
-/// The most words of a number. One operation on numbers cannot be stopped, so this bounds its time.
-const LONGEST_NUMBER: usize = 1 << 16;
 
 thread_local! {
     static WORK_LIMIT: Cell<u64> = const { Cell::new(u64::MAX) };

@@ -11,6 +11,7 @@ mod memory;
 mod meter;
 mod recording;
 mod statistics;
+mod tuning;
 mod watchdog;
 
 pub use average::MovingAverage;
@@ -18,13 +19,11 @@ pub use current::{current, work_done};
 pub use deferred_drop::DeferredDrop;
 pub use gate::{ThreadGroup, is_seated};
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
-pub use memory::resident_memory;
+pub use memory::{has_room_for_threads, resident_memory};
 pub use meter::{
     announce_number, charge, has_oversized_number, spend, unmetered, with_work_limit, work_left,
 };
 pub use recording::{attribute, count, note_bounds, note_decision, timed};
 pub use statistics::Counter;
+pub use tuning::STACK_BYTES;
 pub use watchdog::Watchdog;
-
-/// The stack of each further thread: twice what the main thread usually has.
-pub const STACK_BYTES: usize = 16 << 20;

@@ -2,16 +2,12 @@
 
 use std::sync::Arc;
 use std::thread::{self, Thread};
-use std::time::Duration;
 
 use parking_lot::Mutex;
 
+use super::memory::has_room_for_threads;
+use super::tuning::{GRACE_TICKS, WATCHDOG_TICK};
 use super::{Budget, Stop};
-
-/// The time between two looks at the limits.
-const TICK: Duration = Duration::from_millis(10);
-/// The ticks that a stopped task has to end by itself.
-const GRACE: u32 = 4;
 
 type Report = Box<dyn FnOnce(Stop) + Send>;
 
@@ -30,6 +26,9 @@ pub struct Watchdog {
 impl Watchdog {
     /// `None` if the system has no thread to spare.
     pub fn start() -> Option<Watchdog> {
+        if !has_room_for_threads(1) {
+            return None;
+        }
         let state = Arc::new(Mutex::new(State::Idle));
         let watched = state.clone();
         let handle = thread::Builder::new().spawn(move || patrol(&watched)).ok()?;
@@ -57,7 +56,7 @@ impl Watchdog {
 fn patrol(state: &Mutex<State>) {
     loop {
         let is_watching = tick(&mut state.lock());
-        if is_watching { thread::sleep(TICK) } else { thread::park() }
+        if is_watching { thread::sleep(WATCHDOG_TICK) } else { thread::park() }
     }
 }
 
@@ -66,7 +65,7 @@ fn tick(state: &mut State) -> bool {
     let State::Watching { budget, late_ticks, .. } = state else { return false };
     let Err(stop) = budget.check_time() else { return true };
     *late_ticks += 1;
-    if *late_ticks > GRACE
+    if *late_ticks > GRACE_TICKS
         && let State::Watching { report, .. } = std::mem::replace(state, State::Reported(stop))
     {
         report(stop);
@@ -77,6 +76,7 @@ fn tick(state: &mut State) -> bool {
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc;
+    use std::time::Duration;
 
     use super::*;
     use crate::budget::Interrupt;
@@ -95,7 +95,7 @@ mod tests {
             let wait_for_report = || assert_eq!(reports.recv(), Ok(stop));
             assert_eq!(watchdog.watch(budget, report, wait_for_report), Err(stop));
 
-            let linger = || thread::sleep(2 * GRACE * TICK);
+            let linger = || thread::sleep(2 * GRACE_TICKS * WATCHDOG_TICK);
             assert_eq!(watchdog.watch(Budget::default(), |_| {}, linger), Ok(()));
         }
     }

@@ -72,8 +72,8 @@ pub enum Task {
 }
 
 impl Arguments {
-    pub fn from_environment() -> Arguments {
-        Arguments::parse_from(translate(super::words::all(), |word| {
+    pub fn from_environment() -> Result<Arguments, clap::Error> {
+        Arguments::try_parse_from(translate(super::words::all(), |word| {
             word == "help" || Task::has_subcommand(word)
         }))
     }

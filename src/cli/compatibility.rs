@@ -18,6 +18,14 @@ pub fn is_called_z3() -> bool {
         .is_some_and(|path| Path::new(&path).file_stem() == Some("z3".as_ref()))
 }
 
+pub fn has_cvc5_time_limit() -> bool {
+    let words = super::words::all();
+    words
+        .iter()
+        .filter_map(|word| word.to_str()?.split([':', '=']).next())
+        .any(|name| name == "--tlimit")
+}
+
 /// Replaces the flags of z3 and cvc5 by ours, and drops those that ask for nothing new.
 pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> Vec<OsString> {
     // The shell has already made the empty file of `nucad man > man`.
@@ -56,55 +64,68 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
                 })
                 .and_then(|next| next.into_string().ok());
         }
-        match replacement(name, value.as_deref()).filter(|_| !is_file) {
-            // `plot --fix` and `regress --solver` take words like z3's.
-            Some(Some(flag))
-                if has_subcommand && flag.starts_with("--option") && !name.ends_with("seed") =>
-            {
-                translated.push(word)
+        match if is_file { Replacement::Unchanged } else { replacement(name, value.as_deref()) } {
+            Replacement::Flag(flag) => translated.push(flag.into()),
+            Replacement::Option(option) if !has_subcommand => {
+                translated.push(format!("--option={option}").into())
             }
-            Some(Some(flag)) if has_subcommand && flag.starts_with("--option") => {}
-            Some(flag) => translated.extend(flag.map(OsString::from)),
-            None => translated.push(word),
+            Replacement::Option(_) if name.ends_with("seed") => {}
+            // `plot --fix` and `regress --solver` take words like z3's.
+            Replacement::Option(_) | Replacement::Unchanged => translated.push(word),
+            Replacement::Dropped => {}
         }
     }
     translated.extend(words);
     translated
 }
 
-/// `None` for a word that is none of theirs, and otherwise our flag for it, if it needs one.
-fn replacement(name: &str, value: Option<&str>) -> Option<Option<String>> {
+/// What becomes of a word of the command line.
+enum Replacement {
+    /// It is none of theirs.
+    Unchanged,
+    /// It asks for nothing new.
+    Dropped,
+    Flag(String),
+    /// `KEY=VALUE`, as for `set-option`.
+    Option(String),
+}
+
+fn replacement(name: &str, value: Option<&str>) -> Replacement {
+    use Replacement::{Dropped, Flag, Unchanged};
     let text = value.unwrap_or_default();
     let in_seconds =
         || text.parse().map_or(text.into(), |milliseconds: f64| (milliseconds / 1e3).to_string());
-    let option = |key: &str, value: &str| format!("--option={key}={value}");
-    Some(Some(match name {
-        "-T" => format!("--total-timeout={text}"),
-        "--tlimit" => format!("--total-timeout={}", in_seconds()),
-        "-t" | "--tlimit-per" => format!("--timeout={}", in_seconds()),
+    let option = |key: &str, value: &str| Replacement::Option(format!("{key}={value}"));
+    match name {
+        "-T" => Flag(format!("--total-timeout={text}")),
+        "--tlimit" => Flag(format!("--total-timeout={}", in_seconds())),
+        "-t" | "--tlimit-per" => Flag(format!("--timeout={}", in_seconds())),
         "--rlimit" | "--rlimit-per" => option("rlimit", text),
-        "-memory" => format!("--memory={text}"),
-        "-st" => "--stats".into(),
-        "-version" => "--version".into(),
+        "-memory" => Flag(format!("--memory={text}")),
+        "-st" => Flag("--stats".into()),
+        "-version" => Flag("--version".into()),
         "-model" | "--dump-models" => option("dump-models", value.unwrap_or("true")),
-        "smtlib2_compliant" if text == "true" => "--print-success".into(),
+        "smtlib2_compliant" if text == "true" => Flag("--print-success".into()),
         "-smt2" | "-in" | "-v" | "-nw" | "-rs" | "-q" | "-i" | "-m" | "smtlib2_compliant" => {
-            return Some(None);
+            Dropped
         }
         "-L" | "--lang" | "--input-language" | "--output-lang" | "--output-language" => {
-            return text.starts_with("smt").then_some(None);
+            if text.starts_with("smt") { Dropped } else { Unchanged }
         }
-        "--stats" => return None,
+        "--stats" => Unchanged,
         _ if let Some(key) = name.strip_prefix("--") => {
             let (key, value) = key
                 .strip_prefix("no-")
                 .map_or((key, value.unwrap_or("true")), |key| (key, "false"));
-            return effect(key)
-                .map(|effect| (effect == Effect::Meaning).then(|| option(key, value)));
+            match effect(key) {
+                Some(Effect::Meaning) => option(key, value),
+                Some(Effect::Tuning) => Dropped,
+                None => Unchanged,
+            }
         }
-        _ if is_key(name) && !text.ends_with(".smt2") => option(name, value?),
-        _ => return None,
-    }))
+        _ if is_key(name) && value.is_some() && !text.ends_with(".smt2") => option(name, text),
+        _ => Unchanged,
+    }
 }
 
 fn is_key(name: &str) -> bool {

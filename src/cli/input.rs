@@ -1,11 +1,12 @@
 //! Where a script comes from, and in which language.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::files::{at_path, read_problem};
+use super::files::at_path;
 use crate::frontend::Problem;
 use crate::solver::Options;
 
@@ -44,14 +45,16 @@ impl Input {
     }
 
     pub fn problem(&self, options: Options) -> io::Result<Problem> {
-        match (&self.text, &self.file, self.is_infix()) {
-            (Some(text), _, true) => Problem::from_infix(text, options),
-            (Some(text), _, false) => Problem::read(text.as_bytes(), options),
-            (_, Some(path), true) => std::fs::read_to_string(path)
-                .and_then(|text| Problem::from_infix(&text, options))
-                .map_err(at_path(path)),
-            (_, Some(path), false) => read_problem(path, options),
-            (None, None, _) => Err(io::Error::other("a file or -e TEXT is needed")),
+        let read = |input: &mut dyn Read| match self.is_infix() {
+            true => Problem::read_notation(input, options),
+            false => Problem::read(input, options),
+        };
+        match (&self.text, &self.file) {
+            (Some(text), _) => read(&mut text.as_bytes()),
+            (_, Some(path)) => {
+                File::open(path).and_then(|mut file| read(&mut file)).map_err(at_path(path))
+            }
+            (None, None) => Err(io::Error::other("a file or -e TEXT is needed")),
         }
     }
 }

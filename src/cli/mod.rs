@@ -7,24 +7,23 @@ mod completion;
 mod files;
 mod flags;
 mod input;
+mod output;
 mod plot;
 mod regress;
 mod repl;
 mod script;
 mod signals;
+mod tuning;
 mod words;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use clap::CommandFactory;
 
 use crate::solver::methods;
 use arguments::{Arguments, Task};
-
-/// The status after a wrong call, or a file that cannot be read.
-const WRONG_CALL: u8 = 2;
 
 /// The entry point of the binary. It is not part of the library's interface.
 pub fn main() -> ExitCode {
@@ -37,18 +36,26 @@ pub fn main_with(words: Vec<OsString>) -> u8 {
     status()
 }
 
+/// Gives the words that start this program again, where the first word of its call does not.
+pub fn set_launcher(words: Vec<OsString>) {
+    words::give_launcher(words);
+}
+
 fn status() -> u8 {
     if std::env::var_os("RUST_LOG").is_some() {
         env_logger::init();
     }
-    match run(&Arguments::from_environment()) {
-        Ok(status) => status,
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-        Err(error) => {
-            _ = writeln!(io::stderr(), "nucad: {error}");
-            if error.kind() == io::ErrorKind::InvalidData { 1 } else { WRONG_CALL }
-        }
-    }
+    output::conclude(match Arguments::from_environment() {
+        Ok(arguments) => run(&arguments),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => show_help(&help),
+    })
+}
+
+/// The help or the version, in colour on a terminal.
+fn show_help(help: &clap::Error) -> io::Result<u8> {
+    if io::stdout().is_terminal() { help.print() } else { output::print(help.to_string()) }
+        .map(|()| 0)
 }
 
 fn run(arguments: &Arguments) -> io::Result<u8> {
@@ -65,7 +72,7 @@ fn run(arguments: &Arguments) -> io::Result<u8> {
         Some(Task::Split(arguments)) => cluster::split(arguments)?,
         Some(Task::Join(arguments)) => return cluster::join(arguments),
     }
-    io::stdout().write_all(&text).map(|()| 0)
+    output::print(text).map(|()| 0)
 }
 
 fn list_methods(text: &mut Vec<u8>) -> io::Result<()> {

@@ -1,15 +1,15 @@
 //! `nucad plot`: draws a solution set over one or two constants.
 
-use std::fs;
 use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
 use itertools::Itertools;
 
-use crate::cli::files::{at_path, mistake};
+use crate::cli::files::mistake;
 use crate::cli::flags::SolverArguments;
 use crate::cli::input::Input;
+use crate::cli::output::write_file;
 use crate::frontend::Problem;
 use crate::solver::picture::Window;
 use crate::term::{Sort, TermId};
@@ -89,7 +89,7 @@ pub fn run(arguments: &PlotArguments) -> io::Result<()> {
     let picture = context.run(|context| context.picture(term, &axes, window, arguments.cells));
     let picture = picture.map_err(|reason| mistake(format!("no picture: {reason}")))?;
     let names: Vec<&str> = axes.iter().filter_map(|&axis| context.terms.name(axis)).collect();
-    fs::write(&arguments.output, picture.svg(&names)).map_err(at_path(&arguments.output))
+    write_file(&arguments.output, &picture.svg(&names))
 }
 
 /// The constants of the goal, or else of the assertions, that are not fixed.

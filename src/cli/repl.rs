@@ -1,10 +1,10 @@
 //! The interactive prompt.
 
-use std::io::{self, Stdout, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::thread::{self, JoinHandle};
+use std::time::Instant;
 
 use indicatif::ProgressBar;
 use itertools::Itertools;
@@ -13,6 +13,8 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
+use super::output::{StandardOutput, standard_output};
+use super::tuning::{PROGRESS_DELAY, PROGRESS_PERIOD};
 use crate::budget::{Budget, Counter};
 use crate::frontend::notation;
 use crate::frontend::session::Session;
@@ -20,11 +22,7 @@ use crate::frontend::smtlib::Splitter;
 use crate::frontend::smtlib::lexer::is_smtlib;
 use crate::frontend::span::Position;
 
-/// A command that takes longer than this shows its progress.
-const PATIENCE: Duration = Duration::from_millis(500);
-const REFRESH: Duration = Duration::from_millis(100);
-
-pub fn run(session: &mut Session<Stdout>) -> io::Result<()> {
+pub fn run(session: &mut Session<StandardOutput>) -> io::Result<()> {
     let config =
         Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
     let mut editor: Editor<Assistant, FileHistory> =
@@ -34,7 +32,7 @@ pub fn run(session: &mut Session<Stdout>) -> io::Result<()> {
     _ = history.as_ref().map(|path| editor.load_history(path));
     let version = env!("CARGO_PKG_VERSION");
     writeln!(
-        io::stdout(),
+        standard_output(),
         "nucad {version}. Type help, or a formula such as x^2 > 2. Tab completes, Ctrl-D quits."
     )?;
     while !session.has_ended {
@@ -64,7 +62,7 @@ fn history_path() -> Option<PathBuf> {
     }
 }
 
-fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
+fn run_entry(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<()> {
     let entry = if entry.trim() == "?" { "help" } else { entry };
     if !is_smtlib(entry) {
         return run_statements(session, entry);
@@ -78,7 +76,7 @@ fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
         match with_progress(context.budget().clone(), || session.execute(text)) {
             Ok(reply) => session.answer(reply)?,
             Err(error) => {
-                writeln!(io::stdout(), "{}", error.span.marked(entry, range.start))?;
+                writeln!(standard_output(), "{}", error.span.marked(entry, range.start))?;
                 session.complain(&error, text, Position::START.after(&entry[..range.start]))?;
             }
         }
@@ -86,7 +84,7 @@ fn run_entry(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
     Ok(())
 }
 
-fn run_statements(session: &mut Session<Stdout>, entry: &str) -> io::Result<()> {
+fn run_statements(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<()> {
     for range in notation::statements(entry) {
         let (text, context) = (&entry[range.clone()], &session.interpreter.context);
         context.interrupt().clear();
@@ -109,9 +107,9 @@ fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
         [Counter::Cells, Counter::TheoryChecks].map(|counter| budget.statistics().get(counter))
     };
     let (started, before) = (Instant::now(), counts());
-    let display = thread::spawn(move || {
+    let display = thread::Builder::new().spawn(move || {
         let mut spinner = None;
-        let mut wait = PATIENCE;
+        let mut wait = PROGRESS_DELAY;
         while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
             let (seconds, now) = (started.elapsed().as_secs_f64(), counts());
             let (cells, checks) = (now[0] - before[0], now[1] - before[1]);
@@ -129,12 +127,13 @@ fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
             let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);
             spinner.set_message(format!("{seconds:.1} s, {running}{state} (Ctrl-C stops)"));
             spinner.tick();
-            wait = REFRESH;
+            wait = PROGRESS_PERIOD;
         }
         spinner.inspect(ProgressBar::finish_and_clear);
     });
     let result = task();
     drop(running);
-    _ = display.join();
+    // Without a thread, the command has run without a display.
+    _ = display.map(JoinHandle::join);
     result
 }

@@ -1,8 +1,8 @@
 //! Runs a file, or the commands of standard input.
 
 use std::fs::File;
-use std::io::{self, BufReader, IsTerminal, Read, Stdout, Write};
-use std::process::{self};
+use std::io::{self, IsTerminal, Read, Write};
+use std::process;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -12,18 +12,19 @@ use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use super::arguments::Arguments;
+use super::compatibility::has_cvc5_time_limit;
 use super::files::at_path;
 use super::flags::REPLY_MARK;
+use super::output::{StandardOutput, conclude, ignore_closed_pipe, print, standard_output};
 use super::repl;
 use super::signals::is_ignored;
+use super::tuning::DOUBLE_PRESS;
 use crate::budget::Interrupt;
-use crate::frontend::session::{Interpreter, Mode, Session};
+use crate::frontend::session::{Interpreter, Labelled, Mode, Session};
 use crate::frontend::smtlib::commands::{is_query, is_search};
 use crate::frontend::smtlib::lexer::head;
 use crate::term::Reason;
 
-/// A second Ctrl-C within this time ends the run of a file.
-const DOUBLE_PRESS: Duration = Duration::from_secs(1);
 /// The status by which shells report a Ctrl-C.
 const INTERRUPTED: i32 = 128 + SIGINT;
 
@@ -35,7 +36,7 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
         _ => Mode::Pipe,
     };
     if let Some(limit) = arguments.total_timeout.filter(|limit| !limit.is_zero()) {
-        exit_after(limit);
+        exit_after(limit)?;
     }
     let interrupt = Interrupt::default();
     // Ctrl-C stops the query that is running. Outside one it ends the process, except at the prompt.
@@ -48,29 +49,31 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
     let mut interpreter = Interpreter::new(options, settings, mode, interrupt);
     interpreter.owns_standard_output = true;
     // The system frees the solver's memory much faster than its destructor would.
-    let session = Box::leak(Box::new(Session::new(interpreter, io::stdout())));
-    match path {
-        Some(path) => File::open(path)
-            .and_then(|file| feed(session, file, arguments, &is_idle))
-            .map_err(at_path(path))?,
-        None if let Some(text) = text => feed(session, text.as_bytes(), arguments, &is_idle)?,
-        None if mode == Mode::Terminal => repl::run(session)?,
-        None => feed(session, io::stdin(), arguments, &is_idle)?,
-    }
-    if arguments.stats {
-        session.write_line(session.interpreter.statistics())?;
-    }
+    let session = Box::leak(Box::new(Session::new(interpreter, standard_output())));
+    let result = match path {
+        Some(path) => {
+            let file = File::open(path).map_err(at_path(path))?;
+            feed(session, Labelled::new(path.display(), file), arguments, &is_idle)
+        }
+        None if let Some(text) = text => feed(session, text.as_bytes(), arguments, &is_idle),
+        None if mode == Mode::Terminal => repl::run(session),
+        None => feed(session, Labelled::new("standard input", io::stdin()), arguments, &is_idle),
+    };
+    ignore_closed_pipe(result.and_then(|()| match arguments.stats {
+        true => session.write_line(session.interpreter.statistics()),
+        false => Ok(()),
+    }))?;
     Ok(u8::from(mode == Mode::File && session.has_failed))
 }
 
 fn feed(
-    session: &mut Session<Stdout>,
+    session: &mut Session<StandardOutput>,
     input: impl Read,
     arguments: &Arguments,
     is_idle: &AtomicBool,
 ) -> io::Result<()> {
     if arguments.input.is_infix() {
-        return session.run_statements(BufReader::new(input), |interpreter, text| {
+        return session.run_statements(input, |interpreter, text| {
             is_idle.store(false, Ordering::Relaxed);
             let reply = interpreter.execute_statement(text);
             is_idle.store(true, Ordering::Relaxed);
@@ -91,17 +94,22 @@ fn feed(
                 process::exit(INTERRUPTED);
             }
         }
-        if arguments.mark_replies { write!(io::stdout(), "{REPLY_MARK}") } else { Ok(()) }
+        if arguments.mark_replies { print(REPLY_MARK.to_string()) } else { Ok(()) }
     })
 }
 
 /// Prints `timeout` and ends the process, as z3's `-T` does.
-fn exit_after(limit: Duration) {
-    thread::spawn(move || {
+fn exit_after(limit: Duration) -> io::Result<()> {
+    let wait = move || {
         thread::sleep(limit);
         // The lock is held to the end, so that no reply follows.
-        let mut output = io::stdout().lock();
-        _ = writeln!(output, "timeout");
-        process::exit(0);
-    });
+        let _output = io::stdout().lock();
+        let written = print("timeout\n");
+        if has_cvc5_time_limit() {
+            // Why3's driver for CVC4 looks for these words.
+            _ = writeln!(io::stderr(), "nucad: interrupted by timeout");
+        }
+        process::exit(conclude(written.map(|()| 0)).into());
+    };
+    thread::Builder::new().spawn(wait).map(drop)
 }

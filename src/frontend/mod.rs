@@ -2,6 +2,7 @@
 
 // Each module uses only those before it.
 pub mod span;
+mod tuning;
 
 pub mod names;
 

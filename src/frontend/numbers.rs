@@ -4,14 +4,12 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::tuning::READING_WORK;
 use crate::algebra::{Int, Rat, Real};
 use crate::term::{
     Evaluator, Function, MAX_NUMBER_BITS, Sort, TermError, TermId, Terms, Traits, Valuation,
     checked_number, within_work,
 };
-
-/// The work that reading one number may take.
-const READING_WORK: u64 = 200_000_000;
 
 /// The value of a numeral or decimal, perhaps with a minus sign and an exponent.
 pub fn parse_number(word: &str) -> Result<Rat, TermError> {

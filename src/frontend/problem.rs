@@ -2,9 +2,10 @@
 
 use std::io::{self, Read};
 
-use super::notation;
+use super::notation::{self, Passage};
 use super::print::sexpr;
-use super::session::Interpreter;
+use super::session::input::capacity;
+use super::session::{Interpreter, Mode};
 use super::smtlib::ast::Command;
 use super::smtlib::commands::{is_query, is_search};
 use super::smtlib::lexer::{head, normalize};
@@ -29,10 +30,9 @@ pub struct Problem {
 impl Problem {
     /// Executes the commands before the first `check-sat`, `get-qe` or `apply`, except for other queries.
     pub fn read(input: impl Read, options: Options) -> io::Result<Problem> {
-        let interpreter = Interpreter::embedded(options);
-        let mut problem =
-            Problem { interpreter, statement: String::new(), goal: None, question: None };
+        let mut problem = Problem::new(options);
         let mut reader = Reader::new(input);
+        reader.capacity = problem.capacity();
         while problem.question.is_none()
             && let Some((text, position)) = reader.next()?
             && head(text).of(text) != "exit"
@@ -43,19 +43,31 @@ impl Problem {
     }
 
     /// The same for a text in ordinary notation. The goal is the formula of its first question.
-    pub fn from_infix(text: &str, options: Options) -> io::Result<Problem> {
-        let mut problem = Problem::read(io::empty(), options)?;
-        for range in notation::statements(text) {
-            let subject = problem.interpreter.subject(&text[range.clone()]);
-            let subject = subject.map_err(|error| {
-                placed(&error, &text[range.clone()], Position::START.after(&text[..range.start]))
-            })?;
-            if let Some(term) = subject {
-                problem.goal = Some((term, text[range].into()));
-                break;
+    pub fn read_notation(input: impl Read, options: Options) -> io::Result<Problem> {
+        let mut problem = Problem::new(options);
+        let mut reader = notation::Reader::new(input, Mode::File);
+        while let Some(Passage { text, position, statements }) = reader.next(problem.capacity())? {
+            for range in statements {
+                let (before, statement) = (&text[..range.start], &text[range]);
+                let subject = problem.interpreter.subject(statement);
+                if let Some(term) =
+                    subject.map_err(|error| placed(&error, statement, position.after(before)))?
+                {
+                    problem.goal = Some((term, statement.into()));
+                    return Ok(problem);
+                }
             }
         }
         Ok(problem)
+    }
+
+    fn new(options: Options) -> Problem {
+        let interpreter = Interpreter::embedded(options);
+        Problem { interpreter, statement: String::new(), goal: None, question: None }
+    }
+
+    fn capacity(&self) -> usize {
+        capacity(&self.interpreter.context.options)
     }
 
     fn take(&mut self, text: &str) -> Result<(), Error> {

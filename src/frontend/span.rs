@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+use crate::budget::spend;
+use crate::term::Reason;
+
 /// A range of bytes in the text of a command.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -50,6 +53,13 @@ impl Span {
 
     pub fn error(self, message: impl Display) -> Error {
         Error { span: self, message: message.to_string(), is_unsupported: false }
+    }
+
+    /// Counts `work` for reading the text at this place, which may run out of memory.
+    pub fn spend(self, work: usize) -> Result<(), Error> {
+        spend(work).map_err(|stop| {
+            self.error(format!("the command could not be read: {}", Reason::from(stop)))
+        })
     }
 
     /// An error for what is well-formed, but beyond the solver.

@@ -1,7 +1,7 @@
 //! Combines the outputs of the parts of a problem.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -9,11 +9,10 @@ use itertools::{Either, Itertools};
 
 use super::manifest::Manifest;
 use super::{evaluate, optimum};
+use crate::cli::output::print;
+use crate::cli::tuning::SHORTENING_WORK;
 use crate::frontend::smtlib::Splitter;
 use crate::solver::Options;
-
-/// The work for shortening the disjunction of the parts' results.
-const SHORTENING_WORK: u64 = 200_000_000;
 
 #[derive(Debug, Args)]
 pub struct JoinArguments {
@@ -41,7 +40,7 @@ pub fn join(arguments: &JoinArguments) -> io::Result<u8> {
         ([], _, Some(statement)) => disjunction(statement, &replies)?,
         ([], _, None) => "unsat".into(),
     };
-    writeln!(io::stdout(), "{answer}")?;
+    print(answer + "\n")?;
     Ok(u8::from(!is_settled))
 }
 
@@ -66,16 +65,11 @@ fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, Strin
                 _ => error.to_string(),
             }
         })?;
-    let (before, _) = output
+    let replies = output
         .split_once(&manifest.end_mark(part))
+        .and_then(|(before, _)| whole_replies(before))
         .ok_or("its output is incomplete, or of another split")?;
-    let mut splitter = Splitter::default();
-    let ranges = std::iter::from_fn(|| splitter.next(before).or_else(|| splitter.rest()));
-    let replies = ranges
-        .map(|range| before[range].trim())
-        .filter(|&reply| reply != "unsupported")
-        .collect_vec();
-    match (&replies[..], manifest.elimination.is_some()) {
+    match (&replies[..], &manifest.elimination) {
         // Without a model, the request for the objectives has failed.
         (["unsat", _], _) if manifest.is_optimisation => Ok("unsat".into()),
         (["unknown", _], _) if manifest.is_optimisation => Err("it answered unknown".into()),
@@ -88,9 +82,27 @@ fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, Strin
             Err("it reported an error".into())
         }
         (["unknown"], _) => Err("it answered unknown".into()),
-        ([_], true) | (["unsat"] | ["sat", _], false) => Ok(replies.join("\n")),
+        (["unsat"], None) => Ok("unsat".into()),
+        (["sat", model], None) if model.starts_with('(') && !manifest.is_optimisation => {
+            Ok(replies.join("\n"))
+        }
+        (&[formula], Some(statement)) if is_whole_formula(formula, statement) => Ok(formula.into()),
         _ => Err("its output is not an answer".into()),
     }
+}
+
+/// `None` if one is cut short, as where a part was killed and its next run has appended to the file.
+fn whole_replies(output: &str) -> Option<Vec<&str>> {
+    let mut splitter = Splitter::default();
+    let replies = std::iter::from_fn(|| splitter.next(output)).map(|range| output[range].trim());
+    let replies = replies.filter(|&reply| reply != "unsupported").collect();
+    splitter.rest().is_none().then_some(replies)
+}
+
+/// A list shows by its parentheses that it is whole. A word may be the start of one, and another.
+fn is_whole_formula(reply: &str, statement: &str) -> bool {
+    let read = || evaluate(&format!("{statement}(assert {reply})"), Options::default());
+    reply.starts_with('(') || read().is_ok_and(|output| !output.contains("(error "))
 }
 
 fn disjunction(statement: &str, formulas: &[String]) -> io::Result<String> {

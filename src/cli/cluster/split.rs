@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::hash::BuildHasher;
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -11,14 +11,10 @@ use itertools::Itertools;
 use super::manifest::{self, Manifest};
 use crate::cli::files::{at_path, mistake, read_problem};
 use crate::cli::flags::SolverArguments;
+use crate::cli::output::print;
+use crate::cli::tuning::{EASY_WORK, LANES};
 use crate::frontend::print::sexpr;
 use crate::term::Attempt;
-
-/// So many lanes give each method of a table one of its own. More gain little.
-const LANES: usize = 8;
-
-/// Lanes cannot gain anything on a problem that takes less work than this.
-const EASY_WORK: u64 = 5_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Division {
@@ -85,8 +81,8 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
     };
     let conditions = context.run(|context| {
         let regions = by_cuts.map_or_else(|| context.partition(subject, count), Ok)?;
-        let print = |region| Ok(sexpr::term(&context.terms, region, sexpr::Style::default())?);
-        regions.into_iter().map(print).collect::<Attempt<Vec<String>>>()
+        let write = |region| Ok(sexpr::term(&context.terms, region, sexpr::Style::default())?);
+        regions.into_iter().map(write).collect::<Attempt<Vec<String>>>()
     });
     let conditions = conditions.map_err(|reason| mistake(format!("no parts: {reason}")))?;
     let lanes = if division == Division::Regions { 1 } else { parts / conditions.len() };
@@ -125,5 +121,5 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
             .map_err(at_path(&path))?;
     }
     manifest.write(folder)?;
-    writeln!(io::stdout(), "{}", questions.len())
+    print(format!("{}\n", questions.len()))
 }

@@ -7,7 +7,7 @@ mod process_group;
 mod report;
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -18,6 +18,7 @@ use rayon::prelude::*;
 
 use crate::cli::files::at_path;
 use crate::cli::flags::{MethodArguments, seconds};
+use crate::cli::output::{print, write_file};
 use expectation::Script;
 use judge::{Finding, Status};
 use process::{Contestant, Limits};
@@ -88,13 +89,12 @@ pub fn run(arguments: &RegressArguments) -> io::Result<u8> {
         allows_unsolved: arguments.allow_unsolved || !arguments.solver.is_empty(),
     };
     if let Some(path) = &arguments.json {
-        fs::write(path, report.json()).map_err(at_path(path))?;
+        write_file(path, &report.json())?;
     }
     if let Some(path) = &arguments.junit {
-        fs::write(path, report.junit()).map_err(at_path(path))?;
+        write_file(path, &report.junit())?;
     }
-    // The status must tell of a failure even if nobody reads the summary.
-    _ = io::stdout().write_all(report.summary().as_bytes());
+    print(report.summary())?;
     Ok(u8::from(report.failure_count() > 0))
 }
 

@@ -56,10 +56,10 @@ impl Contestant {
             .flags()
             .into_iter()
             .chain([format!("--memory={}", megabytes / 2), "--mark-replies".into()]);
-        let program = crate::cli::words::program()?;
+        let launcher = crate::cli::words::launcher()?;
         Ok(Contestant {
             name: "nucad".into(),
-            command: [program].into_iter().chain(flags.map(OsString::from)).collect(),
+            command: launcher.into_iter().chain(flags.map(OsString::from)).collect(),
         })
     }
 

@@ -10,9 +10,7 @@ use signal_hook::consts::TERM_SIGNALS;
 use wait_timeout::ChildExt;
 
 use crate::cli::signals::is_ignored;
-
-/// The time between two looks at [`SIGNAL`].
-const TICK: Duration = Duration::from_millis(50);
+use crate::cli::tuning::SIGNAL_PERIOD;
 
 /// The signal that asked this process to end, or zero. It does not reach the other groups.
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -49,8 +47,8 @@ impl ProcessGroup {
         let started = Instant::now();
         while SIGNAL.load(Ordering::Relaxed) == 0 {
             let left = limit.unwrap_or(Duration::MAX).saturating_sub(started.elapsed());
-            let status = self.0.wait_timeout(left.min(TICK))?;
-            if status.is_some() || left <= TICK {
+            let status = self.0.wait_timeout(left.min(SIGNAL_PERIOD))?;
+            if status.is_some() || left <= SIGNAL_PERIOD {
                 return Ok(status);
             }
         }

@@ -82,6 +82,7 @@ impl<'s> Elaborated<'s> {
         let mut done = Elaborated { text, arena, values: Vec::new(), constants };
         let mut locals: FxHashMap<&str, Vec<TermId>> = FxHashMap::default();
         for node @ Node { kind, span, operands } in &arena.0 {
+            span.spend(10)?;
             let value = match kind {
                 Kind::Name => {
                     match locals.get(name(*span, text)).and_then(|scopes| scopes.last()) {

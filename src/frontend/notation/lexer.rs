@@ -182,6 +182,7 @@ pub fn tokens(
             '`' => span(1).error("this backtick is not closed"),
             _ => span(first.len_utf8()).error(format!("unexpected character {first:?}")),
         })?;
+        span(length).spend(5)?;
         found.push((token, span(length)));
         at += length + gap(&text[at + length..]);
     }

@@ -5,6 +5,7 @@ pub mod lexer;
 mod library;
 mod lines;
 mod parse;
+mod reader;
 mod script;
 mod statements;
 pub mod syntax;
@@ -12,4 +13,5 @@ pub mod syntax;
 mod tests;
 
 pub use lines::{is_unfinished, statements};
+pub use reader::{Passage, Reader};
 pub use script::run_infix;

@@ -14,7 +14,7 @@ lalrpop_mod!(
     "/infix.rs"
 );
 
-type Tokens = std::vec::IntoIter<Result<(u32, Token, u32), Error>>;
+type Tokens<'a> = &'a mut dyn Iterator<Item = Result<(u32, Token, u32), Error>>;
 
 pub fn statement(text: &str, symbols: &Symbols) -> Result<(Statement, Arena), Error> {
     parse(text, symbols, true, |arena, tokens| grammar::StatementParser::new().parse(arena, tokens))
@@ -46,9 +46,9 @@ fn parse<T>(
             return Err(first.error(format!("unknown statement {}{hint}", first.excerpt(text))));
         }
     }
-    let located =
-        Vec::from_iter(tokens.iter().map(|&(token, span)| Ok((span.start, token, span.end))));
-    match parser(&mut arena, located.into_iter()) {
+    let locate =
+        |&(token, span): &(Token, Span)| span.spend(5).map(|()| (span.start, token, span.end));
+    match parser(&mut arena, &mut tokens.iter().map(locate)) {
         Ok(parsed) => Ok((parsed, arena)),
         Err(error) => Err(explain(text, &tokens, error)),
     }

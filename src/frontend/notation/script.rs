@@ -1,9 +1,11 @@
 //! Runs the statements of a stream, and reports their errors.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use super::lines::{is_question, is_unfinished, statements};
+use super::lines::is_question;
+use super::reader::{Passage, Reader};
+use crate::frontend::session::input::{Oversized, capacity};
 use crate::frontend::session::{Interpreter, Mode, Reply, Session};
 use crate::frontend::span::{Error, Position};
 use crate::solver::Options;
@@ -12,32 +14,36 @@ impl<W: Write> Session<W> {
     /// Runs the statements of `input`, which is in ordinary notation, each by a call of `execute`.
     pub fn run_statements(
         &mut self,
-        input: impl BufRead,
+        input: impl Read,
         mut execute: impl FnMut(&mut Interpreter, &str) -> Result<Reply, Error>,
     ) -> io::Result<()> {
-        let (mut lines, mut text, mut position) =
-            (input.split(b'\n'), String::new(), Position::START);
+        let mut reader = Reader::new(input, self.interpreter.mode);
         while !self.has_ended {
-            let line = lines.next().transpose()?;
-            text.extend(line.iter().flat_map(|line| [String::from_utf8_lossy(line), "\n".into()]));
-            // A pipe gets each reply as soon as it can be given. Of a file, one pass is enough.
-            if line.is_some() && (self.interpreter.mode == Mode::File || is_unfinished(&text)) {
-                continue;
-            }
-            let whole = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
-            for range in statements(whole) {
-                match execute(&mut self.interpreter, &whole[range.clone()]) {
+            let passage = reader.next(capacity(&self.interpreter.context.options));
+            let Passage { text, position, statements } =
+                match passage.map_err(io::Error::downcast::<Oversized>) {
+                    Ok(Some(passage)) => passage,
+                    Ok(None) => break,
+                    Err(oversized) => return self.refuse(oversized?),
+                };
+            for range in statements {
+                match execute(&mut self.interpreter, &text[range.clone()]) {
                     Ok(reply) => self.answer(reply)?,
-                    Err(error) => self.complain_of_statement(&error, whole, range, position)?,
+                    Err(error) => self.complain_of_statement(&error, &text, range, position)?,
                 }
                 if self.has_ended {
                     break;
                 }
             }
-            position = position.after(&std::mem::take(&mut text));
-            self.has_ended |= line.is_none();
         }
         Ok(())
+    }
+
+    /// Nothing tells where that statement ends, so a dialogue cannot go on either, and fails.
+    fn refuse(&mut self, oversized: Oversized) -> io::Result<()> {
+        (self.has_failed, self.has_ended) = (true, true);
+        self.write_line(format!("error: {oversized}"))?;
+        if self.interpreter.mode == Mode::File { Ok(()) } else { Err(oversized.into()) }
     }
 
     /// Reports an error in the statement at `range` of `text`, which starts at `position`. A file ends with it,
@@ -71,5 +77,5 @@ impl<W: Write> Session<W> {
 /// ```
 pub fn run_infix(script: impl Read, replies: impl Write, options: Options) -> io::Result<()> {
     Session::new(Interpreter::embedded(options), replies)
-        .run_statements(BufReader::new(script), Interpreter::execute_statement)
+        .run_statements(script, Interpreter::execute_statement)
 }

@@ -9,13 +9,9 @@ use crate::algebra::{Int, MinimalRoot, Rat, Real, SignSet, content, square_part}
 use crate::budget::{Interruptible, Stop, spend};
 use crate::frontend::names::builtins::{extra_constant, infix_function, infix_name};
 use crate::frontend::names::spelling::{is_infix_keyword, is_name_part};
+use crate::frontend::tuning::{LONGEST_COMMENT, LONGEST_INFIX};
 use crate::solver::api::{Expression, Head, export};
 use crate::term::{Function, Quantifier, TermId, Terms, Transcendental as Constant};
-
-/// Nobody reads a longer comment.
-const LONGEST_COMMENT: usize = 20_000;
-/// Shared parts are written out, so a text can be far larger than its term.
-const LONGEST: usize = 1 << 28;
 
 /// How tightly a text holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +73,7 @@ pub fn expression(root: &Expression, chains: bool) -> Interruptible<String> {
     while let Some(piece) = pending.pop() {
         spend(5)?;
         match piece {
-            Piece::Text(_) if text.len() > LONGEST => return Err(Stop::Size),
+            Piece::Text(_) if text.len() > LONGEST_INFIX => return Err(Stop::Size),
             Piece::Times => is_factor = true,
             Piece::Text(next) => {
                 if std::mem::take(&mut is_factor) {

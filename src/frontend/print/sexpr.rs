@@ -10,13 +10,8 @@ use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
 use crate::frontend::names::builtins::transcendental_name;
 use crate::frontend::names::spelling::{is_number, is_reserved, is_symbol_byte};
+use crate::frontend::tuning::{NAMED_NODES, PLAIN_GROWTH, PLAIN_NODES};
 use crate::term::{FunctionSymbol, Op, Quantifier, Sort, TermId, Terms, Traits};
-
-/// A term gets `let`s if it has more nodes than this, and sharing saves more than this factor.
-const PLAIN_NODES: u64 = 20_000;
-const PLAIN_GROWTH: u64 = 8;
-/// Smaller terms are not worth a name.
-const NAMED_NODES: u64 = 16;
 
 /// How the numbers in a term are written.
 #[derive(Clone, Copy, Debug, Default)]

@@ -4,6 +4,7 @@ use std::fs::OpenOptions;
 use std::io::{self, Write};
 
 use super::interpreter::{Interpreter, Reply};
+use super::labelled::Labelled;
 
 /// An interpreter with its output.
 pub struct Session<W> {
@@ -25,7 +26,8 @@ impl<W: Write> Session<W> {
         self.has_ended |= reply == Reply::Exit;
         match reply {
             Reply::Text(text) => self.write_line(text),
-            Reply::Sent => Ok(()),
+            // Whatever could not be written is still in the buffer.
+            Reply::Sent => self.standard_output.flush(),
             _ if self.interpreter.settings.print_success => self.write_line("success".into()),
             _ => Ok(()),
         }
@@ -53,10 +55,11 @@ impl<W: Write> Session<W> {
             _ if !self.interpreter.owns_standard_output => {
                 return Err("the output of this script cannot be redirected".into());
             }
-            "stderr" => Some(Box::new(io::stderr())),
+            "stderr" => Some(Box::new(Labelled::new("standard error", io::stderr()))),
             path => {
                 let file = OpenOptions::new().append(true).create(true).open(path);
-                Some(Box::new(file.map_err(|error| format!("cannot open {path}: {error}"))?))
+                let file = file.map_err(|error| format!("cannot open {path}: {error}"))?;
+                Some(Box::new(Labelled::new(path, file)))
             }
         };
         self.interpreter.settings.regular_channel = name.clone();

@@ -5,11 +5,9 @@ use std::sync::LazyLock;
 
 use super::interpreter::{Interpreter, Mode, Reply};
 use crate::budget::Watchdog;
+use crate::frontend::tuning::WATCHED_TERMS;
 use crate::solver::Context;
 use crate::term::{Reason, TermMark};
-
-/// With more terms, a single pass over the problem can take longer than a stop may.
-const LARGE: usize = 100_000;
 
 /// Started only when it is needed, since a second thread slows down the allocator.
 static WATCHDOG: LazyLock<Option<Watchdog>> = LazyLock::new(Watchdog::start);
@@ -29,7 +27,7 @@ impl Interpreter {
         };
         let budget = self.context.budget().clone().with_timeout(self.context.options.timeout);
         let mode = self.mode;
-        // If the output is closed, the next reply finds that out.
+        // If the output fails, the session finds that out.
         let report = move |stop| {
             _ = writeln!(io::stdout(), "{}", unknown(&Reason::from(stop).to_string(), mode))
         };
@@ -47,7 +45,7 @@ impl Interpreter {
             && self.settings.regular_channel == "stdout"
             && (self.mode == Mode::Terminal
                 || self.context.options.timeout.is_some()
-                || self.context.terms.mark().since(TermMark::default()) > LARGE)
+                || self.context.terms.mark().since(TermMark::default()) > WATCHED_TERMS)
     }
 
     pub fn unknown(&mut self, reason: Reason) -> Reply {

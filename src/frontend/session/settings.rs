@@ -11,6 +11,7 @@ use crate::cad::decompose::QeForm;
 use crate::frontend::names::spelling::unquote;
 use crate::frontend::print::numbers::AlgebraicForm;
 use crate::frontend::print::sexpr;
+use crate::frontend::tuning::{MOST_PLACES, WORK_PER_RESOURCE};
 use crate::schedule::{Engine, Lane, SatCore};
 use crate::solver::{Options, Priority, select_methods, selected_names};
 
@@ -60,11 +61,6 @@ impl Choice for Priority {
     const NAMES: &[(&str, Priority)] =
         &[("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
 }
-
-/// The units of work that one of z3's or cvc5's `rlimit` stands for. That takes about as long.
-const WORK_PER_RESOURCE: u64 = 100;
-/// The most decimal places that can be asked for.
-const MOST_PLACES: usize = 100_000;
 
 /// Options that are remembered but change nothing, with their first values. What they ask for is always on.
 const INERT: &[(&str, &str)] = &[

@@ -11,12 +11,8 @@ use crate::frontend::names::symbols::{SortAlias, Symbol, already_declared};
 use crate::frontend::print::sexpr;
 use crate::frontend::session::Interpreter;
 use crate::frontend::span::{Error, Span};
+use crate::frontend::tuning::{LARGE_BODY, MOST_SORT_PARAMETERS};
 use crate::term::{Definition, Signature, Sort, SortName};
-
-/// A function whose body has more terms is not copied into the definitions of others.
-const LARGE_BODY: usize = 50_000;
-/// No sort has more parameters.
-const MOST_PARAMETERS: usize = 100;
 
 /// A datatype as it was declared.
 struct Datatype {
@@ -321,9 +317,9 @@ fn template(name: &str, arity: usize) -> SortName {
 }
 
 fn parameter_count(text: &str, span: Span) -> Result<usize, Error> {
-    let count = span.of(text).parse().ok().filter(|&count| count <= MOST_PARAMETERS);
+    let count = span.of(text).parse().ok().filter(|&count| count <= MOST_SORT_PARAMETERS);
     count.ok_or_else(|| {
-        span.error(format!("the arity must be a numeral of at most {MOST_PARAMETERS}"))
+        span.error(format!("the arity must be a numeral of at most {MOST_SORT_PARAMETERS}"))
     })
 }
 

@@ -6,9 +6,7 @@ use super::ast::{Command, Node, Source};
 use super::commands::find_command;
 use super::lexer::{Lexer, head};
 use super::token::Token;
-use crate::budget::spend;
 use crate::frontend::span::{Error, Span};
-use crate::term::Reason;
 
 lalrpop_mod!(
     #[allow(clippy::all, unused)]
@@ -29,12 +27,8 @@ pub fn parse(text: &str) -> Result<(Command, Source<'_>), Error> {
 
 fn command(text: &str, lexer: Lexer) -> Result<(Command, Vec<Node>), Error> {
     let mut arena = Vec::new();
-    let tokens = lexer.map(|token| match spend(5) {
-        Ok(()) => token,
-        Err(stop) => {
-            Err(head(text).error(format!("the command could not be read: {}", Reason::from(stop))))
-        }
-    });
+    let name = head(text);
+    let tokens = lexer.map(|token| name.spend(5).and(token));
     match grammar::ScriptParser::new().parse(&mut arena, tokens) {
         Ok(command) => Ok((*command, arena)),
         Err(error) => Err(explain(text, error)),

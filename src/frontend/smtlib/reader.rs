@@ -4,17 +4,8 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::decode::Decoder;
-use crate::budget::spend;
+use crate::frontend::session::input::{CHUNK_BYTES, Oversized, has_room};
 use crate::frontend::span::Position;
-
-const CHUNK_BYTES: usize = 1 << 15;
-/// Places in a command have 32 bits.
-const LONGEST_COMMAND: usize = u32::MAX as usize - 4 * CHUNK_BYTES;
-
-/// The cause of an error of [`Reader::next`], after which it goes on behind the command.
-#[derive(Debug, thiserror::Error)]
-#[error("line {} column {}: the command is too large for the limit of 4 GB, or of memory", .0.line, .0.column)]
-pub struct Oversized(pub Position);
 
 /// Finds the commands in a text that grows. Whatever else stands between them counts as a command,
 /// for the parser to reject.
@@ -106,7 +97,7 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// The text of the next command, and where it starts.
+    /// The text of the next command, and where it starts. After an [`Oversized`] one, it goes on behind that.
     pub fn next(&mut self) -> io::Result<Option<(&str, Position)>> {
         let found = loop {
             match self.splitter.next(&self.text) {
@@ -126,13 +117,6 @@ impl<R: Read> Reader<R> {
         self.known = (offset, self.known.1.after(&self.text[self.known.0..offset]));
     }
 
-    /// Whether the unfinished command may grow by a chunk.
-    fn has_room(&mut self) -> bool {
-        self.text.len() <= self.capacity.min(LONGEST_COMMAND)
-            && self.text.try_reserve(4 * CHUNK_BYTES).is_ok()
-            && spend(CHUNK_BYTES).is_ok()
-    }
-
     fn fill(&mut self) -> io::Result<()> {
         let done =
             self.splitter.start.filter(|_| !self.is_skipping).unwrap_or(self.splitter.offset);
@@ -142,9 +126,9 @@ impl<R: Read> Reader<R> {
         self.splitter.offset -= done;
         self.splitter.start = self.splitter.start.map(|_| 0);
 
-        if self.text.len() > CHUNK_BYTES && !self.has_room() {
+        if !has_room(&mut self.text, self.capacity) {
             self.is_skipping = true;
-            return Err(io::Error::new(io::ErrorKind::InvalidData, Oversized(self.known.1)));
+            return Err(Oversized(self.known.1).into());
         }
         if done > 0 {
             self.text.shrink_to(64 * CHUNK_BYTES);

@@ -4,8 +4,9 @@ use std::io::{self, Read, Write};
 
 use super::commands::is_query;
 use super::lexer::head;
-use super::reader::{Oversized, Reader};
+use super::reader::Reader;
 use crate::frontend::print::sexpr;
+use crate::frontend::session::input::{Oversized, capacity};
 use crate::frontend::session::{Interpreter, Mode, Reply, Session};
 use crate::frontend::span::{Error, Position};
 use crate::solver::Options;
@@ -19,7 +20,7 @@ impl<W: Write> Session<W> {
     ) -> io::Result<()> {
         let mut reader = Reader::new(input);
         while !self.has_ended {
-            reader.capacity = self.interpreter.context.options.memory.unwrap_or(usize::MAX);
+            reader.capacity = capacity(&self.interpreter.context.options);
             match reader.next().map_err(io::Error::downcast::<Oversized>) {
                 Ok(Some((text, position))) => step(self, text, position)?,
                 Ok(None) => break,

@@ -5,12 +5,10 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::PROPAGATIONS;
 use crate::algebra::{Poly, SignSet};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Node, Variables};
-
-/// The rounds of unit propagation after a case distinction.
-const PROPAGATIONS: usize = 8;
 
 /// A conjunction of literals, and what is left of the problem under it.
 struct Cube {

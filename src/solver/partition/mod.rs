@@ -2,6 +2,7 @@
 
 mod boxes;
 mod cubes;
+mod tuning;
 
 use std::collections::VecDeque;
 
@@ -13,12 +14,7 @@ use cubes::{cubes, occurrences};
 use crate::budget::Interruptible;
 use crate::cad::decompose::regions;
 use crate::formula::{Binder, Constraint, Formula, Formulas, Variables};
-
-/// With more variables or undecided atoms than this, the Boolean structure is split instead of the space.
-const CELL_VARIABLES: usize = 30;
-const CELL_ATOMS: usize = 40;
-/// The work that NuCAD may do for each part.
-const CELL_WORK: u64 = 30_000_000;
+use tuning::{CELL_ATOMS, CELL_VARIABLES, CELL_WORK};
 
 /// At most `count` conditions on the `visible` variables, of which exactly one holds at each point.
 pub fn partition(

@@ -2,6 +2,7 @@
 
 mod arrangement;
 mod svg;
+mod tuning;
 mod window;
 mod xml;
 
@@ -14,9 +15,7 @@ use crate::algebra::{Real, Var};
 use crate::budget::Interruptible;
 use crate::cad::decompose::Outline;
 use crate::formula::{Formula, Formulas, Model};
-
-/// Ends of curves count as one point within this share of the window's height.
-const TOUCHING: f64 = 2e-3;
+use tuning::TOUCHING;
 
 pub type Spot = [f64; 2];
 

@@ -4,15 +4,10 @@ use itertools::Itertools;
 
 use super::Spot;
 use super::arrangement::Stack;
+use super::tuning::{COLUMNS, FEWEST_COLUMNS, INSET};
 use crate::algebra::{Poly, Rat, Real, Var};
 use crate::budget::Interruptible;
 use crate::formula::Model;
-
-/// The points of a curve that crosses the whole window, and of the shortest.
-const COLUMNS: f64 = 360.0;
-const FEWEST_COLUMNS: usize = 24;
-/// How close a trace comes to the ends of its interval, as a share of the width.
-const INSET: f64 = 1e-9;
 
 /// The lower and the upper end of each axis.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -13,12 +13,10 @@ use crate::frontend::names::symbols::Symbol;
 use crate::frontend::print::sexpr::is_abstract_name;
 use crate::frontend::smtlib::lexer::{items, normalize};
 use crate::frontend::span::{Error, Span};
+use crate::frontend::tuning::TERMS_PER_BYTE;
 use crate::term::{
     Function, FunctionId, MAX_EXPANSION, Signature, Sort, TermError, TermId, Terms, Traits,
 };
-
-/// How many more terms a command may stand for with each byte of its text.
-const TERMS_PER_BYTE: usize = 16;
 
 const INDEXED: [&str; 7] = ["at-most", "at-least", "pble", "pbge", "pbeq", "divisible", "is"];
 

@@ -1,0 +1,115 @@
+//! Cuts a stream into passages: the fewest whole lines that leave no statement unfinished.
+
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
+
+use super::lines::{OpenName, Splitter};
+use crate::frontend::session::Mode;
+use crate::frontend::session::input::{CHUNK_BYTES, Oversized, has_room};
+use crate::frontend::span::Position;
+
+pub struct Passage {
+    pub text: String,
+    pub position: Position,
+    pub statements: Vec<Range<usize>>,
+}
+
+pub struct Reader<R> {
+    input: BufReader<R>,
+    open_name: OpenName,
+    /// Where the next passage starts.
+    position: Position,
+}
+
+impl<R: Read> Reader<R> {
+    pub fn new(input: R, mode: Mode) -> Reader<R> {
+        // A client waits for the reply to its line.
+        let open_name = if mode == Mode::File { OpenName::Waits } else { OpenName::IsError };
+        Reader { input: BufReader::new(input), open_name, position: Position::START }
+    }
+
+    /// A passage of more bytes than `capacity` is [`Oversized`], and nothing can be read after it.
+    pub fn next(&mut self, capacity: usize) -> io::Result<Option<Passage>> {
+        let (mut text, mut splitter) = (String::new(), Splitter::default());
+        loop {
+            let (start, was_in_name) = (text.len(), splitter.is_in_name(&text));
+            self.read_line(&mut text, capacity)?;
+            if text.len() == start {
+                splitter.scan(&text, OpenName::IsError);
+                break;
+            }
+            if start == 0 && text.starts_with('\u{FEFF}') {
+                text.remove(0);
+            }
+            if !was_in_name || text[start..].contains('`') {
+                splitter.scan(&text, self.open_name);
+            }
+            if !splitter.is_in_name(&text) && !splitter.goes_on() {
+                break;
+            }
+        }
+        let position = self.position;
+        self.position = position.after(&text);
+        Ok((!text.is_empty()).then(|| Passage { text, position, statements: splitter.finish() }))
+    }
+
+    /// Appends a line with its end, or nothing if the input has ended.
+    fn read_line(&mut self, text: &mut String, capacity: usize) -> io::Result<()> {
+        let (start, mut bytes) = (text.len(), Vec::new());
+        loop {
+            if !has_room(text, capacity) {
+                return Err(Oversized(self.position).into());
+            }
+            let length =
+                self.input.by_ref().take(CHUNK_BYTES as u64).read_until(b'\n', &mut bytes)?;
+            let is_last = length < CHUNK_BYTES || bytes.ends_with(b"\n");
+            // The next chunk may complete the last character.
+            let cut = bytes
+                .utf8_chunks()
+                .last()
+                .filter(|_| !is_last)
+                .map_or(0, |last| last.invalid().len());
+            text.push_str(&String::from_utf8_lossy(&bytes[..bytes.len() - cut]));
+            bytes.drain(..bytes.len() - cut);
+            if is_last {
+                break;
+            }
+        }
+        if text.len() > start && !text.ends_with('\n') {
+            text.push('\n');
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn statements(script: &str, mode: Mode) -> Vec<String> {
+        let (mut reader, mut found) = (Reader::new(script.as_bytes(), mode), Vec::new());
+        while let Some(Passage { text, position, statements }) = reader.next(usize::MAX).unwrap() {
+            let line = |range: &Range<usize>| position.after(&text[..range.start]).line;
+            found.extend(statements.iter().map(|at| format!("{} {}", line(at), &text[at.clone()])));
+        }
+        found
+    }
+
+    #[test]
+    fn statements_and_in_files_names_may_span_lines() {
+        let script = "\u{FEFF}a; (b # `\n\n) +\nc\n`d\n\ne` f\n`g";
+        assert_eq!(
+            statements(script, Mode::File),
+            ["1 a", "1 (b # `\n\n) +\nc", "5 `d\n\ne` f", "8 `g"]
+        );
+        assert_eq!(statements(script, Mode::Pipe)[2..], ["5 `d", "7 e` f", "8 `g"]);
+    }
+
+    #[test]
+    fn a_character_may_span_chunks() {
+        for length in CHUNK_BYTES - 4..=CHUNK_BYTES {
+            let line = "x".repeat(length) + "≤y";
+            assert!(statements(&line, Mode::File) == [format!("1 {line}")], "{length}");
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! The limits and thresholds of reading and printing, with their reasons.
+
+/// The work that reading one algebraic number may take. No limit of a check applies there.
+pub const READING_WORK: u64 = 200_000_000;
+
+/// How many more terms a command may stand for with each byte, so that a long text is no expansion.
+pub const TERMS_PER_BYTE: usize = 16;
+
+/// A function whose body has more terms is not copied into other definitions, which could double it each time.
+pub const LARGE_BODY: usize = 50_000;
+/// A sort stores each of its parameters, so a mistyped arity must not pass.
+pub const MOST_SORT_PARAMETERS: usize = 100;
+
+/// With more terms, a single pass over the problem can take longer than a stop may.
+pub const WATCHED_TERMS: usize = 100_000;
+
+/// The units of work that one of z3's or cvc5's `rlimit` stands for. That takes about as long.
+pub const WORK_PER_RESOURCE: u64 = 100;
+/// The most decimal places that can be asked for, since each is computed exactly.
+pub const MOST_PLACES: usize = 100_000;
+
+/// A term gets `let`s if it has more nodes than this, and sharing saves more than this factor.
+pub const PLAIN_NODES: u64 = 20_000;
+pub const PLAIN_GROWTH: u64 = 8;
+/// Smaller terms are not worth a name.
+pub const NAMED_NODES: u64 = 16;
+
+/// Nobody reads a longer comment.
+pub const LONGEST_COMMENT: usize = 20_000;
+/// Shared parts are written out, so a text can be far larger than its term.
+pub const LONGEST_INFIX: usize = 1 << 28;
