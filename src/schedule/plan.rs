@@ -84,7 +84,7 @@ impl<Q: Query> Plan<Q> {
     ) -> Interruptible<Decision<Q>> {
         let (start, strategy) = (work_done(), workspace.strategy);
         let teams = self.teams(strategy);
-        let decision = if teams.len() == 1 {
+        let decision = if teams.len() == 1 || !budget::has_room_for_threads(teams.len()) {
             take_turns(&self.entries, &input, workspace)?
         } else {
             self.entries.iter_mut().for_each(|entry| entry.strategy.threads = 1);

@@ -49,10 +49,10 @@ pub fn share_out<T: Send>(
     threads: usize,
     jobs: impl Iterator<Item = impl FnOnce() -> Interruptible<T>> + Send,
 ) -> Interruptible<Vec<T>> {
-    if threads == 1 {
+    let count = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
+    if threads == 1 || !budget::has_room_for_threads(count) {
         return jobs.map(|job| job()).collect();
     }
-    let count = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
     let (jobs, results) = (Mutex::new(jobs.enumerate()), Mutex::new(BTreeMap::new()));
     let take = || jobs.lock().next();
     let work = || {

@@ -83,7 +83,10 @@ impl Restarts {
         {
             return Ok(result);
         }
-        if strategy.threads == 1 || self.sequence.turns.len() < 2 {
+        if strategy.threads == 1
+            || self.sequence.turns.len() < 2
+            || !budget::has_room_for_threads(2)
+        {
             return self.run(strategy, attempt);
         }
         let (pool, solve) = (pool_size(strategy), &solve);

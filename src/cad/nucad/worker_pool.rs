@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicIsize, Ordering};
 use parking_lot::Mutex;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::budget::STACK_BYTES;
+use crate::budget::{STACK_BYTES, has_room_for_threads};
 use crate::cad::cell::PointCache;
 
 pub struct WorkerPool {
@@ -27,14 +27,12 @@ impl WorkerPool {
 
     /// `None` if this thread must work alone. The pool has spare threads, as one that waits gives up its permit.
     pub(super) fn pool(&self) -> Option<&ThreadPool> {
-        let start = || {
-            ThreadPoolBuilder::new()
-                .num_threads(self.threads.saturating_mul(2))
-                .stack_size(STACK_BYTES)
-                .build()
-                .ok()
-        };
-        self.pool.get_or_init(|| (self.threads > 1).then(start).flatten()).as_ref()
+        let size = self.threads.saturating_mul(2);
+        let start =
+            || ThreadPoolBuilder::new().num_threads(size).stack_size(STACK_BYTES).build().ok();
+        self.pool
+            .get_or_init(|| (self.threads > 1 && has_room_for_threads(size)).then(start).flatten())
+            .as_ref()
     }
 
     /// Takes a permit, if there is one, and returns a cache for the worker.
