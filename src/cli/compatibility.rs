@@ -18,12 +18,13 @@ pub fn is_called_z3() -> bool {
         .is_some_and(|path| Path::new(&path).file_stem() == Some("z3".as_ref()))
 }
 
-pub fn has_cvc5_time_limit() -> bool {
+/// Whether the limit on the whole run was given as z3 or cvc5 take it.
+pub fn has_their_time_limit() -> bool {
     let words = super::words::all();
     words
         .iter()
         .filter_map(|word| word.to_str()?.split([':', '=']).next())
-        .any(|name| name == "--tlimit")
+        .any(|name| matches!(name, "-T" | "--tlimit"))
 }
 
 /// Replaces the flags of z3 and cvc5 by ours, and drops those that ask for nothing new.

@@ -12,7 +12,7 @@ use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
 use super::arguments::Arguments;
-use super::compatibility::has_cvc5_time_limit;
+use super::compatibility::has_their_time_limit;
 use super::files::at_path;
 use super::flags::REPLY_MARK;
 use super::output::{StandardOutput, conclude, ignore_closed_pipe, print, standard_output};
@@ -105,8 +105,8 @@ fn exit_after(limit: Duration) -> io::Result<()> {
         // The lock is held to the end, so that no reply follows.
         let _output = io::stdout().lock();
         let written = print("timeout\n");
-        if has_cvc5_time_limit() {
-            // Why3's driver for CVC4 looks for these words.
+        if has_their_time_limit() {
+            // Why3's drivers for both look for these words.
             _ = writeln!(io::stderr(), "nucad: interrupted by timeout");
         }
         process::exit(conclude(written.map(|()| 0)).into());
