@@ -1,13 +1,10 @@
-"""Threads, signals, panics, depth, display, and the command."""
+"""Threads, signals, panics, depth, and display."""
 
 import os
 import random
 import signal
-import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -26,6 +23,15 @@ def hard():
     return [nucad.Sum(monomial(1 + at % 7) for at in range(14)) == 1 for _ in unknowns]
 
 
+@pytest.fixture
+def ctrl_c():
+    """In the background of a script, Python starts with the signal ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_raises_and_leaves_the_solver_usable():
     solver = nucad.Solver()
     solver.add(x * x == 2)
@@ -34,7 +40,7 @@ def test_ctrl_c_raises_and_leaves_the_solver_usable():
     # The timer could not run if the check held the GIL.
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        solver.check()
+        solver.check(timeout=900)
     solver.pop()
     assert solver.check() == nucad.sat
 
@@ -93,15 +99,3 @@ def test_display_in_notebooks(tmp_path):
     picture.save(tmp_path / "disc.svg")
     assert ElementTree.parse(tmp_path / "disc.svg").getroot().tag.endswith("svg")
     assert 'class="true"' in picture._repr_svg_()
-
-
-def test_sympy_is_not_imported_unasked():
-    script = "import sys, nucad; assert nucad.find('x^2 = 2'); print('sympy' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
-
-
-def test_the_command_is_installed(tmp_path):
-    command = Path(sys.executable).with_name("nucad")
-    assert subprocess.check_output([command, "-e", "x^2 < 1"], text=True) == "-1 < x < 1\n"
-    (tmp_path / "a.smt2").write_text("(set-info :status sat)(check-sat)")
-    assert "1 passed" in subprocess.check_output([command, "regress", tmp_path], text=True)

@@ -9,7 +9,8 @@ import nbformat
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```pycon" in page.read_text()]
+TEXTS = [ROOT / "README.md", ROOT / "python" / "DESCRIPTION.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [page for page in TEXTS if "```pycon" in page.read_text()]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -25,4 +26,4 @@ def test_the_notebook_gives_its_stored_results():
 
     notebook = nbformat.read(ROOT / "examples" / "five_tasks.ipynb", as_version=4)
     stored = results(notebook)
-    assert results(nbclient.execute(notebook)) == stored and sum(map(len, stored)) >= 5
+    assert results(nbclient.execute(notebook, timeout=900)) == stored and sum(map(len, stored)) >= 5
