@@ -4,10 +4,14 @@ use easy_smt::{ContextBuilder, Response};
 use rsmt2::parse::{IdentParser, ModelParser};
 use rsmt2::{SmtConf, SmtRes};
 
-use crate::support::{Dialogue, NUCAD, hard_problem, run_input};
+use crate::support::{Dialogue, NUCAD, hard_problem, in_background, run_input};
 
 #[test]
-fn easy_smt_drives_it_in_place_of_z3_and_cvc5() -> std::io::Result<()> {
+fn easy_smt_drives_it_in_place_of_z3_and_cvc5() {
+    in_background(|| drive_by_easy_smt().unwrap())();
+}
+
+fn drive_by_easy_smt() -> std::io::Result<()> {
     for defaults in [ContextBuilder::with_z3_defaults, ContextBuilder::with_cvc5_defaults] {
         let mut smt = defaults(&mut ContextBuilder::new()).solver(NUCAD).build()?;
         smt.set_logic("QF_NRA")?;
@@ -56,7 +60,11 @@ impl ModelParser<String, String, String, &str> for Verbatim {
 }
 
 #[test]
-fn rsmt2_drives_it_in_place_of_z3_and_cvc4() -> SmtRes<()> {
+fn rsmt2_drives_it_in_place_of_z3_and_cvc4() {
+    in_background(|| drive_by_rsmt2().unwrap())();
+}
+
+fn drive_by_rsmt2() -> SmtRes<()> {
     for mut configuration in [SmtConf::z3(NUCAD), SmtConf::cvc4(NUCAD)] {
         configuration.models();
         configuration.incremental();
@@ -96,7 +104,7 @@ fn each_command_is_answered_as_soon_as_it_is_closed() {
     ] {
         assert_eq!(solver.ask(command), reply, "{command}");
     }
-    assert!(solver.child.wait().unwrap().success());
+    assert_eq!(solver.process.wait(), Some(0));
 }
 
 /// What SBV 8.17 sends for a proof and then for an irrational model, and the replies that it accepts.

@@ -118,6 +118,29 @@ fn a_part_that_did_not_finish_is_named() {
 }
 
 #[test]
+fn the_rest_of_a_killed_run_is_no_part_of_an_answer() {
+    for script in [
+        "(assert (= x 2))(check-sat)",
+        "(assert (<= 0 x 1))(maximize x)(check-sat)",
+        "(get-qe (exists ((t Real)) (= (* t t) x)))",
+        "(get-qe (exists ((t Real)) (> t x)))",
+    ] {
+        let split = Split::by("lanes", script, 1);
+        let path = split.parts[0].with_extension("smt2.out");
+        let (whole, answer) = (fs::read_to_string(&path).unwrap(), split.join().output);
+        for length in (1..answer.len()).step_by(answer.len().div_ceil(25)) {
+            fs::write(&path, format!("{}{whole}", &whole[..length])).unwrap();
+            let joined = split.join();
+            assert!(
+                joined.status == Some(1) && joined.output.starts_with("unknown\n"),
+                "{}",
+                joined.output
+            );
+        }
+    }
+}
+
+#[test]
 fn one_model_settles_it_though_other_parts_are_missing() {
     let split =
         Split::run("(assert (< (+ (* x x) (* y y)) 3))(assert (> (* x y) 1))(check-sat)", 3);

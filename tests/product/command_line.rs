@@ -50,8 +50,13 @@ fn the_flags_of_other_solvers_are_understood() {
 
 #[test]
 fn the_limit_on_the_whole_run_prints_timeout() {
-    let run = run_file(&["-T:0.2"], hard_problem() + "(check-sat)");
-    assert_eq!((run.status, run.output.as_str()), (Some(0), "timeout\n"));
+    let remark = "nucad: interrupted by timeout\n";
+    for (flag, remark) in
+        [("--total-timeout=0.2", ""), ("-T:0.2", remark), ("--tlimit=200", remark)]
+    {
+        let run = run_file(&[flag], hard_problem() + "(check-sat)");
+        assert_eq!((run.status, &*run.output, &*run.diagnostics), (Some(0), "timeout\n", remark));
+    }
 }
 
 #[test]
@@ -72,12 +77,71 @@ fn replies_can_go_to_a_file_and_back() {
     );
 }
 
+/// A folder with scripts that pass and fail, and a split of which no part has run.
+fn workplace() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, script) in [
+        ("good.smt2", "(declare-const t Real)(assert (< 0 t 1))(check-sat)".into()),
+        ("wrong.smt2", "(set-info :status unsat)(check-sat)".into()),
+        ("broken.smt2", "(assert t)".into()),
+        ("hard.smt2", hard_problem() + "(check-sat)"),
+    ] {
+        std::fs::write(folder.path().join(name), script).unwrap();
+    }
+    let split = finish(
+        command(&["split", "good.smt2", "--parts", "2", "-o", "parts"]).current_dir(&folder),
+    );
+    assert_eq!(split.status, Some(0));
+    folder
+}
+
+/// Calls that write to standard output, with their statuses.
+const CALLS: [(&str, i32); 11] = [
+    ("good.smt2", 0),
+    ("broken.smt2", 1),
+    ("-e 1+1", 0),
+    ("hard.smt2 --total-timeout 0.05", 0),
+    ("hard.smt2 --timeout 0.05", 0),
+    ("regress good.smt2", 0),
+    ("regress wrong.smt2", 1),
+    ("split good.smt2 --parts 2 -o more", 0),
+    ("join parts", 1),
+    ("methods", 0),
+    ("--help", 0),
+];
+
 #[test]
-fn a_closed_pipe_ends_the_run_quietly() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let run = finish(command(&["regress/cases/assumptions.smt2"]).stdout(Stdio::from(writer)));
-    assert_eq!((run.status, run.diagnostics.as_str()), (Some(0), ""));
+fn a_closed_pipe_ends_the_run_quietly_and_keeps_its_status() {
+    let folder = workplace();
+    for (call, status) in CALLS {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = finish(
+            command(&[]).args(call.split(' ')).current_dir(&folder).stdout(Stdio::from(writer)),
+        );
+        assert_eq!((run.status, run.diagnostics.as_str()), (Some(status), ""), "{call}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error_that_names_the_output() {
+    let folder = workplace();
+    for (call, _) in CALLS {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        let run = finish(command(&[]).args(call.split(' ')).current_dir(&folder).stdout(full));
+        assert!(
+            run.status == Some(2) && run.diagnostics.starts_with("nucad: standard output: "),
+            "{call}: {}",
+            run.diagnostics
+        );
+    }
+    let run = run_file(&[], "(set-option :regular-output-channel \"/dev/full\")(check-sat)");
+    assert!(
+        run.status == Some(2) && run.diagnostics.starts_with("nucad: /dev/full: "),
+        "{}",
+        run.diagnostics
+    );
 }
 
 #[test]

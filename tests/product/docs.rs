@@ -72,10 +72,9 @@ fn each_session_at_the_prompt_goes_as_shown() {
 #[cfg(unix)]
 mod shell {
     use std::os::unix::fs::symlink;
-    use std::process::Command;
 
     use super::*;
-    use crate::support::{Finished, NUCAD, finish};
+    use crate::support::{Finished, NUCAD, finish, shell};
 
     /// `cargo run` starts the binary under test, and `cargo test` is running already.
     const CARGO: &str = r#"cargo() { case "$*" in "run --release -- "*) shift 3; nucad "$@";; test) ;; *) false;; esac; }"#;
@@ -97,8 +96,7 @@ mod shell {
 
     fn run(folder: &Path, lines: &str) -> Finished {
         let search_path = format!("{}/bin:{}", folder.display(), std::env::var("PATH").unwrap());
-        let mut shell = Command::new("sh");
-        finish(shell.args(["-c", lines]).env("PATH", search_path).current_dir(folder))
+        finish(shell(lines).env("PATH", search_path).current_dir(folder))
     }
 
     /// Each line that starts with `$` prints the lines after it.

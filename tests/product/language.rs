@@ -17,8 +17,9 @@ fn terms_have_their_irrationals_in_the_chosen_form_and_stay_exact() {
     let cube = "(root-obj (+ (^ x 3) (- 5)) 1)";
     let script = |form| {
         format!(
-            "(set-option :algebraic {form})(declare-const t Real)(simplify (+ t {cube}))
-             (check-sat-assuming ((= (* t t t) 5)))(block-model-values (t))(get-assertions)"
+            "(set-option :algebraic {form})(declare-const t Real)(declare-fun f (Real) Real)
+             (assert (forall ((u Real)) (= (f u) (+ u {cube}))))
+             (check-sat-assuming ((= (* t t t) 5)))(get-model)(block-model-values (t))(get-assertions)"
         )
     };
     for (form, head) in [
@@ -27,7 +28,8 @@ fn terms_have_their_irrationals_in_the_chosen_form_and_stay_exact() {
         ("decimal", "(root-of-with-interval"),
     ] {
         let output = run_input(&[], script(form)).output;
-        assert_eq!(output.matches(head).count(), 2, "{output}");
+        let is_in = |start: &str| output.contains(&format!("{start} {head}"));
+        assert!(is_in("(+ x!0") && is_in("(not (= t"), "{output}");
     }
 }
 

@@ -1,8 +1,10 @@
 //! A check that is stopped answers `unknown`, and the next command works.
 
-use crate::support::{Dialogue, hard_problem, run_input};
+use crate::support::{Dialogue, hard_problem, run_file, run_input};
 #[cfg(target_os = "linux")]
-use crate::support::{Finished, NUCAD, finish};
+use crate::support::{Finished, NUCAD};
+#[cfg(unix)]
+use crate::support::{command, finish, lines, shell};
 
 fn start_hard_problem(arguments: &[&str]) -> Dialogue {
     let mut solver = Dialogue::start(arguments);
@@ -42,26 +44,21 @@ fn a_memory_limit_stops_a_check_without_an_abort() {
 }
 
 #[cfg(unix)]
+fn press_ctrl_c(solver: &Dialogue) {
+    assert_eq!(finish(&mut shell(&format!("kill -INT {}", solver.process.0.id()))).status, Some(0));
+}
+
+#[cfg(unix)]
 #[test]
 fn ctrl_c_stops_only_the_running_check() {
-    use std::io::{BufRead, BufReader, Write};
-    use std::process::{Command, Stdio};
-
-    let mut command = crate::support::command(&[]);
-    command.env("RUST_LOG", "nucad::solver=debug").stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
-    let script =
-        format!("(push){}(check-sat)(get-info :reason-unknown)(pop)(check-sat)", hard_problem());
-    child.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
+    let mut solver = Dialogue::with(command(&[]).env("RUST_LOG", "nucad=debug"));
+    let mut log = lines(solver.process.0.stderr.take().unwrap());
+    solver.send(&format!("(push){}(check-sat)", hard_problem()));
     // The first line of the log says that the search has begun.
-    let mut log = BufReader::new(child.stderr.take().unwrap());
-    log.read_line(&mut String::new()).unwrap();
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    let done = child.wait_with_output().unwrap();
-    assert_eq!(
-        String::from_utf8_lossy(&done.stdout),
-        "unknown\n(:reason-unknown interrupted)\nsat\n"
-    );
+    log();
+    press_ctrl_c(&solver);
+    assert_eq!(solver.receive(), "unknown");
+    assert_recovers(solver, "interrupted");
 }
 
 #[cfg(target_os = "linux")]
@@ -77,7 +74,7 @@ fn memory_stays_flat_over_many_rounds() {
             assert_eq!(solver.ask(&script), "sat");
         }
         let status =
-            std::fs::read_to_string(format!("/proc/{}/status", solver.child.id())).unwrap();
+            std::fs::read_to_string(format!("/proc/{}/status", solver.process.0.id())).unwrap();
         let kilobytes = status.split_whitespace().skip_while(|word| *word != "VmHWM:").nth(1);
         kilobytes.unwrap().parse().unwrap()
     };
@@ -87,11 +84,54 @@ fn memory_stays_flat_over_many_rounds() {
 
 /// Runs the program after a command of the shell, on `script` as its standard input.
 #[cfg(target_os = "linux")]
-fn after_shell(line: &str, script: &str) -> Finished {
+fn after_shell(line: &str, flags: &str, script: &str) -> Finished {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     std::io::Write::write_all(&mut file, script.as_bytes()).unwrap();
-    let line = format!("{line}; exec '{NUCAD}' < '{}'", file.path().display());
-    finish(std::process::Command::new("sh").args(["-c", &line]))
+    finish(&mut shell(&format!("{line}; exec '{NUCAD}' {flags} < '{}'", file.path().display())))
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn threads_fit_under_a_limit_of_the_system() {
+    let points: String =
+        (0..500).map(|at| format!("(and (= u {at}) (= v {}))", 3 * at * at)).collect();
+    let check = format!(
+        "(declare-const u Real)(declare-const v Real)(assert (or {points}))(assert (< (* u v) 0))(check-sat)"
+    );
+    let elimination = "(declare-const p Real)(declare-const q Real)(declare-const r Real)
+        (get-qe (forall ((x Real) (y Real)) (=> (<= (+ (* x x) (* y y)) 1) (> (+ (* p x x) (* q y) (* x y) r) 0))))";
+    for limit in ["-v 400000", "-v 1000000", "-v 4000000", "-d 300000"] {
+        let limit = format!("ulimit {limit}");
+        let run = after_shell(&limit, "--threads 16", &format!("{check}(check-sat)(echo \"on\")"));
+        assert_eq!(run.output + &run.diagnostics, "unsat\nunsat\n\"on\"\n", "{limit}");
+        let run = after_shell(&limit, "--threads 16 --engine nucad", elimination);
+        assert!(run.status == Some(0) && run.output.contains(" r"), "{limit}: {}", run.output);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_statement_too_large_for_the_system_is_refused() {
+    let sum = format!("prove {}x > 0\n1 + 1", "x+".repeat(8_000_000));
+    let run = after_shell("ulimit -v 400000", "--syntax infix", &sum);
+    assert!(
+        run.output.ends_with("could not be read: memout\n2\n"),
+        "{}{}",
+        run.output,
+        run.diagnostics
+    );
+    for call in [
+        "--syntax infix",
+        "--syntax infix --memory 5",
+        "plot --syntax infix -o /dev/null",
+        "plot --memory 5 -o /dev/null",
+    ] {
+        let run = after_shell("ulimit -v 400000", &format!("{call} /dev/zero"), "");
+        assert!(
+            run.status == Some(1) && (run.output + &run.diagnostics).contains("too large"),
+            "{call}"
+        );
+    }
 }
 
 #[cfg(target_os = "linux")]
@@ -106,7 +146,7 @@ fn a_limit_of_the_system_gives_unknown_and_no_abort() {
     );
     script += "(check-sat)(get-info :reason-unknown)(pop)(check-sat)";
     for limit in ["ulimit -v 200000", "ulimit -d 120000"] {
-        let run = after_shell(limit, &script);
+        let run = after_shell(limit, "", &script);
         assert_eq!(
             run.output + &run.diagnostics,
             "unknown\n(:reason-unknown memout)\nsat\n",
@@ -118,13 +158,9 @@ fn a_limit_of_the_system_gives_unknown_and_no_abort() {
 #[cfg(target_os = "linux")]
 #[test]
 fn an_ignored_ctrl_c_stays_ignored() {
-    use std::process::{Command, Stdio};
-
-    let line = format!("trap '' INT; exec '{NUCAD}'");
-    let mut shell = Command::new("sh");
-    let mut solver = Dialogue::with(shell.args(["-c", &line]).stderr(Stdio::null()));
+    let mut solver = Dialogue::with(&mut shell(&format!("trap '' INT; exec '{NUCAD}'")));
     assert_eq!(solver.ask("(check-sat)"), "sat");
-    Command::new("sh").args(["-c", &format!("kill -INT {}", solver.child.id())]).status().unwrap();
+    press_ctrl_c(&solver);
     assert_eq!(solver.ask("(declare-const x Real)(assert (= (* x x) 2))(check-sat)"), "sat");
 }
 
@@ -135,6 +171,17 @@ fn an_oversized_command_is_refused_before_it_ends() {
     let refusal = solver.ask(&" true".repeat(300_000));
     assert!(refusal.starts_with("(error \"line 2 column 1: the command is too large"), "{refusal}");
     assert_eq!(solver.ask("))(get-assertions)"), "(false)");
+}
+
+#[test]
+fn the_limit_on_memory_bounds_a_statement_and_not_a_script() {
+    let flags = ["--syntax", "infix", "--memory", "1"];
+    let comments = format!("# {}\n", "-".repeat(1000)).repeat(2000);
+    let script = format!("{comments}help\nassume (1 +\n{comments}1) > 0\nhelp");
+    for run in [run_file(&flags, &script), run_input(&flags, &script)] {
+        let error = "at the prompt\nerror: line 2002 column 1: the command is too large for the limit of 4 GB, or of memory\n";
+        assert!(run.status == Some(1) && run.output.ends_with(error), "{}", run.output);
+    }
 }
 
 #[test]

@@ -115,12 +115,14 @@ fn a_timeout_of_zero_is_none() {
 #[cfg(unix)]
 #[test]
 fn a_timeout_ends_the_child_of_a_wrapper() {
+    use crate::support::{in_background, program};
+
     let folder = tempfile::tempdir().unwrap();
     let pipe = folder.path().join("pipe");
-    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    assert_eq!(finish(program("mkfifo").arg(&pipe)).status, Some(0));
     let wrapper = format!("wrapper=sh -c '(sleep 60; echo survived) > {} & wait'", pipe.display());
-    let reader = std::thread::spawn(move || fs::read_to_string(pipe).unwrap());
+    let reader = in_background(move || fs::read_to_string(pipe).unwrap());
     let (_, results, _) =
         report(&["--timeout", "2", "--solver", &wrapper], &[("a", "(check-sat)")]);
-    assert_eq!((statuses(&results)[1], reader.join().unwrap().as_str()), ("timeout", ""));
+    assert_eq!((statuses(&results)[1], reader().as_str()), ("timeout", ""));
 }

@@ -29,7 +29,7 @@ for commands, expected in [
         script.flush()
         task = BaseTool2.Task.with_files([script.name])
         command = tool.cmdline(executable, ["--stats"], task, BaseTool2.ResourceLimits(cpu_cores=2))
-        done = subprocess.run(command, capture_output=True, text=True)
+        done = subprocess.run(command, capture_output=True, text=True, timeout=900)
     output = BaseTool2.RunOutput(done.stdout.splitlines(keepends=True))
     run = BaseTool2.Run(command, util.ProcessExitCode.create(value=done.returncode), output, None)
     assert tool.determine_result(run) == expected, done.stdout

@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Drives the nucad at the given path through pySMT's generic solver wrapper."""
+import signal
 import sys
 from fractions import Fraction
 
@@ -7,6 +8,8 @@ from pysmt.logics import QF_NRA
 from pysmt.shortcuts import GT, LT, Equals, Pow, Real, Solver, Symbol, Times, get_env
 from pysmt.typing import REAL
 
+# Neither a hang of nucad nor one of pySMT may outlast this.
+signal.alarm(900)
 get_env().factory.add_generic_solver("nucad", [sys.argv[1]], [QF_NRA])
 x = Symbol("x", REAL)
 

@@ -17,4 +17,10 @@ prove() {
 
 prove nucad 15 -T Polynomials -T Library -T Integers
 prove nucad-sqrt 3 -T Roots
+
+# Both drivers must see a time-out, and no failure of the prover.
+for prover in nucad nucad-sqrt; do
+    result=$(why3 prove -C /dev/null --extra-config contrib/why3/why3.conf -P $prover -t 1 tests/tools/goals.mlw -T Endless || true)
+    grep 'Prover result is: Timeout' <<< "$result"
+done
 echo "Why3 proves the true goals and no false one"
