@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::Primitive::{self, Arctan, Cos, Exp, Log, Sin};
 use super::{FloatInterval, RationalInterval, Thin, elementary, power_of_two};
-use crate::algebra::Rat;
+use crate::algebra::{Rat, SignSet};
 
 /// With a taste for the ends of domains, for multiples of π/2, and for extreme sizes.
 fn argument(rng: &mut Rng) -> f64 {
@@ -113,4 +113,13 @@ fn ranges_hold_the_values_of_their_members() {
             );
         }
     }
+}
+
+#[test]
+fn signs_of_an_interval() {
+    let signs = |low: i32, high: i32| RationalInterval::new((low.into(), high.into()), 8).signs();
+    assert_eq!(
+        [signs(0, 2), signs(-1, 1), signs(-3, -2)],
+        [SignSet::NONNEGATIVE, SignSet::ANY, SignSet::NEGATIVE]
+    );
 }

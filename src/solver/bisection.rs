@@ -4,20 +4,13 @@ use std::ops::Bound::Excluded;
 
 use dashu_base::Abs;
 
-use super::objectives::Gain;
+use super::objective::Gain;
 use super::optimum::Progress;
-use super::values::{enclosed_value, unfold_in};
+use super::tuning::{DEFAULT_GAP, FIRST_BISECTION_WORK, MOST_BISECTIONS, WINDOWS};
+use super::values::enclosed_value;
 use super::{Context, Optimum, Value};
 use crate::algebra::{Rat, Real, SignSet, simplest_between};
 use crate::term::{Attempt, Op, Reason, Sort, TermId, Valuation, within_work};
-
-/// The gap where none is given, since the optimum need not be algebraic.
-const DEFAULT_GAP: f64 = 1e-6;
-/// The work of the first check. It doubles after each that it is not enough for.
-const FIRST_WORK: u64 = 10_000_000;
-const MOST_CHECKS: usize = 300;
-/// The parts of the interval between the bounds, in sixteenths, that are tried in turn where checks fail.
-const WINDOWS: [[u8; 2]; 3] = [[4, 12], [12, 15], [1, 4]];
 
 impl Context {
     pub(super) fn transcendental_optimum(
@@ -47,8 +40,7 @@ impl Context {
 
     /// A lower bound on the gain of a model, and whether it is the gain itself.
     fn least_gain(&mut self, gain: &Gain, model: &mut Valuation) -> Attempt<(Real, bool)> {
-        let term = unfold_in(&mut self.terms, gain.term, model)?;
-        match enclosed_value(&self.terms, term, model)? {
+        match enclosed_value(&self.terms, gain.term, model)? {
             Value::Real(value) => Ok((value, true)),
             Value::Between(low, _) => Ok((low.into(), false)),
             Value::Bool(_) => unreachable!("an objective is a number"),
@@ -61,7 +53,7 @@ impl Context {
         let (mut lower, mut is_exact) =
             self.least_gain(gain, progress.model.as_mut().ok_or(Reason::InvalidModel)?)?;
         let (mut upper, mut failures, mut may_be_best) = (None::<Rat>, 0, true);
-        for _ in 0..MOST_CHECKS {
+        for _ in 0..MOST_BISECTIONS {
             progress.optimum = Optimum::Enclosed {
                 lower: Some(lower.clone()),
                 upper: upper.clone().map(Real::from),
@@ -87,7 +79,7 @@ impl Context {
                 }
             };
             let better = self.comparison(gain, &level, SignSet::POSITIVE);
-            match within_work(FIRST_WORK << (failures / 2).min(30), || {
+            match within_work(FIRST_BISECTION_WORK << (failures / 2).min(30), || {
                 self.decide(&[roots, &[better]].concat())
             }) {
                 Ok(Some(None)) if level.compare(&lower)?.is_eq() => {

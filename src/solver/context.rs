@@ -2,16 +2,13 @@
 
 use std::time::Instant;
 
-use super::backend::Backend;
-use super::objectives::Finding;
-use super::{Core, Objective, Options};
+use super::Options;
+use super::objective::{Finding, Objective};
+use super::tuning::LEFTOVER_TERMS;
 use crate::algebra::Real;
 use crate::budget::{self, Budget, Counter, Interrupt};
-use crate::extensions::transcendental;
-use crate::term::{Attempt, Reason, TermId, TermMark, Terms, Traits, Valuation, within_work};
-
-/// So many terms may be left over from the assumptions of earlier checks.
-const LEFTOVER_TERMS: usize = 4096;
+use crate::extensions::Checker;
+use crate::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation, within_work};
 
 /// The result of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +38,20 @@ pub(super) struct Assertion {
     level: Level,
 }
 
+/// Tracked assertions and assumptions that conflict with the other assertions, by ascending position.
+#[derive(Clone, Debug, Default)]
+pub struct Core {
+    pub assertions: Vec<usize>,
+    pub assumptions: Vec<usize>,
+}
+
+/// The values of the objectives at the Pareto points that checks under the same assumptions have given.
+#[derive(Debug, Default)]
+pub(super) struct Front {
+    pub assumptions: Vec<TermId>,
+    pub points: Vec<Vec<Real>>,
+}
+
 /// What the last check left for later queries.
 #[derive(Debug)]
 pub enum Outcome {
@@ -63,6 +74,13 @@ impl Outcome {
             _ => None,
         }
     }
+
+    pub(super) fn model_mut(&mut self) -> Option<&mut Valuation> {
+        match self {
+            Outcome::Sat(model) | Outcome::Unknown(Some(model)) => Some(model),
+            _ => None,
+        }
+    }
 }
 
 /// The state of a solver, in terms of [`TermId`].
@@ -72,18 +90,18 @@ pub struct Context {
     pub options: Options,
     /// It holds as long as the assertions do not change.
     pub outcome: Option<Outcome>,
-    /// The terms that `outcome` may refer to.
+    /// The terms that `outcome` and `front` may refer to.
     outcome_terms: TermMark,
     pub(super) assertions: Vec<Assertion>,
     pub(super) objectives: Vec<(Level, Objective)>,
     /// One for each objective or group of soft constraints of the last check.
     pub(super) findings: Vec<Finding>,
-    /// The values of the objectives at the Pareto points since the last change to the stack.
-    pub(super) front: Vec<Vec<Real>>,
+    /// It holds as long as the assertions do not change.
+    pub(super) front: Front,
     depth: usize,
     /// The terms that each level needs, ascending in both.
     kept: Vec<(Level, TermMark)>,
-    pub(super) backend: Backend,
+    pub(super) checker: Checker,
     /// It has no limits, and holds the statistics.
     budget: Budget,
     interrupt: Interrupt,
@@ -101,10 +119,10 @@ impl Context {
             assertions: Vec::new(),
             objectives: Vec::new(),
             findings: Vec::new(),
-            front: Vec::new(),
+            front: Front::default(),
             depth: 0,
             kept: Vec::new(),
-            backend: Backend::default(),
+            checker: Checker::default(),
             budget: Budget::default().with_interrupt(interrupt.clone()),
             interrupt,
             retained_memory: 0,
@@ -159,12 +177,12 @@ impl Context {
 
     fn forget_outcome(&mut self) {
         self.outcome = None;
-        self.front.clear();
+        self.front.points.clear();
     }
 
     /// What the last check had to weaken, if that left it without an answer.
     pub fn culprit(&self) -> Option<&str> {
-        self.backend.culprit.as_deref()
+        self.checker.culprit.as_deref()
     }
 
     /// Keeps all present terms as long as `level` lives.
@@ -179,19 +197,21 @@ impl Context {
 
     /// Frees the terms that nothing refers to.
     pub fn discard_terms(&mut self) {
-        let for_outcome = self.outcome.as_ref().map(|_| self.outcome_terms).unwrap_or_default();
+        let is_needed = self.outcome.is_some() || !self.front.points.is_empty();
+        let for_outcome = if is_needed { self.outcome_terms } else { TermMark::default() };
         let mark = self.kept_terms().max(for_outcome);
         if mark < self.terms.mark() {
+            self.checker.truncate(&self.terms, mark);
             self.terms.truncate(mark);
-            self.backend.truncate(mark);
         }
     }
 
     /// Drops the last model if the terms of many checks have piled up behind it. Call this once the terms
     /// of the assumptions are known to be good; if it says so, they are gone too and must be made again.
     pub fn clear_leftovers(&mut self) -> bool {
-        let is_due =
-            self.outcome.is_some() && self.outcome_terms.since(self.kept_terms()) > LEFTOVER_TERMS;
+        let is_due = self.outcome.is_some()
+            && self.front.points.is_empty()
+            && self.outcome_terms.since(self.kept_terms()) > LEFTOVER_TERMS;
         if is_due {
             self.outcome = None;
             self.discard_terms();
@@ -238,19 +258,18 @@ impl Context {
     /// Names, assumptions and levels do not reach the search: it sees a plain list of formulas.
     pub fn check(&mut self, assumptions: &[TermId]) -> Answer {
         let (started, work) = (Instant::now(), budget::work_done());
-        let roots = [&self.asserted_terms(), assumptions].concat();
-        self.backend.culprit = None;
+        self.checker.culprit = None;
         self.findings.clear();
         let mut best = None;
         let result = self.answer(|context| match context.has_objectives() {
-            true => context.optimize(roots, &mut best).map(|()| best.take()),
-            false => context.decide(&roots),
+            true => context.optimize(assumptions, &mut best).map(|()| best.take()),
+            false => context.decide(&[&context.asserted_terms(), assumptions].concat()),
         });
         let work = budget::work_done() - work;
         let (answer, outcome) = match result {
             Ok(Some(valuation)) => (Answer::Sat, Outcome::Sat(valuation)),
-            Ok(None) if !self.front.is_empty() => {
-                self.front.clear();
+            Ok(None) if !self.front.points.is_empty() => {
+                self.front.points.clear();
                 (Answer::Unsat, Outcome::Exhausted)
             }
             Ok(None) => (
@@ -266,14 +285,7 @@ impl Context {
     }
 
     pub(super) fn decide(&mut self, roots: &[TermId]) -> Attempt<Option<Valuation>> {
-        let (backend, strategy) = (&mut self.backend, self.options.strategy());
-        if !self.terms.any_has(roots, Traits::TRANSCENDENTAL) {
-            return backend.decide(&mut self.terms, roots, strategy);
-        }
-        let seed = strategy.seed + strategy.lane.index() as u64;
-        transcendental::decide(&mut self.terms, roots, seed, &mut |terms, roots| {
-            backend.decide(terms, roots, strategy.nested())
-        })
+        self.checker.decide(&mut self.terms, roots, self.options.strategy())
     }
 
     /// Whether `roots` can be shown to have no model. Only a limit is a failure.
@@ -305,7 +317,7 @@ impl Context {
         });
         self.interrupt.clear();
         if let Err(Reason::Memory | Reason::TooLarge) = result {
-            self.backend = Backend::default();
+            self.checker = Checker::default();
         }
         if let Err(Reason::Memory) = result {
             self.retained_memory = budget::resident_memory() + (1 << 20);

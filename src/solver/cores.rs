@@ -1,17 +1,8 @@
 //! Unsatisfiable cores. They are computed only when asked for, so they cost a check nothing.
 
-use super::{Context, Outcome};
+use super::tuning::CORE_WORK;
+use super::{Context, Core, Outcome};
 use crate::term::{Attempt, TermId, within_work};
-
-/// The work that minimising may take, beyond a multiple of what the check took.
-const BASE_WORK: u64 = 100_000_000;
-
-/// Tracked assertions and assumptions that conflict with the other assertions, by ascending position.
-#[derive(Clone, Debug, Default)]
-pub struct Core {
-    pub assertions: Vec<usize>,
-    pub assumptions: Vec<usize>,
-}
 
 impl Context {
     /// The core of the last check, if that was unsatisfiable. A limit only makes it larger.
@@ -26,7 +17,7 @@ impl Context {
             |&position: &usize| position >= count || self.assertions[position].is_tracked;
         let (mut members, fixed): (Vec<usize>, Vec<usize>) = (0..all.len()).partition(is_candidate);
         let fixed = select(&all, &fixed);
-        let allowance = work.saturating_mul(4).saturating_add(BASE_WORK);
+        let allowance = work.saturating_mul(4).saturating_add(CORE_WORK);
         let mut minimize =
             |context: &mut Context| context.minimize(&all, &fixed, &mut members, allowance / 4);
         if let Err(reason) = self.run(|context| within_work(allowance, || minimize(context))) {
@@ -54,7 +45,7 @@ impl Context {
             return Ok(());
         }
         let (candidates, strategy) = (select(all, members), self.options.strategy());
-        let conflict = || self.backend.conflict(&self.terms, fixed, &candidates, strategy);
+        let conflict = || self.checker.conflict(&self.terms, fixed, &candidates, strategy);
         if let Some(failed) = within_work(work, conflict)?.flatten() {
             *members = select(members, &failed);
             members.sort_unstable();

@@ -4,12 +4,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use super::backend::lower_all;
+use super::parameters::{Case, keep_apart, parameters};
 use crate::algebra::SignSet;
 use crate::budget::{Counter, count};
 use crate::cad::decompose::QeForm;
-use crate::extensions::lemmas::extract_macros;
-use crate::extensions::transcendental::{facts, is_inside_function, reduce_quantifiers};
+use crate::extensions::{Prepared, facts, lower_all, prepare};
 use crate::formula::{Binder, Formula, Formulas, Node};
 use crate::quantifiers::qe::Root;
 use crate::quantifiers::{qe, sentence};
@@ -60,8 +59,43 @@ impl Context {
         {
             return self.truth_of_sentence(term);
         }
-        let Elimination { lowering, result, .. } = self.eliminate_in_context(term)?;
-        self.report(&lowering, result)
+        let (assertions, term) = self.with_assertions(term)?;
+        self.in_one_formula(&assertions, term, Context::eliminated)
+    }
+
+    /// In the form that the options ask for, unless that would need a root in a parameter, which cannot be written.
+    fn eliminated(&mut self, assertions: &[TermId], term: TermId) -> Attempt<TermId> {
+        let form = self.options.qe_form;
+        let mut elimination = self.eliminate_under(assertions, term, |_, _| false, form)?;
+        match self.report(&elimination.lowering, elimination.result) {
+            Err(Reason::NotReal) if form != QeForm::Plain => {
+                elimination =
+                    self.eliminate_under(assertions, term, |_, _| false, QeForm::Plain)?;
+                self.report(&elimination.lowering, elimination.result)
+            }
+            result => result,
+        }
+    }
+
+    /// As [`by_domains`](Self::by_domains), for an elimination.
+    fn in_one_formula(
+        &mut self,
+        assertions: &[TermId],
+        term: TermId,
+        mut eliminate: impl FnMut(&mut Context, &[TermId], TermId) -> Attempt<TermId>,
+    ) -> Attempt<TermId> {
+        let always = self.terms.truth(true);
+        let mut solve = |context: &mut Context, assertions: &[TermId], term| {
+            Ok(vec![[always, eliminate(context, assertions, term)?]])
+        };
+        let mut disjuncts = Vec::new();
+        for case in self.by_domains(assertions, term, &mut solve)? {
+            if self.terms.op(case[1]) != Op::Truth(false) {
+                let parts = case.into_iter().filter(|&part| part != always).collect_vec();
+                disjuncts.push(self.terms.junction(Op::And, &parts));
+            }
+        }
+        Ok(self.terms.junction(Op::Or, &disjuncts))
     }
 
     /// Either check may be the one that can be settled.
@@ -84,17 +118,22 @@ impl Context {
     /// A quantifier-free term that is equivalent to the assertions.
     pub fn eliminate_assertions(&mut self) -> Attempt<TermId> {
         let conjunction = self.assertions_with(&[]);
-        let conjunction = reduce_quantifiers(&mut self.terms, conjunction)?;
-        let Elimination { lowering, result, .. } =
-            self.eliminate_under(&[], conjunction, |_, _| false, self.options.qe_form)?;
-        self.report(&lowering, result)
+        let conjunction = prepare(&mut self.terms, &[], conjunction)?.subject;
+        self.eliminated(&[], conjunction)
     }
 
     /// A disjunct of the elimination that can hold under the assertions, or false if none can.
     /// For a universal `term`, a conjunct that can fail, or true.
     pub fn eliminate_part(&mut self, term: TermId) -> Attempt<TermId> {
         let negate = self.terms.op(term) == Op::Quantified(Quantifier::Forall);
-        let Elimination { mut lowering, context, result, .. } = self.eliminate_in_context(term)?;
+        let (assertions, term) = self.with_assertions(term)?;
+        let form = if parameters(&self.terms, &[term]).is_empty() {
+            self.options.qe_form
+        } else {
+            QeForm::Plain
+        };
+        let Elimination { mut lowering, context, result, .. } =
+            self.eliminate_under(&assertions, term, |_, _| false, form)?;
         let mut search = Search::over(lowering.integers.clone());
         for negation in lowering.formulas.conjuncts(&[!result.negated_if(negate)]) {
             let (part, strategy) = (!negation, self.options.strategy());
@@ -124,10 +163,23 @@ impl Context {
 
     /// A term that is equivalent to `term` under the assertions wherever none of some others is zero, and those.
     pub fn eliminate_generic(&mut self, term: TermId) -> Attempt<(TermId, Vec<TermId>)> {
-        let ((assertions, term), strategy) = (self.with_assertions(term)?, self.options.strategy());
-        let mut exceptions = Vec::new();
+        let ((assertions, term), mut exceptions) = (self.with_assertions(term)?, Vec::new());
+        let formula = self.in_one_formula(&assertions, term, |context, assertions, term| {
+            let (formula, own) = context.generic_result(assertions, term)?;
+            exceptions.extend(own);
+            Ok(formula)
+        })?;
+        Ok((formula, exceptions.into_iter().unique().collect()))
+    }
+
+    fn generic_result(
+        &mut self,
+        assertions: &[TermId],
+        term: TermId,
+    ) -> Attempt<(TermId, Vec<TermId>)> {
+        let (strategy, mut exceptions) = (self.options.strategy(), Vec::new());
         let Elimination { lowering, result, .. } = self.eliminate_by(
-            &assertions,
+            assertions,
             term,
             |_, _| false,
             |formulas, input, context| {
@@ -149,13 +201,22 @@ impl Context {
 
     /// Disjoint conditions on the other constants, each with the bounds on the real `constant` that make
     /// `term` true. Outside them there is no solution.
-    pub fn solve_for(&mut self, constant: TermId, term: TermId) -> Attempt<Vec<[TermId; 2]>> {
+    pub fn solve_for(&mut self, constant: TermId, term: TermId) -> Attempt<Vec<Case>> {
         let (assertions, term) = self.with_assertions(term)?;
-        if is_inside_function(&self.terms, term, constant) {
-            return Err(Reason::Transcendental);
-        }
+        keep_apart(&self.terms, &parameters(&self.terms, &[term]), &[constant])?;
+        self.by_domains(&assertions, term, &mut |context, assertions, term| {
+            context.solved_form(constant, assertions, term)
+        })
+    }
+
+    fn solved_form(
+        &mut self,
+        constant: TermId,
+        assertions: &[TermId],
+        term: TermId,
+    ) -> Attempt<Vec<Case>> {
         let Elimination { mut lowering, context, result, .. } =
-            self.eliminate_under(&assertions, term, |_, _| false, QeForm::Plain)?;
+            self.eliminate_under(assertions, term, |_, _| false, QeForm::Plain)?;
         let var = lowering
             .variables(&[constant])
             .reals
@@ -197,22 +258,12 @@ impl Context {
         Ok(written)
     }
 
-    /// The assertions and `term`, with the functions that the former define spelled out.
+    /// The assertions and `term` as they are prepared, the former with what is known of the parameters of the latter.
     fn with_assertions(&mut self, term: TermId) -> Attempt<(Vec<TermId>, TermId)> {
-        let mut assertions = self.asserted_terms();
-        let term =
-            extract_macros(&mut self.terms, &mut assertions)?.expand(&mut self.terms, term)?;
-        let term = reduce_quantifiers(&mut self.terms, term)?;
-        for assertion in &mut assertions {
-            *assertion = reduce_quantifiers(&mut self.terms, *assertion)?;
-        }
-        assertions.extend(facts(&mut self.terms, term)?);
-        Ok((assertions, term))
-    }
-
-    fn eliminate_in_context(&mut self, term: TermId) -> Attempt<Elimination> {
-        let (assertions, term) = self.with_assertions(term)?;
-        self.eliminate_under(&assertions, term, |_, _| false, self.options.qe_form)
+        let assertions = self.asserted_terms();
+        let Prepared { mut assertions, subject, .. } = prepare(&mut self.terms, &assertions, term)?;
+        assertions.extend(facts(&mut self.terms, subject)?);
+        Ok((assertions, subject))
     }
 
     /// The result cannot name an operation outside its domain, so it must be the same whatever that yields.
@@ -250,12 +301,11 @@ impl Context {
 
         let Bounds { certain, possible, auxiliaries: mut binder } =
             Bounds::new(&mut lowering, terms, term)?;
-        let hidden: Vec<TermId> =
-            lowering.free_terms().filter(|&free| is_hidden(terms, free)).collect();
-        // An application is no free variable, and does not let go of its argument.
-        if hidden.iter().any(|&free| {
-            terms.has(free, Traits::TRANSCENDENTAL) || is_inside_function(terms, term, free)
-        }) {
+        let (hidden, mut kept): (Vec<TermId>, Vec<TermId>) =
+            lowering.free_terms().partition(|&free| is_hidden(terms, free));
+        kept.retain(|&free| !terms.is_constant(free));
+        keep_apart(terms, &kept, &hidden)?;
+        if terms.any_has(&hidden, Traits::TRANSCENDENTAL) {
             return Err(Reason::Transcendental);
         }
         let hidden = lowering.variables(&hidden);

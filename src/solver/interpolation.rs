@@ -4,15 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::elimination::Elimination;
+use super::tuning::SIDE_WORK;
 use crate::cad::decompose::QeForm;
 use crate::term::{Attempt, Op, Reason, TermId, Terms, Traits, within_work};
 
-/// The work that each side gets, before one is eliminated whatever it takes.
-const SIDE_WORK: u64 = 100_000_000;
-
 /// The constants and declared functions of a term.
 fn symbols(terms: &Terms, term: TermId) -> FxHashSet<Op> {
-    let all = terms.descendants(&[term], |_| true).into_iter();
+    let all = terms.dependence().all(&[term]).into_iter();
     all.filter(|&term| terms.is_constant(term) || terms.function(term).is_some())
         .map(|term| terms.op(term))
         .collect()
@@ -69,8 +67,9 @@ impl Context {
         let [side, other] = if is_weakest { [denial, premise] } else { [premise, denial] };
         let shared = symbols(&self.terms, other);
         let is_local = |terms: &Terms, term| !symbols(terms, term).is_subset(&shared);
+        let prepared = self.prepared_conjunction(side)?;
         let Elimination { lowering, result, .. } =
-            self.eliminate_under(&[], side, is_local, QeForm::Plain)?;
+            self.eliminate_under(&[], prepared, is_local, QeForm::Plain)?;
         let projection = lowering.raise(&mut self.terms, result)?;
         if self.terms.has(side, Traits::MIXED) && !self.refutes(&[projection, other])? {
             return Ok(None);

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::extensions::TranscendentalCheck;
 use crate::optimise::Maximum;
 use crate::quantifiers::qe::Elimination;
 use crate::quantifiers::sentence::Sentence;
@@ -31,6 +32,7 @@ pub fn methods() -> Vec<MethodEntry> {
         .chain(of::<Sentence>())
         .chain(of::<Elimination>())
         .chain(of::<Maximum>())
+        .chain(of::<TranscendentalCheck>())
         .collect()
 }
 

@@ -1,123 +1,13 @@
 //! Several objectives and soft constraints, and the ways to rank them.
 
-use std::rc::Rc;
-
 use itertools::Itertools;
 
+use super::objective::{Direction, Finding, Gain, Objective, Optima, Optimum};
 use super::optimum::Progress;
-use super::{Context, Outcome};
-use crate::algebra::{Rat, Real, SignSet, Var};
-use crate::budget;
-use crate::formula::Integers;
-use crate::optimise::Goal;
+use super::tuning::{BOUND_BITS, MOST_SUMMANDS};
+use super::{Context, Outcome, Priority};
+use crate::algebra::{Rat, Real, SignSet};
 use crate::term::{Attempt, Function, Op, Reason, Sort, TermId, Valuation};
-
-/// Nested sums are searched for a constant until they have so many summands.
-const MOST_SUMMANDS: usize = 10_000;
-/// An irrational bound is rounded outward to so many binary places.
-const BOUND_BITS: usize = 64;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Minimize,
-    Maximize,
-}
-
-/// How several objectives bear on each other.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Priority {
-    /// Each is optimised among the models in which the earlier ones are at their best.
-    #[default]
-    Lexicographic,
-    /// Each is optimised alone.
-    Box,
-    /// Each check finds another point at which none can be improved without loss to another.
-    Pareto,
-}
-
-#[derive(Clone, Debug)]
-pub struct Objective {
-    pub term: TermId,
-    pub direction: Direction,
-    /// What replies call it. Soft constraints of one label add up to one objective.
-    pub label: Rc<str>,
-    /// The sort that its optimum is written in.
-    pub sort: Sort,
-    /// For a soft constraint: states that `term` is its weight where it fails, and zero elsewhere.
-    pub(super) penalty: Option<TermId>,
-}
-
-/// The best value of an objective, among the models in which all earlier ones are at their best.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Optimum<N> {
-    /// Some model has this value, and none has a better one.
-    Attained(N),
-    /// Models come arbitrarily close to this value, but none has it or a better one.
-    Approached(N),
-    /// Every value is bettered by some model.
-    Unbounded,
-    /// An earlier objective does not attain its optimum, so no model is left to choose from.
-    Undefined,
-    /// The search ended at a limit, or within the gap. It has proved these bounds on the optimum, which
-    /// are rational. If it has found a model, that has the worse one, up to rounding.
-    Enclosed {
-        /// `None` stands for minus infinity.
-        lower: Option<N>,
-        /// `None` stands for infinity.
-        upper: Option<N>,
-    },
-}
-
-/// An objective as a term to maximise. It has no constant summand, which could only steer the search.
-#[derive(Clone, Debug)]
-pub(super) struct Gain {
-    pub term: TermId,
-    pub is_integer: bool,
-    /// Whether it stays the same when only reals move a little.
-    pub is_discrete: bool,
-    /// The objective is about `sign · term + offset`.
-    pub sign: f64,
-    pub offset: f64,
-    pub gap: f64,
-}
-
-impl Gain {
-    pub fn goal(&self, var: Var, integers: Integers) -> Goal {
-        Goal { var, integers, gap: self.gap, sign: self.sign, offset: self.offset }
-    }
-
-    /// Shows the bounds to whoever watches, and tells whether they are within the gap.
-    pub fn report(&self, low: f64, high: f64) -> bool {
-        let [low, high] = [low, high].map(|end| self.sign * end + self.offset);
-        budget::note_bounds([low, high]);
-        // Floats only choose when to stop, and their errors count against the gap.
-        (high - low).abs() + 1e-15 * (low.abs() + self.offset.abs())
-            < self.gap * low.abs().min(high.abs()).max(1.0)
-    }
-}
-
-pub type Optima = Vec<(Objective, Optimum<Real>)>;
-
-/// An objective, its constant summand, and what is known of its gain.
-#[derive(Debug)]
-pub(super) struct Finding(Objective, Rat, Optimum<Real>);
-
-impl<N> Optimum<N> {
-    pub(crate) fn try_map<M, E>(self, map: impl Fn(N) -> Result<M, E>) -> Result<Optimum<M>, E> {
-        Ok(match self {
-            Optimum::Attained(value) => Optimum::Attained(map(value)?),
-            Optimum::Approached(value) => Optimum::Approached(map(value)?),
-            Optimum::Unbounded => Optimum::Unbounded,
-            Optimum::Undefined => Optimum::Undefined,
-            Optimum::Enclosed { lower, upper } => Optimum::Enclosed {
-                lower: lower.map(&map).transpose()?,
-                upper: upper.map(&map).transpose()?,
-            },
-        })
-    }
-}
 
 impl Context {
     pub fn seek(&mut self, direction: Direction, term: TermId, label: &str) {
@@ -216,13 +106,14 @@ impl Context {
         ))
     }
 
-    /// Finds the optima over `roots`, and leaves in `model` one that has those which are attained
+    /// Finds the optima under `assumptions`, and leaves in `model` one that has those which are attained
     /// together. After a failure it holds the best so far.
     pub(super) fn optimize(
         &mut self,
-        mut roots: Vec<TermId>,
+        assumptions: &[TermId],
         model: &mut Option<Valuation>,
     ) -> Attempt<()> {
+        let mut roots = [&self.asserted_terms(), assumptions].concat();
         roots.extend(self.penalties());
         let (objectives, mut gains) = (self.grouped_objectives()?, Vec::new());
         let priority =
@@ -235,10 +126,11 @@ impl Context {
             gains.push(Gain { gap: if is_free { self.options.gap() } else { 0.0 }, ..gain });
             self.findings.push(Finding(objective.clone(), offset, Progress::from(None).optimum));
         }
-        if priority != Priority::Pareto {
-            self.front.clear();
+        if priority != Priority::Pareto || !self.continues_front(assumptions)? {
+            self.front.points.clear();
         }
-        for point in self.front.clone() {
+        self.front.assumptions = assumptions.to_vec();
+        for point in self.front.points.clone() {
             let better = self.comparisons(&gains, &point, SignSet::POSITIVE);
             roots.push(self.terms.junction(Op::Or, &better));
         }
@@ -273,16 +165,35 @@ impl Context {
                 }
                 point.push(value);
             }
+            let confirmed =
+                model.as_mut().map_or(Ok(()), |own| self.checker.confirm(&self.terms, &roots, own));
+            if confirmed == Err(Reason::InvalidModel) {
+                (*model, self.findings[at].2) = (None, Progress::from(None).optimum);
+            }
+            confirmed?;
             if priority == Priority::Box {
                 roots.truncate(common);
             }
         }
         match priority {
             Priority::Pareto if point.len() < gains.len() => return Err(Reason::NoOptimum),
-            Priority::Pareto => self.front.push(point),
+            Priority::Pareto => self.front.points.push(point),
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether the Pareto points so far are those of a check under `assumptions`. The same text can give other
+    /// terms, if it has a quantifier or an algebraic number.
+    fn continues_front(&mut self, assumptions: &[TermId]) -> Attempt<bool> {
+        if self.front.points.is_empty() || self.front.assumptions == assumptions {
+            return Ok(true);
+        }
+        let [old, new] =
+            [&self.front.assumptions, assumptions].map(|all| self.terms.junction(Op::And, all));
+        let are_equal = self.terms.equal(old, new);
+        let roots = [self.asserted_terms(), vec![self.terms.not(are_equal)]].concat();
+        self.refutes(&roots)
     }
 
     /// What the last check found of each objective or group of soft constraints; `None` if it has no model and no bounds.

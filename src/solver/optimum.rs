@@ -2,26 +2,19 @@
 
 use itertools::Itertools;
 
-use super::backend::is_model;
 use super::elimination::Bounds;
-use super::objectives::Gain;
-use super::values::unfold_in;
+use super::objective::Gain;
+use super::tuning::{MOST_CLIMBS, MOST_STEP_BITS, TOTALITY_WORK};
 use super::{Context, Optimum};
 use crate::algebra::{Int, Rat, Real, SignSet, Var};
 use crate::budget::spend;
-use crate::extensions::lemmas::{Lemmas, extract_macros, functional_consistency};
+use crate::extensions::{Prepared, functional_consistency, prepare, side_conditions};
 use crate::optimise::{self, Maximum, Supremum};
 use crate::quantifiers::sentence;
 use crate::smt::Search;
 use crate::term::{
-    Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Traits, Valuation, within_work,
+    Attempt, Lowering, Op, Reason, Sort, TermId, Traits, Valuation, enclose, within_work,
 };
-
-/// The most checks of one climb, and the most bits of one of its steps.
-const MOST_CHECKS: usize = 5_000;
-const MOST_BITS: usize = 512;
-/// The work for showing that no solution leaves the domain of an operation.
-const DOMAIN_WORK: u64 = 2_000_000;
 
 /// What is known of the greatest gain. It stays true when the search is stopped.
 pub(super) struct Progress {
@@ -49,8 +42,23 @@ impl Context {
         gain: &Gain,
         progress: &mut Progress,
     ) -> Attempt<()> {
+        let Prepared { assertions, subject, macros } = prepare(&mut self.terms, roots, gain.term)?;
+        let outcome =
+            self.prepared_optimum(&assertions, &Gain { term: subject, ..gain.clone() }, progress);
+        if let Some(model) = &mut progress.model {
+            model.macros.0.extend(macros.0);
+        }
+        outcome
+    }
+
+    fn prepared_optimum(
+        &mut self,
+        roots: &[TermId],
+        gain: &Gain,
+        progress: &mut Progress,
+    ) -> Attempt<()> {
         let all = [roots, &[gain.term]].concat();
-        if self.terms.any_has(&all, Traits::TRANSCENDENTAL) {
+        if self.terms.dependence().has(&all, Traits::TRANSCENDENTAL) {
             return self.transcendental_optimum(roots, gain, progress);
         }
         let is_real = !gain.is_discrete && !self.terms.any_has(&all, Traits::MIXED);
@@ -76,12 +84,24 @@ impl Context {
     fn climb(&mut self, roots: &[TermId], gain: &Gain, progress: &mut Progress) -> Attempt<()> {
         let (mut next, mut step) = (progress.model.clone(), Int::ZERO);
         let (mut best, mut lower, mut upper) = (Optimum::Undefined, None, None::<Real>);
-        for _ in 0..MOST_CHECKS {
+        let mut obstacle = Reason::NoOptimum;
+        for _ in 0..MOST_CLIMBS {
             if let Some(mut model) = next.take() {
                 lower = Some(self.value_in(gain.term, &mut model)?);
                 let optimum = Optimum::Enclosed { lower: lower.clone(), upper: upper.clone() };
                 *progress = Progress { optimum, model: Some(model.clone()), is_at_model: true };
-                best = self.local_optimum(roots, gain, model)?;
+                best = match self.local_optimum(roots, gain, &mut model) {
+                    // Which model the climb starts from must not matter. This one has values outside the domain.
+                    Err(reason) if reason.is_undefined() => {
+                        obstacle = reason;
+                        let mut fixed = |term| model.tabulate_completions(&mut self.terms, term);
+                        let roots: Vec<TermId> =
+                            roots.iter().map(|&root| fixed(root)).try_collect()?;
+                        let gain = Gain { term: fixed(gain.term)?, ..gain.clone() };
+                        self.local_optimum(&roots, &gain, &mut model)?
+                    }
+                    local => local?,
+                };
             }
             progress.optimum = Optimum::Enclosed { lower: lower.clone(), upper: upper.clone() };
             let low = lower.as_ref().map_or(Ok(f64::NEG_INFINITY), Real::to_f64)?;
@@ -108,22 +128,21 @@ impl Context {
                     return Ok(());
                 }
                 None => (upper, step) = (Some(level), step >> 1),
-                Some(_) if step > Int::ONE << MOST_BITS => break,
+                Some(_) if step > Int::ONE << MOST_STEP_BITS => break,
                 Some(_) => step = 2 * step + 1,
             }
         }
-        Err(Reason::NoOptimum)
+        Err(obstacle)
     }
 
     pub(super) fn value_in(&mut self, term: TermId, model: &mut Valuation) -> Attempt<Real> {
-        let term = unfold_in(&mut self.terms, term, model)?;
-        if self.terms.has(term, Traits::ANY_QUANTIFIER | Traits::FOREIGN) {
+        if model.macros.dependence(&self.terms).has(&[term], Traits::FOREIGN) {
             return Err(Reason::NotReal);
         }
-        if !model.enclosures.is_empty() {
-            return Err(Reason::Inexact);
+        match enclose(&self.terms, term, model)?.exact() {
+            Err(Reason::Instantiation) => Err(Reason::NotReal),
+            value => value,
         }
-        Evaluator::new(&self.terms, model).real(term)
     }
 
     /// The optimum among the models that agree with `model` on all integers.
@@ -131,21 +150,17 @@ impl Context {
         &mut self,
         roots: &[TermId],
         gain: &Gain,
-        mut model: Valuation,
+        model: &mut Valuation,
     ) -> Attempt<Optimum<Real>> {
         if gain.is_discrete {
-            return self.value_in(gain.term, &mut model).map(Optimum::Attained);
+            return self.value_in(gain.term, model).map(Optimum::Attained);
         }
-        // An equation takes the objective through the expansion of macros, and gets it its lemmas.
-        let name = self.terms.constant("value", Sort::Real);
-        let mut roots = [roots, &[self.terms.equal(name, gain.term)]].concat();
-        extract_macros(&mut self.terms, &mut roots)?;
-        let mut constraints = Lemmas::new(&mut self.terms, &roots)?.constraints;
-        if self.terms.any_has(&constraints, Traits::DEFINED | Traits::FOREIGN | Traits::AXIOM) {
+        let all = [roots, &[gain.term]].concat();
+        if self.terms.any_has(&all, Traits::DEFINED | Traits::FOREIGN | Traits::AXIOM) {
             return Err(Reason::NotReal);
         }
-        let unknowns =
-            self.terms.descendants(&constraints, |term| self.terms.has(term, Traits::MIXED));
+        let mut constraints = [roots, &side_conditions(&mut self.terms, &all)?].concat();
+        let unknowns = self.terms.descendants(&all, |term| self.terms.has(term, Traits::MIXED));
         let applications = unknowns
             .iter()
             .copied()
@@ -161,18 +176,12 @@ impl Context {
             let is_unknown = matches!(self.terms.op(term), Op::Variable(_) | Op::IntegerQuotient)
                 || self.terms.function(term).is_some();
             if is_unknown && self.terms.sort(term) == Sort::Int {
-                let value = self.value_in(term, &mut model)?;
-                let value = self.terms.real(&value);
-                constraints.push(self.terms.equal(term, value));
+                let value = self.value_in(term, model)?;
+                constraints.push(self.terms.has_value(term, &value));
             }
         }
         let mut progress = Progress::from(None);
-        self.at_once(
-            &constraints,
-            &Gain { term: name, gap: 0.0, ..gain.clone() },
-            false,
-            &mut progress,
-        )?;
+        self.at_once(&constraints, &Gain { gap: 0.0, ..gain.clone() }, false, &mut progress)?;
         Ok(progress.optimum)
     }
 
@@ -223,7 +232,8 @@ impl Context {
             .is_some())
         };
         let is_total = certain == possible
-            || within_work(DOMAIN_WORK, || is_feasible(&mut lowering, &[outside]))? == Some(false);
+            || within_work(TOTALITY_WORK, || is_feasible(&mut lowering, &[outside]))?
+                == Some(false);
         let integers = if must_be_linear { lowering.integers.clone() } else { Default::default() };
         let query = Maximum::new(gain.goal(var, integers));
         if let Some(model) = &mut progress.model.clone()
@@ -256,15 +266,6 @@ impl Context {
             Some(Supremum::Infinite) => Optimum::Unbounded,
         };
         progress.is_at_model = !incumbent.modelled.is_below(&incumbent.reached)?;
-        if let Some(model) = progress
-            .model
-            .as_mut()
-            .filter(|_| incumbent.model.is_some() && !self.terms.has(whole, Traits::FUNCTION))
-            && !is_model(&self.terms, roots, model)?
-        {
-            *progress = Progress::from(None);
-            return Err(Reason::InvalidModel);
-        }
         Ok(true)
     }
 }

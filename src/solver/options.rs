@@ -3,15 +3,25 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use super::Priority;
+use super::tuning::FEW_THREADS;
 use crate::cad::decompose::QeForm;
 use crate::schedule::{Engine, Lane, SatCore, Selection, Strategy};
 
-/// More threads than this are used only if there are as many cores.
-const FEW_THREADS: usize = 16;
-
 static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+
+/// How several objectives bear on each other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Priority {
+    /// Each is optimised among the models in which the earlier ones are at their best.
+    #[default]
+    Lexicographic,
+    /// Each is optimised alone.
+    Box,
+    /// Each check finds another point at which none can be improved without loss to another.
+    Pareto,
+}
 
 /// The settings of a solver. The limits apply to each check or elimination.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,8 +35,9 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// A limit on the resident memory of the whole process, in bytes.
     pub memory: Option<usize>,
-    /// A limit on counted work, which ends a run at the same point on every machine.
-    /// One unit takes roughly ten nanoseconds.
+    /// A limit on counted work. One unit takes roughly ten nanoseconds. With one thread it ends a run at the same
+    /// point every time, but only on one kind of processor: faer picks its kernels by the processor, and their
+    /// rounding steers the methods that work in floats.
     pub work_limit: Option<u64>,
     /// The most threads to use. The default is one, and zero stands for all cores.
     pub threads: usize,

@@ -5,11 +5,9 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::Context;
+use super::tuning::MOST_PRUNED_NODES;
 use crate::budget::spend;
 use crate::term::{Attempt, Op, TermId, Terms};
-
-/// Beyond so many nodes, connectives below the outermost conjunction are not opened.
-const MOST_NODES: usize = 2_000;
 
 /// One occurrence of a subformula, with negations pushed to the leaves.
 struct Node {
@@ -32,7 +30,7 @@ fn tree(terms: &mut Terms, root: TermId) -> Attempt<Vec<Node>> {
         let is_negated = terms.op(term) == Op::Not;
         let inner = if is_negated { terms.operands(term)[0] } else { term };
         if matches!(terms.op(inner), Op::And | Op::Or)
-            && (parent.is_none() || nodes.len() < MOST_NODES)
+            && (parent.is_none() || nodes.len() < MOST_PRUNED_NODES)
         {
             nodes[next].op =
                 Some(if (terms.op(inner) == Op::And) != is_negated { Op::And } else { Op::Or });
@@ -78,11 +76,11 @@ impl Context {
         let drops = order.map(|at| {
             (at, nodes[at].parent.is_some_and(|parent| nodes[parent].op == Some(Op::And)))
         });
-        let moves = [(0, false), (0, true)].into_iter().chain(drops).collect_vec();
+        let replacements = [(0, false), (0, true)].into_iter().chain(drops).collect_vec();
         let mut present = formulas(&mut self.terms, &nodes)?;
         loop {
             let start = present[0];
-            for &(at, truth) in &moves {
+            for &(at, truth) in &replacements {
                 let mut path = std::iter::successors(Some(at), |&at| nodes[at].parent);
                 if path.any(|at| nodes[at].truth.is_some()) {
                     continue;

@@ -5,22 +5,17 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::Context;
-use super::backend::lower_all;
 use super::elimination::Elimination;
-use super::values::pins;
+use super::tuning::{EQUATION_WORK, INFINITY_WORK};
 use crate::algebra::{SignSet, insert_distinct};
 use crate::budget::{Interruptible, work_done};
 use crate::cad::decompose::QeForm;
+use crate::extensions::{Prepared, lower_all, prepare};
 use crate::smt::Search;
 use crate::term::{
     Attempt, Lowering, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
 };
 use crate::theory::{Attempt as _, Nullstellensatz};
-
-/// The work for finding all solutions of equations at once.
-const EQUATION_WORK: u64 = 300_000_000;
-/// The least work for finding that the solutions are infinitely many.
-const INFINITY_WORK: u64 = 10_000_000;
 
 impl Context {
     /// A model for each tuple of values of the `constants`, in ascending order, or `None` if a real one takes
@@ -45,9 +40,7 @@ impl Context {
                 return Ok(None);
             }
             let equation = |&constant: &TermId| {
-                let value =
-                    self.terms.value(&model.get(&self.terms, constant), self.terms.sort(constant));
-                self.terms.equal(constant, value)
+                self.terms.has_value(constant, &model.get(&self.terms, constant))
             };
             let equations = constants.iter().map(equation).collect_vec();
             let same = self.terms.junction(Op::And, &equations);
@@ -57,9 +50,36 @@ impl Context {
         Ok(Some(found))
     }
 
+    /// Another constant of `formula` than the `unknowns`, unless its truth is shown not to vary with the others
+    /// where the assertions hold. Then a list of its solutions would hold only for some of their values.
+    pub fn parameter_of(
+        &mut self,
+        formula: TermId,
+        unknowns: &[TermId],
+    ) -> Attempt<Option<TermId>> {
+        let is_other = |constant: &TermId| !unknowns.contains(constant);
+        let Some(parameter) = self.terms.constants(formula).into_iter().find(is_other) else {
+            return Ok(None);
+        };
+        let (denial, holds) = (self.terms.not(formula), self.assertions_with(&[formula]));
+        let (fails, others) = (
+            self.assertions_with(&[denial]),
+            self.terms.constants(holds).into_iter().filter(is_other).collect_vec(),
+        );
+        let twins =
+            others.iter().map(|&other| self.terms.twin(other, Terms::constant)).collect_vec();
+        let fails = self.terms.instantiate(&others, fails, &twins)?;
+        let is_renamed =
+            !self.terms.constants(fails).iter().any(|constant| others.contains(constant));
+        Ok((!is_renamed || !self.refutes(&[holds, fails])?).then_some(parameter))
+    }
+
     /// All models, if the assertions are polynomial constraints with finitely many complex solutions.
     fn solve_equations(&mut self, constants: &[TermId]) -> Attempt<Option<Vec<Valuation>>> {
-        let (roots, mut lowering) = (self.asserted_terms(), Lowering::default());
+        let (written, nothing, mut lowering) =
+            (self.asserted_terms(), self.terms.truth(true), Lowering::default());
+        let Prepared { assertions: roots, macros, .. } =
+            prepare(&mut self.terms, &written, nothing)?;
         if self.terms.any_has(&roots, Traits::PIECEWISE | Traits::MIXED | Traits::ANY_QUANTIFIER) {
             return Ok(None);
         }
@@ -74,12 +94,18 @@ impl Context {
             return Ok(None);
         };
         let models = system.solutions(usize::MAX)?.map(Result::unwrap_or_default);
-        Ok(models.map(|models| models.iter().map(|model| lowering.valuation(model)).collect()))
+        let mut confirmed = |model| {
+            let mut valuation = lowering.valuation(model);
+            (valuation.is_settled, valuation.macros) = (true, macros.clone());
+            self.checker.confirm(&self.terms, &written, &mut valuation).map(|()| valuation)
+        };
+        models.as_ref().map(|models| models.iter().map(&mut confirmed).collect()).transpose()
     }
 
     /// Whether one of the `constants` can take a whole interval, while all but the reals stay as in `model`.
     fn has_continuum(&mut self, constants: &[TermId], model: &Valuation) -> Attempt<bool> {
         let all = self.assertions_with(&[]);
+        let all = self.prepared_conjunction(all)?;
         let all = model.tabulate(&mut self.terms, all)?;
         let is_real = |terms: &Terms, constant| terms.sort(constant) == Sort::Real;
         let reals = self
@@ -88,7 +114,7 @@ impl Context {
             .into_iter()
             .filter(|&at| is_real(&self.terms, at))
             .collect_vec();
-        let parts = [pins(&mut self.terms, all, &reals, model), vec![all]].concat();
+        let parts = [model.pins(&mut self.terms, all, &reals)?, vec![all]].concat();
         let slice = self.terms.junction(Op::And, &parts);
         let has_quotient = self
             .terms

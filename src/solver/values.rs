@@ -1,13 +1,12 @@
 //! The values of terms in the model of the last check.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Context, Outcome};
 use crate::algebra::{Rat, Real, Sign};
 use crate::budget::Interruptible;
-use crate::extensions::transcendental::{self, Known};
 use crate::term::{
-    Attempt, Evaluator, MAX_UNFOLDINGS, Op, Reason, Sort, TermId, Terms, Traits, Valuation,
+    Attempt, Evaluator, Known, Op, Reason, Sort, TermId, Terms, Traits, Valuation, enclose,
 };
 
 #[derive(Clone, Debug)]
@@ -62,53 +61,11 @@ impl<'a> Elements<'a> {
     }
 }
 
-/// States that the constants of `term`, but for the `free` ones, have the values of `model`.
-pub(super) fn pins(
-    terms: &mut Terms,
-    term: TermId,
-    free: &[TermId],
-    model: &Valuation,
-) -> Vec<TermId> {
-    let constants = terms.constants(term).into_iter().filter(|constant| !free.contains(constant));
-    let pin = |constant| {
-        let value = terms.value(&model.get(terms, constant), terms.sort(constant));
-        terms.equal(constant, value)
-    };
-    constants.map(pin).collect()
-}
-
-/// `term` without the calls of defined functions that its value depends on.
-pub(super) fn unfold_in(
-    terms: &mut Terms,
-    mut term: TermId,
-    model: &mut Valuation,
-) -> Attempt<TermId> {
-    for _ in 0..MAX_UNFOLDINGS {
-        term = model.macros.expand(terms, term)?;
-        if !terms.has(term, Traits::DEFINED) || terms.has(term, Traits::ANY_QUANTIFIER) {
-            return Ok(term);
-        }
-        let mut evaluator = Evaluator::new(terms, model);
-        evaluator.real(term)?;
-        let mut calls = FxHashSet::from_iter(evaluator.calls);
-        if calls.is_empty() {
-            return Ok(term);
-        }
-        term = terms.rewrite(term, Traits::DEFINED, |terms, call| {
-            calls.remove(&call).then(|| terms.expand_call(call)).transpose()
-        })?;
-    }
-    Err(Reason::Recursion)
-}
-
-/// The value of a term that may have transcendental functions, or constants that are only enclosed.
+/// The value of a term, or an enclosure of it that is as narrow as can be had.
 pub(super) fn enclosed_value(terms: &Terms, term: TermId, model: &mut Valuation) -> Attempt<Value> {
-    match transcendental::evaluate(terms, term, model)? {
-        Known::Exact(value) => Ok(Value::new(value, terms.sort(term))?),
-        Known::Between(interval) if terms.sort(term) != Sort::Bool => {
-            Ok(Value::Between(interval.low, interval.high))
-        }
-        _ => Err(Reason::Inexact),
+    match enclose(terms, term, model)? {
+        Known::Between(interval) => Ok(Value::Between(interval.low, interval.high)),
+        known => Ok(Value::new(known.exact()?, terms.sort(term))?),
     }
 }
 
@@ -118,58 +75,35 @@ impl Context {
     }
 
     /// `None` if there is no model. Only Boolean terms may hold quantifiers.
-    pub fn values(&mut self, written: &[TermId]) -> Attempt<Option<Vec<Value>>> {
-        let Some(Outcome::Sat(valuation) | Outcome::Unknown(Some(valuation))) = &mut self.outcome
-        else {
+    pub fn values(&mut self, terms: &[TermId]) -> Attempt<Option<Vec<Value>>> {
+        let Some(model) = self.outcome.as_mut().and_then(Outcome::model_mut) else {
             return Ok(None);
         };
-        let terms = written.iter().map(|&term| unfold_in(&mut self.terms, term, valuation));
-        let terms = terms.collect::<Attempt<Vec<TermId>>>()?;
-        let is_inexact = |model: &Valuation, term| {
-            self.terms.has(term, Traits::TRANSCENDENTAL)
-                || (!model.enclosures.is_empty()
-                    && self
-                        .terms
-                        .constants(term)
-                        .iter()
-                        .any(|own| model.enclosures.contains_key(own)))
-        };
-        let mut inexact = FxHashMap::default();
-        for (&term, written) in
-            terms.iter().zip(written).filter(|of| is_inexact(valuation, *of.0)).collect::<Vec<_>>()
-        {
-            let is_asserted = self.assertions.iter().any(|assertion| assertion.term == *written);
-            inexact.insert(
-                term,
-                if is_asserted {
-                    Value::Bool(true)
-                } else {
-                    enclosed_value(&self.terms, term, valuation)?
-                },
-            );
+        if model.macros.dependence(&self.terms).has(terms, Traits::FOREIGN) {
+            return Err(Reason::ForeignTheory);
         }
-        let mut evaluator = Evaluator::new(&self.terms, valuation);
-        let evaluate = |&term: &TermId| match self.terms.sort(term) {
-            _ if let Some(value) = inexact.get(&term) => Ok(Some(value.clone())),
-            _ if self.terms.has(term, Traits::FOREIGN) => Err(Reason::ForeignTheory),
-            Sort::Bool if self.terms.has(term, Traits::ANY_QUANTIFIER) => Ok(None),
-            _ if self.terms.has(term, Traits::ANY_QUANTIFIER) => Err(Reason::Instantiation),
-            sort => Ok(Some(Value::new(evaluator.real(term)?, sort)?)),
+        let mut evaluator = Evaluator::new(&self.terms, model);
+        let known = terms.iter().map(|&term| evaluator.known(term)).collect::<Attempt<Vec<_>>>()?;
+        let complete = |(&term, known)| match known {
+            Known::Exact(value) => Ok(Value::new(value, self.terms.sort(term))?),
+            _ => self.inexact_value(term),
         };
-        let values = terms.iter().map(evaluate).collect::<Attempt<Vec<_>>>()?;
-        let complete = |(value, (&term, written)): (Option<Value>, (_, &TermId))| match value {
-            None if self.assertions.iter().any(|assertion| assertion.term == *written) => {
-                Ok(Value::Bool(true))
+        terms.iter().zip(known).map(complete).collect::<Attempt<_>>().map(Some)
+    }
+
+    /// The value of a term that needs more precision, or a check.
+    fn inexact_value(&mut self, term: TermId) -> Attempt<Value> {
+        if self.assertions.iter().any(|assertion| assertion.term == term) {
+            return Ok(Value::Bool(true));
+        }
+        let model =
+            self.outcome.as_mut().and_then(Outcome::model_mut).ok_or(Reason::InvalidModel)?;
+        match enclosed_value(&self.terms, term, model) {
+            Err(Reason::Instantiation) if self.terms.sort(term) == Sort::Bool => {
+                self.decide_in_model(term).map(Value::Bool)
             }
-            None => self.decide_in_model(term).map(Value::Bool),
-            Some(value) => Ok(value),
-        };
-        values
-            .into_iter()
-            .zip(terms.iter().zip(written))
-            .map(complete)
-            .collect::<Attempt<_>>()
-            .map(Some)
+            value => value,
+        }
     }
 
     /// The value of a term in which nothing is unknown or undefined.
@@ -184,35 +118,37 @@ impl Context {
             return Err(Reason::undefined(&self.terms, &[term]));
         }
         let value = enclosed_value(&self.terms, term, &mut nothing)?;
-        match nothing.tables.is_empty()
-            || self.terms.has(term, Traits::TRANSCENDENTAL) && self.terms.sort(term) != Sort::Bool
-        {
-            true => Ok(Some(value)),
-            false => Err(Reason::undefined(&self.terms, &[term])),
-        }
+        nothing
+            .tables
+            .is_empty()
+            .then_some(Some(value))
+            .ok_or_else(|| Reason::undefined(&self.terms, &[term]))
     }
 
     /// The truth of a quantified term, with the constants and functions of the model.
     fn decide_in_model(&mut self, term: TermId) -> Attempt<bool> {
         let model = self.outcome.as_ref().and_then(Outcome::model).ok_or(Reason::InvalidModel)?;
         let term = model.tabulate(&mut self.terms, term)?;
-        let pins = pins(&mut self.terms, term, &[], model);
-        if self.decide(&[&pins, &[term][..]].concat())?.is_none() {
-            return Ok(false);
-        }
-        // The pins leave these open, so the term must hold whatever they are.
-        let negation = self.terms.not(term);
-        if self.terms.has(term, Traits::PARTIAL | Traits::ELEMENT | Traits::DEFINED)
-            && self.decide(&[&pins, &[negation][..]].concat())?.is_some()
+        let pins = model.pins(&mut self.terms, term, &[])?;
+        // What the pins leave open, the term must hold for whatever it is.
+        let dependence = model.macros.dependence(&self.terms);
+        let doubt = if dependence.has(&[term], Traits::PARTIAL) {
+            Some(Reason::undefined(&self.terms, &[term]))
+        } else if dependence.constants(&[term]).iter().any(|own| model.enclosures.contains_key(own))
         {
-            let is_partial = self.terms.has(term, Traits::PARTIAL);
-            return Err(if is_partial {
-                Reason::undefined(&self.terms, &[term])
-            } else {
-                Reason::Instantiation
-            });
+            Some(Reason::Inexact)
+        } else {
+            dependence
+                .has(&[term], Traits::ELEMENT | Traits::DEFINED)
+                .then_some(Reason::Instantiation)
+        };
+        let [holds, fails] =
+            [term, self.terms.not(term)].map(|claim| [&pins, &[claim][..]].concat());
+        match doubt {
+            _ if self.decide(&holds)?.is_none() => Ok(false),
+            Some(reason) if self.decide(&fails)?.is_some() => Err(reason),
+            _ => Ok(true),
         }
-        Ok(true)
     }
 
     /// States that not all of `terms` have the values that they have in the model, if there is one.
@@ -221,10 +157,7 @@ impl Context {
         let agrees = |(&term, value)| match value {
             Value::Between(..) => Err(Reason::Inexact),
             Value::Bool(truth) => Ok(self.terms.negated_if(term, !truth)),
-            Value::Real(number) => {
-                let value = self.terms.value(&number, self.terms.sort(term));
-                Ok(self.terms.equal(term, value))
-            }
+            Value::Real(number) => Ok(self.terms.has_value(term, &number)),
         };
         let equations = terms.iter().zip(values).map(agrees).collect::<Attempt<Vec<TermId>>>()?;
         let all = self.terms.junction(Op::And, &equations);

@@ -3,12 +3,12 @@
 use super::Context;
 use super::elimination::{Bounds, Elimination};
 use crate::cad::decompose::{self, QeForm};
-use crate::extensions::transcendental::{Reduction, reduce_quantifiers};
+use crate::extensions::{Reduction, prepare};
 use crate::formula::Variables;
 use crate::optimise::Maximum;
 use crate::solver::partition;
 use crate::solver::picture::{Picture, Window};
-use crate::term::{Attempt, Lowering, Op, Reason, TermId, Terms, Traits, within_work};
+use crate::term::{Attempt, Lowering, Macros, Op, Reason, TermId, Terms, Traits, within_work};
 
 /// These run under whatever limits [`Context::run`] has set.
 impl Context {
@@ -25,6 +25,7 @@ impl Context {
         window: Option<Window>,
         with_cells: bool,
     ) -> Attempt<Picture> {
+        let term = self.prepared_conjunction(term)?;
         if self.terms.has(term, Traits::MIXED) {
             return Err(Reason::NotReal);
         }
@@ -49,21 +50,30 @@ impl Context {
         Ok(picture)
     }
 
-    /// A formula without transcendental functions that can be true for the same values of the `kept` constants.
+    /// `formula` as it is prepared. It can be true for the same values of the constants.
+    pub(super) fn prepared_conjunction(&mut self, formula: TermId) -> Attempt<TermId> {
+        let nothing = self.terms.truth(true);
+        let conjuncts = prepare(&mut self.terms, &[formula], nothing)?.assertions;
+        Ok(self.terms.junction(Op::And, &conjuncts))
+    }
+
+    /// A formula without transcendental functions that can be true for the same values of the `kept` constants as
+    /// the prepared `term`.
     pub(super) fn without_functions(
         &mut self,
         term: TermId,
         kept: &[TermId],
     ) -> Attempt<Option<TermId>> {
-        if !self.terms.has(term, Traits::TRANSCENDENTAL) {
+        let is_algebraic =
+            |terms: &Terms, term| !terms.dependence().has(&[term], Traits::TRANSCENDENTAL);
+        if is_algebraic(&self.terms, term) {
             return Ok(Some(term));
         }
-        let (term, mut others) =
-            (reduce_quantifiers(&mut self.terms, term)?, self.terms.constants(term));
+        let mut others = self.terms.constants(term);
         others.retain(|other| !kept.contains(other));
-        let reduced = Reduction::new(&mut self.terms, &others, term)?
+        let reduced = Reduction::new(&mut self.terms, &Macros::NONE, &others, term)?
             .map(|of| self.terms.junction(Op::And, &[of.domain, of.formula]));
-        Ok(reduced.filter(|&reduced| !self.terms.has(reduced, Traits::TRANSCENDENTAL)))
+        Ok(reduced.filter(|&reduced| is_algebraic(&self.terms, reduced)))
     }
 
     /// Whether `work` is enough to decide `term`, or to eliminate its quantifiers. It sets its own limits.

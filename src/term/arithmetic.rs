@@ -106,7 +106,10 @@ impl Terms {
     pub(super) fn power(&mut self, base: TermId, exponent: u32) -> Built {
         let sort = self.sort(base);
         match self.as_number(base) {
-            _ if exponent == 0 => Ok(self.number_of_sort(Rat::ONE, sort)),
+            _ if exponent == 0 => {
+                let one = self.number_of_sort(Rat::ONE, sort);
+                Ok(self.with_domain_of(one, base))
+            }
             _ if exponent == 1 => Ok(base),
             Some(number) if (bits(number) - 1) * exponent as usize > MAX_NUMBER_BITS => {
                 Err(TermError::Number)

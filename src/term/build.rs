@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 use super::limits::{MAX_DEGREE, MAX_EXPANSION, MAX_NUMBER_BITS};
 use super::signature::MAX_SORT_SIZE;
 use super::{
-    FunctionId, FunctionSymbol, Op, Quantifier, Reason, Signature, Sort, TermId, Terms, Traits,
+    FunctionId, FunctionSymbol, Op, Quantifier, Reason, Signature, Sort, TermId, Terms,
     Transcendental,
 };
-use crate::algebra::{Rat, SignSet};
+use crate::algebra::{Rat, Real, SignSet};
 use crate::budget::Stop;
 
 /// A function of the theory.
@@ -197,6 +197,17 @@ impl Terms {
         Ok(self.intern(op, &arguments, self.result_sort(function)))
     }
 
+    /// New bound variables for the parameters of a declared function, and its application to them.
+    pub fn generic_call(
+        &mut self,
+        function: FunctionId,
+    ) -> Result<(Vec<TermId>, TermId), TermError> {
+        let sorts = self.signature(function).parameters.clone();
+        let parameters = sorts.iter().map(|&sort| self.bound_variable("x", sort)).collect_vec();
+        let call = self.call(function, &parameters)?;
+        Ok((parameters, call))
+    }
+
     /// Applies an operation of another theory, as a function of its own for each list of sorts.
     pub fn call_foreign(&mut self, name: &str, arguments: &[TermId]) -> Built {
         let sort = |&argument: &TermId| match self.sort(argument) {
@@ -294,15 +305,29 @@ impl Terms {
         self.not(differ)
     }
 
+    /// States that a term has this value. A truth is zero or one.
+    pub fn has_value(&mut self, term: TermId, value: &Real) -> TermId {
+        let value = self.value(value, self.sort(term));
+        self.equal(term, value)
+    }
+
+    /// States that `low ≤ term ≤ high`.
+    pub fn is_between(&mut self, term: TermId, low: Rat, high: Rat) -> TermId {
+        let bounds =
+            [(SignSet::NONNEGATIVE, low), (SignSet::NONPOSITIVE, high)].map(|(signs, end)| {
+                let end = self.number(end);
+                self.compare(signs, term, end)
+            });
+        self.junction(Op::And, &bounds)
+    }
+
     fn relate(&mut self, signs: SignSet, a: TermId, b: TermId) -> Built {
         match (self.sort(a), self.sort(b)) {
             (Sort::Bool, _) => {
                 let differ = self.xor(a, b);
                 Ok(self.negated_if(differ, signs == SignSet::ZERO))
             }
-            (_, Sort::Root) if self.operands(b)[1] == a => {
-                Ok(self.intern(Op::CompareRoot(signs), &[a, b], Sort::Bool))
-            }
+            (_, Sort::Root) if self.operands(b)[1] == a => self.compare_root(signs, b),
             (_, Sort::Root) => Err(TermError::RootComparison),
             (Sort::Root, _) => self.relate(-signs, b, a),
             _ => Ok(self.compare(signs, a, b)),
@@ -323,19 +348,5 @@ impl Terms {
             return Err(TermError::Expansion);
         }
         self.relate_all(SignSet::NONZERO, arguments.iter().copied().array_combinations())
-    }
-
-    fn indexed_root(&mut self, poly: TermId, position: TermId, variable: TermId) -> Built {
-        let position = self.as_number(position).filter(|number| number.is_int());
-        let position = position.and_then(|number| u32::try_from(number.numerator()).ok());
-        let index = position.and_then(|position| position.checked_sub(1));
-        self.root(poly, index.ok_or(TermError::RootOperands)?, variable)
-    }
-
-    pub(super) fn root(&mut self, poly: TermId, index: u32, variable: TermId) -> Built {
-        if self.has(poly, Traits::PIECEWISE) || self.name(variable).is_none() {
-            return Err(TermError::RootOperands);
-        }
-        Ok(self.intern(Op::Root(index), &[poly, variable], Sort::Root))
     }
 }

@@ -65,14 +65,18 @@ impl Terms {
             }
             (Primitive::Arctan, _) if is(Rat::ZERO) => Some(Real::ZERO),
             (Primitive::Arctan, _) if is(Rat::ONE) || is(Rat::NEG_ONE) => {
-                return self.multiple(form.constant / Rat::from(4), pi);
+                let angle = self.multiple(form.constant / Rat::from(4), pi)?;
+                return Ok(self.with_domain_of(angle, argument));
             }
             (Primitive::Sin, Some(turn)) => cosine(turn - Rat::ONE / Rat::from(2))?,
             (Primitive::Cos, Some(turn)) => cosine(turn)?,
             _ => None,
         };
         Ok(match value {
-            Some(value) => self.real(&value),
+            Some(value) => {
+                let value = self.real(&value);
+                self.with_domain_of(value, argument)
+            }
             None => self.intern(Op::Primitive(primitive), &[argument], Sort::Real),
         })
     }

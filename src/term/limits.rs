@@ -15,6 +15,15 @@ pub const MAX_NUMBER_BITS: usize = 1 << 18;
 pub const MAX_EXPANSION: usize = 2_000_000;
 /// The most calls of recursive functions that are unfolded in place of one.
 pub const MAX_UNFOLDINGS: usize = 10_000;
+/// The most calls of recursive functions that one evaluator follows. Termination is taken on trust.
+pub const MAX_CALLS: usize = 10 * MAX_UNFOLDINGS;
+/// The most instances at which the quantifiers of one term are tried, and the most values of one variable. A
+/// wrong model tends to fail at once, and a right one pays for them all.
+pub const MAX_INSTANCES: usize = 64;
+pub const MAX_SAMPLES: usize = 8;
+/// The precisions of enclosures that are tried in turn, and the bits with which one is good enough.
+pub const PRECISIONS: [usize; 3] = [80, 320, 1280];
+pub const ACCURACY: i64 = 60;
 /// The most multiplications of machine words that one product of polynomials may take.
 pub const MAX_PRODUCT: usize = 20_000_000;
 
@@ -99,9 +108,24 @@ impl Reason {
         }
     }
 
+    /// Whether it is one that [`undefined`](Self::undefined) gives.
+    pub(crate) fn is_undefined(self) -> bool {
+        matches!(self, Reason::OutsideDomain | Reason::NegativeRadicand | Reason::DivisionByZero)
+    }
+
     /// Whether it is a limit on the whole query, so that no other way is worth a try.
     pub(crate) fn is_limit(self) -> bool {
-        matches!(self, Reason::Timeout | Reason::Memory | Reason::Interrupted | Reason::WorkLimit)
+        self.as_limit().is_some()
+    }
+
+    pub(crate) fn as_limit(self) -> Option<Stop> {
+        match self {
+            Reason::Timeout => Some(Stop::Timeout),
+            Reason::Memory => Some(Stop::Memory),
+            Reason::Interrupted => Some(Stop::Interrupted),
+            Reason::WorkLimit => Some(Stop::Work),
+            _ => None,
+        }
     }
 }
 

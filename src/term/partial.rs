@@ -1,17 +1,33 @@
 //! Where a term is defined, and the operations that a choice between terms was built for.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::build::Built;
-use super::{Function, FunctionSymbol, Op, Sort, TermId, Terms, Traits};
+use super::{Function, FunctionSymbol, Op, Primitive, Sort, TermId, Terms, Traits};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::spend;
 
 impl Terms {
-    /// States that the value of `root` takes no operation outside its domain. Conditions are not looked into.
+    /// `value`, for a constructor that has folded `operand` away. If that is partial, it stays in a condition
+    /// that decides nothing, where [`is_defined`](Self::is_defined) finds it. No constructor may drop it otherwise.
+    pub(super) fn with_domain_of(&mut self, value: TermId, operand: TermId) -> TermId {
+        if !self.has(operand, Traits::PARTIAL) {
+            return value;
+        }
+        let condition = self.has_sign(operand, SignSet::ZERO);
+        self.ite(condition, value, value)
+    }
+
+    /// States that the value of `root` takes no operation outside its domain.
+    ///
+    /// An `ite` needs the branch that it chooses. If its condition is one comparison, as with `min`, `max` and
+    /// `abs`, it needs both sides of that too. Any other formula is taken to guard its own comparisons.
     pub fn is_defined(&mut self, root: TermId) -> Built {
-        let is_partial = |terms: &Terms, term| {
-            terms.has(term, Traits::PARTIAL) && terms.sort(term) != Sort::Bool
+        let is_partial = |terms: &Terms, term| match terms.op(term) {
+            _ if !terms.has(term, Traits::PARTIAL) => false,
+            Op::Compare(_) => term != root,
+            _ => terms.sort(term) != Sort::Bool,
         };
         let [never, always] = [false, true].map(|truth| self.truth(truth));
         let mut conditions: FxHashMap<TermId, TermId> = FxHashMap::default();
@@ -24,20 +40,37 @@ impl Terms {
             match self.op(term) {
                 Op::Apply(symbol) if symbol.is_completion() => parts = vec![never],
                 Op::Divide => parts[2] = self.has_sign(operands[1], SignSet::NONZERO),
-                Op::Ite if parts[1] == never => parts = vec![self.negation(operands[0]), parts[2]],
+                Op::Ite if parts[1] == never => parts[1] = self.negation(operands[0]),
                 Op::Ite if parts[1] != parts[2] => {
-                    parts = vec![self.ite(operands[0], parts[1], parts[2])]
+                    parts = vec![parts[0], self.ite(operands[0], parts[1], parts[2])]
                 }
                 _ => {}
             }
-            parts.retain(|&part| part != always);
-            parts.dedup();
+            let parts = parts.into_iter().filter(|&part| part != always).unique().collect_vec();
             conditions.insert(term, self.junction(Op::And, &parts));
         }
         Ok(*conditions.get(&root).unwrap_or(&always))
     }
 
-    fn negation(&mut self, formula: TermId) -> TermId {
+    /// The same for a parameter of an elimination, as it reads once it is printed. It may be a logarithm, or hold
+    /// a root, without the `ite` that kept it within its domain.
+    pub fn is_defined_as_printed(&mut self, parameter: TermId) -> Built {
+        let mut parts = vec![self.is_defined(parameter)?];
+        for term in self.descendants(&[parameter], |term| self.op(term) != Op::Ite) {
+            let signs = match self.op(term) {
+                Op::Primitive(Primitive::Log) => SignSet::POSITIVE,
+                Op::Radical(_) => SignSet::NONNEGATIVE,
+                _ => continue,
+            };
+            let operand = self.operands(term)[0];
+            parts.extend(self.as_number(operand).is_none().then(|| self.has_sign(operand, signs)));
+        }
+        parts.retain(|&part| self.op(part) != Op::Truth(true));
+        Ok(self.junction(Op::And, &parts))
+    }
+
+    /// The negation, as one comparison if `formula` is one.
+    pub fn negation(&mut self, formula: TermId) -> TermId {
         match (self.op(formula), self.operands(formula)) {
             (Op::Compare(signs), &[a, b]) => self.compare(!signs, a, b),
             _ => self.not(formula),

@@ -6,13 +6,14 @@ use std::iter::repeat_n;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Attempt, FunctionSymbol, Lowering, Op, Reason, Sort, TermId, Terms};
+use super::{Attempt, FunctionSymbol, Lowering, MAX_EXPANSION, Op, Reason, Sort, TermId, Terms};
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var, content, square_part};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Node, RootAtom};
 
 impl Lowering {
-    /// The term for a quantifier-free formula over constants, with negations pushed to the leaves.
+    /// The term for a quantifier-free formula over constants, with negations pushed to the leaves. It fails with
+    /// [`Reason::NotReal`] on an indexed root that is not in a constant, or has that inside a parameter.
     pub fn raise(&self, terms: &mut Terms, root: Formula) -> Attempt<TermId> {
         let mut raiser = self.raiser(terms);
         for formula in self.formulas.descendants(&[root]) {
@@ -152,6 +153,9 @@ impl Raiser<'_> {
     fn root(&mut self, poly: &Poly, atom: &RootAtom) -> Attempt<TermId> {
         let poly = self.sum(poly.terms().iter().map(rational_term))?;
         let variable = self.reals[&atom.var];
+        if !self.terms.is_polynomial_in(poly, variable) {
+            return Err(Reason::NotReal);
+        }
         let root = self.terms.intern(Op::Root(atom.index as u32), &[poly, variable], Sort::Root);
         let relations = match atom.signs {
             SignSet::ANY => vec![SignSet::NEGATIVE, SignSet::NONNEGATIVE],
@@ -163,22 +167,29 @@ impl Raiser<'_> {
         Ok(self.terms.junction(Op::Or, &comparisons))
     }
 
-    /// Higher degrees come first, and then earlier constants.
+    /// Higher degrees come first, and then earlier constants. Powers are written as products, which all solvers
+    /// read, unless those would be too long.
     fn sum(&mut self, monomials: impl Iterator<Item = (Rat, Monomial)>) -> Attempt<TermId> {
-        let mut products = Vec::new();
+        let (mut products, mut length) = (Vec::new(), 0);
         for (coefficient, monomial) in monomials {
-            spend(20 + monomial.total_degree() as usize)?;
+            spend(20 + monomial.powers().len())?;
+            length += monomial.total_degree() as usize;
             let powers = monomial.powers().iter().rev();
-            let factors =
-                powers.flat_map(|power| repeat_n(self.reals[&power.var], power.exponent as usize));
-            products.push((Reverse(monomial.total_degree()), factors.collect_vec(), coefficient));
+            let powers = powers.map(|power| (self.reals[&power.var], Reverse(power.exponent)));
+            products.push((Reverse(monomial.total_degree()), powers.collect_vec(), coefficient));
         }
         products.sort_unstable();
         let mut summands = Vec::new();
-        for (_, mut factors, coefficient) in products {
-            if !coefficient.is_one() {
-                factors.insert(0, self.terms.number(coefficient));
+        for (_, powers, coefficient) in products {
+            let mut factors =
+                Vec::from_iter((!coefficient.is_one()).then(|| self.terms.number(coefficient)));
+            for (base, Reverse(exponent)) in powers {
+                match length > MAX_EXPANSION {
+                    true => factors.push(self.terms.power(base, exponent)?),
+                    false => factors.extend(repeat_n(base, exponent as usize)),
+                }
             }
+            spend(factors.len())?;
             summands.push(self.join(Op::Multiply, &factors, Rat::ONE));
         }
         Ok(self.join(Op::Add, &summands, Rat::ZERO))

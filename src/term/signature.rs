@@ -102,7 +102,7 @@ pub struct Definition {
     pub is_recursive: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Declarations {
     pub sorts: IndexSet<SortName, FxBuildHasher>,
     /// A number keeps a function apart from others of its signature.

@@ -19,7 +19,7 @@ impl TermId {
         TermId(index as u32)
     }
 
-    pub(super) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -37,6 +37,7 @@ impl TermMark {
     pub fn covers(self, term: TermId) -> bool {
         term.index() < self.terms
     }
+
     /// The number of terms that were made between `earlier` and this mark.
     pub fn since(self, earlier: TermMark) -> usize {
         self.terms.saturating_sub(earlier.terms)
@@ -120,6 +121,10 @@ impl Traits {
     pub const AXIOM: Traits = Traits(1 << 11);
 
     pub const TRANSCENDENTAL: Traits = Traits(1 << 12);
+    /// A variable or an application. Without one, a term has the same value in every model.
+    pub const UNKNOWN: Traits = Traits(1 << 13);
+    /// A product of unknowns, or a quotient or a root of one.
+    pub const NONLINEAR: Traits = Traits(1 << 14);
 
     pub const ANY_QUANTIFIER: Traits = Traits(Traits::QUANTIFIER.0 | Traits::AXIOM.0);
     /// An operation that is not defined everywhere.
@@ -148,7 +153,7 @@ impl BitOr for Traits {
     }
 }
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct TermNode {
     op: Op,
     operands: SmallVec<[TermId; 4]>,
@@ -166,7 +171,7 @@ struct Summary {
 
 /// The arena that gives meaning to [`TermId`]. A bound variable belongs to one quantifier node, and
 /// occurs only below it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Terms {
     nodes: IndexSet<TermNode, FxBuildHasher>,
     summaries: Vec<Summary>,
@@ -183,6 +188,12 @@ impl Terms {
 
     pub fn operands(&self, term: TermId) -> &[TermId] {
         &self.nodes[term.index()].operands
+    }
+
+    /// The operands that the value depends on: all but those of a pattern.
+    pub fn shown_operands(&self, term: TermId) -> &[TermId] {
+        let operands = self.operands(term);
+        if self.op(term) == Op::Pattern { &operands[..1] } else { operands }
     }
 
     pub fn sort(&self, term: TermId) -> Sort {
@@ -224,7 +235,7 @@ impl Terms {
     }
 
     /// False only if at most one place refers to `term`.
-    pub(super) fn is_shared(&self, term: TermId) -> bool {
+    pub fn is_shared(&self, term: TermId) -> bool {
         self.summaries[term.index()].uses > 1
     }
 
@@ -331,6 +342,9 @@ impl Terms {
             }
             _ => traits | self.own_traits(op, sort, traits.0 & Traits::BOUND.0 != 0),
         };
+        let traits = traits
+            | Traits::UNKNOWN.when(matches!(op, Op::Variable(_) | Op::Apply(_)))
+            | Traits::NONLINEAR.when(degree > 1 || matches!(op, Op::Divide | Op::Radical(_)));
         Summary { sort, traits, uses: 0, degree }
     }
 
@@ -359,9 +373,19 @@ impl Terms {
         }
     }
 
+    /// All terms from `first` to `last`, operands first.
+    pub fn between(&self, first: TermId, last: TermId) -> impl Iterator<Item = TermId> + use<> {
+        (first.0..=last.0).map(TermId)
+    }
+
     /// Whether `term` has survived every cut so far. Ask before making new terms, which reuse ids.
     pub fn contains(&self, term: TermId) -> bool {
         term.index() < self.nodes.len()
+    }
+
+    /// No term is newer than this.
+    pub fn newest(&self) -> TermId {
+        TermId::new(self.nodes.len().saturating_sub(1))
     }
 
     pub fn mark(&self) -> TermMark {
@@ -382,13 +406,6 @@ impl Terms {
         self.summaries.truncate(mark.terms);
         self.declarations.sorts.truncate(mark.sorts);
         self.declarations.functions.truncate(mark.functions);
-    }
-
-    /// The constants in a term, in the order of their declaration.
-    pub fn constants(&self, term: TermId) -> Vec<TermId> {
-        let mut found = self.descendants(&[term], |_| true);
-        found.retain(|&term| self.is_constant(term));
-        found
     }
 
     /// The terms that are reached from `roots` through terms that pass `enter`, operands first.

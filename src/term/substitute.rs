@@ -58,11 +58,15 @@ impl Terms {
         Ok(*images.get(&body).unwrap_or(&body))
     }
 
-    fn operand_images(&self, term: TermId, images: &FxHashMap<TermId, TermId>) -> Operands {
+    pub(super) fn operand_images(
+        &self,
+        term: TermId,
+        images: &FxHashMap<TermId, TermId>,
+    ) -> Operands {
         self.operands(term).iter().map(|operand| *images.get(operand).unwrap_or(operand)).collect()
     }
 
-    fn rebuild(&mut self, term: TermId, operands: &[TermId]) -> Built {
+    pub(super) fn rebuild(&mut self, term: TermId, operands: &[TermId]) -> Built {
         match self.op(term) {
             op @ (Op::Add | Op::Multiply) => self.arithmetic(op, operands),
             Op::Power(exponent) => self.power(operands[0], exponent),
@@ -74,6 +78,7 @@ impl Terms {
             }
             Op::Cast(sort) => Ok(self.cast(operands[0], sort)),
             Op::Root(index) => self.root(operands[0], index, operands[1]),
+            Op::CompareRoot(signs) => self.compare_root(signs, operands[1]),
             op => Ok(self.intern(op, operands, self.sort(term))),
         }
     }
@@ -159,8 +164,21 @@ impl Terms {
         &mut self,
         root: TermId,
         traits: Traits,
+        replace: impl FnMut(&mut Terms, TermId) -> Result<Option<TermId>, TermError>,
+    ) -> Built {
+        self.rewrite_where(root, |terms, term| terms.has(term, traits), replace)
+    }
+
+    /// The same for the subterms that are reached through those which pass `enter`.
+    pub fn rewrite_where(
+        &mut self,
+        root: TermId,
+        enter: impl Fn(&Terms, TermId) -> bool,
         mut replace: impl FnMut(&mut Terms, TermId) -> Result<Option<TermId>, TermError>,
     ) -> Built {
+        if !enter(self, root) {
+            return Ok(root);
+        }
         let (start, mut images) = (self.mark(), FxHashMap::default());
         let mut pending = vec![Step::Open(root)];
         while let Some(step) = pending.pop() {
@@ -169,7 +187,7 @@ impl Terms {
                 return Err(TermError::Expansion);
             }
             match step {
-                Step::Open(term) if !self.has(term, traits) || images.contains_key(&term) => {}
+                Step::Open(term) if !enter(self, term) || images.contains_key(&term) => {}
                 Step::Open(term) => {
                     // A term that is replaced by one that holds it stays as it is in there.
                     images.insert(term, term);

@@ -3,10 +3,15 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Definition, FunctionId, FunctionSymbol, Op, Sort, TermError, TermId, Terms, Traits};
-use crate::algebra::{Rat, Real, insert_distinct};
+use super::limits::MAX_SAMPLES;
+use super::{
+    Built, Definition, FunctionId, FunctionSymbol, Op, Quantifier, Sort, TermError, TermId,
+    TermMark, Terms, Traits,
+};
+use crate::algebra::{Rat, Real, SignSet, insert_distinct};
 use crate::budget::{Interruptible, spend};
 
 /// The value of a function at one point. A truth is zero or one.
@@ -23,6 +28,17 @@ pub struct Entry {
 pub struct Macros(pub BTreeMap<FunctionId, Definition>);
 
 impl Macros {
+    pub const NONE: Macros = Macros(BTreeMap::new());
+
+    /// The definition of a function: as a macro, or else its own.
+    pub fn definition<'a>(
+        &'a self,
+        terms: &'a Terms,
+        function: FunctionId,
+    ) -> Option<&'a Definition> {
+        self.0.get(&function).or_else(|| terms.definition(function))
+    }
+
     /// `term` without applications of these functions.
     pub fn expand(&self, terms: &mut Terms, term: TermId) -> Result<TermId, TermError> {
         if self.0.is_empty() {
@@ -47,7 +63,7 @@ pub struct Valuation {
     pub tables: BTreeMap<FunctionSymbol, Vec<Entry>>,
     /// Whether the tables change no more.
     pub is_settled: bool,
-    /// Expand these before evaluating.
+    /// The functions that have a definition in place of a table.
     pub macros: Macros,
 }
 
@@ -112,29 +128,156 @@ impl Valuation {
         Ok(universe)
     }
 
-    /// `term` with the tables of the declared functions in place of their applications.
-    pub fn tabulate(&self, terms: &mut Terms, term: TermId) -> Result<TermId, TermError> {
-        terms.rewrite(term, Traits::FUNCTION, |terms, term| {
-            let Some(function) =
-                terms.function(term).filter(|&found| terms.definition(found).is_none())
-            else {
-                return Ok(None);
+    /// Some values at which to try a quantifier over `sort`: those of the oldest constants and of the arguments in
+    /// the tables, and zero.
+    pub(super) fn samples(&self, terms: &Terms, sort: Sort) -> Vec<Real> {
+        let fits = |term: TermId| {
+            terms.sort(term) == sort || (terms.sort(term), sort) == (Sort::Int, Sort::Real)
+        };
+        let constants = self.reals.iter().filter(|(term, _)| terms.is_constant(**term));
+        let constants = constants.sorted_unstable_by_key(|(term, _)| **term);
+        let entries = self.tables.values().flatten();
+        let arguments =
+            entries.flat_map(|entry| terms.operands(entry.source).iter().zip(&entry.arguments));
+        let own = constants
+            .chain(arguments)
+            .filter(|(term, _)| fits(**term))
+            .map(|(_, value)| value.clone());
+        let one = (sort == Sort::Bool || sort.is_arithmetic()).then(|| Rat::ONE.into());
+        let distinct = own.chain(one).chain([Real::ZERO]).dedup_by(Real::is_identical);
+        distinct.take(MAX_SAMPLES).collect()
+    }
+
+    /// The constants that may have another value in `other`, and whether a function may.
+    pub fn changes(&self, other: &Valuation) -> (Vec<TermId>, bool) {
+        let mut constants =
+            Vec::from_iter(self.truths.symmetric_difference(&other.truths).copied());
+        for (own, other) in [(self, other), (other, self)] {
+            let has_changed = |(term, value): &(&TermId, &Real)| {
+                !value.is_identical(other.reals.get(term).unwrap_or(&Real::ZERO))
             };
-            let (operands, sort) = (terms.operands(term).to_vec(), terms.sort(term));
-            let mut value = terms.value(&Real::ZERO, sort);
-            for entry in self.table(FunctionSymbol::Declared(function)) {
-                spend(50 * operands.len())?;
-                let equal = |(&operand, argument)| {
-                    let argument = terms.value(argument, terms.sort(operand));
-                    terms.equal(operand, argument)
-                };
-                let equations: Vec<TermId> =
-                    operands.iter().zip(&entry.arguments).map(equal).collect();
-                let (is_here, here) =
-                    (terms.junction(Op::And, &equations), terms.value(&entry.value, sort));
-                value = terms.ite(is_here, here, value);
+            constants.extend(own.reals.iter().filter(has_changed).map(|(&term, _)| term));
+            constants.extend(own.enclosures.keys());
+        }
+        fn numbers(of: &Valuation) -> impl Iterator<Item = (FunctionSymbol, &Real)> {
+            of.tables.iter().flat_map(|(&symbol, table)| {
+                let all =
+                    table.iter().flat_map(|entry| entry.arguments.iter().chain([&entry.value]));
+                all.map(move |number| (symbol, number))
+            })
+        }
+        let has_same_tables = numbers(self)
+            .zip_longest(numbers(other))
+            .all(|pair| pair.both().is_some_and(|(a, b)| a.0 == b.0 && a.1.is_identical(b.1)));
+        (constants, !has_same_tables || !self.macros.0.is_empty() || !other.macros.0.is_empty())
+    }
+
+    /// Whether each constant and application of sort `Int` has an integer, and each of an enumeration a constructor.
+    pub fn is_well_sorted(&self, terms: &Terms) -> bool {
+        let constants = self.reals.iter().filter(|(term, _)| terms.is_constant(**term));
+        let entries = self.tables.values().flatten().map(|entry| (&entry.source, &entry.value));
+        constants.chain(entries).all(|(&term, value)| match terms.sort(term) {
+            Sort::Int => value.is_integer(),
+            sort @ Sort::Enumeration(_) => {
+                let positions = Rat::ZERO..Rat::from(terms.constructors(sort).len());
+                value.as_rational().is_some_and(|at| at.is_int() && positions.contains(at))
             }
-            Ok(Some(value))
+            _ => true,
         })
+    }
+
+    /// Forgets the constants and the proposals that are not `wanted`.
+    pub fn retain(&mut self, wanted: impl Fn(TermId) -> bool) {
+        self.reals.retain(|&term, _| wanted(term));
+        self.truths.retain(|&term| wanted(term));
+        self.enclosures.retain(|&term, _| wanted(term));
+    }
+
+    /// Takes over all that `other` lists. The two have no function in common.
+    pub fn extend(&mut self, other: Valuation) {
+        self.reals.extend(other.reals);
+        self.truths.extend(other.truths);
+        self.enclosures.extend(other.enclosures);
+        self.tables.extend(other.tables);
+        self.macros.0.extend(other.macros.0);
+    }
+
+    /// Whether it refers to no term that is newer than `mark`.
+    pub fn is_covered(&self, mark: TermMark) -> bool {
+        let constants = self.reals.keys().chain(&self.truths).chain(self.enclosures.keys());
+        let sources = self.tables.values().flatten().map(|entry| &entry.source);
+        let definitions =
+            self.macros.0.values().flat_map(|of| of.parameters.iter().chain([&of.body]));
+        constants.chain(sources).chain(definitions).all(|&term| mark.covers(term))
+    }
+
+    /// `term` with the definitions and tables of the declared functions in place of their applications.
+    pub fn tabulate(&self, terms: &mut Terms, term: TermId) -> Built {
+        let term = self.macros.expand(terms, term)?;
+        terms.rewrite(term, Traits::FUNCTION, |terms, term| {
+            let is_free = terms.function(term).is_some_and(|id| terms.definition(id).is_none());
+            is_free.then(|| self.cases(terms, term)).transpose()
+        })
+    }
+
+    /// `term` with the tables of the operations outside their domains in place of their applications.
+    pub fn tabulate_completions(&self, terms: &mut Terms, term: TermId) -> Built {
+        terms.rewrite(term, Traits::PARTIAL, |terms, term| {
+            match (terms.op(term), terms.operands(term)) {
+                (Op::Apply(symbol), _) if symbol.is_completion() => {
+                    self.cases(terms, term).map(Some)
+                }
+                (Op::Divide, &[_, divisor, by_zero]) => {
+                    let (is_zero, value) =
+                        (terms.has_sign(divisor, SignSet::ZERO), self.cases(terms, by_zero)?);
+                    Ok(Some(terms.ite(is_zero, value, term)))
+                }
+                _ => Ok(None),
+            }
+        })
+    }
+
+    /// The value of an application, as a choice among the entries of its table.
+    fn cases(&self, terms: &mut Terms, application: TermId) -> Built {
+        let Op::Apply(symbol) = terms.op(application) else { unreachable!("it is an application") };
+        let (operands, sort) = (terms.operands(application).to_vec(), terms.sort(application));
+        let mut value = terms.value(&Real::ZERO, sort);
+        for entry in self.table(symbol) {
+            spend(50 * operands.len())?;
+            let equal = |(&operand, argument)| terms.has_value(operand, argument);
+            let equations = operands.iter().zip(&entry.arguments).map(equal).collect_vec();
+            let (is_here, here) =
+                (terms.junction(Op::And, &equations), terms.value(&entry.value, sort));
+            value = terms.ite(is_here, here, value);
+        }
+        Ok(value)
+    }
+
+    /// Formulas that give its values to all that `term` depends on, but for the `free` constants. They leave open
+    /// the operations outside their domains, and a constant within its enclosure. `term` is tabulated.
+    pub fn pins(
+        &self,
+        terms: &mut Terms,
+        term: TermId,
+        free: &[TermId],
+    ) -> Result<Vec<TermId>, TermError> {
+        let (mut pins, mut functions) = (Vec::new(), FxHashSet::default());
+        for part in self.macros.dependence(terms).all(&[term]) {
+            if let Some(function) = terms.function(part) {
+                // Only the body of a recursive function can still call it.
+                if terms.definition(function).is_none() && functions.insert(function) {
+                    let (parameters, head) = terms.generic_call(function)?;
+                    let value = self.tabulate(terms, head)?;
+                    let equation = terms.equal(head, value);
+                    pins.push(terms.quantify(Quantifier::Forall, &parameters, equation));
+                }
+            } else if terms.is_constant(part) && !free.contains(&part) {
+                pins.push(match self.enclosures.get(&part) {
+                    Some((low, high)) => terms.is_between(part, low.clone(), high.clone()),
+                    None => terms.has_value(part, &self.get(terms, part)),
+                });
+            }
+        }
+        Ok(pins)
     }
 }

@@ -6,6 +6,7 @@ mod clients;
 mod cluster;
 mod command_line;
 mod docs;
+mod features;
 mod input;
 mod language;
 mod library;
@@ -18,3 +19,4 @@ mod support;
 #[cfg(unix)]
 mod terminal;
 mod terms;
+mod transcendental;

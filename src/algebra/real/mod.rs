@@ -67,6 +67,14 @@ impl From<Rat> for Real {
 impl Real {
     pub const ZERO: Real = Real(Value::Rational(Rat::ZERO));
 
+    /// Whether the two are one rational, or clones of each other. That takes no work.
+    pub fn is_identical(&self, other: &Real) -> bool {
+        match (&self.0, &other.0) {
+            (Value::Irrational(a), Value::Irrational(b)) => Arc::ptr_eq(a, b),
+            _ => self.as_rational() == other.as_rational(),
+        }
+    }
+
     /// The value, exactly if it is rational.
     #[inline]
     pub fn as_rational(&self) -> Option<&Rat> {

@@ -5,19 +5,28 @@ use std::collections::VecDeque;
 
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
+use crate::extensions::tuning::{MOST_OFFERED, MOST_SIDES, MOST_SLOPES, NARROWING_ROUNDS};
 use crate::numeric::circuit::{Circuit, Enclosures, Gate, Wire, either, truth, with_signs};
 use crate::numeric::{FloatInterval, elementary};
-
-/// With more axes, slopes cost more than they gain.
-const MOST_SLOPES: usize = 10;
-const MOST_SIDES: usize = 4_000_000;
-/// Rounds of narrowing, forwards and backwards, for one box.
-const ROUNDS: usize = 3;
 
 pub struct Prune {
     open: VecDeque<Vec<FloatInterval>>,
     /// Holds the boxes that cannot be split.
     stuck: Option<Vec<FloatInterval>>,
+}
+
+/// What the other methods need to know of the boxes that are left.
+pub struct Remainder {
+    /// Holds all solutions.
+    pub hull: Vec<FloatInterval>,
+    offered: Vec<Vec<FloatInterval>>,
+}
+
+impl Remainder {
+    /// Some box, by a number.
+    pub fn sample(&self, number: usize) -> Option<Vec<FloatInterval>> {
+        self.offered.get(number % self.offered.len().max(1)).cloned()
+    }
 }
 
 fn hull(a: Vec<FloatInterval>, b: &[FloatInterval]) -> Vec<FloatInterval> {
@@ -29,16 +38,15 @@ impl Prune {
         Prune { open: [vec![FloatInterval::ALL; circuit.axes()]].into(), stuck: None }
     }
 
-    /// Holds all solutions; `None` if there are none.
-    pub fn hull(&self) -> Option<Vec<FloatInterval>> {
-        let mut boxes = self.open.iter().chain(&self.stuck);
-        let first = boxes.next()?.clone();
-        Some(boxes.fold(first, |all, next| hull(all, next)))
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty() && self.stuck.is_none()
     }
 
-    /// Some box that is left, by a number.
-    pub fn sample(&self, number: usize) -> Option<&Vec<FloatInterval>> {
-        self.open.get(number % self.open.len().max(1)).or(self.stuck.as_ref())
+    pub fn remainder(&self) -> Remainder {
+        let boxes = || self.open.iter().chain(&self.stuck);
+        let first = boxes().next().cloned().unwrap_or_default();
+        let offered = boxes().step_by(self.open.len() / MOST_OFFERED + 1).cloned().collect();
+        Remainder { hull: boxes().fold(first, |all, next| hull(all, next)), offered }
     }
 
     /// Works until nothing is left to split. It can go on after a stop.
@@ -78,7 +86,7 @@ fn narrow(
     ranges: &mut [FloatInterval],
     sides: &mut [FloatInterval],
 ) -> Interruptible<bool> {
-    for _ in 0..ROUNDS {
+    for _ in 0..NARROWING_ROUNDS {
         let (before, root) = (ranges.to_vec(), circuit.root());
         let Some(holds) = ranges[root].intersect(FloatInterval::ONE) else { return Ok(false) };
         ranges[root] = holds;

@@ -4,41 +4,48 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::reduce::mentions;
 use crate::algebra::{Rat, SignSet};
-use crate::term::{LinearForm, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms, Traits};
+use crate::extensions::preparation::{conjuncts, prepare_term};
+use crate::extensions::tuning::MOST_DEFINITIONS;
+use crate::term::{
+    LinearForm, Macros, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms, Traits,
+};
 
-/// Each substitution passes over all conjuncts.
-const MOST_DEFINITIONS: usize = 300;
-
-/// The conjuncts, with new constants for the variables of those that are existential.
-pub fn conjuncts(terms: &mut Terms, roots: &[TermId]) -> Result<Vec<TermId>, TermError> {
+/// The conjuncts with no negated comparison, and with new constants for the variables of the existential ones.
+pub fn open(
+    terms: &mut Terms,
+    macros: &Macros,
+    roots: &[TermId],
+) -> Result<Vec<TermId>, TermError> {
     let (mut pending, mut found) = (roots.iter().rev().copied().collect_vec(), Vec::new());
     let mut opened = FxHashSet::default();
     while let Some(term) = pending.pop() {
         let is_negated = terms.op(term) == Op::Not;
         let inner = if is_negated { terms.operands(term)[0] } else { term };
-        let (operands, is_plain) =
-            (terms.operands(inner).to_vec(), !terms.has(term, Traits::TRANSCENDENTAL));
+        // Otherwise its constants would take a quotient by zero, which another part may own.
+        let may_skolemise =
+            terms.has(term, Traits::TRANSCENDENTAL) || !terms.has(term, Traits::PARTIAL);
         match (terms.op(inner), is_negated) {
             _ if !opened.insert(term) => {}
-            (Op::And, false) | (Op::Or, true) => pending.extend(
-                operands.iter().rev().map(|&operand| terms.negated_if(operand, is_negated)),
-            ),
+            _ if let Some(conjuncts) = conjuncts(terms, term) => {
+                pending.extend(conjuncts.into_iter().rev())
+            }
             (Op::Compare(signs), true) => {
-                pending.push(terms.compare(!signs, operands[0], operands[1]))
+                let [a, b] = [0, 1].map(|at| terms.operands(inner)[at]);
+                pending.push(terms.compare(!signs, a, b))
             }
             (Op::Quantified(Quantifier::Exists), false)
             | (Op::Quantified(Quantifier::Forall), true)
-                if !is_plain =>
+                if may_skolemise =>
             {
-                let (variables, body) =
-                    (&operands[..operands.len() - 1], operands[operands.len() - 1]);
+                let (variables, body) = terms.quantified(inner);
+                let variables = variables.to_vec();
                 let constants = variables
                     .iter()
                     .map(|&variable| terms.twin(variable, Terms::constant))
                     .collect_vec();
-                let body = terms.instantiate(variables, body, &constants)?;
+                let body = terms.instantiate(&variables, body, &constants)?;
+                let body = prepare_term(terms, macros, body)?;
                 pending.push(terms.negated_if(body, is_negated));
             }
             _ => found.push(term),
@@ -103,7 +110,7 @@ impl SolvedForms {
             let mut rest = form.clone().scaled(&(Rat::NEG_ONE / factor));
             rest.parts.remove(&part);
             let rest = rest.term(terms)?;
-            if mentions(terms, &[rest], constant)
+            if terms.dependence().on(&[rest], constant)
                 || terms.has(rest, Traits::ANY_QUANTIFIER | Traits::MIXED)
             {
                 continue;

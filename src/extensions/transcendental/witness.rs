@@ -8,16 +8,10 @@ use itertools::Itertools;
 
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
+use crate::extensions::tuning::{MARGINS, PLACES, RADII};
 use crate::numeric::FloatInterval;
 use crate::numeric::circuit::{Axis, Circuit, Wire, truth};
 use crate::numeric::descent::{Demand, Descent};
-
-/// How far inside its inequalities a point is sought.
-const MARGINS: [f64; 4] = [1e-3, 0.0, 1e-7, 1e-12];
-/// The binary places to which the coordinates are rounded. Few give short models.
-const PLACES: [i32; 6] = [0, 3, 8, 16, 32, 60];
-/// The relative radii of the boxes for Krawczyk's test.
-const RADII: [f64; 3] = [1e-13, 1e-10, 1e-7];
 
 /// Starts once in a box, and returns one that holds a solution. Its sides are points, but for those that equations fix.
 pub fn attempt(

@@ -270,7 +270,8 @@ impl<'s> Elaborated<'s> {
                 }
                 _ => self.term(own, terms)?,
             };
-            if terms.has(side, Traits::PARTIAL) && terms.sort(side).is_arithmetic() {
+            let is_number = terms.sort(side).is_arithmetic() || terms.sort(side) == Sort::Root;
+            if terms.has(side, Traits::PARTIAL) && is_number {
                 parts.push(terms.is_defined(side).map_err(placed)?);
             }
             sides.push(side);

@@ -128,7 +128,7 @@ impl Interpreter {
             Statement::Solve(_, None) => {
                 Prepared::Question(Question::Solve(formula, terms.constants(formula)))
             }
-            Statement::Solve(_, Some(names)) => {
+            Statement::Solve(node, Some(names)) => {
                 let constant = |&span: &Span| {
                     let term = read.constant(span, &self.symbols, terms)?;
                     terms
@@ -136,10 +136,11 @@ impl Interpreter {
                         .then_some(term)
                         .ok_or_else(|| span.error("expected the name of an unknown"))
                 };
-                Prepared::Question(Question::Solve(
-                    formula,
-                    names.iter().map(constant).try_collect()?,
-                ))
+                let unknowns: Vec<TermId> = names.iter().map(constant).try_collect()?;
+                if !declares {
+                    self.refuse_parameters(formula, &unknowns, arena.span(node))?;
+                }
+                Prepared::Question(Question::Solve(formula, unknowns))
             }
             Statement::Optimize(direction, node, _) => {
                 let objective = read.number(node, terms)?;
@@ -164,6 +165,29 @@ impl Interpreter {
             );
         }
         Ok(prepared)
+    }
+
+    /// Only one real name is solved for by cases. A list of solutions must hold whatever the other names are.
+    fn refuse_parameters(
+        &mut self,
+        formula: TermId,
+        unknowns: &[TermId],
+        span: Span,
+    ) -> Result<(), Error> {
+        if matches!(*unknowns, [only] if self.context.terms.sort(only) == Sort::Real) {
+            return Ok(());
+        }
+        let found = self.context.run(|context| context.parameter_of(formula, unknowns));
+        let Some(parameter) = found.map_err(|reason| {
+            span.error(format!("a name is not solved for, and may matter: {reason}"))
+        })?
+        else {
+            return Ok(());
+        };
+        let name = infix::name(self.context.terms.name(parameter).unwrap_or_default());
+        Err(span.error(format!(
+            "'{name}' is not solved for; name it after 'for', solve for one real name to get cases, or write 'exists {name}:' if it is only a helper"
+        )))
     }
 
     fn declare_all(&mut self, text: &str, sort: Sort, names: &[Span]) -> Result<Reply, Error> {

@@ -3,7 +3,7 @@
 mod auxiliary;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -35,7 +35,7 @@ enum Slot {
     RealVariable(Var),
     BoolVariable(BoolVar),
     Truth(Formula),
-    Value(Rc<Piecewise>),
+    Value(Arc<Piecewise>),
 }
 
 /// How a term is put together, once its parts are lowered.
@@ -246,7 +246,7 @@ impl Lowering {
             }
             (Recipe::Operands, _) => self.join_value(terms, term)?,
         };
-        Ok(Slot::Value(Rc::new(value)))
+        Ok(Slot::Value(Arc::new(value)))
     }
 
     fn join_formula(&mut self, terms: &Terms, term: TermId) -> Attempt<Formula> {
@@ -305,10 +305,10 @@ impl Lowering {
         }
     }
 
-    fn value(&self, term: TermId) -> Rc<Piecewise> {
+    fn value(&self, term: TermId) -> Arc<Piecewise> {
         match &self.slots[term.index()] {
             Slot::Value(value) => value.clone(),
-            Slot::RealVariable(var) => Rc::new(Fraction::from(*var).into()),
+            Slot::RealVariable(var) => Arc::new(Fraction::from(*var).into()),
             _ => unreachable!("operands are lowered first"),
         }
     }

@@ -1,74 +1,10 @@
+//! Checks and eliminations with transcendental functions, against floats.
+
 use fastrand::Rng;
 use itertools::Itertools;
+use nucad::{Answer, BoolTerm, RealTerm, Solver};
 
-use super::bounds::{self, Graph};
-use super::{Known, evaluate};
-use crate::algebra::{Rat, SignSet};
-use crate::numeric::{RationalInterval, power_of_two};
-use crate::solver::Answer;
-use crate::solver::api::{BoolTerm, RealTerm, Solver};
-use crate::term::{Primitive, Sort, TermId, Terms, Valuation};
-
-use Primitive::{Arctan, Cos, Exp, Sin};
-
-#[test]
-fn each_bound_holds_on_the_graph_and_fails_beside_it() {
-    let (mut rng, mut terms, mut cuts) = (Rng::with_seed(3), Terms::default(), 0);
-    let (t, error, pi) =
-        (terms.constant("t", Sort::Real), terms.constant("error", Sort::Real), terms.pi());
-    for primitive in [Exp, Sin, Cos, Arctan].into_iter().cycle().take(240) {
-        let (x, order) = (
-            Rat::from(rng.i32(-40..40) / rng.i32(1..12))
-                / Rat::from(rng.choice([1, 3, 50]).unwrap()),
-            rng.usize(1..7),
-        );
-        let value = terms.primitive(primitive, t).unwrap();
-        let graph = Graph {
-            t,
-            y: bounds::combination(&mut terms, [(value, Rat::ONE), (error, Rat::ONE)]).unwrap(),
-        };
-        let (tolerance, turns) = (power_of_two(-rng.i64(1..40)), rng.i64(-3..4));
-        let mut lemmas = match primitive {
-            Exp => bounds::exp(&mut terms, graph, order).unwrap(),
-            Arctan => Vec::from(
-                [None, Some((Rat::ONE, pi)), Some((Rat::NEG_ONE, pi))]
-                    .map(|side| bounds::arctan(&mut terms, graph, side, order).unwrap()),
-            ),
-            _ => {
-                let t = bounds::combination(
-                    &mut terms,
-                    [(t, Rat::ONE), (pi, Rat::from(-turns) / Rat::from(2))],
-                )
-                .unwrap();
-                let quarters = (turns + i64::from(primitive == Cos)).rem_euclid(4) as u8;
-                vec![bounds::sine(&mut terms, Graph { t, ..graph }, quarters, order).unwrap()]
-            }
-        };
-        let local = (primitive != Arctan)
-            .then(|| bounds::local(&mut terms, primitive, graph, &x, &tolerance).unwrap().unwrap());
-        lemmas.extend(local);
-        let truth = |lemma: TermId, x: Rat, off: Rat| {
-            let mut model = Valuation::default();
-            [(t, x), (error, off)]
-                .into_iter()
-                .for_each(|(constant, value)| model.set(&terms, constant, value.into()));
-            Known::as_truth(&evaluate(&terms, lemma, &mut model).unwrap())
-        };
-        for (&lemma, step) in lemmas.iter().cartesian_product([0, -7, 1, 8]) {
-            assert_eq!(
-                truth(lemma, &x + Rat::from(step) / Rat::from(16), Rat::ZERO),
-                Some(true),
-                "{primitive:?} {order} {x}"
-            );
-            cuts += usize::from(truth(lemma, x.clone(), Rat::from(step)) == Some(false));
-        }
-        assert!(
-            local.is_none_or(|lemma| truth(lemma, x.clone(), tolerance) == Some(false)),
-            "{primitive:?} {x}"
-        );
-    }
-    assert!(cuts > 500, "{cuts}");
-}
+use crate::support::run_input;
 
 /// A term over `x` and `y`, and roughly its value at a point.
 fn generated(rng: &mut Rng, depth: usize, point: [f64; 2]) -> (RealTerm, f64) {
@@ -192,10 +128,39 @@ fn krawczyks_test_needs_a_true_zero() {
 }
 
 #[test]
-fn signs_of_an_interval() {
-    let signs = |low: i32, high: i32| RationalInterval::new((low.into(), high.into()), 8).signs();
-    assert_eq!(
-        [signs(0, 2), signs(-1, 1), signs(-3, -2)],
-        [SignSet::NONNEGATIVE, SignSet::ANY, SignSet::NEGATIVE]
-    );
+fn each_transcendental_method_answers_alone_and_only_what_it_can() {
+    let script =
+        |assertion: &str| format!("(declare-const x Real) (assert {assertion}) (check-sat)");
+    let [fixed_point, above_one, tight] =
+        ["(= (cos x) x)", "(and (< 0 x 1) (> (* x (sin x)) 1))", "(< (exp x) (+ 1 x))"].map(script);
+    for (method, script, reply) in [
+        ("witness", &fixed_point, "sat"),
+        ("witness", &above_one, "unknown"),
+        ("prune", &above_one, "unsat"),
+        ("prune", &fixed_point, "unknown"),
+        ("lemmas", &tight, "unsat"),
+    ] {
+        assert_eq!(
+            run_input(&["--methods", method], script).output.trim(),
+            reply,
+            "{method}: {script}"
+        );
+    }
+}
+
+#[test]
+fn threads_race_the_transcendental_methods_in_a_dialogue() {
+    let script = "(declare-const x Real) (declare-const y Real) (declare-fun f (Real) Real)
+        (assert (and (< 0 x 1.5) (< 0 y 1.5) (= (f x) y)))
+        (check-sat-assuming ((> (* (sin x) (sin y)) (* x y))))
+        (check-sat-assuming ((= (cos x) x) (> (f (sin y)) 2)))
+        (push) (assert (> (+ (sin x) (exp (* x (f x)))) (+ x (exp (* 1.5 y))))) (check-sat) (pop)
+        (check-sat-assuming ((> (exp y) (+ 3 x))))";
+    for threads in ["1", "2", "5"] {
+        assert_eq!(
+            run_input(&["--threads", threads], script).output,
+            "unsat\nsat\nunsat\nsat\n",
+            "{threads}"
+        );
+    }
 }

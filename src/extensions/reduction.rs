@@ -6,14 +6,12 @@ use std::collections::BTreeMap;
 use dashu_base::{Gcd, Signed, UnsignedAbs};
 use itertools::Itertools;
 
+use super::tuning::HIGHEST_MULTIPLE;
 use crate::algebra::{Int, Rat, SignSet};
 use crate::term::{
-    Built, Function, LinearForm, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms, Traits,
-    Valuation,
+    Built, Function, LinearForm, Macros, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms,
+    Traits, Valuation,
 };
-
-/// The highest multiple of a common unit that is multiplied out.
-const HIGHEST_MULTIPLE: u32 = 64;
 
 /// What stands for a variable `v`: `exp(unit · v)`, or the cosine and the sine of `unit · v`.
 struct Image {
@@ -29,36 +27,23 @@ pub struct Reduction {
     images: BTreeMap<TermId, Image>,
 }
 
-fn applications(terms: &Terms, root: TermId) -> Vec<(Primitive, TermId)> {
-    let all =
-        terms.descendants(&[root], |term| terms.has(term, Traits::TRANSCENDENTAL)).into_iter();
-    all.filter_map(|term| match (terms.op(term), terms.operands(term)) {
-        (Op::Primitive(primitive), &[argument]) => Some((primitive, argument)),
-        _ => None,
-    })
-    .collect()
-}
-
-pub fn mentions(terms: &Terms, roots: &[TermId], variable: TermId) -> bool {
-    terms.descendants(roots, |term| term >= variable).first() == Some(&variable)
-}
-
-/// Whether `variable` occurs in the argument of a transcendental function.
-pub fn is_inside_function(terms: &Terms, root: TermId, variable: TermId) -> bool {
-    let arguments =
-        applications(terms, root).into_iter().map(|application| application.1).collect_vec();
-    mentions(terms, &arguments, variable)
-}
-
 impl Reduction {
     /// `None` unless it takes all of the `variables` out of the functions.
     pub fn new(
         terms: &mut Terms,
+        macros: &Macros,
         variables: &[TermId],
         root: TermId,
     ) -> Result<Option<Reduction>, TermError> {
         let mut uses: BTreeMap<TermId, (Vec<Rat>, Vec<Primitive>)> = BTreeMap::new();
-        for (primitive, argument) in applications(terms, root) {
+        for application in
+            terms.descendants(&[root], |term| terms.has(term, Traits::TRANSCENDENTAL))
+        {
+            let (Op::Primitive(primitive), &[argument]) =
+                (terms.op(application), terms.operands(application))
+            else {
+                continue;
+            };
             for (part, factor) in LinearForm::of(terms, [(argument, Rat::ONE)])?
                 .parts
                 .into_iter()
@@ -99,9 +84,13 @@ impl Reduction {
         }
         let formula = terms
             .rewrite(root, Traits::TRANSCENDENTAL, |terms, term| expand(terms, term, &images))?;
-        let is_gone = |&variable: &TermId| match images.contains_key(&variable) {
-            true => !mentions(terms, &[formula], variable),
-            false => !is_inside_function(terms, formula, variable),
+        let dependence = macros.dependence(terms);
+        let (all, inside) =
+            (dependence.all(&[formula]), dependence.all(&dependence.primitives(&[formula])));
+        let is_gone = |variable: &TermId| {
+            if images.contains_key(variable) { &all } else { &inside }
+                .binary_search(variable)
+                .is_err()
         };
         let is_whole = variables.iter().all(is_gone);
         Ok(is_whole.then(|| Reduction {
@@ -214,14 +203,15 @@ fn expand(
     Ok(Some(point[usize::from(primitive == Primitive::Sin)]))
 }
 
-/// Reduces the variables of each quantifier for which that can be done.
+/// Reduces the variables of each quantifier for which that can be done. No macro can name one of them.
 pub fn reduce_quantifiers(terms: &mut Terms, root: TermId) -> Built {
     terms.rewrite(root, Traits::TRANSCENDENTAL, |terms, term| {
         let Op::Quantified(quantifier) = terms.op(term) else { return Ok(None) };
         let (variables, body) = terms.quantified(term);
         let variables = variables.to_vec();
         let Some(Reduction { formula, domain, images }) =
-            Reduction::new(terms, &variables, body)?.filter(|of| !of.images.is_empty())
+            Reduction::new(terms, &Macros::NONE, &variables, body)?
+                .filter(|of| !of.images.is_empty())
         else {
             return Ok(None);
         };

@@ -8,17 +8,12 @@ use dashu_base::Abs;
 
 use crate::algebra::{Int, Rat, SignSet};
 use crate::budget::spend;
+use crate::extensions::tuning::{HIGHEST_LOCAL_DEGREE, LARGEST_ARGUMENT};
 use crate::numeric::{RationalInterval, Thin, power_of_two};
 use crate::term::{Attempt, Built, Function, LinearForm, Op, Primitive, TermError, TermId, Terms};
 
-/// The highest degree of a bound around a point at which the value is not rational.
-const HIGHEST_LOCAL_DEGREE: usize = 10;
-
-/// Beyond this, the values of `exp` are too long for the polynomial solver.
-const LARGEST_ARGUMENT: u32 = 2000;
-
 /// The argument and the value of an application.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Graph {
     pub t: TermId,
     pub y: TermId,
@@ -213,16 +208,9 @@ pub fn local(
         let offset = combination(terms, [(t, Rat::ONE), (one, -centre)])?;
         let poly = polynomial(terms, coefficients, offset)?;
         let off = combination(terms, [(y, Rat::ONE), (poly, Rat::NEG_ONE)])?;
-        let parts = [between(terms, offset, -&radius, radius), between(terms, off, -&slack, slack)];
+        let parts =
+            [terms.is_between(offset, -&radius, radius), terms.is_between(off, -&slack, slack)];
         return Ok(Some(terms.implies(&parts)));
     }
     Ok(None)
-}
-
-pub fn between(terms: &mut Terms, term: TermId, low: Rat, high: Rat) -> TermId {
-    let ends = [(low, SignSet::NONNEGATIVE), (high, SignSet::NONPOSITIVE)].map(|(end, signs)| {
-        let end = terms.number(end);
-        terms.compare(signs, term, end)
-    });
-    terms.junction(Op::And, &ends)
 }

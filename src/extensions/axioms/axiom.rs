@@ -1,8 +1,11 @@
 //! A quantifier that is not real arithmetic, and its instances.
 
+use std::cell::OnceCell;
+
+use super::Instances;
 use super::triggers::{Trigger, triggers};
-use crate::budget::{Interruptible, spend};
-use crate::term::{Attempt, Op, Quantifier, TermId, Terms};
+use crate::budget::Interruptible;
+use crate::term::{Attempt, Op, Quantifier, TermId, Terms, Valuation};
 
 /// A quantifier, read as "for all `variables`, `body`": an existential one by way of its negation.
 #[derive(Debug)]
@@ -10,16 +13,14 @@ pub struct Axiom {
     pub quantifier: TermId,
     /// With those of the like quantifiers directly inside.
     pub variables: Vec<TermId>,
-    pub(super) body: TermId,
+    pub body: TermId,
     /// Whether it is the negations of the quantifier and of `body` that are meant.
-    pub(super) is_negated: bool,
-    /// The arguments of the instances so far.
-    pub(super) instances: Vec<Vec<TermId>>,
-    triggers: Option<Vec<Trigger>>,
+    pub is_negated: bool,
+    triggers: OnceCell<Vec<Trigger>>,
 }
 
 impl Axiom {
-    pub(super) fn new(terms: &Terms, quantifier: TermId) -> Axiom {
+    pub fn new(terms: &Terms, quantifier: TermId) -> Axiom {
         let (mut variables, mut body) = (Vec::new(), quantifier);
         while terms.op(body) == terms.op(quantifier) {
             let (bound, inner) = terms.quantified(body);
@@ -27,12 +28,12 @@ impl Axiom {
             body = inner;
         }
         let is_negated = terms.op(quantifier) == Op::Quantified(Quantifier::Exists);
-        Axiom { quantifier, variables, body, is_negated, instances: Vec::new(), triggers: None }
+        Axiom { quantifier, variables, body, is_negated, triggers: OnceCell::new() }
     }
 
-    /// Whether the universal statement holds, given the truth of the quantifier.
-    pub fn is_claimed(&self, truth: bool) -> bool {
-        truth != self.is_negated
+    /// Whether the search has proposed that the universal statement holds.
+    pub fn is_claimed(&self, candidate: &Valuation) -> bool {
+        candidate.holds(self.quantifier) != self.is_negated
     }
 
     /// The body for these `arguments`.
@@ -43,18 +44,17 @@ impl Axiom {
     }
 
     /// The lemma that the statement implies its body for these `arguments`, unless it was made before.
-    pub fn instance(
-        &mut self,
+    pub(super) fn instance(
+        &self,
         terms: &mut Terms,
         arguments: Vec<TermId>,
+        instances: &mut Instances,
     ) -> Attempt<Option<TermId>> {
-        spend(self.instances.len())?;
-        if self.instances.contains(&arguments) {
+        if !instances.insert((self.quantifier, arguments.clone())) {
             return Ok(None);
         }
         let parts =
             [terms.negated_if(self.quantifier, self.is_negated), self.at(terms, &arguments)?];
-        self.instances.push(arguments);
         Ok(Some(terms.implies(&parts)))
     }
 
@@ -71,10 +71,11 @@ impl Axiom {
         Ok(terms.implies(&parts))
     }
 
-    pub(super) fn triggers(&mut self, terms: &Terms) -> Interruptible<&[Trigger]> {
-        if self.triggers.is_none() {
-            self.triggers = Some(triggers(terms, &self.variables, self.body)?);
+    pub(super) fn triggers(&self, terms: &Terms) -> Interruptible<&[Trigger]> {
+        if let Some(known) = self.triggers.get() {
+            return Ok(known);
         }
-        Ok(self.triggers.as_deref().unwrap_or_default())
+        let found = triggers(terms, &self.variables, self.body)?;
+        Ok(self.triggers.get_or_init(|| found))
     }
 }

@@ -1,43 +1,25 @@
-//! Turns the axioms that define a function into macros.
+//! Finds the axioms that define a function.
 
 use itertools::Itertools;
 
-use super::Axiom;
+use super::axioms::Axiom;
+use super::tuning::MOST_CASES;
 use crate::algebra::SignSet;
 use crate::budget::spend;
-use crate::term::{Attempt, Definition, Macros, Op, Sort, TermId, Terms, Traits};
+use crate::term::{Attempt, Definition, FunctionId, Macros, Op, Sort, TermId, Terms, Traits};
 
-/// The deepest case distinction that is read as a definition.
-const MOST_CASES: usize = 16;
-
-/// Takes the definitions out of `roots`, and expands them in the rest.
-pub fn extract_macros(terms: &mut Terms, roots: &mut Vec<TermId>) -> Attempt<Macros> {
-    let mut macros = Macros::default();
-    if !terms.any_has(roots, Traits::AXIOM) {
-        return Ok(macros);
-    }
-    let is_conjunction = |term| terms.op(term) == Op::And && terms.has(term, Traits::AXIOM);
-    let conjunctions = terms.descendants(roots, is_conjunction);
-    let conjuncts = roots.iter().chain(conjunctions.iter().flat_map(|&term| terms.operands(term)));
-    let mut rest = Vec::new();
-    for conjunct in conjuncts.copied().filter(|&term| !is_conjunction(term)).unique().collect_vec()
-    {
-        if !define(terms, conjunct, &mut macros)? {
-            rest.push(conjunct);
-        }
-    }
-    *roots = rest.into_iter().map(|root| macros.expand(terms, root)).try_collect()?;
-    Ok(macros)
-}
-
-/// Adds the macro that `formula` states, if it does.
-fn define(terms: &mut Terms, formula: TermId, macros: &mut Macros) -> Attempt<bool> {
+/// The macro that `formula` states, if it is for a function that has none and does not lead back to that.
+pub fn macro_of(
+    terms: &mut Terms,
+    formula: TermId,
+    macros: &Macros,
+) -> Attempt<Option<(FunctionId, Definition)>> {
     let Some(axiom) = terms
         .is_axiom(formula)
         .then(|| Axiom::new(terms, formula))
         .filter(|axiom| !axiom.is_negated)
     else {
-        return Ok(false);
+        return Ok(None);
     };
     let variables = axiom.variables.iter().sorted_unstable().collect_vec();
     let inside = terms.descendants(&[axiom.body], |term| terms.has(term, Traits::FUNCTION));
@@ -53,17 +35,17 @@ fn define(terms: &mut Terms, formula: TermId, macros: &mut Macros) -> Attempt<bo
             continue;
         }
         let Some(body) = solve(terms, head, axiom.body, MOST_CASES) else { continue };
-        let expanded = macros.expand(terms, body)?;
-        let calls = terms.descendants(&[expanded], |term| terms.has(term, Traits::FUNCTION));
-        if !terms.has(expanded, Traits::DEFINED)
-            && calls.iter().all(|&call| terms.function(call) != Some(function))
-        {
+        let reached = macros.dependence(terms).all(&[body]);
+        spend(10 * reached.len())?;
+        let is_harmless = |&term: &TermId| {
+            !terms.has(term, Traits::DEFINED) && terms.function(term) != Some(function)
+        };
+        if reached.iter().all(is_harmless) {
             let parameters = terms.operands(head).into();
-            macros.0.insert(function, Definition { parameters, body, is_recursive: false });
-            return Ok(true);
+            return Ok(Some((function, Definition { parameters, body, is_recursive: false })));
         }
     }
-    Ok(false)
+    Ok(None)
 }
 
 /// A term that `head` equals exactly where `formula` holds.

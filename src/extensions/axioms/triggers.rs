@@ -7,10 +7,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Interruptible, spend};
+use crate::extensions::tuning::MOST_TRIGGER_NODES;
 use crate::term::{Op, TermId, Terms, Traits};
-
-/// The most nodes in the terms of one trigger, written out. It bounds the recursion of matching.
-const MOST_NODES: usize = 100;
 
 /// Applications that together hold all variables of an axiom.
 pub type Trigger = Vec<TermId>;
@@ -31,7 +29,7 @@ pub fn triggers(terms: &Terms, variables: &[TermId], body: TermId) -> Interrupti
         let parts: Option<Vec<&Shape>> = trigger.iter().map(shape).collect();
         parts.is_some_and(|parts| {
             parts.iter().flat_map(|part| &part.variables).unique().count() == variables.len()
-                && parts.iter().map(|part| part.nodes).sum::<usize>() <= MOST_NODES
+                && parts.iter().map(|part| part.nodes).sum::<usize>() <= MOST_TRIGGER_NODES
         })
     };
     let annotations =
@@ -53,7 +51,7 @@ pub fn triggers(terms: &Terms, variables: &[TermId], body: TermId) -> Interrupti
         inner.iter().all(|inner| whole.binary_search(inner).is_err())
     };
     if !whole.is_empty() {
-        spend(MOST_NODES * whole.len())?;
+        spend(MOST_TRIGGER_NODES * whole.len())?;
         return Ok(whole.iter().filter(is_smallest).map(|&term| vec![term]).collect());
     }
     let (mut trigger, mut covered) = (Trigger::new(), BTreeSet::new());
@@ -108,7 +106,9 @@ fn shapes(
             shape.nodes += inner.nodes.max(1);
             Some(shape)
         });
-        shapes.extend(joined.filter(|shape| shape.nodes <= MOST_NODES).map(|shape| (term, shape)));
+        shapes.extend(
+            joined.filter(|shape| shape.nodes <= MOST_TRIGGER_NODES).map(|shape| (term, shape)),
+        );
     }
     Ok(shapes)
 }

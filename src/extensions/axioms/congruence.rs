@@ -28,12 +28,12 @@ impl Classes {
         let mut ground = terms.descendants(constraints, |term| !terms.is_axiom(term));
         ground.retain(|&term| !terms.has(term, Traits::BOUND));
         let mut classes = Classes::default();
-        let mut evaluator = Evaluator::new(terms, valuation);
+        let mut evaluator = Evaluator::new(terms, valuation).trusting_axioms();
         for &term in &ground {
             spend(20)?;
             if let (Op::Compare(signs @ (SignSet::ZERO | SignSet::NONZERO)), &[a, b]) =
                 (terms.op(term), terms.operands(term))
-                && evaluator.truth(term)? == (signs == SignSet::ZERO)
+                && evaluator.truth(term)? == Some(signs == SignSet::ZERO)
             {
                 classes.merge(a, b);
             }

@@ -3,103 +3,88 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Lemmas;
+use super::Instances;
+use super::axiom::Axiom;
 use super::congruence::Classes;
 use crate::algebra::Real;
 use crate::budget::{Interruptible, spend, with_work_limit};
-use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
+use crate::extensions::tuning::{MATCHING_WORK, MOST_INSTANCES};
+use crate::term::{Attempt, Sort, TermId, Terms, Traits};
 
-/// The most new instances of one axiom in one round.
-const MOST_INSTANCES: usize = 32;
-/// The work that matching may take for one axiom in one round.
-const MATCHING_WORK: u64 = 200_000;
+/// The new instances that the triggers of these axioms ask for.
+pub fn match_triggers(
+    terms: &mut Terms,
+    classes: &Classes,
+    axioms: &[&Axiom],
+    instances: &mut Instances,
+) -> Attempt<Vec<TermId>> {
+    spend(10 * instances.len())?;
+    let mut known: FxHashMap<TermId, FxHashSet<Vec<TermId>>> = FxHashMap::default();
+    for (quantifier, arguments) in instances.keys() {
+        known
+            .entry(*quantifier)
+            .or_default()
+            .insert(arguments.iter().map(|&term| classes.find(term)).collect());
+    }
+    let mut lemmas = Vec::new();
+    for axiom in axioms {
+        let (triggers, known) =
+            (axiom.triggers(terms)?, known.remove(&axiom.quantifier).unwrap_or_default());
+        let (bindings, found) = Default::default();
+        let mut matcher =
+            Matcher { terms, classes, variables: &axiom.variables, bindings, known, found };
+        with_work_limit(MATCHING_WORK, || {
+            triggers.iter().try_for_each(|trigger| {
+                matcher.search(&mut trigger.iter().rev().map(|&pattern| (pattern, None)).collect())
+            })
+        })?;
+        for arguments in matcher.found {
+            lemmas.extend(axiom.instance(terms, arguments, instances)?);
+        }
+    }
+    Ok(lemmas)
+}
 
-impl Lemmas {
-    /// Adds the instances that triggers ask for, of the axioms that `valuation` claims. Tells whether there were any.
-    pub fn match_triggers(
-        &mut self,
-        terms: &mut Terms,
-        valuation: &mut Valuation,
-    ) -> Attempt<bool> {
-        let classes = Classes::new(terms, &self.constraints, valuation)?;
-        let mut instances = Vec::new();
-        for axiom in self
-            .axioms
-            .iter_mut()
-            .filter(|axiom| axiom.is_claimed(valuation.holds(axiom.quantifier)))
-        {
-            let triggers = axiom.triggers(terms)?.to_vec();
-            spend(10 * axiom.instances.len())?;
-            let known = axiom
-                .instances
-                .iter()
-                .map(|old| old.iter().map(|&term| classes.find(term)).collect())
-                .collect();
-            let mut matcher = Matcher {
-                terms,
-                classes: &classes,
-                variables: &axiom.variables,
-                bindings: Vec::new(),
-                known,
-                found: Vec::new(),
+/// New instances of these axioms, at the oldest constants and arguments of the right sorts.
+pub fn enumerate(
+    terms: &mut Terms,
+    classes: &Classes,
+    axioms: &[&Axiom],
+    instances: &mut Instances,
+) -> Attempt<Vec<TermId>> {
+    let applications = classes.terms.iter().copied().filter(|&term| terms.function(term).is_some());
+    let arguments =
+        applications.flat_map(|term| terms.operands(term).iter().copied().chain([term]));
+    let constants = classes.terms.iter().copied().filter(|&term| terms.is_constant(term));
+    let mut by_sort: FxHashMap<Sort, Vec<TermId>> = FxHashMap::default();
+    for term in arguments
+        .chain(constants)
+        .sorted_unstable()
+        .unique_by(|&term| (classes.find(term), terms.sort(term)))
+    {
+        by_sort.entry(terms.sort(term)).or_default().push(term);
+    }
+    let mut lemmas = Vec::new();
+    for axiom in axioms {
+        let choices = axiom.variables.iter().map(|&variable| {
+            let sort = terms.sort(variable);
+            // No sort is empty.
+            let mut some = || match terms.declared_sort(sort) {
+                Some(_) => terms.twin(variable, Terms::constant),
+                None => terms.value(&Real::ZERO, sort),
             };
-            with_work_limit(MATCHING_WORK, || {
-                triggers.iter().try_for_each(|trigger| {
-                    matcher
-                        .search(&mut trigger.iter().rev().map(|&pattern| (pattern, None)).collect())
-                })
-            })?;
-            for arguments in matcher.found {
-                instances.extend(axiom.instance(terms, arguments)?);
+            by_sort.entry(sort).or_insert_with(|| vec![some()]).clone()
+        });
+        let most = lemmas.len() + MOST_INSTANCES;
+        for arguments in choices.collect_vec().into_iter().multi_cartesian_product() {
+            spend(20)?;
+            if lemmas.len() == most {
+                break;
             }
+            lemmas.extend(axiom.instance(terms, arguments, instances)?);
         }
-        self.add(terms, instances)
     }
-
-    /// Adds instances of the axioms at these `positions`, at the oldest constants and arguments of the
-    /// right sorts. Tells whether there were any.
-    pub fn enumerate(
-        &mut self,
-        terms: &mut Terms,
-        positions: &[usize],
-        valuation: &mut Valuation,
-    ) -> Attempt<bool> {
-        let classes = Classes::new(terms, &self.constraints, valuation)?;
-        let applications =
-            classes.terms.iter().copied().filter(|&term| terms.function(term).is_some());
-        let arguments =
-            applications.flat_map(|term| terms.operands(term).iter().copied().chain([term]));
-        let constants = classes.terms.iter().copied().filter(|&term| terms.is_constant(term));
-        let mut by_sort: FxHashMap<Sort, Vec<TermId>> = FxHashMap::default();
-        for term in arguments
-            .chain(constants)
-            .sorted_unstable()
-            .unique_by(|&term| (classes.find(term), terms.sort(term)))
-        {
-            by_sort.entry(terms.sort(term)).or_default().push(term);
-        }
-        let mut instances = Vec::new();
-        for &position in positions {
-            let axiom = &mut self.axioms[position];
-            let choices = axiom.variables.iter().map(|&variable| {
-                let sort = terms.sort(variable);
-                // No sort is empty.
-                let mut some = || match terms.declared_sort(sort) {
-                    Some(_) => terms.twin(variable, Terms::constant),
-                    None => terms.value(&Real::ZERO, sort),
-                };
-                by_sort.entry(sort).or_insert_with(|| vec![some()]).clone()
-            });
-            let most = axiom.instances.len() + MOST_INSTANCES;
-            for arguments in choices.collect_vec().into_iter().multi_cartesian_product() {
-                if axiom.instances.len() == most {
-                    break;
-                }
-                instances.extend(axiom.instance(terms, arguments)?);
-            }
-        }
-        self.add(terms, instances)
-    }
+    Ok(lemmas)
 }
 
 /// A pattern, and the term that it must match; any term will do for the whole of a trigger's.

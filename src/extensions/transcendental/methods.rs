@@ -1,0 +1,197 @@
+//! The methods of a check with transcendental functions, and what they tell each other.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use parking_lot::Mutex;
+
+use super::prune::{Prune, Remainder};
+use super::solved_forms::open;
+use super::system::System;
+use super::witness;
+use crate::budget::{Interruptible, Stop, spend, with_work_limit};
+use crate::extensions::extension::{Environment, Nesting};
+use crate::extensions::interpretation::define_constants;
+use crate::extensions::polynomial::PolynomialSolver;
+use crate::extensions::reduction::Reduction;
+use crate::extensions::refinement::Refinement;
+use crate::extensions::tuning::{MOST_STARTS, ORIGIN_WORK, SHARE};
+use crate::schedule::{Finish, Kind, Method, Plan, Query, Started, Verdict, Workspace, step};
+use crate::term::{Attempt, Macros, Op, Reason, TermId, Terms, Traits, Valuation, within_work};
+
+/// Asks for a model of some prepared conjuncts.
+pub struct TranscendentalCheck {
+    conjuncts: Vec<TermId>,
+    macros: Macros,
+    nesting: Nesting,
+    system: System,
+    /// What branch and prune has left so far.
+    remainder: Mutex<Remainder>,
+    /// Each method that can refute holds a clone while it is at work.
+    refuters: Arc<()>,
+    /// Why the refinement loop gave up.
+    obstacle: Mutex<Option<Reason>>,
+}
+
+/// The refinement loop, which outlives the check.
+#[derive(Default)]
+pub struct Memory {
+    solver: PolynomialSolver,
+    refinement: Refinement,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    Any,
+}
+
+type Own<'a> = Workspace<'a, TranscendentalCheck>;
+
+impl Query for TranscendentalCheck {
+    type Store = Terms;
+    type Input = ();
+    type Class = Class;
+    type Answer = Verdict<Valuation>;
+    type Memory = Memory;
+    const KIND: Kind = Kind::Transcendental;
+
+    #[rustfmt::skip]
+    const METHODS: &[Method<TranscendentalCheck>] = &[
+        Method::new("witness", witness, &[(Class::Any, 1)],
+            "descends in floats, and proves the point by enclosures or Krawczyk's test"),
+        Method::new("prune", prune, &[(Class::Any, 4)],
+            "branch and prune over the terms as written"),
+        Method::new("lemmas", lemmas, &[(Class::Any, 6)],
+            "the polynomial solver, on an exact reduction or with ever better bounds"),
+    ];
+}
+
+/// Values that make all `conjuncts` true, or `None`. Some may be known only by an enclosure.
+pub fn decide(
+    &mut Environment { ref mut terms, macros, strategy, nesting }: &mut Environment,
+    solver: &mut PolynomialSolver,
+    refinement: &mut Refinement,
+    conjuncts: &[TermId],
+) -> Attempt<Option<Valuation>> {
+    let conjuncts = open(terms, macros, conjuncts)?;
+    let system = System::new(terms, &conjuncts)?;
+    let (remainder, refuters, obstacle) =
+        (Prune::new(&system.circuit).remainder(), Arc::new(()), None.into());
+    let (macros, remainder) = (macros.clone(), remainder.into());
+    let query =
+        &TranscendentalCheck { conjuncts, macros, nesting, system, remainder, refuters, obstacle };
+    let (mark, mut memory) = (
+        terms.mark(),
+        Memory { solver: std::mem::take(solver), refinement: std::mem::take(refinement) },
+    );
+    let workspace = &mut Workspace { query, store: &mut **terms, memory: &mut memory, strategy };
+    let decision = Plan::new(Class::Any, SHARE, strategy).run((), workspace);
+    if strategy.threads > 1 {
+        // The newer terms may have been made in the store of a thread that lost.
+        memory.solver.truncate(mark);
+        memory.refinement.truncate(mark);
+    }
+    Memory { solver: *solver, refinement: *refinement } = memory;
+    match decision {
+        Err(Stop::Exhausted) => Err(query.obstacle.lock().unwrap_or(Reason::MethodsExhausted)),
+        decision => Ok(decision?.0.model()),
+    }
+}
+
+/// A limit stops a method. Any other failure is its own.
+fn unless_limit<T>(result: Attempt<T>) -> Interruptible<Attempt<T>> {
+    result.as_ref().err().and_then(|reason| reason.as_limit()).map_or(Ok(result), Err)
+}
+
+fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
+    let (mut rng, mut starts) =
+        (Rng::with_seed(workspace.strategy.seed + workspace.strategy.lane.index() as u64), 0);
+    step(move |Workspace { query, store, .. }: &mut Own| {
+        while starts <= MOST_STARTS || Arc::strong_count(&query.refuters) > 1 {
+            // A start that fails at once must not be free.
+            spend(20)?;
+            starts += 1;
+            let Some(sides) = query.remainder.lock().sample(rng.usize(..)) else { break };
+            if let Some(proved) =
+                witness::attempt(&query.system.circuit, &sides, starts - 1, &mut rng)?
+                && let Ok(Some(model)) = unless_limit(query.system.model(store, &proved))?
+            {
+                return Ok(Finish::Answer(Verdict::Sat(model)));
+            }
+        }
+        Ok(Finish::GaveUp)
+    })
+}
+
+fn prune(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
+    let (mut prune, mut stretch) = (Prune::new(&workspace.query.system.circuit), 8 * SHARE);
+    let presence = workspace.query.refuters.clone();
+    step(move |Workspace { query, .. }: &mut Own| {
+        let _held = &presence;
+        loop {
+            // On a thread of its own no turn ends, so it stops by itself to tell the others what is left.
+            let end = with_work_limit(stretch, || prune.run(&query.system.circuit));
+            if let Ok(_) | Err(Stop::Work) = end {
+                *query.remainder.lock() = prune.remainder();
+            }
+            match end? {
+                None => stretch = stretch.saturating_mul(2),
+                Some(()) if prune.is_empty() => return Ok(Finish::Answer(Verdict::Unsat)),
+                Some(()) => return Ok(Finish::GaveUp),
+            }
+        }
+    })
+}
+
+fn lemmas(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
+    let Workspace { query, store, memory, .. } = workspace;
+    let reduction = unless_limit(exact_reduction(store, query))?.unwrap_or(None);
+    let (mut has_tried_origin, presence) = (false, query.refuters.clone());
+    memory.refinement.restart();
+    step(move |Workspace { query, store, memory, strategy }: &mut Own| {
+        let (TranscendentalCheck { conjuncts, macros, nesting, system, .. }, _held) =
+            (*query, &presence);
+        let environment =
+            &mut Environment { terms: store, macros, strategy: *strategy, nesting: *nesting };
+        let Memory { solver, refinement } = memory;
+        let mut run = || {
+            if let Some(reduction) = &reduction {
+                refinement.follow(environment, &[reduction.domain, reduction.formula])?;
+                let Some(mut model) = refinement.run(environment, solver, &[])? else {
+                    return Ok(None);
+                };
+                let inverses = reduction.inverses(environment.terms, &model)?;
+                return define_constants(environment.terms, &inverses, &mut model)
+                    .map(|()| Some(model));
+            }
+            refinement.follow(environment, conjuncts)?;
+            if !has_tried_origin && let Some(origin) = refinement.origin(environment.terms) {
+                match within_work(ORIGIN_WORK, || refinement.run(environment, solver, &[origin])) {
+                    Ok(Some(model @ Some(_))) => return Ok(model),
+                    Err(reason) if reason.is_limit() => return Err(reason),
+                    _ => refinement.restart(),
+                }
+            }
+            has_tried_origin = true;
+            let hull = query.remainder.lock().hull.clone();
+            let bounds = system.bounds(environment.terms, &hull);
+            refinement.run(environment, solver, &bounds)
+        };
+        Ok(match unless_limit(run())? {
+            Ok(model) => Finish::sat_or_unsat(model),
+            Err(reason) => {
+                *query.obstacle.lock() = Some(reason);
+                Finish::GaveUp
+            }
+        })
+    })
+}
+
+/// The conjuncts without any transcendental function, if all can be removed.
+fn exact_reduction(terms: &mut Terms, query: &TranscendentalCheck) -> Attempt<Option<Reduction>> {
+    let whole = terms.junction(Op::And, &query.conjuncts);
+    let constants = query.macros.dependence(terms).constants(&[whole]);
+    let reduction = Reduction::new(terms, &query.macros, &constants, whole)?;
+    Ok(reduction
+        .filter(|of| !query.macros.dependence(terms).has(&[of.formula], Traits::TRANSCENDENTAL)))
+}

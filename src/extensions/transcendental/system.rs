@@ -1,0 +1,99 @@
+//! The conjuncts as the methods over boxes see them, and the way back from a box to terms.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::circuit::compile;
+use super::solved_forms::SolvedForms;
+use crate::algebra::Rat;
+use crate::extensions::interpretation::{
+    define_constants, has_value, is_free_application, redefine,
+};
+use crate::numeric::FloatInterval;
+use crate::numeric::circuit::Circuit;
+use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
+
+pub struct System {
+    pub circuit: Circuit,
+    /// The constant for each axis of the circuit.
+    unknowns: Vec<TermId>,
+    /// The constants that equations define; see [`SolvedForms`].
+    definitions: Vec<(TermId, TermId)>,
+    /// The constant that stands for each application of a declared function, inner ones first.
+    applications: IndexMap<TermId, TermId, FxBuildHasher>,
+}
+
+impl System {
+    pub fn new(terms: &mut Terms, conjuncts: &[TermId]) -> Attempt<System> {
+        let mut applications = IndexMap::default();
+        let is_ground =
+            |terms: &Terms, term| terms.has(term, Traits::FUNCTION) && !terms.is_axiom(term);
+        let purify = |&conjunct: &TermId| {
+            terms.rewrite_where(conjunct, is_ground, |terms, term| {
+                Ok(is_free_application(terms, term).then(|| {
+                    *applications
+                        .entry(term)
+                        .or_insert_with(|| terms.constant("value", terms.sort(term)))
+                }))
+            })
+        };
+        let purified: Vec<TermId> = conjuncts.iter().map(purify).try_collect()?;
+        let SolvedForms { conjuncts, definitions } = SolvedForms::new(terms, &purified)?;
+        let (circuit, unknowns) = compile(terms, &conjuncts)?;
+        Ok(System { circuit, unknowns, definitions, applications })
+    }
+
+    /// The model for a box that holds a solution of the circuit, if functions can have the values in it.
+    pub fn model(&self, terms: &mut Terms, sides: &[FloatInterval]) -> Attempt<Option<Valuation>> {
+        let mut model = Valuation::default();
+        model.is_settled = true;
+        for (&constant, side) in self.unknowns.iter().zip(sides) {
+            let [low, high] =
+                [side.low(), side.high()].map(|end| Rat::try_from(end).unwrap_or_default());
+            match terms.sort(constant) {
+                Sort::Bool => {
+                    model.set(terms, constant, Rat::from(u8::from(low >= Rat::ZERO)).into())
+                }
+                _ if low == high => model.set(terms, constant, low.into()),
+                _ => _ = model.enclosures.insert(constant, (low, high)),
+            }
+        }
+        define_constants(terms, &self.definitions, &mut model)?;
+        for (&application, &constant) in &self.applications {
+            let value = model.get(terms, constant);
+            if model.enclosures.contains_key(&constant) {
+                return Ok(None);
+            } else if !has_value(terms, application, &value, &mut model)? {
+                redefine(terms, application, &value, &mut model)?;
+            }
+        }
+        for (&application, &constant) in &self.applications {
+            if !has_value(terms, application, &model.get(terms, constant), &mut model)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(model))
+    }
+
+    /// Short bounds on the real unknowns that hold in the box with these `sides`.
+    pub fn bounds(&self, terms: &mut Terms, sides: &[FloatInterval]) -> Vec<TermId> {
+        let mut found = Vec::new();
+        for (&constant, side) in self.unknowns.iter().zip(sides) {
+            if terms.sort(constant) != Sort::Real || self.applications.values().contains(&constant)
+            {
+                continue;
+            }
+            // A power of two near an eighth of the width, but not so fine that the numbers get long.
+            let size = if side.width().is_finite() { side.width() } else { side.centre().abs() };
+            let grid = (size / 8.0).max(1e-6 * side.centre().abs()).max(1e-9).log2().floor().exp2();
+            for (end, signs) in side.ends_on(grid) {
+                if let Ok(end) = Rat::try_from(end) {
+                    let end = terms.number(end);
+                    found.push(terms.compare(signs, constant, end));
+                }
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,96 @@
+//! The values that tune the extensions. None bears on what an answer means.
+
+// Parts
+
+/// The work of the largest part in the first round, which the others share too: a few milliseconds, in which a
+/// trivial part is done and a hard one loses little by starting again.
+pub const FIRST_TURN: u64 = 500_000;
+/// Turns grow by this factor. A part starts again in each, so together the lost ones cost a third of the last.
+pub const TURN_GROWTH: u64 = 4;
+/// More nonlinear parts than this are decided as one, since each search has a price that grows with the whole stack.
+pub const MOST_NONLINEAR_PARTS: usize = 16;
+
+// Preparation
+
+/// The deepest case distinction that is read as the definition of a macro. It bounds a recursion.
+pub const MOST_CASES: usize = 16;
+/// The highest multiple of a common unit that an exact reduction multiplies out; it becomes a degree.
+pub const HIGHEST_MULTIPLE: u32 = 64;
+
+// The polynomial solver and the last check
+
+/// So many formulas may be garbage, beyond as many as the first check needed. Dropping them loses what was learnt.
+pub const GARBAGE_ALLOWANCE: usize = 16_384;
+/// The work for replacing a model that takes a root of a negative number by one that does not. It is a courtesy.
+pub const DOMAIN_WORK: u64 = 20_000_000;
+/// The work for trying the quantifiers of all assertions at the values of a model, which may be of high degree.
+pub const SAMPLING_WORK: u64 = 300_000;
+
+// Functions and axioms
+
+/// The most rounds in which a check unfolds recursive functions by one more call.
+pub const RECURSION_ROUNDS: usize = 200;
+/// The most rounds of instantiation where triggers match, and at all ground terms. Either can feed itself for ever.
+pub const MATCHING_ROUNDS: usize = 16;
+pub const ENUMERATION_ROUNDS: usize = 2;
+/// The most rounds at counterexamples, and the most for an axiom about functions, whose tables seldom come to an end.
+pub const MODEL_ROUNDS: usize = 300;
+pub const FUNCTION_ROUNDS: usize = 20;
+/// The most new instances of one axiom in one round, and the work for finding them, so that no axiom starves the others.
+pub const MOST_INSTANCES: usize = 32;
+pub const MATCHING_WORK: u64 = 200_000;
+/// No instance at ground terms is added to more constraints than this, since each round searches them all.
+pub const MOST_CONSTRAINTS: usize = 20_000;
+/// The most nodes in the terms of one trigger, written out. It bounds the recursion of matching.
+pub const MOST_TRIGGER_NODES: usize = 100;
+/// The most alternations of axioms that counterexamples are sought through. It bounds the recursion of checks.
+pub const MOST_NESTING: usize = 6;
+/// The work for a counterexample while triggers still match, and may well settle the check without one.
+pub const GLANCE_WORK: u64 = 200_000;
+
+// Transcendental functions
+
+/// The work of one share in the first round: about one descent.
+pub const SHARE: u64 = 60_000;
+/// The starts of the search for a witness, after which it goes on only as long as another method does.
+pub const MOST_STARTS: usize = 2_000;
+/// How far inside its inequalities a witness is sought. Zero is for sets without an interior.
+pub const MARGINS: [f64; 4] = [1e-3, 0.0, 1e-7, 1e-12];
+/// The binary places to which its coordinates are rounded. Few give short models.
+pub const PLACES: [i32; 6] = [0, 3, 8, 16, 32, 60];
+/// The relative radii of the boxes for Krawczyk's test. The worse the condition of a zero, the wider it needs.
+pub const RADII: [f64; 3] = [1e-13, 1e-10, 1e-7];
+/// The most constants that are replaced by the terms that define them. Each substitution passes over all conjuncts.
+pub const MOST_DEFINITIONS: usize = 300;
+/// With more axes, slopes cost branch and prune more than they gain.
+pub const MOST_SLOPES: usize = 10;
+/// The most sides of all open boxes, which bounds the memory.
+pub const MOST_SIDES: usize = 4_000_000;
+/// Rounds of narrowing, forwards and backwards, for one box. After these a split gains more.
+pub const NARROWING_ROUNDS: usize = 3;
+/// So many of the open boxes are offered to the search for a witness as starts.
+pub const MOST_OFFERED: usize = 512;
+/// The most rounds of bounds. By then a claim is tight at a point that no bound is exact at.
+pub const MOST_LEMMA_ROUNDS: usize = 500;
+/// The work for a model in which all arguments are zero, and so all values exact.
+pub const ORIGIN_WORK: u64 = 3_000_000;
+/// The highest orders of the bounds that are exact at a point, and the highest degree of one around any other.
+/// Beyond these a decomposition does not finish.
+pub const HIGHEST_EXP_ORDER: usize = 8;
+pub const HIGHEST_SINE_ORDER: usize = 9;
+pub const HIGHEST_ARCTAN_ORDER: usize = 40;
+pub const HIGHEST_LOCAL_DEGREE: usize = 10;
+/// Beyond this, the values of `exp` are too long for the polynomial solver.
+pub const LARGEST_ARGUMENT: u32 = 2000;
+/// After so many rounds the addition theorems are stated too, whose equations make decompositions dearer.
+pub const ROUNDS_WITHOUT_IDENTITIES: usize = 4;
+/// The most applications that are related in pairs, and the most values of `exp` that are related in triples.
+pub const MOST_RELATED: usize = 24;
+pub const MOST_FACTORS: usize = 6;
+/// A candidate that is right to the last of these precisions is not told from a true model.
+pub const ERROR_PRECISIONS: [usize; 3] = [64, 256, 1024];
+/// The precision at which enclosures must show that a candidate is a model.
+pub const MODEL_PRECISION: usize = 128;
+/// Around an argument that is only enclosed, a function is constant between multiples of one in so many. That is
+/// wider than any enclosure of a witness, and short to read.
+pub const PLATEAU_GRID: u32 = 1_000_000;
