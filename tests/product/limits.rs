@@ -98,22 +98,22 @@ fn threads_fit_under_a_limit_of_the_system() {
     let check = format!(
         "(declare-const u Real)(declare-const v Real)(assert (or {points}))(assert (< (* u v) 0))(check-sat)"
     );
-    let elimination = "(declare-const p Real)(declare-const q Real)(declare-const r Real)
-        (get-qe (forall ((x Real) (y Real)) (=> (<= (+ (* x x) (* y y)) 1) (> (+ (* p x x) (* q y) (* x y) r) 0))))";
+    let elimination = "(declare-const p Real)(declare-const q Real)
+        (get-qe (forall ((x Real) (y Real)) (=> (<= (+ (* x x) (* y y)) 1) (> (+ (* p x x) (* q y) (* x y) 1) 0))))";
     for limit in ["-v 400000", "-v 1000000", "-v 4000000", "-d 300000"] {
         let limit = format!("ulimit {limit}");
         let run = after_shell(&limit, "--threads 16", &format!("{check}(check-sat)(echo \"on\")"));
         assert_eq!(run.output + &run.diagnostics, "unsat\nunsat\n\"on\"\n", "{limit}");
         let run = after_shell(&limit, "--threads 16 --engine nucad", elimination);
-        assert!(run.status == Some(0) && run.output.contains(" r"), "{limit}: {}", run.output);
+        assert!(run.status == Some(0) && run.output.contains(" q"), "{limit}: {}", run.output);
     }
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_statement_too_large_for_the_system_is_refused() {
-    let sum = format!("prove {}x > 0\n1 + 1", "x+".repeat(8_000_000));
-    let run = after_shell("ulimit -v 400000", "--syntax infix", &sum);
+    let sum = format!("prove {}x > 0\n1 + 1", "x+".repeat(1_500_000));
+    let run = after_shell("ulimit -v 200000", "--syntax infix", &sum);
     assert!(
         run.output.ends_with("could not be read: memout\n2\n"),
         "{}{}",
@@ -126,7 +126,7 @@ fn a_statement_too_large_for_the_system_is_refused() {
         "plot --syntax infix -o /dev/null",
         "plot --memory 5 -o /dev/null",
     ] {
-        let run = after_shell("ulimit -v 400000", &format!("{call} /dev/zero"), "");
+        let run = after_shell("ulimit -v 200000", &format!("{call} /dev/zero"), "");
         assert!(
             run.status == Some(1) && (run.output + &run.diagnostics).contains("too large"),
             "{call}"

@@ -1,10 +1,23 @@
 //! The prompt, on a pseudo-terminal.
 
+use std::path::Path;
+use std::process::Stdio;
+
 use rexpect::error::Error;
 use rexpect::reader::Options;
 use rexpect::session::{PtySession, spawn_with_options};
 
 use crate::support::{command, hard_problem};
+
+fn start(history: &Path) -> Result<PtySession, Error> {
+    let mut program = command(&[]);
+    program.stdin(Stdio::inherit()).stdout(Stdio::inherit()).stderr(Stdio::inherit());
+    program.env("TERM", "xterm").env("NUCAD_HISTORY", history);
+    spawn_with_options(
+        program,
+        Options::new().timeout_ms(Some(60_000)).strip_ansi_escape_codes(false),
+    )
+}
 
 /// Types `keys` at the next prompt.
 fn enter(terminal: &mut PtySession, prompt: &str, keys: &str) -> Result<(), Error> {
@@ -17,10 +30,7 @@ fn enter(terminal: &mut PtySession, prompt: &str, keys: &str) -> Result<(), Erro
 fn a_person_can_work_at_the_prompt() -> Result<(), Error> {
     let folder = tempfile::tempdir().unwrap();
     let history = folder.path().join("history");
-    let mut program = command(&[]);
-    program.env("TERM", "xterm").env("NUCAD_HISTORY", &history);
-    let options = Options::new().timeout_ms(Some(60_000)).strip_ansi_escape_codes(false);
-    let terminal = &mut spawn_with_options(program, options)?;
+    let terminal = &mut start(&history)?;
 
     // Each entry changes the depth, so that its own prompt is not taken for the next one.
     enter(terminal, "nucad> ", "(declare-c\t width Real) (push)\r")?;
@@ -42,9 +52,7 @@ fn a_person_can_work_at_the_prompt() -> Result<(), Error> {
 
 #[test]
 fn a_script_that_is_pasted_without_brackets_loses_nothing() -> Result<(), Error> {
-    let mut program = command(&[]);
-    program.env("TERM", "xterm").env("NUCAD_HISTORY", "");
-    let terminal = &mut spawn_with_options(program, Options::new().timeout_ms(Some(60_000)))?;
+    let terminal = &mut start(Path::new(""))?;
     // A chain of inequalities that only its last line closes. It is longer than the editor's buffer.
     let mut script = String::from(
         "(declare-const vv Real)\r(declare-const\tv\tReal)\r(define-const v0 Real v)\r",
