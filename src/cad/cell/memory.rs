@@ -54,11 +54,11 @@ impl Oracle for Knowledge {
     }
 
     fn remember(&mut self, enclosure: &Enclosure, sample: &mut Sample) -> Interruptible<()> {
+        debug_assert!(!enclosure.requirements.reaches(Level::new(1)), "a known cell has one level");
         if self.find(sample)?.is_none() {
             let (mut requirements, line) =
                 (enclosure.requirements.clone(), SymbolicInterval::default());
             let slice = Slice::choose_interval(&mut requirements, Level::new(0), &line, sample)?;
-            debug_assert!(requirements.is_empty(), "a known cell rests on the lowest level alone");
             self.cells.push(KnownCell { slice, enclosure: enclosure.clone() });
         }
         Ok(())

@@ -269,11 +269,9 @@ impl Task {
 
     /// Whether what earlier calls have left belongs together. Above all, a generic tree is not taken for an exact one.
     fn is_consistent(&self) -> bool {
-        let is_lowest = |cell: &KnownCell| cell.slice.level.index() == 0;
-        self.known.lock().values().flatten().all(is_lowest)
-            && self.decomposed.as_ref().map_or(self.lessons.is_none(), |decomposed| {
-                decomposed.instance.knowledge.is_generic == self.is_generic
-            })
+        self.decomposed.as_ref().map_or(self.lessons.is_none(), |decomposed| {
+            decomposed.instance.knowledge.is_generic == self.is_generic
+        })
     }
 
     fn decompose(

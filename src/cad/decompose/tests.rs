@@ -190,6 +190,25 @@ fn the_cells_of_a_nucad_are_disjoint_and_cover_the_space() {
 }
 
 #[test]
+fn regions_partition_the_space_wherever_their_search_stops() {
+    let mut split = 0;
+    for seed in seeds(60) {
+        let (mut generator, mut formulas) = (Generator::new(seed, 2), store(2));
+        let formula = generator.formula(&mut formulas, 4);
+        let parts = regions(&mut formulas, formula, 4, 200 * (seed % 60)).unwrap();
+        for _ in 0..10 {
+            let value = |var| (Var::new(var), Rat::from(generator.random.i32(-2..=2)).into());
+            let point = model_of((0..2).map(value));
+            let holding =
+                parts.iter().filter(|&&part| point.satisfies(&formulas, &[part]).unwrap());
+            assert_eq!(holding.count(), 1, "seed {seed} at {point:?}");
+        }
+        split += u64::from(parts.len() > 1);
+    }
+    assert!(split > seeds(60).end / 3, "{split}");
+}
+
+#[test]
 fn a_monic_quadratic_has_a_root_by_its_discriminant_alone() {
     for engine in ENGINES {
         let mut formulas = store(3);

@@ -221,25 +221,23 @@ fn a_spot_check_finds_a_wrong_result_and_leaves_no_trace() {
 
 #[test]
 fn open_cells_name_the_thin_parts_of_their_context() {
-    for engine in [Engine::Calc, Engine::Nucad] {
-        let mut formulas = Formulas::default();
-        let var = formulas.fresh_real();
-        let offset = |by: i32| &Poly::var(var) - &Poly::constant(by);
-        // The first sample, 0, is in the context, and its cell reaches beyond the isolated point 3.
-        let parts = [
-            formulas.constraint(&offset(1), SignSet::NEGATIVE),
-            formulas.constraint(&offset(3), SignSet::ZERO),
-        ];
-        let (context, formula) =
-            (formulas.or(parts), formulas.constraint(&offset(2), SignSet::NEGATIVE));
-        let mut task = Task::new(&mut formulas, formula, context).unwrap().generic();
-        let result = task.eliminate(&mut formulas, QeForm::Plain, engine.into()).unwrap();
-        let exceptions = task.exceptions(&formulas);
-        let parts =
-            [context, none_vanishes(&mut formulas, &exceptions), formulas.xor(formula, result)];
+    let mut verdicts = Verdicts::default();
+    for seed in 0..1500 {
+        let mut generator = Generator::new(seed, 2);
+        generator.is_linear = true;
+        let (formula, thick, thin) =
+            (generator.formula(2), generator.formula(1), generator.equation());
+        let (formulas, engine) =
+            (&mut generator.formulas, [Engine::Calc, Engine::Nucad][seed as usize % 2]);
+        let context = formulas.or([thick, thin]);
+        let mut task = Task::new(formulas, formula, context).unwrap().generic();
+        let result = task.eliminate(formulas, QeForm::Plain, engine.into()).unwrap();
+        let exceptions = [task.exceptions(formulas), formulas.atom_polys(&[result])].concat();
+        let parts = [context, none_vanishes(formulas, &exceptions), formulas.xor(formula, result)];
         let wrong = formulas.and(parts);
-        assert_eq!(is_satisfiable(&mut formulas, wrong), Some(false));
+        verdicts.assert_unsatisfiable(formulas, wrong, seed);
     }
+    verdicts.assert_mostly_decided();
 }
 
 #[test]
