@@ -7,6 +7,7 @@ use super::spot_check::{Claim, survives_spot_check};
 use super::strict::none_vanishes;
 use super::*;
 use crate::algebra::{Poly, Rat, SignSet};
+use crate::cad::cell::testing::seeds;
 use crate::cad::decompose::{QeForm, Task};
 use crate::formula::{Formula, Formulas};
 use crate::rewrite::{Factors, reduce, reduce_by_cases};
@@ -222,9 +223,9 @@ fn a_spot_check_finds_a_wrong_result_and_leaves_no_trace() {
 #[test]
 fn open_cells_name_the_thin_parts_of_their_context() {
     let mut verdicts = Verdicts::default();
-    for seed in 0..1500 {
+    for seed in seeds(2000) {
         let mut generator = Generator::new(seed, 2);
-        generator.is_linear = true;
+        generator.is_linear = seed < 1500 || seed % 4 < 2;
         let (formula, thick, thin) =
             (generator.formula(2), generator.formula(1), generator.equation());
         let (formulas, engine) =

@@ -31,8 +31,14 @@ pub fn examiners(
     let (mut context, mut pool) = (instance.knowledge.context.clone(), Vec::new());
     for point in &tree.points {
         let point = complete(point, instance.prefix.parameter_end, sample);
-        if context.as_mut().map_or(Ok(Some(true)), |context| context.evaluate(sample))?
-            == Some(true)
+        let is_relevant =
+            context.as_mut().map_or(Ok(Some(true)), |context| context.evaluate(sample))?
+                == Some(true);
+        // A sample may lie on a section that a generic tree has skipped and merged with its neighbour. No
+        // polynomial of the tree could tell it from the other points of that leaf.
+        if is_relevant
+            && (!instance.knowledge.is_generic
+                || tree.locate(sample)?.is_some_and(|(label, _)| label == Some(point.truth)))
         {
             pool.push(point);
         }
