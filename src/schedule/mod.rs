@@ -14,8 +14,8 @@ mod tests;
 
 pub use lane::Lane;
 pub use method::{Method, Query, Setup, Start, Started, Workspace, deferred, step};
-pub use outcome::{Finish, Verdict};
+pub use outcome::{Finish, SIMPLIFICATION, Verdict};
 pub use plan::Plan;
 pub use race::{Entrant, race, share_out};
 pub use rounds::{Players, Rounds};
-pub use strategy::{Engine, Kind, SatCore, Selection, Strategy};
+pub use strategy::{Choice, Engine, Kind, SatCore, Selection, Strategy};

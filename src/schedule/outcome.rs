@@ -1,9 +1,14 @@
 //! How a method ends.
 
+/// What gets the credit for an answer that needed no method.
+pub const SIMPLIFICATION: &str = "simplification";
+
 /// The end of a method that was not stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finish<A> {
     Answer(A),
+    /// The answer came in this method's turn, but from steps of the named one alone, which gets the credit.
+    Borrowed(A, &'static str),
     GaveUp,
 }
 
@@ -11,6 +16,29 @@ impl<A> Finish<A> {
     /// For a method that gives up with `None`.
     pub fn or_give_up(answer: Option<A>) -> Finish<A> {
         answer.map_or(Finish::GaveUp, Finish::Answer)
+    }
+
+    /// Gives the credit for an answer to the method with this name, if there is one.
+    pub fn owed_to(self, lender: Option<&'static str>) -> Finish<A> {
+        match (self, lender) {
+            (Finish::Answer(answer), Some(name)) => Finish::Borrowed(answer, name),
+            (finish, _) => finish,
+        }
+    }
+
+    /// Gives up on an answer that does not count.
+    pub fn filter(self, counts: impl Fn(&A) -> bool) -> Finish<A> {
+        match &self {
+            Finish::Answer(answer) | Finish::Borrowed(answer, _) if counts(answer) => self,
+            _ => Finish::GaveUp,
+        }
+    }
+
+    pub fn answer(self) -> Option<A> {
+        match self {
+            Finish::Answer(answer) | Finish::Borrowed(answer, _) => Some(answer),
+            Finish::GaveUp => None,
+        }
     }
 }
 

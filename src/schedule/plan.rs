@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::method::{Method, Query, Step, Workspace, deferred};
-use super::{Engine, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
+use super::{Choice, Engine, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
 use crate::budget::{self, Interruptible, Stop, with_work_limit, work_done};
 
 /// The work that one thread does alone before others are started.
@@ -36,16 +36,21 @@ impl<Q: Query> Clone for Entry<Q> {
     }
 }
 
-/// An answer, and the name of the method that found it.
-type Decision<Q> = (<Q as Query>::Answer, &'static str);
+struct Decision<Q: Query> {
+    answer: Q::Answer,
+    /// The method in whose turn it came, and the one whose steps found it.
+    player: &'static str,
+    author: &'static str,
+}
 
 impl<Q: Query> Plan<Q> {
     /// Takes the shares of one `class` from the table. In the first round a share is `unit` work.
     pub fn new(class: Q::Class, unit: u64, strategy: Strategy) -> Plan<Q> {
         let entries = Q::METHODS.iter().enumerate().filter_map(|(row, method)| {
-            let share = match strategy.methods.contains(Q::KIND, row) {
-                None => method.share(class),
-                Some(is_chosen) => u64::from(is_chosen) * method.share(class).max(1),
+            let share = match strategy.methods.choice(Q::KIND, row) {
+                Choice::ByTable => method.share(class),
+                Choice::Named => method.share(class).max(1),
+                Choice::Omitted | Choice::PassedOver => 0,
             };
             (share > 0).then_some(Entry { method, work: share * unit, strategy: strategy.nested() })
         });
@@ -76,12 +81,12 @@ impl<Q: Query> Plan<Q> {
         }
     }
 
-    /// Fails with [`Stop::Exhausted`] if all methods give up.
+    /// The answer, and the method in whose turn it came. Fails with [`Stop::Exhausted`] if all methods give up.
     pub fn run(
         mut self,
         input: Q::Input,
         workspace: &mut Workspace<Q>,
-    ) -> Interruptible<Decision<Q>> {
+    ) -> Interruptible<(Q::Answer, &'static str)> {
         let (start, strategy) = (work_done(), workspace.strategy);
         let teams = self.teams(strategy);
         let decision = if teams.len() == 1 || !budget::has_room_for_threads(teams.len()) {
@@ -94,12 +99,13 @@ impl<Q: Query> Plan<Q> {
                 None => race_teams(&teams, &input, workspace)?,
             }
         };
-        let (answer, name) = decision.ok_or(Stop::Exhausted)?;
+        let Decision { answer, player, author } = decision.ok_or(Stop::Exhausted)?;
+        log::debug!(target: "nucad::answers", "{player} answers");
         if !strategy.is_nested {
-            log::info!("decided by {name} after {} units", work_done() - start);
-            budget::note_decision(name, work_done() - start);
+            log::info!("decided by {author} after {} units", work_done() - start);
+            budget::note_decision(author, work_done() - start);
         }
-        Ok((answer, name))
+        Ok((answer, player))
     }
 
     /// The methods for each thread. Threads to spare run the same methods in other lanes.
@@ -217,8 +223,10 @@ impl<Q: Query> Players for Team<'_, '_, Q> {
         let workspace = &mut Workspace::<Q> { query, store, memory, strategy: *strategy };
         let mut run = || with_work_limit(work, || step(workspace));
         let outcome = if outer.is_nested { run() } else { budget::attribute(method.name, run) };
+        let decision = |answer, author| Ok(Some(Decision { answer, player: method.name, author }));
         match outcome {
-            Ok(Some(Finish::Answer(answer))) => return Ok(Some((answer, method.name))),
+            Ok(Some(Finish::Answer(answer))) => return decision(answer, method.name),
+            Ok(Some(Finish::Borrowed(answer, author))) => return decision(answer, author),
             Ok(Some(Finish::GaveUp)) | Err(Stop::Exhausted) => self.steps[rank] = None,
             // Its turn is over.
             Ok(None) => {}

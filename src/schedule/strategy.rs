@@ -37,19 +37,43 @@ pub enum Kind {
     Transcendental,
 }
 
-/// For each kind, the rows of its table that were asked for by name, as bits.
+const KINDS: usize = Kind::Transcendental as usize + 1;
+
+/// For each kind, the rows of its table that the user has asked for or against, as bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Selection([u64; Kind::Transcendental as usize + 1]);
+pub struct Selection {
+    named: [u32; KINDS],
+    omitted: [u32; KINDS],
+}
+
+/// What a [`Selection`] says of one method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    ByTable,
+    /// It runs on every class of problems.
+    Named,
+    /// Others of its kind were named.
+    PassedOver,
+    Omitted,
+}
 
 impl Selection {
     pub fn insert(&mut self, kind: Kind, row: usize) {
-        self.0[kind as usize] |= 1 << row;
+        self.named[kind as usize] |= 1 << row;
     }
 
-    /// `None` if no method of that kind was named.
-    pub fn contains(&self, kind: Kind, row: usize) -> Option<bool> {
-        let rows = self.0[kind as usize];
-        (rows != 0).then_some(rows >> row & 1 == 1)
+    pub fn omit(&mut self, kind: Kind, row: usize) {
+        self.omitted[kind as usize] |= 1 << row;
+    }
+
+    pub fn choice(&self, kind: Kind, row: usize) -> Choice {
+        let has_row = |rows: u32| rows >> row & 1 == 1;
+        match self.named[kind as usize] {
+            _ if has_row(self.omitted[kind as usize]) => Choice::Omitted,
+            0 => Choice::ByTable,
+            named if has_row(named) => Choice::Named,
+            _ => Choice::PassedOver,
+        }
     }
 }
 

@@ -124,6 +124,14 @@ fn only_the_chosen_methods_run() {
 }
 
 #[test]
+fn leaving_a_method_out_brings_no_other_in() {
+    let mut strategy = on_threads(1);
+    strategy.methods.omit(Kind::Check, 0);
+    assert_eq!(run([Some(0), Some(90_000), Some(0)], strategy), Ok((1, "small")));
+    assert_eq!(run([Some(0), None, Some(0)], strategy), Err(Stop::Exhausted));
+}
+
+#[test]
 fn every_lane_finishes_and_one_is_nearly_as_fast_as_the_winner_alone() {
     for (count, needs) in [2, 3, 8]
         .into_iter()

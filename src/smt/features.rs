@@ -12,6 +12,10 @@ use crate::schedule::Engine;
 const FIRST_SHARE: u64 = 25_000;
 /// The first round gives a share at least this much for each term, so that a method can set itself up.
 const SHARE_PER_TERM: u64 = 100;
+/// The most variables in the products of a small and of a medium problem, and the most products of one that is not long.
+const SMALL_FACTORS: usize = 14;
+const MEDIUM_FACTORS: usize = 30;
+const LONG_PRODUCTS: usize = 1_000;
 
 /// The columns of the table of methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +32,9 @@ pub enum Class {
     /// The formula lists the values of a cover, so that linearisation by cases is complete.
     Listed,
     LinearInteger,
-    NonlinearInteger,
+    /// With integers, and at most 30 variables in products.
+    SmallInteger,
+    LargeInteger,
     /// With integers, for an engine that was asked for by name.
     PlainInteger,
 }
@@ -53,7 +59,10 @@ pub fn classify(
     let class = match (engine, integers.is_empty(), products.is_empty()) {
         (Engine::Auto, true, false) => nonlinear_class(formulas, formula, &products)?,
         (Engine::Auto, false, true) => Class::LinearInteger,
-        (Engine::Auto, false, false) => Class::NonlinearInteger,
+        (Engine::Auto, false, false) if factor_count(&products) <= MEDIUM_FACTORS => {
+            Class::SmallInteger
+        }
+        (Engine::Auto, false, false) => Class::LargeInteger,
         (_, true, _) => Class::Plain,
         (_, false, _) => Class::PlainInteger,
     };
@@ -70,12 +79,16 @@ fn nonlinear_class(
         let unlisted = product.powers().iter().filter(|power| ranges.listed(power.var).is_none());
         unlisted.map(|power| power.exponent).sum::<u32>() <= 1
     };
-    let factors = products.iter().flat_map(|product| product.powers()).map(|power| power.var);
-    Ok(match factors.collect::<FxHashSet<_>>().len() {
+    Ok(match factor_count(products) {
         _ if products.iter().all(is_linear_by_cases) => Class::Listed,
-        0..=14 if products.len() > 1_000 => Class::Long,
-        0..=14 => Class::Small,
-        15..=30 => Class::Medium,
+        ..=SMALL_FACTORS if products.len() > LONG_PRODUCTS => Class::Long,
+        ..=SMALL_FACTORS => Class::Small,
+        count if count <= MEDIUM_FACTORS => Class::Medium,
         _ => Class::Large,
     })
+}
+
+fn factor_count(products: &[&Monomial]) -> usize {
+    let factors = products.iter().flat_map(|product| product.powers()).map(|power| power.var);
+    factors.collect::<FxHashSet<_>>().len()
 }

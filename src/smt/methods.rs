@@ -21,6 +21,9 @@ use crate::theory::{
     Positivstellensatz,
 };
 
+/// The name of the lazy loop over the complete check, whose steps other methods take too.
+const COMPLETE: &str = "complete";
+
 /// Asks for a model of a quantifier-free formula.
 pub struct Check {
     /// The integer variables of the formula.
@@ -38,33 +41,33 @@ impl Query for Check {
     /// The more variables there are in products, the less a decomposition can do.
     #[rustfmt::skip]
     const METHODS: &[Method<Check>] = &[
-        Method::new("bernstein", attempts::<Bernstein>, &[(Small, 3), (Long, 4)],
+        Method::new("bernstein", attempts::<Bernstein>, &[(Small, 3), (Long, 4), (SmallInteger, 1)],
             "Bernstein coefficients and difference substitution; refutes only"),
-        Method::new("boxes", attempts::<BranchAndPrune>, &[(Small, 3), (Long, 4), (Medium, 1)],
+        Method::new("boxes", attempts::<BranchAndPrune>, &[(Small, 3), (Long, 4), (Medium, 1), (SmallInteger, 1)],
             "branch and prune with Taylor forms"),
-        Method::new("half-degree", attempts::<HalfDegree>, &[(Small, 2), (Long, 2), (Medium, 2), (Large, 1)],
+        Method::new("half-degree", attempts::<HalfDegree>, &[(Small, 2), (Long, 2), (Medium, 2), (Large, 1), (SmallInteger, 1)],
             "few distinct values for symmetric variables"),
-        Method::new("refinement", refinement, &[(Small, 2), (Long, 1), (Medium, 3), (Large, 2), (LinearInteger, 8), (NonlinearInteger, 4)],
+        Method::new("refinement", refinement, &[(Small, 2), (Long, 1), (Medium, 3), (Large, 2), (LinearInteger, 8), (SmallInteger, 4), (LargeInteger, 4)],
             "incremental linearisation"),
-        Method::new("local", local, &[(Small, 2), (Long, 2), (Medium, 4), (Large, 6), (Listed, 1), (LinearInteger, 1), (NonlinearInteger, 2)],
+        Method::new("local", local, &[(Small, 2), (Long, 2), (Medium, 4), (Large, 6), (Listed, 1), (LinearInteger, 1), (SmallInteger, 2), (LargeInteger, 2)],
             "local search in floats; finds models only"),
-        Method::new("by-cases", by_cases, &[(Small, 3), (Long, 1), (Medium, 3)],
+        Method::new("by-cases", by_cases, &[(Small, 3), (Long, 1), (Medium, 3), (SmallInteger, 1)],
             "virtual substitution, then the lazy loop"),
-        Method::new("domains", domains, &[(Small, 1), (Long, 1), (Medium, 3), (Large, 3), (Listed, 4), (NonlinearInteger, 3)],
+        Method::new("domains", domains, &[(Small, 1), (Long, 1), (Medium, 3), (Large, 3), (Listed, 4), (SmallInteger, 3), (LargeInteger, 3)],
             "linearisation by small sets of values"),
-        Method::new("scaled", scaled, &[(Medium, 2), (Large, 4)],
+        Method::new("scaled", scaled, &[(Medium, 2), (Large, 4), (SmallInteger, 1), (LargeInteger, 1)],
             "refinement with frequent variables scaled to 1"),
-        Method::new("scaled-short", scaled_short, &[(Large, 2)],
+        Method::new("scaled-short", scaled_short, &[(Large, 2), (LargeInteger, 1)],
             "the same with those of short polynomials"),
-        Method::new("complete", complete, &[(Plain, 1), (Small, 8), (Long, 4), (Medium, 4), (Large, 1), (NonlinearInteger, 1), (PlainInteger, 2)],
+        Method::new(COMPLETE, complete, &[(Plain, 1), (Small, 8), (Long, 4), (Medium, 4), (Large, 1), (SmallInteger, 1), (LargeInteger, 1), (PlainInteger, 2)],
             "the lazy loop over NuCAD or CAlC"),
-        Method::new("border", attempts::<Border>, &[(Small, 6), (Long, 2)],
+        Method::new("border", attempts::<Border>, &[(Small, 6), (Long, 2), (SmallInteger, 1)],
             "open cells of the border polynomials, for inequalities with roots"),
-        Method::new("groebner", attempts::<Nullstellensatz>, &[(Small, 3), (Long, 1), (Medium, 3)],
+        Method::new("groebner", attempts::<Nullstellensatz>, &[(Small, 3), (Long, 1), (Medium, 3), (SmallInteger, 1)],
             "Gröbner bases, for equations with few complex solutions"),
-        Method::new("sos", attempts::<Positivstellensatz>, &[(Small, 3), (Long, 2), (Medium, 1)],
+        Method::new("sos", attempts::<Positivstellensatz>, &[(Small, 3), (Long, 2), (Medium, 1), (SmallInteger, 1)],
             "sums of squares; refutes only"),
-        Method::new("bounded", bounded, &[(LinearInteger, 1), (NonlinearInteger, 2), (PlainInteger, 1)],
+        Method::new("bounded", bounded, &[(LinearInteger, 1), (SmallInteger, 2), (LargeInteger, 2), (PlainInteger, 1)],
             "integers in growing boxes; finds models only"),
     ];
 }
@@ -99,19 +102,36 @@ fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check
     })
 }
 
+/// Runs a method that knows no integers on the real relaxation. It gives up at a model that is not integral.
+fn relaxed(start: Start<Check>, formula: Formula) -> Started<Check> {
+    let (mut inner, reals) = (deferred(start, formula), Check { integers: Integers::default() });
+    step(move |&mut Workspace::<Check> { query, ref mut store, ref mut memory, strategy }| {
+        let finish = inner(&mut Workspace { query: &reals, store, memory, strategy })?;
+        Ok(finish.filter(|verdict| match verdict {
+            Verdict::Sat(model) => query.integers.admit(model),
+            Verdict::Unsat => true,
+        }))
+    })
+}
+
 /// The lazy loop over an incomplete check.
 fn attempts<A: Attempt + 'static>(
     workspace: &mut Workspace<Check>,
     formula: Formula,
 ) -> Started<Check> {
     if !workspace.query.integers.is_empty() {
-        return Ok(Setup::Inapplicable);
+        return relaxed(attempts::<A>, formula);
     }
     let mut lazy = lazy_loop(workspace, formula)?;
     let mut attempts = Attempts::<A>::new(matches!(lazy, LazyLoop::Clauses(..)));
     step(move |workspace| {
-        lazy.run(|constraints| attempts.check(constraints, workspace.memory, workspace.strategy))
-            .map(answer)
+        let outcome = lazy
+            .run(|constraints| attempts.check(constraints, workspace.memory, workspace.strategy))?;
+        let is_own = match outcome {
+            Outcome::Model(_) => attempts.has_satisfied,
+            _ => attempts.has_refuted,
+        };
+        Ok(answer(outcome).owed_to((!is_own).then_some(COMPLETE)))
     })
 }
 
@@ -125,7 +145,7 @@ fn local(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
 
 fn by_cases(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     if !workspace.query.integers.is_empty() {
-        return Ok(Setup::Inapplicable);
+        return relaxed(by_cases, formula);
     }
     let reduction = rewrite::reduce_by_cases(workspace.store, formula)?;
     if reduction.formula == formula {
@@ -144,24 +164,26 @@ fn refinement(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Che
     let mut refinement =
         Refinement::new(workspace.store, formula, &workspace.query.integers, workspace.strategy)?;
     step(move |workspace| {
-        refinement.run(|constraints| check(workspace, constraints)).map(Finish::sat_or_unsat)
+        let model = refinement.run(|constraints| check(workspace, constraints))?;
+        Ok(Finish::sat_or_unsat(model).owed_to(refinement.owes_all_to_checks().then_some(COMPLETE)))
     })
 }
 
-fn scaled(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
-    scaled_by(Anchor::Frequent, workspace, formula)
+fn scaled(_: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
+    relaxed(|workspace, formula| scaled_by(Anchor::Frequent, workspace, formula), formula)
 }
 
-fn scaled_short(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
-    scaled_by(Anchor::Short, workspace, formula)
+fn scaled_short(_: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
+    relaxed(|workspace, formula| scaled_by(Anchor::Short, workspace, formula), formula)
 }
 
 fn scaled_by(anchor: Anchor, workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
-    if !workspace.query.integers.is_empty() {
+    let scaled = fix_scales(workspace.store, formula, anchor)?;
+    if scaled == formula {
         return Ok(Setup::Inapplicable);
     }
-    let scaled = fix_scales(workspace.store, formula, anchor)?;
-    if scaled == formula { Ok(Setup::Inapplicable) } else { step(deferred(refinement, scaled)) }
+    let mut inner = deferred(refinement, scaled);
+    step(move |workspace| Ok(Finish::or_give_up(inner(workspace)?.answer())))
 }
 
 fn domains(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
@@ -182,12 +204,12 @@ fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check>
     step(move |workspace| {
         loop {
             spend(bits)?;
-            match inner(workspace)? {
-                Finish::Answer(Verdict::Unsat) if bits > MAX_NUMBER_BITS => {
+            match inner(workspace)?.answer() {
+                Some(Verdict::Unsat) if bits > MAX_NUMBER_BITS => {
                     return Ok(Finish::GaveUp);
                 }
-                Finish::Answer(Verdict::Unsat) => bits += 1 + bits / 2,
-                other => return Ok(other),
+                Some(Verdict::Unsat) => bits += 1 + bits / 2,
+                other => return Ok(Finish::or_give_up(other)),
             }
             inner = deferred(start, within_bits(workspace, formula, bits));
         }

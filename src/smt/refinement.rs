@@ -30,6 +30,8 @@ pub struct Refinement {
     products: Products,
     integers: Integers,
     accounts: Accounts,
+    /// The rounds that have ended.
+    rounds: usize,
 }
 
 /// Keeps the dear steps in proportion to the rest.
@@ -41,6 +43,8 @@ struct Accounts {
     repairs: [u64; 2],
     /// The work of the complete checks that ran into their limit.
     checks: u64,
+    /// The number of those that did not.
+    answered_checks: usize,
 }
 
 /// The constraints that a candidate relies on.
@@ -76,6 +80,7 @@ impl Refinement {
             products,
             integers: integers.clone(),
             accounts: Accounts::default(),
+            rounds: 0,
         })
     }
 
@@ -101,7 +106,9 @@ impl Refinement {
                 integers: &self.integers,
             };
             let check = || theory(&constraints);
-            match round.examine(&self.products, &mut self.accounts, check)? {
+            let progress = round.examine(&self.products, &mut self.accounts, check)?;
+            self.rounds += 1;
+            match progress {
                 Progress::Model(model) => {
                     return Ok(Some(self.skeleton.complete(model, &candidate.assignment)));
                 }
@@ -119,6 +126,11 @@ impl Refinement {
             }
             self.accounts.total += work_done() - start;
         }
+    }
+
+    /// Whether there have been rounds, and the complete check has settled each of them.
+    pub fn owes_all_to_checks(&self) -> bool {
+        self.rounds > 0 && self.rounds == self.accounts.answered_checks
     }
 
     /// The literals that a candidate relies on, with each `≠` narrowed to the side that it has taken.
@@ -229,7 +241,9 @@ impl Round<'_> {
             return Ok(None);
         }
         let limit = FIRST_LIMIT + accounts.checks / 2;
-        Ok(match with_work_limit(limit, check)? {
+        let answer = with_work_limit(limit, check)?;
+        accounts.answered_checks += usize::from(answer.is_some());
+        Ok(match answer {
             Some(Feasibility::Feasible(model)) => Some(Progress::Model(model)),
             Some(Feasibility::Infeasible(premises)) => {
                 Some(Progress::Obstacles(vec![Obstacle { premises, conclusion: Vec::new() }]))

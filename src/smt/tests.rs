@@ -168,7 +168,7 @@ fn the_cores_can_be_stopped_and_go_on() {
     }
 }
 
-/// Runs each method alone, stopping it often, and counts those that answer. They must all say `expected`.
+/// Runs each method alone, stopping it often, and counts the answers that are its own. They must all say `expected`.
 fn compare_methods(
     formulas: &mut Formulas,
     formula: Formula,
@@ -182,7 +182,8 @@ fn compare_methods(
         let (mut step, memory) = (deferred(method.start, formula), &mut Pipeline::default());
         let answer =
             in_slices(30, || step(&mut Workspace { query, store: formulas, memory, strategy }));
-        let Some(Finish::Answer(verdict)) = answer else { continue };
+        let is_own = matches!(answer, Some(Finish::Answer(_)));
+        let Some(verdict) = answer.and_then(Finish::answer) else { continue };
         let is_model = |model: Model| {
             query.integers.admit(&model) && model.satisfies(formulas, &[formula]).unwrap()
         };
@@ -192,13 +193,14 @@ fn compare_methods(
             "{seed} {}",
             method.name
         );
-        *decided += 1;
+        *decided += usize::from(is_own);
     }
 }
 
 /// The methods that have answered at most five times.
 fn rarely_decisive(decided: &[usize]) -> Vec<&'static str> {
     let counts = Check::METHODS.iter().zip(decided);
+    eprintln!("{:?}", counts.clone().map(|(m, c)| (m.name, c)).collect_vec());
     counts.filter(|&(_, &count)| count <= 5).map(|(method, _)| method.name).collect()
 }
 

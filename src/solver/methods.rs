@@ -6,8 +6,11 @@ use crate::extensions::TranscendentalCheck;
 use crate::optimise::Maximum;
 use crate::quantifiers::qe::Elimination;
 use crate::quantifiers::sentence::Sentence;
-use crate::schedule::{Kind, Query, Selection};
+use crate::schedule::{Choice, Kind, Query, Selection};
 use crate::smt::Check;
+
+/// Before a name, it leaves that method out.
+const WITHOUT: &str = "no-";
 
 /// A row of one of the tables.
 #[derive(Clone, Copy, Debug)]
@@ -39,20 +42,28 @@ pub fn methods() -> Vec<MethodEntry> {
 /// Reads names with commas between them, or `auto`. Otherwise says what is expected.
 pub fn select_methods(names: &str) -> Result<Selection, String> {
     let (all, mut selection) = (methods(), Selection::default());
-    for name in names.split(',').map(str::trim).filter(|_| names != "auto") {
+    for word in names.split(',').map(str::trim).filter(|_| names != "auto") {
+        let (name, add): (_, fn(&mut Selection, Kind, usize)) = match word.strip_prefix(WITHOUT) {
+            Some(name) => (name, Selection::omit),
+            None => (word, Selection::insert),
+        };
         if all.iter().all(|method| method.name != name) {
             let known = all.iter().map(|method| method.name).unique().join(", ");
             return Err(format!("auto, or some of {known}"));
         }
         let named = all.iter().filter(|method| method.name == name);
-        named.for_each(|method| selection.insert(method.kind, method.row));
+        named.for_each(|method| add(&mut selection, method.kind, method.row));
     }
     Ok(selection)
 }
 
 /// The text that [`select_methods`] reads as `selection`.
 pub fn selected_names(selection: Selection) -> String {
-    let is_named = |method: &MethodEntry| selection.contains(method.kind, method.row) == Some(true);
-    let names = methods().into_iter().filter(is_named).map(|method| method.name).unique().join(",");
+    let word = |method: MethodEntry| match selection.choice(method.kind, method.row) {
+        Choice::Named => Some(method.name.to_owned()),
+        Choice::Omitted => Some(format!("{WITHOUT}{}", method.name)),
+        Choice::ByTable | Choice::PassedOver => None,
+    };
+    let names = methods().into_iter().filter_map(word).unique().join(",");
     if names.is_empty() { "auto".into() } else { names }
 }

@@ -4,7 +4,7 @@ pub mod formulas;
 pub mod planted;
 pub mod reference;
 
-use crate::budget::{Interruptible, Stop, with_work_limit};
+use crate::budget::{Budget, Interruptible, Stop, with_work_limit};
 use crate::schedule::{Engine, Query, Strategy};
 
 /// Each method of a query, with the strategy under which it runs alone.
@@ -22,4 +22,12 @@ pub fn limited<T>(task: impl FnOnce() -> Interruptible<T>) -> Option<T> {
         Err(Stop::Exhausted) => None,
         other => other.unwrap(),
     }
+}
+
+/// The same, and whether the method with this name has the credit for it. Any has for "threads".
+pub fn credited<T>(name: &str, task: impl FnOnce() -> Interruptible<T>) -> Option<(T, bool)> {
+    let budget = Budget::default();
+    let result = budget.enter(|| limited(task))?;
+    let author = budget.statistics().methods.lock().decision.map(|(_, author)| author);
+    Some((result, name == "threads" || author == Some(name)))
 }

@@ -21,12 +21,15 @@ pub trait Attempt: Sized {
 pub struct Attempts<A> {
     current: Option<(Vec<Constraint>, A)>,
     is_screened: bool,
+    /// Whether an attempt has refuted a conjunction, and whether one has found a model.
+    pub has_refuted: bool,
+    pub has_satisfied: bool,
 }
 
 impl<A: Attempt> Attempts<A> {
     /// If `is_screened`, the complete check has a short try at each conjunction first.
     pub fn new(is_screened: bool) -> Attempts<A> {
-        Attempts { current: None, is_screened }
+        Attempts { current: None, is_screened, has_refuted: false, has_satisfied: false }
     }
 
     /// Tells `pipeline` of a conflict, so that other methods need not find it again.
@@ -46,13 +49,17 @@ impl<A: Attempt> Attempts<A> {
             {
                 return Ok(Some(answer));
             }
-
             self.current = A::new(constraints, strategy)?.map(|new| (constraints.to_vec(), new));
         }
         let Some((_, attempt)) = &mut self.current else { return Ok(None) };
         let answer = attempt.run()?;
-        if let Some(Feasibility::Infeasible(core)) = &answer {
-            pipeline.learn_conflict(constraints, core);
+        match &answer {
+            Some(Feasibility::Infeasible(core)) => {
+                pipeline.learn_conflict(constraints, core);
+                self.has_refuted = true;
+            }
+            Some(Feasibility::Feasible(_)) => self.has_satisfied = true,
+            None => {}
         }
         self.current = None;
         Ok(answer)

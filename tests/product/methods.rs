@@ -62,3 +62,54 @@ fn both_cores_and_all_processors_can_be_asked_for() {
         assert_eq!(output, format!("unsat\n{core}\n"));
     }
 }
+
+fn decider(methods: &str, script: &str) -> (String, String) {
+    let output = run_input(&["--stats", "--methods", methods], script).output;
+    let name = output.lines().find_map(|line| line.strip_prefix(" :decided-by "));
+    (output.lines().next().unwrap_or_default().into(), name.unwrap_or_default().into())
+}
+
+#[test]
+fn an_answer_is_credited_to_the_method_whose_steps_found_it() {
+    let discs = "(declare-const x Real)(declare-const y Real)
+        (assert (or (< (+ (* x x) (* y y)) 1) (< (+ (* (- x 5) (- x 5)) (* y y)) 1)))
+        (assert (or (> (* x y) 1) (> y (+ (* x x) 2))))(check-sat)";
+    assert_eq!(decider("sos", discs), ("sat".into(), "complete".into()));
+    // Virtual substitution stops at degree two, and counting at one variable without equations.
+    let quartic = "(+ (* t t t t) (* x t) y)";
+    for (method, query, expected) in [
+        ("virtual", format!("(get-qe (forall ((t Real)) (> {quartic} 0)))"), "decomposition"),
+        (
+            "virtual",
+            format!("(assert (forall ((t Real)) (> {quartic} 0)))(check-sat)"),
+            "decomposition",
+        ),
+        ("counting", format!("(get-qe (exists ((t Real)) (= {quartic} 0)))"), "counting"),
+        ("polyhedra", "(get-qe (> (* x y) 1))".into(), "simplification"),
+    ] {
+        assert_eq!(decider(method, &format!("{PLANE}{query}")).1, expected, "{query}");
+    }
+}
+
+#[test]
+fn a_refutation_over_the_reals_holds_for_integers_and_a_fraction_is_no_model() {
+    let declarations = "(declare-const a Real)(declare-const b Real)(declare-const n Int)";
+    let nesbitt = format!(
+        "{declarations}(assert (and (> a 0) (> b 0) (> n 0)))
+        (assert (< (+ (/ a (+ b n)) (/ b (+ n a)) (/ n (+ a b))) 1.5))(check-sat)"
+    );
+    assert_eq!(decider("bernstein", &nesbitt), ("unsat".into(), "bernstein".into()));
+    for (bounds, answer) in [("2 (* n n) 3", "unknown"), ("3 (* n n) 5", "sat")] {
+        let script = format!("{declarations}(assert (< {bounds}))(check-sat)");
+        assert_eq!(decider("by-cases", &script).0, answer, "{bounds}");
+    }
+}
+
+#[test]
+fn a_method_can_be_left_out() {
+    let script = format!("{PLANE}(get-option :methods){SATISFIABLE}");
+    assert_eq!(decider("auto", &script).1, "complete");
+    let output = run_input(&["--stats", "--methods", "no-complete"], script).output;
+    assert!(output.starts_with("\"no-complete\"\nsat\n"), "{output}");
+    assert!(!output.contains(":work-complete"), "{output}");
+}

@@ -14,6 +14,7 @@ use crate::smt::Search;
 
 impl Planner<'_> {
     pub(super) fn leaf(&mut self, block: Formula, context: Formula) -> Interruptible<Formula> {
+        self.progress.has_leaves = true;
         let context = self.light_context(block, context);
         let mut attempts = self.progress.attempts.remove(&(block, context)).unwrap_or_default();
         let result = self.attempt(block, context, &mut attempts);
@@ -50,6 +51,7 @@ impl Planner<'_> {
                 attempts.counting = Counting::new(formulas, block)?;
             }
             let counting = attempts.counting.as_mut().ok_or(Stop::Exhausted)?;
+            self.progress.has_counted = true;
             let exceptions = is_generic.then_some(&mut self.progress.exceptions);
             return counting
                 .eliminate(formulas, context, exceptions, strategy)?

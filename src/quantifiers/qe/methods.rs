@@ -14,7 +14,8 @@ use crate::formula::{Formula, Formulas};
 use crate::quantifiers::tuning::ELIMINATION_SHARE;
 use crate::rewrite::Effort::{self, Equations, Everything, Substitution};
 use crate::schedule::{
-    Engine, Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Workspace, step,
+    Engine, Finish, Kind, Method, Plan, Query, SIMPLIFICATION, Setup, Started, Strategy, Workspace,
+    step,
 };
 
 /// Asks for a quantifier-free formula that is equivalent where the `context` holds.
@@ -88,11 +89,12 @@ impl Elimination {
         formula: Formula,
         effort: Option<Effort>,
         strategy: Strategy,
-    ) -> Interruptible<Eliminated> {
+    ) -> Interruptible<Finish<Eliminated>> {
         progress.generic = self.is_generic.then(|| formulas.free_variables(&[formula]).reals);
         let formula = Planner::new(formulas, progress, effort, self.form, strategy)
             .eliminate(formula, self.context)?;
-        Ok(Eliminated { formula, exceptions: std::mem::take(&mut progress.exceptions) })
+        let exceptions = std::mem::take(&mut progress.exceptions);
+        Ok(Finish::Answer(Eliminated { formula, exceptions }).owed_to(progress.lender()))
     }
 }
 
@@ -100,10 +102,11 @@ fn polyhedra(workspace: &mut Workspace<Elimination>, formula: Formula) -> Starte
     if !workspace.query.may_rewrite(workspace.store, formula) {
         return Ok(Setup::Inapplicable);
     }
+    let lender = (!workspace.store.has_quantifier(&[formula])).then_some(SIMPLIFICATION);
     let mut polyhedra = Polyhedra::new(formula);
     step(move |workspace| {
         let exact = |formula| Eliminated { formula, exceptions: BTreeSet::new() };
-        Ok(Finish::or_give_up(polyhedra.eliminate(workspace.store)?.map(exact)))
+        Ok(Finish::or_give_up(polyhedra.eliminate(workspace.store)?.map(exact)).owed_to(lender))
     })
 }
 
@@ -116,10 +119,7 @@ fn plan(
         return Ok(Setup::Inapplicable);
     }
     step(move |workspace: &mut Workspace<Elimination>| {
-        workspace
-            .query
-            .turn(workspace.store, workspace.memory, formula, effort, workspace.strategy)
-            .map(Finish::Answer)
+        workspace.query.turn(workspace.store, workspace.memory, formula, effort, workspace.strategy)
     })
 }
 
@@ -130,9 +130,12 @@ fn counting(workspace: &mut Workspace<Elimination>, formula: Formula) -> Started
     }
     let mut progress = Progress::counting_roots();
     step(move |workspace: &mut Workspace<Elimination>| {
-        workspace
-            .query
-            .turn(workspace.store, &mut progress, formula, Some(Everything), workspace.strategy)
-            .map(Finish::Answer)
+        workspace.query.turn(
+            workspace.store,
+            &mut progress,
+            formula,
+            Some(Everything),
+            workspace.strategy,
+        )
     })
 }

@@ -14,7 +14,7 @@ use crate::formula::{Formula, Formulas};
 use crate::quantifiers::counting::Counting;
 use crate::quantifiers::tuning::CHECKED_RESULTS;
 use crate::rewrite::{Effort, Factors, Rewriter};
-use crate::schedule::Strategy;
+use crate::schedule::{SIMPLIFICATION, Strategy};
 use crate::smt::Search;
 
 /// A quantified formula, and a quantifier-free context.
@@ -35,6 +35,9 @@ pub struct Progress {
     pub(super) exceptions: BTreeSet<Poly>,
     /// Whether the blocks that are left are for counting roots, and not for a decomposition.
     pub(super) counts_roots: bool,
+    /// Whether a block has been left over, and whether its roots have been counted.
+    pub(super) has_leaves: bool,
+    pub(super) has_counted: bool,
 }
 
 impl Progress {
@@ -55,6 +58,18 @@ impl Progress {
         };
         self.results.iter().take(CHECKED_RESULTS).all(is_finished)
             && self.exceptions.iter().all(is_proper)
+    }
+
+    /// The method that has done the work, if the one that rewrites or counts has taken no step of its own.
+    pub fn lender(&self) -> Option<&'static str> {
+        let has_rewritten = self.cases.values().any(Option::is_some);
+        if self.has_counted {
+            None
+        } else if has_rewritten {
+            self.counts_roots.then_some("virtual")
+        } else {
+            Some(if self.has_leaves { "decomposition" } else { SIMPLIFICATION })
+        }
     }
 }
 

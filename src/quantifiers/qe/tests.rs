@@ -16,7 +16,7 @@ use crate::testing::formulas::Generator;
 use crate::testing::reference::{
     Verdicts, binder, is_satisfiable, projected_polyhedron, quantified, truth_at,
 };
-use crate::testing::{each_alone, limited};
+use crate::testing::{credited, each_alone, limited};
 
 fn assert_equivalent(
     verdicts: &mut Verdicts,
@@ -49,7 +49,8 @@ fn each_method_alone_gives_an_equivalent_formula() {
             };
             let query =
                 Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false };
-            if let Some(result) = limited(|| query.run(&mut generator.formulas, formula, strategy))
+            if let Some((result, is_own)) =
+                credited(name, || query.run(&mut generator.formulas, formula, strategy))
             {
                 assert_equivalent(
                     &mut verdicts,
@@ -59,13 +60,11 @@ fn each_method_alone_gives_an_equivalent_formula() {
                     Formula::TRUE,
                     seed,
                 );
-                finished += 1;
+                finished += usize::from(is_own);
             }
         }
-        assert!(
-            finished > if name.ends_with("counting") { 40 } else { 70 },
-            "{name} finished only {finished}"
-        );
+        eprintln!("{name} {finished}");
+        assert!(finished > 20, "{name} finished only {finished}");
         verdicts.assert_mostly_decided();
     }
 }

@@ -145,15 +145,19 @@ fn putinar(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sen
     })
 }
 
+/// Takes integers for reals, and gives up at a model that is not integral.
 fn game(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sentence> {
-    if has_root(workspace.store, formula) || !workspace.query.integers.is_empty() {
+    if has_root(workspace.store, formula) {
         return Ok(Setup::Inapplicable);
     }
     let Some(mut player) = Player::new(workspace.store, formula)? else {
         return Ok(Setup::Inapplicable);
     };
-    step(move |workspace| {
-        player.decide(workspace.store, workspace.strategy).map(Finish::sat_or_unsat)
+    step(move |workspace: &mut Workspace<Sentence>| {
+        Ok(match player.decide(workspace.store, workspace.strategy)? {
+            Some(model) if !workspace.query.integers.admit(&model) => Finish::GaveUp,
+            model => Finish::sat_or_unsat(model),
+        })
     })
 }
 
@@ -189,7 +193,8 @@ fn eliminate(
         )
         .eliminate(formula, Formula::TRUE)?;
         search.integers.clone_from(&workspace.query.integers);
-        search.check(workspace.store, &[plain], workspace.strategy).map(Finish::sat_or_unsat)
+        let model = search.check(workspace.store, &[plain], workspace.strategy)?;
+        Ok(Finish::sat_or_unsat(model).owed_to(progress.lender()))
     })
 }
 

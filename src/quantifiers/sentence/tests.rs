@@ -8,7 +8,7 @@ use crate::formula::{Formula, Integers};
 use crate::schedule::{Engine, Strategy};
 use crate::testing::formulas::Generator;
 use crate::testing::reference::{Verdicts, binder, is_satisfiable, projected_polyhedron, truth_at};
-use crate::testing::{each_alone, limited};
+use crate::testing::{credited, each_alone};
 
 /// A sentence of a kind that the method with this name takes.
 fn sentence(generator: &mut Generator, name: &str) -> Formula {
@@ -67,8 +67,9 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
             let mut generator = Generator::new(seed, 4);
             let formula = sentence(&mut generator, name);
             let formulas = &mut generator.formulas;
-            let found =
-                limited(|| methods::decide(formulas, formula, Integers::default(), strategy))?;
+            let (found, is_own) = credited(name, || {
+                methods::decide(formulas, formula, Integers::default(), strategy)
+            })?;
             match &found {
                 Some(model) => {
                     let truth = models.record(truth_at(formulas, formula, model));
@@ -79,7 +80,7 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
                     assert_ne!(has_model, Some(true), "{name} {seed}")
                 }
             }
-            Some(found.is_some())
+            is_own.then_some(found.is_some())
         });
         let counts = answers.counts();
         assert!(counts[&true] > 10, "{name} {counts:?}");
@@ -89,5 +90,26 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
         if refutes {
             refutations.assert_mostly_decided();
         }
+    }
+}
+
+#[test]
+fn the_game_answers_for_integers_where_the_reals_settle_it() {
+    let (_, strategy) = each_alone::<Sentence>().find(|(name, _)| *name == "game").unwrap();
+    // `∀t. t ≤ 0 ∨ (t + 2n > low ∧ 2n < t + high)` means `low ≤ 2n ≤ high`.
+    for (low, high, expected) in [(2, 2, Some(true)), (3, 2, Some(false)), (1, 1, None)] {
+        let Generator { mut formulas, vars, .. } = Generator::new(0, 2);
+        let (twice, t) = (Poly::var(vars[0]).scale(&2.into()), Poly::var(vars[1]));
+        let [above, below] = [&twice - &Poly::constant(low), &Poly::constant(high) - &twice]
+            .map(|slack| formulas.constraint(&(&t + &slack), SignSet::POSITIVE));
+        let premise = formulas.constraint(&t, SignSet::POSITIVE);
+        let between = formulas.and([above, below]);
+        let body = formulas.implies(premise, between);
+        let formula = formulas.forall(binder(&vars[1..]), body);
+        let mut integers = Integers::default();
+        integers.insert(vars[0]);
+        let answer =
+            credited("game", || methods::decide(&mut formulas, formula, integers, strategy));
+        assert_eq!(answer.map(|(model, _)| model.is_some()), expected, "{low} {high}");
     }
 }
