@@ -6,6 +6,7 @@ mod average;
 mod current;
 mod deferred_drop;
 mod gate;
+mod invariant;
 mod limits;
 mod memory;
 mod meter;
@@ -18,6 +19,7 @@ pub use average::MovingAverage;
 pub use current::{current, work_done};
 pub use deferred_drop::DeferredDrop;
 pub use gate::{ThreadGroup, is_seated};
+pub use invariant::{finds_no_fault, sampled};
 pub use limits::{Budget, Interrupt, Interruptible, Stop};
 pub use memory::{has_room_for_threads, resident_memory};
 pub use meter::{

@@ -9,7 +9,8 @@ use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{Finish, SatCore, Setup, Started, Strategy, Workspace, step};
 use crate::smt::{LazyLoop, Outcome, Peer, branch_and_bound};
-use crate::theory::{Feasibility, linear};
+use crate::theory::Feasibility;
+use crate::theory::linear::{self, Top};
 
 /// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
 const SURVEY_WORK: u64 = if cfg!(test) { 100_000 } else { 10_000_000 };
@@ -188,9 +189,9 @@ impl Ascent {
 pub fn top(constraints: &[Constraint], var: Var) -> Interruptible<(Supremum, Model)> {
     let linear = constraints.iter().filter(|of| of.poly.is_linear()).cloned().collect_vec();
     Ok(match linear::maximise(&linear, var)? {
-        None => (Supremum::Empty, Model::default()),
-        Some((None, point)) => (Supremum::Infinite, point),
-        Some((Some(top), point)) => {
+        Top::Infeasible => (Supremum::Empty, Model::default()),
+        Top::Unbounded(point) => (Supremum::Infinite, point),
+        Top::Bounded(top, point) => {
             (Supremum::new(top.real.to_rat().into(), top.infinitesimal.is_zero()), point)
         }
     })

@@ -60,6 +60,12 @@ impl Query for Maximum {
         Method::new("probe", probe::probe, &[(LinearWithIntegers, 4), (Nonlinear, 1), (Large, 1)],
             "checks simple values between the bounds").paced(),
     ];
+
+    /// Nothing is left to look for, and no solution lies above the ceiling.
+    fn confirms(&self, _: &Formulas, _: &Formula, (): &()) -> Interruptible<bool> {
+        let incumbent = self.incumbent();
+        Ok(self.target()?.is_none() && !incumbent.ceiling.is_below(&incumbent.modelled)?)
+    }
 }
 
 /// Whether the formula is linear and has no quantifier. Only then may it have integers.

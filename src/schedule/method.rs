@@ -19,6 +19,11 @@ pub trait Query: Sync + Sized + 'static {
     const METHODS: &[Method<Self>];
     /// The percentage by which turns grow.
     const GROWTH: u64 = 100;
+
+    /// Whether an answer stands a check that is independent of the method. Debug builds assert it.
+    fn confirms(&self, _: &Self::Store, _: &Self::Input, _: &Self::Answer) -> Interruptible<bool> {
+        Ok(true)
+    }
 }
 
 /// A row of the table of a query.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::method::{Method, Query, Step, Workspace, deferred};
 use super::{Choice, Engine, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
-use crate::budget::{self, Interruptible, Stop, with_work_limit, work_done};
+use crate::budget::{self, Interruptible, Stop, finds_no_fault, with_work_limit, work_done};
 
 /// The work that one thread does alone before others are started.
 const SOLO_WORK: u64 = if cfg!(test) { 20_000 } else { 500_000 };
@@ -100,6 +100,10 @@ impl<Q: Query> Plan<Q> {
             }
         };
         let Decision { answer, player, author } = decision.ok_or(Stop::Exhausted)?;
+        debug_assert!(
+            finds_no_fault(|| workspace.query.confirms(workspace.store, &input, &answer)),
+            "the answer of {player} is wrong"
+        );
         log::debug!(target: "nucad::answers", "{player} answers");
         if !strategy.is_nested {
             log::info!("decided by {author} after {} units", work_done() - start);

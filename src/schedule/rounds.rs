@@ -1,6 +1,6 @@
 //! The loop of growing turns.
 
-use crate::budget::{Interruptible, work_done};
+use crate::budget::{Interruptible, Stop, work_done, work_left};
 
 /// Rivals that take turns. Each is known by its rank.
 pub trait Players {
@@ -40,6 +40,10 @@ impl Rounds {
     pub fn run<P: Players>(&mut self, players: &mut P) -> Interruptible<Option<P::Answer>> {
         loop {
             let shares = players.shares(self.round);
+            debug_assert!(
+                self.rank == 0 || self.spent.len() == shares.len(),
+                "the players have changed during a stop"
+            );
             if shares.iter().all(|&share| share == 0) {
                 return Ok(None);
             }
@@ -50,6 +54,10 @@ impl Rounds {
                 if *spent < turn {
                     let outcome = players.play(self.rank, turn - *spent);
                     *spent += if P::RESUME { work_done() - start } else { 0 };
+                    debug_assert!(
+                        !matches!(outcome, Err(Stop::Work)) || work_left() == 0,
+                        "the end of a turn stops all players"
+                    );
                     if let Some(answer) = outcome? {
                         return Ok(Some(answer));
                     }

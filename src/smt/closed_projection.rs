@@ -32,6 +32,6 @@ pub fn has_closed_projection(
         .map(|&var| formulas.constraint(&Poly::var(var), SignSet::NONZERO))
         .collect_vec();
     let parts = [at_infinity, formulas.or(axes)];
-    let direction = with_work_limit(WORK, || Search::default().check(formulas, &parts, strategy))?;
-    Ok(matches!(direction, Some(None)))
+    let has_no_direction = || Ok(Search::default().check(formulas, &parts, strategy)?.is_none());
+    Ok(with_work_limit(WORK, has_no_direction)? == Some(true))
 }

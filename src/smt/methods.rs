@@ -70,6 +70,16 @@ impl Query for Check {
         Method::new("bounded", bounded, &[(LinearInteger, 1), (SmallInteger, 2), (LargeInteger, 2), (PlainInteger, 1)],
             "integers in growing boxes; finds models only"),
     ];
+
+    fn confirms(
+        &self,
+        formulas: &Formulas,
+        &formula: &Formula,
+        verdict: &Verdict<Model>,
+    ) -> Interruptible<bool> {
+        let Verdict::Sat(model) = verdict else { return Ok(true) };
+        Ok(self.integers.admit(model) && model.satisfies(formulas, &[formula])?)
+    }
 }
 
 /// The complete check of a conjunction.

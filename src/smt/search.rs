@@ -5,7 +5,7 @@ use super::lazy::{LazyLoop, Outcome};
 use super::methods::Check;
 use super::recent::RecentModels;
 
-use crate::budget::{Interruptible, with_work_limit, work_done};
+use crate::budget::{Interruptible, finds_no_fault, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::rewrite;
 use crate::schedule::{Engine, Plan, Strategy, Workspace};
@@ -50,6 +50,10 @@ impl Search {
         }
         let (start, formula) = (work_done(), formulas.and(assertions.iter().copied()));
         let model = self.search(formulas, formula, strategy)?;
+        debug_assert!(
+            model.iter().all(|model| finds_no_fault(|| model.satisfies(formulas, assertions))),
+            "a model was restored wrongly"
+        );
         self.models.record(model.as_ref(), assertions, work_done() - start);
         Ok(model)
     }

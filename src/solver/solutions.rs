@@ -93,7 +93,7 @@ impl Context {
         let Some(mut system) = Nullstellensatz::new(&constraints, self.options.strategy())? else {
             return Ok(None);
         };
-        let models = system.solutions(usize::MAX)?.map(Result::unwrap_or_default);
+        let models = system.solutions(usize::MAX)?;
         let mut confirmed = |model| {
             let mut valuation = lowering.valuation(model);
             (valuation.is_settled, valuation.macros) = (true, macros.clone());

@@ -53,6 +53,10 @@ impl<A: Attempt> Attempts<A> {
         }
         let Some((_, attempt)) = &mut self.current else { return Ok(None) };
         let answer = attempt.run()?;
+        debug_assert!(
+            answer.iter().all(|answer| answer.fits(constraints)),
+            "{answer:?} for {constraints:?}"
+        );
         match &answer {
             Some(Feasibility::Infeasible(core)) => {
                 pipeline.learn_conflict(constraints, core);

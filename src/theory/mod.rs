@@ -7,18 +7,17 @@ mod components;
 mod conflicts;
 mod decomposition;
 mod equations;
+mod feasibility;
+mod fractions;
+mod half_degree;
 pub mod intervals;
 pub mod linear;
 pub mod linearisation;
-
-mod fractions;
-mod half_degree;
 pub mod local_search;
 mod nullstellensatz;
 mod pipeline;
 mod positivstellensatz;
 pub mod sos;
-
 pub mod subtropical;
 #[cfg(test)]
 mod tests;
@@ -26,7 +25,8 @@ mod tests;
 pub use attempt::{Attempt, Attempts};
 pub use bernstein::Bernstein;
 pub use border::Border;
-pub use decomposition::{Decomposition, Feasibility};
+pub use decomposition::Decomposition;
+pub use feasibility::Feasibility;
 pub use half_degree::HalfDegree;
 pub use nullstellensatz::Nullstellensatz;
 pub use pipeline::Pipeline;

@@ -17,6 +17,14 @@ pub struct Nullstellensatz {
     finite: Option<(Quotient, Option<Representation>)>,
 }
 
+enum Solutions {
+    Found(Vec<Model>),
+    /// The positions of constraints that have none.
+    Conflict(Vec<usize>),
+    /// There may be infinitely many complex ones.
+    Unknown,
+}
+
 impl Attempt for Nullstellensatz {
     fn new(constraints: &[Constraint], _: Strategy) -> Interruptible<Option<Self>> {
         let is_curved = |of: &Constraint| of.signs == SignSet::ZERO && !of.poly.is_linear();
@@ -46,25 +54,32 @@ impl Attempt for Nullstellensatz {
     }
 
     fn run(&mut self) -> Interruptible<Option<Feasibility>> {
-        let feasibility = |found: Result<Vec<Model>, Vec<usize>>| match found {
-            Ok(mut models) => Feasibility::Feasible(models.remove(0)),
-            Err(core) => Feasibility::Infeasible(core),
-        };
-        Ok(self.solutions(1)?.map(feasibility))
+        Ok(match self.search(1)? {
+            Solutions::Found(models) => models.into_iter().next().map(Feasibility::Feasible),
+            Solutions::Conflict(core) => Some(Feasibility::Infeasible(core)),
+            Solutions::Unknown => None,
+        })
     }
 }
 
 impl Nullstellensatz {
-    /// The real solutions, up to the number `wanted`, or else a conflict. `None` if it gives up.
-    pub fn solutions(
-        &mut self,
-        wanted: usize,
-    ) -> Interruptible<Option<Result<Vec<Model>, Vec<usize>>>> {
+    /// The real solutions, up to the number `wanted`. `None` if it gives up.
+    pub fn solutions(&mut self, wanted: usize) -> Interruptible<Option<Vec<Model>>> {
+        Ok(match self.search(wanted)? {
+            Solutions::Found(models) => Some(models),
+            Solutions::Conflict(_) => Some(Vec::new()),
+            Solutions::Unknown => None,
+        })
+    }
+
+    fn search(&mut self, wanted: usize) -> Interruptible<Solutions> {
         while let (None, Some((positions, ideal))) = (&self.finite, self.stages.last_mut()) {
             let mut vars = self.constraints.iter().flat_map(|of| of.poly.vars());
             match ideal.variety()? {
                 Variety::Empty(core) => {
-                    return Ok(Some(Err(core.into_iter().map(|at| positions[at]).collect())));
+                    return Ok(Solutions::Conflict(
+                        core.into_iter().map(|at| positions[at]).collect(),
+                    ));
                 }
                 Variety::Finite(ring) if vars.all(|var| ring.unknowns().contains(&var)) => {
                     self.finite = Some((ring, None))
@@ -72,17 +87,17 @@ impl Nullstellensatz {
                 _ => drop(self.stages.pop()),
             }
         }
-        let Some((ring, solutions)) = &mut self.finite else { return Ok(None) };
+        let Some((ring, solutions)) = &mut self.finite else { return Ok(Solutions::Unknown) };
         let solutions = match solutions {
             Some(solutions) => solutions,
             empty => empty.insert(Representation::of(ring)?),
         };
         let models = real_solutions(&self.constraints, ring, solutions, self.fresh, wanted)?;
-        Ok(Some(if models.is_empty() {
-            Err((0..self.constraints.len()).collect())
+        Ok(if models.is_empty() {
+            Solutions::Conflict((0..self.constraints.len()).collect())
         } else {
-            Ok(models)
-        }))
+            Solutions::Found(models)
+        })
     }
 }
 

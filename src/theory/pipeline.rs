@@ -25,7 +25,9 @@ impl Pipeline {
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         count(Counter::TheoryChecks, 1);
-        self.check_parts(constraints, strategy)
+        let answer = self.check_parts(constraints, strategy)?;
+        debug_assert!(answer.fits(constraints), "{answer:?} for {constraints:?}");
+        Ok(answer)
     }
 
     /// The positions of constraints that were found to conflict before.

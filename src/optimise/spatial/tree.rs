@@ -75,6 +75,16 @@ impl PartialEq for Node {
 
 impl Eq for Node {}
 
+/// What is known of a box once it has been narrowed.
+enum Narrowed {
+    /// Nothing of interest is left in it.
+    Empty,
+    /// It is unbounded, or the program is too large for a relaxation.
+    Unrelaxed,
+    /// The optimum of its relaxation.
+    Relaxed(Vertex),
+}
+
 impl Tree {
     pub fn new(program: &Program) -> Interruptible<Tree> {
         let (relaxation, mut ranges) = (Relaxation::new(program)?, program.hull.clone());
@@ -121,26 +131,26 @@ impl Tree {
         let Some(mut node) = self.open.peek().cloned() else { return Ok(()) };
         spend(50)?;
         let parts = match self.narrow(program, anchors, &mut node)? {
-            Some(vertex) => self.divide(node, vertex),
-            None => Vec::new(),
+            Narrowed::Empty => Vec::new(),
+            Narrowed::Unrelaxed => self.divide(node, None),
+            Narrowed::Relaxed(vertex) => self.divide(node, Some(vertex)),
         };
         self.open.pop();
         self.open.extend(parts);
         Ok(())
     }
 
-    /// `None` if nothing of interest is left in the box. Otherwise the optimum of its relaxation, if it has one.
     fn narrow(
         &self,
         program: &Program,
         anchors: &[&Anchor],
         node: &mut Node,
-    ) -> Interruptible<Option<Option<Vertex>>> {
+    ) -> Interruptible<Narrowed> {
         let (n, ranges) = (program.dimension(), &mut node.ranges);
-        let Some(gains) = above(ranges[n], self.cutoff) else { return Ok(None) };
+        let Some(gains) = above(ranges[n], self.cutoff) else { return Ok(Narrowed::Empty) };
         ranges[n] = gains;
         if let Some(relaxation) = &self.relaxation {
-            let Some(all) = relaxation.propagate(ranges)? else { return Ok(None) };
+            let Some(all) = relaxation.propagate(ranges)? else { return Ok(Narrowed::Empty) };
             *ranges = all;
         }
         for Anchor { lagrangian, is_exact } in anchors {
@@ -154,26 +164,26 @@ impl Tree {
                 let most = program.gain(lagrangian.least_cost(program, &convexity)).high();
                 match ranges[n].at_most(most) {
                     Some(gains) if !is_exact => ranges[n] = gains,
-                    _ => return Ok(None),
+                    _ => return Ok(Narrowed::Empty),
                 }
             }
         }
         let is_bounded = self.axes.iter().all(|&(axis, _)| ranges[axis].width().is_finite());
         let Some(relaxation) = self.relaxation.as_ref().filter(|_| is_bounded) else {
             ranges.truncate(n + 1);
-            return Ok(Some(None));
+            return Ok(Narrowed::Unrelaxed);
         };
         let mut outer = relaxation.on(ranges)?;
-        let Some(vertex) = outer.narrow(Slot(n), 1.0, ranges)? else { return Ok(None) };
+        let Some(vertex) = outer.narrow(Slot(n), 1.0, ranges)? else { return Ok(Narrowed::Empty) };
         if node.depth.is_multiple_of(TIGHTENING) {
             for (&(axis, _), sign) in self.axes.iter().cartesian_product([1.0, -1.0]) {
                 if outer.narrow(Slot(axis), sign, ranges)?.is_none() {
-                    return Ok(None);
+                    return Ok(Narrowed::Empty);
                 }
             }
         }
         ranges.truncate(n + 1);
-        Ok(Some(Some(vertex)))
+        Ok(Narrowed::Relaxed(vertex))
     }
 
     fn divide(&mut self, mut node: Node, vertex: Option<Vertex>) -> Vec<Node> {

@@ -80,6 +80,19 @@ impl Query for Sentence {
         Method::new("decomposition", decomposition, &[(FewFree, 6), (ManyFree, 1), (Verbatim, 1)],
             "NuCAD or CAlC on the formula as it is"),
     ];
+
+    /// Only the conjuncts without quantifiers can be evaluated.
+    fn confirms(
+        &self,
+        formulas: &Formulas,
+        &formula: &Formula,
+        verdict: &Verdict<Model>,
+    ) -> Interruptible<bool> {
+        let Verdict::Sat(model) = verdict else { return Ok(true) };
+        let mut conjuncts = formulas.conjuncts(&[formula]);
+        conjuncts.retain(|&conjunct| !formulas.has_quantifier(&[conjunct]));
+        Ok(self.integers.admit(model) && model.satisfies(formulas, &conjuncts)?)
+    }
 }
 
 pub fn decide(

@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use order_bandit::OrderBandit;
 use rustc_hash::FxHashMap;
 
+use super::Feasibility;
 use crate::algebra::{Point, Rat, Real, Var};
 use crate::budget::{Interruptible, charge, work_done};
 use crate::cad::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
@@ -21,15 +22,6 @@ use crate::schedule::Strategy;
 const KEPT_CELLS: usize = 256;
 /// The caches start afresh once they hold this many factors or atoms.
 const CACHE_LIMIT: usize = 100_000;
-
-/// What a complete check found.
-#[derive(Clone, Debug)]
-pub enum Feasibility {
-    /// Sets exactly the variables of the constraints.
-    Feasible(Model),
-    /// The positions, ascending, of constraints that have no common solution.
-    Infeasible(Vec<usize>),
-}
 
 /// Values of one variable for which some literals have no solution.
 #[derive(Debug)]

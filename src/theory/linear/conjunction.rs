@@ -21,18 +21,25 @@ pub fn solve(constraints: &[Constraint]) -> Interruptible<Feasibility> {
     Ok(solution.map_or_else(infeasible, |values| Feasibility::Feasible(columns.model(&values))))
 }
 
-/// The supremum of `var`, unless it is infinite, and a solution on the way there; `None` if there is
-/// no solution. Disequations are ignored.
-pub fn maximise(
-    constraints: &[Constraint],
-    var: Var,
-) -> Interruptible<Option<(Option<Delta>, Model)>> {
+/// The supremum of a variable, and a solution on the way there.
+pub enum Top {
+    Infeasible,
+    Bounded(Delta, Model),
+    Unbounded(Model),
+}
+
+/// The constraints are linear. Disequations among them are ignored.
+pub fn maximise(constraints: &[Constraint], var: Var) -> Interruptible<Top> {
     let (mut simplex, mut columns) = (Simplex::default(), Columns::default());
     let goal = columns.monomial(&mut simplex, &var.into());
     if load(constraints, &mut simplex, &mut columns)?.is_err() {
-        return Ok(None);
+        return Ok(Top::Infeasible);
     }
-    Ok(Some((simplex.maximise(goal)?, columns.model(&simplex.solution()))))
+    let (top, point) = (simplex.maximise(goal)?, columns.model(&simplex.solution()));
+    Ok(match top {
+        Some(top) => Top::Bounded(top, point),
+        None => Top::Unbounded(point),
+    })
 }
 
 /// Solves all but the disequations, which it returns.

@@ -14,7 +14,7 @@ mod tests;
 
 pub use bounds::Side;
 pub use columns::{Columns, Comparison};
-pub use conjunction::{maximise, solve};
+pub use conjunction::{Top, maximise, solve};
 pub use delta::Delta;
 pub use distances::{Distances, Edge, Node};
 pub use fraction::Fraction;

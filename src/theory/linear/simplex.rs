@@ -10,7 +10,7 @@ use super::bounds::Bounds;
 use super::tableau::{Entry, Role, Tableau};
 use super::{Column, Delta, Fraction, Side};
 use crate::algebra::{Sign, SignSet};
-use crate::budget::{Interruptible, charge, spend};
+use crate::budget::{Interruptible, charge, sampled, spend, unmetered};
 
 /// How often one column may leave the basis in one check before Bland's rule, which cannot cycle, takes over.
 const PATIENCE: u32 = 100;
@@ -57,7 +57,6 @@ impl<R: Copy> Default for Simplex<R> {
             queue: BinaryHeap::new(),
             undo: Vec::new(),
             blands_rule: false,
-
             ties: fastrand::Rng::with_seed(0),
         };
         let one = simplex.add_column();
@@ -174,7 +173,28 @@ impl<R: Copy> Simplex<R> {
                 self.marks[column.index()].unchecked = false;
             }
         }
+        debug_assert!(if result.is_err() {
+            unmetered(|| self.is_at_rest())
+        } else {
+            sampled(self.values.len(), || self.is_at_rest())
+        });
         result
+    }
+
+    /// For assertions: the tableau is intact, and the values solve the rows that are awake.
+    fn solves_its_rows(&self) -> bool {
+        let mut awake = self.tableau.columns().filter(|&row| self.tableau.role(row) == Role::Basic);
+        self.tableau.is_well_formed()
+            && awake.all(|row| self.evaluate(row) == self.values[row.index()])
+    }
+
+    /// For assertions: a check, even a stopped one, has left no marks but on the columns that the next must look at.
+    fn is_at_rest(&self) -> bool {
+        self.tableau.columns().all(|column| {
+            let Marks { unchecked, queued, saved, departures } = self.marks[column.index()];
+            let is_within = self.bounds.broken(column, &self.values[column.index()]).is_none();
+            (unchecked || is_within) && !queued && saved == 0 && departures == 0
+        })
     }
 
     fn wake_bounded(&mut self) -> Interruptible<()> {
@@ -232,8 +252,8 @@ impl<R: Copy> Simplex<R> {
         self.tableau.retire_users(entering, |row| self.bounds.is_free(row));
         self.shift(entering, &step);
         let constant = self.lasting_value(basic);
-
         self.tableau.pivot(basic, slot, constant, self.bounds.is_free(entering));
+        debug_assert!(sampled(self.values.len(), || self.solves_its_rows()));
         if self.bounds.broken(entering, &self.values[entering.index()]).is_some() {
             self.enqueue(entering);
         }
@@ -359,6 +379,7 @@ impl<R: Copy> Simplex<R> {
                     self.tableau.row(leaving).iter().position(|of| of.column == entering)
             {
                 self.tableau.pivot(leaving, slot, None, false);
+                debug_assert!(sampled(self.values.len(), || self.solves_its_rows()));
             }
         }
     }

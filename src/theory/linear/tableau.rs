@@ -188,6 +188,34 @@ impl Tableau {
         if idle { self.put_to_sleep(entering, row) } else { self.attach(entering, row) }
     }
 
+    pub fn columns(&self) -> impl Iterator<Item = Column> {
+        (0..self.roles.len() as u32).map(Column)
+    }
+
+    /// For assertions: each row has what its [`Role`] promises, and entries and uses point at each other.
+    pub fn is_well_formed(&self) -> bool {
+        let is_linked = |row: Column, slot: usize, entry: &Entry| {
+            let link = self.uses[entry.column.index()].get(entry.slot as usize);
+            link.is_some_and(|link| link.row == row && link.slot as usize == slot)
+        };
+        let is_sound = |row: Column, (slot, entry): (usize, &Entry)| match (
+            self.role(row),
+            self.role(entry.column),
+        ) {
+            (Role::Basic, Role::Nonbasic) => {
+                !entry.coefficient.is_zero() && is_linked(row, slot, entry)
+            }
+            (Role::Basic | Role::Nonbasic, _) => false,
+            (Role::Asleep { rank }, Role::Asleep { rank: other }) => rank < other,
+            (Role::Asleep { .. }, _) => true,
+        };
+        let awake = self.columns().filter(|&row| self.role(row) == Role::Basic);
+        let entries: usize = awake.map(|row| self.row(row).len()).sum();
+        self.columns().all(|row| self.row(row).iter().enumerate().all(|at| is_sound(row, at)))
+            && entries == self.uses.iter().map(Vec::len).sum::<usize>()
+            && self.positions.iter().all(|&position| position == ABSENT)
+    }
+
     /// Replaces a column by a sum in all rows that are awake.
     fn substitute(&mut self, column: Column, sum: &[Entry]) {
         for (entry, position) in sum.iter().zip(0..) {

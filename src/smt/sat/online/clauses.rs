@@ -77,6 +77,17 @@ impl Clauses {
         }
     }
 
+    /// For assertions: whether a complete assignment satisfies them all.
+    pub fn hold(&self, trail: &Trail) -> bool {
+        let holds = |literal: &Literal| trail.holds(*literal);
+        let mut kept = self.long.iter().filter(|clause| !clause.literals.is_empty());
+        kept.all(|clause| clause.literals.iter().any(holds))
+            && trail
+                .literals
+                .iter()
+                .all(|&literal| self.partners[(!literal).index()].iter().all(holds))
+    }
+
     pub fn touch(&mut self, cause: &Cause, now: u64) {
         if let Cause::Clause(clause) = cause {
             self.long[clause.0 as usize].used = now;

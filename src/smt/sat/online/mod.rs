@@ -17,7 +17,7 @@ use self::differences::Differences;
 use self::order::Order;
 use self::trail::{Cause, Trail};
 use super::{Candidate, Core, Proposal};
-use crate::budget::{DeferredDrop, Interruptible, charge, spend};
+use crate::budget::{DeferredDrop, Interruptible, charge, sampled, spend};
 use crate::smt::arithmetic::{Arithmetic, Implication};
 use crate::smt::literal::{Assignment, Literal};
 use crate::theory::linear::Conflict;
@@ -78,6 +78,28 @@ impl Core for Cdcl {
         theory: &mut Arithmetic,
         assumptions: &[Literal],
     ) -> Interruptible<Proposal> {
+        let proposal = self.search(theory, assumptions);
+        match proposal {
+            Err(_) => debug_assert!(self.can_resume(theory)),
+            Ok(Ok(_)) => debug_assert!(sampled(self.trail.variable_count(), || self
+                .clauses
+                .hold(&self.trail))),
+            Ok(Err(_)) => {}
+        }
+        proposal
+    }
+}
+
+impl Cdcl {
+    pub fn new(seed: u64) -> Cdcl {
+        Cdcl { order: Order::new(seed), ..Cdcl::default() }
+    }
+
+    fn search(
+        &mut self,
+        theory: &mut Arithmetic,
+        assumptions: &[Literal],
+    ) -> Interruptible<Proposal> {
         self.take_in(theory, assumptions)?;
         while !self.is_refuted {
             if let Err(conflict) = self.propagate(theory)? {
@@ -106,11 +128,21 @@ impl Core for Cdcl {
         }
         Ok(Err(Vec::new()))
     }
-}
 
-impl Cdcl {
-    pub fn new(seed: u64) -> Cdcl {
-        Cdcl { order: Order::new(seed), ..Cdcl::default() }
+    /// For assertions: no analysis is under way, the simplex has the levels of the trail, and each
+    /// literal above level zero has a cause whose premises are false.
+    fn can_resume(&self, theory: &Arithmetic) -> bool {
+        let Cdcl { trail, clauses, .. } = self;
+        let is_justified = |&literal: &Literal| {
+            let mut premises = clauses.premises(trail.cause(literal), trail).iter();
+            premises.all(|&premise| {
+                trail.holds(!premise) && trail.level(premise) <= trail.level(literal)
+            })
+        };
+        theory.simplex.bounds().depth() == trail.depth()
+            && self.propagated.max(self.asserted) <= trail.literals.len()
+            && self.marks.iter().all(|&mark| mark == Mark::Unseen)
+            && trail.literals.iter().filter(|&&literal| trail.level(literal) > 0).all(is_justified)
     }
 
     /// Takes in new variables, clauses and assumptions. Without any, the search goes on where it was.
