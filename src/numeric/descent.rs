@@ -6,15 +6,9 @@ use faer::{Mat, Side};
 
 use super::Primitive;
 use super::circuit::{Circuit, Gate, Wire};
+use super::tuning::{CONVERGED_COST, DESCENT_PATIENCE, DESCENT_STEPS, FAIR_GAIN};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, spend};
-
-const MOST_STEPS: usize = 80;
-/// A cost at which the violations are down to the rounding errors of numbers near 1.
-const CONVERGED: f64 = 1e-30;
-/// The descent has stalled if the cost has not fallen to this share within so many steps.
-const FAIR_GAIN: f64 = 0.7;
-const PATIENCE: usize = 6;
 
 /// States that a node has one of these signs.
 pub type Demand = (Wire, SignSet);
@@ -135,14 +129,14 @@ impl Descent<'_> {
         let (root, mut values, mut damping) = (self.circuit.root(), self.values(point)?, 1e-3);
         // The cost when it last fell by a fair share, and the step at which it did.
         let mut milestone = (values.costs[root][1], 0);
-        for step in 0..MOST_STEPS {
+        for step in 0..DESCENT_STEPS {
             let (cost, demands) = (values.costs[root][1], self.demands(&values));
             let is_pressed = |&&(wire, signs): &&Demand| {
                 signs == SignSet::ZERO || self.violation(values.numbers[wire], signs) != 0.0
             };
             let pressed = Vec::from_iter(demands.iter().filter(is_pressed).copied());
             milestone = if cost < FAIR_GAIN * milestone.0 { (cost, step) } else { milestone };
-            if cost < CONVERGED || step > milestone.1 + PATIENCE || free.is_empty() {
+            if cost < CONVERGED_COST || step > milestone.1 + DESCENT_PATIENCE || free.is_empty() {
                 return Ok((cost < 1e-20 + 1e-4 * self.margin.powi(2)).then_some(demands));
             }
             // By forward differences.

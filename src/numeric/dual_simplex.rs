@@ -1,11 +1,7 @@
 //! A dense dual simplex method in floats, over the cube `[-1, 1]ⁿ`. It only proposes multipliers.
 
+use super::tuning::{PERTURBATION, PIVOT_TOLERANCE};
 use crate::budget::{Interruptible, spend};
-
-/// A violation or a pivot of this size does not count.
-const TOLERANCE: f64 = 1e-9;
-/// Costs of this size are added, so that pivots do not stall.
-const PERTURBATION: f64 = 1e-9;
 
 /// States that `terms · u ≤ bound`. Its terms have length one.
 pub struct Cut {
@@ -81,12 +77,12 @@ impl DualSimplex {
         };
         let sides = self.vertex.iter().enumerate().map(|(at, value)| (Err(at), value.abs() - 1.0));
         let all = cuts.iter().enumerate().map(|(at, cut)| (Ok(at), excess(cut))).chain(sides);
-        all.filter(|of| of.1 > TOLERANCE).max_by(|a, b| a.1.total_cmp(&b.1))
+        all.filter(|of| of.1 > PIVOT_TOLERANCE).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// Harris's ratio test: the largest pivot among those that keep the multipliers nearly positive.
     fn leaving(&self, shares: &[f64]) -> Option<usize> {
-        let candidates = || (0..shares.len()).filter(|&at| shares[at] > TOLERANCE);
+        let candidates = || (0..shares.len()).filter(|&at| shares[at] > PIVOT_TOLERANCE);
         let reach =
             candidates().map(|at| (self.multipliers[at] + 1e-12) / shares[at]).reduce(f64::min)?;
         candidates()

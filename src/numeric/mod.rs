@@ -15,6 +15,7 @@ pub mod sdp;
 mod series;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use float_interval::FloatInterval;
 pub use primitive::Primitive;

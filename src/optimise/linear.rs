@@ -3,6 +3,7 @@
 
 use itertools::Itertools;
 
+use super::tuning::{MOST_CUTS, SURVEY_WORK};
 use super::{Goal, Maximum, Supremum, is_linear};
 use crate::algebra::{Point, Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
@@ -11,11 +12,6 @@ use crate::schedule::{Finish, SatCore, Setup, Started, Strategy, Workspace, step
 use crate::smt::{LazyLoop, Outcome, Peer, branch_and_bound};
 use crate::theory::Feasibility;
 use crate::theory::linear::{self, Top};
-
-/// The work of the search that shows where to cut. Parts share nothing and so need better cuts, from twice as much.
-const SURVEY_WORK: u64 = if cfg!(test) { 100_000 } else { 10_000_000 };
-/// The cuts by which threads can halve the work, and then what is left of it.
-const MOST_CUTS: usize = 10;
 
 pub fn simplex(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
     let (formulas, goal) = (&*workspace.store, &workspace.query.goal);

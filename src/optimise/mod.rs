@@ -8,20 +8,16 @@ mod spatial;
 mod supremum;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use incumbent::{Goal, Maximum};
 pub use supremum::Supremum;
 
 use self::Class::*;
+use self::tuning::{FEW_VARIABLES, FIRST_SHARE};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Node};
 use crate::schedule::{Engine, Kind, Method, Plan, Query, Strategy, Workspace};
-
-/// The work of one share in the first round.
-const FIRST_SHARE: u64 = 300_000;
-
-/// Up to so many variables, the objective among them, decompositions get most of the work.
-const FEW_VARIABLES: usize = 8;
 
 /// The columns of the table.
 #[derive(Clone, Copy, PartialEq)]

@@ -6,6 +6,7 @@ use dashu_base::Abs;
 use itertools::Itertools;
 
 use super::cells::top_of_range;
+use super::tuning::{BOX_VARIABLES, BOX_WORK, MOST_PROBES, PROBE_WINDOWS, SIMPLE_DENOMINATOR};
 use super::{Maximum, Supremum};
 use crate::algebra::{Poly, Rat, Real, SignSet, simplest_between};
 use crate::budget::{Interruptible, with_work_limit};
@@ -13,17 +14,6 @@ use crate::formula::{Constraint, Formula, Node};
 use crate::schedule::{Finish, Setup, Started, Workspace, step};
 use crate::smt::Search;
 use crate::theory::intervals::Hull;
-
-/// The parts of the interval between the bounds, in eighths, that are probed. A probe that does not
-/// end within a turn passes on to the next.
-const WINDOWS: [[u8; 2]; 3] = [[1, 7], [6, 7], [1, 2]];
-/// An optimum is often a ceiling with a denominator up to this.
-const SIMPLE: u8 = 12;
-/// An objective in so few variables is maximised over their box, for at most so much work.
-const FEW_VARIABLES: usize = 3;
-const BOX_WORK: u64 = 1_000_000;
-/// It gives up after so many probes, which leave the bounds as good as equal.
-const MOST_PROBES: usize = 400;
 
 pub fn probe(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
     if workspace.store.any_node(&[formula], Node::needs_cells) {
@@ -58,7 +48,8 @@ fn level(target: Supremum, ceiling: &Supremum, turn: usize) -> Interruptible<Sup
         let far = Real::from(&low + low.clone().abs() + Rat::ONE);
         return Ok(Supremum::Attained(simplest_between(Excluded(&far), Unbounded)?.into()));
     };
-    let is_simple = top.as_rational().is_some_and(|top| *top.denominator() <= SIMPLE.into());
+    let is_simple =
+        top.as_rational().is_some_and(|top| *top.denominator() <= SIMPLE_DENOMINATOR.into());
     if is_simple && matches!(ceiling, Supremum::Attained(_)) && turn.is_multiple_of(2) {
         return Ok(Supremum::Approached(top.clone()));
     }
@@ -66,8 +57,8 @@ fn level(target: Supremum, ceiling: &Supremum, turn: usize) -> Interruptible<Sup
     if eighth <= Rat::ZERO {
         return Ok(target);
     }
-    let [from, to] =
-        WINDOWS[turn % WINDOWS.len()].map(|at| Real::from(&low + &eighth * Rat::from(at)));
+    let [from, to] = PROBE_WINDOWS[turn % PROBE_WINDOWS.len()]
+        .map(|at| Real::from(&low + &eighth * Rat::from(at)));
     Ok(Supremum::Attained(simplest_between(Excluded(&from), Excluded(&to))?.into()))
 }
 
@@ -80,7 +71,7 @@ fn cap_by_box(workspace: &mut Workspace<Maximum>, formula: Formula) -> Interrupt
     };
     let mut parts = constraints.into_iter().filter(|of| of.poly.contains(var)).collect_vec();
     let vars = parts.iter().flat_map(|of| of.poly.vars()).sorted().dedup().collect_vec();
-    if vars.len() > FEW_VARIABLES + 1 {
+    if vars.len() > BOX_VARIABLES + 1 {
         return Ok(());
     }
     for (&other, range) in ranges.iter().filter(|of| *of.0 != var && vars.contains(of.0)) {

@@ -1,7 +1,6 @@
 //! One of several runs on the same problem, which favour different methods: a portfolio.
 
-/// A rival that a lane does not favour keeps one part in so many of its share. So every lane is complete.
-const NEGLECT: u64 = 64;
+use super::tuning::NEGLECT;
 
 /// Run number `index` of `count`, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

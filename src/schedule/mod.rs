@@ -11,6 +11,7 @@ mod rounds;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use lane::Lane;
 pub use method::{Method, Query, Setup, Start, Started, Workspace, deferred, step};

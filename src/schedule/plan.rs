@@ -5,17 +5,9 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::method::{Method, Query, Step, Workspace, deferred};
+use super::tuning::{APART_STRETCH, MOST_TWINS, SOLO_WORK};
 use super::{Choice, Engine, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
 use crate::budget::{self, Interruptible, Stop, finds_no_fault, with_work_limit, work_done};
-
-/// The work that one thread does alone before others are started.
-const SOLO_WORK: u64 = if cfg!(test) { 20_000 } else { 500_000 };
-
-/// A method that is apart has no rival to be fair to, and would only begin again what short turns cut.
-const APART_STRETCH: u64 = 8;
-
-/// The most threads that run one method.
-const MOST_TWINS: usize = 16;
 
 /// The methods that are to run, with their shares.
 pub struct Plan<Q: Query> {

@@ -3,16 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
 
 use parking_lot::Mutex;
 
+use super::tuning::WATCH_PERIOD;
 use crate::budget::{
     self, Interrupt, Interruptible, STACK_BYTES, Stop, ThreadGroup, charge, spend,
 };
-
-/// How long the calling thread waits between two looks at its own limits.
-const WATCH: Duration = Duration::from_millis(3);
 
 /// A task that has the answer or gives up, and its share of the work.
 pub struct Entrant<'a, T> {
@@ -71,7 +68,7 @@ fn first_answer<T>(
     group: &ThreadGroup,
 ) -> Interruptible<Option<T>> {
     loop {
-        match results.recv_timeout(WATCH) {
+        match results.recv_timeout(WATCH_PERIOD) {
             Ok(Ok(None)) => {}
             Ok(answer) => return answer,
             Err(RecvTimeoutError::Timeout) => spend(group.take_work() as usize)?,

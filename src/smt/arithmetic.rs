@@ -4,15 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::literal::Literal;
+use super::tuning::ORDER_REACH;
 use crate::algebra::{Monomial, Sign, SignSet};
 use crate::budget::charge;
 use crate::formula::Constraint;
 use crate::theory::linear::{
     Column, Columns, Comparison, Conflict, Delta, Fraction, Side, Simplex,
 };
-
-/// Order lemmas link an atom with this many of the next ones of its column.
-const ORDER_REACH: usize = 6;
 
 /// A literal that follows from at most two others.
 #[derive(Clone, Copy, Debug)]

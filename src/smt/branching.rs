@@ -3,15 +3,11 @@
 use itertools::Itertools;
 
 use super::arithmetic::Arithmetic;
+use super::tuning::{CUT_PERIOD, SPLITS_PER_ROUND};
 use crate::algebra::{Poly, Rat, SignSet, Term};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::theory::linear::{Fraction, fractional_form};
-
-/// The most variables that are split at once, since each round restarts the core.
-const SPLITS: usize = 8;
-/// One round in so many looks for a cut from a proof.
-const CUT_PERIOD: usize = 4;
 
 /// Constraints that the solution satisfies neither way, once they are rounded; none if it is integral.
 /// The negation of each is the side towards zero, which a core tries first.
@@ -40,8 +36,11 @@ pub fn splits(
             parts.fold(Rat::ZERO, |sum, part| sum + part),
         )]);
     }
-    let chosen =
-        fractional.iter().cycle().skip(round % fractional.len()).take(SPLITS.min(fractional.len()));
+    let chosen = fractional
+        .iter()
+        .cycle()
+        .skip(round % fractional.len())
+        .take(SPLITS_PER_ROUND.min(fractional.len()));
     let single = chosen.map(|&(monomial, column)| {
         split(Poly::term(1.into(), monomial.clone()), solution[column.index()].to_rat())
     });

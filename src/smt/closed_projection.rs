@@ -3,13 +3,11 @@
 use itertools::Itertools;
 
 use super::Search;
+use super::tuning::CLOSEDNESS_WORK;
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Formulas};
 use crate::schedule::Strategy;
-
-/// The work for the check.
-const WORK: u64 = 2_000_000;
 
 /// Whether `formula` is found to be closed, and to bound `vars` wherever its other variables are bounded. Then
 /// its projection is closed too. A way to infinity would have a direction in which the terms of the highest degree satisfy it.
@@ -33,5 +31,5 @@ pub fn has_closed_projection(
         .collect_vec();
     let parts = [at_infinity, formulas.or(axes)];
     let has_no_direction = || Ok(Search::default().check(formulas, &parts, strategy)?.is_none());
-    Ok(with_work_limit(WORK, has_no_direction)? == Some(true))
+    Ok(with_work_limit(CLOSEDNESS_WORK, has_no_direction)? == Some(true))
 }

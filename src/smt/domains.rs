@@ -7,18 +7,12 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::abstraction::Abstraction;
 use super::literal::Literal;
 use super::skeleton::{Skeleton, disjuncts};
+use super::tuning::{DOMAIN_SIZES, LARGEST_INTEGER};
 use crate::algebra::{Monomial, Poly, Rat, SignSet, Var, power};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{Finish, Strategy, Verdict};
 use crate::theory::linearisation::{Fixing, UnaryBounds, VariableBounds, cover};
-
-/// The sizes of the values that are tried, in order, as fractions.
-const SIZES: [(i32, u32); 11] =
-    [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (3, 2), (1, 3), (8, 1), (16, 1)];
-
-/// The sizes that are tried for an integer go up to this.
-const LARGEST_INTEGER: i32 = 64;
 
 /// The values of one variable of the cover.
 #[derive(Debug, Default)]
@@ -133,7 +127,7 @@ impl DomainSearch {
         let sizes = if is_integer {
             (0..=LARGEST_INTEGER).map(|size| (size, 1)).collect()
         } else {
-            SIZES.to_vec()
+            DOMAIN_SIZES.to_vec()
         };
         let simple =
             sizes.iter().flat_map(|&(a, b)| [a, -a].map(|a| Rat::from_parts(a.into(), b.into())));

@@ -5,10 +5,8 @@ use std::collections::VecDeque;
 use parking_lot::Mutex;
 
 use super::literal::Literal;
+use super::tuning::EXCHANGE_CAPACITY;
 use crate::formula::Constraint;
-
-/// So many of the latest clauses are kept.
-const CAPACITY: usize = 20_000;
 
 #[derive(Default)]
 pub struct Exchange(Mutex<Stock>);
@@ -91,7 +89,7 @@ impl Peer {
         *total += own.len();
         self.known = *total;
         latest.extend(own);
-        latest.drain(..latest.len().saturating_sub(CAPACITY));
+        latest.drain(..latest.len().saturating_sub(EXCHANGE_CAPACITY));
         news
     }
 

@@ -3,19 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::domains::ranges;
+use super::tuning::{FIRST_SHARE, LONG_PRODUCTS, MEDIUM_FACTORS, SHARE_PER_TERM, SMALL_FACTORS};
 use crate::algebra::{Monomial, Poly};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Integers, Node};
 use crate::schedule::Engine;
-
-/// The least work of a share in the first round.
-const FIRST_SHARE: u64 = 25_000;
-/// The first round gives a share at least this much for each term, so that a method can set itself up.
-const SHARE_PER_TERM: u64 = 100;
-/// The most variables in the products of a small and of a medium problem, and the most products of one that is not long.
-const SMALL_FACTORS: usize = 14;
-const MEDIUM_FACTORS: usize = 30;
-const LONG_PRODUCTS: usize = 1_000;
 
 /// The columns of the table of methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

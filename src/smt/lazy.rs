@@ -5,15 +5,11 @@ use super::exchange::{Exchange, Peer};
 use super::literal::Literal;
 use super::skeleton::Skeleton;
 use super::splitting::splits;
+use super::tuning::{LARGE_FORMULA, TRADING_WORK};
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{SatCore, Strategy};
 use crate::theory::Feasibility;
-
-/// Formulas with more nodes get the core with partial checks.
-const LARGE: usize = 200;
-/// The least work between two trades.
-const TRADING_WORK: u64 = if cfg!(test) { 2_000 } else { 1_000_000 };
 
 /// How the loop has ended.
 #[derive(Debug)]
@@ -47,7 +43,7 @@ impl LazyLoop {
             return Ok(LazyLoop::Conjunction(constraints));
         }
         let size = formulas.descendants(&[assertions, assumptions].concat()).len();
-        if strategy.sat_core == SatCore::Auto && size <= LARGE && integers.is_empty() {
+        if strategy.sat_core == SatCore::Auto && size <= LARGE_FORMULA && integers.is_empty() {
             strategy.sat_core = SatCore::Varisat;
         }
         let mut abstraction = Box::new(Abstraction::new(integers, strategy));

@@ -20,6 +20,7 @@ mod search;
 mod skeleton;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use branch_and_bound::branch_and_bound;
 pub use closed_projection::has_closed_projection;

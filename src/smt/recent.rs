@@ -2,15 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::tuning::{LATEST_MODELS, MODEL_CAPACITY, MODEL_WASTE};
 use crate::budget::{Interruptible, MovingAverage, spend, work_done};
 use crate::formula::{Formula, Formulas, Model};
-
-/// So many models are always kept, and always tried.
-const LATEST: usize = 8;
-/// The most models that are kept, and the most values and assertions in them all.
-const CAPACITY: (usize, usize) = (1024, 1 << 20);
-/// Trying older models may waste one part in so many of the work of the searches.
-const WASTE: u64 = 16;
 
 #[derive(Debug)]
 struct Kept {
@@ -33,10 +27,10 @@ impl RecentModels {
     /// Hears of a search, and of the model that it found.
     pub fn record(&mut self, model: Option<&Model>, assertions: &[Formula], work: u64) {
         self.search_work.add(work);
-        self.credit = self.credit.saturating_add(work / WASTE);
+        self.credit = self.credit.saturating_add(work / MODEL_WASTE);
         if let Some(model) = model {
-            let room = CAPACITY.1 / (1 + model.size() + assertions.len());
-            self.kept.truncate(room.clamp(LATEST, CAPACITY.0) - 1);
+            let room = MODEL_CAPACITY.1 / (1 + model.size() + assertions.len());
+            self.kept.truncate(room.clamp(LATEST_MODELS, MODEL_CAPACITY.0) - 1);
             self.kept.push_front(Kept { model: model.clone(), satisfied: assertions.to_vec() });
         }
     }
@@ -47,7 +41,7 @@ impl RecentModels {
         assertions: &[Formula],
     ) -> Interruptible<Option<Model>> {
         let Some(at) = self.position(formulas, assertions)? else { return Ok(None) };
-        if at >= LATEST {
+        if at >= LATEST_MODELS {
             self.credit = self.credit.saturating_add(self.search_work.get() / 2);
         }
         let Kept { model, .. } = self.kept.remove(at).expect("the position is in range");
@@ -64,7 +58,7 @@ impl RecentModels {
         // The atoms on top of the stack turn most models down at little cost.
         let atoms = formulas.atomic_conjuncts(latest.unseen(assertions)?);
         for (at, kept) in self.kept.iter().enumerate() {
-            if at >= LATEST && self.credit == 0 {
+            if at >= LATEST_MODELS && self.credit == 0 {
                 break;
             }
             let start = work_done();
@@ -73,7 +67,7 @@ impl RecentModels {
             {
                 return Ok(Some(at));
             }
-            if at >= LATEST {
+            if at >= LATEST_MODELS {
                 self.credit = self.credit.saturating_sub(1 + work_done() - start);
             }
         }

@@ -8,6 +8,7 @@ use super::lazy::difficulty;
 use super::literal::Literal;
 use super::sat::Candidate;
 use super::skeleton::Skeleton;
+use super::tuning::{FAILURE_COST, FIRST_CHECK_WORK, REFINEMENT_WASTE};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
@@ -16,13 +17,6 @@ use crate::theory::Feasibility;
 use crate::theory::linearisation::{
     Fixing, Kind, Lemma, Obstacle, Products, Relaxation, UnaryBounds, repair, square_lemma,
 };
-
-/// What a failing atom adds to the cost of a justification.
-const FAILURE_COST: u32 = 1000;
-/// The first limit on the work of one complete check.
-const FIRST_LIMIT: u64 = 100_000;
-/// Each dear step may waste one part in so many of the work.
-const WASTE: u64 = 6;
 
 pub struct Refinement {
     abstraction: Abstraction,
@@ -237,10 +231,10 @@ impl Round<'_> {
         accounts: &mut Accounts,
         check: impl FnOnce() -> Interruptible<Feasibility>,
     ) -> Interruptible<Option<Progress>> {
-        if accounts.checks > accounts.total / WASTE {
+        if accounts.checks > accounts.total / REFINEMENT_WASTE {
             return Ok(None);
         }
-        let limit = FIRST_LIMIT + accounts.checks / 2;
+        let limit = FIRST_CHECK_WORK + accounts.checks / 2;
         let answer = with_work_limit(limit, check)?;
         accounts.answered_checks += usize::from(answer.is_some());
         Ok(match answer {
@@ -259,7 +253,7 @@ impl Round<'_> {
         for (fixing, wasted) in
             [Fixing::Unbounded, Fixing::Bounded].into_iter().zip(&mut accounts.repairs)
         {
-            if *wasted > accounts.total / WASTE {
+            if *wasted > accounts.total / REFINEMENT_WASTE {
                 continue;
             }
             let start = work_done();

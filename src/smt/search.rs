@@ -4,21 +4,13 @@ use super::features::{Class, classify};
 use super::lazy::{LazyLoop, Outcome};
 use super::methods::Check;
 use super::recent::RecentModels;
+use super::tuning::{CORE_WORK, FAVOUR, LONG_POLYNOMIAL};
 
 use crate::budget::{Interruptible, finds_no_fault, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::rewrite;
 use crate::schedule::{Engine, Plan, Strategy, Workspace};
 use crate::theory::{Pipeline, intervals};
-
-/// The least work that is spent on finding the assumptions that matter.
-const CORE_WORK: u64 = 2_000_000;
-
-/// The method that decided the last formula gets so many times its share, since the next tends to be alike.
-const FAVOUR: u64 = 4;
-
-/// A polynomial with more terms is long.
-const LONG: usize = 30;
 
 /// Decides formulas of one [`Formulas`] store, and keeps what it learns for the next check.
 #[derive(Debug, Default)]
@@ -126,6 +118,6 @@ impl Search {
 /// Whether intervals refute the atoms among the conjuncts. That is worth a look before long ones are factored.
 fn is_plainly_false(formulas: &Formulas, formula: Formula) -> Interruptible<bool> {
     let atoms = formulas.atomic_conjuncts(&[formula]);
-    let has_long = atoms.iter().any(|atom| atom.poly.terms().len() > LONG);
+    let has_long = atoms.iter().any(|atom| atom.poly.terms().len() > LONG_POLYNOMIAL);
     Ok(has_long && intervals::refute(&atoms)?.is_some())
 }

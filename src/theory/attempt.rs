@@ -1,12 +1,10 @@
 //! Incomplete checks of a conjunction, as theories of the lazy loop.
 
+use super::tuning::SCREENING_WORK;
 use super::{Feasibility, Pipeline};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
-
-/// The work that the complete check gets on each of many conjunctions, since most of those are easy.
-const SCREENING_WORK: u64 = 100_000;
 
 /// An incomplete check of one conjunction. After a stop it goes on where it was.
 pub trait Attempt: Sized {

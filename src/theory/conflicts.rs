@@ -2,13 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::{CONFLICT_CAPACITY, CONFLICT_SHELF};
 use crate::budget::charge;
 use crate::formula::Constraint;
-
-/// The most constraints that are kept, so that memory stays flat over any number of checks.
-const CAPACITY: usize = 20_000;
-/// The most conflicts that are filed under one constraint.
-const SHELF: usize = 16;
 
 #[derive(Debug, Default)]
 pub struct KnownConflicts {
@@ -19,14 +15,14 @@ pub struct KnownConflicts {
 
 impl KnownConflicts {
     pub fn insert(&mut self, conflict: Vec<Constraint>) {
-        if self.size > CAPACITY {
+        if self.size > CONFLICT_CAPACITY {
             *self = KnownConflicts::default();
         }
         let load = |member: &&Constraint| self.shelves.get(*member).map_or(0, Vec::len);
         let Some(key) = conflict.iter().rev().min_by_key(load).cloned() else { return };
         self.size += conflict.len();
         let shelf = self.shelves.entry(key).or_default();
-        if shelf.len() == SHELF {
+        if shelf.len() == CONFLICT_SHELF {
             shelf.remove(0);
         }
         shelf.push(conflict);

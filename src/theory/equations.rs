@@ -7,14 +7,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Feasibility;
+use super::tuning::{SUBSTITUTION_DEGREE, SUBSTITUTION_TERMS};
 use crate::algebra::{Int, Poly, Rat, Real, Sign, SignSet, Var};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::Constraint;
-
-/// A substitution may make a polynomial this long, or twice as long as it was.
-const TERM_LIMIT: usize = 120;
-/// A substitution may raise a degree to this.
-const DEGREE_LIMIT: u32 = 12;
 
 /// `var = numerator / denominator`, with a positive denominator.
 #[derive(Debug)]
@@ -166,7 +162,7 @@ fn growth(poly: &Poly, var: Var, equation: &Poly) -> Option<usize> {
     for monomial in poly.terms().iter().map(|term| &term.monomial) {
         let exponent = monomial.degree(var);
         let degree = monomial.total_degree().saturating_add(raise.saturating_mul(exponent));
-        if degree > DEGREE_LIMIT.max(monomial.total_degree()) {
+        if degree > SUBSTITUTION_DEGREE.max(monomial.total_degree()) {
             return None;
         }
         let count = width.saturating_pow(exponent);
@@ -175,5 +171,5 @@ fn growth(poly: &Poly, var: Var, equation: &Poly) -> Option<usize> {
             weight = weight.saturating_add(count.saturating_mul(degree as usize));
         }
     }
-    (terms <= TERM_LIMIT.max(2 * poly.terms().len())).then_some(weight)
+    (terms <= SUBSTITUTION_TERMS.max(2 * poly.terms().len())).then_some(weight)
 }

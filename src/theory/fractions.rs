@@ -3,16 +3,12 @@
 
 use itertools::Itertools;
 
+use super::tuning::{CLEARED_TERMS, SIGN_WORK};
 use super::{Feasibility, Pipeline};
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
-
-/// The work for finding the sign of a denominator.
-const SIGN_WORK: u64 = 200_000;
-/// No substitution is made that could give more terms.
-const MOST_TERMS: f64 = 200_000.0;
 
 /// Consequences of `constraints`, without the variables that an equation makes a fraction whose
 /// denominator has one sign.
@@ -72,7 +68,7 @@ fn cheapest_definition(
             let fits = |other: &Poly| {
                 let degree = other.total_degree() + other.degree(var) * (poly.total_degree() - 1);
                 let vars = other.vars().into_iter().chain(poly.vars()).unique().count() - 1;
-                !other.contains(var) || size(other).min(dense_size(vars, degree)) <= MOST_TERMS
+                !other.contains(var) || size(other).min(dense_size(vars, degree)) <= CLEARED_TERMS
             };
             if others.clone().all(fits) && !failed.contains(&poly.coefficient(var, 1)) {
                 let users = others.filter(|other| other.contains(var));

@@ -8,15 +8,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::tuning::{DISTINCT_VALUES, MULTIPLICITY_CASES};
 use super::{Attempt, Feasibility, Pipeline};
 use crate::algebra::{Monomial, Point, Poly, Power, Rat, SignSet, Term, Var};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Constraint, Model};
 use crate::schedule::Strategy;
-
-/// With more distinct values, the cases are no easier for a decomposition than the whole.
-const MOST_VALUES: usize = 4;
-const MOST_CASES: usize = 20_000;
 
 pub struct HalfDegree {
     constraints: Vec<Constraint>,
@@ -56,7 +53,7 @@ impl Attempt for HalfDegree {
             .dedup()
             .collect_vec();
         let shapes = shapes.into_iter().map(|(shape, _)| shape).dedup_with_count().collect_vec();
-        if values > MOST_VALUES
+        if values > DISTINCT_VALUES
             || values >= vars.len()
             || shapes.iter().any(|(count, _)| *count != vars.len())
         {
@@ -200,9 +197,9 @@ fn multiplicities(
             let most = if place > ends { most.min(case[place - 1]) } else { most };
             (least..=most).map(move |count| [&case[..], &[count]].concat())
         };
-        cases = cases.into_iter().flat_map(extend).take(MOST_CASES + 1).collect();
+        cases = cases.into_iter().flat_map(extend).take(MULTIPLICITY_CASES + 1).collect();
         spend(10 * cases.len())?;
-        if cases.len() > MOST_CASES {
+        if cases.len() > MULTIPLICITY_CASES {
             return Ok(None);
         }
     }

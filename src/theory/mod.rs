@@ -21,6 +21,7 @@ pub mod sos;
 pub mod subtropical;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use attempt::{Attempt, Attempts};
 pub use bernstein::Bernstein;

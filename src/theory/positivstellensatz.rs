@@ -3,17 +3,12 @@
 use itertools::Itertools;
 
 use super::fractions::clear_fractions;
+use super::tuning::{CERTIFICATE_DEGREE, EXTRA_DEGREES, FEWEST_SPARSE};
 use super::{Attempt, Feasibility};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
 use crate::theory::sos::{Ansatz, Search, Shape, Units, refutes};
-
-/// How far the degree of a certificate may exceed that of the constraints.
-const EXTRA_DEGREES: u32 = 4;
-/// With fewer variables, sparse bases are not worth a try of their own.
-const FEWEST_SPARSE: usize = 6;
-const HIGHEST_DEGREE: u32 = 40;
 
 pub struct Positivstellensatz {
     constraints: Vec<Constraint>,
@@ -38,7 +33,8 @@ impl Attempt for Positivstellensatz {
             constraints.iter().flat_map(|of| of.poly.vars()).unique().count() >= FEWEST_SPARSE;
         let kinds =
             [(false, true), (false, false), (true, false)].into_iter().skip(usize::from(!has_many));
-        let shapes = (least..=HIGHEST_DEGREE.min(least + EXTRA_DEGREES)).cartesian_product(kinds);
+        let shapes =
+            (least..=CERTIFICATE_DEGREE.min(least + EXTRA_DEGREES)).cartesian_product(kinds);
         let mut shapes = shapes
             .map(|(degree, (has_products, is_sparse))| Shape { degree, has_products, is_sparse })
             .collect_vec();

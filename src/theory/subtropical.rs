@@ -1,23 +1,15 @@
 //! Subtropical search: models far out on a curve `xᵢ = ±2^(k·nᵢ)`, where one term of each polynomial
 //! outweighs the rest (Sturm 2015; Fontaine, Ogawa, Sturm and Vu 2017).
 
-use std::ops::RangeInclusive;
-
 use fastrand::Rng;
 use itertools::Itertools;
 
+use super::tuning::{
+    DIRECTION_ATTEMPTS, DIRECTION_CORRECTIONS, DIRECTION_WORK_PER_TERM, TERM_BITS,
+};
 use crate::algebra::{Int, Point, Poly, Rat, Real, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Constraint, Model};
-
-/// Starts of the search for a direction, each with its own signs and vertices.
-const ATTEMPTS: usize = 40;
-/// The work that the search may take, for each term.
-const WORK_PER_TERM: RangeInclusive<usize> = 500..=5000;
-/// Corrections of the direction in one attempt.
-const CORRECTIONS: usize = 60;
-/// The largest binary logarithm of a term at a point that is tried.
-const MOST_BITS: f64 = 4096.0;
 
 /// A model of inequalities and at most one equation, if a bounded search finds one.
 pub fn find_model(constraints: &[Constraint]) -> Interruptible<Option<Model>> {
@@ -27,9 +19,10 @@ pub fn find_model(constraints: &[Constraint]) -> Interruptible<Option<Model>> {
     let mut search = Search::new(constraints)?;
     let terms: usize = constraints.iter().map(|constraint| constraint.poly.terms().len()).sum();
     // Short polynomials are easy for a decomposition, so they get fewer attempts.
-    let work = terms * (WORK_PER_TERM.start() + 2 * terms).min(*WORK_PER_TERM.end());
+    let work =
+        terms * (DIRECTION_WORK_PER_TERM.start() + 2 * terms).min(*DIRECTION_WORK_PER_TERM.end());
     let found = with_work_limit(work as u64, || {
-        for _ in 0..ATTEMPTS {
+        for _ in 0..DIRECTION_ATTEMPTS {
             search.choose_orthant();
             let model = match &equation {
                 None => search.point(&inequalities)?,
@@ -106,7 +99,7 @@ impl Search {
         let degree = inequalities.iter().map(|inequality| inequality.poly.total_degree()).max();
         let steepest = direction.iter().fold(1.0, |most: f64, slope| most.max(slope.abs()));
         let mut distance = 1.0;
-        while distance * steepest * f64::from(degree.unwrap_or(1).max(1)) <= MOST_BITS {
+        while distance * steepest * f64::from(degree.unwrap_or(1).max(1)) <= TERM_BITS {
             let model = self.on_curve(&direction, distance);
             if model.satisfies_constraints(inequalities)? {
                 return Ok(Some(model));
@@ -141,8 +134,8 @@ impl Search {
         let mut direction: Vec<f64> = self.vars.iter().map(|_| self.rng.f64() - 0.5).collect();
         // In the first rounds each frame aims at a random term, and later at its leading one.
         let aims: Vec<usize> = frames.iter().map(|f| self.rng.usize(..f.wanted.len())).collect();
-        let aimed_rounds = self.rng.usize(..CORRECTIONS);
-        for round in 0..CORRECTIONS {
+        let aimed_rounds = self.rng.usize(..DIRECTION_CORRECTIONS);
+        for round in 0..DIRECTION_CORRECTIONS {
             let mut settled = true;
             for (frame, &aim) in frames.iter().zip(&aims) {
                 spend(2 * (frame.wanted.len() + frame.opposed.len()) + 10)?;

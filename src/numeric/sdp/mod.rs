@@ -13,17 +13,8 @@ use itertools::{Itertools, izip};
 use self::dense::{dot, inverse_root, longest_step, symmetric_part};
 pub use self::problem::{Cone, Pattern, Problem};
 use self::schur::{Dependent, Schur};
+use super::tuning::{ACCURACY, MOST_ITERATIONS, ROUGH_ACCURACY, STEP_FRACTION, STEP_MARGIN};
 use crate::budget::{Interruptible, spend};
-
-/// The path ends when the equations are off by this fraction of what they were.
-const ACCURACY: f64 = 1e-11;
-/// Below this one, it also ends as soon as rounding has wiped out a pivot.
-const ROUGH_ACCURACY: f64 = 1e-7;
-const MOST_ITERATIONS: usize = 60;
-/// A step goes so far towards the boundary of the cones.
-const STEP_FRACTION: f64 = 0.95;
-/// A step that solves the equations is taken if it could be so many times as long.
-const MARGIN: f64 = 1.1;
 
 /// A matrix for each cone.
 pub type Matrices = Vec<Mat<f64>>;
@@ -85,10 +76,10 @@ impl Solver {
         while self.infeasibility > ACCURACY && self.iterations < MOST_ITERATIONS {
             let Some(newton) = Newton::at(self)? else { break };
             let Some(predictor) = newton.direction(0.0, None)? else { break };
-            if predictor.primal_step > MARGIN {
+            if predictor.primal_step > STEP_MARGIN {
                 return Ok(Outcome::Interior(moved(&self.x, 1.0, &predictor.x), predictor.free));
             }
-            if predictor.dual_step > MARGIN {
+            if predictor.dual_step > STEP_MARGIN {
                 return Ok(Outcome::Trivial);
             }
 

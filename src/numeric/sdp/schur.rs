@@ -10,11 +10,10 @@ use itertools::Itertools;
 
 use super::problem::Column;
 use crate::budget::{Interruptible, spend};
+use crate::numeric::tuning::PANEL;
 
 /// The pivot of an equation that the earlier ones imply. It leaves the unknown at zero.
 const HUGE: f64 = 1e30;
-/// Smaller matrices are factored column by column.
-const PANEL: usize = 16;
 
 /// Factors a positive semidefinite matrix, of which it reads the lower triangle.
 struct Cholesky {

@@ -7,15 +7,9 @@ use itertools::{Itertools, izip};
 use super::function::Smooth;
 use super::program::Program;
 use crate::budget::{Interruptible, spend};
-
-/// The first and the greatest penalty, where cost and conditions are scaled to a slope of one.
-const FIRST_PENALTY: f64 = 30.0;
-const LAST_PENALTY: f64 = 1e8;
-const MOST_ROUNDS: usize = 24;
-const MOST_STEPS: usize = 60;
-/// The scaled violation at which the method ends, and the greatest that it accepts.
-const CONVERGED: f64 = 1e-14;
-const FEASIBLE: f64 = 1e-9;
+use crate::optimise::tuning::{
+    CONVERGED, FEASIBLE, FIRST_PENALTY, LAST_PENALTY, MULTIPLIER_ROUNDS, NEWTON_STEPS,
+};
 
 /// An approximate solution of the conditions of Karush, Kuhn and Tucker.
 #[derive(Clone, Debug)]
@@ -65,13 +59,13 @@ pub fn descend(
         damping: 0.0,
     };
     let mut violation = f64::INFINITY;
-    for round in 0..MOST_ROUNDS {
+    for round in 0..MULTIPLIER_ROUNDS {
         if round < 3 {
             descent.rescale(margin);
         }
         descent.penalties =
             descent.slopes.iter().map(|slope| penalty * descent.size / slope.powi(2)).collect();
-        for _ in 0..MOST_STEPS {
+        for _ in 0..NEWTON_STEPS {
             if !descent.step(violation.min(1.0) * 1e-4)? {
                 break;
             }

@@ -11,11 +11,7 @@ use crate::algebra::{Point, Poly, Rat, Sign, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Model;
 use crate::numeric::FloatInterval;
-
-/// A gradient is taken to depend on others if so little of it is left beside them.
-const DEPENDENT: f64 = 1e-6;
-/// A multiplier is taken for zero if its pull is this small beside the greatest.
-const SLACK: f64 = 1e-7;
+use crate::optimise::tuning::{DEPENDENT, SLACK};
 
 /// The system for one minimum. Its solution can go on after a stop.
 pub struct Kkt {

@@ -9,14 +9,12 @@ use faer::{Mat, Side};
 use itertools::Itertools;
 
 use super::descent::LocalMinimum;
+use crate::optimise::tuning::PENALTIES;
 
 use super::program::{Condition, Program};
 
 use crate::budget::{Interruptible, spend};
 use crate::numeric::FloatInterval;
-
-/// The penalties `ρ` that are tried, beside the curvature. A large one costs where a gradient varies.
-const PENALTIES: [f64; 4] = [0.0, 4.0, 128.0, 16384.0];
 
 /// A point and multipliers, or enclosures of them.
 pub struct Lagrangian {

@@ -8,12 +8,7 @@ use super::program::Definitions;
 use crate::algebra::{Poly, Real, SignSet, Var, scaled_float};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
-
-/// A value is not zero if so much is left of its terms, with each coordinate taken as at least `TINY`.
-const CLEAR: f64 = 1e-7;
-const TINY: f64 = 1e-3;
-/// A variable with a guess is not substituted if that could raise a degree above this.
-const HIGHEST_DEGREE: u32 = 24;
+use crate::optimise::tuning::{CLEAR, SUBSTITUTION_DEGREE, TINY};
 
 pub struct LocalSystem {
     /// For the first variables. The others must be linear, and are only required to exist.
@@ -115,7 +110,8 @@ impl LocalSystem {
                 let (is_guessed, raised) = (self.is_guessed(var), raised.max().unwrap_or(0));
                 if equation.degree(var) == 1
                     && (!is_guessed
-                        || (!has_unguessed && (raised <= HIGHEST_DEGREE || equation.is_linear())))
+                        || (!has_unguessed
+                            && (raised <= SUBSTITUTION_DEGREE || equation.is_linear())))
                     && self.is_unit(&equation.coefficient(var, 1))
                 {
                     let slope = equation.coefficient(var, 1).total_degree();

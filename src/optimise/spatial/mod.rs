@@ -25,6 +25,7 @@ use self::program::Program;
 pub use self::quadratic::complementarity;
 use self::rounding::{offer, round};
 use self::tree::{Anchor, Tree};
+use super::tuning::{CLOSE_GAIN, MOST_FAILURES, MOST_MINIMA, ROUNDING_WORK, TASK_SHARE};
 use super::{Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat};
 use crate::budget::{Interruptible, with_work_limit};
@@ -32,16 +33,6 @@ use crate::formula::{Formula, Node};
 use crate::numeric::FloatInterval;
 use crate::schedule::{Finish, Players, Rounds, Setup, Started, Workspace, step};
 use crate::smt::Search;
-
-/// The work of a share in the first round.
-const SHARE: u64 = 40_000;
-/// The most work for rounding one minimum.
-const ROUNDING_WORK: u64 = 100_000_000;
-/// Gains that are this close, relatively or absolutely, are taken for equal.
-const CLOSE: f64 = 1e-8;
-/// The most minima that are kept, and descents that may find none while the tree does not grow.
-const MOST_MINIMA: usize = 32;
-const MOST_FAILURES: usize = 100;
 
 struct Minimum {
     near: LocalMinimum,
@@ -123,7 +114,7 @@ impl Players for Turns<'_, '_> {
             if is_unsolved { 4 } else { 0 },
             if is_growing { 6 } else { 0 },
         ];
-        shares.map(|share| share * SHARE).into()
+        shares.map(|share| share * TASK_SHARE).into()
     }
 
     fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<()>> {
@@ -147,7 +138,7 @@ impl Players for Turns<'_, '_> {
 }
 
 fn exceeds(gain: f64, other: f64) -> bool {
-    other.is_infinite() || gain > other + CLOSE * other.abs().max(1.0)
+    other.is_infinite() || gain > other + CLOSE_GAIN * other.abs().max(1.0)
 }
 
 impl Global {

@@ -8,13 +8,9 @@ use crate::algebra::{Point, Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::numeric::FloatInterval;
+use crate::optimise::tuning::{HIGHEST_DEGREE, MOST_AXES, MOST_BITS};
 use crate::optimise::{Supremum, linear};
 use crate::theory::intervals::Hull;
-
-/// Beyond these sizes, dense matrices of floats are of no use.
-const MOST_AXES: usize = 200;
-const MOST_BITS: usize = 400;
-const HIGHEST_DEGREE: u32 = 32;
 
 /// Variables that equations define, in which they are linear.
 #[derive(Default)]

@@ -13,14 +13,8 @@ use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::numeric::FloatInterval;
 use crate::numeric::dual_simplex::{Cut, DualSimplex};
+use crate::optimise::tuning::{FAR, MOST_COLUMNS, TANGENT_ROUNDS};
 use crate::theory::intervals::{Network, Reviser, Row, Slot, UsedRows};
-
-/// With more columns a pivot takes too long.
-const MOST_COLUMNS: usize = 400;
-/// The most rounds of tangents at the optimum of one linear program.
-const TANGENT_ROUNDS: usize = 4;
-/// The simplex method takes an unbounded range to be so long.
-const FAR: f64 = 1e6;
 
 pub struct Relaxation {
     /// The slot of an axis is its index. Next is that of the gain, and then come the monomials.

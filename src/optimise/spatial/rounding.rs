@@ -11,13 +11,9 @@ use crate::budget::Interruptible;
 use crate::formula::{Formula, Model};
 use crate::numeric::FloatInterval;
 use crate::optimise::Maximum;
+use crate::optimise::tuning::{CONCESSION, MARGINS};
 use crate::schedule::Workspace;
 use crate::theory::local_search::{model_near, point_near};
-
-/// The scaled distances from curved and strict inequalities that are tried.
-const MARGINS: [f64; 3] = [0.0, 1e-9, 1e-5];
-/// The share of the gain that is given up if those fail.
-const CONCESSION: f64 = 1e-7;
 
 /// Offers a point of the program. The Boolean variables keep the values that they have in the best model.
 pub fn offer(

@@ -8,18 +8,12 @@ use itertools::Itertools;
 use super::lagrangian::Lagrangian;
 use super::program::Program;
 use super::relaxation::{Relaxation, Vertex};
+use crate::optimise::tuning::{FINEST, MOST_UNBOUNDED, TIGHTENING};
 
 use crate::budget::{Interruptible, spend};
 use crate::numeric::FloatInterval;
 
 use crate::theory::intervals::Slot;
-
-/// A side that is this short, beside its scale, is not split.
-const FINEST: f64 = 1e-9;
-/// At every so many levels, each side of a box is tightened by a linear program.
-const TIGHTENING: usize = 6;
-/// The most splits of unbounded sides for one cutoff.
-const MOST_UNBOUNDED: usize = 64;
 
 /// A local minimum, for what it says about the boxes around it.
 pub struct Anchor {

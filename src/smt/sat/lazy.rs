@@ -10,12 +10,8 @@ use super::{Candidate, Core, Proposal};
 use crate::budget::{Counter, Interruptible, Stop, count, spend};
 use crate::smt::arithmetic::Arithmetic;
 use crate::smt::literal::{Assignment, Literal};
+use crate::smt::tuning::{CONFLICTS_PER_ROUND, WORK_PER_PROOF_BYTE};
 use crate::theory::linear::Conflict;
-
-/// The most conflicts that are drawn from one assignment.
-const CONFLICTS_PER_ROUND: usize = 8;
-/// The work that one byte of a proof stands for.
-const WORK_PER_PROOF_BYTE: usize = 8;
 
 #[derive(Default)]
 pub struct Varisat {

@@ -14,21 +14,12 @@ use rustc_hash::FxHashSet;
 use self::domain::Domain;
 use self::form::{Axis, Form};
 use super::fractions::{clear_fractions, dense_size};
+use super::tuning::{FORM_TERMS, MOST_SIGNED, MOST_SUBDIVISIONS, UNWEIGHTED_ROUNDS};
 use super::{Attempt, Feasibility};
 use crate::algebra::{Poly, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
-
-/// Each variable without a bound doubles the cells.
-const MOST_SIGNED: usize = 4;
-/// Forms that could have more terms are not made.
-const MOST_TERMS: f64 = 400_000.0;
-/// The first subdivisions put vertices at simple ratios, where inequalities tend to be tight. The
-/// later ones put them at barycentres, so that the cells shrink (Hou and Shao).
-const UNWEIGHTED_ROUNDS: usize = 4;
-/// A cell that is open after so many subdivisions has a tight point inside, and the search gives up.
-const MOST_ROUNDS: usize = 24;
 
 type Forms = Rc<Vec<(Form, SignSet)>>;
 
@@ -57,7 +48,7 @@ impl Attempt for Bernstein {
     fn new(constraints: &[Constraint], strategy: Strategy) -> Interruptible<Option<Self>> {
         let cleared = clear_fractions(constraints, strategy)?;
         let size = |poly: &Poly| dense_size(poly.vars().len(), poly.total_degree());
-        if cleared.iter().any(|of| of.signs == SignSet::ZERO || size(&of.poly) > MOST_TERMS) {
+        if cleared.iter().any(|of| of.signs == SignSet::ZERO || size(&of.poly) > FORM_TERMS) {
             return Ok(None);
         }
         let domain = Domain::of(&cleared)?;
@@ -122,7 +113,7 @@ impl Bernstein {
         if node.unsorted.is_empty() {
             let round = node.stage / self.simplices.len().max(1);
             let holds = |(form, allowed): &(Form, SignSet)| allowed.contains(form.sign_at_centre());
-            if round > MOST_ROUNDS || forms.iter().all(holds) {
+            if round > MOST_SUBDIVISIONS || forms.iter().all(holds) {
                 return Ok(None);
             }
             if round > UNWEIGHTED_ROUNDS {

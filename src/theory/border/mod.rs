@@ -12,14 +12,12 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use self::projection::Projection;
+use super::tuning::BORDER_DIMENSIONS;
 use super::{Attempt, Feasibility, Pipeline};
 use crate::algebra::{Point, Poly, Rat, Sign, SignSet, Var, distinct_roots, gaps};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::schedule::Strategy;
-
-/// With more variables that no equation defines, the projection is too large.
-const MOST_DIMENSIONS: usize = 4;
 
 pub struct Border {
     constraints: Vec<Constraint>,
@@ -40,7 +38,8 @@ impl Attempt for Border {
         spend(20 * constraints.iter().map(|of| of.poly.terms().len()).sum::<usize>())?;
         let vars = constraints.iter().flat_map(|of| of.poly.vars()).sorted().dedup().collect_vec();
         let is_equation = |of: &Constraint| of.signs == SignSet::ZERO;
-        if vars.len() > MOST_DIMENSIONS + constraints.iter().filter(|of| is_equation(of)).count() {
+        if vars.len() > BORDER_DIMENSIONS + constraints.iter().filter(|of| is_equation(of)).count()
+        {
             return Ok(None);
         }
         let (equations, mut inequalities): (Vec<_>, Vec<_>) =

@@ -10,6 +10,7 @@ use order_bandit::OrderBandit;
 use rustc_hash::FxHashMap;
 
 use super::Feasibility;
+use super::tuning::{CACHE_LIMIT, KEPT_CELLS};
 use crate::algebra::{Point, Rat, Real, Var};
 use crate::budget::{Interruptible, charge, work_done};
 use crate::cad::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
@@ -17,11 +18,6 @@ use crate::cad::cell::{Level, PointCache, Prefix, Projections, Sample};
 use crate::cad::decompose::{Restarts, Turn};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 use crate::schedule::Strategy;
-
-/// The number of infeasible cells that are kept.
-const KEPT_CELLS: usize = 256;
-/// The caches start afresh once they hold this many factors or atoms.
-const CACHE_LIMIT: usize = 100_000;
 
 /// Values of one variable for which some literals have no solution.
 #[derive(Debug)]

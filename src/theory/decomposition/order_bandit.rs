@@ -7,11 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::MovingAverage;
 use crate::formula::Formula;
-
-/// A literal is familiar after this many checks.
-const FAMILIAR_AFTER: usize = 4;
-/// The way that seems worse still gets one part of the work for so many of the other.
-const EXPLORATION: u64 = 16;
+use crate::theory::tuning::{EXPLORATION, FAMILIAR_AFTER};
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {

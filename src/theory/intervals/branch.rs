@@ -8,10 +8,8 @@ use super::subdivision::Subdivision;
 use crate::budget::Interruptible;
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
+use crate::theory::tuning::FARTHEST_BOUND;
 use crate::theory::{Attempt, Feasibility};
-
-/// A variable that can be larger counts as unbounded.
-const FARTHEST: f64 = 1e9;
 
 /// Decides a conjunction with slack. It gives up at a box that floats cannot settle, such as one
 /// around a solution of an equation.
@@ -27,7 +25,7 @@ pub struct BranchAndPrune {
 impl Attempt for BranchAndPrune {
     fn new(constraints: &[Constraint], _: Strategy) -> Interruptible<Option<Self>> {
         let ranges = Hull::of(constraints)?.ranges.unwrap_or_default();
-        let unbounded = ranges.into_iter().filter(|(_, range)| range.magnitude() > FARTHEST);
+        let unbounded = ranges.into_iter().filter(|(_, range)| range.magnitude() > FARTHEST_BOUND);
         let charts = Chart::atlas(&unbounded.map(|(var, _)| var).collect_vec());
         Ok(Some(Self { constraints: constraints.to_vec(), charts, search: None, core: Vec::new() }))
     }

@@ -8,9 +8,7 @@ use itertools::Itertools;
 use super::taylor::Summary;
 use crate::algebra::{Sign, SignSet};
 use crate::budget::charge;
-
-/// More constraints are not combined.
-const MOST_ROWS: usize = 32;
+use crate::theory::tuning::COMBINED_ROWS;
 
 /// A sum of constraints, which is zero or not negative at each solution.
 #[derive(Clone)]
@@ -50,7 +48,7 @@ impl Combination {
 
 /// Sums of at least two of the constraints that may say more about the box than those do.
 pub fn combinations(rows: &[(&Summary, SignSet)]) -> Vec<Combination> {
-    if !(2..=MOST_ROWS).contains(&rows.len()) {
+    if !(2..=COMBINED_ROWS).contains(&rows.len()) {
         return Vec::new();
     }
     let single = |(at, &(summary, signs)): (usize, &(&Summary, SignSet))| {

@@ -4,9 +4,7 @@ use super::network::{Network, Observer, Rule, Slot};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::Constraint;
 use crate::numeric::FloatInterval;
-
-/// The most work that goes into dropping needless constraints from a conflict.
-const SHRINK_WORK: u64 = 100_000;
+use crate::theory::tuning::SHRINK_WORK;
 
 /// The ascending positions of constraints that interval propagation shows to have no common
 /// solution. The work is about linear in the size of the input.

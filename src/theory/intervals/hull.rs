@@ -9,9 +9,7 @@ use crate::algebra::{Poly, Rat, Sign, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Constraint, Model};
 use crate::numeric::FloatInterval;
-
-/// The extent of an ellipsoid in more variables is not computed.
-const MOST_AXES: usize = 12;
+use crate::theory::tuning::ELLIPSOID_AXES;
 
 /// What propagation and the extents of ellipsoids say about each variable.
 pub struct Hull {
@@ -44,7 +42,7 @@ fn extents(Constraint { poly, signs }: &Constraint) -> Interruptible<Vec<Constra
     let (vars, mut bounds) = (poly.vars(), Vec::new());
     let Some(&first) = vars.first() else { return Ok(bounds) };
     let opening = poly.coefficient(first, 2).leading_sign();
-    if poly.total_degree() != 2 || signs.contains(opening) || vars.len() > MOST_AXES {
+    if poly.total_degree() != 2 || signs.contains(opening) || vars.len() > ELLIPSOID_AXES {
         return Ok(bounds);
     }
     let poly = if opening == Sign::Negative { -poly } else { poly.clone() };

@@ -10,11 +10,7 @@ use crate::algebra::{Monomial, Power, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::numeric::FloatInterval;
-
-/// Propagation can creep on for ever; it ends after this many revisions for each rule.
-const REVISIONS_PER_RULE: usize = 12;
-/// The work of revising one operand of a rule.
-const OPERAND_WORK: usize = 8;
+use crate::theory::tuning::{OPERAND_WORK, REVISIONS_PER_RULE};
 
 /// A variable, or a nonlinear monomial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,13 +11,7 @@ use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Constraint, Model};
 use crate::numeric::FloatInterval;
 use crate::theory::Feasibility;
-
-/// The search gives up at a box that it would have to split finer than this, relative to the first.
-const FINEST: f64 = 1e-11;
-/// Longer constraints are left to the Taylor forms, which say more about them at less cost.
-const LONGEST_PROPAGATED: usize = 12;
-/// A box that narrowing has shrunk so much on some side is looked at again before it is split.
-const SHRUNK: f64 = 0.25;
+use crate::theory::tuning::{FINEST_BOX, LONGEST_PROPAGATED, SHRUNK};
 
 #[derive(Clone)]
 struct Cell {
@@ -214,7 +208,8 @@ impl Subdivision {
         offsets: &[FloatInterval],
     ) -> Verdict {
         let is_wide = |at: usize, range: FloatInterval| {
-            range.width() > (FINEST * self.variables[at].1.width()).max(1e-14 * range.magnitude())
+            range.width()
+                > (FINEST_BOX * self.variables[at].1.width()).max(1e-14 * range.magnitude())
         };
         let wide = cell.ranges.iter().enumerate().filter(|&(at, &range)| is_wide(at, range));
         let wide = wide.map(|(at, _)| at).collect_vec();

@@ -8,12 +8,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::algebra::{Monomial, Poly, Power, Var, scaled_float};
 use crate::budget::{Interruptible, charge, spend};
 use crate::numeric::FloatInterval;
+use crate::theory::tuning::{NEGLIGIBLE_TERM, TAYLOR_MONOMIALS};
 
-/// Polynomials whose terms have more divisors are not expanded.
-const MOST_MONOMIALS: usize = 200_000;
 const HIGHEST_DEGREE: usize = 127;
-/// A term that is this much smaller than the largest one that varies goes into the error.
-const NEGLIGIBLE: f64 = 1e-7;
 
 /// The position of a monomial among those of an [`Expander`]. The constant one is the first.
 type MonomialId = u32;
@@ -163,7 +160,7 @@ impl Form {
     fn truncated(mut self) -> Form {
         let largest = self.terms[1..].iter().fold(0.0, |most, term| term.1.abs().max(most));
         self.terms.retain(|&(_, value)| {
-            let is_negligible = value.abs() <= NEGLIGIBLE * largest;
+            let is_negligible = value.abs() <= NEGLIGIBLE_TERM * largest;
             self.error += if is_negligible { value.abs() } else { 0.0 };
             !is_negligible
         });
@@ -178,7 +175,7 @@ fn divisors(poly: &Poly) -> Interruptible<Option<Vec<Monomial>>> {
     let mut next = 0;
     while let Some(monomial) = found.get_index(next).cloned() {
         spend(10 + 15 * monomial.powers().len())?;
-        if found.len() > MOST_MONOMIALS || monomial.total_degree() as usize > HIGHEST_DEGREE {
+        if found.len() > TAYLOR_MONOMIALS || monomial.total_degree() as usize > HIGHEST_DEGREE {
             return Ok(None);
         }
         found.extend(monomial.powers().iter().filter_map(|of| monomial.divide(&of.var.into())));

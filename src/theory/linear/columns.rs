@@ -11,11 +11,7 @@ use super::{Column, Fraction, Node, Simplex};
 use crate::algebra::{Int, Monomial, Poly, Sign, SignSet, Term};
 use crate::budget::charge;
 use crate::formula::{Integers, Model};
-
-/// Where fewer than one in so many pairs of variables has a column, the simplex beats a table of all distances.
-const SPARSENESS: usize = 4;
-/// A single edge may rewrite the whole table, and the old entries are kept for backtracking.
-const MOST_NODES: u16 = 256;
+use crate::theory::tuning::{DIFFERENCE_NODES, SPARSENESS};
 
 /// States that the sign of `column - value` is in `signs`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -62,7 +58,8 @@ impl Columns {
     /// If some variables can be negated so that each column is a difference of two, or of one and zero, and
     /// many pairs have a column: the nodes `[a, b]` of each as `a - b`, and how many nodes there are.
     pub fn dense_differences(&self) -> Option<(FxHashMap<Column, [Node; 2]>, u16)> {
-        let nodes = u16::try_from(self.monomials.len() + 1).ok().filter(|&n| n <= MOST_NODES)?;
+        let nodes =
+            u16::try_from(self.monomials.len() + 1).ok().filter(|&n| n <= DIFFERENCE_NODES)?;
         let (zero, pairs) = (nodes - 1, usize::from(nodes).pow(2) / 2);
         if SPARSENESS * (self.monomials.len() + self.sums.len()) < pairs
             || self.monomials().any(|monomial| monomial.total_degree() > 1)

@@ -10,9 +10,7 @@ use itertools::Itertools;
 use super::{Column, Columns, Fraction, Side, Simplex};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Interruptible, spend};
-
-/// No more equations than this are looked at.
-const MOST_EQUATIONS: usize = 200;
+use crate::theory::tuning::LATTICE_EQUATIONS;
 
 /// A sum of integer multiples of columns, without zeros.
 pub type Form = BTreeMap<Column, Int>;
@@ -97,7 +95,7 @@ fn tight_sums<R: Copy>(
         }
     }
     let (mut reached, mut found) = (vec![start], Vec::new());
-    while let Some(column) = reached.pop().filter(|_| found.len() < MOST_EQUATIONS) {
+    while let Some(column) = reached.pop().filter(|_| found.len() < LATTICE_EQUATIONS) {
         spend(rest.len())?;
         for tight in rest.extract_if(.., |(_, _, sum)| sum.contains_key(&column)) {
             reached.extend(tight.2.keys());

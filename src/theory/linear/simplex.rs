@@ -11,9 +11,7 @@ use super::tableau::{Entry, Role, Tableau};
 use super::{Column, Delta, Fraction, Side};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::{Interruptible, charge, sampled, spend, unmetered};
-
-/// How often one column may leave the basis in one check before Bland's rule, which cannot cycle, takes over.
-const PATIENCE: u32 = 100;
+use crate::theory::tuning::BLAND_PATIENCE;
 
 /// The reasons of bounds that have no common solution.
 pub type Conflict<R> = Vec<R>;
@@ -258,7 +256,7 @@ impl<R: Copy> Simplex<R> {
             self.enqueue(entering);
         }
         self.marks[basic.index()].departures += 1;
-        if self.marks[basic.index()].departures > PATIENCE && !self.blands_rule {
+        if self.marks[basic.index()].departures > BLAND_PATIENCE && !self.blands_rule {
             self.blands_rule = true;
             self.queue = self.queue.drain().map(|Reverse((_, row))| Reverse((0, row))).collect();
         }

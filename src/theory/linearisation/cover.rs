@@ -6,9 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::algebra::{Monomial, Rat, Sign, SignSet, Var};
 use crate::budget::charge;
 use crate::formula::Constraint;
-
-/// An integer with at most so many values has them listed.
-const MOST_LISTED: usize = 8;
+use crate::theory::tuning::MOST_LISTED;
 
 /// Which variables a cover takes, where it has the choice. Neither rule is better everywhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

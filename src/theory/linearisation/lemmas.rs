@@ -9,11 +9,7 @@ use super::{Lemma, Relaxation};
 use crate::algebra::{Int, Monomial, Poly, Power, Rat, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
-
-/// The most partners that one product is tried with, for one kind of lemma.
-const PARTNERS: usize = 24;
-/// The most lemmas of one kind for one factor of one product in one round.
-const YIELD: usize = 2;
+use crate::theory::tuning::{LEMMA_PARTNERS, LEMMA_YIELD};
 
 /// A way to choose `p` and `q`, for a monomial `x · y` with a wrong value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,7 +135,8 @@ impl Products {
             let expected = relaxation.assigned(x).zip(sign_of_difference(y, z));
             expected.map(|(x, order)| x.sign() * order) != sign_of_difference(&(x * y), &(x * *z))
         };
-        let others = self.cofactors[x].iter().take(PARTNERS).filter(out_of_order).take(YIELD);
+        let others =
+            self.cofactors[x].iter().take(LEMMA_PARTNERS).filter(out_of_order).take(LEMMA_YIELD);
         others.map(|z| [as_poly(x), &as_poly(y) - &as_poly(z)]).collect()
     }
 
@@ -150,7 +147,8 @@ impl Products {
         mentions: &Mentions,
         relaxation: Relaxation,
     ) -> Vec<[Poly; 2]> {
-        let about = |monomial| mentions.get(monomial).into_iter().flatten().take(PARTNERS).copied();
+        let about =
+            |monomial| mentions.get(monomial).into_iter().flatten().take(LEMMA_PARTNERS).copied();
         let is_bound = |poly: &&Poly| poly.terms().len() == 2 && !poly.constant_term().is_zero();
         let has_columns = |poly: &&Poly| {
             poly.terms().iter().all(|term| relaxation.assigned(&(x * &term.monomial)).is_some())
@@ -211,7 +209,7 @@ fn first_lemmas(pairs: Vec<[Poly; 2]>, relaxation: Relaxation) -> Interruptible<
     for [p, q] in pairs {
         let wrong = WrongSign::find(&p, &q, relaxation)?;
         lemmas.extend(wrong.iter().flat_map(WrongSign::broken_clauses));
-        if lemmas.len() >= YIELD {
+        if lemmas.len() >= LEMMA_YIELD {
             break;
         }
     }

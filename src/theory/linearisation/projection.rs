@@ -9,9 +9,7 @@ use super::{Lemma, Relaxation};
 use crate::algebra::{Int, Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
-
-/// Conflicts with more terms are not projected.
-const TERM_LIMIT: usize = 300;
+use crate::theory::tuning::PROJECTED_TERMS;
 
 /// A sum of the polynomials of a conflict, with the multiplier of each.
 struct Sum {
@@ -39,7 +37,9 @@ pub fn project(
     is_fixed: impl Fn(Var) -> bool,
     relaxation: Relaxation,
 ) -> Interruptible<Option<Lemma>> {
-    if conflict.iter().map(|constraint| constraint.poly.terms().len()).sum::<usize>() > TERM_LIMIT {
+    if conflict.iter().map(|constraint| constraint.poly.terms().len()).sum::<usize>()
+        > PROJECTED_TERMS
+    {
         return Ok(None);
     }
     let vars = conflict.iter().flat_map(|constraint| constraint.poly.vars());

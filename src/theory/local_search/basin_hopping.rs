@@ -4,13 +4,7 @@ use fastrand::Rng;
 
 use super::descent::{Descent, Margins, Progress};
 use super::problem::Problem;
-
-/// The steps with little gain after which a descent has stalled.
-const PATIENCE: usize = 8;
-/// The most disturbances between two fresh starts.
-const MOST_HOPS: usize = 6;
-/// A descent that stalls with this margin does not try a smaller one.
-const LEAST_MARGIN: f64 = 1e-7;
+use crate::theory::tuning::{DESCENT_PATIENCE, LEAST_MARGIN, MOST_HOPS};
 
 #[derive(Debug)]
 pub struct Hops {
@@ -29,7 +23,7 @@ impl Hops {
     /// Makes one move. Returns the descent if it seems to satisfy every clause, and starts afresh.
     pub fn step(&mut self, problem: &Problem) -> Option<Descent> {
         let descent = &mut self.descent;
-        match descent.step(problem, PATIENCE) {
+        match descent.step(problem, DESCENT_PATIENCE) {
             Progress::Moving => {}
             Progress::Solved => return Some(self.restart(problem)),
             Progress::Stalled if self.hops == 0 || !descent.cost.is_finite() => {

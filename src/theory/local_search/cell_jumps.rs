@@ -6,24 +6,13 @@ use smallvec::SmallVec;
 
 use super::floats::Fraction;
 use super::position::Position;
-use super::problem::{Axis, CANCELLATION, ClauseId, Problem};
-use super::sweep::{Cell, SAME_ROOT, Sweep};
+use super::problem::{Axis, ClauseId, Problem};
+use super::sweep::{Cell, Sweep};
 use crate::budget::charge;
-
-/// The axes that a step draws from its false clauses.
-const DRAWS: usize = 10;
-/// An axis with more functions than this is swept less often, in proportion.
-const BUSY_AXIS: usize = 20;
-/// Denominators up to this are plain. Such values tend to fit together.
-const PLAIN_DENOMINATOR: f64 = 16.0;
-/// The loss that is counted for each bit of a new value.
-const LOSS_PER_BIT: f64 = 0.05;
-/// The steps without a new record, for each clause, that the shortest walks may take.
-const PATIENCE: u64 = 3;
-/// In more dimensions than this, a random start is too far from any solution.
-const FEW_DIMENSIONS: usize = 60;
-/// A walk that gets this far out, or as close to zero, starts afresh.
-const FARTHEST: f64 = 1e15;
+use crate::theory::tuning::{
+    BUSY_AXIS, CANCELLATION, DRAWS, FARTHEST_WALK, FEW_DIMENSIONS, LOSS_PER_BIT, PLAIN_DENOMINATOR,
+    SAME_ROOT, WALK_PATIENCE,
+};
 
 /// How one walk behaves. No style suits all formulas, so each restart draws a new one.
 #[derive(Clone, Copy, Debug)]
@@ -140,7 +129,8 @@ impl Walk {
         let broken = self.position.broken.len();
         self.record.note(&self.position);
         // The lengths of the walks follow the ruler sequence, as their running times have heavy tails.
-        let patience = (PATIENCE * problem.clauses.len() as u64) << self.round.trailing_zeros();
+        let patience =
+            (WALK_PATIENCE * problem.clauses.len() as u64) << self.round.trailing_zeros();
         if broken == 0 || self.record.age > patience {
             let point = std::mem::take(&mut self.position.point);
             self.restart(problem);
@@ -244,7 +234,7 @@ impl Walk {
     }
 
     fn go(&mut self, problem: &Problem, axis: Axis, to: f64) {
-        if to == 0.0 || (1.0 / FARTHEST..FARTHEST).contains(&to.abs()) {
+        if to == 0.0 || (1.0 / FARTHEST_WALK..FARTHEST_WALK).contains(&to.abs()) {
             self.position.move_to(problem, axis, to);
         } else {
             self.restart(problem);

@@ -13,20 +13,14 @@ use super::problem::{
 use crate::algebra::{Int, Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Formula, Formulas, Node, PolyId};
-
-/// Beyond these sizes a step of the search would take too long to be of use.
-const MOST_NODES: usize = 100_000;
-const MOST_FACTORS: usize = 300_000;
-const MOST_DEGREE: u32 = 64;
-/// A disjunction is multiplied out up to this many clauses.
-const DISTRIBUTION_LIMIT: usize = 48;
-/// A subformula whose clauses have more literals than this is named rather than copied.
-const COPY_LIMIT: usize = 200;
+use crate::theory::tuning::{
+    COPY_LIMIT, DISTRIBUTION_LIMIT, SEARCHED_DEGREE, SEARCHED_FACTORS, SEARCHED_NODES,
+};
 
 /// `None` if the formula is too large, has quantifiers or indexed roots, or is plainly false.
 pub fn translate(formulas: &Formulas, root: Formula) -> Interruptible<Option<Problem>> {
     let nodes = formulas.descendants(&[root]);
-    if nodes.len() > MOST_NODES || !is_suitable(formulas, &nodes) {
+    if nodes.len() > SEARCHED_NODES || !is_suitable(formulas, &nodes) {
         return Ok(None);
     }
     let conjuncts = formulas.conjuncts(&[root]);
@@ -54,7 +48,7 @@ fn is_suitable(formulas: &Formulas, nodes: &[Formula]) -> bool {
         Node::Root(_) | Node::Exists(..) => false,
         Node::Atom(atom) => formulas.poly(atom.poly).terms().iter().all(|term| {
             factors += term.monomial.total_degree() as usize;
-            factors <= MOST_FACTORS && term.monomial.total_degree() <= MOST_DEGREE
+            factors <= SEARCHED_FACTORS && term.monomial.total_degree() <= SEARCHED_DEGREE
         }),
         _ => true,
     })

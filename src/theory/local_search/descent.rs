@@ -5,18 +5,7 @@ use std::ops::Range;
 use super::problem::{Axis, Clause, FunctionId, Literal, Problem, Value};
 use crate::algebra::{Sign, SignSet};
 use crate::budget::charge;
-
-/// A value this close to zero satisfies an equation or a weak inequality.
-pub const CONVERGED: f64 = 1e-13;
-/// A value must be this far from zero to satisfy a strict inequality.
-pub const CLEAR: f64 = 1e-9;
-
-/// Progress counts once the cost has fallen to this share.
-const FAIR_GAIN: f64 = 0.8;
-/// The most steps of conjugate gradients for one direction. Rigid solutions need many.
-const CONJUGATE_STEPS: usize = 100;
-/// The most entries that those steps may visit in all, since they cannot be stopped.
-const SOLVE_ENTRIES: usize = 3_000_000;
+use crate::theory::tuning::{CLEAR, CONJUGATE_STEPS, CONVERGED, FAIR_GAIN, SOLVE_ENTRIES};
 
 /// How far beyond zero the descent aims, for strict and for weak inequalities.
 #[derive(Clone, Copy, Debug)]

@@ -6,20 +6,13 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::descent::{CLEAR, Descent};
+use super::descent::Descent;
 use super::floats::Fraction;
 use super::problem::{Literal, Meaning, Problem};
 use crate::algebra::{Monomial, Poly, Rat, Real, Sign, Var};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::formula::{Formula, Formulas, Model};
-
-/// A coordinate is recognised if it is this close to a fraction with a small denominator.
-const RECOGNITION: f64 = 1e-10;
-const SMALL_DENOMINATOR: f64 = 3000.0;
-/// The relative errors with which other coordinates are rounded. Coarse ones give short models.
-const ROUNDINGS: [f64; 2] = [1e-4, 1e-11];
-/// The most work for one candidate, beyond what its size accounts for.
-const CANDIDATE_WORK: u64 = 20_000_000;
+use crate::theory::tuning::{CANDIDATE_WORK, CLEAR, RECOGNITION, ROUNDINGS, SMALL_DENOMINATOR};
 
 /// A model of `root` near `solution`, checked exactly.
 pub fn exact_model(

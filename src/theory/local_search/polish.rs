@@ -2,19 +2,13 @@
 //! one, and otherwise to simple values, one coordinate after the other.
 
 use super::clauses::translate;
-use super::descent::{CLEAR, Descent, Margins, Progress};
+use super::descent::{Descent, Margins, Progress};
 use super::exact::exact_model;
 use super::problem::{Axis, Meaning, Problem};
 use crate::algebra::{Point, Sign};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Model};
-
-/// The spacing of the values that each pass tries; the first pass tries only zero.
-const GRIDS: [f64; 5] = [f64::MAX, 1.0, 1.0 / 8.0, 1.0 / 256.0, 1.0 / 65536.0];
-/// The most steps of a descent back to a solution.
-const STEPS: usize = 60;
-/// The most of them in a row with little gain.
-const PATIENCE: usize = 3;
+use crate::theory::tuning::{CLEAR, POLISH_GRIDS, POLISH_PATIENCE, POLISH_STEPS};
 
 #[derive(Clone, Copy, Debug)]
 enum Task {
@@ -50,7 +44,7 @@ impl Polish {
             distances.fold(solution.margins.strict, f64::min).max(8.0 * CLEAR) / 2.0;
         let is_real = |&axis: &Axis| matches!(problem.dimensions[axis].meaning, Meaning::Real(_));
         let mut tasks = vec![Task::Check, Task::Inflate];
-        for grid in GRIDS {
+        for grid in POLISH_GRIDS {
             tasks.extend(problem.axes().filter(is_real).map(|axis| Task::Snap(axis, grid)));
             tasks.push(Task::Check);
         }
@@ -123,9 +117,9 @@ pub fn model_near(
 /// Descends to a solution nearby, if that goes quickly.
 fn settle(problem: &Problem, mut trial: Descent) -> Interruptible<Option<Descent>> {
     trial.refresh(problem);
-    for _ in 0..STEPS {
+    for _ in 0..POLISH_STEPS {
         spend(10)?;
-        match trial.step(problem, PATIENCE) {
+        match trial.step(problem, POLISH_PATIENCE) {
             Progress::Solved => return Ok(Some(trial)),
             Progress::Stalled => break,
             Progress::Moving => {}

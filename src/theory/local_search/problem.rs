@@ -7,9 +7,7 @@ use smallvec::SmallVec;
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::charge;
 use crate::formula::{BoolVar, Integers};
-
-/// A sum counts as zero if it is this small beside its terms.
-pub const CANCELLATION: f64 = 1e-12;
+use crate::theory::tuning::CANCELLATION;
 
 macro_rules! index_type {
     ($(#[$doc:meta])* $name:ident) => {

@@ -10,9 +10,7 @@ use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model};
 use crate::schedule::{Players, Rounds};
-
-/// The work of one share in the first round.
-const FIRST_SHARE: u64 = 1_000;
+use crate::theory::tuning::FIRST_SHARE;
 
 /// A seeded search for a model of one formula, which goes on where a stop left it.
 #[derive(Debug)]

@@ -8,9 +8,7 @@ use super::position::Position;
 use super::problem::{Axis, FunctionId, Problem, Value};
 use crate::algebra::Sign;
 use crate::budget::charge;
-
-/// Roots that are relatively this close are taken for one.
-pub const SAME_ROOT: f64 = 1e-10;
+use crate::theory::tuning::SAME_ROOT;
 
 /// An open interval, or the point `low == high`.
 #[derive(Clone, Copy, Debug)]

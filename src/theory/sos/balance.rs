@@ -8,10 +8,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Poly, Term, Var};
 use crate::budget::{Interruptible, spend};
-
-const SWEEPS: usize = 8;
-/// A smaller power of two is not worth the longer fractions in the equations of a face.
-const LEAST_SHIFT: f64 = 2.5;
+use crate::theory::tuning::{BALANCING_SWEEPS, LEAST_SHIFT};
 
 /// For each variable, the power of two that is its new unit.
 pub struct Units(BTreeMap<Var, i64>);
@@ -21,7 +18,9 @@ impl Units {
     pub fn balancing(polys: &[&Poly]) -> Interruptible<Units> {
         let mut shifts: BTreeMap<Var, f64> =
             polys.iter().flat_map(|poly| poly.vars()).map(|var| (var, 0.0)).collect();
-        for (_, var) in (0..SWEEPS).cartesian_product(shifts.keys().copied().collect_vec()) {
+        for (_, var) in
+            (0..BALANCING_SWEEPS).cartesian_product(shifts.keys().copied().collect_vec())
+        {
             let (mut slope, mut curvature) = (0.0, 0.0);
             for poly in polys.iter().filter(|poly| poly.contains(var)) {
                 spend(4 * poly.terms().len())?;

@@ -10,14 +10,10 @@ use super::rounding::Gram;
 use crate::algebra::{Int, Monomial, Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
+use crate::theory::tuning::{BASIS_MONOMIALS, GRAM_ENTRIES, MOST_PRODUCTS};
 
 /// More variables are not tried. Their parities fit a word.
 const MOST_VARIABLES: usize = 64;
-const MOST_PRODUCTS: usize = 150;
-/// A longer list of monomials is not made.
-const MOST_MONOMIALS: usize = 600;
-/// The most entries of all Gram matrices.
-const MOST_ENTRIES: usize = 120_000;
 
 /// The size of a certificate.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +74,7 @@ impl Ansatz {
             }
         }
         let entries = ansatz.blocks.iter().map(|block| block.basis.len().pow(2));
-        Ok((entries.sum::<usize>() <= MOST_ENTRIES).then_some(ansatz))
+        Ok((entries.sum::<usize>() <= GRAM_ENTRIES).then_some(ansatz))
     }
 
     fn add(&mut self, block: Block, factors: &[usize], cofactor: Poly, is_positive: bool) {
@@ -206,9 +202,9 @@ impl Monomials {
             let monomial = |vars: Vec<&Var>| {
                 vars.into_iter().fold(Monomial::one(), |all, &var| &all * &var.into())
             };
-            let list = all.take(MOST_MONOMIALS + 1).map(monomial).collect_vec();
+            let list = all.take(BASIS_MONOMIALS + 1).map(monomial).collect_vec();
             spend(10 + 30 * list.len())?;
-            if list.len() > MOST_MONOMIALS {
+            if list.len() > BASIS_MONOMIALS {
                 return Ok(None);
             }
             lists.push(list);

@@ -7,11 +7,7 @@ use itertools::Itertools;
 use super::program::Block;
 use crate::algebra::{Int, Poly};
 use crate::budget::{Interruptible, spend};
-
-/// `X` counts as zero in a direction where `S` is at least this part of it.
-const OUTWEIGHED: f64 = 1e-1;
-/// The largest common denominator that is tried for one equation of the range.
-const LARGEST_DENOMINATOR: i32 = 2_000;
+use crate::theory::tuning::{FACE_DENOMINATOR, OUTWEIGHED};
 
 /// The smaller basis for the matrices `x` and `s` at the end of the path; `None` if none is simple.
 pub fn reduced_basis(
@@ -66,6 +62,6 @@ fn integers(row: &[f64], tolerance: f64) -> Option<Vec<Int>> {
         let limit = (tolerance * scale).min(0.1);
         row.iter().all(|value| (value * scale - (value * scale).round()).abs() <= limit)
     };
-    let scale = (1..=LARGEST_DENOMINATOR).map(f64::from).find(fits)?;
+    let scale = (1..=FACE_DENOMINATOR).map(f64::from).find(fits)?;
     Some(row.iter().map(|value| Int::from((value * scale).round() as i64)).collect())
 }

@@ -10,11 +10,7 @@ use super::program::{Block, Program};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Interruptible, spend};
 use crate::numeric::sdp::Matrices;
-
-/// The bits after the point that are kept of an entry.
-const PRECISION: usize = 60;
-/// A pivot may have so many bits less than the largest coefficient of its equation.
-const PIVOT_BITS: isize = 4;
+use crate::theory::tuning::{GRAM_PRECISION, PIVOT_BITS};
 
 /// A symmetric matrix, by the rows of its lower triangle.
 pub type Gram = Vec<Vec<Int>>;
@@ -42,8 +38,8 @@ pub fn round(program: &Program, x: &Matrices) -> Interruptible<Vec<Gram>> {
         let (first, bits, rest) =
             (entries.len(), block.basis_bits(), top - block.multiplier_bits());
         for (j, i) in (0..bits.len()).flat_map(|j| (0..=j).map(move |i| (j, i))) {
-            let rounded =
-                Int::try_from((x[(j, i)] * (1u64 << PRECISION) as f64).round()).unwrap_or_default();
+            let rounded = Int::try_from((x[(j, i)] * (1u64 << GRAM_PRECISION) as f64).round())
+                .unwrap_or_default();
             shifts.push(rest - bits[i] - bits[j]);
             entries.push(rounded << (rest - bits[i] - bits[j]));
         }

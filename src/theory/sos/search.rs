@@ -10,10 +10,7 @@ use super::program::{Block, Program};
 use super::rounding::{Gram, round};
 use crate::budget::{Interruptible, spend};
 use crate::numeric::sdp::{Outcome, Solver};
-
-/// One iteration on a larger program takes a good part of a second.
-const MOST_EQUATIONS: usize = 2_000;
-const MOST_REDUCTIONS: usize = 6;
+use crate::theory::tuning::{FACIAL_REDUCTIONS, PROGRAM_EQUATIONS};
 
 /// It can go on after a stop.
 pub struct Search {
@@ -35,8 +32,8 @@ impl Search {
         of_use: impl Fn(&[Block]) -> bool,
     ) -> Interruptible<Option<Vec<(Block, Gram)>>> {
         while of_use(&self.program.blocks)
-            && self.program.equations <= MOST_EQUATIONS
-            && self.reductions <= MOST_REDUCTIONS
+            && self.program.equations <= PROGRAM_EQUATIONS
+            && self.reductions <= FACIAL_REDUCTIONS
         {
             let outcome = match self.outcome.take() {
                 Some(outcome) => outcome,

@@ -4,9 +4,7 @@ use super::Cdcl;
 use super::trail::Cause;
 use crate::budget::charge;
 use crate::smt::literal::Literal;
-
-/// How many causes deep a literal is traced to see whether the rest of a clause implies it.
-const MINIMISATION_DEPTH: usize = 30;
+use crate::smt::tuning::MINIMISATION_DEPTH;
 
 /// What an analysis knows of a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,9 +5,7 @@ use std::mem;
 use super::trail::{Cause, ClauseId, Trail};
 use crate::budget::charge;
 use crate::smt::literal::Literal;
-
-/// Learnt clauses that span no more levels are kept for good.
-const LASTING_SPAN: u32 = 2;
+use crate::smt::tuning::LASTING_SPAN;
 
 #[derive(Debug)]
 struct Clause {

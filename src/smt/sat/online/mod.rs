@@ -20,14 +20,8 @@ use super::{Candidate, Core, Proposal};
 use crate::budget::{DeferredDrop, Interruptible, charge, sampled, spend};
 use crate::smt::arithmetic::{Arithmetic, Implication};
 use crate::smt::literal::{Assignment, Literal};
+use crate::smt::tuning::{FIRST_FORGETTING, RESTART_UNIT, SHARED_SPAN};
 use crate::theory::linear::Conflict;
-
-/// The conflicts in one unit of Luby's restart sequence.
-const RESTART_UNIT: u64 = 100;
-/// The conflicts before learnt clauses are first thinned out.
-const FIRST_FORGETTING: u64 = 4_000;
-/// Learnt clauses that span no more levels are worth passing on.
-const SHARED_SPAN: u32 = 12;
 
 #[derive(Debug, Default)]
 pub struct Cdcl {

@@ -1,7 +1,8 @@
 //! The order of decisions: variables of recent conflicts first.
 
+use crate::smt::tuning::ACTIVITY_DECAY;
+
 const ABSENT: u32 = u32::MAX;
-const DECAY: f64 = 0.95;
 const RESCALE_AT: f64 = 1e100;
 
 /// A binary heap of variables by activity, the older one first among equals.
@@ -54,7 +55,7 @@ impl Order {
 
     /// Makes later bumps count for more.
     pub fn decay(&mut self) {
-        self.bonus = (1.0 + self.bonus) / DECAY - 1.0;
+        self.bonus = (1.0 + self.bonus) / ACTIVITY_DECAY - 1.0;
         if self.bonus > RESCALE_AT {
             self.activities.iter_mut().for_each(|activity| *activity /= self.bonus);
             self.bonus = 0.0;

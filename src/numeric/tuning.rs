@@ -1,0 +1,33 @@
+//! The values that tune the numerical methods. No answer depends on them.
+
+// The descent on a circuit.
+
+/// The most steps from one start, after which another start is the better bet.
+pub const DESCENT_STEPS: usize = 80;
+/// A cost at which the violations are down to the rounding errors of numbers near 1.
+pub const CONVERGED_COST: f64 = 1e-30;
+/// The descent has stalled if the cost has not fallen to this share within so many steps.
+pub const FAIR_GAIN: f64 = 0.7;
+pub const DESCENT_PATIENCE: usize = 6;
+
+// Linear programs.
+
+/// A violation or a pivot of this size does not count.
+pub const PIVOT_TOLERANCE: f64 = 1e-9;
+/// Costs of this size are added, so that pivots do not stall.
+pub const PERTURBATION: f64 = 1e-9;
+
+// Semidefinite programs.
+
+/// The path ends when the equations are off by this fraction of what they were.
+pub const ACCURACY: f64 = 1e-11;
+/// Below this one, it also ends as soon as rounding has wiped out a pivot.
+pub const ROUGH_ACCURACY: f64 = 1e-7;
+/// A path that has not ended by then is stuck in rounding errors.
+pub const MOST_ITERATIONS: usize = 60;
+/// A step goes so far towards the boundary of the cones.
+pub const STEP_FRACTION: f64 = 0.95;
+/// A step that solves the equations is taken if it could be so many times as long.
+pub const STEP_MARGIN: f64 = 1.1;
+/// Smaller matrices are factored column by column.
+pub const PANEL: usize = 16;

@@ -1,0 +1,80 @@
+//! The values that tune the quantifier-free search. No answer depends on them. Work is in the units of [`crate::budget`].
+
+// Classes and shares.
+
+/// The least work of a share in the first round.
+pub const FIRST_SHARE: u64 = 25_000;
+/// The first round gives a share at least this much for each term, so that a method can set itself up.
+pub const SHARE_PER_TERM: u64 = 100;
+/// The most variables in the products of a small and of a medium problem, and the most products of one that is not long.
+pub const SMALL_FACTORS: usize = 14;
+pub const MEDIUM_FACTORS: usize = 30;
+pub const LONG_PRODUCTS: usize = 1_000;
+/// The method that decided the last formula gets so many times its share, since the next tends to be alike.
+pub const FAVOUR: u64 = 4;
+
+// Around a search.
+
+/// The least work that is spent on finding the assumptions that matter.
+pub const CORE_WORK: u64 = 2_000_000;
+/// A polynomial with more terms is dear to factor, so intervals get a look at it first.
+pub const LONG_POLYNOMIAL: usize = 30;
+/// So many models are always kept, and always tried.
+pub const LATEST_MODELS: usize = 8;
+/// The most models that are kept, and the most values and assertions in them all.
+pub const MODEL_CAPACITY: (usize, usize) = (1024, 1 << 20);
+/// Trying older models may waste one part in so many of the work of the searches.
+pub const MODEL_WASTE: u64 = 16;
+/// The work for showing that a projection is closed, which only opens a shortcut.
+pub const CLOSEDNESS_WORK: u64 = 2_000_000;
+
+// SAT cores.
+
+/// Formulas with more nodes get the core with partial checks.
+pub const LARGE_FORMULA: usize = 200;
+/// The most conflicts that are drawn from one assignment of varisat. Each saves it a round.
+pub const CONFLICTS_PER_ROUND: usize = 8;
+/// The work that one byte of a proof stands for.
+pub const WORK_PER_PROOF_BYTE: usize = 8;
+/// Order lemmas link an atom with this many of the next ones of its column.
+pub const ORDER_REACH: usize = 6;
+/// The factor by which activities age at each conflict, as in MiniSat.
+pub const ACTIVITY_DECAY: f64 = 0.95;
+/// How many causes deep a literal is traced to see whether the rest of a clause implies it.
+pub const MINIMISATION_DEPTH: usize = 30;
+/// Learnt clauses that span no more levels are kept for good.
+pub const LASTING_SPAN: u32 = 2;
+/// The conflicts in one unit of Luby's restart sequence.
+pub const RESTART_UNIT: u64 = 100;
+/// The conflicts before learnt clauses are first thinned out.
+pub const FIRST_FORGETTING: u64 = 4_000;
+
+// Lemmas between threads.
+
+/// Learnt clauses that span no more levels are worth passing on.
+pub const SHARED_SPAN: u32 = 12;
+/// The least work between two trades, since each restarts the core. Tests lower it, to reach the trades.
+pub const TRADING_WORK: u64 = if cfg!(test) { 2_000 } else { 1_000_000 };
+/// So many of the latest clauses are kept, which bounds the memory.
+pub const EXCHANGE_CAPACITY: usize = 20_000;
+
+// Integers.
+
+/// The most variables that are split at once, since each round restarts the core.
+pub const SPLITS_PER_ROUND: usize = 8;
+/// One round in so many looks for a cut from a proof.
+pub const CUT_PERIOD: usize = 4;
+
+// Linearisation.
+
+/// What a failing atom adds to the cost of a justification.
+pub const FAILURE_COST: u32 = 1000;
+/// The first limit on the work of one complete check.
+pub const FIRST_CHECK_WORK: u64 = 100_000;
+/// Each dear step may waste one part in so many of the work.
+pub const REFINEMENT_WASTE: u64 = 6;
+/// The sizes of the values that are tried, in order, as fractions.
+pub const DOMAIN_SIZES: [(i32, u32); 11] =
+    [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (3, 2), (1, 3), (8, 1), (16, 1)];
+/// The sizes that are tried for an integer go up to this.
+pub const LARGEST_INTEGER: i32 = 64;
