@@ -86,7 +86,9 @@ def main() -> None:
 
     def concerns(name: str) -> list[Path]:
         team = cooperating if name in cooperating else {name}
-        return [path for path, run in solved.items() if not team.isdisjoint(run.answering)]
+        paths = [path for path, run in solved.items() if not team.isdisjoint(run.answering)]
+        # Losses are likeliest where the method itself has answered, and late.
+        return sorted(paths, key=lambda path: (name not in solved[path].answering, -solved[path].seconds))
 
     print("| method | files run without it | lost | seconds for the rest, with it | without it |")
     print("|---|---|---|---|---|")

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures nucad on SMT-LIB files: the two engines' cells, the gain from threads and from splitting, and who decides."""
+"""Measures nucad on SMT-LIB files: the two engines' cells, and the gain from threads and from splitting."""
 import argparse
 import collections
 import os
@@ -91,18 +91,8 @@ def split(options):
     print(f"geometric mean over {len(gains)} files: {statistics.geometric_mean(gains):.2f}x")
 
 
-def methods(options):
-    """Which method has the answer first, by folder."""
-    winners = collections.defaultdict(collections.Counter)
-    for path in options.files:
-        if output := run(options, "--stats", path)[0]:
-            winners[re.findall(r":decided-by (\S+)", output)[-1]][path.parent.name] += 1
-    for method, folders in winners.items():
-        print(f"{method:16}{folders.total():4}  {dict(folders.most_common())}")
-
-
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (cells, threads, split, methods)}
+    measures = {measure.__name__: measure for measure in (cells, threads, split)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=measures, help=" ".join(f"{name}: {m.__doc__}" for name, m in measures.items()))
     parser.add_argument("files", nargs="+", type=Path)
