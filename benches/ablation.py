@@ -59,7 +59,8 @@ class Runs:
             env=environ | {"RUST_LOG": "nucad::answers=debug"},
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (self.limit, self.limit)),
         )
-        is_solved = done.returncode == 0 and not re.search("^unknown", done.stdout, re.MULTILINE)
+        # The status is 1 if a script asks for a model after `unsat`.
+        is_solved = done.returncode in (0, 1) and not re.search("^unknown", done.stdout, re.MULTILINE)
         answering = sorted(set(re.findall(r"(\S+) answers$", done.stderr, re.MULTILINE)))
         return Run(is_solved, cpu_seconds_of_children() - start, answering)
 

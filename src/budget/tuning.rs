@@ -40,6 +40,7 @@ mod system_limits {
     /// Threads are started only if the use stays below this, so that they have room to work before a stop.
     pub const THREADS_PERCENT: usize = 35;
 }
+
 /// The check of an invariant cannot be interrupted, so one that takes more work is abandoned.
 pub const CHECK_WORK: u64 = 2_000_000;
 /// A sampled check looks at about so many items for each time that it is reached, whatever their number.

@@ -136,8 +136,6 @@ pub const FARKAS_SUBSET: usize = 3;
 pub const FARKAS_SMALL_SUBSET: usize = 2;
 /// How far the degree of the certificates may exceed that of the constraints. The Gram matrices grow steeply with it.
 pub const PUTINAR_EXTRA_DEGREES: u32 = 2;
-/// The game recurses once for each alternation, so this bounds the stack.
-pub const GAME_ALTERNATIONS: usize = 32;
 
 // Assertions of debug builds.
 

@@ -72,6 +72,17 @@ impl Generator {
         (0..5).map(atom).collect()
     }
 
+    /// An equation for the square of each variable, so that there are finitely many solutions, and an atom.
+    fn finite_system(&mut self) -> Vec<Formula> {
+        let mut parts = vec![self.atom()];
+        for var in self.vars.clone() {
+            let rest = Poly::from_terms([0, 1, 1].map(|degree| self.term(degree)));
+            let poly = &Poly::term(1.into(), Monomial::power(var, 2)) + &rest;
+            parts.push(self.formulas.constraint(&poly, SignSet::ZERO));
+        }
+        parts
+    }
+
     fn assertions(&mut self, count: usize) -> Vec<Formula> {
         (0..count).map(|_| self.assertion()).collect()
     }
@@ -200,7 +211,6 @@ fn compare_methods(
 /// The methods that have answered at most five times.
 fn rarely_decisive(decided: &[usize]) -> Vec<&'static str> {
     let counts = Check::METHODS.iter().zip(decided);
-    eprintln!("{:?}", counts.clone().map(|(m, c)| (m.name, c)).collect_vec());
     counts.filter(|&(_, &count)| count <= 5).map(|(method, _)| method.name).collect()
 }
 
@@ -208,11 +218,14 @@ fn rarely_decisive(decided: &[usize]) -> Vec<&'static str> {
 fn each_method_alone_agrees_with_the_coverings() {
     let (query, mut decided) =
         (Check { integers: Integers::default() }, vec![0; Check::METHODS.len()]);
-    for seed in 0..120 {
+    for seed in 0..140 {
         let mut generator =
-            Generator::new(seed, 2 + usize::from(seed >= 80), 2 + seed as usize % 2);
-        let assertions =
-            if seed < 80 { generator.assertions(8) } else { generator.homogeneous_atoms() };
+            Generator::new(seed, 2 + usize::from((80..120).contains(&seed)), 2 + seed as usize % 2);
+        let assertions = match seed {
+            ..80 => generator.assertions(8),
+            80..120 => generator.homogeneous_atoms(),
+            _ => generator.finite_system(),
+        };
         let formulas = &mut generator.formulas;
         let expected = Search::default().check(formulas, &assertions, Engine::Calc.into()).unwrap();
         let formula = formulas.and(assertions);
@@ -249,9 +262,9 @@ fn nucad_over_varisat_agrees_with_the_eager_core_at_every_size() {
 #[test]
 fn the_methods_for_integers_agree_with_enumeration() {
     let (mut decided, mut satisfiable) = (vec![0; Check::METHODS.len()], 0);
-    for seed in 0..80 {
-        let mut generator = Generator::new(seed, 3, 1 + seed as usize % 3);
-        let mut parts = generator.assertions(8);
+    for seed in 0..120 {
+        let mut generator = Generator::new(seed, 2 + usize::from(seed < 80), 1 + seed as usize % 3);
+        let mut parts = if seed < 80 { generator.assertions(8) } else { generator.finite_system() };
         let (formulas, vars, reach) =
             (&mut generator.formulas, &generator.vars, 2 + seed as i32 % 2 * 3);
         // Every third problem keeps a real.
@@ -287,21 +300,11 @@ fn the_methods_for_integers_agree_with_enumeration() {
         );
         compare_methods(formulas, formula, &Check { integers }, expected, seed, &mut decided);
     }
-    assert!((10..70).contains(&satisfiable), "{satisfiable}");
-    assert_eq!(
-        rarely_decisive(&decided),
-        [
-            "bernstein",
-            "boxes",
-            "half-degree",
-            "by-cases",
-            "scaled",
-            "scaled-short",
-            "border",
-            "groebner",
-            "sos"
-        ]
-    );
+    assert!((10..100).contains(&satisfiable), "{satisfiable}");
+    // These need hard or homogeneous inequalities, which the problems seldom have.
+    let excused = ["bernstein", "boxes", "scaled", "scaled-short", "border", "sos"];
+    let rare = rarely_decisive(&decided);
+    assert!(rare.iter().all(|name| excused.contains(name)), "{rare:?}");
 }
 
 #[test]

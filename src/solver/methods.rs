@@ -12,6 +12,13 @@ use crate::smt::Check;
 /// Before a name, it leaves that method out.
 const WITHOUT: &str = "no-";
 
+/// Names that scripts may hold, each with the methods that do the work of the one that had it.
+const ALIASES: [(&str, Kind, &[&str]); 3] = [
+    ("half-degree", Kind::Check, &["complete"]),
+    ("game", Kind::Sentence, &["virtual"]),
+    ("farkas", Kind::Sentence, &["farkas-binary", "farkas-free"]),
+];
+
 /// A row of one of the tables.
 #[derive(Clone, Copy, Debug)]
 pub struct MethodEntry {
@@ -47,12 +54,19 @@ pub fn select_methods(names: &str) -> Result<Selection, String> {
             Some(name) => (name, Selection::omit),
             None => (word, Selection::insert),
         };
-        if all.iter().all(|method| method.name != name) {
+        let alias = ALIASES.iter().find(|&&(alias, ..)| alias == word);
+        let is_meant = |method: &&MethodEntry| match alias {
+            Some(&(_, kind, successors)) => {
+                method.kind == kind && successors.contains(&method.name)
+            }
+            None => method.name == name,
+        };
+        let meant = all.iter().filter(is_meant).collect_vec();
+        if meant.is_empty() {
             let known = all.iter().map(|method| method.name).unique().join(", ");
             return Err(format!("auto, or some of {known}"));
         }
-        let named = all.iter().filter(|method| method.name == name);
-        named.for_each(|method| add(&mut selection, method.kind, method.row));
+        meant.into_iter().for_each(|method| add(&mut selection, method.kind, method.row));
     }
     Ok(selection)
 }

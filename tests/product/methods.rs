@@ -99,9 +99,12 @@ fn a_refutation_over_the_reals_holds_for_integers_and_a_fraction_is_no_model() {
         (assert (< (+ (/ a (+ b n)) (/ b (+ n a)) (/ n (+ a b))) 1.5))(check-sat)"
     );
     assert_eq!(decider("bernstein", &nesbitt), ("unsat".into(), "bernstein".into()));
-    for (bounds, answer) in [("2 (* n n) 3", "unknown"), ("3 (* n n) 5", "sat")] {
-        let script = format!("{declarations}(assert (< {bounds}))(check-sat)");
-        assert_eq!(decider("by-cases", &script).0, answer, "{bounds}");
+    // Both systems have real solutions, in which `n²` is the product.
+    for (product, answer) in [(2, "unknown"), (4, "sat")] {
+        let script = format!(
+            "{declarations}(assert (= (+ (* a a) (* n n)) (* 2 {product})))(assert (= (* a n) {product}))(check-sat)"
+        );
+        assert_eq!(decider("groebner", &script).0, answer, "{product}");
     }
 }
 
@@ -112,4 +115,14 @@ fn a_method_can_be_left_out() {
     let output = run_input(&["--stats", "--methods", "no-complete"], script).output;
     assert!(output.starts_with("\"no-complete\"\nsat\n"), "{output}");
     assert!(!output.contains(":work-complete"), "{output}");
+}
+
+#[test]
+fn an_alias_chooses_the_methods_that_stand_for_it() {
+    for (alias, meant) in
+        [("half-degree", "complete"), ("game", "virtual"), ("farkas", "farkas-binary,farkas-free")]
+    {
+        let output = run_input(&["--methods", alias], "(get-option :methods)").output;
+        assert_eq!(output, format!("\"{meant}\"\n"));
+    }
 }

@@ -19,8 +19,6 @@ use crate::smt::Search;
 /// The multipliers of the constraints that hold parameters. Fixed ones keep the problem linear if those are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Multipliers {
-    /// One for strict constraints, which are mostly negated conclusions, and zero for the rest.
-    Strict,
     /// Zero or one.
     Binary,
     /// Any non-negative number.
@@ -167,7 +165,6 @@ impl Cube {
         for summand in self.products(degree + extra_degree)? {
             parts.push(base.add_unknown(formulas, &summand)?);
         }
-        let is_strict = |of: &&Constraint| of.signs == SignSet::POSITIVE;
         let subsets: Vec<Vec<&Constraint>> = match kind {
             Multipliers::Free => {
                 for summand in &parametric {
@@ -175,7 +172,6 @@ impl Cube {
                 }
                 vec![Vec::new()]
             }
-            Multipliers::Strict => vec![parametric.iter().filter(is_strict).collect()],
             Multipliers::Binary => {
                 let largest = if parametric.len() <= FARKAS_SUBSET {
                     FARKAS_SUBSET

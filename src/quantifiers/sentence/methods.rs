@@ -3,7 +3,6 @@
 use self::Class::*;
 use super::cegis::{Instances, Places};
 use super::farkas::{Certificates, Multipliers};
-use super::game::Player;
 use super::prefix::Prefix;
 use super::putinar::Templates;
 use crate::budget::Interruptible;
@@ -61,16 +60,12 @@ impl Query for Sentence {
             "instances at counterexamples"),
         Method::new("cegis-lines", |w, f| cegis(w, f, Places::Lines), &[(ManyFree, 12)],
             "the same, and on lines through them"),
-        Method::new("farkas", |w, f| farkas(w, f, Multipliers::Strict), &[(FewFree, 2), (ManyFree, 12)],
-            "Farkas and Handelman certificates; finds models only"),
         Method::new("farkas-binary", |w, f| farkas(w, f, Multipliers::Binary), &[(ManyFree, 12)],
-            "the same, with multipliers 0 and 1"),
+            "Farkas and Handelman certificates with multipliers 0 and 1; finds models only"),
         Method::new("farkas-free", |w, f| farkas(w, f, Multipliers::Free), &[(ManyFree, 12)],
             "the same, with any multipliers"),
         Method::new("putinar", putinar, &[(FewFree, 1), (ManyFree, 36)],
             "sums of squares for templates; finds models only"),
-        Method::new("game", game, &[(FewFree, 6), (ManyFree, 6)],
-            "model-based projection, for linear sentences"),
         Method::new("polyhedra", polyhedra, &[(FewFree, 12), (ManyFree, 48)],
             "projects linear conjunctions by the convex hull method"),
         Method::new("equations", |w, f| eliminate(w, f, Effort::Equations), &[(FewFree, 12), (ManyFree, 2)],
@@ -155,22 +150,6 @@ fn putinar(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sen
     };
     step(move |workspace| {
         templates.find(workspace.store, workspace.strategy).map(Finish::sat_or_give_up)
-    })
-}
-
-/// Takes integers for reals, and gives up at a model that is not integral.
-fn game(workspace: &mut Workspace<Sentence>, formula: Formula) -> Started<Sentence> {
-    if has_root(workspace.store, formula) {
-        return Ok(Setup::Inapplicable);
-    }
-    let Some(mut player) = Player::new(workspace.store, formula)? else {
-        return Ok(Setup::Inapplicable);
-    };
-    step(move |workspace: &mut Workspace<Sentence>| {
-        Ok(match player.decide(workspace.store, workspace.strategy)? {
-            Some(model) if !workspace.query.integers.admit(&model) => Finish::GaveUp,
-            model => Finish::sat_or_unsat(model),
-        })
     })
 }
 

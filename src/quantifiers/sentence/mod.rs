@@ -3,9 +3,7 @@
 mod cegis;
 mod cubes;
 mod farkas;
-mod game;
 mod methods;
-mod model_projection;
 mod prefix;
 mod putinar;
 #[cfg(test)]

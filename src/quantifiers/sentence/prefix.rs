@@ -27,7 +27,7 @@ pub struct Prefix {
 impl Prefix {
     /// An equisatisfiable form of `formula`, if it has one alternation.
     pub fn of(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Prefix>> {
-        let Some(Layer { skeleton, blocks, .. }) = Layer::of(formulas, formula)? else {
+        let Some(Layer { skeleton, blocks }) = Layer::of(formulas, formula)? else {
             return Ok(None);
         };
         let mut universals = Vec::new();
@@ -44,18 +44,17 @@ impl Prefix {
     }
 }
 
-/// A formula as `∃ binder. skeleton`, where each proxy in the skeleton states that its block is false.
-pub struct Layer {
-    pub binder: Binder,
+/// A formula without its outer existential quantifiers, in which each proxy states that its block is false.
+struct Layer {
     /// Quantifier-free, and monotone in the proxies.
-    pub skeleton: Formula,
-    pub blocks: Vec<(BoolVar, Formula)>,
+    skeleton: Formula,
+    blocks: Vec<(BoolVar, Formula)>,
 }
 
 impl Layer {
     /// `None` if the quantifiers are nested too deeply.
-    pub fn of(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Layer>> {
-        let (binder, formula) = strip_existentials(formulas, formula, Reach::All)?;
+    fn of(formulas: &mut Formulas, formula: Formula) -> Interruptible<Option<Layer>> {
+        let (_, formula) = strip_existentials(formulas, formula, Reach::All)?;
         let (mut blocks, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![formula]);
         while let Some(next) = pending.pop() {
             match formulas.node(next).clone() {
@@ -69,6 +68,6 @@ impl Layer {
             }
         }
         let proxies = blocks.iter().map(|&(proxy, block)| (block, !formulas.bool(proxy))).collect();
-        Ok(Some(Layer { binder, skeleton: replace_nodes(formulas, formula, proxies)?, blocks }))
+        Ok(Some(Layer { skeleton: replace_nodes(formulas, formula, proxies)?, blocks }))
     }
 }

@@ -13,7 +13,6 @@ use crate::testing::{credited, each_alone};
 /// A sentence of a kind that the method with this name takes.
 fn sentence(generator: &mut Generator, name: &str) -> Formula {
     match name {
-        "game" => alternation(generator),
         "polyhedra" => {
             let [inner, outer] = [(); 2].map(|()| projected_polyhedron(generator, 2));
             generator.formulas.and([inner, !outer])
@@ -25,22 +24,6 @@ fn sentence(generator: &mut Generator, name: &str) -> Formula {
             generator.formulas.forall(binder(&generator.vars[2..]), body)
         }
     }
-}
-
-/// Three linear blocks, each under a connective.
-fn alternation(generator: &mut Generator) -> Formula {
-    generator.is_linear = true;
-    let mut formula = generator.formula(2);
-    while generator.vars.len() > 1 {
-        let bound = generator.vars.split_off(generator.vars.len() - 1);
-        generator.forget_polys();
-        let (block, side) = (generator.formulas.forall(binder(&bound), formula), generator.atom());
-        formula = match generator.rng.u8(..3) {
-            0 => generator.formulas.xor(block, side),
-            kind => generator.formulas.and([block.negated_if(kind == 1), side]),
-        };
-    }
-    formula
 }
 
 /// Two claims, in which the first two variables are coefficients.
@@ -90,26 +73,5 @@ fn each_method_alone_and_all_on_threads_agree_with_the_coverings() {
         if refutes {
             refutations.assert_mostly_decided();
         }
-    }
-}
-
-#[test]
-fn the_game_answers_for_integers_where_the_reals_settle_it() {
-    let (_, strategy) = each_alone::<Sentence>().find(|(name, _)| *name == "game").unwrap();
-    // `∀t. t ≤ 0 ∨ (t + 2n > low ∧ 2n < t + high)` means `low ≤ 2n ≤ high`.
-    for (low, high, expected) in [(2, 2, Some(true)), (3, 2, Some(false)), (1, 1, None)] {
-        let Generator { mut formulas, vars, .. } = Generator::new(0, 2);
-        let (twice, t) = (Poly::var(vars[0]).scale(&2.into()), Poly::var(vars[1]));
-        let [above, below] = [&twice - &Poly::constant(low), &Poly::constant(high) - &twice]
-            .map(|slack| formulas.constraint(&(&t + &slack), SignSet::POSITIVE));
-        let premise = formulas.constraint(&t, SignSet::POSITIVE);
-        let between = formulas.and([above, below]);
-        let body = formulas.implies(premise, between);
-        let formula = formulas.forall(binder(&vars[1..]), body);
-        let mut integers = Integers::default();
-        integers.insert(vars[0]);
-        let answer =
-            credited("game", || methods::decide(&mut formulas, formula, integers, strategy));
-        assert_eq!(answer.map(|(model, _)| model.is_some()), expected, "{low} {high}");
     }
 }
