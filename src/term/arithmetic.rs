@@ -2,8 +2,10 @@
 
 use dashu_base::UnsignedAbs;
 
-use super::build::{Built, Operands};
-use super::limits::{MAX_DEGREE, MAX_NUMBER_BITS, bits, checked_number};
+use super::error::Built;
+use super::error::checked_number;
+use super::limits::{MAX_DEGREE, MAX_NUMBER_BITS, bits};
+use super::store::Operands;
 use super::{FunctionSymbol, Op, Sort, TermError, TermId, Terms};
 use crate::algebra::{Int, Rat, SignSet};
 

@@ -1,16 +1,14 @@
 //! Applies functions: checks their arguments, and builds connectives and comparisons.
 
 use itertools::Itertools;
-use smallvec::SmallVec;
 
-use super::limits::{MAX_DEGREE, MAX_EXPANSION, MAX_NUMBER_BITS};
-use super::signature::MAX_SORT_SIZE;
+use super::limits::MAX_EXPANSION;
+use super::store::Operands;
 use super::{
-    FunctionId, FunctionSymbol, Op, Quantifier, Reason, Signature, Sort, TermId, Terms,
+    Built, FunctionId, FunctionSymbol, Op, Quantifier, Signature, Sort, TermError, TermId, Terms,
     Transcendental,
 };
 use crate::algebra::{Rat, Real, SignSet};
-use crate::budget::Stop;
 
 /// A function of the theory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,50 +44,6 @@ pub enum Function {
     Root,
     Transcendental(Transcendental),
 }
-
-/// Why a function cannot be applied.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum TermError {
-    #[error("expects {}{least} argument{}, not {found}", if *.exact { "" } else { "at least " }, if *.least == 1 { "" } else { "s" })]
-    Arity { least: usize, exact: bool, found: usize },
-    #[error("argument {position} is {found}, but must be {expected}")]
-    Sort { position: usize, expected: String, found: String },
-    #[error(
-        "the exponent must be a rational constant, unless the base is a positive one; or write it with exp"
-    )]
-    Exponent,
-    #[error("the exponent or degree exceeds the limit of {MAX_DEGREE}")]
-    Degree,
-    #[error("a number exceeds the limit of {MAX_NUMBER_BITS} bits")]
-    Number,
-    #[error("the expansion exceeds the limit of {MAX_EXPANSION} terms")]
-    Expansion,
-    #[error("a sort exceeds the limit of {MAX_SORT_SIZE} names")]
-    SortSize,
-    #[error("an enumeration has no constructor '{0}'")]
-    Constructor(String),
-    #[error("expects a polynomial, a position from 1, and a variable")]
-    RootOperands,
-    #[error("an indexed root can only be compared with its own variable")]
-    RootComparison,
-    #[error("the term could not be built: {}", Reason::from(*.0))]
-    Stopped(Stop),
-}
-
-impl From<Stop> for TermError {
-    fn from(stop: Stop) -> TermError {
-        TermError::Stopped(stop)
-    }
-}
-
-impl From<TermError> for Reason {
-    fn from(fault: TermError) -> Reason {
-        if let TermError::Stopped(stop) = fault { stop.into() } else { Reason::TooLarge }
-    }
-}
-
-pub type Built = Result<TermId, TermError>;
-pub(super) type Operands = SmallVec<[TermId; 8]>;
 
 impl Function {
     /// The least number of arguments, and whether it is also the greatest.

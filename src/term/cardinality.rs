@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_base::Abs;
 
-use super::build::{Built, Operands};
+use super::error::Built;
+use super::store::Operands;
 use super::{Op, Sort, TermId, Terms};
 use crate::algebra::{Rat, Sign, SignSet};
 

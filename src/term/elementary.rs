@@ -2,46 +2,13 @@
 
 use dashu_base::UnsignedAbs;
 
-use super::build::Built;
-use super::{FunctionSymbol, LinearForm, Op, Sort, TermError, TermId, Terms};
+use super::error::Built;
+use super::{FunctionSymbol, LinearForm, Op, Sort, TermError, TermId, Terms, Transcendental};
 use crate::algebra::{Poly, Rat, Real, SignSet, Var};
 use crate::numeric::Primitive;
 
 /// The cosine of a multiple of π with a denominator up to this is written as an algebraic number.
 const MOST_SECTORS: u32 = 120;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Transcendental {
-    Pi,
-    Euler,
-    Exp,
-    Log,
-    Sin,
-    Cos,
-    Tan,
-    Cot,
-    Sec,
-    Csc,
-    Arcsin,
-    Arccos,
-    Arctan,
-    Sinh,
-    Cosh,
-    Tanh,
-}
-
-impl From<Primitive> for Transcendental {
-    fn from(primitive: Primitive) -> Transcendental {
-        match primitive {
-            Primitive::Pi => Transcendental::Pi,
-            Primitive::Exp => Transcendental::Exp,
-            Primitive::Log => Transcendental::Log,
-            Primitive::Sin => Transcendental::Sin,
-            Primitive::Cos => Transcendental::Cos,
-            Primitive::Arctan => Transcendental::Arctan,
-        }
-    }
-}
 
 impl Terms {
     pub fn pi(&mut self) -> TermId {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::build::Built;
-use super::limits::checked_number;
+use super::error::Built;
+use super::error::checked_number;
 use super::{Op, TermError, TermId, Terms};
 use crate::algebra::Rat;
 use crate::budget::spend;

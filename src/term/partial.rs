@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::build::Built;
+use super::error::Built;
 use super::{Function, FunctionSymbol, Op, Primitive, Sort, TermId, Terms, Traits};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::spend;

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::build::{Built, Operands};
+use super::error::Built;
+use super::store::Operands;
 use super::{Op, Quantifier, Sort, TermError, TermId, Terms, Traits};
 use crate::algebra::SignSet;
 

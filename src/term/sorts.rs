@@ -1,6 +1,7 @@
 //! Sort checking, with the conversions that need not be written.
 
-use super::build::{Built, Operands};
+use super::error::Built;
+use super::store::Operands;
 use super::{Op, Sort, TermError, TermId, Terms};
 use crate::algebra::{Rat, SignSet};
 

@@ -2,12 +2,11 @@
 
 use std::ops::BitOr;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::signature::Declarations;
-use super::{FunctionId, FunctionSymbol, Primitive, Sort};
+use super::{FunctionId, FunctionSymbol, Primitive, Signature, Sort, SortName};
 use crate::algebra::{Rat, Real, SignSet};
 
 /// A node of a [`Terms`] store. Operands are older than their parent, so they compare less.
@@ -23,6 +22,8 @@ impl TermId {
         self.0 as usize
     }
 }
+
+pub(super) type Operands = SmallVec<[TermId; 8]>;
 
 /// A moment in the life of a store, to which it can be cut back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -167,6 +168,21 @@ struct Summary {
     uses: u8,
     /// A bound on the total degree.
     degree: u32,
+}
+
+/// The value of a function, as a term over bound variables.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub parameters: Box<[TermId]>,
+    pub body: TermId,
+    pub is_recursive: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Declarations {
+    pub sorts: IndexSet<SortName, FxBuildHasher>,
+    /// A number keeps a function apart from others of its signature.
+    pub functions: IndexMap<(Signature, Option<usize>), Option<Definition>, FxBuildHasher>,
 }
 
 /// The arena that gives meaning to [`TermId`]. A bound variable belongs to one quantifier node, and

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::build::{Built, Operands};
+use super::error::Built;
 use super::limits::{MAX_EXPANSION, MAX_UNFOLDINGS};
+use super::store::Operands;
 use super::{Definition, Op, Sort, TermError, TermId, Terms, Traits};
 use crate::budget::spend;
 
