@@ -369,6 +369,7 @@ impl Terms {
         match op {
             Op::Variable(_) => Traits::of_unknown(sort),
             Op::Quantified(_) => Traits::QUANTIFIER,
+            Op::Root(_) => Traits::ROOT,
             Op::Ite => Traits::PIECEWISE.when(sort != Sort::Bool),
             Op::Irrational(_) | Op::Radical(_) => Traits::PIECEWISE,
             Op::IntegerQuotient => Traits::PIECEWISE | Traits::INTEGER | is_axiom,
