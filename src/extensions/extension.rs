@@ -9,7 +9,7 @@ use crate::term::{Attempt, Macros, Reason, TermId, TermMark, Terms, Valuation};
 /// A formula on its way to the polynomial solver.
 #[derive(Clone, Copy, Debug)]
 pub enum Constraint {
-    /// A model must satisfy it: an assertion, or what gives a constant of an extension its meaning.
+    /// A model must satisfy it: an assertion, an instance of an axiom, or what gives a new constant its meaning.
     Required(TermId),
     /// It holds wherever the functions are what they stand for, so a refutation with it refutes the assertions.
     Lemma(TermId),
@@ -34,8 +34,8 @@ pub enum Judgement {
     Accepted,
     /// The functions have no tables yet that a later extension could judge, until these lemmas hold.
     Inconsistent(Vec<TermId>),
-    /// These lemmas may exclude the candidate.
-    Refined(Vec<TermId>),
+    /// These constraints may exclude the candidate.
+    Refined(Vec<Constraint>),
     /// It can neither accept the candidate nor say more, because of these terms.
     Doubtful(Reason, Vec<TermId>),
 }

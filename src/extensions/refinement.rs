@@ -124,7 +124,7 @@ impl Refinement {
             match extension.judge(environment, &self.constraints, candidate)? {
                 Judgement::Accepted => {}
                 Judgement::Inconsistent(new) => {
-                    lemmas.extend(new);
+                    lemmas.extend(new.into_iter().map(Constraint::Lemma));
                     break;
                 }
                 Judgement::Refined(new) => lemmas.extend(new),
@@ -134,7 +134,7 @@ impl Refinement {
         if lemmas.is_empty() {
             return Ok(round);
         }
-        self.add(environment, lemmas.into_iter().map(Constraint::Lemma).collect())?;
+        self.add(environment, lemmas)?;
         Ok(Round::Refined)
     }
 

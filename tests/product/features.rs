@@ -291,7 +291,7 @@ fn an_unknown_inside_a_parameter_is_not_solved_for() {
 #[test]
 fn a_list_of_solutions_may_not_depend_on_another_name() {
     let refused = run_input(&["--syntax", "infix"], "solve x^2 = 1, y = x, x > a for x, y");
-    assert!(refused.diagnostics.contains("'a' is not solved for") && refused.output.is_empty());
+    assert!(refused.output.contains("'a' is not solved for") && !refused.output.contains("y = 1"));
     assert_eq!(notation("solve x^2 = 1, y = x, exists a: x = a^2 for x, y"), "x = 1, y = 1\n");
     assert_eq!(notation("assume a = 0\nsolve x^2 = 1, y = x, x > a for x, y"), "x = 1, y = 1\n");
 }

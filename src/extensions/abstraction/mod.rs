@@ -100,7 +100,7 @@ impl Extension for Abstraction {
         }
         Ok(match std::mem::take(&mut applications.lemmas) {
             lemmas if lemmas.is_empty() => Judgement::Doubtful(Reason::Transcendental, Vec::new()),
-            lemmas => Judgement::Refined(lemmas),
+            lemmas => Judgement::Refined(lemmas.into_iter().map(Constraint::Lemma).collect()),
         })
     }
 }

@@ -138,7 +138,9 @@ impl Extension for Axioms {
         }
         log::debug!("{} constraints, {} doubtful axioms", constraints.len(), doubtful.len());
         Ok(match doubtful.first() {
-            _ if !lemmas.is_empty() => Judgement::Refined(lemmas),
+            _ if !lemmas.is_empty() => {
+                Judgement::Refined(lemmas.into_iter().map(Constraint::Required).collect())
+            }
             Some(axiom) => Judgement::Doubtful(Reason::Instantiation, vec![axiom.quantifier]),
             None => Judgement::Accepted,
         })
