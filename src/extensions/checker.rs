@@ -1,16 +1,20 @@
 //! Takes a list of assertions through the preparation, the refinement of each part, and the last check.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::extension::{Decide, Environment, Nesting};
 use super::last_check::LastCheck;
-use super::parts::Parts;
+use super::live::LiveStack;
+use super::parts::{Division, Parts};
 use super::polynomial::PolynomialSolver;
 use super::preparation::Preparation;
 use super::refinement::Refinement;
 use super::transcendental;
-use super::tuning::{DOMAIN_WORK, FIRST_TURN, TURN_GROWTH};
+use super::tuning::{ABSORPTION_WORK, DOMAIN_WORK, FIRST_TURN, TURN_GROWTH, UNDIVIDED_WORK};
 use crate::algebra::{Rat, SignSet};
+use crate::budget::work_done;
+use crate::formula::Stack;
 use crate::schedule::Strategy;
 use crate::term::{
     Attempt, FunctionSymbol, Op, TermId, TermMark, Terms, Traits, Valuation, within_work,
@@ -18,28 +22,47 @@ use crate::term::{
 
 /// Each step keeps a stack, and takes only the assertions that differ from those of the last check. All of it can be
 /// dropped at any time.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Checker {
     preparation: Preparation,
     /// That of the macros which the parts were made with.
     revision: u64,
+    /// The loop for all conjuncts together.
+    whole: Loop,
     parts: Parts,
-    /// The parts of the last check, by their first conjuncts.
-    known: FxHashMap<Option<TermId>, Part>,
+    /// The parts of the last check that was divided, by their first conjuncts.
+    known: FxHashMap<TermId, Part>,
     solver: PolynomialSolver,
     last_check: LastCheck,
+    /// The work of the last check, if there was one.
+    last_work: Option<u64>,
     /// How many searches for counterexamples to axioms this one is nested in.
     depth: usize,
     /// What the last check had to weaken, if that left it without an answer.
     pub culprit: Option<String>,
+    /// The ascending positions of the assertions that its refutation has needed beside the lasting ones, if it can tell.
+    pub failed: Option<Vec<usize>>,
 }
 
-#[derive(Debug, Default)]
-struct Part {
-    conjuncts: Vec<TermId>,
+/// A refinement loop, and the search that it keeps alive.
+#[derive(Default)]
+struct Loop {
     refinement: Refinement,
-    /// The values of its own names, if it has been found satisfiable beside other parts.
+    live: LiveStack,
+}
+
+#[derive(Default)]
+struct Part {
+    conjuncts: Stack<TermId>,
+    own: Loop,
+    /// The values of its own names, if it has been found satisfiable.
     model: Option<Valuation>,
+}
+
+impl std::fmt::Debug for Checker {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Checker").finish_non_exhaustive()
+    }
 }
 
 impl Checker {
@@ -47,15 +70,20 @@ impl Checker {
     pub fn decide(
         &mut self,
         terms: &mut Terms,
-        assertions: &[TermId],
+        assertions: &Stack<TermId>,
         strategy: Strategy,
     ) -> Attempt<Option<Valuation>> {
         self.solver.collect_garbage();
+        let start = work_done();
         let result = self.confirmed_model(terms, assertions, strategy);
+        self.last_work = Some(work_done() - start);
         self.solver.end_check();
         match result? {
             Some(model) if !model.table(FunctionSymbol::UndefinedPower).is_empty() => {
-                let stricter = [assertions, &domain_conditions(terms, assertions)].concat();
+                let mut stricter = assertions.clone();
+                domain_conditions(terms, assertions)
+                    .into_iter()
+                    .for_each(|condition| stricter.push(condition));
                 let inside =
                     within_work(DOMAIN_WORK, || self.confirmed_model(terms, &stricter, strategy));
                 Ok(inside.ok().flatten().flatten().or(Some(model)))
@@ -71,99 +99,155 @@ impl Checker {
         assertions: &[TermId],
         model: &mut Valuation,
     ) -> Attempt<()> {
-        self.last_check.confirm(terms, assertions, model)
+        self.last_check.confirm(terms, &Stack::new(assertions, 0), model)
     }
 
-    /// The positions of some `candidates` that conflict with `fixed`, if that can be told without any lemma.
-    pub fn conflict(
-        &mut self,
-        terms: &Terms,
-        fixed: &[TermId],
-        candidates: &[TermId],
-        strategy: Strategy,
-    ) -> Attempt<Option<Vec<usize>>> {
-        self.solver.conflict(terms, fixed, candidates, strategy)
+    /// Takes in the assertions of a dialogue before a scope opens. The terms that are made for them would otherwise
+    /// belong to that scope, and be made again after each `pop`.
+    pub fn absorb(&mut self, terms: &mut Terms, assertions: &Stack<TermId>, strategy: Strategy) {
+        if self.last_work.is_none() {
+            return;
+        }
+        // What is left is done by the next check.
+        _ = within_work(ABSORPTION_WORK, || {
+            self.prepare(terms, assertions)?;
+            let Checker { preparation, whole, depth, .. } = self;
+            let (macros, nesting, nested) = (&preparation.macros, nesting(*depth), &mut None);
+            let environment = &mut Environment { terms, macros, strategy, nesting, nested };
+            if preparation.goes_beyond() {
+                Ok(())
+            } else {
+                whole.refinement.follow(environment, &preparation.prepared)
+            }
+        });
     }
 
     /// Forgets what rests on terms that are newer than `mark`, before `terms` does.
     pub fn truncate(&mut self, terms: &Terms, mark: TermMark) {
         self.preparation.truncate(terms, mark);
+        self.whole.truncate(mark);
         self.parts.truncate(mark);
-        self.known.retain(|first, _| first.is_none_or(|first| mark.covers(first)));
-        for Part { conjuncts, refinement, model } in self.known.values_mut() {
-            refinement.truncate(mark);
-            model.take_if(|model| {
-                !conjuncts.iter().all(|&own| mark.covers(own)) || !model.is_covered(mark)
-            });
+        self.known.retain(|&first, _| mark.covers(first));
+        for Part { conjuncts, own, model } in self.known.values_mut() {
+            own.truncate(mark);
+            let is_whole = conjuncts.height_while(|term| mark.covers(term)) == conjuncts.len();
+            model.take_if(|model| !is_whole || !model.is_covered(mark));
         }
         self.solver.truncate(mark);
         self.last_check.truncate(mark);
     }
 
+    fn prepare(&mut self, terms: &mut Terms, assertions: &Stack<TermId>) -> Attempt<()> {
+        self.preparation.follow(terms, assertions)?;
+        if std::mem::replace(&mut self.revision, self.preparation.revision) != self.revision {
+            (self.whole, self.parts, self.known) = Default::default();
+        }
+        Ok(())
+    }
+
     fn confirmed_model(
         &mut self,
         terms: &mut Terms,
-        assertions: &[TermId],
+        assertions: &Stack<TermId>,
         strategy: Strategy,
     ) -> Attempt<Option<Valuation>> {
-        self.preparation.follow(terms, assertions)?;
-        if std::mem::replace(&mut self.revision, self.preparation.revision) != self.revision {
-            (self.parts, self.known) = Default::default();
-        }
-        let Some(mut model) = self.decide_parts(terms, strategy)? else { return Ok(None) };
+        self.failed = None;
+        self.prepare(terms, assertions)?;
+        let Some(mut model) = self.search(terms, strategy)? else { return Ok(None) };
         model.macros.0.extend(self.preparation.macros.0.clone());
-        self.confirm(terms, assertions, &mut model)?;
+        self.last_check.confirm(terms, assertions, &mut model)?;
         Ok(Some(model))
+    }
+
+    fn search(&mut self, terms: &mut Terms, strategy: Strategy) -> Attempt<Option<Valuation>> {
+        let earlier = self.last_work.filter(|_| self.depth == 0);
+        self.whole.live.dialogue.has_begun = earlier.is_some();
+        self.whole.refinement.restart();
+        if earlier.is_some_and(|work| work < UNDIVIDED_WORK / 4)
+            && !self.preparation.goes_beyond()
+            && let Some(answer) =
+                within_work(UNDIVIDED_WORK, || self.decide_whole(terms, strategy))?
+        {
+            self.known.clear();
+            return Ok(answer);
+        }
+        let Preparation { prepared, macros, .. } = &self.preparation;
+        match self.parts.divide(terms, macros.dependence(terms), prepared) {
+            division if division.parts.len() > 1 => self.decide_parts(terms, division, strategy),
+            _ => self.decide_whole(terms, strategy),
+        }
+    }
+
+    fn decide_whole(
+        &mut self,
+        terms: &mut Terms,
+        strategy: Strategy,
+    ) -> Attempt<Option<Valuation>> {
+        let Checker { preparation, whole, solver, .. } = self;
+        let (macros, nesting, nested) = (&preparation.macros, nesting(self.depth), &mut None);
+        let environment = &mut Environment { terms, macros, strategy, nesting, nested };
+        let result =
+            whole.decide(environment, solver, &preparation.prepared, preparation.goes_beyond());
+        self.culprit = whole.refinement.culprit.take();
+        // A macro is a premise that no constraint shows, and so is the axiom behind a new constant.
+        let is_traced =
+            matches!(result, Ok(None)) && macros.0.is_empty() && !preparation.goes_beyond();
+        let failed = whole.live.take_failed().filter(|_| is_traced);
+        self.failed = failed.map(|all| {
+            all.into_iter()
+                .map(|at| preparation.source(whole.refinement.source(at)))
+                .dedup()
+                .collect()
+        });
+        result
     }
 
     /// The parts take turns, so that an easy conflict in one is found however hard another is.
     fn decide_parts(
         &mut self,
         terms: &mut Terms,
+        division: Division,
         strategy: Strategy,
     ) -> Attempt<Option<Valuation>> {
-        let Preparation { prepared, macros, .. } = &self.preparation;
-        let mut division = self.parts.divide(terms, macros.dependence(terms), prepared);
-        let mut old = std::mem::take(&mut self.known);
-        let mut open = Vec::new();
-        for (index, conjuncts) in std::mem::take(&mut division.parts).into_iter().enumerate() {
-            let first = conjuncts.first().copied();
-            let mut part = old.remove(&first).unwrap_or_default();
-            part.model.take_if(|_| part.conjuncts != conjuncts);
-            part.refinement.restart();
-            open.extend(part.model.is_none().then_some((index, first)));
-            self.known.insert(first, Part { conjuncts, ..part });
+        let (mut old, mut open) = (std::mem::take(&mut self.known), Vec::new());
+        for (index, conjuncts) in division.parts.iter().enumerate() {
+            let mut part = old.remove(&conjuncts[0]).unwrap_or_default();
+            part.model.take_if(|_| *part.conjuncts != conjuncts[..]);
+            part.own.refinement.restart();
+            // The live search of a part serves the rounds of one check.
+            part.own.live.dialogue.has_begun = false;
+            open.extend(part.model.is_none().then_some((index, conjuncts[0])));
+            self.known.insert(
+                conjuncts[0],
+                Part { conjuncts: Stack::new(conjuncts, conjuncts.len()), ..part },
+            );
         }
-        let checker = |depth| Box::new(Checker { depth, ..Checker::default() }) as Box<dyn Decide>;
-        let environment = &mut Environment {
-            terms,
-            macros,
-            strategy,
-            nesting: Nesting { depth: self.depth, checker },
-        };
-        let (is_whole, mut turn, mut obstacle) = (self.known.len() == 1, FIRST_TURN, None);
+        let (macros, nesting, nested) = (&self.preparation.macros, nesting(self.depth), &mut None);
+        let environment = &mut Environment { terms, macros, strategy, nesting, nested };
+        let (mut turn, mut obstacle) = (FIRST_TURN, None);
         while let Some(&largest) = open.last() {
-            let (round, others) =
-                (std::mem::take(&mut open), |count: usize| turn / (count as u64 - 1));
+            let round = std::mem::take(&mut open);
             for &entry @ (index, first) in &round {
-                let part = self.known.get_mut(&first).expect("each part is known");
+                let Part { conjuncts, own, model } =
+                    self.known.get_mut(&first).expect("each part is known");
                 let work = match entry == largest {
                     true if open.is_empty() => u64::MAX,
                     true => turn,
-                    false => others(round.len()),
+                    false => turn / (round.len() as u64 - 1),
                 };
-                match within_work(work, || part.decide(environment, &mut self.solver)) {
+                match within_work(work, || {
+                    own.decide(environment, &mut self.solver, conjuncts, true)
+                }) {
                     Ok(None) => open.push(entry),
                     Ok(Some(None)) => return Ok(None),
-                    Ok(Some(model)) if is_whole => return Ok(model),
-                    Ok(Some(Some(mut model))) => {
-                        model.retain(|term| {
+                    Ok(Some(Some(mut found))) => {
+                        found.retain(|term| {
                             self.parts.part_of(environment.terms, &division, term) == Some(index)
                         });
-                        part.model = Some(model);
+                        *model = Some(found);
                     }
                     Err(reason) if reason.is_limit() => return Err(reason),
-                    Err(reason) => obstacle = Some((reason, part.refinement.culprit.take())),
+                    Err(reason) => obstacle = Some((reason, own.refinement.culprit.take())),
                 }
             }
             turn = turn.saturating_mul(TURN_GROWTH);
@@ -179,18 +263,37 @@ impl Checker {
     }
 }
 
-impl Part {
+fn nesting(depth: usize) -> Nesting {
+    Nesting { depth, checker: |depth| Box::new(Checker { depth, ..Checker::default() }) }
+}
+
+impl Loop {
+    /// Unless the `conjuncts` may go beyond polynomials, it spares itself the look at them all.
     fn decide(
         &mut self,
         environment: &mut Environment,
         solver: &mut PolynomialSolver,
+        conjuncts: &Stack<TermId>,
+        may_go_beyond: bool,
     ) -> Attempt<Option<Valuation>> {
-        let Part { conjuncts, refinement, .. } = self;
-        if environment.macros.dependence(environment.terms).has(conjuncts, Traits::TRANSCENDENTAL) {
+        let (Loop { refinement, live }, strategy) = (self, environment.strategy);
+        if may_go_beyond
+            && environment
+                .macros
+                .dependence(environment.terms)
+                .has(conjuncts, Traits::TRANSCENDENTAL)
+        {
             return transcendental::decide(environment, solver, refinement, conjuncts);
         }
         refinement.follow(environment, conjuncts)?;
-        refinement.run(environment, solver, &[])
+        refinement.run(environment, |terms, constraints| {
+            solver.continue_dialogue(live, terms, constraints, strategy)
+        })
+    }
+
+    fn truncate(&mut self, mark: TermMark) {
+        self.refinement.truncate(mark);
+        self.live.truncate(mark);
     }
 }
 
@@ -201,7 +304,7 @@ impl Decide for Checker {
         assertions: &[TermId],
         strategy: Strategy,
     ) -> Attempt<Option<Valuation>> {
-        Checker::decide(self, terms, assertions, strategy)
+        Checker::decide(self, terms, &Stack::new(assertions, 0), strategy)
     }
 
     fn truncate(&mut self, terms: &Terms, mark: TermMark) {

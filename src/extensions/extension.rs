@@ -1,31 +1,25 @@
 //! What an extension of the polynomial solver is, and what it has to work with.
 
-use std::fmt::Debug;
-
 use super::scoped::Scoped;
 use crate::schedule::Strategy;
 use crate::term::{Attempt, Macros, Reason, TermId, TermMark, Terms, Valuation};
 
 /// A formula on its way to the polynomial solver.
-#[derive(Clone, Copy, Debug)]
-pub enum Constraint {
-    /// A model must satisfy it: an assertion, an instance of an axiom, or what gives a new constant its meaning.
-    Required(TermId),
-    /// It holds wherever the functions are what they stand for, so a refutation with it refutes the assertions.
-    Lemma(TermId),
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Constraint {
+    pub term: TermId,
+    /// Whether it holds wherever the functions are what they stand for, so that a refutation with it refutes the
+    /// assertions. A model must satisfy any other: an assertion, an instance of an axiom, or what gives a new constant its meaning.
+    pub is_lemma: bool,
 }
 
 impl Constraint {
-    pub fn term(self) -> TermId {
-        let (Constraint::Required(term) | Constraint::Lemma(term)) = self;
-        term
+    pub fn required(term: TermId) -> Constraint {
+        Constraint { term, is_lemma: false }
     }
 
-    pub fn with_term(self, term: TermId) -> Constraint {
-        match self {
-            Constraint::Required(_) => Constraint::Required(term),
-            Constraint::Lemma(_) => Constraint::Lemma(term),
-        }
+    pub fn lemma(term: TermId) -> Constraint {
+        Constraint { term, is_lemma: true }
     }
 }
 
@@ -57,7 +51,7 @@ pub trait Extension {
         constraint: Constraint,
         _new: &mut Vec<Constraint>,
     ) -> Attempt<TermId> {
-        Ok(constraint.term())
+        Ok(constraint.term)
     }
 
     /// Looks at a model of the `constraints`, and completes it if it can.
@@ -76,10 +70,12 @@ pub struct Environment<'a> {
     pub macros: &'a Macros,
     pub strategy: Strategy,
     pub nesting: Nesting,
+    /// The checker for the checks that serve this one, once there has been one.
+    pub nested: &'a mut Option<Box<dyn Decide>>,
 }
 
 /// A whole check, as an extension asks for one about a candidate.
-pub trait Decide: Debug + Send {
+pub trait Decide {
     /// Values that make all `assertions` true, or `None`.
     fn decide(
         &mut self,

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::extension::{Environment, Extension, Judgement};
+use super::extension::{Constraint, Environment, Extension, Judgement};
 use super::scoped::Scoped;
 use super::tuning::RECURSION_ROUNDS;
 use crate::term::{Attempt, Evaluator, Op, Reason, TermId, Terms, Traits, Valuation};
@@ -14,6 +14,8 @@ use crate::term::{Attempt, Evaluator, Op, Reason, TermId, Terms, Traits, Valuati
 pub(super) struct Functions {
     /// The calls whose definitions are among the constraints.
     unfolded: Scoped<TermId>,
+    /// The constraints with an application of any kind.
+    applying: Scoped<TermId>,
     recursion_rounds: usize,
 }
 
@@ -28,14 +30,28 @@ enum Tables {
 impl Extension for Functions {
     fn push(&mut self) {
         self.unfolded.push();
+        self.applying.push();
     }
 
     fn pop(&mut self) {
         self.unfolded.pop();
+        self.applying.pop();
     }
 
     fn restart(&mut self) {
         self.recursion_rounds = 0;
+    }
+
+    fn abstracted(
+        &mut self,
+        terms: &mut Terms,
+        constraint: Constraint,
+        _: &mut Vec<Constraint>,
+    ) -> Attempt<TermId> {
+        if terms.has(constraint.term, Traits::PARTIAL | Traits::FUNCTION) {
+            self.applying.insert(constraint.term);
+        }
+        Ok(constraint.term)
     }
 
     fn judge(
@@ -44,6 +60,10 @@ impl Extension for Functions {
         constraints: &Scoped<TermId>,
         candidate: &mut Valuation,
     ) -> Attempt<Judgement> {
+        if self.applying.is_empty() {
+            candidate.is_settled = true;
+            return Ok(Judgement::Accepted);
+        }
         let mut calls = match fill_tables(terms, constraints, candidate)? {
             Tables::Consistent(calls) => calls,
             Tables::Conflicting(pairs) => {

@@ -11,6 +11,7 @@ mod extension;
 mod functions;
 mod interpretation;
 mod last_check;
+mod live;
 mod macros;
 mod parts;
 mod polynomial;

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::scoped::{Scoped, common_prefix};
+use super::scoped::Scoped;
 use super::tuning::MOST_NONLINEAR_PARTS;
 use crate::budget::charge;
+use crate::formula::Stack;
 use crate::term::{Dependence, FunctionSymbol, Op, Sort, TermId, TermMark, Terms, Traits};
 
 /// What ties the conjuncts together that it occurs in.
@@ -29,7 +30,6 @@ enum Kind {
 
 #[derive(Debug)]
 struct Conjunct {
-    term: TermId,
     kind: Kind,
     /// The number of terms that it was the first to use.
     size: usize,
@@ -40,6 +40,7 @@ struct Conjunct {
 /// A stack of conjuncts.
 #[derive(Debug, Default)]
 pub struct Parts {
+    terms: Stack<TermId>,
     conjuncts: Vec<Conjunct>,
     /// The position of the first conjunct with each name.
     owners: Scoped<Name, usize>,
@@ -58,14 +59,17 @@ impl Parts {
         &mut self,
         terms: &Terms,
         dependence: Dependence,
-        conjuncts: &[TermId],
+        conjuncts: &Stack<TermId>,
     ) -> Division {
         if conjuncts.len() < 2 {
             return Division { parts: vec![conjuncts.to_vec()], part_of: Vec::new() };
         }
-        let kept = common_prefix(self.conjuncts.iter().map(|conjunct| conjunct.term), conjuncts);
+        let kept = self.terms.keep_common(conjuncts);
         (kept..self.conjuncts.len()).for_each(|_| self.pop());
-        conjuncts[kept..].iter().for_each(|&conjunct| self.push(terms, dependence, conjunct));
+        for &conjunct in &conjuncts[kept..] {
+            self.push(terms, dependence, conjunct);
+            self.terms.adopt(conjuncts);
+        }
         let leaders = self.leaders();
         let mut sizes = vec![0; leaders.len()];
         leaders.iter().zip(&self.conjuncts).for_each(|(&leader, own)| sizes[leader] += own.size);
@@ -133,11 +137,12 @@ impl Parts {
         };
         let links =
             links.into_iter().filter(|&link| link != position).sorted_unstable().dedup().collect();
-        self.conjuncts.push(Conjunct { term, kind, size, links });
+        self.conjuncts.push(Conjunct { kind, size, links });
     }
 
     fn pop(&mut self) {
         self.conjuncts.pop();
+        self.terms.truncate(self.conjuncts.len());
         self.owners.pop();
     }
 
@@ -164,7 +169,7 @@ impl Parts {
 
     /// Forgets the conjuncts from the first that is newer than `mark`.
     pub fn truncate(&mut self, mark: TermMark) {
-        let kept = self.conjuncts.iter().take_while(|conjunct| mark.covers(conjunct.term)).count();
+        let kept = self.terms.height_while(|term| mark.covers(term));
         (kept..self.conjuncts.len()).for_each(|_| self.pop());
     }
 }

@@ -1,11 +1,13 @@
 //! The solver below the extensions. It takes applications, integer quotients and axioms for free variables.
 
+use super::extension::Constraint;
+use super::live::LiveStack;
 use super::tuning::GARBAGE_ALLOWANCE;
-use crate::formula::Formula;
+use crate::formula::{Formula, Stack};
 use crate::quantifiers::sentence;
 use crate::schedule::Strategy;
 use crate::smt::Search;
-use crate::term::{Attempt, Lowering, Reason, TermId, TermMark, Terms, Traits, Valuation};
+use crate::term::{Attempt, Lowering, Reason, TermId, TermMark, Terms, Valuation};
 
 /// What is kept from one search to the next. All of it can be dropped at any time.
 #[derive(Debug, Default)]
@@ -15,6 +17,8 @@ pub struct PolynomialSolver {
     /// The number of formulas after the first check.
     first_size: Option<usize>,
     has_garbage: bool,
+    /// How often the store has been started afresh.
+    generation: u64,
 }
 
 impl PolynomialSolver {
@@ -30,7 +34,8 @@ impl PolynomialSolver {
             && self.first_size.is_some_and(|first| size > 2 * first + GARBAGE_ALLOWANCE)
         {
             log::debug!("dropping {size} formulas and what was learnt about them");
-            *self = PolynomialSolver::default();
+            *self =
+                PolynomialSolver { generation: self.generation + 1, ..PolynomialSolver::default() };
         }
     }
 
@@ -68,26 +73,33 @@ impl PolynomialSolver {
         }
     }
 
-    /// The positions of some `candidates` that conflict with `fixed`, if the search can tell without any lemma.
-    pub fn conflict(
+    /// The same for the next check of a dialogue.
+    pub fn continue_dialogue(
         &mut self,
+        live: &mut LiveStack,
         terms: &Terms,
-        fixed: &[TermId],
-        candidates: &[TermId],
+        constraints: &Stack<Constraint>,
         strategy: Strategy,
-    ) -> Attempt<Option<Vec<usize>>> {
-        let roots = [candidates, fixed].concat();
-        if terms.any_has(&roots, Traits::QUANTIFIER | Traits::ROOT | Traits::MIXED) {
-            return Ok(None);
+    ) -> Attempt<Option<Valuation>> {
+        if live.generation != self.generation {
+            *live = LiveStack::after(live, self.generation);
         }
-        let formulas = lower_all(&mut self.lowering, terms, &roots)?;
-        let (candidates, fixed) = formulas.split_at(candidates.len());
-        Ok(self.search.failed_assumptions(
-            &mut self.lowering.formulas,
-            fixed,
-            candidates,
+        let PolynomialSolver { lowering, search, .. } = self;
+        if !live.follow(lowering, terms, constraints)? {
+            return self.search(
+                terms,
+                &Vec::from_iter(constraints.iter().map(|of| of.term)),
+                strategy,
+            );
+        }
+        search.integers.clone_from(&lowering.integers);
+        let model = search.continue_dialogue(
+            &mut live.dialogue,
+            &mut lowering.formulas,
+            &live.premises,
             strategy,
-        )?)
+        )?;
+        Ok(model.map(|model| lowering.valuation(&model)))
     }
 }
 

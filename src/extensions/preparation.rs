@@ -5,8 +5,9 @@
 
 use super::macros::macro_of;
 use super::reduction::reduce_quantifiers;
-use super::scoped::{Scoped, common_prefix};
+use super::scoped::Scoped;
 use crate::budget::spend;
+use crate::formula::Stack;
 use crate::term::{Attempt, Built, FunctionId, Macros, Op, TermId, TermMark, Terms, Traits};
 
 /// An equivalent of `term`, wherever the `macros` hold. A prepared term stays as it is.
@@ -27,8 +28,9 @@ pub struct Prepared {
 
 pub fn prepare(terms: &mut Terms, assertions: &[TermId], subject: TermId) -> Attempt<Prepared> {
     let mut preparation = Preparation::default();
-    preparation.follow(terms, assertions)?;
-    let Preparation { prepared: mut assertions, macros, definitions, .. } = preparation;
+    preparation.follow(terms, &Stack::new(assertions, 0))?;
+    let Preparation { prepared, macros, definitions, .. } = preparation;
+    let mut assertions = prepared.to_vec();
     let subject = prepare_term(terms, &macros, subject)?;
     if terms.any_has(&assertions, Traits::DEFINED) || terms.has(subject, Traits::DEFINED) {
         assertions.extend(definitions.values());
@@ -38,16 +40,17 @@ pub fn prepare(terms: &mut Terms, assertions: &[TermId], subject: TermId) -> Att
 
 #[derive(Debug)]
 struct Scope {
-    assertion: TermId,
     /// The number of conjuncts before it.
     start: usize,
-    /// No term of the scope is newer.
+    /// No term of this scope or an earlier one is newer.
     newest: TermId,
 }
 
 /// A stack of assertions, and their prepared conjuncts.
 #[derive(Debug, Default)]
 pub(super) struct Preparation {
+    assertions: Stack<TermId>,
+    /// One for each assertion.
     scopes: Vec<Scope>,
     opened: Scoped<TermId>,
     /// The axiom that defines each macro.
@@ -57,28 +60,54 @@ pub(super) struct Preparation {
     pub revision: u64,
     /// The other conjuncts, and as many of them as have been prepared.
     written: Vec<TermId>,
-    pub prepared: Vec<TermId>,
+    pub prepared: Stack<TermId>,
+    /// The position of the first of those that has a quantifier or a transcendental function.
+    first_beyond: Option<usize>,
 }
 
 impl Preparation {
     /// Makes `assertions` the stack, and prepares all of it.
-    pub fn follow(&mut self, terms: &mut Terms, assertions: &[TermId]) -> Attempt<()> {
-        let kept = common_prefix(self.scopes.iter().map(|scope| scope.assertion), assertions);
+    pub fn follow(&mut self, terms: &mut Terms, assertions: &Stack<TermId>) -> Attempt<()> {
+        let kept = self.assertions.keep_common(assertions);
         (kept..self.scopes.len()).for_each(|_| self.pop(terms));
-        assertions[kept..].iter().try_for_each(|&assertion| self.push(terms, assertion))?;
-        while let Some(&conjunct) = self.written.get(self.prepared.len()) {
-            self.prepared.push(prepare_term(terms, &self.macros, conjunct)?);
+        for &assertion in &assertions[kept..] {
+            self.push(terms, assertion)?;
+            self.assertions.adopt(assertions);
         }
+        while let Some(&conjunct) = self.written.get(self.prepared.len()) {
+            let prepared = prepare_term(terms, &self.macros, conjunct)?;
+            if self
+                .macros
+                .dependence(terms)
+                .has(&[prepared], Traits::ANY_QUANTIFIER | Traits::TRANSCENDENTAL)
+            {
+                self.first_beyond.get_or_insert(self.prepared.len());
+            }
+            self.prepared.push(prepared);
+        }
+        self.prepared.lasting =
+            self.scopes.get(assertions.lasting).map_or(self.written.len(), |scope| scope.start);
         Ok(())
+    }
+
+    /// Whether a conjunct has a quantifier or a transcendental function.
+    pub fn goes_beyond(&self) -> bool {
+        self.first_beyond.is_some()
+    }
+
+    /// The position of the assertion that the conjunct at `position` is from.
+    pub fn source(&self, position: usize) -> usize {
+        self.scopes.partition_point(|scope| scope.start <= position) - 1
     }
 
     /// After a failure it has changed nothing.
     fn push(&mut self, terms: &mut Terms, assertion: TermId) -> Attempt<()> {
-        self.scopes.push(Scope { assertion, start: self.written.len(), newest: assertion });
+        let before = self.scopes.last().map_or(assertion, |scope| scope.newest);
+        self.scopes.push(Scope { start: self.written.len(), newest: before });
         self.opened.push();
         self.definitions.push();
         let newest = self.open(terms, assertion).inspect_err(|_| self.pop(terms))?;
-        self.scopes.last_mut().expect("it was just pushed").newest = newest;
+        self.scopes.last_mut().expect("it was just pushed").newest = newest.max(before);
         Ok(())
     }
 
@@ -107,7 +136,8 @@ impl Preparation {
     fn pop(&mut self, terms: &Terms) {
         let Scope { start, .. } = self.scopes.pop().expect("a scope is open");
         self.written.truncate(start);
-        self.prepared.truncate(start);
+        self.assertions.truncate(self.scopes.len());
+        self.unprepare(start);
         let count = self.macros.0.len();
         self.definitions.newest().for_each(|function| _ = self.macros.0.remove(function));
         self.definitions.pop();
@@ -117,18 +147,23 @@ impl Preparation {
         }
     }
 
+    fn unprepare(&mut self, start: usize) {
+        self.prepared.truncate(start);
+        self.first_beyond.take_if(|first| *first >= start);
+    }
+
     /// A macro bears on the conjuncts before it too.
     fn revise(&mut self, terms: &Terms) {
         let untouched = self.written.iter().take_while(|&&term| !terms.has(term, Traits::FUNCTION));
-        self.prepared.truncate(untouched.take(self.prepared.len()).count());
+        self.unprepare(untouched.take(self.prepared.len()).count());
         self.revision += 1;
     }
 
     /// Forgets what rests on terms that are newer than `mark`, before `terms` does.
     pub fn truncate(&mut self, terms: &Terms, mark: TermMark) {
-        let kept = self.scopes.iter().take_while(|scope| mark.covers(scope.newest)).count();
+        let kept = self.scopes.partition_point(|scope| mark.covers(scope.newest));
         (kept..self.scopes.len()).for_each(|_| self.pop(terms));
-        self.prepared.truncate(self.prepared.iter().take_while(|&&term| mark.covers(term)).count());
+        self.unprepare(self.prepared.height_while(|term| mark.covers(term)));
     }
 }
 

@@ -1,31 +1,35 @@
 //! The one refinement loop: the polynomial solver proposes a candidate, and the extensions answer with lemmas.
 
-use itertools::Itertools;
-
 use super::abstraction::Abstraction;
 use super::axioms::Axioms;
 use super::extension::{Constraint, Environment, Extension, Judgement};
 use super::functions::Functions;
-use super::polynomial::PolynomialSolver;
 use super::preparation::prepare_term;
-use super::scoped::{Scoped, common_prefix};
+use super::scoped::Scoped;
 use super::side_conditions::SideConditions;
+use crate::formula::Stack;
 use crate::term::{Attempt, Reason, TermId, TermMark, Terms, Traits, Valuation};
 
 /// The scope of one assertion, or of the lemmas of one round. Those are new terms, so theirs is the innermost.
 #[derive(Debug)]
 struct Scope {
-    assertion: Option<TermId>,
-    /// No term of the scope is newer.
+    /// The number of assertions before it, and of constraints.
+    assertions: usize,
+    constraints: usize,
+    /// No term of this scope or an earlier one is newer.
     newest: TermId,
 }
 
 /// A stack of prepared assertions, with the lemmas that the checks so far have needed.
 #[derive(Debug, Default)]
 pub struct Refinement {
+    assertions: Stack<TermId>,
     scopes: Vec<Scope>,
-    /// What the polynomial solver gets.
+    /// What the polynomial solver gets: as a stack, and as a set.
+    stack: Stack<Constraint>,
     constraints: Scoped<TermId>,
+    /// Those of them that have an atom of another theory.
+    foreign: Scoped<TermId>,
     extensions: Extensions,
     /// What the last run had to weaken, if that left it without an answer.
     pub culprit: Option<String>,
@@ -61,33 +65,47 @@ impl Refinement {
     }
 
     /// Makes `assertions` the stack. Lemmas stay as long as all assertions do that were there before them.
-    pub fn follow(&mut self, environment: &mut Environment, assertions: &[TermId]) -> Attempt<()> {
-        let asserted =
-            || self.scopes.iter().enumerate().filter_map(|(at, of)| Some((at, of.assertion?)));
-        let kept = common_prefix(asserted().map(|(_, assertion)| assertion), assertions);
-        let first_gone = asserted().nth(kept).map_or(self.scopes.len(), |(at, _)| at);
-        (first_gone..self.scopes.len()).for_each(|_| self.pop());
+    pub fn follow(
+        &mut self,
+        environment: &mut Environment,
+        assertions: &Stack<TermId>,
+    ) -> Attempt<()> {
+        let (count, kept) = (self.assertions.len(), self.assertions.keep_common(assertions));
+        if kept < count {
+            (self.scope_of(kept)..self.scopes.len()).for_each(|_| self.pop());
+        }
+        debug_assert_eq!(self.assertions.len(), kept);
         for &assertion in &assertions[kept..] {
             self.in_scope(environment, Some(assertion), |refinement, environment| {
-                refinement.add(environment, vec![Constraint::Required(assertion)])
+                refinement.add(environment, vec![Constraint::required(assertion)])
             })?;
+            self.assertions.adopt(assertions);
         }
+        let after = assertions.lasting.checked_sub(1).map_or(0, |last| self.scope_of(last) + 1);
+        self.stack.lasting =
+            self.scopes.get(after).map_or(self.stack.len(), |scope| scope.constraints);
         Ok(())
     }
 
-    /// Searches, and adds lemmas, until all extensions accept a model. The `hints` narrow the search, and go
-    /// past the extensions. After a stop it can go on.
+    /// The position of the scope of an assertion. Those of lemmas come before it.
+    fn scope_of(&self, assertion: usize) -> usize {
+        self.scopes.partition_point(|scope| scope.assertions <= assertion) - 1
+    }
+
+    /// The position of the assertion that the constraint at `position` is from, which is no lemma.
+    pub fn source(&self, position: usize) -> usize {
+        self.scopes[self.scopes.partition_point(|scope| scope.constraints <= position) - 1]
+            .assertions
+    }
+
+    /// Searches, and adds lemmas, until all extensions accept a model. After a stop it can go on.
     pub fn run(
         &mut self,
         environment: &mut Environment,
-        solver: &mut PolynomialSolver,
-        hints: &[TermId],
+        mut search: impl FnMut(&Terms, &Stack<Constraint>) -> Attempt<Option<Valuation>>,
     ) -> Attempt<Option<Valuation>> {
         loop {
-            let roots = self.constraints.keys().chain(hints).copied().collect_vec();
-            let Some(mut candidate) =
-                solver.search(environment.terms, &roots, environment.strategy)?
-            else {
+            let Some(mut candidate) = search(environment.terms, &self.stack)? else {
                 return Ok(None);
             };
             candidate.macros = environment.macros.clone();
@@ -100,7 +118,9 @@ impl Refinement {
             self.pop();
             let terms = &*environment.terms;
             let (reason, suspects) = match round {
-                _ if terms.any_has(&roots, Traits::FOREIGN) => (Reason::ForeignTheory, roots),
+                _ if !self.foreign.is_empty() => {
+                    (Reason::ForeignTheory, self.foreign.keys().copied().collect())
+                }
                 Round::Stuck(reason, suspects) => (reason, suspects),
                 _ => return Ok(Some(candidate)),
             };
@@ -124,7 +144,7 @@ impl Refinement {
             match extension.judge(environment, &self.constraints, candidate)? {
                 Judgement::Accepted => {}
                 Judgement::Inconsistent(new) => {
-                    lemmas.extend(new.into_iter().map(Constraint::Lemma));
+                    lemmas.extend(new.into_iter().map(Constraint::lemma));
                     break;
                 }
                 Judgement::Refined(new) => lemmas.extend(new),
@@ -142,11 +162,16 @@ impl Refinement {
     fn add(&mut self, environment: &mut Environment, mut new: Vec<Constraint>) -> Attempt<()> {
         let (Environment { terms, macros, .. }, mut done) = (environment, 0);
         while let Some(&constraint) = new.get(done) {
-            let mut term = prepare_term(terms, macros, constraint.term())?;
+            let mut term = prepare_term(terms, macros, constraint.term)?;
             for extension in self.extensions.all() {
-                term = extension.abstracted(terms, constraint.with_term(term), &mut new)?;
+                term = extension.abstracted(terms, Constraint { term, ..constraint }, &mut new)?;
             }
-            self.constraints.insert(term);
+            if self.constraints.insert(term) {
+                self.stack.push(Constraint { term, ..constraint });
+            }
+            if terms.has(term, Traits::FOREIGN) {
+                self.foreign.insert(term);
+            }
             done += 1;
         }
         Ok(())
@@ -161,13 +186,15 @@ impl Refinement {
     ) -> Attempt<T> {
         let count = self.constraints.len();
         self.constraints.push();
+        self.foreign.push();
         self.extensions.all().into_iter().for_each(|extension| extension.push());
         let result = task(self, environment);
         // No extension makes a term for a plain assertion, which can so outlive the terms of this check.
         let is_plain = |term| self.constraints.newest().all(|&own| own == term);
         let newest =
             assertion.filter(|&term| is_plain(term)).unwrap_or_else(|| environment.terms.newest());
-        self.scopes.push(Scope { assertion, newest });
+        let newest = self.scopes.last().map_or(newest, |scope| scope.newest.max(newest));
+        self.scopes.push(Scope { assertions: self.assertions.len(), constraints: count, newest });
         if result.is_err() {
             self.pop();
             debug_assert_eq!(
@@ -180,16 +207,19 @@ impl Refinement {
     }
 
     fn pop(&mut self) {
-        self.scopes.pop();
+        let Scope { assertions, constraints, .. } = self.scopes.pop().expect("a scope is open");
+        self.assertions.truncate(assertions);
+        self.stack.truncate(constraints);
         self.constraints.pop();
+        self.foreign.pop();
         self.extensions.all().into_iter().for_each(|extension| extension.pop());
     }
 
     /// Forgets the scopes from the first that has a term which is newer than `mark`.
     pub fn truncate(&mut self, mark: TermMark) {
-        let kept = self.scopes.iter().take_while(|scope| mark.covers(scope.newest)).count();
+        let kept = self.scopes.partition_point(|scope| mark.covers(scope.newest));
         (kept..self.scopes.len()).for_each(|_| self.pop());
-        debug_assert!(self.constraints.keys().all(|&term| mark.covers(term)));
+        debug_assert_eq!(self.stack.height_while(|of| mark.covers(of.term)), self.stack.len());
     }
 }
 

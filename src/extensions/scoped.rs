@@ -6,8 +6,6 @@ use std::ops::Deref;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::term::TermId;
-
 /// A map in the order of insertion, whose entries go with the scope that they were made in.
 #[derive(Debug)]
 pub struct Scoped<K, V = ()> {
@@ -55,9 +53,4 @@ impl<K: Hash + Eq> Scoped<K> {
     pub fn insert(&mut self, key: K) -> bool {
         self.entries.insert(key, ()).is_none()
     }
-}
-
-/// The number of assertions on a stack that can stay if it is to become `wanted`.
-pub fn common_prefix(stack: impl Iterator<Item = TermId>, wanted: &[TermId]) -> usize {
-    stack.zip(wanted).take_while(|&(own, &wanted)| own == wanted).count()
 }

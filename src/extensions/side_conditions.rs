@@ -31,8 +31,8 @@ impl Extension for SideConditions {
         constraint: Constraint,
         new: &mut Vec<Constraint>,
     ) -> Attempt<TermId> {
-        new.extend(self.visit(terms, &[constraint.term()])?.into_iter().map(Constraint::Lemma));
-        Ok(constraint.term())
+        new.extend(self.visit(terms, &[constraint.term])?.into_iter().map(Constraint::lemma));
+        Ok(constraint.term)
     }
 }
 

@@ -3,6 +3,7 @@ use super::parts::Parts;
 use super::{Checker, prepare};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::work_done;
+use crate::formula::Stack;
 use crate::schedule::Engine;
 use crate::term::{
     Definition, Function, FunctionId, Primitive, Quantifier, Reason, Signature, Sort, TermId,
@@ -98,7 +99,7 @@ fn conjuncts_are_apart_unless_a_constant_a_function_or_a_definition_joins_them()
     for (count, expected) in
         [(6, vec![vec![0, 3], vec![1, 4], vec![2, 5]]), (3, vec![vec![0], vec![1], vec![2]])]
     {
-        let division = parts.divide(terms, terms.dependence(), &conjuncts[..count]);
+        let division = parts.divide(terms, terms.dependence(), &Stack::new(&conjuncts[..count], 0));
         let position = |conjunct| conjuncts.iter().position(|own| own == conjunct).unwrap();
         let mut found: Vec<Vec<usize>> =
             division.parts.iter().map(|part| part.iter().map(position).collect()).collect();
@@ -128,7 +129,11 @@ fn the_last_check_refuses_a_wrong_model_behind_each_kind_of_term() {
         let mut check = LastCheck::default();
         for (value, expected) in [(4, Ok(())), (3, Err(Reason::InvalidModel)), (5, Ok(()))] {
             assert_eq!(
-                check.confirm(terms, &[assertion], &mut model(terms, &[(x, value), (k, 7)])),
+                check.confirm(
+                    terms,
+                    &Stack::new(&[assertion], 0),
+                    &mut model(terms, &[(x, value), (k, 7)])
+                ),
                 expected
             );
         }
@@ -136,7 +141,7 @@ fn the_last_check_refuses_a_wrong_model_behind_each_kind_of_term() {
     let mut fractional = model(terms, &[]);
     fractional.set(terms, k, (Rat::ONE / Rat::from(2)).into());
     assert_eq!(
-        LastCheck::default().confirm(terms, &[], &mut fractional),
+        LastCheck::default().confirm(terms, &Stack::new(&[], 0), &mut fractional),
         Err(Reason::InvalidModel)
     );
     assert!(Reason::InvalidModel.to_string().starts_with("internal error"));
@@ -152,7 +157,9 @@ fn the_last_check_evaluates_again_only_what_reads_a_changed_value() {
         ([exceeds(terms, power, 0), exceeds(terms, y, 0)], LastCheck::default());
     let [first, other_y, other_x] = [(7, 1), (7, 2), (9, 2)].map(|(a, b)| {
         let start = work_done();
-        check.confirm(terms, &assertions, &mut model(terms, &[(x, a), (y, b)])).unwrap();
+        check
+            .confirm(terms, &Stack::new(&assertions, 0), &mut model(terms, &[(x, a), (y, b)]))
+            .unwrap();
         work_done() - start
     });
     assert!(20 * other_y < first && first <= other_x, "{first} {other_y} {other_x}");
@@ -181,10 +188,18 @@ fn a_stop_at_any_moment_leaves_the_checker_right() {
     for work in (0..60).map(|step| 40 * step) {
         let mut checker = Checker::default();
         stops += usize::from(
-            within_work(work, || checker.decide(terms, &assertions, strategy)).unwrap().is_none(),
+            within_work(work, || checker.decide(terms, &Stack::new(&assertions, 0), strategy))
+                .unwrap()
+                .is_none(),
         );
-        assert!(checker.decide(terms, &assertions[..3], strategy).unwrap().is_some(), "{work}");
-        assert!(checker.decide(terms, &assertions, strategy).unwrap().is_none(), "{work}");
+        assert!(
+            checker.decide(terms, &Stack::new(&assertions[..3], 0), strategy).unwrap().is_some(),
+            "{work}"
+        );
+        assert!(
+            checker.decide(terms, &Stack::new(&assertions, 0), strategy).unwrap().is_none(),
+            "{work}"
+        );
     }
     assert!(stops > 20, "{stops}");
 }
@@ -200,10 +215,27 @@ fn no_lemma_outlives_its_terms() {
         let assertions = conflict(terms);
         let count = if round % 2 == 0 { 4 } else { 3 };
         assert_eq!(
-            checker.decide(terms, &assertions[..count], strategy).unwrap().is_some(),
+            checker
+                .decide(terms, &Stack::new(&assertions[..count], 0), strategy)
+                .unwrap()
+                .is_some(),
             count == 3
         );
         checker.truncate(terms, mark);
         terms.truncate(mark);
+    }
+}
+
+#[test]
+fn the_last_check_watches_a_clause_again_once_its_true_literal_is_gone() {
+    let terms = &mut Terms::default();
+    let (x, guard) = (terms.constant("x", Sort::Real), terms.constant("guard", Sort::Bool));
+    let is_positive = exceeds(terms, x, 0);
+    let (assertions, mut check) =
+        (Stack::new(&[terms.implies(&[guard, is_positive])], 0), LastCheck::default());
+    for (is_on, value) in [(1, 1), (0, -1), (0, -2), (1, 2), (1, 3), (1, -1)] {
+        let result =
+            check.confirm(terms, &assertions, &mut model(terms, &[(guard, is_on), (x, value)]));
+        assert_eq!(result.is_ok(), is_on == 0 || value > 0, "{is_on} {value}");
     }
 }

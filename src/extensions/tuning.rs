@@ -5,6 +5,11 @@
 /// The work of the largest part in the first round, which the others share too: a few milliseconds, in which a
 /// trivial part is done and a hard one loses little by starting again.
 pub const FIRST_TURN: u64 = 500_000;
+/// A check of a dialogue gets so much work before it is divided, unless the one before took a quarter of that. Dividing
+/// takes a look at every conjunct.
+pub const UNDIVIDED_WORK: u64 = 40_000_000;
+/// The work for preparing the assertions below a new scope.
+pub const ABSORPTION_WORK: u64 = 10_000_000;
 /// Turns grow by this factor. A part starts again in each, so together the lost ones cost a third of the last.
 pub const TURN_GROWTH: u64 = 4;
 /// More nonlinear parts than this are decided as one, since each search has a price that grows with the whole stack.
@@ -25,6 +30,10 @@ pub const GARBAGE_ALLOWANCE: usize = 16_384;
 pub const DOMAIN_WORK: u64 = 20_000_000;
 /// The work for trying the quantifiers of all assertions at the values of a model, which may be of high degree.
 pub const SAMPLING_WORK: u64 = 300_000;
+
+/// The last check lists the constants of an assertion with up to so many terms. Assertions can share most of theirs,
+/// so that listing all would take the square of their size.
+pub const MOST_WATCHED_TERMS: usize = 500;
 
 // Functions and axioms
 

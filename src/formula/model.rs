@@ -34,6 +34,16 @@ impl Model {
         self.bools.get(&var).is_some_and(|&value| value)
     }
 
+    /// The reals that were set, in no order.
+    pub fn reals(&self) -> impl Iterator<Item = (Var, &Real)> {
+        self.reals.iter().map(|(&var, value)| (var, value))
+    }
+
+    /// The Boolean variables that are true, in no order.
+    pub fn truths(&self) -> impl Iterator<Item = BoolVar> {
+        self.bools.iter().filter(|(_, truth)| **truth).map(|(&var, _)| var)
+    }
+
     /// The number of values that were set.
     pub fn size(&self) -> usize {
         self.reals.len() + self.bools.len()

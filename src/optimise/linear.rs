@@ -71,7 +71,7 @@ impl Ascent {
         if strategy.sat_core == SatCore::Auto {
             strategy.sat_core = SatCore::Online;
         }
-        let lazy = LazyLoop::new(formulas, &[formula], &[], &integers, strategy)?;
+        let lazy = LazyLoop::new(formulas, &[formula], &integers, strategy)?;
         Ok(Ascent { lazy, var, integers, required: Formula::TRUE })
     }
 

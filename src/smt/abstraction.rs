@@ -1,7 +1,8 @@
 //! Clauses over constraints, solved with each monomial taken as a variable.
 
+use rustc_hash::FxHashMap;
+
 use super::arithmetic::Arithmetic;
-use super::branching::splits;
 use super::exchange::{Exchange, Peer};
 use super::literal::Literal;
 use super::sat::{Cdcl, Core, Proposal, Varisat};
@@ -13,22 +14,22 @@ use crate::theory::linear::{Columns, Comparison};
 
 /// A SAT core with its linear theory.
 pub struct Abstraction {
-    core: Box<dyn Core>,
+    core: Box<dyn Core<Arithmetic>>,
     pub theory: DeferredDrop<Arithmetic>,
-    /// How often candidates were split; `None` without integers.
-    split_rounds: Option<usize>,
+    /// The two sides of each `≠` that was ever enforced. A clause says that one of them holds.
+    sides: FxHashMap<Literal, [Literal; 2]>,
 }
 
 impl Abstraction {
     pub fn new(integers: &Integers, strategy: Strategy) -> Abstraction {
-        let mut core: Box<dyn Core> = match strategy.sat_core {
+        let mut core: Box<dyn Core<Arithmetic>> = match strategy.sat_core {
             SatCore::Varisat => Box::new(Varisat::default()),
             SatCore::Auto | SatCore::Online => Box::new(Cdcl::new(strategy.seed)),
         };
         let mut theory = DeferredDrop::<Arithmetic>::default();
         theory.columns = Columns::over(integers.clone());
         core.add_clause(&[theory.add_variable()]);
-        Abstraction { core, theory, split_rounds: (!integers.is_empty()).then_some(0) }
+        Abstraction { core, theory, sides: FxHashMap::default() }
     }
 
     /// Adds a clause that does not oblige the theory to make its literals true.
@@ -70,36 +71,38 @@ impl Abstraction {
         Ok(())
     }
 
-    /// Obliges the theory to make `literal` true whenever it is assigned true.
+    /// Obliges the core to give `literal` a value, and the theory to make it true whenever it is assigned true.
     pub fn enforce(&mut self, literal: Literal) {
-        if self.theory.enforce(literal)
-            && let Some(atom) = self.theory.meaning(literal)
-            && atom.signs == SignSet::NONZERO
-        {
+        if !self.theory.enforce(literal) {
+            return;
+        }
+        self.core.revive(literal);
+        let Some(atom) = self.theory.meaning(literal).filter(|atom| atom.signs == SignSet::NONZERO)
+        else {
+            return;
+        };
+        let sides = *self.sides.entry(literal).or_insert_with(|| {
             let [above, below] = [SignSet::POSITIVE, SignSet::NEGATIVE]
                 .map(|signs| self.theory.compare(Comparison { signs, ..atom.clone() }));
-            self.theory.enforce(above);
-            self.theory.enforce(below);
-            self.add_clause(&[!literal, above, below]);
+            self.core.add_clause(&[!literal, above, below]);
+            [above, below]
+        });
+        sides.into_iter().for_each(|side| self.enforce(side));
+    }
+
+    /// Takes back one [`enforce`](Self::enforce).
+    pub fn release(&mut self, literal: Literal) {
+        if self.theory.release(literal) {
+            self.sides
+                .get(&literal)
+                .copied()
+                .into_iter()
+                .flatten()
+                .for_each(|side| self.release(side));
         }
     }
 
-    /// In a candidate, every monomial of integers has an integer value.
-    pub fn solve(&mut self, assumptions: &[Literal]) -> Interruptible<Proposal> {
-        loop {
-            let proposal = self.core.solve(&mut self.theory, assumptions)?;
-            let (Ok(candidate), Some(round)) = (&proposal, &mut self.split_rounds) else {
-                return Ok(proposal);
-            };
-            let splits = splits(&self.theory, &candidate.solution, *round)?;
-            if splits.is_empty() {
-                return Ok(proposal);
-            }
-            *round += 1;
-            for split in splits {
-                let literal = self.theory.literal(&split);
-                self.require(&[literal, !literal]);
-            }
-        }
+    pub fn propose(&mut self, assumptions: &[Literal]) -> Interruptible<Proposal> {
+        self.core.solve(&mut self.theory, assumptions)
     }
 }

@@ -3,21 +3,15 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::differences::Differences;
 use super::literal::Literal;
+use super::sat::{Conflict, Theory};
+use super::trail::{Cause, Trail};
 use super::tuning::ORDER_REACH;
 use crate::algebra::{Monomial, Sign, SignSet};
-use crate::budget::charge;
+use crate::budget::{Interruptible, charge};
 use crate::formula::Constraint;
-use crate::theory::linear::{
-    Column, Columns, Comparison, Conflict, Delta, Fraction, Side, Simplex,
-};
-
-/// A literal that follows from at most two others.
-#[derive(Clone, Copy, Debug)]
-pub struct Implication {
-    pub literal: Literal,
-    pub reasons: [Literal; 2],
-}
+use crate::theory::linear::{Column, Columns, Comparison, Delta, Fraction, Side, Simplex};
 
 /// Gives variables their meaning, and checks sets of literals with monomials taken as variables.
 #[derive(Debug, Default)]
@@ -30,18 +24,19 @@ pub struct Arithmetic {
     known: FxHashMap<Comparison, Literal>,
     /// The positive literals of the atoms of each column.
     by_column: Vec<Vec<Literal>>,
-    /// The literals that some clause needs. The others may be true without becoming a bound.
-    enforced: Vec<bool>,
+    /// How often each literal is needed. The others may be true without becoming a bound.
+    enforced: Vec<u32>,
+    /// The column whose bounds the last literal has changed.
+    changed: Option<Column>,
+    /// If there are any, they propagate in place of the simplex, which only solves complete assignments.
+    differences: Option<Differences>,
+    pub shuns_differences: bool,
 }
 
 impl Arithmetic {
-    pub fn variable_count(&self) -> usize {
-        self.atoms.len()
-    }
-
     pub fn add_variable(&mut self) -> Literal {
         self.atoms.push(None);
-        self.enforced.extend([false, false]);
+        self.enforced.extend([0, 0]);
         Literal::positive(self.atoms.len() - 1)
     }
 
@@ -104,39 +99,30 @@ impl Arithmetic {
         })
     }
 
-    /// Makes `literal` a bound whenever it is true, and tells whether that is news.
+    /// Makes `literal` a bound whenever it is true, until it is released as often. Tells whether that is news.
     pub fn enforce(&mut self, literal: Literal) -> bool {
-        !std::mem::replace(&mut self.enforced[literal.index()], true)
+        self.enforced[literal.index()] += 1;
+        self.enforced[literal.index()] == 1
     }
 
-    /// Takes in a literal that has become true, and returns the column whose bounds have changed.
-    pub fn assert(&mut self, literal: Literal) -> Result<Option<Column>, Conflict<Literal>> {
-        if self.enforced[literal.index()] { self.impose(literal) } else { Ok(None) }
+    /// Tells whether it is enforced no more.
+    pub fn release(&mut self, literal: Literal) -> bool {
+        self.enforced[literal.index()] -= 1;
+        self.enforced[literal.index()] == 0
     }
 
-    /// The same, whether or not it is enforced.
-    #[inline]
-    pub fn impose(&mut self, literal: Literal) -> Result<Option<Column>, Conflict<Literal>> {
-        let Some(Comparison { column, value, signs }) = self.bound(literal) else {
-            return Ok(None);
-        };
-        Ok(self.simplex.restrict(column, &value, signs, literal)?.then_some(column))
-    }
-
-    /// Adds to `found` what the bounds of a column say about its `open` atoms.
-    pub fn implications(
-        &self,
-        column: Column,
-        open: impl Fn(Literal) -> bool,
-        found: &mut Vec<Implication>,
-    ) {
+    /// Assigns what the bounds of a column say about its atoms.
+    fn explain_bounds(&self, column: Column, trail: &mut Trail) {
         let atoms = &self.by_column[column.index()];
         charge(atoms.len());
         let bounds = Side::BOTH.map(|side| self.simplex.bounds().get(column, side));
         let [below, above] = bounds.map(|bound| bound.and_then(|bound| bound.reason));
-        let [below, above] = [below, above].map(|reason| reason.unwrap_or(Literal::TRUE));
-        for &literal in atoms.iter().filter(|&&literal| open(literal)) {
-            let Some(atom) = &self.atoms[literal.variable()] else { continue };
+        let [below, above] = [below, above].map(|reason| !reason.unwrap_or(Literal::TRUE));
+        for &literal in atoms {
+            let is_wanted = trail.is_open(literal) && self.is_needed(literal.variable());
+            let Some(atom) = self.atoms[literal.variable()].as_ref().filter(|_| is_wanted) else {
+                continue;
+            };
             let value = Delta::new(atom.value.clone(), 0);
             let [least, most] = bounds.map(|bound| bound.map(|b| Sign::from(b.value.cmp(&value))));
             let from_below = least.map_or(SignSet::ANY, at_least);
@@ -146,17 +132,82 @@ impl Arithmetic {
                 (from_above, [above, above]),
                 (from_below & from_above, [below, above]),
             ];
-            found.extend(options.into_iter().find_map(|(possible, reasons)| {
-                let holds = possible.is_subset(atom.signs);
-                let literal = literal.negated_if(!holds);
-                (holds || possible.is_subset(!atom.signs))
-                    .then_some(Implication { literal, reasons })
-            }));
+            let settles = |possible: SignSet| {
+                possible.is_subset(atom.signs) || possible.is_subset(!atom.signs)
+            };
+            if let Some((possible, premises)) = options.into_iter().find(|option| settles(option.0))
+            {
+                trail.assign(
+                    literal.negated_if(!possible.is_subset(atom.signs)),
+                    Cause::Short(premises),
+                );
+            }
+        }
+    }
+}
+
+impl Theory for Arithmetic {
+    fn variable_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    #[inline]
+    fn is_needed(&self, variable: usize) -> bool {
+        let literal = Literal::positive(variable);
+        self.enforced[literal.index()] > 0 || self.enforced[(!literal).index()] > 0
+    }
+
+    #[inline]
+    fn assert(&mut self, literal: Literal) -> Result<(), Conflict> {
+        self.changed = None;
+        let is_bound = match &mut self.differences {
+            // The bounds that were news imply all others.
+            Some(differences) => differences.assert(literal)?,
+            None => self.enforced[literal.index()] > 0,
+        };
+        if is_bound && let Some(Comparison { column, value, signs }) = self.bound(literal) {
+            self.changed = self.simplex.restrict(column, &value, signs, literal)?.then_some(column);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn explain(&mut self, trail: &mut Trail) {
+        match (&self.differences, self.changed) {
+            (Some(differences), _) => differences.explain(trail),
+            (None, Some(column)) => self.explain_bounds(column, trail),
+            (None, None) => {}
         }
     }
 
+    fn check(&mut self, is_complete: bool) -> Interruptible<Result<(), Conflict>> {
+        if self.differences.is_some() && !is_complete { Ok(Ok(())) } else { self.simplex.check() }
+    }
+
+    fn push(&mut self) {
+        self.simplex.push();
+        self.differences.iter_mut().for_each(|of| of.distances.push());
+    }
+
+    fn pop_to(&mut self, depth: usize) {
+        self.simplex.pop_to(depth);
+        self.differences.iter_mut().for_each(|of| of.distances.pop_to(depth));
+    }
+
+    fn depth(&self) -> usize {
+        self.simplex.bounds().depth()
+    }
+
+    fn renew(&mut self) -> bool {
+        if self.shuns_differences {
+            return false;
+        }
+        let new = Differences::new(&self.columns, self.atoms.len(), |literal| self.bound(literal));
+        std::mem::replace(&mut self.differences, new).is_some() || self.differences.is_some()
+    }
+
     /// The binary clauses that relate neighbouring atoms of a column, from the variable `first_new` on.
-    pub fn order_lemmas(&self, first_new: usize) -> Vec<[Literal; 2]> {
+    fn lemmas(&self, first_new: usize) -> Vec<[Literal; 2]> {
         let is_new = |literal: &Literal| literal.variable() >= first_new;
         let mut lemmas = Vec::new();
         for atoms in self.by_column.iter().filter(|atoms| atoms.last().is_some_and(is_new)) {

@@ -1,17 +1,46 @@
-//! Chooses the atoms that cut off a candidate in which an integer has a fractional value.
+//! The final check for integers: atoms that cut off a candidate in which an integer has a fractional value.
 
 use itertools::Itertools;
 
 use super::arithmetic::Arithmetic;
+use super::driver::{Candidate, Driver, FinalCheck, Judgement};
 use super::tuning::{CUT_PERIOD, SPLITS_PER_ROUND};
 use crate::algebra::{Poly, Rat, SignSet, Term};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::theory::linear::{Fraction, fractional_form};
 
+/// It passes a candidate in which every monomial of integers has an integer value.
+#[derive(Debug, Default)]
+pub struct IntegerSplits {
+    rounds: usize,
+}
+
+impl FinalCheck for IntegerSplits {
+    fn check(
+        &mut self,
+        Driver { abstraction, .. }: &mut Driver,
+        candidate: &Candidate,
+    ) -> Interruptible<Judgement> {
+        if abstraction.theory.columns.integers.is_empty() {
+            return Ok(Judgement::Passed);
+        }
+        let splits = splits(&abstraction.theory, &candidate.solution, self.rounds)?;
+        if splits.is_empty() {
+            return Ok(Judgement::Passed);
+        }
+        self.rounds += 1;
+        for split in splits {
+            let literal = abstraction.theory.literal(&split);
+            abstraction.require(&[literal, !literal]);
+        }
+        Ok(Judgement::Refined)
+    }
+}
+
 /// Constraints that the solution satisfies neither way, once they are rounded; none if it is integral.
 /// The negation of each is the side towards zero, which a core tries first.
-pub fn splits(
+fn splits(
     theory: &Arithmetic,
     solution: &[Fraction],
     round: usize,

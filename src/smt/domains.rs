@@ -5,8 +5,10 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::abstraction::Abstraction;
+use super::branching::IntegerSplits;
+use super::driver::{Driver, Outcome};
 use super::literal::Literal;
-use super::skeleton::{Skeleton, disjuncts};
+use super::skeleton::disjuncts;
 use super::tuning::{DOMAIN_SIZES, LARGEST_INTEGER};
 use crate::algebra::{Monomial, Poly, Rat, SignSet, Var, power};
 use crate::budget::{Interruptible, spend};
@@ -27,9 +29,10 @@ struct Domain {
     guard: Option<Literal>,
 }
 
+/// The domains only supply assumptions: under them the products are what lemmas say.
 pub struct DomainSearch {
-    abstraction: Abstraction,
-    skeleton: Skeleton,
+    driver: Driver,
+    splits: IntegerSplits,
     domains: IndexMap<Var, Domain, FxBuildHasher>,
 }
 
@@ -42,12 +45,16 @@ pub fn ranges(
     let mut ranges = UnaryBounds::default();
     for conjunct in formulas.conjuncts(&[formula]) {
         spend(10)?;
-        let disjuncts = disjuncts(formulas, conjunct).into_iter();
-        let clause: Option<Vec<_>> = disjuncts.map(|part| formulas.as_constraint(part)).collect();
-        ranges.add(&clause.unwrap_or_default());
+        note_bounds(&mut ranges, formulas, conjunct);
     }
     integers.iter().for_each(|var| ranges.list_integers(var));
     Ok(ranges)
+}
+
+/// Takes note of a clause that holds, if it bounds a variable or lists its values.
+pub fn note_bounds(bounds: &mut UnaryBounds, formulas: &Formulas, clause: Formula) {
+    let parts = disjuncts(formulas, clause).into_iter().map(|part| formulas.as_constraint(part));
+    bounds.add(&parts.collect::<Option<Vec<_>>>().unwrap_or_default());
 }
 
 /// States that where `var` has `value`, its `products` are multiples of what remains of them.
@@ -82,13 +89,13 @@ impl DomainSearch {
         integers: &Integers,
         strategy: Strategy,
     ) -> Interruptible<DomainSearch> {
-        let mut abstraction = Abstraction::new(integers, strategy);
-        let skeleton = Skeleton::encode(formulas, &[formula], &[], &mut abstraction)?;
+        let driver = Driver::of(formulas, &[formula], integers, strategy)?;
         let ranges = ranges(formulas, formula, integers)?;
-        let mut pending: Vec<Monomial> = abstraction.theory.columns.monomials().cloned().collect();
+        let mut pending: Vec<Monomial> =
+            driver.abstraction.theory.columns.monomials().cloned().collect();
         let fixed = cover(pending.iter(), &ranges, Fixing::Bounded);
         let domains = fixed.iter().map(|&var| (var, Domain::default())).collect();
-        let mut search = DomainSearch { abstraction, skeleton, domains };
+        let mut search = DomainSearch { driver, splits: IntegerSplits::default(), domains };
         let mut seen: FxHashSet<Monomial> = pending.iter().cloned().collect();
         while let Some(monomial) = pending.pop() {
             spend(20)?;
@@ -98,7 +105,7 @@ impl DomainSearch {
             {
                 let rest = monomial.without(var);
                 pending.extend(seen.insert(rest.clone()).then(|| rest.clone()));
-                search.abstraction.theory.column(&rest);
+                search.driver.abstraction.theory.column(&rest);
                 search.domains[&var].products.push(monomial);
             }
         }
@@ -109,7 +116,7 @@ impl DomainSearch {
                 Some(listed) => {
                     listed.iter().try_for_each(|value| search.add_case(at, value))?;
                     if integers.contains(var) {
-                        search.abstraction.require(&search.domains[at].cases);
+                        search.driver.abstraction.require(&search.domains[at].cases);
                     }
                 }
                 None => search.open(
@@ -151,18 +158,24 @@ impl DomainSearch {
             self.add_case(at, &value)?;
             self.domains[at].untried.pop();
         }
-        let (domain, guard) = (&mut self.domains[at], self.abstraction.theory.add_variable());
+        let (domain, guard) =
+            (&mut self.domains[at], self.driver.abstraction.theory.add_variable());
         if let Some(old) = domain.guard.replace(guard) {
-            self.abstraction.add_clause(&[!old]);
+            self.driver.abstraction.add_clause(&[!old]);
         }
-        self.abstraction.require(&[&domain.cases[..], &[!guard]].concat());
+        self.driver.abstraction.require(&[&domain.cases[..], &[!guard]].concat());
         Ok(())
     }
 
     fn add_case(&mut self, at: usize, value: &Rat) -> Interruptible<()> {
         let var = self.domains.keys()[at];
         let domain = &mut self.domains[at];
-        domain.cases.push(linearise_case(&mut self.abstraction, var, value, &domain.products)?);
+        domain.cases.push(linearise_case(
+            &mut self.driver.abstraction,
+            var,
+            value,
+            &domain.products,
+        )?);
         Ok(())
     }
 
@@ -171,15 +184,15 @@ impl DomainSearch {
         loop {
             let guards: Vec<Literal> =
                 self.domains.values().filter_map(|domain| domain.guard).collect();
-            let failed: FxHashSet<Literal> = match self.abstraction.solve(&guards)? {
-                Ok(candidate) => {
-                    let reals = self.abstraction.theory.columns.model(&candidate.solution);
-                    let model = self.skeleton.complete(reals, &candidate.assignment);
-                    return Ok(Finish::Answer(Verdict::Sat(model)));
-                }
-                Err(failed) if failed.is_empty() => return Ok(Finish::Answer(Verdict::Unsat)),
-                Err(failed) => failed.into_iter().collect(),
-            };
+            let failed: FxHashSet<Literal> =
+                match self.driver.solve(&guards, &mut [&mut self.splits])? {
+                    Outcome::Model(model) => return Ok(Finish::Answer(Verdict::Sat(model))),
+                    Outcome::Failed(failed) if failed.is_empty() => {
+                        return Ok(Finish::Answer(Verdict::Unsat));
+                    }
+                    Outcome::Failed(failed) => failed.into_iter().map(|at| guards[at]).collect(),
+                    Outcome::Undecided => return Ok(Finish::GaveUp),
+                };
             log::debug!("{} of {} domains are too small", failed.len(), guards.len());
             let can_grow = |domain: &Domain| {
                 !domain.untried.is_empty()

@@ -1,82 +1,102 @@
 //! The lazy loop: a core proposes an assignment, and the theory checks the literals that matter.
 
-use super::abstraction::Abstraction;
+use super::branching::IntegerSplits;
+use super::driver::{Candidate, Driver, FinalCheck, Judgement, Outcome};
 use super::exchange::{Exchange, Peer};
 use super::literal::Literal;
-use super::skeleton::Skeleton;
 use super::splitting::splits;
 use super::tuning::{LARGE_FORMULA, TRADING_WORK};
 use crate::budget::{Interruptible, with_work_limit, work_done};
-use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
+use crate::formula::{Constraint, Formula, Formulas, Integers};
 use crate::schedule::{SatCore, Strategy};
 use crate::theory::Feasibility;
 
-/// How the loop has ended.
-#[derive(Debug)]
-pub enum Outcome {
-    Model(Model),
-    /// The positions of assumptions that allow no model.
-    Failed(Vec<usize>),
-    /// The theory could not decide a conjunction.
-    Undecided,
+/// The final check by a theory of conjunctions, such as NuCAD or CAlC, which may give up. It gets the constraints
+/// that a candidate relies on, and those that it finds infeasible become a clause.
+pub struct ConjunctionCheck<T>(pub T);
+
+impl<T: FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>> FinalCheck
+    for ConjunctionCheck<T>
+{
+    fn check(
+        &mut self,
+        Driver { abstraction, skeleton }: &mut Driver,
+        candidate: &Candidate,
+    ) -> Interruptible<Judgement> {
+        let (literals, constraints) =
+            skeleton.justify(&candidate.assignment, candidate.assumptions, difficulty)?;
+        Ok(match self.0(&constraints)? {
+            Some(Feasibility::Feasible(model)) => Judgement::Model(model),
+            Some(Feasibility::Infeasible(core)) => {
+                let premises: Vec<Literal> = core.iter().map(|&at| literals[at]).collect();
+                abstraction.add_implication(&premises, &[])?;
+                Judgement::Refined
+            }
+            None => Judgement::GaveUp,
+        })
+    }
 }
 
 pub enum LazyLoop {
     /// A plain conjunction needs no SAT core.
     Conjunction(Vec<Constraint>),
-    Clauses(Box<Abstraction>, Skeleton),
+    Clauses {
+        driver: Box<Driver>,
+        splits: IntegerSplits,
+    },
 }
 
 impl LazyLoop {
     pub fn new(
         formulas: &Formulas,
         assertions: &[Formula],
-        assumptions: &[Formula],
         integers: &Integers,
         mut strategy: Strategy,
     ) -> Interruptible<LazyLoop> {
         let conjuncts = formulas.conjuncts(assertions).into_iter();
-        if assumptions.is_empty()
-            && integers.is_empty()
+        if integers.is_empty()
             && let Some(constraints) = conjuncts.map(|part| formulas.as_constraint(part)).collect()
         {
             return Ok(LazyLoop::Conjunction(constraints));
         }
-        let size = formulas.descendants(&[assertions, assumptions].concat()).len();
+        let size = formulas.descendants(assertions).len();
         if strategy.sat_core == SatCore::Auto && size <= LARGE_FORMULA && integers.is_empty() {
             strategy.sat_core = SatCore::Varisat;
         }
-        let mut abstraction = Box::new(Abstraction::new(integers, strategy));
-        let skeleton = Skeleton::encode(formulas, assertions, assumptions, &mut abstraction)?;
-        Ok(LazyLoop::Clauses(abstraction, skeleton))
+        let driver = Box::new(Driver::of(formulas, assertions, integers, strategy)?);
+        Ok(LazyLoop::Clauses { driver, splits: IntegerSplits::default() })
+    }
+
+    fn driver(&mut self) -> Option<&mut Driver> {
+        if let LazyLoop::Clauses { driver, .. } = self { Some(driver) } else { None }
     }
 
     /// Adds a constraint for the runs to come. The theory may not be shown it.
     pub fn require(&mut self, constraint: Constraint) {
         match self {
             LazyLoop::Conjunction(constraints) => constraints.push(constraint),
-            LazyLoop::Clauses(abstraction, _) => {
-                let literal = abstraction.theory.literal(&constraint);
-                abstraction.require(&[literal]);
+            LazyLoop::Clauses { driver, .. } => {
+                let literal = driver.abstraction.theory.literal(&constraint);
+                driver.abstraction.require(&[literal]);
             }
         }
     }
 
     pub fn record_lemmas(&mut self) {
-        if let LazyLoop::Clauses(abstraction, _) = self {
+        if let Some(Driver { abstraction, .. }) = self.driver() {
             abstraction.take_lemmas();
         }
     }
 
     /// Where to split the problem, by the recorded lemmas.
     pub fn splits(&mut self) -> Vec<Constraint> {
-        let LazyLoop::Clauses(abstraction, skeleton) = self else { return Vec::new() };
+        let Some(Driver { abstraction, skeleton }) = self.driver() else { return Vec::new() };
         splits(&abstraction.take_lemmas(), &abstraction.theory, skeleton)
     }
 
-    /// Joins an exchange, and proposes `splits` to it. The loop has no assumptions.
+    /// Joins an exchange, and proposes `splits` to it.
     pub fn peer(&mut self, exchange: &Exchange, splits: Vec<Constraint>) -> Option<Peer> {
-        let LazyLoop::Clauses(abstraction, skeleton) = self else { return None };
+        let Driver { abstraction, skeleton } = self.driver()?;
         let splits = exchange.agree_on(splits).into_iter().map(|split| {
             let literal = abstraction.theory.literal(&split);
             abstraction.require(&[literal, !literal]);
@@ -88,21 +108,21 @@ impl LazyLoop {
     /// Lets the core search its cube for a while, and trades lemmas. Tells whether it has a candidate,
     /// or has refuted the whole. From then on, what any of the loops has required holds for this one.
     pub fn trade(&mut self, peer: &mut Peer, exchange: &Exchange) -> Interruptible<bool> {
-        let LazyLoop::Clauses(abstraction, _) = self else { return Ok(true) };
+        let LazyLoop::Clauses { driver, splits } = self else { return Ok(true) };
         // It grows, so that no single step of the core stays too long for it.
         let work = TRADING_WORK.max(work_done() / 1024);
         let cube = peer.cube(exchange);
-        let refutation = match with_work_limit(work, || abstraction.solve(&cube))? {
+        let refutation = match with_work_limit(work, || driver.solve(&cube, &mut [splits]))? {
             None => None,
-            Some(Err(failed)) if !failed.is_empty() => {
-                let clause: Vec<Literal> = failed.into_iter().map(|side| !side).collect();
-                abstraction.add_clause(&clause);
+            Some(Outcome::Failed(failed)) if !failed.is_empty() => {
+                let clause: Vec<Literal> = failed.into_iter().map(|at| !cube[at]).collect();
+                driver.abstraction.add_clause(&clause);
                 peer.take_cube(exchange);
                 Some(clause)
             }
             Some(_) => return Ok(true),
         };
-        abstraction.trade(peer, exchange, refutation);
+        driver.abstraction.trade(peer, exchange, refutation);
         Ok(false)
     }
 
@@ -111,42 +131,19 @@ impl LazyLoop {
         &mut self,
         mut theory: impl FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>,
     ) -> Interruptible<Outcome> {
-        let (abstraction, skeleton) = match self {
-            LazyLoop::Clauses(abstraction, skeleton) => (abstraction, &*skeleton),
-            LazyLoop::Conjunction(constraints) => {
-                return Ok(match theory(constraints)? {
-                    Some(Feasibility::Feasible(model)) => Outcome::Model(model),
-                    Some(Feasibility::Infeasible(_)) => Outcome::Failed(Vec::new()),
-                    None => Outcome::Undecided,
-                });
+        match self {
+            LazyLoop::Clauses { driver, splits } => {
+                driver.solve(&[], &mut [splits, &mut ConjunctionCheck(theory)])
             }
-        };
-        let assumptions = &skeleton.optional;
-        loop {
-            let assignment = match abstraction.solve(assumptions)? {
-                Ok(candidate) => candidate.assignment,
-                Err(failed) => return Ok(Outcome::Failed(positions(assumptions, failed))),
-            };
-            let (literals, constraints) = skeleton.justify(&assignment, assumptions, difficulty)?;
-            match theory(&constraints)? {
-                Some(Feasibility::Feasible(model)) => {
-                    return Ok(Outcome::Model(skeleton.complete(model, &assignment)));
-                }
-                Some(Feasibility::Infeasible(core)) => {
-                    let premises: Vec<Literal> = core.iter().map(|&at| literals[at]).collect();
-                    abstraction.add_implication(&premises, &[])?;
-                }
-                None => return Ok(Outcome::Undecided),
-            }
+            LazyLoop::Conjunction(constraints) => Ok(match theory(constraints)? {
+                Some(Feasibility::Feasible(model)) => Outcome::Model(model),
+                Some(Feasibility::Infeasible(_)) => Outcome::Failed(Vec::new()),
+                None => Outcome::Undecided,
+            }),
         }
     }
 }
 
 pub(super) fn difficulty(constraint: &Constraint) -> u32 {
     constraint.poly.total_degree().min(100).pow(3)
-}
-
-fn positions(assumptions: &[Literal], mut failed: Vec<Literal>) -> Vec<usize> {
-    failed.sort_unstable();
-    (0..assumptions.len()).filter(|&at| failed.binary_search(&assumptions[at]).is_ok()).collect()
 }

@@ -1,11 +1,12 @@
 //! The methods for a quantifier-free formula.
 
 use super::branch_and_bound::branch_and_bound;
+use super::branching::IntegerSplits;
 use super::domains::DomainSearch;
+use super::driver::{Driver, Outcome};
 use super::features::Class::{self, *};
-use super::lazy::{LazyLoop, Outcome};
-use super::refinement::Refinement;
-
+use super::lazy::LazyLoop;
+use super::linearisation::Linearisation;
 use crate::algebra::{Int, Poly, Rat, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
@@ -91,7 +92,7 @@ fn check(
 }
 
 fn lazy_loop(workspace: &Workspace<Check>, formula: Formula) -> Interruptible<LazyLoop> {
-    LazyLoop::new(workspace.store, &[formula], &[], &workspace.query.integers, workspace.strategy)
+    LazyLoop::new(workspace.store, &[formula], &workspace.query.integers, workspace.strategy)
 }
 
 fn answer(outcome: Outcome) -> Finish<Verdict<Model>> {
@@ -131,7 +132,7 @@ fn attempts<A: Attempt + 'static>(
         return relaxed(attempts::<A>, formula);
     }
     let mut lazy = lazy_loop(workspace, formula)?;
-    let mut attempts = Attempts::<A>::new(matches!(lazy, LazyLoop::Clauses(..)));
+    let mut attempts = Attempts::<A>::new(matches!(lazy, LazyLoop::Clauses { .. }));
     step(move |workspace| {
         let outcome = lazy
             .run(|constraints| attempts.check(constraints, workspace.memory, workspace.strategy))?;
@@ -169,11 +170,20 @@ fn by_cases(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check
 }
 
 fn refinement(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
-    let mut refinement =
-        Refinement::new(workspace.store, formula, &workspace.query.integers, workspace.strategy)?;
-    step(move |workspace| {
-        let model = refinement.run(|constraints| check(workspace, constraints))?;
-        Ok(Finish::sat_or_unsat(model).owed_to(refinement.owes_all_to_checks().then_some(COMPLETE)))
+    let (formulas, integers) = (&*workspace.store, &workspace.query.integers);
+    let mut driver = Driver::of(formulas, &[formula], integers, workspace.strategy)?;
+    let (mut splits, mut linearisation) = (IntegerSplits::default(), Linearisation::default());
+    formulas
+        .conjuncts(&[formula])
+        .into_iter()
+        .for_each(|clause| linearisation.note_bounds(formulas, clause));
+    linearisation.catch_up(&mut driver, integers)?;
+    step(move |workspace: &mut Workspace<Check>| {
+        let query = workspace.query;
+        let complete = |constraints: &[Constraint]| check(workspace, constraints);
+        let outcome = driver
+            .solve(&[], &mut [&mut splits, &mut linearisation.with(&query.integers, complete)])?;
+        Ok(answer(outcome).owed_to(linearisation.owes_all_to_checks().then_some(COMPLETE)))
     })
 }
 

@@ -5,14 +5,17 @@ mod arithmetic;
 mod branch_and_bound;
 mod branching;
 mod closed_projection;
+mod differences;
 mod domains;
+mod driver;
 mod exchange;
 mod features;
 mod lazy;
+mod linearisation;
 mod literal;
+mod live;
 mod methods;
 mod recent;
-mod refinement;
 mod sat;
 mod splitting;
 
@@ -20,12 +23,15 @@ mod search;
 mod skeleton;
 #[cfg(test)]
 mod tests;
+mod trail;
 mod tuning;
 
 pub use branch_and_bound::branch_and_bound;
 pub use closed_projection::has_closed_projection;
 pub use domains::ranges;
+pub use driver::Outcome;
 pub use exchange::{Exchange, Peer};
-pub use lazy::{LazyLoop, Outcome};
+pub use lazy::LazyLoop;
+pub use live::Premise;
 pub use methods::Check;
-pub use search::Search;
+pub use search::{Dialogue, Search};

@@ -1,15 +1,20 @@
 //! Checks of a list of assertions, and what is kept between them.
 
+use super::driver::Outcome;
 use super::features::{Class, classify};
-use super::lazy::{LazyLoop, Outcome};
+use super::live::{LiveSearch, Premise};
 use super::methods::Check;
 use super::recent::RecentModels;
-use super::tuning::{CORE_WORK, FAVOUR, LONG_POLYNOMIAL};
+use super::tuning::{
+    FAVOUR, LINEAR_WORK, LIVE_PATIENCE, LIVE_WORK, LONG_POLYNOMIAL, MOST_SETBACKS, WORK_PER_LITERAL,
+};
 
-use crate::budget::{Interruptible, finds_no_fault, with_work_limit, work_done};
-use crate::formula::{Formula, Formulas, Integers, Model};
+use crate::budget::{
+    self, Interruptible, MovingAverage, Stop, finds_no_fault, with_work_limit, work_done,
+};
+use crate::formula::{Formula, Formulas, Integers, Model, Stack};
 use crate::rewrite;
-use crate::schedule::{Engine, Plan, Strategy, Workspace};
+use crate::schedule::{Choice, Engine, Kind, Plan, Strategy, Verdict, Workspace};
 use crate::theory::{Pipeline, intervals};
 
 /// Decides formulas of one [`Formulas`] store, and keeps what it learns for the next check.
@@ -24,6 +29,34 @@ pub struct Search {
     winner: Option<&'static str>,
 }
 
+/// The name of the live search in the statistics.
+const LIVE: &str = "live";
+
+/// What one series of checks keeps beside a [`Search`]. It stays on one thread, as varisat must.
+#[derive(Default)]
+pub struct Dialogue {
+    /// Whether the live search is to go first. It does from the second check on.
+    pub has_begun: bool,
+    live: Option<LiveSearch>,
+    /// The work of the race, on average and the last time.
+    race_work: MovingAverage,
+    last_race_work: u64,
+    /// Each halves the budget of the live search. A failure adds one, and a success takes one away.
+    setbacks: u32,
+    /// The positions of the premises that the last check has needed beside the lasting ones and the lemmas, if it
+    /// was the live search that refuted them.
+    pub failed: Option<Vec<usize>>,
+}
+
+impl Dialogue {
+    /// The work after which the race is likely to be the better way.
+    fn budget(&self, live: &LiveSearch) -> u64 {
+        let race = self.race_work.get().max(self.last_race_work);
+        let own = if live.is_linear() { LINEAR_WORK } else { LIVE_WORK };
+        (own + WORK_PER_LITERAL * live.weight() as u64 + LIVE_PATIENCE * race) >> self.setbacks
+    }
+}
+
 impl Search {
     pub fn over(integers: Integers) -> Search {
         Search { integers, ..Search::default() }
@@ -35,11 +68,89 @@ impl Search {
         assertions: &[Formula],
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
-        if let Some(model) = self.models.find(formulas, assertions)?
-            && self.integers.admit(&model)
-        {
-            return Ok(Some(model));
+        match self.recent_model(formulas, assertions)? {
+            None => self.race(formulas, assertions, strategy),
+            model => Ok(model),
         }
+    }
+
+    /// The same for the next check of a dialogue. The live search goes first, and only then is the whole stack
+    /// simplified and raced.
+    pub fn continue_dialogue(
+        &mut self,
+        dialogue: &mut Dialogue,
+        formulas: &mut Formulas,
+        premises: &Stack<Premise>,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
+        let all = || Vec::from_iter(premises.iter().map(|premise| premise.formula));
+        let is_wanted =
+            matches!(strategy.methods.choice(Kind::Check, 0), Choice::ByTable | Choice::Omitted);
+        let (mut live, start) = (dialogue.live.take(), work_done());
+        dialogue.failed = None;
+        if dialogue.has_begun && is_wanted {
+            live = Some(LiveSearch::follow(live, formulas, premises, &self.integers, strategy)?);
+        } else {
+            live = None;
+        }
+        // The simplex finds its last solution again for less than a look at each assertion.
+        let assertions = live.as_ref().is_none_or(|live| !live.is_linear()).then(all);
+        let work = live.as_ref().map(|live| dialogue.budget(live));
+        dialogue.live = live;
+        if let Some(assertions) = &assertions
+            && let model @ Some(_) = self.recent_model(formulas, assertions)?
+        {
+            dialogue.has_begun = true;
+            return Ok(model);
+        }
+        if let Some((live, work)) = dialogue.live.as_mut().zip(work) {
+            let mut solve =
+                || with_work_limit(work, || live.solve(&mut self.pipeline, &self.integers));
+            let outcome = if strategy.is_nested { solve() } else { budget::attribute(LIVE, solve) };
+            let answer = match outcome {
+                Ok(Some(Outcome::Model(model))) => Some(Verdict::Sat(model)),
+                Ok(Some(Outcome::Failed(failed))) => {
+                    dialogue.failed = Some(failed);
+                    Some(Verdict::Unsat)
+                }
+                // Rewriting may avoid a number that was too long.
+                Ok(Some(Outcome::Undecided) | None) | Err(Stop::Size) => None,
+                Err(stop) => return Err(stop),
+            };
+            if let Some(model) = answer.map(Verdict::model) {
+                dialogue.setbacks = dialogue.setbacks.saturating_sub(1);
+                assertions
+                    .iter()
+                    .for_each(|all| self.models.record(model.as_ref(), all, work_done() - start));
+                if !strategy.is_nested {
+                    budget::note_decision(LIVE, work_done() - start);
+                }
+                return Ok(model);
+            }
+            dialogue.setbacks = MOST_SETBACKS.min(dialogue.setbacks + 1);
+        }
+        let start = work_done();
+        let model = self.race(formulas, &assertions.unwrap_or_else(all), strategy)?;
+        dialogue.has_begun = true;
+        dialogue.last_race_work = work_done() - start;
+        dialogue.race_work.add(dialogue.last_race_work);
+        Ok(model)
+    }
+
+    fn recent_model(
+        &mut self,
+        formulas: &Formulas,
+        assertions: &[Formula],
+    ) -> Interruptible<Option<Model>> {
+        Ok(self.models.find(formulas, assertions)?.filter(|model| self.integers.admit(model)))
+    }
+
+    fn race(
+        &mut self,
+        formulas: &mut Formulas,
+        assertions: &[Formula],
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
         let (start, formula) = (work_done(), formulas.and(assertions.iter().copied()));
         let model = self.search(formulas, formula, strategy)?;
         debug_assert!(
@@ -88,30 +199,6 @@ impl Search {
         )?;
         self.winner = Some(winner);
         Ok(verdict.model())
-    }
-
-    /// The positions of `assumptions` that conflict with `assertions`, or `None` if all hold together.
-    pub fn failed_assumptions(
-        &mut self,
-        formulas: &mut Formulas,
-        assertions: &[Formula],
-        assumptions: &[Formula],
-        strategy: Strategy,
-    ) -> Interruptible<Option<Vec<usize>>> {
-        // The answer comes from the full search, which may rewrite across assumptions.
-        let start = work_done();
-        if self.check(formulas, &[assertions, assumptions].concat(), strategy)?.is_some() {
-            return Ok(None);
-        }
-        let traced = with_work_limit(CORE_WORK.max(2 * (work_done() - start)), || {
-            let mut lazy =
-                LazyLoop::new(formulas, assertions, assumptions, &Integers::default(), strategy)?;
-            lazy.run(|constraints| self.pipeline.check(constraints, strategy).map(Some))
-        })?;
-        Ok(Some(match traced {
-            Some(Outcome::Failed(positions)) => positions,
-            _ => (0..assumptions.len()).collect(),
-        }))
     }
 }
 

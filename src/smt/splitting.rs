@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::arithmetic::Arithmetic;
 use super::literal::Literal;
+use super::sat::Theory;
 use super::skeleton::Skeleton;
 use crate::algebra::{Poly, SignSet};
 use crate::budget::charge;

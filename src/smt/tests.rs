@@ -4,13 +4,14 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::abstraction::Abstraction;
+use super::branching::IntegerSplits;
+use super::driver::Driver;
 use super::recent::RecentModels;
-use super::sat::Candidate;
-use super::skeleton::Skeleton;
-use super::{Check, Search};
+use super::sat::Proposal;
+use super::{Check, Dialogue, Outcome, Premise, Search};
 use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var};
-use crate::budget::{Interruptible, with_work_limit};
-use crate::formula::{Formula, Formulas, Integers, Model};
+use crate::budget::{Interruptible, with_work_limit, work_done};
+use crate::formula::{Formula, Formulas, Integers, Model, Stack};
 use crate::rewrite::{Anchor, fix_scales};
 use crate::schedule::{Engine, Finish, Lane, Query, SatCore, Strategy, Workspace, deferred};
 use crate::theory::Pipeline;
@@ -101,14 +102,14 @@ fn cores_agree(
     seed: u64,
 ) -> bool {
     let [first, second] = CORES.map(|core| {
-        let mut abstraction = Abstraction::new(integers, with_core(core));
-        let skeleton = Skeleton::encode(formulas, assertions, &[], &mut abstraction).unwrap();
-        let candidate = in_slices(10_000, || abstraction.solve(&[])).unwrap();
-        candidate.is_ok_and(|Candidate { assignment, solution }| {
-            let model = skeleton.complete(abstraction.theory.columns.model(&solution), &assignment);
-            assert_eq!(model.satisfies(formulas, assertions), Ok(true), "seed {seed}");
-            true
-        })
+        let mut driver = Driver::of(formulas, assertions, integers, with_core(core)).unwrap();
+        let splits = &mut IntegerSplits::default();
+        let Outcome::Model(model) = in_slices(10_000, || driver.solve(&[], &mut [splits])).unwrap()
+        else {
+            return false;
+        };
+        assert_eq!(model.satisfies(formulas, assertions), Ok(true), "seed {seed}");
+        true
     });
     assert_eq!(first, second, "seed {seed}");
     first
@@ -160,7 +161,7 @@ fn pigeonhole(holes: usize, core: SatCore) -> Abstraction {
     let mut row = || (0..holes).map(|_| abstraction.theory.add_variable()).collect_vec();
     let pigeons = (0..=holes).map(|_| row()).collect_vec();
     for (at, pigeon) in pigeons.iter().enumerate() {
-        abstraction.add_clause(pigeon);
+        abstraction.require(pigeon);
         for (&a, &b) in pigeons[..at].iter().flat_map(|other| other.iter().zip(pigeon)) {
             abstraction.add_clause(&[!a, !b]);
         }
@@ -172,10 +173,10 @@ fn pigeonhole(holes: usize, core: SatCore) -> Abstraction {
 fn the_cores_can_be_stopped_and_go_on() {
     for core in CORES {
         let mut endless = pigeonhole(20, core);
-        assert!(with_work_limit(1_000_000, || endless.solve(&[])).unwrap().is_none());
+        assert!(with_work_limit(1_000_000, || endless.propose(&[])).unwrap().is_none());
         let mut hard = pigeonhole(8, core);
-        assert!(with_work_limit(100_000, || hard.solve(&[])).unwrap().is_none());
-        assert!(hard.solve(&[]).unwrap().is_err());
+        assert!(with_work_limit(100_000, || hard.propose(&[])).unwrap().is_none());
+        assert!(matches!(hard.propose(&[]), Ok(Proposal::Failed(_))));
     }
 }
 
@@ -235,7 +236,7 @@ fn each_method_alone_agrees_with_the_coverings() {
 }
 
 #[test]
-fn nucad_over_varisat_agrees_with_the_eager_core_at_every_size() {
+fn nucad_over_varisat_agrees_with_the_online_core_at_every_size() {
     let mut answers = [0; 2];
     for (seed, copies) in (0..8).cartesian_product([1, 4, 16, 64]) {
         // Small problems over their own variables, of which neighbours share a clause.
@@ -350,27 +351,6 @@ fn old_models_are_tried_as_far_as_the_searches_pay_for_it() {
 }
 
 #[test]
-fn failed_assumptions_suffice_and_leave_some_out() {
-    let (mut kept, mut offered) = (0, 0);
-    for seed in 0..60 {
-        let mut generator = Generator::new(seed, 2, 1 + seed as usize % 2);
-        let (mut assertions, assumptions) =
-            (generator.assertions(2), generator.assertions(10 + seed as usize));
-        let (formulas, strategy) = (&mut generator.formulas, Engine::Auto.into());
-        let failed =
-            Search::default().failed_assumptions(formulas, &assertions, &assumptions, strategy);
-        let Some(failed) = failed.unwrap() else { continue };
-        (kept, offered) = (kept + failed.len(), offered + assumptions.len());
-        assertions.extend(failed.iter().map(|&at| assumptions[at]));
-        assert!(
-            Search::default().check(formulas, &assertions, strategy).unwrap().is_none(),
-            "{seed}"
-        );
-    }
-    assert!(kept < offered / 2, "{kept} of {offered}");
-}
-
-#[test]
 fn fixing_scales_keeps_homogeneous_formulas_satisfiable() {
     let mut answers = [0; 2];
     for seed in 0..60 {
@@ -387,4 +367,98 @@ fn fixing_scales_keeps_homogeneous_formulas_satisfiable() {
         answers[usize::from(before)] += usize::from(scaled != formula);
     }
     assert!(answers.iter().all(|&count| count > 5), "{answers:?}");
+}
+
+/// Pushes, pops, lasting assertions, activation literals that are retired, and stops.
+#[test]
+fn the_live_search_agrees_with_a_fresh_one_in_random_dialogues() {
+    let (mut answers, mut cores) = ([0; 2], 0);
+    for (seed, core) in (0..24).cartesian_product(CORES) {
+        let mut generator = Generator::new(seed, 3, 1 + usize::from(seed % 3 == 2));
+        let (mut search, mut dialogue, mut stack) =
+            (Search::default(), Dialogue::default(), Stack::default());
+        let (mut rng, mut guards) = (Rng::with_seed(seed), Vec::new());
+        let push =
+            |stack: &mut Stack<Premise>, formula| stack.push(Premise { formula, is_lemma: false });
+        if seed % 3 == 1 {
+            search.integers.insert(generator.vars[0]);
+            for (end, signs) in [(-4, SignSet::NONNEGATIVE), (4, SignSet::NONPOSITIVE)] {
+                push(
+                    &mut stack,
+                    generator
+                        .formulas
+                        .constraint(&Poly::offset(generator.vars[0], &end.into()), signs),
+                );
+            }
+            stack.lasting = stack.len();
+        }
+        for round in 0..30 {
+            stack.truncate(rng.usize(stack.lasting..=stack.len()));
+            if stack.len() == stack.lasting {
+                let (var, assertion) = (generator.formulas.fresh_bool(), generator.assertion());
+                let guard = generator.formulas.bool(var).negated_if(rng.bool());
+                push(&mut stack, generator.formulas.implies(guard, assertion));
+                guards.push(guard);
+                // A retired guard may still be assumed, which then fails by a unit.
+                (rng.u8(..3) == 0).then(|| push(&mut stack, !guards[rng.usize(..guards.len())]));
+                stack.lasting = stack.len();
+            }
+            for _ in 0..rng.usize(1..5) {
+                let guard = rng.choice(&guards).filter(|_| rng.u8(..4) == 0).copied();
+                push(&mut stack, guard.unwrap_or_else(|| generator.assertion()));
+            }
+            let (formulas, strategy) = (&mut generator.formulas, with_core(core));
+            let mut check = || search.continue_dialogue(&mut dialogue, formulas, &stack, strategy);
+            if with_work_limit(rng.u64(..3000), &mut check).unwrap().is_none() && rng.bool() {
+                continue;
+            }
+            let (model, all) =
+                (check().unwrap(), stack.iter().map(|premise| premise.formula).collect_vec());
+            answers[usize::from(model.is_some())] += 1;
+            if let Some(model) = model {
+                assert!(
+                    search.integers.admit(&model) && model.satisfies(formulas, &all).unwrap(),
+                    "{seed} {round}"
+                );
+                continue;
+            }
+            let failed = dialogue
+                .failed
+                .as_ref()
+                .map(|failed| failed.iter().copied().chain(0..stack.lasting));
+            let needed =
+                failed.map_or(all.clone(), |positions| positions.map(|at| all[at]).collect());
+            cores += usize::from(needed.len() < all.len());
+            let afresh =
+                Search::over(search.integers.clone()).check(formulas, &needed, Engine::Calc.into());
+            assert!(afresh.unwrap().is_none(), "{seed} {round}");
+        }
+    }
+    assert!(answers.iter().all(|&count| count > 200) && cores > 150, "{answers:?} {cores}");
+}
+
+#[test]
+fn the_work_of_a_live_check_does_not_grow_with_the_dialogue() {
+    for (core, is_scoped) in CORES.into_iter().cartesian_product([false, true]) {
+        let mut generator = Generator::new(1, 4, 1);
+        let (mut search, mut dialogue, mut stack) =
+            (Search::default(), Dialogue::default(), Stack::default());
+        let [early, _, _, late] = [(); 4].map(|()| {
+            let start = work_done();
+            for _ in 0..150 {
+                let (assertion, formulas) = (generator.assertion(), &mut generator.formulas);
+                let (var, premise) =
+                    (formulas.fresh_bool(), |formula| Premise { formula, is_lemma: false });
+                let guard = formulas.bool(var);
+                stack.push(premise(formulas.implies(guard, assertion)));
+                stack.lasting = if is_scoped { 0 } else { stack.len() };
+                stack.push(premise(guard));
+                search.continue_dialogue(&mut dialogue, formulas, &stack, with_core(core)).unwrap();
+                stack.truncate(stack.lasting);
+                (!is_scoped).then(|| stack.push(premise(!guard)));
+            }
+            work_done() - start
+        });
+        assert!(2 * late < 3 * early, "{core:?} {is_scoped}: {early} then {late}");
+    }
 }

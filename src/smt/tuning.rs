@@ -15,8 +15,6 @@ pub const FAVOUR: u64 = 4;
 
 // Around a search.
 
-/// The least work that is spent on finding the assumptions that matter.
-pub const CORE_WORK: u64 = 2_000_000;
 /// A polynomial with more terms is dear to factor, so intervals get a look at it first.
 pub const LONG_POLYNOMIAL: usize = 30;
 /// So many models are always kept, and always tried.
@@ -27,6 +25,21 @@ pub const MODEL_CAPACITY: (usize, usize) = (1024, 1 << 20);
 pub const MODEL_WASTE: u64 = 16;
 /// The work for showing that a projection is closed, which only opens a shortcut.
 pub const CLOSEDNESS_WORK: u64 = 2_000_000;
+
+// The live search.
+
+/// The least work that it gets for one check. Without products or integers the race has no other method to offer,
+/// only a simpler formula, so it gets far more.
+pub const LIVE_WORK: u64 = 100_000;
+pub const LINEAR_WORK: u64 = 20_000_000;
+/// And so much for each literal that is needed: a few candidates.
+pub const WORK_PER_LITERAL: u64 = 200;
+/// And so many times the work of a race. What it learns serves the later checks, and what the race learns does not.
+pub const LIVE_PATIENCE: u64 = 2;
+/// Where it keeps failing, its work is halved up to so many times.
+pub const MOST_SETBACKS: u32 = 4;
+/// So many variables and clauses may be dead, beyond as many as are alive. Tests lower it, to reach the rebuilding.
+pub const DEAD_ALLOWANCE: usize = if cfg!(test) { 10 } else { 500 };
 
 // SAT cores.
 

@@ -8,6 +8,7 @@ use super::tuning::LEFTOVER_TERMS;
 use crate::algebra::Real;
 use crate::budget::{self, Budget, Counter, Interrupt};
 use crate::extensions::Checker;
+use crate::formula::Stack;
 use crate::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation, within_work};
 
 /// The result of a check.
@@ -59,6 +60,8 @@ pub enum Outcome {
     Unsat {
         assumptions: Vec<TermId>,
         work: u64,
+        /// The positions among the assertions and assumptions that the search has needed, if it could tell.
+        failed: Option<Vec<usize>>,
         core: Option<Core>,
     },
     /// With the best model that an optimisation had found.
@@ -93,6 +96,8 @@ pub struct Context {
     /// The terms that `outcome` and `front` may refer to.
     outcome_terms: TermMark,
     pub(super) assertions: Vec<Assertion>,
+    /// Their terms. Those last that are in no scope, and that no core can name.
+    pub(super) roots: Stack<TermId>,
     pub(super) objectives: Vec<(Level, Objective)>,
     /// One for each objective or group of soft constraints of the last check.
     pub(super) findings: Vec<Finding>,
@@ -117,6 +122,7 @@ impl Context {
             outcome: None,
             outcome_terms: TermMark::default(),
             assertions: Vec::new(),
+            roots: Stack::default(),
             objectives: Vec::new(),
             findings: Vec::new(),
             front: Front::default(),
@@ -155,12 +161,15 @@ impl Context {
     }
 
     pub fn asserted_terms(&self) -> Vec<TermId> {
-        self.assertions.iter().map(|assertion| assertion.term).collect()
+        self.roots.to_vec()
     }
 
     pub fn assert(&mut self, term: TermId, is_tracked: bool) {
         self.forget_outcome();
         self.assertions.push(Assertion { term, is_tracked, level: self.level() });
+        self.roots.lasting +=
+            usize::from(self.roots.lasting == self.roots.len() && self.depth == 0 && !is_tracked);
+        self.roots.push(term);
         self.keep_terms(self.level());
     }
 
@@ -220,6 +229,11 @@ impl Context {
     }
 
     pub fn push(&mut self, count: u32) {
+        let mark = self.terms.mark();
+        self.checker.absorb(&mut self.terms, &self.roots, self.options.strategy());
+        if mark < self.terms.mark() {
+            self.keep_terms(self.level());
+        }
         self.depth += count as usize;
     }
 
@@ -240,6 +254,7 @@ impl Context {
     fn fall_to(&mut self, level: Level) {
         self.forget_outcome();
         self.assertions.truncate(self.assertions.partition_point(|found| found.level <= level));
+        self.roots.truncate(self.assertions.len());
         self.objectives.retain(|(other, _)| *other <= level);
         self.kept.truncate(self.kept.partition_point(|&(other, _)| other <= level));
         self.discard_terms();
@@ -255,7 +270,7 @@ impl Context {
         result
     }
 
-    /// Names, assumptions and levels do not reach the search: it sees a plain list of formulas.
+    /// Names and levels do not reach the search: it sees a stack of formulas, and how many of them last.
     pub fn check(&mut self, assumptions: &[TermId]) -> Answer {
         let (started, work) = (Instant::now(), budget::work_done());
         self.checker.culprit = None;
@@ -263,7 +278,7 @@ impl Context {
         let mut best = None;
         let result = self.answer(|context| match context.has_objectives() {
             true => context.optimize(assumptions, &mut best).map(|()| best.take()),
-            false => context.decide(&[&context.asserted_terms(), assumptions].concat()),
+            false => context.decide_under(assumptions),
         });
         let work = budget::work_done() - work;
         let (answer, outcome) = match result {
@@ -274,7 +289,12 @@ impl Context {
             }
             Ok(None) => (
                 Answer::Unsat,
-                Outcome::Unsat { assumptions: assumptions.to_vec(), work, core: None },
+                Outcome::Unsat {
+                    assumptions: assumptions.to_vec(),
+                    work,
+                    failed: self.checker.failed.take().filter(|_| !self.has_objectives()),
+                    core: None,
+                },
             ),
             Err(reason) => (Answer::Unknown(reason), Outcome::Unknown(best)),
         };
@@ -285,7 +305,20 @@ impl Context {
     }
 
     pub(super) fn decide(&mut self, roots: &[TermId]) -> Attempt<Option<Valuation>> {
-        self.checker.decide(&mut self.terms, roots, self.options.strategy())
+        let lasting = self.roots[..self.roots.lasting]
+            .iter()
+            .zip(roots)
+            .take_while(|(own, other)| own == other)
+            .count();
+        self.checker.decide(&mut self.terms, &Stack::new(roots, lasting), self.options.strategy())
+    }
+
+    /// The same for the assertions and `assumptions`, with no look at those that have stayed.
+    fn decide_under(&mut self, assumptions: &[TermId]) -> Attempt<Option<Valuation>> {
+        assumptions.iter().for_each(|&assumption| self.roots.push(assumption));
+        let result = self.checker.decide(&mut self.terms, &self.roots, self.options.strategy());
+        self.roots.truncate(self.assertions.len());
+        result
     }
 
     /// Whether `roots` can be shown to have no model. Only a limit is a failure.

@@ -45,6 +45,8 @@ pub struct Options {
     pub(crate) gap: u64,
     /// How several objectives bear on each other.
     pub priority: Priority,
+    /// Whether a core is shrunk until no member can go, as far as a limit on work allows.
+    pub(crate) minimal_cores: bool,
     pub(crate) sat_core: SatCore,
     pub(crate) methods: Selection,
     pub(crate) lane: Lane,
@@ -65,6 +67,7 @@ impl Default for Options {
             work_limit: None,
             threads: 1,
             gap: 0,
+            minimal_cores: true,
         }
     }
 }

@@ -9,6 +9,8 @@ pub const FEW_THREADS: usize = 16;
 
 /// The work that minimising a core may take, beyond a multiple of what the check took: about a second.
 pub const CORE_WORK: u64 = 100_000_000;
+/// The least work for repeating a check to see what it has needed: enough to set the live search up.
+pub const TRACING_WORK: u64 = 2_000_000;
 /// The work that each side of an interpolation gets, before one is eliminated whatever it takes.
 pub const SIDE_WORK: u64 = 100_000_000;
 /// Beyond so many nodes, pruning does not open connectives below the outermost conjunction. Each costs a check.

@@ -18,7 +18,7 @@ impl TermId {
         TermId(index as u32)
     }
 
-    pub fn index(self) -> usize {
+    pub(super) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -388,11 +388,6 @@ impl Terms {
             Op::Apply(_) => Traits::PIECEWISE | Traits::DIVISION | Traits::of_unknown(sort),
             _ => Traits::NONE,
         }
-    }
-
-    /// All terms from `first` to `last`, operands first.
-    pub fn between(&self, first: TermId, last: TermId) -> impl Iterator<Item = TermId> + use<> {
-        (first.0..=last.0).map(TermId)
     }
 
     /// Whether `term` has survived every cut so far. Ask before making new terms, which reuse ids.

@@ -56,21 +56,21 @@ impl Extension for Abstraction {
         constraint: Constraint,
         new: &mut Vec<Constraint>,
     ) -> Attempt<TermId> {
-        if let Constraint::Required(term) = constraint
+        if let Constraint { term, is_lemma: false } = constraint
             && terms.has(term, Traits::TRANSCENDENTAL | Traits::FUNCTION)
         {
             self.required.insert(term);
         }
-        if !terms.has(constraint.term(), Traits::TRANSCENDENTAL) {
-            return Ok(constraint.term());
+        if !terms.has(constraint.term, Traits::TRANSCENDENTAL) {
+            return Ok(constraint.term);
         }
-        let named = self.applications.named(terms, constraint.term())?;
-        new.extend(self.applications.lemmas.drain(..).map(Constraint::Lemma));
+        let named = self.applications.named(terms, constraint.term)?;
+        new.extend(self.applications.lemmas.drain(..).map(Constraint::lemma));
         let left = terms.descendants(&[named], |term| {
             terms.has(term, Traits::TRANSCENDENTAL) && !terms.is_axiom(term)
         });
         if left.iter().any(|&term| matches!(terms.op(term), Op::Primitive(_))) {
-            self.dropped.insert(constraint.term());
+            self.dropped.insert(constraint.term);
             return Ok(terms.truth(true));
         }
         Ok(named)
@@ -100,7 +100,7 @@ impl Extension for Abstraction {
         }
         Ok(match std::mem::take(&mut applications.lemmas) {
             lemmas if lemmas.is_empty() => Judgement::Doubtful(Reason::Transcendental, Vec::new()),
-            lemmas => Judgement::Refined(lemmas.into_iter().map(Constraint::Lemma).collect()),
+            lemmas => Judgement::Refined(lemmas.into_iter().map(Constraint::lemma).collect()),
         })
     }
 }

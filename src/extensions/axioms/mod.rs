@@ -13,7 +13,7 @@ use itertools::Itertools;
 
 pub use self::axiom::Axiom;
 use self::congruence::Classes;
-use self::model_based::{Counterexamples, Verdict};
+use self::model_based::{Verdict, seek_counterexample};
 use super::extension::{Constraint, Environment, Extension, Judgement};
 use super::scoped::Scoped;
 use super::tuning::{
@@ -33,7 +33,6 @@ pub struct Axioms {
     /// The universal statements that the constraints may rely on, by their quantifiers.
     axioms: Scoped<TermId, Axiom>,
     instances: Instances,
-    counterexamples: Counterexamples,
     rounds: Rounds,
 }
 
@@ -59,7 +58,7 @@ impl Extension for Axioms {
     }
 
     fn restart(&mut self) {
-        (self.counterexamples, self.rounds) = Default::default();
+        self.rounds = Rounds::default();
     }
 
     fn abstracted(
@@ -68,7 +67,7 @@ impl Extension for Axioms {
         constraint: Constraint,
         new: &mut Vec<Constraint>,
     ) -> Attempt<TermId> {
-        let mut pending = vec![(constraint.term(), true)];
+        let mut pending = vec![(constraint.term, true)];
         while let Some((term, truth)) = pending.pop() {
             spend(5)?;
             if !terms.has(term, Traits::AXIOM) || !self.visited.insert((term, truth)) {
@@ -78,10 +77,10 @@ impl Extension for Axioms {
             } else if truth == (terms.op(term) == Op::Quantified(Quantifier::Forall)) {
                 self.axioms.get_or_insert(term, Axiom::new(terms, term));
             } else {
-                new.push(Constraint::Required(Axiom::new(terms, term).skolemise(terms)?));
+                new.push(Constraint::required(Axiom::new(terms, term).skolemise(terms)?));
             }
         }
-        Ok(constraint.term())
+        Ok(constraint.term)
     }
 
     fn judge(
@@ -90,7 +89,7 @@ impl Extension for Axioms {
         constraints: &Scoped<TermId>,
         candidate: &mut Valuation,
     ) -> Attempt<Judgement> {
-        let Axioms { axioms, instances, counterexamples, rounds, .. } = self;
+        let Axioms { axioms, instances, rounds, .. } = self;
         let claimed = axioms.values().filter(|axiom| axiom.is_claimed(candidate)).collect_vec();
         if claimed.is_empty() {
             return Ok(Judgement::Accepted);
@@ -110,9 +109,9 @@ impl Extension for Axioms {
         for axiom in claimed {
             let is_about_functions = environment.terms.has(axiom.quantifier, Traits::FUNCTION);
             let verdict = match matched {
-                0 => counterexamples.seek(environment, axiom, candidate, u64::MAX)?,
+                0 => seek_counterexample(environment, axiom, candidate, u64::MAX)?,
                 _ if is_about_functions => Verdict::Open,
-                _ => counterexamples.seek(environment, axiom, candidate, GLANCE_WORK)?,
+                _ => seek_counterexample(environment, axiom, candidate, GLANCE_WORK)?,
             };
             let most_rounds = if is_about_functions { FUNCTION_ROUNDS } else { MODEL_ROUNDS };
             match verdict {
@@ -139,7 +138,7 @@ impl Extension for Axioms {
         log::debug!("{} constraints, {} doubtful axioms", constraints.len(), doubtful.len());
         Ok(match doubtful.first() {
             _ if !lemmas.is_empty() => {
-                Judgement::Refined(lemmas.into_iter().map(Constraint::Required).collect())
+                Judgement::Refined(lemmas.into_iter().map(Constraint::required).collect())
             }
             Some(axiom) => Judgement::Doubtful(Reason::Instantiation, vec![axiom.quantifier]),
             None => Judgement::Accepted,

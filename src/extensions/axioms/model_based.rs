@@ -3,7 +3,7 @@
 
 use super::axiom::Axiom;
 use crate::algebra::Real;
-use crate::extensions::extension::{Decide, Environment};
+use crate::extensions::extension::Environment;
 use crate::extensions::tuning::MOST_NESTING;
 use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation, within_work};
 
@@ -14,47 +14,40 @@ pub enum Verdict {
     Open,
 }
 
-/// The checks that seek counterexamples, during one check.
-#[derive(Debug, Default)]
-pub struct Counterexamples(Option<Box<dyn Decide>>);
-
-impl Counterexamples {
-    /// An element of a declared sort has no term to instantiate with, so an axiom over such a sort stays open.
-    pub fn seek(
-        &mut self,
-        Environment { terms, strategy, nesting, .. }: &mut Environment,
-        axiom: &Axiom,
-        model: &Valuation,
-        work: u64,
-    ) -> Attempt<Verdict> {
-        let has_name = |&variable: &TermId| !matches!(terms.sort(variable), Sort::Uninterpreted(_));
-        if nesting.depth == MOST_NESTING
-            || model.macros.dependence(terms).has(&[axiom.quantifier], Traits::FOREIGN)
-            || !axiom.variables.iter().all(has_name)
-        {
-            return Ok(Verdict::Open);
-        }
-        let (checker, mark) =
-            (self.0.get_or_insert_with(|| (nesting.checker)(nesting.depth + 1)), terms.mark());
-        let verdict = within_work(work, || {
-            let unknowns = axiom.constants(terms);
-            let body = axiom.at(terms, &unknowns)?;
-            let body = model.tabulate(terms, body)?;
-            let mut roots = model.pins(terms, body, &unknowns)?;
-            roots.push(terms.not(body));
-            Ok(match checker.decide(terms, &roots, *strategy)? {
-                Some(found) => {
-                    Verdict::FailsAt(unknowns.iter().map(|&term| found.get(terms, term)).collect())
-                }
-                None => Verdict::Holds,
-            })
-        });
-        checker.truncate(terms, mark);
-        terms.truncate(mark);
-        match verdict {
-            Err(reason) if reason.is_limit() => Err(reason),
-            verdict => Ok(verdict.ok().flatten().unwrap_or(Verdict::Open)),
-        }
+/// An element of a declared sort has no term to instantiate with, so an axiom over such a sort stays open.
+pub fn seek_counterexample(
+    Environment { terms, strategy, nesting, nested, .. }: &mut Environment,
+    axiom: &Axiom,
+    model: &Valuation,
+    work: u64,
+) -> Attempt<Verdict> {
+    let has_name = |&variable: &TermId| !matches!(terms.sort(variable), Sort::Uninterpreted(_));
+    if nesting.depth == MOST_NESTING
+        || model.macros.dependence(terms).has(&[axiom.quantifier], Traits::FOREIGN)
+        || !axiom.variables.iter().all(has_name)
+    {
+        return Ok(Verdict::Open);
+    }
+    let (checker, mark) =
+        (nested.get_or_insert_with(|| (nesting.checker)(nesting.depth + 1)), terms.mark());
+    let verdict = within_work(work, || {
+        let unknowns = axiom.constants(terms);
+        let body = axiom.at(terms, &unknowns)?;
+        let body = model.tabulate(terms, body)?;
+        let mut roots = model.pins(terms, body, &unknowns)?;
+        roots.push(terms.not(body));
+        Ok(match checker.decide(terms, &roots, *strategy)? {
+            Some(found) => {
+                Verdict::FailsAt(unknowns.iter().map(|&term| found.get(terms, term)).collect())
+            }
+            None => Verdict::Holds,
+        })
+    });
+    checker.truncate(terms, mark);
+    terms.truncate(mark);
+    match verdict {
+        Err(reason) if reason.is_limit() => Err(reason),
+        verdict => Ok(verdict.ok().flatten().unwrap_or(Verdict::Open)),
     }
 }
 

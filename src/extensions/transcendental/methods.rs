@@ -16,6 +16,7 @@ use crate::extensions::polynomial::PolynomialSolver;
 use crate::extensions::reduction::Reduction;
 use crate::extensions::refinement::Refinement;
 use crate::extensions::tuning::{MOST_STARTS, ORIGIN_WORK, SHARE};
+use crate::formula::Stack;
 use crate::schedule::{Finish, Kind, Method, Plan, Query, Started, Verdict, Workspace, step};
 use crate::term::{Attempt, Macros, Op, Reason, TermId, Terms, Traits, Valuation, within_work};
 
@@ -68,7 +69,7 @@ impl Query for TranscendentalCheck {
 
 /// Values that make all `conjuncts` true, or `None`. Some may be known only by an enclosure.
 pub fn decide(
-    &mut Environment { ref mut terms, macros, strategy, nesting }: &mut Environment,
+    &mut Environment { ref mut terms, macros, strategy, nesting, .. }: &mut Environment,
     solver: &mut PolynomialSolver,
     refinement: &mut Refinement,
     conjuncts: &[TermId],
@@ -147,26 +148,44 @@ fn lemmas(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
     let Workspace { query, store, memory, .. } = workspace;
     let reduction = unless_limit(exact_reduction(store, query))?.unwrap_or(None);
     let (mut has_tried_origin, presence) = (false, query.refuters.clone());
+    let mut nested = None;
     memory.refinement.restart();
     step(move |Workspace { query, store, memory, strategy }: &mut Own| {
         let (TranscendentalCheck { conjuncts, macros, nesting, system, .. }, _held) =
             (*query, &presence);
-        let environment =
-            &mut Environment { terms: store, macros, strategy: *strategy, nesting: *nesting };
+        let environment = &mut Environment {
+            terms: store,
+            macros,
+            strategy: *strategy,
+            nesting: *nesting,
+            nested: &mut nested,
+        };
         let Memory { solver, refinement } = memory;
+        // The `hints` narrow the search, and go past the extensions.
+        let mut refine =
+            |refinement: &mut Refinement, environment: &mut Environment, hints: &[TermId]| {
+                refinement.run(environment, |terms, constraints| {
+                    let roots = constraints
+                        .iter()
+                        .map(|constraint| constraint.term)
+                        .chain(hints.iter().copied());
+                    solver.search(terms, &Vec::from_iter(roots), *strategy)
+                })
+            };
         let mut run = || {
             if let Some(reduction) = &reduction {
-                refinement.follow(environment, &[reduction.domain, reduction.formula])?;
-                let Some(mut model) = refinement.run(environment, solver, &[])? else {
+                refinement
+                    .follow(environment, &Stack::new(&[reduction.domain, reduction.formula], 0))?;
+                let Some(mut model) = refine(refinement, environment, &[])? else {
                     return Ok(None);
                 };
                 let inverses = reduction.inverses(environment.terms, &model)?;
                 return define_constants(environment.terms, &inverses, &mut model)
                     .map(|()| Some(model));
             }
-            refinement.follow(environment, conjuncts)?;
+            refinement.follow(environment, &Stack::new(conjuncts, 0))?;
             if !has_tried_origin && let Some(origin) = refinement.origin(environment.terms) {
-                match within_work(ORIGIN_WORK, || refinement.run(environment, solver, &[origin])) {
+                match within_work(ORIGIN_WORK, || refine(refinement, environment, &[origin])) {
                     Ok(Some(model @ Some(_))) => return Ok(model),
                     Err(reason) if reason.is_limit() => return Err(reason),
                     _ => refinement.restart(),
@@ -175,7 +194,7 @@ fn lemmas(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
             has_tried_origin = true;
             let hull = query.remainder.lock().hull.clone();
             let bounds = system.bounds(environment.terms, &hull);
-            refinement.run(environment, solver, &bounds)
+            refine(refinement, environment, &bounds)
         };
         Ok(match unless_limit(run())? {
             Ok(model) => Finish::sat_or_unsat(model),

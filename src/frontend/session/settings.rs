@@ -198,6 +198,9 @@ impl Settings {
                 self.decimal.1 = places.ok_or(format!("a numeral of at most {MOST_PLACES}"))?;
             }
             ":opt.priority" => options.priority = Priority::from_name(value)?,
+            ":smt.core.minimize" | ":minimal-unsat-cores" => {
+                options.minimal_cores = bool::from_name(value)?
+            }
             ":opt.gap" => options.set_gap(gap(value)?),
             ":rlimit" | ":rlimit-per" | ":opt.rlimit" => {
                 options.work_limit =
@@ -254,6 +257,7 @@ impl Settings {
             ":pp.decimal" => self.decimal.0.to_string(),
             ":pp.decimal-precision" => self.decimal.1.to_string(),
             ":opt.priority" => options.priority.name().into(),
+            ":smt.core.minimize" | ":minimal-unsat-cores" => options.minimal_cores.to_string(),
             ":opt.gap" => options.gap().to_string(),
             ":regular-output-channel" => sexpr::string(&self.regular_channel),
             ":diagnostic-output-channel" => sexpr::string(&self.diagnostic_channel),

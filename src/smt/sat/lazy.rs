@@ -6,12 +6,10 @@ use std::rc::Rc;
 
 use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
 
-use super::{Candidate, Core, Proposal};
+use super::{Conflict, Core, Proposal, Theory};
 use crate::budget::{Counter, Interruptible, Stop, count, spend};
-use crate::smt::arithmetic::Arithmetic;
 use crate::smt::literal::{Assignment, Literal};
 use crate::smt::tuning::{CONFLICTS_PER_ROUND, WORK_PER_PROOF_BYTE};
-use crate::theory::linear::Conflict;
 
 #[derive(Default)]
 pub struct Varisat {
@@ -44,11 +42,7 @@ fn export(literal: &Literal) -> Lit {
 }
 
 impl Varisat {
-    fn propose(
-        &mut self,
-        variables: usize,
-        assumptions: &[Literal],
-    ) -> Interruptible<Result<Assignment, Vec<Literal>>> {
+    fn propose(&mut self, variables: usize, assumptions: &[Literal]) -> Interruptible<Proposal> {
         let solver = self.solver.get_or_insert_with(|| {
             let mut solver = Solver::new();
             solver.write_proof(Tripwire(self.stop.clone()), ProofFormat::Varisat);
@@ -67,41 +61,56 @@ impl Varisat {
         }
         let Some(model) = solver.model() else {
             let import = |lit: &Lit| Literal::positive(lit.index()).negated_if(lit.is_negative());
-            return Ok(Err(solver.failed_core().unwrap_or_default().iter().map(import).collect()));
+            return Ok(Proposal::Failed(
+                solver.failed_core().unwrap_or_default().iter().map(import).collect(),
+            ));
         };
         let mut truths = vec![false; variables];
         model.into_iter().for_each(|lit| truths[lit.index()] = lit.is_positive());
-        Ok(Ok(Assignment(truths)))
+        Ok(Proposal::Assignment(Assignment(truths)))
+    }
+
+    /// varisat 0.2.2 leaves a flag set when an assumption fails by a unit, which can cost a later core a member. Its
+    /// answers do not depend on that flag, so a core counts once it has failed alone.
+    fn confirmed(
+        &mut self,
+        variables: usize,
+        assumptions: &[Literal],
+        core: Vec<Literal>,
+    ) -> Interruptible<Vec<Literal>> {
+        if core.is_empty() || assumptions.len() == 1 {
+            return Ok(core);
+        }
+        Ok(match self.propose(variables, &core)? {
+            Proposal::Failed(_) => core,
+            Proposal::Assignment(_) => assumptions.to_vec(),
+        })
     }
 }
 
-impl Core for Varisat {
+impl<T: Theory> Core<T> for Varisat {
     fn add_clause(&mut self, clause: &[Literal]) {
         self.clauses.push(clause.iter().map(export).collect());
     }
 
-    fn solve(
-        &mut self,
-        theory: &mut Arithmetic,
-        assumptions: &[Literal],
-    ) -> Interruptible<Proposal> {
-        theory.order_lemmas(self.ordered).iter().for_each(|lemma| self.add_clause(lemma));
-        self.ordered = theory.variable_count();
+    fn solve(&mut self, theory: &mut T, assumptions: &[Literal]) -> Interruptible<Proposal> {
+        let variables = theory.variable_count();
+        self.clauses.extend(
+            theory.lemmas(self.ordered).iter().map(|lemma| lemma.iter().map(export).collect()),
+        );
+        self.ordered = variables;
         loop {
-            let assignment = match self.propose(theory.variable_count(), assumptions)? {
-                Ok(assignment) => assignment,
-                Err(failed) => return Ok(Err(failed)),
+            let assignment = match self.propose(variables, assumptions)? {
+                Proposal::Assignment(assignment) => assignment,
+                Proposal::Failed(core) => {
+                    return self.confirmed(variables, assumptions, core).map(Proposal::Failed);
+                }
             };
             let mut literals: Vec<Literal> = assignment.literals().collect();
             for round in 0..CONFLICTS_PER_ROUND {
                 match check(theory, &literals)? {
                     Ok(()) if round > 0 => break,
-                    Ok(()) => {
-                        return Ok(Ok(Candidate {
-                            assignment,
-                            solution: theory.simplex.solution(),
-                        }));
-                    }
+                    Ok(()) => return Ok(Proposal::Assignment(assignment)),
                     Err(conflict) => {
                         count(Counter::TheoryLemmas, 1);
                         self.clauses.push(conflict.iter().map(|&cause| export(&!cause)).collect());
@@ -113,14 +122,11 @@ impl Core for Varisat {
     }
 }
 
-fn check(
-    theory: &mut Arithmetic,
-    literals: &[Literal],
-) -> Interruptible<Result<(), Conflict<Literal>>> {
-    theory.simplex.pop_to(0);
-    theory.simplex.push();
+fn check(theory: &mut impl Theory, literals: &[Literal]) -> Interruptible<Result<(), Conflict>> {
+    theory.pop_to(0);
+    theory.push();
     match literals.iter().find_map(|&literal| theory.assert(literal).err()) {
         Some(conflict) => Ok(Err(conflict)),
-        None => theory.simplex.check(),
+        None => theory.check(true),
     }
 }

@@ -38,6 +38,12 @@ impl Lowering {
         (Binder { reals, bools: Vec::new() }, formulas)
     }
 
+    /// The formula that defines `var`, if that is a free auxiliary variable.
+    pub fn definition(&self, var: Var) -> Option<Formula> {
+        let definition = self.definitions.get(self.real_sources.get(&var)?)?;
+        (definition.var == var).then_some(definition.formula)
+    }
+
     /// Names the values of `operands` if there are too many combinations of their cases.
     pub(super) fn lighten(&mut self, operands: &[TermId]) -> Attempt<()> {
         let weights = operands.iter().map(|&operand| self.value(operand).weight());
@@ -120,6 +126,7 @@ impl Lowering {
         undefined: Formula,
     ) -> Piecewise {
         self.definitions.insert(term, definition);
+        self.real_sources.insert(definition.var, term);
         let mut name = Piecewise::from(Fraction::from(definition.var));
         name.undefined = undefined;
         name

@@ -5,7 +5,7 @@ mod auxiliary;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::auxiliary::{Definition, WEIGHT_LIMIT, chain};
 use super::fraction::Fraction;
@@ -14,7 +14,7 @@ use super::summands::{Summand, summands};
 use super::{
     Attempt, FunctionSymbol, Op, Reason, Sort, TermId, TermMark, Terms, Traits, Valuation,
 };
-use crate::algebra::{Monomial, Point, Poly, Real, SignSet, Var};
+use crate::algebra::{Monomial, Poly, Real, SignSet, Var};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Integers, Model, Variables};
 
@@ -58,6 +58,9 @@ pub struct Lowering {
     free: BTreeSet<TermId>,
     /// The auxiliary variables that no quantifier binds.
     definitions: BTreeMap<TermId, Definition>,
+    /// The term that each free or auxiliary variable was made for. It may be gone, and its id used again.
+    real_sources: FxHashMap<Var, TermId>,
+    bool_sources: FxHashMap<BoolVar, TermId>,
     /// For each comparison of a value that can be undefined, its truth there.
     pub(super) undefined: FxHashSet<Formula>,
 }
@@ -99,12 +102,25 @@ impl Lowering {
     /// The values that `model` gives to the terms that free variables stand for.
     pub fn valuation(&self, model: &Model) -> Valuation {
         let mut valuation = Valuation::default();
-        for (term, var) in self.free_reals() {
-            valuation.reals.insert(term, model.coordinate(var).clone());
+        for (var, value) in model.reals() {
+            let source = self.real_sources.get(&var).filter(|&&term| {
+                term.index() < self.slots.len() && self.real_variable(term) == Some(var)
+            });
+            valuation.reals.extend(source.map(|&term| (term, value.clone())));
         }
-        let truths = self.free_bools().filter(|&(_, var)| model.bool(var));
-        valuation.truths.extend(truths.map(|(term, _)| term));
+        valuation.truths.extend(model.truths().filter_map(|var| {
+            self.bool_sources.get(&var).filter(|&&term| {
+                term.index() < self.slots.len() && self.bool_variable(term) == Some(var)
+            })
+        }));
         valuation
+    }
+
+    /// Takes note that a free variable stands for `term`.
+    fn set_free(&mut self, term: TermId) {
+        self.free.insert(term);
+        self.real_sources.extend(self.real_variable(term).map(|var| (var, term)));
+        self.bool_sources.extend(self.bool_variable(term).map(|var| (var, term)));
     }
 
     /// The converse. It leaves out the auxiliary variables.
@@ -174,10 +190,10 @@ impl Lowering {
     fn add_slots(&mut self, terms: &Terms) {
         for term in (self.slots.len()..terms.mark().terms).map(TermId::new) {
             let slot = self.first_slot(terms, term);
-            if !matches!(slot, Slot::Empty) && !terms.has(term, Traits::BOUND) {
-                self.free.insert(term);
-            }
             self.slots.push(slot);
+            if self.is_lowered(term) && !terms.has(term, Traits::BOUND) {
+                self.set_free(term);
+            }
         }
     }
 
@@ -197,7 +213,7 @@ impl Lowering {
                 continue;
             } else if self.is_abstracted(terms, term) {
                 self.slots[term.index()] = self.variable(terms.sort(term));
-                self.free.insert(term);
+                self.set_free(term);
             } else {
                 let (recipe, parts) = self.open(terms, term)?;
                 pending.push((term, Some(recipe)));

@@ -27,7 +27,8 @@ pub struct Columns {
     monomials: IndexMap<Monomial, Column, FxBuildHasher>,
     /// Sums with coprime coefficients, the first one positive.
     sums: FxHashMap<Vec<(Column, Fraction)>, Column>,
-    integers: Integers,
+    /// A variable may join them until it has a column.
+    pub integers: Integers,
     /// The columns that take only integer values.
     integral: FixedBitSet,
 }

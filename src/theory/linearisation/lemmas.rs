@@ -29,43 +29,44 @@ pub enum Kind {
 /// The nonlinear monomials of a problem, each as a product of two smaller ones.
 #[derive(Debug, Default)]
 pub struct Products {
+    /// The monomials and their factors, of which the first so many have been split.
+    known: IndexSet<Monomial, FxBuildHasher>,
+    done: usize,
     splits: IndexMap<Monomial, Vec<[Monomial; 2]>, FxBuildHasher>,
     /// The monomials that each monomial is multiplied with.
     cofactors: FxHashMap<Monomial, Vec<Monomial>>,
 }
 
 impl Products {
-    pub fn new(monomials: impl IntoIterator<Item = Monomial>) -> Interruptible<Products> {
-        let mut known: IndexSet<Monomial, FxBuildHasher> = monomials.into_iter().collect();
-        let mut products = Products::default();
-        let mut next = 0;
-        while let Some(monomial) = known.get_index(next).cloned() {
-            next += 1;
+    /// Takes in more monomials. After a stop it can go on.
+    pub fn extend(&mut self, monomials: impl IntoIterator<Item = Monomial>) -> Interruptible<()> {
+        self.known.extend(monomials);
+        while let Some(monomial) = self.known.get_index(self.done).cloned() {
             spend(10 + 20 * monomial.powers().len().pow(2))?;
+            self.done += 1;
             if monomial.total_degree() > 1 {
-                let splits = splits(&monomial, |factor| known.contains(factor));
+                let splits = splits(&monomial, |factor| self.known.contains(factor));
                 for [x, y] in &splits {
-                    known.extend([x.clone(), y.clone()]);
+                    self.known.extend([x.clone(), y.clone()]);
                     for (factor, cofactor) in [(x, y), (y, x)].into_iter().dedup() {
-                        products
-                            .cofactors
-                            .entry(factor.clone())
-                            .or_default()
-                            .push(cofactor.clone());
+                        self.cofactors.entry(factor.clone()).or_default().push(cofactor.clone());
                     }
                 }
-                products.splits.insert(monomial, splits);
+                self.splits.insert(monomial, splits);
             }
         }
-        Ok(products)
+        Ok(())
     }
 
-    /// The products and their factors, each once.
-    pub fn monomials(&self) -> impl Iterator<Item = &Monomial> {
-        self.splits
-            .iter()
-            .flat_map(|(product, splits)| splits.iter().flatten().chain([product]))
-            .unique()
+    /// The number of products.
+    pub fn count(&self) -> usize {
+        self.splits.len()
+    }
+
+    /// The products from the one at `first` on, and their factors, each once.
+    pub fn monomials(&self, first: usize) -> impl Iterator<Item = &Monomial> {
+        let products = self.splits[first..].iter();
+        products.flat_map(|(product, splits)| splits.iter().flatten().chain([product])).unique()
     }
 
     /// Lemmas of one kind that `relaxation` breaks. It solves `constraints` as linear forms, but the

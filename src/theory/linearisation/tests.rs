@@ -29,9 +29,10 @@ struct Problem {
 impl Problem {
     fn new(polys: Vec<Poly>, rng: &mut Rng) -> Problem {
         let monomials = polys.iter().flat_map(Poly::terms).map(|term| term.monomial.clone());
-        let products = Products::new(monomials.clone()).unwrap();
+        let mut products = Products::default();
+        products.extend(monomials.clone()).unwrap();
         let (mut simplex, mut columns) = (Simplex::<()>::default(), Columns::default());
-        for monomial in monomials.chain(products.monomials().cloned()) {
+        for monomial in monomials.chain(products.monomials(0).cloned()) {
             columns.monomial(&mut simplex, &monomial);
         }
         let solution = random_point(rng, 40).into_iter().map(Fraction::from).collect_vec();

@@ -1,9 +1,9 @@
 //! Traces a conflict back to a clause worth learning, or to assumptions.
 
 use super::Cdcl;
-use super::trail::Cause;
 use crate::budget::charge;
 use crate::smt::literal::Literal;
+use crate::smt::trail::Cause;
 use crate::smt::tuning::MINIMISATION_DEPTH;
 
 /// What an analysis knows of a variable.

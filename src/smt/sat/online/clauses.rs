@@ -2,9 +2,9 @@
 
 use std::mem;
 
-use super::trail::{Cause, ClauseId, Trail};
 use crate::budget::charge;
 use crate::smt::literal::Literal;
+use crate::smt::trail::{Cause, ClauseId, Trail};
 use crate::smt::tuning::LASTING_SPAN;
 
 #[derive(Debug)]
@@ -75,9 +75,9 @@ impl Clauses {
         }
     }
 
-    /// For assertions: whether a complete assignment satisfies them all.
+    /// For assertions: whether none of them is false.
     pub fn hold(&self, trail: &Trail) -> bool {
-        let holds = |literal: &Literal| trail.holds(*literal);
+        let holds = |literal: &Literal| !trail.holds(!*literal);
         let mut kept = self.long.iter().filter(|clause| !clause.literals.is_empty());
         kept.all(|clause| clause.literals.iter().any(holds))
             && trail

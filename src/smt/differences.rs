@@ -3,12 +3,11 @@
 
 use itertools::Itertools;
 
+use super::literal::Literal;
 use super::trail::Trail;
 use crate::algebra::{Sign, SignSet};
 use crate::budget::charge;
-use crate::smt::arithmetic::Arithmetic;
-use crate::smt::literal::Literal;
-use crate::theory::linear::{Comparison, Distances, Edge, Fraction};
+use crate::theory::linear::{Columns, Comparison, Distances, Edge, Fraction};
 
 #[derive(Debug)]
 pub struct Differences {
@@ -22,10 +21,14 @@ pub struct Differences {
 
 impl Differences {
     /// `None` unless the columns are dense differences, and the lengths fit into words.
-    pub fn new(theory: &Arithmetic) -> Option<Differences> {
-        let (ends, nodes) = theory.columns.dense_differences()?;
-        let variables = (0..theory.variable_count()).map(Literal::positive);
-        let bounds = variables.flat_map(|atom| [atom, !atom]).map(|of| (of, theory.bound(of)));
+    pub fn new(
+        columns: &Columns,
+        variables: usize,
+        bound: impl Fn(Literal) -> Option<Comparison>,
+    ) -> Option<Differences> {
+        let (ends, nodes) = columns.dense_differences()?;
+        let variables = (0..variables).map(Literal::positive);
+        let bounds = variables.flat_map(|atom| [atom, !atom]).map(|of| (of, bound(of)));
         let bounds = bounds.collect_vec();
         charge(30 * bounds.len());
         let mut scale = Fraction::ONE;
@@ -55,14 +58,19 @@ impl Differences {
         Some(Differences { distances, edges, consequences, shortened: Vec::new() })
     }
 
-    /// Takes in a true literal, assigns what follows, and tells whether it was news. Fails with true literals that conflict.
-    pub fn assert(&mut self, literal: Literal, trail: &mut Trail) -> Result<bool, Vec<Literal>> {
-        let Differences { distances, edges, consequences, shortened } = self;
-        shortened.clear();
-        for &edge in edges[literal.index()].iter().flatten() {
-            distances.add(edge, literal, shortened)?;
+    /// Takes in a true literal, and tells whether it was news. Fails with true literals that conflict.
+    pub fn assert(&mut self, literal: Literal) -> Result<bool, Vec<Literal>> {
+        self.shortened.clear();
+        for &edge in self.edges[literal.index()].iter().flatten() {
+            self.distances.add(edge, literal, &mut self.shortened)?;
         }
-        for &Edge { from, to, length: before } in &*shortened {
+        Ok(!self.shortened.is_empty())
+    }
+
+    /// Assigns what follows from the last literal.
+    pub fn explain(&self, trail: &mut Trail) {
+        let Differences { distances, consequences, shortened, .. } = self;
+        for &Edge { from, to, length: before } in shortened {
             let (literals, now) =
                 (&consequences[distances.pair(from, to)], distances.length(from, to));
             let reached = &literals[literals.partition_point(|of| of.0 < now)..];
@@ -75,6 +83,5 @@ impl Differences {
             }
         }
         charge(shortened.len());
-        Ok(!shortened.is_empty())
     }
 }

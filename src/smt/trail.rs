@@ -1,6 +1,6 @@
 //! A partial assignment, with the level and the cause of each value.
 
-use crate::smt::literal::Literal;
+use super::literal::Literal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClauseId(pub u32);
@@ -49,10 +49,6 @@ impl Trail {
     #[inline]
     pub fn is_open(&self, literal: Literal) -> bool {
         !self.holds(literal) && !self.holds(!literal)
-    }
-
-    pub fn is_complete(&self) -> bool {
-        self.literals.len() == self.variable_count()
     }
 
     pub fn depth(&self) -> usize {
