@@ -17,10 +17,32 @@ fn symbols(terms: &Terms, term: TermId) -> FxHashSet<Op> {
 }
 
 impl Context {
-    /// A short formula over the shared symbols that follows from the assertions and implies `conclusion`;
-    /// `None` if they do not imply it. The strongest and the weakest are projections of the two sides.
-    pub fn interpolant(&mut self, conclusion: TermId) -> Attempt<Option<TermId>> {
-        let (premise, denial) = (self.assertions_with(&[]), self.terms.not(conclusion));
+    /// One interpolant for each cut between `parts`, which conflict. Each follows from the one before it and the
+    /// part between them. The `background` counts on both sides of every cut.
+    pub fn interpolants(
+        &mut self,
+        parts: &[TermId],
+        background: &[TermId],
+    ) -> Attempt<Vec<TermId>> {
+        let mut sequence: Vec<TermId> = Vec::new();
+        for cut in 1..parts.len() {
+            let before = [
+                sequence.last().map(std::slice::from_ref).unwrap_or_default(),
+                &parts[cut - 1..cut],
+                background,
+            ];
+            let premise = self.terms.junction(Op::And, &before.concat());
+            let denial = self.terms.junction(Op::And, &[&parts[cut..], background].concat());
+            let conclusion = self.terms.not(denial);
+            sequence.push(self.interpolant(premise, conclusion)?.ok_or(Reason::InvalidModel)?);
+        }
+        Ok(sequence)
+    }
+
+    /// A short formula over the shared symbols that follows from `premise` and implies `conclusion`;
+    /// `None` if there is none. The strongest and the weakest are projections of the two sides.
+    pub fn interpolant(&mut self, premise: TermId, conclusion: TermId) -> Attempt<Option<TermId>> {
+        let denial = self.terms.not(conclusion);
         if self.decide(&[premise, denial])?.is_some() {
             return Ok(None);
         }

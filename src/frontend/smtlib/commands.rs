@@ -68,6 +68,7 @@ pub const COMMANDS: &[Entry] = {
         command("solve-for", SolveFor, "NAME TERM", "give the bounds on a constant, by cases"),
         command("get-solutions", GetSolutions, "(NAME…)", "list all values of these constants"),
         command("get-interpolant", GetInterpolant, "NAME TERM", "show why the assertions imply it"),
+        command("get-interpolants", GetInterpolants, "NAME NAME…", "show why these conflict, after unsat"),
         command("apply", Apply, "TACTIC", "eliminate from or simplify the assertions"),
         command("simplify", Simplify, "TERM", "simplify a term"),
         command("minimize", Minimize, "TERM", "make checks seek its least value"),
@@ -116,6 +117,7 @@ pub fn is_search(name: &str) -> bool {
             | "get-solutions"
             | "solve-for"
             | "get-interpolant"
+            | "get-interpolants"
             | "apply"
     )
 }

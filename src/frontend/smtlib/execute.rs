@@ -58,9 +58,10 @@ impl Interpreter {
             Command::CheckSat(assumptions) => return self.check(source, assumptions),
             Command::CheckSatUsing(tactic) => return self.check_using(source, *tactic),
             Command::Eval(term) => return self.eval(source, term),
-            Command::GetInterpolant(name, formula) => {
-                return self.interpolant(source, *name, formula);
+            Command::GetInterpolant(first, second) => {
+                return self.interpolant(source, first, second);
             }
+            Command::GetInterpolants(parts) => return self.interpolants(source, head(text), parts),
             Command::Plain(command) => return self.plain(*command, head(text)),
             Command::Apply(tactic) => return self.apply(text, *tactic),
             Command::Echo(string) => return Ok(string.of(text).into()),

@@ -7,6 +7,7 @@ mod declarations;
 mod decode;
 mod elaborate;
 mod execute;
+mod interpolants;
 pub mod lexer;
 mod model;
 mod parse;

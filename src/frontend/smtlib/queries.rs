@@ -95,25 +95,6 @@ impl Interpreter {
         }))
     }
 
-    /// As cvc5 does, it answers `fail` if the assertions do not imply the formula.
-    pub(super) fn interpolant(
-        &mut self,
-        source: &Source,
-        name: Span,
-        formula: &Expression,
-    ) -> Result<Reply, Error> {
-        let (term, name) =
-            (self.query_formula(source, formula)?, sexpr::symbol(name.symbol(source.text)));
-        let style = self.settings.term_style();
-        Ok(self.reply_with(|context| match context.interpolant(term)? {
-            Some(found) => Ok(format!(
-                "(define-fun {name} () Bool {})",
-                sexpr::term(&context.terms, found, style)?
-            )),
-            None => Ok("fail".into()),
-        }))
-    }
-
     pub(super) fn reply_with(
         &mut self,
         task: impl FnOnce(&mut Context) -> Attempt<String>,

@@ -51,6 +51,7 @@ pub enum CommandName {
     Eval,
     GetInfo,
     GetInterpolant,
+    GetInterpolants,
     GetOption,
     GetQe,
     GetQeDisjunct,
