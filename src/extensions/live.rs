@@ -47,6 +47,8 @@ impl LiveStack {
                 return Ok(false);
             }
             let formula = lowering.formula(terms, term)?;
+            // A lemma about a function shows that arguments have agreed.
+            self.dialogue.spreads |= is_lemma && terms.has(term, Traits::FUNCTION);
             self.constraints.adopt(constraints);
             self.starts.push(self.premises.len());
             self.searched.push();

@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arithmetic::Arithmetic;
 use super::branch_and_bound::branch_and_bound;
 use super::branching::IntegerSplits;
-use super::driver::{Driver, FinalCheck, Outcome};
+use super::driver::{Candidate, Driver, FinalCheck, Judgement, Outcome};
 use super::lazy::ConjunctionCheck;
 use super::linearisation::Linearisation;
 use super::literal::Literal;
@@ -254,11 +255,13 @@ impl LiveSearch {
         self.driver.skeleton.needed()
     }
 
-    /// Whether the simplex alone is its theory, so that no other method can do much better.
     pub fn is_linear(&self) -> bool {
-        let columns = &self.driver.abstraction.theory.columns;
         self.linearisation.is_idle()
-            && (columns.integers.is_empty() || columns.integer_monomials().next().is_none())
+    }
+
+    pub fn has_integers(&self) -> bool {
+        let columns = &self.driver.abstraction.theory.columns;
+        !columns.integers.is_empty() && columns.integer_monomials().next().is_some()
     }
 
     /// Failed assumptions are given by their positions among the premises. After a stop it can go on.
@@ -266,9 +269,11 @@ impl LiveSearch {
         &mut self,
         pipeline: &mut Pipeline,
         integers: &Integers,
+        spreads: bool,
     ) -> Interruptible<Outcome> {
         let LiveSearch { strategy, driver, splits, linearisation, assumptions, .. } = self;
-        let strategy = strategy.nested();
+        let (strategy, spread) =
+            (strategy.nested(), &mut Spread { is_wanted: spreads && linearisation.is_idle() });
         let mut complete = |constraints: &[Constraint]| {
             branch_and_bound(constraints, integers, |relaxed| pipeline.check(relaxed, strategy))
         };
@@ -279,7 +284,7 @@ impl LiveSearch {
                     complete(constraints).map(Some)
                 }),
             };
-        Ok(match driver.solve(assumptions, &mut [splits, nonlinear])? {
+        Ok(match driver.solve(assumptions, &mut [splits, nonlinear, spread])? {
             Outcome::Model(mut model) => {
                 model.extend(self.units.model.clone());
                 Outcome::Model(model)
@@ -289,5 +294,25 @@ impl LiveSearch {
             }
             Outcome::Undecided => Outcome::Undecided,
         })
+    }
+}
+
+/// The last of the final checks of a linear search. It moves free values apart, so that no lemma about a function
+/// is spent on arguments that agree by accident.
+struct Spread {
+    is_wanted: bool,
+}
+
+impl FinalCheck for Spread {
+    fn check(&mut self, driver: &mut Driver, _: &Candidate) -> Interruptible<Judgement> {
+        if !self.is_wanted {
+            return Ok(Judgement::Passed);
+        }
+        let Arithmetic { simplex, columns, .. } = &mut *driver.abstraction.theory;
+        simplex.spread(|column| columns.is_integer(column));
+        let solution = simplex.solution();
+        let is_admitted =
+            columns.integer_monomials().all(|(_, column)| solution[column.index()].is_integer());
+        Ok(if is_admitted { Judgement::Model(columns.model(&solution)) } else { Judgement::Passed })
     }
 }

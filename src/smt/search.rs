@@ -6,7 +6,8 @@ use super::live::{LiveSearch, Premise};
 use super::methods::Check;
 use super::recent::RecentModels;
 use super::tuning::{
-    FAVOUR, LINEAR_WORK, LIVE_PATIENCE, LIVE_WORK, LONG_POLYNOMIAL, MOST_SETBACKS, WORK_PER_LITERAL,
+    FAVOUR, INTEGER_WORK, LINEAR_WORK, LIVE_PATIENCE, LIVE_WORK, LONG_POLYNOMIAL, MOST_SETBACKS,
+    WORK_PER_LITERAL,
 };
 
 use crate::budget::{
@@ -37,6 +38,8 @@ const LIVE: &str = "live";
 pub struct Dialogue {
     /// Whether the live search is to go first. It does from the second check on.
     pub has_begun: bool,
+    /// Whether the next model is to have as few equal values as it can.
+    pub spreads: bool,
     live: Option<LiveSearch>,
     /// The work of the race, on average and the last time.
     race_work: MovingAverage,
@@ -52,7 +55,11 @@ impl Dialogue {
     /// The work after which the race is likely to be the better way.
     fn budget(&self, live: &LiveSearch) -> u64 {
         let race = self.race_work.get().max(self.last_race_work);
-        let own = if live.is_linear() { LINEAR_WORK } else { LIVE_WORK };
+        let own = match live.is_linear() {
+            true if live.has_integers() => INTEGER_WORK,
+            true => LINEAR_WORK,
+            false => LIVE_WORK,
+        };
         (own + WORK_PER_LITERAL * live.weight() as u64 + LIVE_PATIENCE * race) >> self.setbacks
     }
 }
@@ -87,6 +94,7 @@ impl Search {
         let is_wanted =
             matches!(strategy.methods.choice(Kind::Check, 0), Choice::ByTable | Choice::Omitted);
         let (mut live, start) = (dialogue.live.take(), work_done());
+        let spreads = std::mem::take(&mut dialogue.spreads);
         dialogue.failed = None;
         if dialogue.has_begun && is_wanted {
             live = Some(LiveSearch::follow(live, formulas, premises, &self.integers, strategy)?);
@@ -104,8 +112,9 @@ impl Search {
             return Ok(model);
         }
         if let Some((live, work)) = dialogue.live.as_mut().zip(work) {
-            let mut solve =
-                || with_work_limit(work, || live.solve(&mut self.pipeline, &self.integers));
+            let mut solve = || {
+                with_work_limit(work, || live.solve(&mut self.pipeline, &self.integers, spreads))
+            };
             let outcome = if strategy.is_nested { solve() } else { budget::attribute(LIVE, solve) };
             let answer = match outcome {
                 Ok(Some(Outcome::Model(model))) => Some(Verdict::Sat(model)),

@@ -28,10 +28,11 @@ pub const CLOSEDNESS_WORK: u64 = 2_000_000;
 
 // The live search.
 
-/// The least work that it gets for one check. Without products or integers the race has no other method to offer,
-/// only a simpler formula, so it gets far more.
+/// The least work that it gets for one check. Without products the race has little to offer but a simpler formula, so it
+/// gets far more; less with integers, where branching may not end.
 pub const LIVE_WORK: u64 = 100_000;
 pub const LINEAR_WORK: u64 = 20_000_000;
+pub const INTEGER_WORK: u64 = 5_000_000;
 /// And so much for each literal that is needed: a few candidates.
 pub const WORK_PER_LITERAL: u64 = 200;
 /// And so many times the work of a race. What it learns serves the later checks, and what the race learns does not.

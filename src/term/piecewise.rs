@@ -47,6 +47,10 @@ impl Piecewise {
         }
     }
 
+    pub fn cases(&self) -> impl Iterator<Item = &Fraction> {
+        self.cases.iter().map(|case| &case.value)
+    }
+
     /// About the factor by which an atom grows when this value is a part of it.
     pub fn weight(&self) -> usize {
         let weight = |case: &Case| match &case.value.denominator {

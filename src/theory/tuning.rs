@@ -27,6 +27,8 @@ pub const EXPLORATION: u64 = 16;
 
 /// How often one column may leave the basis in one check before Bland's rule, which cannot cycle, takes over.
 pub const BLAND_PATIENCE: u32 = 100;
+/// A solution leaves so many hyperplanes of disequations one by one, which keeps its numbers short. For more, all its values move at once.
+pub const FEW_HYPERPLANES: usize = 8;
 /// Where fewer than one in so many pairs of variables has a column, the simplex beats a table of all distances.
 pub const SPARSENESS: usize = 4;
 /// A single edge may rewrite the whole table, and the old entries are kept for backtracking.

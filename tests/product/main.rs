@@ -5,6 +5,7 @@
 mod clients;
 mod cluster;
 mod command_line;
+mod dialogues;
 mod docs;
 mod features;
 mod input;

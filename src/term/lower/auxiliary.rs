@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::hull::Bound;
 use super::{Lowering, Slot};
 use crate::algebra::{Monomial, Poly, Rat, SignSet, Var};
 use crate::budget::{Interruptible, spend};
@@ -45,27 +46,40 @@ impl Lowering {
     }
 
     /// Names the values of `operands` if there are too many combinations of their cases.
-    pub(super) fn lighten(&mut self, operands: &[TermId]) -> Attempt<()> {
+    pub(super) fn lighten(&mut self, terms: &Terms, operands: &[TermId]) -> Attempt<()> {
         let weights = operands.iter().map(|&operand| self.value(operand).weight());
-        if weights.fold(1, usize::saturating_mul) > WEIGHT_LIMIT {
-            self.name_all(operands)?;
+        if weights.fold(1, usize::saturating_mul) <= WEIGHT_LIMIT {
+            return Ok(());
+        }
+        for &term in operands {
+            let value = self.value(term);
+            if value.as_polynomial().is_none() {
+                self.slots[term.index()] = Slot::Value(self.name(terms, term, &value)?.into());
+            }
         }
         Ok(())
     }
 
-    /// Lets an auxiliary variable stand for each of `operands` that is not a polynomial.
-    pub(super) fn name_all(&mut self, operands: &[TermId]) -> Attempt<()> {
-        for &term in operands {
-            let value = self.value(term);
-            if value.as_polynomial().is_some() {
-                continue;
+    /// A variable for the `value` of `term`.
+    pub(super) fn name(
+        &mut self,
+        terms: &Terms,
+        term: TermId,
+        value: &Piecewise,
+    ) -> Attempt<Piecewise> {
+        let var = self.formulas.fresh_real();
+        let mut conjuncts = vec![self.equate(var, value)?];
+        // Under a quantifier, more polynomials would only make more cells.
+        if value.undefined == Formula::FALSE && !terms.has(term, Traits::BOUND) {
+            let negation = Fraction::monomial(Rat::NEG_ONE, var.into());
+            for Bound { limit, signs } in self.hull(terms, term, value)? {
+                conjuncts.push(
+                    Piecewise::from(limit.add(&negation)?).has_sign(-signs, &mut self.formulas),
+                );
             }
-            let var = self.formulas.fresh_real();
-            let formula = self.equate(var, &value)?;
-            let name = self.define(term, Definition { var, formula }, value.undefined);
-            self.slots[term.index()] = Slot::Value(name.into());
         }
-        Ok(())
+        let formula = self.formulas.and(conjuncts);
+        Ok(self.define(term, Definition { var, formula }, value.undefined))
     }
 
     /// One variable for a whole [`chain`]. One for each link would make the simplex dense.

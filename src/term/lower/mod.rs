@@ -1,6 +1,7 @@
 //! Translates terms to formulas over polynomial constraints.
 
 mod auxiliary;
+mod hull;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -294,14 +295,16 @@ impl Lowering {
         match (terms.op(term), terms.operands(term)) {
             (Op::Power(exponent), &[base]) => self.value(base).map(|base| base.power(exponent)),
             (Op::Ite, &[condition, then, otherwise]) => {
-                if self.value(then).weight() + self.value(otherwise).weight() > WEIGHT_LIMIT {
-                    self.name_all(&[then, otherwise])?;
-                }
                 let (condition, otherwise) = (self.truth(condition), self.value(otherwise));
-                Ok(self.value(then).or_else(condition, &otherwise, &mut self.formulas))
+                let value = self.value(then).or_else(condition, &otherwise, &mut self.formulas);
+                if value.weight() > WEIGHT_LIMIT {
+                    self.name(terms, term, &value)
+                } else {
+                    Ok(value)
+                }
             }
             (Op::Divide, &[dividend, divisor, by_zero]) => {
-                self.lighten(&[dividend, divisor])?;
+                self.lighten(terms, &[dividend, divisor])?;
                 let (divisor, by_zero) = (self.value(divisor), self.value(by_zero));
                 self.value(dividend).divide(&divisor, &by_zero, &mut self.formulas)
             }
@@ -341,7 +344,7 @@ impl Lowering {
     fn sum(&mut self, terms: &Terms, summands: Vec<Summand>) -> Attempt<Piecewise> {
         let factors: Vec<TermId> =
             summands.iter().flat_map(|s| s.factors.iter().copied()).collect();
-        self.lighten(&factors)?;
+        self.lighten(terms, &factors)?;
         let (mut monomials, mut by_cases, mut undefined) = (Vec::new(), Vec::new(), Vec::new());
         for Summand { coefficient, monomial, factors } in summands {
             if factors.is_empty() {

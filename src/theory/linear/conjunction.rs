@@ -5,6 +5,7 @@ use crate::algebra::{SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::theory::Feasibility;
+use crate::theory::tuning::FEW_HYPERPLANES;
 
 /// With its position.
 type Disequation = (usize, Comparison);
@@ -84,6 +85,10 @@ fn avoid(
     let misses =
         |point: &[Fraction], plane: &Comparison| point[plane.column.index()] != plane.value;
     let mut point = simplex.solution();
+    if disequations.iter().filter(|(_, plane)| !misses(&point, plane)).count() > FEW_HYPERPLANES {
+        simplex.spread(|_| false);
+        point = simplex.solution();
+    }
     for (done, (position, plane)) in disequations.iter().enumerate() {
         if misses(&point, plane) {
             continue;

@@ -9,7 +9,7 @@ use dashu_base::BitTest;
 use super::bounds::Bounds;
 use super::tableau::{Entry, Role, Tableau};
 use super::{Column, Delta, Fraction, Side};
-use crate::algebra::{Sign, SignSet};
+use crate::algebra::{Rat, Sign, SignSet};
 use crate::budget::{Interruptible, charge, sampled, spend, unmetered};
 use crate::theory::tuning::BLAND_PATIENCE;
 
@@ -380,6 +380,55 @@ impl<R: Copy> Simplex<R> {
                 debug_assert!(sampled(self.values.len(), || self.solves_its_rows()));
             }
         }
+    }
+
+    /// After a successful check: moves each nonbasic column that has room by a step of its own, so that few values
+    /// agree by accident (de Moura and Bjørner, "Model-based theory combination"). An integer column moves by an
+    /// integer, though a row that uses it may not.
+    pub fn spread(&mut self, is_integer: impl Fn(Column) -> bool) {
+        let is_free = |column: &Column| {
+            *column != Column::ONE && self.tableau.role(*column) == Role::Nonbasic
+        };
+        let columns = Vec::from_iter(self.tableau.columns().filter(is_free));
+        let whole = Fraction::from(Rat::from(columns.len() + 1));
+        for (column, count) in columns.into_iter().zip(1..) {
+            let count = Fraction::integer(count);
+            let step = match self.room(column) {
+                [_, None] => count,
+                [None, _] => -&count,
+                [Some(down), Some(up)] if is_integer(column) => {
+                    // The ends are left out, since they may belong to a strict bound.
+                    let (least, beyond) = (&down.floor() + &Fraction::ONE, up.floor());
+                    let width = &beyond - &least;
+                    if width.sign() != Sign::Positive {
+                        continue;
+                    }
+                    &least + &(&count - &(&(&count / &width).floor() * &width))
+                }
+                [Some(down), Some(up)] => &down + &(&(&up - &down) * &(&count / &whole)),
+            };
+            self.shift(column, &Delta::new(step, 0));
+            self.undo.drain(..).for_each(|(column, _)| self.marks[column.index()].saved = 0);
+        }
+        debug_assert!(sampled(self.values.len(), || self.is_at_rest()));
+    }
+
+    /// The steps, down and up, strictly between which a nonbasic column breaks no bound.
+    fn room(&self, column: Column) -> [Option<Fraction>; 2] {
+        charge(10 + 10 * self.tableau.uses(column).len());
+        let (one, mut room): (_, [Option<Fraction>; 2]) = (Fraction::ONE, [None, None]);
+        for (row, factor) in self.tableau.uses(column).chain([(column, &one)]) {
+            for side in Side::BOTH {
+                let Some(bound) = self.bounds.get(row, side) else { continue };
+                let step = &(&bound.value.real - &self.values[row.index()].real) / factor;
+                let side = if factor.sign() == Sign::Positive { side } else { !side };
+                let end = &mut room[side as usize];
+                if end.as_ref().is_none_or(|old| (step > *old) == (side == Side::Lower)) {
+                    *end = Some(step);
+                }
+            }
+        }
+        room
     }
 
     /// After a successful check: a rational value for each column, by its index.
