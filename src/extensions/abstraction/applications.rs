@@ -57,6 +57,7 @@ impl Applications {
 
     fn name(&mut self, terms: &mut Terms, primitive: Primitive, term: TermId) -> Built {
         let Some(&argument) = terms.operands(term).first() else { return Ok(self.pi(terms)) };
+        let argument = with_total_roots(terms, argument)?;
         let mut form = LinearForm::of(terms, [(argument, Rat::ONE)])?;
         match primitive {
             Primitive::Log if let Some(&known) = self.logarithms.get(&argument) => Ok(known),
@@ -158,4 +159,19 @@ impl Applications {
         self.applications.get_or_insert(y, Application { primitive, form, graph });
         Ok(y)
     }
+}
+
+/// `argument` with zero for each root of a negative number. The lemmas take it out of the choice that guards such a
+/// root, and the search would be free to give that a value which the evaluator does not.
+fn with_total_roots(terms: &mut Terms, argument: TermId) -> Built {
+    let is_unguarded =
+        |terms: &Terms, term| terms.has(term, Traits::PIECEWISE) && terms.op(term) != Op::Ite;
+    terms.rewrite_where(argument, is_unguarded, |terms, term| {
+        let (Op::Radical(_), &[radicand]) = (terms.op(term), terms.operands(term)) else {
+            return Ok(None);
+        };
+        let (is_outside, zero) =
+            (terms.has_sign(radicand, SignSet::NEGATIVE), terms.number(Rat::ZERO));
+        Ok(Some(terms.ite(is_outside, zero, term)))
+    })
 }
