@@ -34,6 +34,10 @@ impl Model {
         self.bools.get(&var).is_some_and(|&value| value)
     }
 
+    pub fn has_real(&self, var: Var) -> bool {
+        self.reals.contains_key(&var)
+    }
+
     /// The reals that were set, in no order.
     pub fn reals(&self) -> impl Iterator<Item = (Var, &Real)> {
         self.reals.iter().map(|(&var, value)| (var, value))

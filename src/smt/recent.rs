@@ -35,6 +35,14 @@ impl RecentModels {
         }
     }
 
+    /// The latest model, and the `assertions` above those that it is known to satisfy.
+    pub fn latest<'a>(
+        &self,
+        assertions: &'a [Formula],
+    ) -> Interruptible<Option<(Model, &'a [Formula])>> {
+        self.kept.front().map(|kept| Ok((kept.model.clone(), kept.unseen(assertions)?))).transpose()
+    }
+
     pub fn find(
         &mut self,
         formulas: &Formulas,

@@ -7,9 +7,10 @@ use super::methods::Check;
 use super::recent::RecentModels;
 use super::tuning::{
     FAVOUR, INTEGER_WORK, LINEAR_WORK, LIVE_PATIENCE, LIVE_WORK, LONG_POLYNOMIAL, MOST_SETBACKS,
-    WORK_PER_LITERAL,
+    NEW_SHARE, WORK_PER_LITERAL,
 };
 
+use crate::algebra::Point;
 use crate::budget::{
     self, Interruptible, MovingAverage, Stop, finds_no_fault, with_work_limit, work_done,
 };
@@ -111,6 +112,19 @@ impl Search {
             dialogue.has_begun = true;
             return Ok(model);
         }
+        if let Some((assertions, work)) = assertions.as_ref().zip(work)
+            && strategy.engine == Engine::Auto
+        {
+            match with_work_limit(work / 2, || self.extended_model(formulas, assertions, strategy))
+            {
+                Ok(Some(Some(model))) => {
+                    self.models.record(Some(&model), assertions, work_done() - start);
+                    return Ok(Some(model));
+                }
+                Ok(_) | Err(Stop::Size) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
         if let Some((live, work)) = dialogue.live.as_mut().zip(work) {
             let mut solve = || {
                 with_work_limit(work, || live.solve(&mut self.pipeline, &self.integers, spreads))
@@ -152,6 +166,40 @@ impl Search {
         assertions: &[Formula],
     ) -> Interruptible<Option<Model>> {
         Ok(self.models.find(formulas, assertions)?.filter(|model| self.integers.admit(model)))
+    }
+
+    /// The latest model, with values for the variables that are new. An unrolling often has one, at the price of a step.
+    fn extended_model(
+        &mut self,
+        formulas: &mut Formulas,
+        assertions: &[Formula],
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
+        let latest = self.models.latest(assertions)?;
+        let Some((mut model, new)) =
+            latest.filter(|(_, new)| NEW_SHARE * new.len() <= assertions.len())
+        else {
+            return Ok(None);
+        };
+        let reals = formulas.free_variables(new).reals;
+        if reals.iter().all(|&var| model.has_real(var)) {
+            return Ok(None);
+        }
+        let mut conjuncts = new.to_vec();
+        for (var, value) in reals
+            .into_iter()
+            .filter(|&var| model.has_real(var))
+            .map(|var| (var, model.coordinate(var)))
+        {
+            conjuncts.push(formulas.has_value(var, value)?);
+        }
+        let (step, winner) = (formulas.and(conjuncts), self.winner);
+        let found = self.search(formulas, step, strategy.nested());
+        self.winner = winner;
+        let Some(found) = found? else { return Ok(None) };
+        model.extend(found);
+        // The older assertions may have a variable that has counted as zero, or a Boolean one that has changed.
+        Ok((self.integers.admit(&model) && model.satisfies(formulas, assertions)?).then_some(model))
     }
 
     fn race(

@@ -39,6 +39,8 @@ pub const WORK_PER_LITERAL: u64 = 200;
 pub const LIVE_PATIENCE: u64 = 2;
 /// Where it keeps failing, its work is halved up to so many times.
 pub const MOST_SETBACKS: u32 = 4;
+/// The latest model is extended only if at most one in so many assertions is new to it. Otherwise little is saved.
+pub const NEW_SHARE: usize = 4;
 /// So many variables and clauses may be dead, beyond as many as are alive. Tests lower it, to reach the rebuilding.
 pub const DEAD_ALLOWANCE: usize = if cfg!(test) { 10 } else { 500 };
 
