@@ -15,7 +15,7 @@ use super::tuning::{ABSORPTION_WORK, DOMAIN_WORK, FIRST_TURN, TURN_GROWTH, UNDIV
 use crate::algebra::{Rat, SignSet};
 use crate::budget::work_done;
 use crate::formula::Stack;
-use crate::schedule::Strategy;
+use crate::schedule::{Strategy, Verdict};
 use crate::term::{
     Attempt, FunctionSymbol, Op, TermId, TermMark, Terms, Traits, Valuation, within_work,
 };
@@ -84,9 +84,11 @@ impl Checker {
                 domain_conditions(terms, assertions)
                     .into_iter()
                     .for_each(|condition| stricter.push(condition));
-                let inside =
-                    within_work(DOMAIN_WORK, || self.confirmed_model(terms, &stricter, strategy));
-                Ok(inside.ok().flatten().flatten().or(Some(model)))
+                let inside = || self.confirmed_model(terms, &stricter, strategy).map(Verdict::of);
+                match within_work(DOMAIN_WORK, inside) {
+                    Ok(Some(Verdict::Sat(inside))) => Ok(Some(inside)),
+                    _ => Ok(Some(model)),
+                }
             }
             other => Ok(other),
         }
@@ -236,11 +238,11 @@ impl Checker {
                     false => turn / (round.len() as u64 - 1),
                 };
                 match within_work(work, || {
-                    own.decide(environment, &mut self.solver, conjuncts, true)
+                    own.decide(environment, &mut self.solver, conjuncts, true).map(Verdict::of)
                 }) {
                     Ok(None) => open.push(entry),
-                    Ok(Some(None)) => return Ok(None),
-                    Ok(Some(Some(mut found))) => {
+                    Ok(Some(Verdict::Unsat)) => return Ok(None),
+                    Ok(Some(Verdict::Sat(mut found))) => {
                         found.retain(|term| {
                             self.parts.part_of(environment.terms, &division, term) == Some(index)
                         });

@@ -79,17 +79,13 @@ impl LastCheck {
             let Some(readers) = self.readers.get_mut(&constant) else { continue };
             spend(2 * readers.len())?;
             readers.retain(|&at| {
-                match self.passed.get(at).map(|&term| true_literal(terms, term, model)) {
-                    Some(Some(literal)) => {
-                        settled.push((literal, at));
-                        false
-                    }
-                    Some(None) => {
-                        due.push(at);
-                        true
-                    }
-                    None => false,
+                let Some(&clause) = self.passed.get(at) else { return false };
+                let literal = true_literal(terms, clause, model);
+                match literal {
+                    Some(literal) => settled.push((literal, at)),
+                    None => due.push(at),
                 }
+                literal.is_none()
             });
             // A table that has been large would make each walk through it long.
             readers.shrink_to(2 * readers.len());
@@ -159,8 +155,9 @@ fn refutes(terms: &Terms, assertions: &[TermId], model: &mut Valuation) -> Attem
     }
     let mut evaluator = Evaluator::new(terms, model).sampling_quantifiers();
     for &assertion in &open {
-        match within_work(SAMPLING_WORK / open.len() as u64, || evaluator.truth(assertion)) {
-            Ok(Some(Some(false))) => return Ok(true),
+        let is_refuted = || Ok(evaluator.truth(assertion)? == Some(false));
+        match within_work(SAMPLING_WORK / open.len() as u64, is_refuted) {
+            Ok(Some(true)) => return Ok(true),
             Err(reason) if reason.is_limit() => return Err(reason),
             _ => {}
         }

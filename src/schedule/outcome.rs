@@ -50,6 +50,11 @@ pub enum Verdict<M> {
 }
 
 impl<M> Verdict<M> {
+    /// For a complete search, which has no model only if there is none.
+    pub fn of(model: Option<M>) -> Verdict<M> {
+        model.map_or(Verdict::Unsat, Verdict::Sat)
+    }
+
     pub fn model(self) -> Option<M> {
         match self {
             Verdict::Sat(model) => Some(model),
@@ -61,7 +66,7 @@ impl<M> Verdict<M> {
 impl<M> Finish<Verdict<M>> {
     /// For a complete search, which has no model only if there is none.
     pub fn sat_or_unsat(model: Option<M>) -> Self {
-        Finish::Answer(model.map_or(Verdict::Unsat, Verdict::Sat))
+        Finish::Answer(Verdict::of(model))
     }
 
     /// For a search that only finds models.

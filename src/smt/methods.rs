@@ -18,7 +18,7 @@ use crate::term::MAX_NUMBER_BITS;
 use crate::theory::intervals::BranchAndPrune;
 use crate::theory::local_search::LocalSearch;
 use crate::theory::{
-    Attempt, Attempts, Bernstein, Border, Feasibility, Nullstellensatz, Pipeline,
+    Attempt, Attempts, Bernstein, Border, Feasibility, HalfDegree, Nullstellensatz, Pipeline,
     Positivstellensatz,
 };
 
@@ -46,6 +46,8 @@ impl Query for Check {
             "Bernstein coefficients and difference substitution; refutes only"),
         Method::new("boxes", attempts::<BranchAndPrune>, &[(Small, 3), (Long, 4), (Medium, 1), (SmallInteger, 1)],
             "branch and prune with Taylor forms"),
+        Method::new("half-degree", attempts::<HalfDegree>, &[(Small, 2), (Long, 2), (Medium, 2), (Large, 1), (SmallInteger, 1)],
+            "few distinct values for symmetric variables"),
         Method::new("refinement", refinement, &[(Small, 2), (Long, 1), (Medium, 3), (Large, 2), (LinearInteger, 8), (SmallInteger, 4), (LargeInteger, 4)],
             "incremental linearisation"),
         Method::new("local", local, &[(Small, 2), (Long, 2), (Medium, 4), (Large, 6), (Listed, 1), (LinearInteger, 1), (SmallInteger, 2), (LargeInteger, 2)],

@@ -302,8 +302,8 @@ fn the_methods_for_integers_agree_with_enumeration() {
         compare_methods(formulas, formula, &Check { integers }, expected, seed, &mut decided);
     }
     assert!((10..100).contains(&satisfiable), "{satisfiable}");
-    // These need hard or homogeneous inequalities, which the problems seldom have.
-    let excused = ["bernstein", "boxes", "scaled", "scaled-short", "border", "sos"];
+    // These need hard, symmetric or homogeneous inequalities, which the problems seldom have.
+    let excused = ["bernstein", "boxes", "half-degree", "scaled", "scaled-short", "border", "sos"];
     let rare = rarely_decisive(&decided);
     assert!(rare.iter().all(|name| excused.contains(name)), "{rare:?}");
 }

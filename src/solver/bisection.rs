@@ -10,6 +10,7 @@ use super::tuning::{DEFAULT_GAP, FIRST_BISECTION_WORK, MOST_BISECTIONS, WINDOWS}
 use super::values::enclosed_value;
 use super::{Context, Optimum, Value};
 use crate::algebra::{Rat, Real, SignSet, simplest_between};
+use crate::schedule::Verdict;
 use crate::term::{Attempt, Op, Reason, Sort, TermId, Valuation, within_work};
 
 impl Context {
@@ -80,14 +81,14 @@ impl Context {
             };
             let better = self.comparison(gain, &level, SignSet::POSITIVE);
             match within_work(FIRST_BISECTION_WORK << (failures / 2).min(30), || {
-                self.decide(&[roots, &[better]].concat())
+                self.decide(&[roots, &[better]].concat()).map(Verdict::of)
             }) {
-                Ok(Some(None)) if level.compare(&lower)?.is_eq() => {
+                Ok(Some(Verdict::Unsat)) if level.compare(&lower)?.is_eq() => {
                     (progress.optimum, progress.is_at_model) = (Optimum::Attained(lower), true);
                     return Ok(());
                 }
-                Ok(Some(None)) => upper = level.as_rational().cloned(),
-                Ok(Some(Some(mut model))) => {
+                Ok(Some(Verdict::Unsat)) => upper = level.as_rational().cloned(),
+                Ok(Some(Verdict::Sat(mut model))) => {
                     (lower, is_exact) = self.least_gain(gain, &mut model)?;
                     lower = if lower.compare(&level)?.is_lt() { level } else { lower };
                     (progress.model, may_be_best) = (Some(model), true);

@@ -13,8 +13,7 @@ use crate::smt::Check;
 const WITHOUT: &str = "no-";
 
 /// Names that scripts may hold, each with the methods that do the work of the one that had it.
-const ALIASES: [(&str, Kind, &[&str]); 3] = [
-    ("half-degree", Kind::Check, &["complete"]),
+const ALIASES: [(&str, Kind, &[&str]); 2] = [
     ("game", Kind::Sentence, &["virtual"]),
     ("farkas", Kind::Sentence, &["farkas-binary", "farkas-free"]),
 ];

@@ -22,7 +22,8 @@ impl Context {
     /// infinitely many values. If an integer does, only a limit ends the search.
     pub fn solutions(&mut self, constants: &[TermId]) -> Attempt<Option<Vec<Valuation>>> {
         let (mut roots, start, mut found) = (self.asserted_terms(), work_done(), Vec::new());
-        if let Some(Some(models)) = within_work(EQUATION_WORK, || self.solve_equations(constants))?
+        if let Some(models) =
+            within_work(EQUATION_WORK, || self.solve_equations(constants))?.flatten()
         {
             models
                 .into_iter()

@@ -42,6 +42,10 @@ fn sum(polys: impl IntoIterator<Item = Poly>) -> Poly {
     polys.into_iter().fold(Poly::zero(), |sum, poly| &sum + &poly)
 }
 
+fn product(polys: impl IntoIterator<Item = Poly>) -> Poly {
+    polys.into_iter().fold(Poly::one(), |product, poly| product.mul(&poly).unwrap())
+}
+
 /// Compares an attempt with the coverings on generated problems, and counts those that it finds
 /// infeasible and feasible.
 fn compare<A: Attempt>(rounds: u64, generate: impl Fn(&mut Rng) -> Vec<Constraint>) -> [usize; 2] {
@@ -186,6 +190,28 @@ fn finite_systems_agree_with_the_coverings_at_multiple_solutions_too() {
         equations.into_iter().chain([that(random_poly(rng, 2), any_signs(rng))]).collect()
     });
     assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
+}
+
+#[test]
+fn the_half_degree_principle_agrees_with_the_coverings() {
+    let counts = compare::<HalfDegree>(200, |rng| {
+        let powers = |exponent| sum((0..3).map(|at| var(at).pow(exponent).unwrap()));
+        let mut constraints = Vec::new();
+        for (end, signs) in [(-rng.i32(0..2), SignSet::POSITIVE), (2, SignSet::NEGATIVE)] {
+            let signs = [signs, signs | SignSet::ZERO, SignSet::ANY][rng.usize(..3)];
+            constraints.extend(
+                (0..3)
+                    .map(|at| that(&var(at) - &Poly::constant(end), signs))
+                    .filter(|of| of.signs != SignSet::ANY),
+            );
+        }
+        constraints.push(that(&powers(rng.u32(1..=2)) - &Poly::constant(3), SignSet::ZERO));
+        let terms = [powers(2), powers(3), powers(4), product((0..3).map(var)), Poly::constant(4)];
+        constraints
+            .push(that(sum(terms.map(|term| term.scale(&rng.i32(-2..=2).into()))), any_signs(rng)));
+        constraints
+    });
+    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
 }
 
 #[test]

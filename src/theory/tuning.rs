@@ -107,6 +107,13 @@ pub const MOST_SUBDIVISIONS: usize = 24;
 /// With more variables that no equation defines, the projection is too large.
 pub const BORDER_DIMENSIONS: usize = 4;
 
+// The half-degree principle.
+
+/// With more distinct values, the cases are no easier for a decomposition than the whole.
+pub const DISTINCT_VALUES: usize = 4;
+/// Each way to deal the variables out to those values is a complete check.
+pub const MULTIPLICITY_CASES: usize = 20_000;
+
 // Sums of squares.
 
 /// How far the degree of a certificate may exceed that of the constraints.

@@ -119,9 +119,7 @@ fn a_method_can_be_left_out() {
 
 #[test]
 fn an_alias_chooses_the_methods_that_stand_for_it() {
-    for (alias, meant) in
-        [("half-degree", "complete"), ("game", "virtual"), ("farkas", "farkas-binary,farkas-free")]
-    {
+    for (alias, meant) in [("game", "virtual"), ("farkas", "farkas-binary,farkas-free")] {
         let output = run_input(&["--methods", alias], "(get-option :methods)").output;
         assert_eq!(output, format!("\"{meant}\"\n"));
     }

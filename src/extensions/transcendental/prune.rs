@@ -206,10 +206,10 @@ fn split(
     let widest = scores.iter().copied().fold(0.0, f64::max);
     for (wire, (gate, operands)) in circuit.nodes.iter().enumerate() {
         let is_open = matches!(gate, Gate::Compare(_)) && truth(enclosures.ranges[wire]).is_none();
-        let Some(Some(slopes)) = operands
+        let Some(slopes) = operands
             .first()
             .filter(|_| is_open)
-            .and_then(|&operand| enclosures.slopes.get(operand))
+            .and_then(|&operand| enclosures.slopes.get(operand)?.as_ref())
         else {
             continue;
         };
