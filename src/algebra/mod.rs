@@ -29,7 +29,8 @@ pub use number::{
 };
 pub use poly::{Poly, Term};
 pub use real::{
-    MinimalRoot, NamedRoot, Point, Real, distinct_roots, gaps, insert_distinct, simplest_between,
+    MinimalRoot, NamedRoot, Point, Real, compare_lists, distinct_roots, gaps, insert_distinct,
+    search_sorted, simplest_between,
 };
 pub use resultant::determinant;
 pub use sign::{Sign, SignSet};

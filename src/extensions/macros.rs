@@ -27,7 +27,7 @@ pub fn macro_of(
     for head in inside {
         let Some(function) = terms.function(head) else { continue };
         let is_free =
-            terms.definition(function).is_none() && terms.signature(function).result.is_some();
+            terms.is_uninterpreted(function) && terms.signature(function).result.is_some();
         if !is_free
             || macros.0.contains_key(&function)
             || !terms.operands(head).iter().sorted_unstable().eq(variables.iter().copied())

@@ -17,6 +17,8 @@ enum Name {
     Function(FunctionSymbol),
     /// An axiom can bound the number of its elements.
     Sort(Sort),
+    /// A model has one list of them.
+    Arrays,
 }
 
 /// From what gains least by being alone to what gains most.
@@ -122,6 +124,7 @@ impl Parts {
                 function.map(Name::Function),
                 (matches!(sort, Sort::Uninterpreted(_)) || sort.is_foreign())
                     .then_some(Name::Sort(sort)),
+                matches!(sort, Sort::Array(_)).then_some(Name::Arrays),
             ];
             links.extend(
                 names.into_iter().flatten().map(|name| *self.owners.get_or_insert(name, position)),

@@ -1,6 +1,7 @@
 //! The one refinement loop: the polynomial solver proposes a candidate, and the extensions answer with lemmas.
 
 use super::abstraction::Abstraction;
+use super::arrays::Arrays;
 use super::axioms::Axioms;
 use super::extension::{Constraint, Environment, Extension, Judgement};
 use super::functions::Functions;
@@ -38,6 +39,7 @@ pub struct Refinement {
 #[derive(Debug, Default)]
 struct Extensions {
     functions: Functions,
+    arrays: Arrays,
     transcendental: Abstraction,
     side_conditions: SideConditions,
     axioms: Axioms,
@@ -45,8 +47,14 @@ struct Extensions {
 
 impl Extensions {
     /// Each sees the terms and the candidate as those before it have left them.
-    fn all(&mut self) -> [&mut dyn Extension; 4] {
-        [&mut self.functions, &mut self.transcendental, &mut self.side_conditions, &mut self.axioms]
+    fn all(&mut self) -> [&mut dyn Extension; 5] {
+        [
+            &mut self.functions,
+            &mut self.arrays,
+            &mut self.transcendental,
+            &mut self.side_conditions,
+            &mut self.axioms,
+        ]
     }
 }
 

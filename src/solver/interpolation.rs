@@ -51,9 +51,13 @@ impl Context {
             [(false, SIDE_WORK), (true, SIDE_WORK), (false, u64::MAX), (true, u64::MAX)]
         {
             if work == SIDE_WORK || found.is_empty() {
-                match within_work(work, || self.projection(premise, conclusion, is_weakest)) {
-                    Err(reason) if reason.is_limit() => return Err(reason),
-                    result => found.extend(result.ok().flatten().flatten()),
+                let project = || {
+                    self.projection(premise, conclusion, is_weakest).map(|new| found.extend(new))
+                };
+                if let Err(reason) = within_work(work, project)
+                    && reason.is_limit()
+                {
+                    return Err(reason);
                 }
             }
         }

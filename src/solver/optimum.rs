@@ -156,7 +156,9 @@ impl Context {
             return self.value_in(gain.term, model).map(Optimum::Attained);
         }
         let all = [roots, &[gain.term]].concat();
-        if self.terms.any_has(&all, Traits::DEFINED | Traits::FOREIGN | Traits::AXIOM) {
+        if self.terms.any_has(&all, Traits::DEFINED | Traits::FOREIGN | Traits::AXIOM)
+            || !self.terms.only_reads_arrays(&all)
+        {
             return Err(Reason::NotReal);
         }
         let mut constraints = [roots, &side_conditions(&mut self.terms, &all)?].concat();

@@ -74,6 +74,10 @@ impl Context {
         self.outcome.as_ref()?.model()
     }
 
+    pub fn terms_and_valuation(&mut self) -> Option<(&mut Terms, &Valuation)> {
+        Some((&mut self.terms, self.outcome.as_ref()?.model()?))
+    }
+
     /// `None` if there is no model. Only Boolean terms may hold quantifiers.
     pub fn values(&mut self, terms: &[TermId]) -> Attempt<Option<Vec<Value>>> {
         let Some(model) = self.outcome.as_mut().and_then(Outcome::model_mut) else {
@@ -154,10 +158,11 @@ impl Context {
     /// States that not all of `terms` have the values that they have in the model, if there is one.
     pub fn blocking_clause(&mut self, terms: &[TermId]) -> Attempt<Option<TermId>> {
         let Some(values) = self.values(terms)? else { return Ok(None) };
+        let (store, model) = self.terms_and_valuation().ok_or(Reason::InvalidModel)?;
         let agrees = |(&term, value)| match value {
             Value::Between(..) => Err(Reason::Inexact),
-            Value::Bool(truth) => Ok(self.terms.negated_if(term, !truth)),
-            Value::Real(number) => Ok(self.terms.has_value(term, &number)),
+            Value::Bool(truth) => Ok(store.negated_if(term, !truth)),
+            Value::Real(number) => Ok(model.equation(store, term, &number)?),
         };
         let equations = terms.iter().zip(values).map(agrees).collect::<Attempt<Vec<TermId>>>()?;
         let all = self.terms.junction(Op::And, &equations);

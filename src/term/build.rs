@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::limits::MAX_EXPANSION;
 use super::store::Operands;
 use super::{
-    Built, FunctionId, FunctionSymbol, Op, Quantifier, Signature, Sort, TermError, TermId, Terms,
-    Transcendental,
+    ArrayOperation, Built, FunctionId, FunctionSymbol, Op, Quantifier, Signature, Sort, TermError,
+    TermId, Terms, Transcendental,
 };
 use crate::algebra::{Rat, Real, SignSet};
 
@@ -42,6 +42,8 @@ pub enum Function {
     IsInt,
     IsDefined,
     Root,
+    Select,
+    Store,
     Transcendental(Transcendental),
 }
 
@@ -56,8 +58,8 @@ impl Function {
             Not | Sqrt | Abs | ToReal | ToInt | IsInt | IsDefined => (1, true),
             Transcendental(super::Transcendental::Pi | super::Transcendental::Euler) => (0, true),
             Transcendental(_) => (1, true),
-            Power | Mod | Rem => (2, true),
-            Ite | Root => (3, true),
+            Power | Mod | Rem | Select => (2, true),
+            Ite | Root | Store => (3, true),
         }
     }
 }
@@ -101,6 +103,10 @@ impl Terms {
                 let floor = self.floor(arguments[0]);
                 Ok(self.equal(floor, arguments[0]))
             }
+            Function::Select => self.select(arguments[0], arguments[1]),
+            Function::Store => {
+                self.apply_to_arrays(ArrayOperation::Store, self.sort(arguments[0]), arguments)
+            }
             Function::IsDefined => self.is_defined(arguments[0]),
             Function::Root => self.indexed_root(arguments[0], arguments[1], arguments[2]),
         }
@@ -131,6 +137,7 @@ impl Terms {
             _ => Sort::Real,
         };
         let check = |(index, &argument): (usize, &TermId)| match function {
+            Select | Store => Ok(argument),
             Ite if index == 0 => self.argument(argument, index, Sort::Bool),
             Div | Mod | Rem => self.argument(argument, index, Sort::Int),
             Equal | Distinct | Compare(_)

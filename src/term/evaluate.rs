@@ -9,8 +9,8 @@ use super::fraction::Fraction;
 use super::limits::{ACCURACY, MAX_CALLS, MAX_INSTANCES, PRECISIONS};
 use super::value::{Arithmetic, Known, Value};
 use super::{
-    Attempt, Entry, FunctionId, FunctionSymbol, Op, Quantifier, Reason, Sort, TermId, Terms,
-    Traits, Valuation,
+    Array, ArrayOperation, Attempt, Entry, FunctionId, FunctionSymbol, Op, Quantifier, Reason,
+    Sort, TermId, Terms, Traits, Valuation,
 };
 use crate::algebra::{Rat, Real, Sign, SignSet, Var};
 use crate::budget::spend;
@@ -296,7 +296,7 @@ impl<'a> Evaluator<'a> {
     fn instantiate(&mut self, term: TermId, tried: usize, pending: &mut Vec<Task>) -> Attempt<()> {
         let (variables, body) = self.terms.quantified(term);
         let (mut frame, mut rest) = (FxHashMap::default(), tried);
-        for &variable in variables.iter().filter(|_| self.instances_left > 0) {
+        for &variable in if self.instances_left > 0 { variables } else { &[] } {
             let sort = self.terms.sort(variable);
             let samples = self
                 .samples
@@ -304,11 +304,7 @@ impl<'a> Evaluator<'a> {
                 .or_insert_with(|| self.valuation.samples(self.terms, sort));
             let sample = samples[rest % samples.len()].clone();
             rest /= samples.len();
-            let value = match sort {
-                Sort::Bool => Value::Truth(sample.sign()? != Sign::Zero),
-                _ => self.arithmetic.number(sample),
-            };
-            frame.insert(variable, value);
+            frame.insert(variable, self.of_sort(sample, sort)?);
         }
         if self.instances_left == 0 || rest > 0 {
             return self.finish(term, Value::Unknown(Reason::Instantiation));
@@ -394,6 +390,11 @@ impl<'a> Evaluator<'a> {
                 Known::Nothing(reason) => return Ok(Value::Unknown(reason)),
             }
         }
+        if self.valuation.is_settled
+            && let Some(value) = self.of_arrays(term, &arguments)?
+        {
+            return self.of_sort(value, self.terms.sort(term));
+        }
         let is_defined =
             self.terms.function(term).is_some_and(|id| self.terms.definition(id).is_some());
         self.calls.extend(is_defined.then_some(term));
@@ -414,7 +415,31 @@ impl<'a> Evaluator<'a> {
                 proposal
             }
         };
-        Ok(match self.terms.sort(term) {
+        self.of_sort(value, self.terms.sort(term))
+    }
+
+    /// The value of `term`, if it selects from an array or makes one.
+    fn of_arrays(&mut self, term: TermId, arguments: &[Real]) -> Attempt<Option<Real>> {
+        let (terms, arrays) = (self.terms, &mut self.valuation.arrays);
+        let sort = terms.sort(term);
+        let array = match (terms.applied_to_arrays(term), arguments, terms.array_parts(sort)) {
+            (Some(ArrayOperation::Select), [array, index], _) => {
+                let array = arrays.get(terms.sort(terms.operands(term)[0]), array);
+                return Ok(Some(array.select(index)?.clone()));
+            }
+            (Some(ArrayOperation::Store), [array, index, element], _) => {
+                arrays.get(sort, array).store(index.clone(), element.clone())?
+            }
+            (Some(ArrayOperation::Constant), [element], Some([index, _])) => {
+                Array::constant(terms, index, element.clone())
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(arrays.position(sort, array)?))
+    }
+
+    fn of_sort(&mut self, value: Real, sort: Sort) -> Attempt<Value> {
+        Ok(match sort {
             Sort::Bool => Value::Truth(value.sign()? != Sign::Zero),
             _ => self.arithmetic.number(value),
         })

@@ -2,6 +2,8 @@
 
 mod approximate;
 mod arithmetic;
+mod array_values;
+mod arrays;
 mod build;
 mod cardinality;
 mod dependence;
@@ -26,6 +28,7 @@ mod symbols;
 mod valuation;
 mod value;
 
+pub use array_values::Array;
 pub use build::Function;
 pub use dependence::Dependence;
 pub use error::{Built, TermError, checked_number};
@@ -35,7 +38,9 @@ pub use linear::LinearForm;
 pub use lower::{Lowering, Quotients};
 pub use reason::{Attempt, Reason, within_work};
 pub use store::{Definition, Op, Quantifier, TermId, TermMark, Terms, Traits};
-pub use symbols::{FunctionId, FunctionSymbol, Signature, Sort, SortName, Transcendental};
+pub use symbols::{
+    ArrayOperation, FunctionId, FunctionSymbol, Signature, Sort, SortName, Transcendental,
+};
 pub use valuation::{Entry, Macros, Valuation};
 pub use value::Known;
 

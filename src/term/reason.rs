@@ -31,7 +31,7 @@ pub enum Reason {
     /// The result may depend on the value of a root outside its domain, or of a division by zero.
     #[error("the result may depend on a root of a negative number")]
     NegativeRadicand,
-    /// An atom of a theory such as arrays was abstracted, and what remains is satisfiable.
+    /// An atom of a theory such as bit-vectors was abstracted, and what remains is satisfiable.
     #[error("an atom of another theory was abstracted")]
     ForeignTheory,
     /// The instances of a quantifier that is not real arithmetic neither refute nor prove it.

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::limits::MAX_SORT_SIZE;
+use super::store::Identity;
 use super::symbols::SortId;
 use super::{Definition, FunctionId, Signature, Sort, SortName, TermError, Terms};
 
@@ -30,17 +31,20 @@ impl Terms {
 
     /// `template` with `arguments` for its parameters.
     pub fn apply_sort(&mut self, template: Sort, arguments: &[Sort]) -> Result<Sort, TermError> {
-        let kind = match template {
+        let mut name = match template {
             Sort::Parameter(position) => return Ok(arguments[position as usize]),
-            Sort::Uninterpreted(_) => Sort::Uninterpreted,
-            Sort::Foreign(_) => Sort::Foreign,
+            Sort::Uninterpreted(_) | Sort::Foreign(_) => {
+                self.declared_sort(template).cloned().unwrap_or_default()
+            }
             _ => return Ok(template),
         };
-        let mut name = self.declared_sort(template).cloned().unwrap_or_default();
         for inner in &mut name.arguments {
             *inner = self.apply_sort(*inner, arguments)?;
         }
-        self.declare_sort(name).map(kind)
+        match template {
+            Sort::Foreign(_) => self.theory_sort(name),
+            _ => self.declare_sort(name).map(Sort::Uninterpreted),
+        }
     }
 
     pub fn sort_text(&self, sort: Sort) -> String {
@@ -59,13 +63,20 @@ impl Terms {
 
     /// Equal signatures give the same function.
     pub fn shared_function(&mut self, signature: Signature) -> FunctionId {
-        FunctionId(self.declarations.functions.insert_full((signature, None), None).0 as u32)
+        self.identified_function(signature, Identity::Shared)
     }
 
     /// A function unlike any other.
     pub fn declare_function(&mut self, signature: Signature) -> FunctionId {
-        let functions = &mut self.declarations.functions;
-        FunctionId(functions.insert_full((signature, Some(functions.len())), None).0 as u32)
+        self.identified_function(signature, Identity::Own(self.declarations.functions.len()))
+    }
+
+    pub(super) fn identified_function(
+        &mut self,
+        signature: Signature,
+        identity: Identity,
+    ) -> FunctionId {
+        FunctionId(self.declarations.functions.insert_full((signature, identity), None).0 as u32)
     }
 
     /// Only applications that are made after the first call have `Traits::DEFINED`.
@@ -74,9 +85,23 @@ impl Terms {
     }
 
     pub fn signature(&self, function: FunctionId) -> &Signature {
-        let (key, _) =
-            self.declarations.functions.get_index(function.0 as usize).expect("it was declared");
-        &key.0
+        &self.key(function).0
+    }
+
+    pub(super) fn key(&self, function: FunctionId) -> &(Signature, Identity) {
+        self.declarations.functions.get_index(function.0 as usize).expect("it was declared").0
+    }
+
+    /// Whether a model can choose the function freely.
+    pub fn is_uninterpreted(&self, function: FunctionId) -> bool {
+        self.definition(function).is_none() && self.array_operation(function).is_none()
+    }
+
+    /// The sorts of arrays that may have been used, each after those of its indices and elements.
+    pub fn array_sorts(&self) -> impl Iterator<Item = Sort> {
+        let names = self.declarations.sorts.iter().zip(0..);
+        let names = names.filter(|(name, _)| &*name.head == "Array" && name.arguments.len() == 2);
+        names.map(|(_, id)| Sort::Array(SortId(id)))
     }
 
     pub fn result_sort(&self, function: FunctionId) -> Sort {

@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{FunctionId, FunctionSymbol, Primitive, Signature, Sort, SortName};
+use super::{ArrayOperation, FunctionId, FunctionSymbol, Primitive, Signature, Sort, SortName};
 use crate::algebra::{Rat, Real, SignSet};
 
 /// A node of a [`Terms`] store. Operands are older than their parent, so they compare less.
@@ -126,6 +126,8 @@ impl Traits {
     pub const UNKNOWN: Traits = Traits(1 << 13);
     /// A product of unknowns, or a quotient or a root of one.
     pub const NONLINEAR: Traits = Traits(1 << 14);
+    /// An unknown that is an array.
+    pub const ARRAY: Traits = Traits(1 << 15);
 
     pub const ANY_QUANTIFIER: Traits = Traits(Traits::QUANTIFIER.0 | Traits::AXIOM.0);
     /// An operation that is not defined everywhere.
@@ -142,6 +144,7 @@ impl Traits {
         match sort {
             Sort::Bool | Sort::Real => Traits::NONE,
             Sort::Int => Traits::INTEGER,
+            Sort::Array(_) => Traits::ELEMENT | Traits::PIECEWISE | Traits::ARRAY,
             _ => Traits::ELEMENT | Traits::PIECEWISE | Traits::FOREIGN.when(sort.is_foreign()),
         }
     }
@@ -178,11 +181,18 @@ pub struct Definition {
     pub is_recursive: bool,
 }
 
+/// What tells a function from the others of its signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Identity {
+    Shared,
+    Own(usize),
+    Array(ArrayOperation),
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Declarations {
     pub sorts: IndexSet<SortName, FxBuildHasher>,
-    /// A number keeps a function apart from others of its signature.
-    pub functions: IndexMap<(Signature, Option<usize>), Option<Definition>, FxBuildHasher>,
+    pub functions: IndexMap<(Signature, Identity), Option<Definition>, FxBuildHasher>,
 }
 
 /// The arena that gives meaning to [`TermId`]. A bound variable belongs to one quantifier node, and
@@ -370,6 +380,7 @@ impl Terms {
             Op::Variable(_) => Traits::of_unknown(sort),
             Op::Quantified(_) => Traits::QUANTIFIER,
             Op::Root(_) => Traits::ROOT,
+            Op::Ite if matches!(sort, Sort::Array(_)) => is_axiom,
             Op::Ite => Traits::PIECEWISE.when(sort != Sort::Bool),
             Op::Irrational(_) | Op::Radical(_) => Traits::PIECEWISE,
             Op::IntegerQuotient => Traits::PIECEWISE | Traits::INTEGER | is_axiom,

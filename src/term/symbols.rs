@@ -21,7 +21,9 @@ pub enum Sort {
     Uninterpreted(SortId),
     /// Its values are the positions of the constructors.
     Enumeration(SortId),
-    /// Of another theory, such as arrays. It is taken for an uninterpreted sort.
+    /// In a model its values are positions in a list of arrays.
+    Array(SortId),
+    /// Of another theory, such as bit-vectors. It is taken for an uninterpreted sort.
     Foreign(SortId),
     /// Whatever this operation of another theory yields. It fits any place.
     Unknown(FunctionId),
@@ -40,7 +42,10 @@ impl Sort {
 
     pub(super) fn id(self) -> Option<SortId> {
         match self {
-            Sort::Uninterpreted(id) | Sort::Enumeration(id) | Sort::Foreign(id) => Some(id),
+            Sort::Uninterpreted(id)
+            | Sort::Enumeration(id)
+            | Sort::Array(id)
+            | Sort::Foreign(id) => Some(id),
             _ => None,
         }
     }
@@ -118,4 +123,14 @@ impl From<Primitive> for Transcendental {
             Primitive::Arctan => Transcendental::Arctan,
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ArrayOperation {
+    Select,
+    Store,
+    /// The array that has its operand at every index.
+    Constant,
+    /// An index at which two arrays differ, if they do.
+    Witness,
 }

@@ -1,17 +1,17 @@
 //! The values of constants and functions.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::array_values::ArrayValues;
 use super::limits::MAX_SAMPLES;
 use super::{
-    Built, Definition, FunctionId, FunctionSymbol, Op, Quantifier, Sort, TermError, TermId,
-    TermMark, Terms, Traits,
+    ArrayOperation, Built, Definition, FunctionId, FunctionSymbol, Op, Quantifier, Sort, TermError,
+    TermId, TermMark, Terms, Traits,
 };
-use crate::algebra::{Rat, Real, SignSet, insert_distinct};
+use crate::algebra::{Rat, Real, SignSet, compare_lists, insert_distinct, search_sorted};
 use crate::budget::{Interruptible, spend};
 
 /// The value of a function at one point. A truth is zero or one.
@@ -65,6 +65,8 @@ pub struct Valuation {
     pub is_settled: bool,
     /// The functions that have a definition in place of a table.
     pub macros: Macros,
+    /// What the values of arrays stand for, once it is settled.
+    pub arrays: ArrayValues,
 }
 
 impl Valuation {
@@ -101,20 +103,55 @@ impl Valuation {
         symbol: FunctionSymbol,
         arguments: &[Real],
     ) -> Interruptible<Result<usize, usize>> {
-        let table = self.table(symbol);
-        let (mut low, mut high) = (0, table.len());
-        while low < high {
-            spend(5 + arguments.len())?;
-            let middle = low.midpoint(high);
-            let mut orders =
-                table[middle].arguments.iter().zip(arguments).map(|(a, b)| a.compare(b));
-            match orders.find(|order| *order != Ok(Ordering::Equal)).transpose()? {
-                Some(Ordering::Less) => low = middle + 1,
-                Some(_) => high = middle,
-                None => return Ok(Ok(middle)),
+        search_sorted(self.table(symbol), |entry| {
+            compare_lists(entry.arguments.iter().zip(arguments))
+        })
+    }
+
+    /// Gives each constant, argument and value of this sort its `image`. Two rows of a table may come to have
+    /// the same arguments.
+    pub fn rename(
+        &mut self,
+        terms: &Terms,
+        sort: Sort,
+        image: impl Fn(&Real) -> Real,
+    ) -> Interruptible<()> {
+        spend(self.reals.len())?;
+        let own = self.reals.iter_mut().filter(|(term, _)| terms.sort(**term) == sort);
+        own.for_each(|(_, value)| *value = image(value));
+        for (symbol, table) in std::mem::take(&mut self.tables) {
+            for mut entry in table {
+                let places = terms.operands(entry.source).iter().zip(&mut entry.arguments);
+                let places = places.chain([(&entry.source, &mut entry.value)]);
+                let own = places.filter(|(term, _)| terms.sort(**term) == sort);
+                own.for_each(|(_, value)| *value = image(value));
+                let (Ok(at) | Err(at)) = self.find(symbol, &entry.arguments)?;
+                self.tables.entry(symbol).or_default().insert(at, entry);
             }
         }
-        Ok(Err(low))
+        Ok(())
+    }
+
+    /// The term for a value of this valuation. An array is written with `store`.
+    pub fn term(&self, terms: &mut Terms, value: &Real, sort: Sort) -> Built {
+        let Some([index, element]) = terms.array_parts(sort) else {
+            return Ok(terms.value(value, sort));
+        };
+        let array = self.arrays.get(sort, value);
+        let default = self.term(terms, &array.default, element)?;
+        let mut term = terms.apply_to_arrays(ArrayOperation::Constant, sort, &[default])?;
+        for [at, value] in &array.entries {
+            spend(100)?;
+            let operands = [term, self.term(terms, at, index)?, self.term(terms, value, element)?];
+            term = terms.apply_to_arrays(ArrayOperation::Store, sort, &operands)?;
+        }
+        Ok(term)
+    }
+
+    /// States that `term` has a value of this valuation.
+    pub fn equation(&self, terms: &mut Terms, term: TermId, value: &Real) -> Built {
+        let value = self.term(terms, value, terms.sort(term))?;
+        Ok(terms.equal(term, value))
     }
 
     /// The values that stand for the elements of an uninterpreted sort, ascending. Zero is one of them.
@@ -169,7 +206,8 @@ impl Valuation {
         let has_same_tables = numbers(self)
             .zip_longest(numbers(other))
             .all(|pair| pair.both().is_some_and(|(a, b)| a.0 == b.0 && a.1.is_identical(b.1)));
-        (constants, !has_same_tables || !self.macros.0.is_empty() || !other.macros.0.is_empty())
+        let has_only_tables = |of: &Valuation| of.macros.0.is_empty() && of.arrays.is_empty();
+        (constants, !(has_same_tables && has_only_tables(self) && has_only_tables(other)))
     }
 
     /// Whether each constant and application of sort `Int` has an integer, and each of an enumeration a constructor.
@@ -200,6 +238,7 @@ impl Valuation {
         self.enclosures.extend(other.enclosures);
         self.tables.extend(other.tables);
         self.macros.0.extend(other.macros.0);
+        self.arrays.extend(other.arrays);
     }
 
     /// Whether it refers to no term that is newer than `mark`.
@@ -215,7 +254,7 @@ impl Valuation {
     pub fn tabulate(&self, terms: &mut Terms, term: TermId) -> Built {
         let term = self.macros.expand(terms, term)?;
         terms.rewrite(term, Traits::FUNCTION, |terms, term| {
-            let is_free = terms.function(term).is_some_and(|id| terms.definition(id).is_none());
+            let is_free = terms.function(term).is_some_and(|id| terms.is_uninterpreted(id));
             is_free.then(|| self.cases(terms, term)).transpose()
         })
     }
@@ -241,13 +280,14 @@ impl Valuation {
     fn cases(&self, terms: &mut Terms, application: TermId) -> Built {
         let Op::Apply(symbol) = terms.op(application) else { unreachable!("it is an application") };
         let (operands, sort) = (terms.operands(application).to_vec(), terms.sort(application));
-        let mut value = terms.value(&Real::ZERO, sort);
+        let mut value = self.term(terms, &Real::ZERO, sort)?;
         for entry in self.table(symbol) {
             spend(50 * operands.len())?;
-            let equal = |(&operand, argument)| terms.has_value(operand, argument);
-            let equations = operands.iter().zip(&entry.arguments).map(equal).collect_vec();
+            let equal = |(&operand, argument)| self.equation(terms, operand, argument);
+            let equations: Vec<_> =
+                operands.iter().zip(&entry.arguments).map(equal).try_collect()?;
             let (is_here, here) =
-                (terms.junction(Op::And, &equations), terms.value(&entry.value, sort));
+                (terms.junction(Op::And, &equations), self.term(terms, &entry.value, sort)?);
             value = terms.ite(is_here, here, value);
         }
         Ok(value)
@@ -265,7 +305,7 @@ impl Valuation {
         for part in self.macros.dependence(terms).all(&[term]) {
             if let Some(function) = terms.function(part) {
                 // Only the body of a recursive function can still call it.
-                if terms.definition(function).is_none() && functions.insert(function) {
+                if terms.is_uninterpreted(function) && functions.insert(function) {
                     let (parameters, head) = terms.generic_call(function)?;
                     let value = self.tabulate(terms, head)?;
                     let equation = terms.equal(head, value);
@@ -274,7 +314,7 @@ impl Valuation {
             } else if terms.is_constant(part) && !free.contains(&part) {
                 pins.push(match self.enclosures.get(&part) {
                     Some((low, high)) => terms.is_between(part, low.clone(), high.clone()),
-                    None => terms.has_value(part, &self.get(terms, part)),
+                    None => self.equation(terms, part, &self.get(terms, part))?,
                 });
             }
         }

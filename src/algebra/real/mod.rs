@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub use point::Point;
 pub use simplest::simplest_between;
-pub use sorted::{NamedRoot, distinct_roots, gaps, insert_distinct};
+pub use sorted::{NamedRoot, compare_lists, distinct_roots, gaps, insert_distinct, search_sorted};
 
 use super::dense::Dense;
 use super::{Int, Poly, Rat, Sign, Var};

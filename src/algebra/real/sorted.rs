@@ -4,7 +4,24 @@ use std::cmp::Ordering;
 use std::ops::Bound::{Excluded, Unbounded};
 
 use crate::algebra::{Point, Poly, Real, Var, simplest_between};
-use crate::budget::Interruptible;
+use crate::budget::{Interruptible, spend};
+
+/// A binary search, given how each item compares with the one that is sought: its position, or else where it belongs.
+pub fn search_sorted<T>(
+    sorted: &[T],
+    mut compare: impl FnMut(&T) -> Interruptible<Ordering>,
+) -> Interruptible<Result<usize, usize>> {
+    let (mut low, mut high) = (0, sorted.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        match compare(&sorted[middle])? {
+            Ordering::Less => low = middle + 1,
+            Ordering::Equal => return Ok(Ok(middle)),
+            Ordering::Greater => high = middle,
+        }
+    }
+    Ok(Err(low))
+}
 
 /// Puts `item` in its place, unless an equal one is there.
 pub fn insert_distinct<T>(
@@ -12,17 +29,18 @@ pub fn insert_distinct<T>(
     item: T,
     compare: impl Fn(&T, &T) -> Interruptible<Ordering>,
 ) -> Interruptible<()> {
-    let (mut low, mut high) = (0, sorted.len());
-    while low < high {
-        let middle = low.midpoint(high);
-        match compare(&item, &sorted[middle])? {
-            Ordering::Less => high = middle,
-            Ordering::Equal => return Ok(()),
-            Ordering::Greater => low = middle + 1,
-        }
+    if let Err(position) = search_sorted(sorted, |other| compare(other, &item))? {
+        sorted.insert(position, item);
     }
-    sorted.insert(low, item);
     Ok(())
+}
+
+/// The lexicographic order of two lists, given by their pairs.
+pub fn compare_lists<'a>(
+    pairs: impl IntoIterator<Item = (&'a Real, &'a Real)>,
+) -> Interruptible<Ordering> {
+    let mut orders = pairs.into_iter().map(|(a, b)| spend(3).and_then(|()| a.compare(b)));
+    orders.find(|order| *order != Ok(Ordering::Equal)).unwrap_or(Ok(Ordering::Equal))
 }
 
 /// A root, with a polynomial that has it and its position among the roots of that one.

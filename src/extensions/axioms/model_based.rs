@@ -14,14 +14,17 @@ pub enum Verdict {
     Open,
 }
 
-/// An element of a declared sort has no term to instantiate with, so an axiom over such a sort stays open.
+/// An element of a declared sort has no term to instantiate with, so an axiom over such a sort stays open, as does
+/// one over arrays.
 pub fn seek_counterexample(
     Environment { terms, strategy, nesting, nested, .. }: &mut Environment,
     axiom: &Axiom,
     model: &Valuation,
     work: u64,
 ) -> Attempt<Verdict> {
-    let has_name = |&variable: &TermId| !matches!(terms.sort(variable), Sort::Uninterpreted(_));
+    let has_name = |&variable: &TermId| {
+        !matches!(terms.sort(variable), Sort::Uninterpreted(_) | Sort::Array(_))
+    };
     if nesting.depth == MOST_NESTING
         || model.macros.dependence(terms).has(&[axiom.quantifier], Traits::FOREIGN)
         || !axiom.variables.iter().all(has_name)

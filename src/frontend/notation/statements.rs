@@ -305,7 +305,7 @@ fn number(value: &Real, remark: Option<&str>) -> Attempt<String> {
 fn model(context: &mut Context, others: &[TermId]) -> Attempt<String> {
     let all = context.assertions_with(others);
     let mut constants = context.terms.constants(all);
-    constants.retain(|&constant| !context.terms.has(constant, Traits::FOREIGN));
+    constants.retain(|&constant| !context.terms.has(constant, Traits::FOREIGN | Traits::ARRAY));
     context.run(|context| {
         let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
         point(&context.terms, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)

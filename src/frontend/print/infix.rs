@@ -141,6 +141,7 @@ fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>,
             return written(value).map(|(text, binding)| (vec![text.into()], binding));
         }
         Head::Call(function) => return Ok(call(name(function.name()), operands)),
+        Head::ConstantArray(_) => return Ok(call("const".into(), operands)),
         Head::Quantifier(quantifier, names) => {
             let word = if *quantifier == Quantifier::Exists { "exists" } else { "forall" };
             // In a list of arguments, a comma would end the names.
@@ -206,6 +207,8 @@ fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>,
         }
         (Power, _) => between("^", Binding::Atom, Binding::Power),
         (Transcendental(Constant::Pi), _) => (vec!["pi".into()], Binding::Atom),
+        (Select, _) => call("select".into(), operands),
+        (Store, _) => call("store".into(), operands),
         (Root, [_, _, _]) => call("root".into(), &operands[..2]),
         _ => call(infix_name(function).into(), operands),
     })

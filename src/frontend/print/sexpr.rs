@@ -213,7 +213,11 @@ impl Printer<'_> {
         let (op, mut operands) = (self.terms.op(term), written_operands(self.terms, term));
         let signature = self.terms.function(term).map(|function| self.terms.signature(function));
         let head = match signature {
-            Some(signature) if signature.name.starts_with('(') && signature.result.is_none() => {
+            Some(signature)
+                if signature.name.starts_with('(')
+                    && (signature.result.is_none()
+                        || self.terms.applied_to_arrays(term).is_some()) =>
+            {
                 Cow::from(&*signature.name)
             }
             Some(signature) => symbol(&signature.name),

@@ -269,7 +269,11 @@ impl Interpreter {
     }
 
     fn block(&mut self, terms: &[TermId]) -> Result<(), String> {
-        if terms.iter().any(|&term| matches!(self.context.terms.sort(term), Sort::Uninterpreted(_)))
+        let store = &self.context.terms;
+        if terms
+            .iter()
+            .flat_map(|&term| store.base_sorts(store.sort(term)))
+            .any(|sort| matches!(sort, Sort::Uninterpreted(_)))
         {
             return Err(
                 "a value of an uninterpreted sort cannot be blocked; block an equation instead"

@@ -116,7 +116,7 @@ impl Interpreter {
     fn check_constant(&self, term: TermId, name: &Expression) -> Result<(), Error> {
         let terms = &self.context.terms;
         let is_plain = terms.is_constant(term)
-            && !terms.has(term, Traits::FOREIGN)
+            && !terms.has(term, Traits::FOREIGN | Traits::ARRAY)
             && !matches!(terms.sort(term), Sort::Uninterpreted(_));
         is_plain.then_some(()).ok_or_else(|| {
             name.span.error("expected a declared constant whose values can be listed")

@@ -14,7 +14,7 @@ use crate::frontend::print::numbers::{
 };
 use crate::frontend::print::sexpr;
 use crate::solver::{Context, Elements, Value};
-use crate::term::{Definition, FunctionId, FunctionSymbol, Sort, TermId, Terms, Valuation};
+use crate::term::{Array, Definition, FunctionId, FunctionSymbol, Sort, TermId, Terms, Valuation};
 
 /// A value, and perhaps a comment for people.
 pub type Item = (String, Option<String>);
@@ -79,6 +79,7 @@ impl<'a> Writer<'a> {
     pub fn number(&mut self, number: &Real, sort: Sort) -> Interruptible<Item> {
         let text = match (self.style.terms.sort(sort), self.style.places) {
             (Sort::Bool, _) => return self.value(&Value::new(number.clone(), sort)?, sort),
+            (Sort::Array(_), _) => return Ok((self.array(number, sort)?, None)),
             (Sort::Int, _) => write_integer(&number.floor()?),
             (Sort::Uninterpreted(_), _) if let Some(names) = &self.style.abstract_names => {
                 let universe = match self.universes.entry(sort) {
@@ -98,6 +99,25 @@ impl<'a> Writer<'a> {
         let decimal = (self.style.has_comments && number.as_rational().is_none())
             .then(|| write_decimal(number));
         Ok((text, decimal.transpose()?.map(|decimal| format!(" ; ≈ {decimal}"))))
+    }
+
+    fn array(&mut self, position: &Real, sort: Sort) -> Interruptible<String> {
+        let [indices, elements] = self.terms.array_parts(sort).expect("it is a sort of arrays");
+        let Array { default, entries } = self.valuation.arrays.get(sort, position);
+        let mut text = "(store ".repeat(entries.len());
+        text += &format!(
+            "((as const {}) {})",
+            self.terms.sort_text(sort),
+            self.number(default, elements)?.0
+        );
+        for [index, element] in entries {
+            text += &format!(
+                " {} {})",
+                self.number(index, indices)?.0,
+                self.number(element, elements)?.0
+            );
+        }
+        Ok(text)
     }
 
     /// Rational ends, or none where it is unbounded. They are never cut to fewer places.
@@ -124,6 +144,7 @@ impl<'a> Writer<'a> {
         let sorts = signatures
             .flat_map(|signature| signature.parameters.iter().chain(&signature.result).copied());
         let sorts = constants.iter().map(|&constant| terms.sort(constant)).chain(sorts);
+        let sorts = sorts.flat_map(|sort| terms.base_sorts(sort));
         let mut lines = String::new();
         let is_declared = |sort: &Sort| matches!(sort, Sort::Uninterpreted(_));
         let has_declarations = self.style.abstract_names.is_none();

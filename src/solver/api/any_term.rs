@@ -34,6 +34,34 @@ impl Term {
         Term(apply(Builtin::Ite, [condition.0.clone(), then.into().0, otherwise.into().0]))
     }
 
+    /// The array of this `sort` that has `element` at every index.
+    pub fn constant_array(sort: &Sort, element: impl Into<Term>) -> Term {
+        Term(Expression::new(Head::ConstantArray(sort.clone()), [element.into().0]))
+    }
+
+    /// The element of this array at `index`.
+    ///
+    /// ```
+    /// use nucad::{Answer, RealTerm, Solver, Sort, Term};
+    ///
+    /// let (prices, day) = (Term::constant("prices", &Sort::array(Sort::Int, Sort::Real)), Term::constant("day", &Sort::Int));
+    /// let mut solver = Solver::new();
+    /// solver.assert(&prices.store(RealTerm::from(1), RealTerm::from(0)).select(&day).real().pow(3).equals(8))?;
+    /// assert_eq!(solver.check_assuming(&[day.real().equals(1)])?, Answer::Unsat);
+    /// assert_eq!(solver.check_assuming(&[day.real().equals(3)])?, Answer::Sat);
+    /// let found = solver.array(&prices)?;
+    /// assert_eq!(found.to_string(), "(store ((as const (Array Int Real)) 0.0) 3 2.0)");
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn select(&self, index: impl Into<Term>) -> Term {
+        Term(apply(Builtin::Select, [self.0.clone(), index.into().0]))
+    }
+
+    /// The array that has `element` at `index`, and is like this one elsewhere.
+    pub fn store(&self, index: impl Into<Term>, element: impl Into<Term>) -> Term {
+        Term(apply(Builtin::Store, [self.0.clone(), index.into().0, element.into().0]))
+    }
+
     /// The formula `self = other`.
     pub fn equals(&self, other: impl Into<Term>) -> BoolTerm {
         BoolTerm(apply(Builtin::Equal, [self.0.clone(), other.into().0]))

@@ -9,9 +9,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Sort as PublicSort;
 use super::expression::{Expression, Head, Node};
 use crate::algebra::{Rat, SignSet};
-use crate::budget::spend;
+use crate::budget::{Interruptible, spend};
+use crate::solver::Elements;
 use crate::term::{
-    Function, FunctionSymbol, Op, Quantifier, Signature, Sort, SortName, TermError, TermId, Terms,
+    ArrayOperation, Function, FunctionSymbol, Op, Quantifier, Signature, Sort, SortName, TermError,
+    TermId, Terms, Valuation,
 };
 
 /// The constants of a store by name and sort, oldest first.
@@ -93,6 +95,10 @@ impl Constants {
                     weights.iter().map(|&weight| weight.into()).zip(operands.iter().copied());
                 terms.pseudo_boolean(&summands.collect_vec(), *signs, &(*bound).into())
             }
+            Head::ConstantArray(sort) => {
+                let sort = import_sort(terms, sort)?;
+                terms.apply_to_arrays(ArrayOperation::Constant, sort, operands)
+            }
             Head::Number(number) => Ok(terms.real(number)),
             Head::Function(function) => terms.apply(*function, operands),
             Head::Quantifier(quantifier, names) => {
@@ -129,6 +135,10 @@ fn import_sort(terms: &mut Terms, sort: &PublicSort) -> Result<Sort, TermError> 
         PublicSort::Real => Ok(Sort::Real),
         PublicSort::Int => Ok(Sort::Int),
         PublicSort::Uninterpreted(name) => terms.declare_sort(named(name)).map(Sort::Uninterpreted),
+        PublicSort::Array(index, element) => {
+            let (index, element) = (import_sort(terms, index)?, import_sort(terms, element)?);
+            terms.array_sort(index, element)
+        }
         PublicSort::Enumeration(_, members) if members.is_empty() => {
             Err(TermError::Constructor(String::new()))
         }
@@ -149,12 +159,32 @@ fn export_sort(terms: &Terms, sort: Sort) -> PublicSort {
             terms.sort_text(sort),
             terms.constructors(sort).iter().map(|name| name.to_string()).collect(),
         ),
+        _ if let Some([index, element]) = terms.array_parts(sort) => {
+            PublicSort::array(export_sort(terms, index), export_sort(terms, element))
+        }
         _ => PublicSort::Real,
     }
 }
 
 /// Copies a term, without its patterns.
 pub fn export(terms: &Terms, root: TermId) -> Expression {
+    export_with(terms, root, &FxHashMap::default())
+}
+
+/// Copies a value of a model. An element of a declared sort becomes the constant with its name.
+pub fn export_value(terms: &Terms, root: TermId, model: &Valuation) -> Interruptible<Expression> {
+    let (mut elements, mut names) = (Elements::new(terms, model), FxHashMap::default());
+    for term in terms.descendants(&[root], |_| true) {
+        if let (sort @ Sort::Uninterpreted(_), Some(value)) =
+            (terms.sort(term), terms.as_real(term))
+        {
+            names.insert(term, elements.name(sort, &value)?);
+        }
+    }
+    Ok(export_with(terms, root, &names))
+}
+
+fn export_with(terms: &Terms, root: TermId, names: &FxHashMap<TermId, String>) -> Expression {
     let number = |value: Rat| Expression::new(Head::Number(value.into()), []);
     let mut images: FxHashMap<TermId, Expression> = FxHashMap::default();
     for term in terms.descendants(&[root], |_| true) {
@@ -175,7 +205,13 @@ pub fn export(terms: &Terms, root: TermId) -> Expression {
             Op::Quantified(_) => operands = operands.split_off(operands.len() - 1),
             _ => {}
         }
-        let head = written.map_or_else(|| head(terms, term), |written| Head::Function(written.0));
+        let head = match (names.get(&term), written) {
+            (Some(name), _) => {
+                Head::Constant(name.as_str().into(), export_sort(terms, terms.sort(term)))
+            }
+            (None, Some((function, _))) => Head::Function(function),
+            (None, None) => head(terms, term),
+        };
         if matches!(head, Head::Function(Function::ToInt)) {
             operands.truncate(1);
         }
@@ -196,7 +232,13 @@ fn head(terms: &Terms, term: TermId) -> Head {
             Head::Member(name.clone(), export_sort(terms, sort))
         });
     }
+    let operation = terms.applied_to_arrays(term);
     Head::Function(match terms.op(term) {
+        _ if operation == Some(ArrayOperation::Select) => Function::Select,
+        _ if operation == Some(ArrayOperation::Store) => Function::Store,
+        _ if operation == Some(ArrayOperation::Constant) => {
+            return Head::ConstantArray(export_sort(terms, sort));
+        }
         Op::Apply(FunctionSymbol::Declared(function)) => {
             let signature = terms.signature(function);
             let parameters =

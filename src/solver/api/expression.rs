@@ -21,6 +21,8 @@ pub enum Head {
     Number(Real),
     Function(Function),
     Call(signature::Function),
+    /// The array of this sort that has the operand everywhere.
+    ConstantArray(Sort),
     /// The weights of the operands, the signs that those of the true ones less the bound may have, and the bound.
     PseudoBoolean(Vec<i64>, SignSet, i64),
     /// Binds the constants with these names in the operand.

@@ -81,6 +81,10 @@ pub enum Operator {
     Sinh,
     Cosh,
     Tanh,
+    Select,
+    Store,
+    /// The array of this sort that has its operand at every index.
+    ConstantArray(Sort),
 }
 
 const BUILTINS: &[(Operator, Builtin)] = &[
@@ -111,6 +115,8 @@ const BUILTINS: &[(Operator, Builtin)] = &[
     (Operator::IsInteger, Builtin::IsInt),
     (Operator::IsDefined, Builtin::IsDefined),
     (Operator::Root, Builtin::Root),
+    (Operator::Select, Builtin::Select),
+    (Operator::Store, Builtin::Store),
     (Operator::Pi, Builtin::Transcendental(Transcendental::Pi)),
     (Operator::Exp, Builtin::Transcendental(Transcendental::Exp)),
     (Operator::Log, Builtin::Transcendental(Transcendental::Log)),
@@ -144,6 +150,7 @@ impl Term {
             Operator::Member(name, sort) => Head::Member(name.into(), sort),
             Operator::Number(number) => Head::Number(number.to_real()),
             Operator::Call(function) => Head::Call(function),
+            Operator::ConstantArray(sort) => Head::ConstantArray(sort),
             Operator::Exists(names) => bind(Quantifier::Exists, names),
             Operator::Forall(names) => bind(Quantifier::Forall, names),
             Operator::AtMost(weights, bound) => {
@@ -169,6 +176,7 @@ impl Term {
                 Operator::Number(without_limits(|| Number::from_real(number.clone())))
             }
             Head::Call(function) => Operator::Call(function.clone()),
+            Head::ConstantArray(sort) => Operator::ConstantArray(sort.clone()),
             Head::Quantifier(Quantifier::Exists, names) => Operator::Exists(strings(names)),
             Head::Quantifier(Quantifier::Forall, names) => Operator::Forall(strings(names)),
             Head::PseudoBoolean(weights, SignSet::NONPOSITIVE, bound) => {

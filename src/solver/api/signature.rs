@@ -16,6 +16,15 @@ pub enum Sort {
     Uninterpreted(String),
     /// A set with a name, and the names of all its members.
     Enumeration(String, Vec<String>),
+    /// The arrays with these indices and elements.
+    Array(Box<Sort>, Box<Sort>),
+}
+
+impl Sort {
+    /// The sort of the arrays from `index` to `element`.
+    pub fn array(index: Sort, element: Sort) -> Sort {
+        Sort::Array(index.into(), element.into())
+    }
 }
 
 /// A function of which nothing is known but what the assertions say. Equal names and sorts mean the

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::convert::export_value;
 use super::number::export_integer;
 use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
 use crate::budget::Interrupt;
@@ -59,7 +60,7 @@ pub enum Error {
     Unknown(#[from] Reason),
 }
 
-/// A value for each constant of the assertions and assumptions, by name.
+/// A value for each constant of the assertions and assumptions, by name. [`Solver::array`] gives those of arrays.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Model {
@@ -255,6 +256,7 @@ impl Solver {
                     (Value::Real(number), Sort::Int) => {
                         _ = model.integers.insert(name, export_integer(&number.floor()?))
                     }
+                    (Value::Real(_), Sort::Array(_)) => {}
                     (Value::Real(number), sort) => {
                         _ = model.elements.insert(name, elements.name(sort, &number)?)
                     }
@@ -270,11 +272,24 @@ impl Solver {
         let (value, sort) = self.value_of(&term.0)?;
         let (Value::Real(value), Sort::Uninterpreted(_) | Sort::Enumeration(_)) = (value, sort)
         else {
-            return Err(Error::Term("the term is a number or a formula".into()));
+            return Err(Error::Term("the term is a number, a formula or an array".into()));
         };
         Ok(self.context.run(|context| {
             let model = context.valuation().ok_or(Reason::InvalidModel)?;
             Ok(Elements::new(&context.terms, model).name(sort, &value)?)
+        })?)
+    }
+
+    /// The value of an array in that model: a constant array under stores. An element of an uninterpreted sort is
+    /// the constant with the name that [`element`](Self::element) gives.
+    pub fn array(&mut self, term: &Term) -> Result<Term, Error> {
+        let (Value::Real(value), sort @ Sort::Array(_)) = self.value_of(&term.0)? else {
+            return Err(Error::Term("the term is no array".into()));
+        };
+        Ok(self.context.run(|context| {
+            let (terms, model) = context.terms_and_valuation().ok_or(Reason::InvalidModel)?;
+            let array = model.term(terms, &value, sort)?;
+            Ok(Term(export_value(terms, array, model)?))
         })?)
     }
 

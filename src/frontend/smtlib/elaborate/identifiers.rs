@@ -15,7 +15,8 @@ use crate::frontend::smtlib::lexer::{items, normalize};
 use crate::frontend::span::{Error, Span};
 use crate::frontend::tuning::TERMS_PER_BYTE;
 use crate::term::{
-    Function, FunctionId, MAX_EXPANSION, Signature, Sort, TermError, TermId, Terms, Traits,
+    ArrayOperation, Function, FunctionId, MAX_EXPANSION, Signature, Sort, TermError, TermId, Terms,
+    Traits,
 };
 
 const INDEXED: [&str; 7] = ["at-most", "at-least", "pble", "pbge", "pbeq", "divisible", "is"];
@@ -62,6 +63,9 @@ impl Elaborator<'_, '_> {
             return self.checked(head, result);
         }
         let is_local = self.locals.contains_key(name);
+        let is_of_array = arguments
+            .first()
+            .is_some_and(|&first| matches!(self.terms.sort(first), Sort::Array(_)));
         let recursive = self.functions.get(name).copied().map(Symbol::Function);
         let result = match recursive.as_ref().or(self.symbols.terms.get(name)).filter(|_| !is_local)
         {
@@ -87,6 +91,8 @@ impl Elaborator<'_, '_> {
                     head.excerpt(self.source.text)
                 )));
             }
+            _ if is_of_array && name == "select" => self.terms.apply(Function::Select, arguments),
+            _ if is_of_array && name == "store" => self.terms.apply(Function::Store, arguments),
             _ if is_foreign_function(name) => self.terms.call_foreign(name, arguments),
             _ => match name
                 .strip_prefix("is-")
@@ -247,6 +253,14 @@ impl Elaborator<'_, '_> {
                 let constant = self.terms.constant(name, sort);
                 self.names.abstract_values.insert(name, constant);
                 constant
+            }
+            _ if is_new && name == "const" && matches!(sort, Sort::Array(_)) => {
+                let array = self.terms.apply_to_arrays(
+                    ArrayOperation::Constant,
+                    sort,
+                    top(&self.stack, count),
+                );
+                self.checked(head, array)?
             }
             _ if is_foreign && !self.locals.contains_key(name) => {
                 self.foreign(head, &format!("(as {name} {})", self.terms.sort_text(sort)), count)?

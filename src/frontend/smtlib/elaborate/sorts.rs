@@ -61,6 +61,6 @@ impl Elaborator<'_, '_> {
             }
             _ => SortName { head: head.into(), arguments: arguments.into(), ..SortName::default() },
         };
-        self.terms.declare_sort(name).map(Sort::Foreign).map_err(|fault| span.error(fault))
+        self.terms.theory_sort(name).map_err(|fault| span.error(fault))
     }
 }
