@@ -9,7 +9,8 @@ from ._native import Term
 
 Node = TypeVar("Node")
 Image = TypeVar("Image")
-SortName = tuple[str, tuple[str, ...]]
+#: With the members of an enumeration, or the sorts of the indices and the elements of an array.
+SortName = tuple[str, tuple["str | SortName", ...]]
 Constant = tuple[str, SortName]
 
 BOOL: SortName = ("Bool", ())
@@ -44,7 +45,12 @@ def fold(root: Term, join: Callable[[Term, list[Image]], Image]) -> Image:
 
 
 def sort_name(details: Any) -> SortName:
-    return details[0], tuple(details[1])
+    return details[0], tuple(part if isinstance(part, str) else sort_name(part) for part in details[1])
+
+
+def array_parts(sort: SortName) -> list[SortName]:
+    """The sorts of the indices and the elements, or nothing."""
+    return [part for part in sort[1] if not isinstance(part, str)]
 
 
 def constant(name: str, sort: SortName) -> Term:
@@ -53,12 +59,17 @@ def constant(name: str, sort: SortName) -> Term:
 
 def sort_of(root: Term) -> SortName:
     def parts(term: Term) -> list[Term]:
-        return term.operands() if term.head()[0] in {"+", "-", "*", "abs", "min", "max", "if"} else []
+        name = term.head()[0]
+        if name in ("select", "store"):
+            return term.operands()[:1]
+        return term.operands() if name in {"+", "-", "*", "abs", "min", "max", "if"} else []
 
     def join(term: Term, sorts: list[SortName]) -> SortName:
         name, details = term.head()
-        if name in ("constant", "member", "call"):
+        if name in ("constant", "member", "call", "const"):
             return sort_name(details[-1])
+        if name == "select":
+            return array_parts(sorts[0])[1]
         if name in CONNECTIVES or name in PREDICATES:
             return BOOL
         if name in ("div", "mod", "to_int") or (name == "rational" and details[1] == 1):
@@ -82,7 +93,7 @@ def free_constants(roots: Sequence[Term]) -> list[Constant]:
                 found.add((details[0], sort_name(details[1])))
             inner = bound.union(details) if name in ("exists", "forall") else bound
             pending.extend((operand, inner) for operand in term.operands())
-    return sorted(found)
+    return sorted(found, key=lambda own: (own[0], str(own[1])))
 
 
 def replace(root: Term, images: Mapping[Constant, Term]) -> Term:

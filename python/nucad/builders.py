@@ -13,6 +13,7 @@ from ._walk import BOOL, INT, REAL, Constant, SortName, constant, replace
 from .terms import (
     AlgebraicNumRef,
     ArithRef,
+    ArrayRef,
     BoolRef,
     ExprRef,
     FuncDeclRef,
@@ -27,11 +28,14 @@ from .terms import (
     fraction,
     is_sympy,
     number,
+    of_sort,
     relate,
     wrap,
 )
 
 _fresh = itertools.count()
+#: Sorts are the one thing that is traversed by recursion.
+_MOST_BRACKETS = 400
 
 
 def flat(arguments: Iterable[Any]) -> list[Any]:
@@ -87,6 +91,44 @@ def EnumSort(name: str, members: Iterable[str]) -> tuple[SortRef, list[ExprRef]]
     """A finite sort, and its members."""
     sort: SortName = name, tuple(members)
     return SortRef(sort), [ExprRef(Term("member", (), (member, sort)), sort) for member in sort[1]]
+
+
+def ArraySort(index: SortRef, element: SortRef) -> SortRef:
+    """The arrays with these indices and elements."""
+    sort: SortName = "Array", (index._sort, element._sort)
+    if str(sort).count("(") > _MOST_BRACKETS:
+        raise Error("the sort is nested too deeply")
+    return SortRef(sort)
+
+
+def Array(name: str, index: SortRef, element: SortRef) -> ArrayRef:
+    """An unknown array."""
+    sort = ArraySort(index, element)._sort
+    return ArrayRef(constant(str(name), sort), sort)
+
+
+def K(index: SortRef, element: Any) -> ArrayRef:
+    """The array that has `element` at every index."""
+    value = coerce(element)
+    sort = ArraySort(index, value.sort())._sort
+    return ArrayRef(Term("const", [value._term], (sort,)), sort)
+
+
+def Select(array: ArrayRef, index: Any) -> Any:
+    """The same as `array[index]`."""
+    return _array(array)[index]
+
+
+def Store(array: ArrayRef, index: Any, element: Any) -> ArrayRef:
+    """The array that has `element` at `index`, and is like `array` elsewhere."""
+    operands = [_array(array)._term, of_sort(index, array.domain()), of_sort(element, array.range())]
+    return ArrayRef(Term("store", operands), array._sort)
+
+
+def _array(value: Any) -> ArrayRef:
+    if not isinstance(value, ArrayRef):
+        raise Error(f"{excerpt(value)} is no array")
+    return value
 
 
 def Const(name: str, sort: SortRef) -> Any:

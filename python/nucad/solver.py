@@ -9,7 +9,7 @@ from typing import Any
 from . import _native
 from ._excerpt import excerpt
 from ._native import Error, Term
-from ._walk import BOOL, INT, REAL, Constant, constant, fold, free_constants, replace
+from ._walk import BOOL, INT, REAL, Constant, array_parts, constant, fold, free_constants, replace
 from .builders import Real, as_constant, flat
 from .terms import (
     ArithRef,
@@ -67,6 +67,8 @@ def value_in(solver: _native.Solver, term: ExprRef, timeout: float | None) -> An
     if term._sort in (REAL, INT):
         ends = [wrap(end, term._sort) for end in solver.value(term._term, timeout)]
         return ends[0] if len(ends) == 1 else Enclosure(*(end.as_fraction() for end in ends))
+    if array_parts(term._sort):
+        return wrap(solver.array(term._term, timeout), term._sort)
     element = solver.element(term._term), term._sort
     return ExprRef(Term("member", (), element) if term._sort[1] else constant(*element), term._sort)
 

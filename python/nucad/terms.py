@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ._excerpt import excerpt
 from ._native import Error, Term
-from ._walk import BOOL, INT, REAL, SortName, constant, sort_name, sort_of
+from ._walk import BOOL, INT, REAL, SortName, array_parts, constant, sort_name, sort_of
 
 
 class SortRef:
@@ -28,7 +28,21 @@ class SortRef:
     def __hash__(self) -> int:
         return hash(self._sort)
 
-    __repr__ = name
+    def domain(self) -> SortRef:
+        """The sort of the indices of an array."""
+        return self._parts()[0]
+
+    def range(self) -> SortRef:
+        """The sort of the elements of an array."""
+        return self._parts()[1]
+
+    def _parts(self) -> list[SortRef]:
+        if not (parts := array_parts(self._sort)):
+            raise Error(f"{self} is no sort of arrays")
+        return [SortRef(part) for part in parts]
+
+    def __repr__(self) -> str:
+        return f"Array({self.domain()}, {self.range()})" if array_parts(self._sort) else self.name()
 
 
 class FuncDeclRef:
@@ -228,6 +242,23 @@ class ArithRef(ExprRef):
         return relate(">=", self, other)
 
 
+class ArrayRef(ExprRef):
+    """An array. `a[i]` is its element at an index."""
+
+    __slots__ = ()
+    # Python would else iterate by `a[0]`, `a[1]` and so on, without end.
+    __iter__ = None
+
+    def domain(self) -> SortRef:
+        return self.sort().domain()
+
+    def range(self) -> SortRef:
+        return self.sort().range()
+
+    def __getitem__(self, index: Any) -> Any:
+        return wrap(Term("select", [self._term, of_sort(index, self.domain())]), self.range()._sort)
+
+
 class AlgebraicNumRef(ArithRef):
     """An irrational number, exactly."""
 
@@ -318,6 +349,8 @@ class Enclosure(NamedTuple):
 
 def wrap(term: Term, sort: SortName | None = None) -> Any:
     sort = sort or sort_of(term)
+    if array_parts(sort):
+        return ArrayRef(term, sort)
     if sort not in (REAL, INT):
         return (BoolRef if sort == BOOL else ExprRef)(term, sort)
     kinds = {"rational": IntNumRef if sort == INT else RatNumRef, "algebraic": AlgebraicNumRef}
@@ -359,6 +392,14 @@ def coerce(value: Any) -> ExprRef:
     if isinstance(value, numbers.Number) and not isinstance(value, complex):
         return number(value, INT if isinstance(value, numbers.Integral) else REAL)
     raise TypeError(f"{excerpt(value)!r}, of type {type(value).__name__}, is no term")
+
+
+def of_sort(value: Any, sort: SortRef) -> Term:
+    """An integer may stand for a real."""
+    term = coerce(value)
+    if term._sort != sort._sort and (term._sort, sort._sort) != (INT, REAL):
+        raise Error(f"{excerpt(term)} is not of sort {sort}")
+    return term._term
 
 
 def formula(value: Any) -> BoolRef:

@@ -146,6 +146,10 @@ impl Solver {
         self.call(py, None, move |solver| solver.element(&term.0))
     }
 
+    fn array(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {
+        self.call(py, timeout, move |solver| solver.array(&term.0)).map(Term)
+    }
+
     fn core(&self, py: Python, timeout: Option<f64>) -> PyResult<(Vec<String>, Vec<usize>)> {
         self.call(py, timeout, nucad::Solver::unsat_core).map(|core| (core.names, core.assumptions))
     }

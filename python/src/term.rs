@@ -7,8 +7,15 @@ use pyo3::prelude::*;
 
 use crate::raise;
 
-/// The name of a sort, and its members if it is an enumeration.
-type SortName = (String, Vec<String>);
+/// The name of a sort, and its members if it is an enumeration, or the sorts of its indices and elements.
+#[derive(FromPyObject, IntoPyObject)]
+struct SortName(String, Vec<SortPart>);
+
+#[derive(FromPyObject, IntoPyObject)]
+enum SortPart {
+    Member(String),
+    Sort(SortName),
+}
 
 const PLAIN: &[(&str, Operator)] = &[
     ("not", Operator::Not),
@@ -38,6 +45,8 @@ const PLAIN: &[(&str, Operator)] = &[
     ("is_int", Operator::IsInteger),
     ("defined", Operator::IsDefined),
     ("root", Operator::Root),
+    ("select", Operator::Select),
+    ("store", Operator::Store),
     ("exp", Operator::Exp),
     ("log", Operator::Log),
     ("sin", Operator::Sin),
@@ -59,8 +68,16 @@ const PLAIN: &[(&str, Operator)] = &[
 #[derive(Clone)]
 pub struct Term(pub nucad::Term);
 
-fn sort((name, members): SortName) -> Sort {
+fn sort(SortName(name, parts): SortName) -> Sort {
+    let (mut members, mut sorts) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part {
+            SortPart::Member(member) => members.push(member),
+            SortPart::Sort(inner) => sorts.push(sort(inner)),
+        }
+    }
     match name.as_str() {
+        _ if let Ok([index, element]) = <[Sort; 2]>::try_from(sorts) => Sort::array(index, element),
         _ if !members.is_empty() => Sort::Enumeration(name, members),
         "Bool" => Sort::Bool,
         "Real" => Sort::Real,
@@ -71,9 +88,14 @@ fn sort((name, members): SortName) -> Sort {
 
 fn sort_name(sort: &Sort) -> SortName {
     match sort {
-        Sort::Enumeration(name, members) => (name.clone(), members.clone()),
-        Sort::Uninterpreted(name) => (name.clone(), Vec::new()),
-        plain => (format!("{plain:?}"), Vec::new()),
+        Sort::Enumeration(name, members) => {
+            SortName(name.clone(), members.iter().cloned().map(SortPart::Member).collect())
+        }
+        Sort::Array(index, element) => {
+            SortName("Array".into(), [index, element].map(|part| SortPart::Sort(sort_name(part))).into())
+        }
+        Sort::Uninterpreted(name) => SortName(name.clone(), Vec::new()),
+        plain => SortName(format!("{plain:?}"), Vec::new()),
     }
 }
 
@@ -123,6 +145,7 @@ impl Term {
                     sort(result),
                 ))
             }
+            "const" => details.extract().map(|(of,)| Operator::ConstantArray(sort(of)))?,
             "exists" => Operator::Exists(details.extract()?),
             "forall" => Operator::Forall(details.extract()?),
             "at-most" => {
@@ -161,6 +184,7 @@ impl Term {
                 let parameters = Vec::from_iter(parameters.iter().map(sort_name));
                 ("call", (function.name(), parameters, sort_name(result)).into_bound_py_any(py)?)
             }
+            Operator::ConstantArray(of) => ("const", (sort_name(&of),).into_bound_py_any(py)?),
             Operator::Exists(names) => ("exists", names.into_bound_py_any(py)?),
             Operator::Forall(names) => ("forall", names.into_bound_py_any(py)?),
             Operator::AtMost(weights, bound) => {

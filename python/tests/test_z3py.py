@@ -54,6 +54,22 @@ def printed_solutions(z3):
 
 
 @program
+def swap_in_an_array(z3):
+    a, (i, j) = z3.Array("a", z3.IntSort(), z3.RealSort()), z3.Ints("i j")
+    swapped = z3.Store(z3.Store(a, i, a[j]), j, z3.Select(a, i))
+    model = solved(z3, swapped != a, i == 1, j == 4, a[i] * a[i] == 4, a[i] > 0, swapped[i] == 7)
+    values = [model.eval(term).as_fraction() for term in (a[j], swapped[j], model[a][1])]
+    return values, str(a.sort()), printed(z3.prove, z3.Implies(a[i] == a[j], swapped == a))
+
+
+@program
+def table_of_tables(z3):
+    table = z3.Const("table", z3.ArraySort(z3.BoolSort(), z3.ArraySort(z3.IntSort(), z3.IntSort())))
+    model = solved(z3, table[True] == z3.Store(z3.K(z3.IntSort(), 5), 2, 6))
+    return [model.eval(model[table][True][at]).as_long() for at in (2, 3)]
+
+
+@program
 def scopes(z3):
     x, solver, answers = z3.Real("x"), z3.Solver(), []
     solver.add(x * x > 4)

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod arrays;
 mod clients;
 mod cluster;
 mod command_line;

@@ -78,6 +78,14 @@ impl Extension for Arrays {
             if !lemmas.is_empty() {
                 return Ok(Judgement::Inconsistent(lemmas));
             }
+            // A constant that the candidate does not list has the handle zero, which may stand for any array.
+            for &term in self
+                .visited
+                .keys()
+                .filter(|&&term| terms.is_constant(term) && terms.sort(term) == sort)
+            {
+                candidate.set(terms, term, candidate.get(terms, term));
+            }
             candidate.rename(terms, sort, image)?;
         }
         Ok(Judgement::Accepted)
