@@ -8,6 +8,7 @@ mod abstraction;
 mod arrays;
 mod axioms;
 mod checker;
+mod distinct;
 mod extension;
 mod functions;
 mod interpretation;

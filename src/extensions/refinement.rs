@@ -3,6 +3,7 @@
 use super::abstraction::Abstraction;
 use super::arrays::Arrays;
 use super::axioms::Axioms;
+use super::distinct::Distinctions;
 use super::extension::{Constraint, Environment, Extension, Judgement};
 use super::functions::Functions;
 use super::preparation::prepare_term;
@@ -42,17 +43,19 @@ struct Extensions {
     arrays: Arrays,
     transcendental: Abstraction,
     side_conditions: SideConditions,
+    distinctions: Distinctions,
     axioms: Axioms,
 }
 
 impl Extensions {
     /// Each sees the terms and the candidate as those before it have left them.
-    fn all(&mut self) -> [&mut dyn Extension; 5] {
+    fn all(&mut self) -> [&mut dyn Extension; 6] {
         [
             &mut self.functions,
             &mut self.arrays,
             &mut self.transcendental,
             &mut self.side_conditions,
+            &mut self.distinctions,
             &mut self.axioms,
         ]
     }

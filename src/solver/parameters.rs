@@ -124,7 +124,8 @@ fn reads_alike(terms: &mut Terms, cases: &[Case], parameter: TermId) -> Attempt<
             total,
             |terms, term| terms.sort(term) == Sort::Bool,
             |terms, term| {
-                let is_atom = matches!(terms.op(term), Op::Compare(_) | Op::CompareRoot(_));
+                let is_atom =
+                    matches!(terms.op(term), Op::Compare(_) | Op::CompareRoot(_) | Op::Distinct);
                 Ok((is_atom && terms.dependence().on(&[term], parameter))
                     .then(|| terms.truth(false)))
             },

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::limits::MAX_EXPANSION;
+use super::limits::{MAX_EXPANSION, MOST_PAIRED};
 use super::store::Operands;
 use super::{
     ArrayOperation, Built, FunctionId, FunctionSymbol, Op, Quantifier, Signature, Sort, TermError,
-    TermId, Terms, Transcendental,
+    TermId, Terms, Traits, Transcendental,
 };
 use crate::algebra::{Rat, Real, SignSet};
 
@@ -304,9 +304,17 @@ impl Terms {
         self.relate_all(signs, arguments.windows(2).map(|pair| [pair[0], pair[1]]))
     }
 
-    fn distinct(&mut self, arguments: &[TermId]) -> Built {
+    pub(super) fn distinct(&mut self, arguments: &[TermId]) -> Built {
         if arguments.len().saturating_pow(2) / 2 > MAX_EXPANSION {
             return Err(TermError::Expansion);
+        }
+        let beyond =
+            Traits::BOUND | Traits::ROOT | Traits::ARRAY | Traits::PARTIAL | Traits::TRANSCENDENTAL;
+        if arguments.len() > MOST_PAIRED
+            && self.sort(arguments[0]) != Sort::Bool
+            && !self.any_has(arguments, beyond)
+        {
+            return Ok(self.intern(Op::Distinct, arguments, Sort::Bool));
         }
         self.relate_all(SignSet::NONZERO, arguments.iter().copied().array_combinations())
     }

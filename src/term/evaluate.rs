@@ -12,7 +12,7 @@ use super::{
     Array, ArrayOperation, Attempt, Entry, FunctionId, FunctionSymbol, Op, Quantifier, Reason,
     Sort, TermId, Terms, Traits, Valuation,
 };
-use crate::algebra::{Rat, Real, Sign, SignSet, Var};
+use crate::algebra::{Rat, Real, Sign, SignSet, Var, insert_distinct};
 use crate::budget::spend;
 use crate::numeric::{RationalInterval, Thin};
 
@@ -354,6 +354,21 @@ impl<'a> Evaluator<'a> {
             {
                 operands.pop();
                 self.look_up(terms.operands(term)[2], FunctionSymbol::QuotientByZero)?
+            }
+            (Op::Distinct, _) if let Some(inexact) = unknown() => match inexact {
+                Value::Between(_) => Value::BLURRED,
+                unknown => unknown,
+            },
+            (Op::Distinct, _) => {
+                let (count, mut values) = (operands.len(), Vec::new());
+                for operand in operands.drain(..) {
+                    insert_distinct(
+                        &mut values,
+                        self.arithmetic.known(operand)?.exact()?,
+                        Real::compare,
+                    )?;
+                }
+                Value::Truth(values.len() == count)
             }
             (Op::Apply(symbol), _) => self.look_up(term, symbol)?,
             (op, _) => self.arithmetic.apply(op, operands)?,

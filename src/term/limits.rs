@@ -11,6 +11,8 @@ pub const MAX_NUMBER_BITS: usize = 1 << 18;
 /// The most terms that one `distinct`, or one call of a defined function, may stand for. All of those
 /// in one command may together exceed it only by a multiple of the command's length.
 pub const MAX_EXPANSION: usize = 2_000_000;
+/// A `distinct` of more operands is not written as its pairs. Few of those tend to matter.
+pub const MOST_PAIRED: usize = 32;
 /// The most calls of recursive functions that are unfolded in place of one.
 pub const MAX_UNFOLDINGS: usize = 10_000;
 /// The most calls of recursive functions that one evaluator follows. Termination is taken on trust.

@@ -70,7 +70,9 @@ pub enum Op {
     Quantified(Quantifier),
     /// The signs that the first operand minus the second may have.
     Compare(SignSet),
-    /// The same for a variable and a `Root`.
+    /// No two of many operands are equal. They are no truths and no arrays.
+    Distinct,
+    /// The signs for a variable and a `Root`.
     CompareRoot(SignSet),
     /// The real root at this position, from 0, of the first operand in the second.
     Root(u32),
@@ -93,7 +95,7 @@ pub enum Op {
 
 /// What occurs somewhere in a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Traits(u16);
+pub struct Traits(u32);
 
 impl Traits {
     pub const NONE: Traits = Traits(0);
@@ -128,6 +130,7 @@ impl Traits {
     pub const NONLINEAR: Traits = Traits(1 << 14);
     /// An unknown that is an array.
     pub const ARRAY: Traits = Traits(1 << 15);
+    pub const DISTINCT: Traits = Traits(1 << 16);
 
     pub const ANY_QUANTIFIER: Traits = Traits(Traits::QUANTIFIER.0 | Traits::AXIOM.0);
     /// An operation that is not defined everywhere.
@@ -380,6 +383,7 @@ impl Terms {
             Op::Variable(_) => Traits::of_unknown(sort),
             Op::Quantified(_) => Traits::QUANTIFIER,
             Op::Root(_) => Traits::ROOT,
+            Op::Distinct => Traits::DISTINCT,
             Op::Ite if matches!(sort, Sort::Array(_)) => is_axiom,
             Op::Ite => Traits::PIECEWISE.when(sort != Sort::Bool),
             Op::Irrational(_) | Op::Radical(_) => Traits::PIECEWISE,

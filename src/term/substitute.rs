@@ -77,6 +77,7 @@ impl Terms {
             Op::Primitive(primitive) if !operands.is_empty() => {
                 self.primitive(primitive, operands[0])
             }
+            Op::Distinct => self.distinct(operands),
             Op::Cast(sort) => Ok(self.cast(operands[0], sort)),
             Op::Root(index) => self.root(operands[0], index, operands[1]),
             Op::CompareRoot(signs) => self.compare_root(signs, operands[1]),

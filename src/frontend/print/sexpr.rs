@@ -202,6 +202,7 @@ impl Printer<'_> {
             Op::Compare(_) | Op::CompareRoot(_) | Op::Root(_) => {
                 self.style.sort(self.terms.common_sort(&self.terms.operands(term)[..2]))
             }
+            Op::Distinct => self.style.sort(self.terms.common_sort(self.terms.operands(term))),
             Op::IntegerQuotient if written_operands(self.terms, term).len() == 1 => Sort::Real,
             _ if self.terms.sort(term) == Sort::Numeral => wanted,
             _ => self.terms.sort(term),
@@ -267,7 +268,7 @@ fn operator(op: Op) -> &'static str {
         Op::Quantified(Quantifier::Exists) => "exists",
         Op::Quantified(Quantifier::Forall) => "forall",
         // A negated equation would be true where the root does not exist.
-        Op::CompareRoot(SignSet::NONZERO) => "distinct",
+        Op::CompareRoot(SignSet::NONZERO) | Op::Distinct => "distinct",
         Op::Compare(signs) | Op::CompareRoot(signs) => match signs {
             SignSet::NEGATIVE => "<",
             SignSet::NONPOSITIVE => "<=",

@@ -234,9 +234,11 @@ impl Interpreter {
             ":values" => self.constants(),
             ":literals" => {
                 let is_atom = |&term: &TermId| match store.op(term) {
-                    Op::Compare(_) | Op::CompareRoot(_) | Op::Variable(_) | Op::Apply(_) => {
-                        store.sort(term) == Sort::Bool
-                    }
+                    Op::Compare(_)
+                    | Op::CompareRoot(_)
+                    | Op::Distinct
+                    | Op::Variable(_)
+                    | Op::Apply(_) => store.sort(term) == Sort::Bool,
                     _ => false,
                 };
                 let parts = store.descendants(&self.context.asserted_terms(), |_| true);

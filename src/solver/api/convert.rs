@@ -260,7 +260,9 @@ fn head(terms: &Terms, term: TermId) -> Head {
         Op::Xor => Function::Xor,
         Op::Ite => Function::Ite,
         Op::Compare(SignSet::ZERO) | Op::CompareRoot(SignSet::ZERO) => Function::Equal,
-        Op::Compare(SignSet::NONZERO) | Op::CompareRoot(SignSet::NONZERO) => Function::Distinct,
+        Op::Compare(SignSet::NONZERO) | Op::CompareRoot(SignSet::NONZERO) | Op::Distinct => {
+            Function::Distinct
+        }
         Op::Compare(signs) | Op::CompareRoot(signs) => Function::Compare(signs),
         Op::Root(_) => Function::Root,
         Op::Primitive(primitive) => Function::Transcendental(primitive.into()),

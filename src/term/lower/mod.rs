@@ -6,6 +6,7 @@ mod hull;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::auxiliary::{Definition, WEIGHT_LIMIT, chain};
@@ -15,7 +16,7 @@ use super::summands::{Summand, summands};
 use super::{
     Attempt, FunctionSymbol, Op, Reason, Sort, TermId, TermMark, Terms, Traits, Valuation,
 };
-use crate::algebra::{Monomial, Poly, Real, SignSet, Var};
+use crate::algebra::{Monomial, Poly, Rat, Real, SignSet, Var};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Integers, Model, Variables};
 
@@ -273,6 +274,18 @@ impl Lowering {
             Op::Truth(value) => Formula::constant(value),
             Op::Not => !self.truth(operands[0]),
             Op::Pattern => self.truth(operands[0]),
+            Op::Distinct => {
+                self.lighten(terms, operands)?;
+                let minus = Fraction::monomial(Rat::NEG_ONE, Monomial::one());
+                let mut pairs = Vec::new();
+                for [&a, &b] in operands.iter().array_combinations() {
+                    let negation = self.value(b).map(|case| case.multiply(&minus))?;
+                    let difference =
+                        self.value(a).combine(&negation, &mut self.formulas, Fraction::add)?;
+                    pairs.push(self.compare(&difference, SignSet::NONZERO));
+                }
+                self.formulas.and(pairs)
+            }
             Op::Quantified(quantifier) => self.quantify(terms, quantifier, operands)?,
             Op::CompareRoot(signs) => {
                 let Op::Root(index) = terms.op(operands[1]) else { unreachable!("by its sort") };
