@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::algebra::{Poly, Rat, SignSet, Var};
-use crate::budget::{Interruptible, spend};
+use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Formula, Formulas, Node};
 
 /// Consequences of `formula` that bound single variables.
@@ -20,11 +20,11 @@ pub fn case_hulls(formulas: &mut Formulas, formula: Formula) -> Interruptible<Ve
         if let Node::Ite([_, then, otherwise]) = *formulas.node(conjunct)
             && !conjunct.is_negated()
         {
-            lists.extend(common_variable(formulas, &[then, otherwise]));
+            lists.extend(common_variables(formulas, &[then, otherwise]));
         }
         let Node::And(negated) = formulas.node(conjunct) else { continue };
         let clause = negated.iter().map(|&part| !part).collect_vec();
-        lists.extend(common_variable(formulas, &clause));
+        lists.extend(common_variables(formulas, &clause));
         for (&condition, &other) in
             clause.iter().circular_tuple_windows().filter(|_| clause.len() == 2)
         {
@@ -50,10 +50,25 @@ pub fn case_hulls(formulas: &mut Formulas, formula: Formula) -> Interruptible<Ve
     Ok(bounds)
 }
 
-fn common_variable(formulas: &Formulas, cases: &[Formula]) -> Option<(Var, Vec<Rat>)> {
-    let (vars, values): (Vec<Var>, _) =
-        cases.iter().map(|&case| fixed_value(formulas, case)).collect::<Option<_>>()?;
-    Some((vars.into_iter().all_equal_value().ok()?, values))
+/// The variables that each case fixes, with their values.
+fn common_variables(formulas: &Formulas, cases: &[Formula]) -> BTreeMap<Var, Vec<Rat>> {
+    let mut common = BTreeMap::<Var, Vec<Rat>>::new();
+    for (count, &case) in cases.iter().enumerate() {
+        let parts = match formulas.node(case) {
+            Node::And(parts) if !case.is_negated() => parts,
+            _ => std::slice::from_ref(&case),
+        };
+        charge(5 * parts.len());
+        for (var, value) in parts.iter().filter_map(|&part| fixed_value(formulas, part)) {
+            let values = common.entry(var).or_default();
+            values.extend((values.len() == count).then_some(value));
+        }
+        common.retain(|_, values| values.len() > count);
+        if common.is_empty() {
+            break;
+        }
+    }
+    common
 }
 
 fn fixed_value(formulas: &Formulas, formula: Formula) -> Option<(Var, Rat)> {

@@ -1,17 +1,19 @@
 //! The linear theory behind the SAT cores: literals as bounds of a simplex.
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::differences::Differences;
 use super::literal::Literal;
+use super::propagation::{Change, Propagation, Rung, Scene};
 use super::sat::{Conflict, Theory};
-use super::trail::{Cause, Trail};
+use super::trail::Trail;
 use super::tuning::ORDER_REACH;
 use crate::algebra::{Monomial, Sign, SignSet};
 use crate::budget::{Interruptible, charge};
 use crate::formula::Constraint;
-use crate::theory::linear::{Column, Columns, Comparison, Delta, Fraction, Side, Simplex};
+use crate::theory::linear::{Columns, Comparison, Fraction, Side, Simplex};
 
 /// Gives variables their meaning, and checks sets of literals with monomials taken as variables.
 #[derive(Debug, Default)]
@@ -22,12 +24,14 @@ pub struct Arithmetic {
     atoms: Vec<Option<Comparison>>,
     /// The literals that state a single sign.
     known: FxHashMap<Comparison, Literal>,
-    /// The positive literals of the atoms of each column.
-    by_column: Vec<Vec<Literal>>,
+    propagation: Propagation,
+    /// The literals since the last backtracking that need not become bounds, since others imply them.
+    implied: Vec<Literal>,
+    is_implied: FixedBitSet,
     /// How often each literal is needed. The others may be true without becoming a bound.
     enforced: Vec<u32>,
-    /// The column whose bounds the last literal has changed.
-    changed: Option<Column>,
+    /// What the last literal has changed.
+    change: Option<Change>,
     /// If there are any, they propagate in place of the simplex, which only solves complete assignments.
     differences: Option<Differences>,
     pub shuns_differences: bool,
@@ -73,9 +77,7 @@ impl Arithmetic {
         }
         let literal = self.add_variable();
         self.known.insert(key, literal.negated_if(negated));
-        let column = comparison.column.index();
-        self.by_column.resize_with(self.by_column.len().max(column + 1), Vec::new);
-        self.by_column[column].push(literal);
+        self.propagation.add_atom(literal, &comparison, &self.columns);
         self.atoms[literal.variable()] = Some(comparison);
         literal
     }
@@ -110,40 +112,6 @@ impl Arithmetic {
         self.enforced[literal.index()] -= 1;
         self.enforced[literal.index()] == 0
     }
-
-    /// Assigns what the bounds of a column say about its atoms.
-    fn explain_bounds(&self, column: Column, trail: &mut Trail) {
-        let atoms = &self.by_column[column.index()];
-        charge(atoms.len());
-        let bounds = Side::BOTH.map(|side| self.simplex.bounds().get(column, side));
-        let [below, above] = bounds.map(|bound| bound.and_then(|bound| bound.reason));
-        let [below, above] = [below, above].map(|reason| !reason.unwrap_or(Literal::TRUE));
-        for &literal in atoms {
-            let is_wanted = trail.is_open(literal) && self.is_needed(literal.variable());
-            let Some(atom) = self.atoms[literal.variable()].as_ref().filter(|_| is_wanted) else {
-                continue;
-            };
-            let value = Delta::new(atom.value.clone(), 0);
-            let [least, most] = bounds.map(|bound| bound.map(|b| Sign::from(b.value.cmp(&value))));
-            let from_below = least.map_or(SignSet::ANY, at_least);
-            let from_above = most.map_or(SignSet::ANY, |most| -at_least(-most));
-            let options = [
-                (from_below, [below, below]),
-                (from_above, [above, above]),
-                (from_below & from_above, [below, above]),
-            ];
-            let settles = |possible: SignSet| {
-                possible.is_subset(atom.signs) || possible.is_subset(!atom.signs)
-            };
-            if let Some((possible, premises)) = options.into_iter().find(|option| settles(option.0))
-            {
-                trail.assign(
-                    literal.negated_if(!possible.is_subset(atom.signs)),
-                    Cause::Short(premises),
-                );
-            }
-        }
-    }
 }
 
 impl Theory for Arithmetic {
@@ -153,35 +121,57 @@ impl Theory for Arithmetic {
 
     #[inline]
     fn is_needed(&self, variable: usize) -> bool {
-        let literal = Literal::positive(variable);
-        self.enforced[literal.index()] > 0 || self.enforced[(!literal).index()] > 0
+        is_enforced(&self.enforced, variable)
     }
 
     #[inline]
     fn assert(&mut self, literal: Literal) -> Result<(), Conflict> {
-        self.changed = None;
+        self.change = None;
         let is_bound = match &mut self.differences {
             // The bounds that were news imply all others.
             Some(differences) => differences.assert(literal)?,
-            None => self.enforced[literal.index()] > 0,
+            None => {
+                self.enforced[literal.index()] > 0 && !self.is_implied.contains(literal.index())
+            }
         };
         if is_bound && let Some(Comparison { column, value, signs }) = self.bound(literal) {
-            self.changed = self.simplex.restrict(column, &value, signs, literal)?.then_some(column);
+            let before =
+                Side::BOTH.map(|side| Some(self.simplex.bounds().get(column, side)?.value.clone()));
+            let is_news = self.simplex.restrict(column, &value, signs, literal)?;
+            self.change = is_news.then_some(Change { column, before });
         }
         Ok(())
     }
 
     #[inline]
     fn explain(&mut self, trail: &mut Trail) {
-        match (&self.differences, self.changed) {
-            (Some(differences), _) => differences.explain(trail),
-            (None, Some(column)) => self.explain_bounds(column, trail),
-            (None, None) => {}
+        let Arithmetic { simplex, columns, propagation, implied, is_implied, enforced, .. } = self;
+        if let Some(differences) = &self.differences {
+            differences.explain(trail);
+        } else if let Some(change) = &self.change {
+            let scene = &mut Scene {
+                bounds: simplex.bounds(),
+                trail,
+                is_needed: |variable| is_enforced(enforced, variable),
+            };
+            // The bound of an integer is rounded, and so says more.
+            propagation.explain(change, scene, |literal, column| {
+                if column == change.column || !columns.is_integer(column) {
+                    implied.push(literal);
+                    is_implied.grow_and_insert(literal.index());
+                }
+            });
         }
     }
 
     fn check(&mut self, is_complete: bool) -> Interruptible<Result<(), Conflict>> {
-        if self.differences.is_some() && !is_complete { Ok(Ok(())) } else { self.simplex.check() }
+        match &self.differences {
+            Some(_) if !is_complete => return Ok(Ok(())),
+            // Pivots would find a solution too, but fill the rows in.
+            Some(differences) => self.simplex.start_from(differences.solution()),
+            None => {}
+        }
+        self.simplex.check()
     }
 
     fn push(&mut self) {
@@ -191,6 +181,7 @@ impl Theory for Arithmetic {
 
     fn pop_to(&mut self, depth: usize) {
         self.simplex.pop_to(depth);
+        self.implied.drain(..).for_each(|literal| self.is_implied.remove(literal.index()));
         self.differences.iter_mut().for_each(|of| of.distances.pop_to(depth));
     }
 
@@ -208,17 +199,17 @@ impl Theory for Arithmetic {
 
     /// The binary clauses that relate neighbouring atoms of a column, from the variable `first_new` on.
     fn lemmas(&self, first_new: usize) -> Vec<[Literal; 2]> {
-        let is_new = |literal: &Literal| literal.variable() >= first_new;
+        let is_new = |rung: &Rung| rung.literal.variable() >= first_new;
         let mut lemmas = Vec::new();
-        for atoms in self.by_column.iter().filter(|atoms| atoms.last().is_some_and(is_new)) {
-            charge(40 * atoms.len());
-            let meanings = atoms.iter().filter_map(|&atom| Some((atom, self.meaning(atom)?)));
-            let sorted = meanings.sorted_by(|(_, a), (_, b)| a.value.cmp(&b.value)).collect_vec();
-            for (at, (low, low_atom)) in sorted.iter().enumerate() {
-                let next = sorted[at + 1..].iter().take(ORDER_REACH);
-                for (high, high_atom) in next.filter(|(high, _)| is_new(low) || is_new(high)) {
-                    let pairs = exclusive_polarities(low_atom, high_atom);
-                    lemmas.extend(pairs.map(|(a, b)| [low.negated_if(a), high.negated_if(b)]));
+        for ladder in self.propagation.ladders.iter().filter(|ladder| ladder.newest >= first_new) {
+            charge(10 * ladder.rungs.len());
+            for (at, low) in ladder.rungs.iter().enumerate() {
+                let next = ladder.rungs[at + 1..].iter().take(ORDER_REACH);
+                for high in next.filter(|high| is_new(low) || is_new(high)) {
+                    let pairs = exclusive_polarities(low, high);
+                    lemmas.extend(
+                        pairs.map(|(a, b)| [low.literal.negated_if(a), high.literal.negated_if(b)]),
+                    );
                 }
             }
         }
@@ -240,14 +231,16 @@ fn round(Comparison { column, value, signs }: Comparison) -> Result<Comparison, 
     }
 }
 
-fn at_least(least: Sign) -> SignSet {
-    Sign::ALL.into_iter().filter(|&sign| sign >= least).collect()
+#[inline]
+fn is_enforced(enforced: &[u32], variable: usize) -> bool {
+    let literal = Literal::positive(variable);
+    enforced[literal.index()] > 0 || enforced[(!literal).index()] > 0
 }
 
 /// The truth values that two atoms of one column, with ascending values, cannot have together.
-fn exclusive_polarities(low: &Comparison, high: &Comparison) -> impl Iterator<Item = (bool, bool)> {
+fn exclusive_polarities(low: &Rung, high: &Rung) -> impl Iterator<Item = (bool, bool)> {
     let same_value = low.value == high.value;
-    let signs = |atom: &Comparison, truth: bool| if truth { atom.signs } else { !atom.signs };
+    let signs = |atom: &Rung, truth: bool| if truth { atom.signs } else { !atom.signs };
     [true, false].into_iter().cartesian_product([true, false]).filter(move |&(a, b)| {
         let (low, high) = (signs(low, a), signs(high, b));
         match same_value {

@@ -5,9 +5,9 @@ use itertools::Itertools;
 
 use super::literal::Literal;
 use super::trail::Trail;
-use crate::algebra::{Sign, SignSet};
+use crate::algebra::{Int, Sign, SignSet};
 use crate::budget::charge;
-use crate::theory::linear::{Columns, Comparison, Distances, Edge, Fraction};
+use crate::theory::linear::{Column, Columns, Comparison, Distances, Edge, Fraction, Node};
 
 #[derive(Debug)]
 pub struct Differences {
@@ -17,6 +17,9 @@ pub struct Differences {
     /// For each pair of nodes, the literals that hold if its distance is at most so much, by that length.
     consequences: Vec<Vec<(i64, Literal)>>,
     shortened: Vec<Edge>,
+    /// The nodes `[a, b]` of each column, which is `(a - b) / scale`.
+    ends: Vec<(Column, [Node; 2])>,
+    scale: Fraction,
 }
 
 impl Differences {
@@ -55,7 +58,16 @@ impl Differences {
             }
         }
         consequences.iter_mut().for_each(|literals| literals.sort_unstable());
-        Some(Differences { distances, edges, consequences, shortened: Vec::new() })
+        let ends = ends.into_iter().sorted_unstable_by_key(|(column, _)| *column).collect();
+        Some(Differences { distances, edges, consequences, shortened: Vec::new(), ends, scale })
+    }
+
+    /// A value for each column that satisfies the true literals.
+    pub fn solution(&self) -> impl Iterator<Item = (Column, Fraction)> {
+        let potential = self.distances.potential();
+        self.ends.iter().map(move |&(column, [a, b])| {
+            (column, &Fraction::from(&Int::from(potential(a) - potential(b))) / &self.scale)
+        })
     }
 
     /// Takes in a true literal, and tells whether it was news. Fails with true literals that conflict.

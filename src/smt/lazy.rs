@@ -6,6 +6,7 @@ use super::exchange::{Exchange, Peer};
 use super::literal::Literal;
 use super::splitting::splits;
 use super::tuning::{LARGE_FORMULA, TRADING_WORK};
+use crate::algebra::Poly;
 use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers};
 use crate::schedule::{SatCore, Strategy};
@@ -124,6 +125,21 @@ impl LazyLoop {
         };
         driver.abstraction.trade(peer, exchange, refutation);
         Ok(false)
+    }
+
+    /// As [`run`](Self::run), but without products the solution of the simplex is the model.
+    pub fn decide(
+        &mut self,
+        theory: impl FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>,
+    ) -> Interruptible<Outcome> {
+        match self {
+            LazyLoop::Clauses { driver, splits }
+                if driver.skeleton.polys.iter().all(Poly::is_linear) =>
+            {
+                driver.solve(&[], &mut [splits])
+            }
+            _ => self.run(theory),
+        }
     }
 
     /// Runs the loop with a `theory` that may give up. After a stop it can go on.

@@ -2,15 +2,17 @@
 
 use itertools::Itertools;
 
+use super::abstraction::Abstraction;
 use super::domains::{linearise_case, note_bounds};
 use super::driver::{Candidate, Driver, FinalCheck, Judgement};
 use super::lazy::difficulty;
 use super::literal::Literal;
 use super::tuning::{FAILURE_COST, FIRST_CHECK_WORK, REFINEMENT_WASTE};
-use crate::algebra::{Poly, SignSet};
+use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::theory::Feasibility;
+use crate::theory::intervals::Ranges;
 use crate::theory::linearisation::{
     Fixing, Kind, Lemma, Obstacle, Products, Relaxation, UnaryBounds, repair, square_lemma,
 };
@@ -100,6 +102,44 @@ impl Linearisation {
             }
         }
         Ok(())
+    }
+
+    pub fn products(&self) -> &Products {
+        &self.products
+    }
+
+    /// Gives the driver McCormick's inequalities for the products from the one at `first` on, as far as the factors have
+    /// bounds. The clauses imply the `ranges`.
+    pub fn envelop(
+        &self,
+        abstraction: &mut Abstraction,
+        first: usize,
+        ranges: &Ranges,
+    ) -> Interruptible<()> {
+        for [x, y, _] in
+            self.products.factored(first).filter(|[.., product]| product.total_degree() == 2)
+        {
+            let [left, right] = [x, y].map(|factor| self.bounds_on(factor.powers()[0].var, ranges));
+            for (p, q) in left.iter().cartesian_product(&right) {
+                let product = Constraint { poly: p.poly.mul(&q.poly)?, signs: p.signs * q.signs };
+                for fact in [p, q, &product] {
+                    let literal = abstraction.theory.literal(fact);
+                    abstraction.require(&[literal]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The exact bounds on a variable if it has two, and else those of its range.
+    fn bounds_on(&self, var: Var, ranges: &Ranges) -> Vec<Constraint> {
+        let ends = match self.bounds.hull(var) {
+            Some([low, high]) => vec![(low, SignSet::NONNEGATIVE), (high, SignSet::NONPOSITIVE)],
+            None => ranges.ends(var).collect(),
+        };
+        ends.into_iter()
+            .map(|(end, signs)| Constraint { poly: Poly::offset(var, &end), signs })
+            .collect()
     }
 
     /// Whether there is no product.

@@ -12,12 +12,15 @@ use super::driver::{Candidate, Driver, FinalCheck, Judgement, Outcome};
 use super::lazy::ConjunctionCheck;
 use super::linearisation::Linearisation;
 use super::literal::Literal;
+use super::patch::Patching;
 use super::skeleton::{ClauseId, disjuncts};
 use super::tuning::DEAD_ALLOWANCE;
+use crate::algebra::{Poly, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{BoolVar, Constraint, Formula, Formulas, Integers, Model, Node, Stack};
 use crate::schedule::{Engine, Strategy};
 use crate::theory::Pipeline;
+use crate::theory::intervals::Ranges;
 
 /// A formula on the stack of a dialogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +40,10 @@ pub struct LiveSearch {
     strategy: Strategy,
     driver: Driver,
     splits: IntegerSplits,
+    patching: Patching,
     linearisation: Linearisation,
+    /// What the lasting premises say about each variable.
+    ranges: Ranges,
     premises: Stack<Premise>,
     /// The first `premises.lasting`, as clauses and units.
     clauses: Vec<(Formula, ClauseId)>,
@@ -74,22 +80,16 @@ impl LiveSearch {
         let mut driver = Driver::new(&Integers::default(), strategy);
         // The table of distances would be made again for each new atom.
         driver.abstraction.theory.shuns_differences = true;
-        let (
-            splits,
-            linearisation,
-            premises,
-            clauses,
-            units,
-            satisfied_by,
-            held,
-            assumptions,
-            assumed,
-        ) = Default::default();
+        let (splits, patching, linearisation, ranges) = Default::default();
+        let (premises, clauses, units, satisfied_by, held, assumptions, assumed) =
+            Default::default();
         LiveSearch {
             strategy,
             driver,
             splits,
+            patching,
             linearisation,
+            ranges,
             premises,
             clauses,
             units,
@@ -125,7 +125,13 @@ impl LiveSearch {
         }
         live.premises.lasting = premises.lasting;
         live.fix_new_inputs();
-        live.linearisation.catch_up(&mut live.driver, integers)?;
+        let LiveSearch { driver, patching, linearisation, ranges, .. } = &mut live;
+        let known = linearisation.products().count();
+        linearisation.catch_up(driver, integers)?;
+        if strategy.engine == Engine::Auto {
+            linearisation.envelop(&mut driver.abstraction, known, ranges)?;
+            patching.catch_up(linearisation.products(), &driver.abstraction.theory.columns);
+        }
         Ok(live)
     }
 
@@ -200,8 +206,40 @@ impl LiveSearch {
             }
             self.clauses.push((clause, skeleton.add_clauses(formulas, &[clause], abstraction)?[0]));
             self.linearisation.note_bounds(formulas, clause);
+            if self.strategy.engine == Engine::Auto {
+                self.narrow_ranges(formulas, clause)?;
+            }
         }
         Ok(())
+    }
+
+    /// The simplex gets the bounds that hold in all cases of a clause. What an atom implies, it finds itself.
+    fn narrow_ranges(&mut self, formulas: &Formulas, clause: Formula) -> Interruptible<()> {
+        let (narrowed, abstraction) =
+            (self.ranges.add(formulas, clause)?, &mut self.driver.abstraction);
+        for var in narrowed.into_iter().filter(|_| formulas.as_constraint(clause).is_none()) {
+            for (end, signs) in self.ranges.ends(var) {
+                let bound = abstraction
+                    .theory
+                    .literal(&Constraint { poly: Poly::offset(var, &end), signs });
+                abstraction.require(&[bound]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Hears that the premises at these positions, or else all of them, have no model. If that denies a single premise,
+    /// the atoms that follow hold from now on: each step of an unrolling then builds on the last.
+    pub fn learn_refutation(&mut self, formulas: &Formulas, failed: Option<&[usize]>) {
+        let &[position] = failed.unwrap_or(&self.assumed) else { return };
+        let Driver { abstraction, skeleton } = &mut self.driver;
+        let mut facts = formulas.conjuncts(&[!self.premises[position].formula]);
+        facts.retain(|&fact| {
+            formulas.as_constraint(fact).is_some_and(|atom| atom.signs != SignSet::NONZERO)
+        });
+        for literal in facts.into_iter().filter_map(|fact| skeleton.literal(fact)) {
+            abstraction.require(&[literal]);
+        }
     }
 
     /// Makes the `unit` of a variable hold for good. The clauses that it satisfies are dead.
@@ -271,7 +309,8 @@ impl LiveSearch {
         integers: &Integers,
         spreads: bool,
     ) -> Interruptible<Outcome> {
-        let LiveSearch { strategy, driver, splits, linearisation, assumptions, .. } = self;
+        let LiveSearch { strategy, driver, splits, patching, linearisation, assumptions, .. } =
+            self;
         let (strategy, spread) =
             (strategy.nested(), &mut Spread { is_wanted: spreads && linearisation.is_idle() });
         let mut complete = |constraints: &[Constraint]| {
@@ -284,7 +323,7 @@ impl LiveSearch {
                     complete(constraints).map(Some)
                 }),
             };
-        Ok(match driver.solve(assumptions, &mut [splits, nonlinear, spread])? {
+        Ok(match driver.solve(assumptions, &mut [splits, patching, nonlinear, spread])? {
             Outcome::Model(mut model) => {
                 model.extend(self.units.model.clone());
                 Outcome::Model(model)

@@ -109,7 +109,7 @@ fn answer(outcome: Outcome) -> Finish<Verdict<Model>> {
 fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     let mut lazy = lazy_loop(workspace, formula)?;
     step(move |workspace| {
-        lazy.run(|constraints| check(workspace, constraints).map(Some)).map(answer)
+        lazy.decide(|constraints| check(workspace, constraints).map(Some)).map(answer)
     })
 }
 

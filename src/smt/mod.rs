@@ -5,6 +5,7 @@ mod arithmetic;
 mod branch_and_bound;
 mod branching;
 mod closed_projection;
+mod dialogue;
 mod differences;
 mod domains;
 mod driver;
@@ -15,12 +16,13 @@ mod linearisation;
 mod literal;
 mod live;
 mod methods;
+mod patch;
+mod propagation;
 mod recent;
 mod sat;
-mod splitting;
-
 mod search;
 mod skeleton;
+mod splitting;
 #[cfg(test)]
 mod tests;
 mod trail;
@@ -28,10 +30,11 @@ mod tuning;
 
 pub use branch_and_bound::branch_and_bound;
 pub use closed_projection::has_closed_projection;
+pub use dialogue::Dialogue;
 pub use domains::ranges;
 pub use driver::Outcome;
 pub use exchange::{Exchange, Peer};
 pub use lazy::LazyLoop;
 pub use live::Premise;
 pub use methods::Check;
-pub use search::{Dialogue, Search};
+pub use search::Search;

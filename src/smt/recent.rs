@@ -1,8 +1,9 @@
 //! The models of earlier checks, which often satisfy the next one too.
 
 use std::collections::VecDeque;
+use std::iter::zip;
 
-use super::tuning::{LATEST_MODELS, MODEL_CAPACITY, MODEL_WASTE};
+use super::tuning::{LATEST_MODELS, MODEL_CAPACITY, MODEL_WASTE, NEW_SHARE};
 use crate::budget::{Interruptible, MovingAverage, spend, work_done};
 use crate::formula::{Formula, Formulas, Model};
 
@@ -35,12 +36,14 @@ impl RecentModels {
         }
     }
 
-    /// The latest model, and the `assertions` above those that it is known to satisfy.
-    pub fn latest<'a>(
+    /// The latest model, and the `assertions` above those that it is known to satisfy, if they are few.
+    pub fn nearly_fitting<'a>(
         &self,
         assertions: &'a [Formula],
-    ) -> Interruptible<Option<(Model, &'a [Formula])>> {
-        self.kept.front().map(|kept| Ok((kept.model.clone(), kept.unseen(assertions)?))).transpose()
+    ) -> Interruptible<Option<(&Model, &'a [Formula])>> {
+        let Some(kept) = self.kept.front() else { return Ok(None) };
+        let new = kept.unseen(assertions)?;
+        Ok((NEW_SHARE * new.len() <= assertions.len()).then_some((&kept.model, new)))
     }
 
     pub fn find(
@@ -86,8 +89,15 @@ impl RecentModels {
 impl Kept {
     /// The part of a stack of assertions above what the model is known to satisfy.
     fn unseen<'a>(&self, assertions: &'a [Formula]) -> Interruptible<&'a [Formula]> {
-        spend(5 + assertions.len() / 8)?;
-        let pairs = assertions.iter().zip(&self.satisfied);
-        Ok(&assertions[pairs.take_while(|(new, old)| new == old).count()..])
+        const BLOCK: usize = 64;
+        spend(5 + assertions.len() / 32)?;
+        // Whole blocks are compared without a branch, and so by vector instructions.
+        let agree = |(new, old): &(&[Formula], &[Formula])| {
+            zip(*new, *old).fold(true, |all, (a, b)| all & (a == b))
+        };
+        let blocks = zip(assertions.chunks_exact(BLOCK), self.satisfied.chunks_exact(BLOCK));
+        let start = BLOCK * blocks.take_while(agree).count();
+        let rest = zip(&assertions[start..], &self.satisfied[start..]);
+        Ok(&assertions[start + rest.take_while(|(new, old)| new == old).count()..])
     }
 }

@@ -1,22 +1,16 @@
 //! Checks of a list of assertions, and what is kept between them.
 
-use super::driver::Outcome;
+use super::dialogue::Dialogue;
 use super::features::{Class, classify};
-use super::live::{LiveSearch, Premise};
+use super::live::Premise;
 use super::methods::Check;
 use super::recent::RecentModels;
-use super::tuning::{
-    FAVOUR, INTEGER_WORK, LINEAR_WORK, LIVE_PATIENCE, LIVE_WORK, LONG_POLYNOMIAL, MOST_SETBACKS,
-    NEW_SHARE, WORK_PER_LITERAL,
-};
-
+use super::tuning::{FAVOUR, LONG_POLYNOMIAL};
 use crate::algebra::Point;
-use crate::budget::{
-    self, Interruptible, MovingAverage, Stop, finds_no_fault, with_work_limit, work_done,
-};
+use crate::budget::{Interruptible, Stop, finds_no_fault, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model, Stack};
 use crate::rewrite;
-use crate::schedule::{Choice, Engine, Kind, Plan, Strategy, Verdict, Workspace};
+use crate::schedule::{Engine, Plan, Strategy, Verdict, Workspace};
 use crate::theory::{Pipeline, intervals};
 
 /// Decides formulas of one [`Formulas`] store, and keeps what it learns for the next check.
@@ -31,44 +25,11 @@ pub struct Search {
     winner: Option<&'static str>,
 }
 
-/// The name of the live search in the statistics.
-const LIVE: &str = "live";
-
-/// What one series of checks keeps beside a [`Search`]. It stays on one thread, as varisat must.
-#[derive(Default)]
-pub struct Dialogue {
-    /// Whether the live search is to go first. It does from the second check on.
-    pub has_begun: bool,
-    /// Whether the next model is to have as few equal values as it can.
-    pub spreads: bool,
-    live: Option<LiveSearch>,
-    /// The work of the race, on average and the last time.
-    race_work: MovingAverage,
-    last_race_work: u64,
-    /// Each halves the budget of the live search. A failure adds one, and a success takes one away.
-    setbacks: u32,
-    /// The positions of the premises that the last check has needed beside the lasting ones and the lemmas, if it
-    /// was the live search that refuted them.
-    pub failed: Option<Vec<usize>>,
-}
-
-impl Dialogue {
-    /// The work after which the race is likely to be the better way.
-    fn budget(&self, live: &LiveSearch) -> u64 {
-        let race = self.race_work.get().max(self.last_race_work);
-        let own = match live.is_linear() {
-            true if live.has_integers() => INTEGER_WORK,
-            true => LINEAR_WORK,
-            false => LIVE_WORK,
-        };
-        (own + WORK_PER_LITERAL * live.weight() as u64 + LIVE_PATIENCE * race) >> self.setbacks
-    }
-}
-
 impl Search {
     pub fn over(integers: Integers) -> Search {
         Search { integers, ..Search::default() }
     }
+
     /// A model of all `assertions`, or `None` if there is none. They hold no quantifier and no indexed root.
     pub fn check(
         &mut self,
@@ -91,72 +52,48 @@ impl Search {
         premises: &Stack<Premise>,
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
+        let model = self.next_check(dialogue, formulas, premises, strategy)?;
+        dialogue.has_begun = true;
+        Ok(model)
+    }
+
+    fn next_check(
+        &mut self,
+        dialogue: &mut Dialogue,
+        formulas: &mut Formulas,
+        premises: &Stack<Premise>,
+        strategy: Strategy,
+    ) -> Interruptible<Option<Model>> {
         let all = || Vec::from_iter(premises.iter().map(|premise| premise.formula));
-        let is_wanted =
-            matches!(strategy.methods.choice(Kind::Check, 0), Choice::ByTable | Choice::Omitted);
-        let (mut live, start) = (dialogue.live.take(), work_done());
-        let spreads = std::mem::take(&mut dialogue.spreads);
-        dialogue.failed = None;
-        if dialogue.has_begun && is_wanted {
-            live = Some(LiveSearch::follow(live, formulas, premises, &self.integers, strategy)?);
-        } else {
-            live = None;
-        }
+        let start = work_done();
+        dialogue.follow(formulas, premises, &self.integers, strategy)?;
         // The simplex finds its last solution again for less than a look at each assertion.
-        let assertions = live.as_ref().is_none_or(|live| !live.is_linear()).then(all);
-        let work = live.as_ref().map(|live| dialogue.budget(live));
-        dialogue.live = live;
-        if let Some(assertions) = &assertions
-            && let model @ Some(_) = self.recent_model(formulas, assertions)?
-        {
-            dialogue.has_begun = true;
-            return Ok(model);
-        }
-        if let Some((assertions, work)) = assertions.as_ref().zip(work)
-            && strategy.engine == Engine::Auto
-        {
-            match with_work_limit(work / 2, || self.extended_model(formulas, assertions, strategy))
+        let assertions = (!dialogue.is_live_and_linear()).then(all);
+        if let Some(assertions) = &assertions {
+            if let model @ Some(_) = self.recent_model(formulas, assertions)? {
+                return Ok(model);
+            }
+            let work = dialogue.budget().filter(|_| strategy.engine == Engine::Auto);
+            let extend = || self.extended_model(formulas, assertions, strategy);
+            match work
+                .map_or(Ok(None), |work| with_work_limit(work / 2, extend).map(Option::flatten))
             {
-                Ok(Some(Some(model))) => {
+                Ok(Some(model)) => {
                     self.models.record(Some(&model), assertions, work_done() - start);
                     return Ok(Some(model));
                 }
-                Ok(_) | Err(Stop::Size) => {}
+                Ok(None) | Err(Stop::Size) => {}
                 Err(stop) => return Err(stop),
             }
         }
-        if let Some((live, work)) = dialogue.live.as_mut().zip(work) {
-            let mut solve = || {
-                with_work_limit(work, || live.solve(&mut self.pipeline, &self.integers, spreads))
-            };
-            let outcome = if strategy.is_nested { solve() } else { budget::attribute(LIVE, solve) };
-            let answer = match outcome {
-                Ok(Some(Outcome::Model(model))) => Some(Verdict::Sat(model)),
-                Ok(Some(Outcome::Failed(failed))) => {
-                    dialogue.failed = Some(failed);
-                    Some(Verdict::Unsat)
-                }
-                // Rewriting may avoid a number that was too long.
-                Ok(Some(Outcome::Undecided) | None) | Err(Stop::Size) => None,
-                Err(stop) => return Err(stop),
-            };
-            if let Some(model) = answer.map(Verdict::model) {
-                dialogue.setbacks = dialogue.setbacks.saturating_sub(1);
-                assertions
-                    .iter()
-                    .for_each(|all| self.models.record(model.as_ref(), all, work_done() - start));
-                if !strategy.is_nested {
-                    budget::note_decision(LIVE, work_done() - start);
-                }
-                return Ok(model);
-            }
-            dialogue.setbacks = MOST_SETBACKS.min(dialogue.setbacks + 1);
+        let verdict = dialogue.ask_live(formulas, &mut self.pipeline, &self.integers, strategy)?;
+        if let Some(model) = verdict.map(Verdict::model) {
+            assertions.inspect(|all| self.models.record(model.as_ref(), all, work_done() - start));
+            return Ok(model);
         }
         let start = work_done();
         let model = self.race(formulas, &assertions.unwrap_or_else(all), strategy)?;
-        dialogue.has_begun = true;
-        dialogue.last_race_work = work_done() - start;
-        dialogue.race_work.add(dialogue.last_race_work);
+        dialogue.hear_race(formulas, model.as_ref(), work_done() - start);
         Ok(model)
     }
 
@@ -175,16 +112,12 @@ impl Search {
         assertions: &[Formula],
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
-        let latest = self.models.latest(assertions)?;
-        let Some((mut model, new)) =
-            latest.filter(|(_, new)| NEW_SHARE * new.len() <= assertions.len())
-        else {
-            return Ok(None);
-        };
+        let Some((model, new)) = self.models.nearly_fitting(assertions)? else { return Ok(None) };
         let reals = formulas.free_variables(new).reals;
         if reals.iter().all(|&var| model.has_real(var)) {
             return Ok(None);
         }
+        let mut model = model.clone();
         let mut conjuncts = new.to_vec();
         for (var, value) in reals
             .into_iter()

@@ -1,9 +1,22 @@
 //! A partial assignment, with the level and the cause of each value.
 
+use std::ops::Range;
+
 use super::literal::Literal;
 
+/// Where the literals of a long clause stand among those of all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ClauseId(pub u32);
+pub struct ClauseId {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl ClauseId {
+    #[inline]
+    pub fn positions(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {

@@ -54,6 +54,10 @@ pub const CONFLICTS_PER_ROUND: usize = 8;
 pub const WORK_PER_PROOF_BYTE: usize = 8;
 /// Order lemmas link an atom with this many of the next ones of its column.
 pub const ORDER_REACH: usize = 6;
+/// Bounds propagate along sums with up to so many summands. With three it gains no more, and slows long dialogues by a third.
+pub const LONGEST_PROPAGATING_SUM: usize = 2;
+/// Where a column has no more atoms, a look whether any is open costs less than a bound for it.
+pub const SHORT_LADDER: usize = 8;
 /// The factor by which activities age at each conflict, as in MiniSat.
 pub const ACTIVITY_DECAY: f64 = 0.95;
 /// How many causes deep a literal is traced to see whether the rest of a clause implies it.
@@ -89,6 +93,10 @@ pub const FAILURE_COST: u32 = 1000;
 pub const FIRST_CHECK_WORK: u64 = 100_000;
 /// Each dear step may waste one part in so many of the work.
 pub const REFINEMENT_WASTE: u64 = 6;
+/// Patching one product may move others. They are patched in turn, up to so many times.
+pub const PATCHING_PASSES: usize = 4;
+/// After each failure in a row, patching leaves out twice as many candidates, up to half of this.
+pub const LONGEST_PAUSE: u32 = 64;
 /// The sizes of the values that are tried, in order, as fractions.
 pub const DOMAIN_SIZES: [(i32, u32); 11] =
     [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (3, 2), (1, 3), (8, 1), (16, 1)];

@@ -1,6 +1,6 @@
 //! Removes the variables that the equations of a conjunction define.
 //!
-//! `simplify/linear.rs` does that once for a whole formula, and forgets which equation went where. This
+//! `rewrite/linear.rs` does that once for a whole formula, and forgets which equation went where. This
 //! runs in every theory check, makes no formulas, and traces each constraint back for the conflict clause.
 
 use itertools::Itertools;

@@ -14,6 +14,7 @@ pub mod intervals;
 pub mod linear;
 pub mod linearisation;
 pub mod local_search;
+mod neighbourhood;
 mod nullstellensatz;
 mod pipeline;
 mod positivstellensatz;

@@ -3,9 +3,11 @@
 use super::components::components;
 use super::conflicts::KnownConflicts;
 use super::equations::SolvedEquations;
+use super::neighbourhood::{Mending, Neighbourhoods};
+use super::tuning::{FEW_VARIABLES, FIRST_MENDING_WORK};
 use super::{Decomposition, Feasibility, intervals, linear, subtropical};
 use crate::algebra::Point;
-use crate::budget::{Counter, Interruptible, count};
+use crate::budget::{Counter, Interruptible, count, with_work_limit};
 use crate::formula::{Constraint, Model};
 use crate::schedule::{Engine, Strategy};
 
@@ -18,6 +20,12 @@ pub struct Pipeline {
     recent: Model,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Whole,
+    Neighbourhood,
+}
+
 impl Pipeline {
     pub fn check(
         &mut self,
@@ -25,7 +33,7 @@ impl Pipeline {
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         count(Counter::TheoryChecks, 1);
-        let answer = self.check_parts(constraints, strategy)?;
+        let answer = self.check_parts(constraints, Extent::Whole, strategy)?;
         debug_assert!(answer.fits(constraints), "{answer:?} for {constraints:?}");
         Ok(answer)
     }
@@ -42,6 +50,7 @@ impl Pipeline {
     fn check_parts(
         &mut self,
         constraints: &[Constraint],
+        extent: Extent,
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         if let Some(conflict) = self.known_conflict(constraints) {
@@ -50,7 +59,7 @@ impl Pipeline {
         let mut model = Model::default();
         for positions in components(constraints) {
             let part = select(constraints, &positions);
-            match self.check_connected(&part, strategy)? {
+            match self.check_connected(&part, extent, strategy)? {
                 Feasibility::Feasible(values) => {
                     self.recent.extend(restriction(&values, &part));
                     model.extend(values);
@@ -67,6 +76,7 @@ impl Pipeline {
     fn check_connected(
         &mut self,
         constraints: &[Constraint],
+        extent: Extent,
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         if self.recent.satisfies_constraints(constraints)? {
@@ -89,12 +99,57 @@ impl Pipeline {
         }
         let solved = SolvedEquations::new(constraints)?;
         if !solved.is_unchanged() {
-            return solved.restore(self.check_parts(&solved.constraints, strategy)?);
+            return solved.restore(self.check_parts(&solved.constraints, extent, strategy)?);
         }
         if is_auto && let Some(model) = subtropical::find_model(constraints)? {
             return Ok(Feasibility::Feasible(model));
         }
-        self.decomposition.check(constraints, &self.recent, strategy)
+        let start = restriction(&self.recent, constraints);
+        // Under `Auto`, other methods are there for many variables.
+        if is_auto || extent == Extent::Neighbourhood || start.size() <= FEW_VARIABLES {
+            return self.decomposition.check(constraints, &self.recent, strategy);
+        }
+        self.check_by_neighbourhoods(
+            Neighbourhoods::new(constraints, start)?,
+            constraints,
+            strategy,
+        )
+    }
+
+    /// The whole and the neighbourhoods of its broken constraints take turns, on growing budgets.
+    fn check_by_neighbourhoods(
+        &mut self,
+        mut neighbourhoods: Neighbourhoods,
+        constraints: &[Constraint],
+        strategy: Strategy,
+    ) -> Interruptible<Feasibility> {
+        let mut work = FIRST_MENDING_WORK;
+        loop {
+            let mut stuck = 0;
+            for target in neighbourhoods.broken() {
+                let check = |part: &[Constraint], hint: &Model| {
+                    self.recent.extend(restriction(hint, part));
+                    self.check_parts(part, Extent::Neighbourhood, strategy)
+                };
+                let outcome = with_work_limit(work, || neighbourhoods.mend(target, check));
+                self.recent.extend(neighbourhoods.point.clone());
+                match outcome? {
+                    Some(Mending::Done) => {}
+                    Some(Mending::Conflict(conflict)) => {
+                        return Ok(Feasibility::Infeasible(conflict));
+                    }
+                    None => stuck += 1,
+                }
+            }
+            if neighbourhoods.broken().is_empty() {
+                return Ok(Feasibility::Feasible(neighbourhoods.point));
+            }
+            let whole = || self.decomposition.check(constraints, &self.recent, strategy);
+            if let Some(answer) = with_work_limit(work.saturating_mul(stuck), whole)? {
+                return Ok(answer);
+            }
+            work = work.saturating_mul(2);
+        }
     }
 }
 

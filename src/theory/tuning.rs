@@ -31,8 +31,10 @@ pub const BLAND_PATIENCE: u32 = 100;
 pub const FEW_HYPERPLANES: usize = 8;
 /// Where fewer than one in so many pairs of variables has a column, the simplex beats a table of all distances.
 pub const SPARSENESS: usize = 4;
-/// A single edge may rewrite the whole table, and the old entries are kept for backtracking.
+/// A single edge may rewrite the whole table.
 pub const DIFFERENCE_NODES: u16 = 256;
+/// So many of its old entries are kept for backtracking. Tests lower it, to reach the replay.
+pub const REMEMBERED_ROUTES: usize = if cfg!(test) { 20 } else { 500_000 };
 /// The most equations in a Hermite form, whose cost is cubic in them.
 pub const LATTICE_EQUATIONS: usize = 200;
 
@@ -106,6 +108,21 @@ pub const MOST_SUBDIVISIONS: usize = 24;
 
 /// With more variables that no equation defines, the projection is too large.
 pub const BORDER_DIMENSIONS: usize = 4;
+
+// Neighbourhoods.
+
+/// A decomposition gets a conjunction of so many variables as a whole.
+pub const FEW_VARIABLES: usize = 8;
+/// The work for one broken constraint in the first round: a few cells.
+pub const FIRST_MENDING_WORK: u64 = 50_000;
+
+// The ranges of a dialogue.
+
+/// How deep into a formula cases are followed, and how many of its nodes are visited. Shared ones count each time.
+pub const HULL_DEPTH: usize = 8;
+pub const HULL_VISITS: usize = 200;
+/// The precision of a bound that is derived. Long numbers slow the simplex.
+pub const BOUND_BITS: u32 = 10;
 
 // The half-degree principle.
 

@@ -197,8 +197,19 @@ fn the_bounds_on_a_chain_of_choices_exclude_none_of_its_values() {
 #[test]
 fn long_chains_and_tables_take_little_work() {
     let each = |pattern: &str| (0..120).map(|at| pattern.replace('#', &at.to_string())).join(" ");
+    let points = (0..2000).map(|at| format!("(and (= x {at}) (= y {}))", at * at)).join(" ");
+    let ascent = (1..=4000)
+        .map(|at| format!("(declare-const x{at} Real)(assert (< x{} x{at}))", at - 1))
+        .join("");
     for (script, answer) in [
         (chain(100, || "(ite (> ? @) ? @)") + "(assert (< a100 x0))", "unsat"),
+        (
+            format!(
+                "(declare-const x Real)(declare-const y Real)(assert (or {points}))(assert (> (+ x y) 4000000))"
+            ),
+            "unsat",
+        ),
+        (format!("(declare-const x0 Real)(assert (> x0 0)){ascent}(assert (< x4000 1))"), "sat"),
         (chain(100, || "(ite (> ? 0) (+ @ 1) @)") + "(assert (> a100 (+ a0 100)))", "unsat"),
         (
             format!(
@@ -223,4 +234,47 @@ fn long_chains_and_tables_take_little_work() {
             &script[..200]
         );
     }
+}
+
+#[test]
+fn a_long_distinct_means_its_pairs_in_every_place() {
+    let names = (0..40).map(|at| format!("x{at}")).join(" ");
+    let pins =
+        (1..40).map(|at| format!("(declare-const x{at} Int)(assert (= x{at} {at}))")).join("");
+    let start = format!("(declare-const x0 Int){pins}(define-const apart Bool (distinct {names}))");
+    for (question, reply) in [
+        ("(assert apart)(assert (<= 1 x0 39))(check-sat)", "unsat"),
+        (
+            "(assert apart)(assert (<= 1 x0 40))(check-sat)(get-value (x0 apart))",
+            "sat\n((x0 40) (apart true))",
+        ),
+        (
+            "(assert (not apart))(check-sat-assuming ((> x0 39)))(check-sat-assuming ((> x0 38)))",
+            "unsat\nsat",
+        ),
+        (
+            "(push)(assert (= 1 (ite apart 1 0)))(check-sat)(pop)(assert (= x0 7))(check-sat)(eval apart)",
+            "sat\nsat\nfalse",
+        ),
+        ("(assert apart)(assert (> x0 0))(minimize x0)(check-sat)(eval x0)", "sat\n40"),
+    ] {
+        assert_eq!(within_work(100_000_000, &(start.clone() + question)), reply, "{question}");
+    }
+}
+
+#[test]
+fn each_step_of_an_unrolling_builds_on_the_bounds_and_refutations_before_it() {
+    let step = |at: usize| {
+        "(declare-const h@ Real)(declare-const on@ Bool)(declare-const u@ Real)(declare-const w@ Real)
+        (assert (and (<= 1 u@ 3) (<= 1 w@ 2) (= on@ (or (< h# 10) (and on# (< h# 30))))))
+        (assert (= h@ (+ h# (ite on@ (* u@ w@) 0) (- 1))))
+        (check-sat-assuming ((> h@ 35)))(check-sat-assuming ((> h@ 5)))"
+            .replace('@', &at.to_string())
+            .replace('#', &(at - 1).to_string())
+    };
+    let script = format!(
+        "(declare-const h0 Real)(declare-const on0 Bool)(assert (<= 20 h0 30)){}",
+        (1..=40).map(step).join("")
+    );
+    assert_eq!(within_work(3_000_000, &script), ["unsat\nsat"; 40].join("\n"));
 }

@@ -124,3 +124,26 @@ fn an_alias_chooses_the_methods_that_stand_for_it() {
         assert_eq!(output, format!("\"{meant}\"\n"));
     }
 }
+
+#[test]
+fn nucad_alone_takes_many_variables_a_few_at_a_time() {
+    let each = |pattern: &str| {
+        (1..=14)
+            .map(|at| pattern.replace('@', &at.to_string()).replace('#', &(at - 1).to_string()))
+            .collect::<String>()
+    };
+    let points = each(
+        "(declare-const x@ Real)(declare-const y@ Real)(assert (< 1 (+ (* x@ x@) (* y@ y@)) 4))
+        (assert (< (+ (* x@ x#) (* y@ y#)) (- 1)))",
+    );
+    let script = format!(
+        "(set-option :reproducible-resource-limit 50000000)(declare-const x0 Real)(declare-const y0 Real){points}(check-sat)
+        (assert (> (* x9 y9) 2))(check-sat)"
+    );
+    for engine in ["nucad", "calc"] {
+        assert_eq!(
+            run_input(&["--engine", engine, "--sat-core", "varisat"], &script).output,
+            "sat\nunsat\n"
+        );
+    }
+}

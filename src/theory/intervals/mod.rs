@@ -6,6 +6,7 @@ mod combination;
 mod explain;
 mod hull;
 mod network;
+mod ranges;
 mod subdivision;
 mod taylor;
 
@@ -13,6 +14,7 @@ pub use branch::BranchAndPrune;
 pub use explain::refute;
 pub use hull::Hull;
 pub use network::{Network, Reviser, Row, Slot, UsedRows};
+pub use ranges::Ranges;
 
 #[cfg(test)]
 mod tests;

@@ -26,7 +26,7 @@ pub struct Comparison {
 pub struct Columns {
     monomials: IndexMap<Monomial, Column, FxBuildHasher>,
     /// Sums with coprime coefficients, the first one positive.
-    sums: FxHashMap<Vec<(Column, Fraction)>, Column>,
+    sums: IndexMap<Vec<(Column, Fraction)>, Column, FxBuildHasher>,
     /// A variable may join them until it has a column.
     pub integers: Integers,
     /// The columns that take only integer values.
@@ -46,6 +46,11 @@ impl Columns {
     pub fn integer_monomials(&self) -> impl Iterator<Item = (&Monomial, Column)> {
         let all = self.monomials.iter().map(|(monomial, &column)| (monomial, column));
         all.filter(|&(_, column)| self.is_integer(column))
+    }
+
+    /// The sum that was made after `count` others, and its column.
+    pub fn sum(&self, count: usize) -> Option<(&[(Column, Fraction)], Column)> {
+        self.sums.get_index(count).map(|(sum, &column)| (&sum[..], column))
     }
 
     /// Each column as a sum of those of monomials.

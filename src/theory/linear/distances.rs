@@ -1,8 +1,10 @@
 //! Difference logic on a dense graph: the shortest paths between all pairs of nodes, kept up edge by edge.
 
+use std::collections::VecDeque;
 use std::iter::successors;
 
 use crate::budget::charge;
+use crate::theory::tuning::REMEMBERED_ROUTES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Node(pub(super) u16);
@@ -31,10 +33,13 @@ struct Route<R> {
 pub struct Distances<R> {
     nodes: u16,
     routes: Vec<Route<R>>,
-    /// The routes that were replaced.
-    trail: Vec<(Node, Node, Route<R>)>,
-    /// The length of the trail at the start of each level.
-    levels: Vec<usize>,
+    /// The edges that have shortened a route.
+    edges: Vec<(Edge, R)>,
+    /// The latest of the routes that were replaced, and how many there were in all.
+    trail: VecDeque<(Node, Node, Route<R>)>,
+    replaced: usize,
+    /// The numbers of edges and of replaced routes at the start of each level.
+    levels: Vec<(usize, usize)>,
     targets: Vec<(Node, Route<R>)>,
 }
 
@@ -44,7 +49,8 @@ impl<R: Copy> Distances<R> {
         let routes = (0..nodes).flat_map(row).map(|length| Route { length, last: None });
         let routes: Vec<_> = routes.collect();
         charge(routes.len() / 4);
-        Distances { nodes, routes, trail: Vec::new(), levels: Vec::new(), targets: Vec::new() }
+        let (edges, trail, levels, targets) = Default::default();
+        Distances { nodes, routes, edges, trail, replaced: 0, levels, targets }
     }
 
     /// A position in a table of all pairs.
@@ -63,6 +69,16 @@ impl<R: Copy> Distances<R> {
         self.route(from, to).length
     }
 
+    /// Values for the nodes that satisfy all edges: the least distance to each from anywhere.
+    pub fn potential(&self) -> impl Fn(Node) -> i64 + use<R> {
+        charge(self.routes.len() / 2);
+        let nodes = || (0..self.nodes).map(Node);
+        let least = Vec::from_iter(
+            nodes().map(|to| nodes().map(|from| self.length(from, to)).fold(0, i64::min)),
+        );
+        move |node| least[usize::from(node.0)]
+    }
+
     /// The reasons of the edges of a shortest path.
     pub fn path(&self, from: Node, to: Node) -> impl Iterator<Item = R> {
         let steps =
@@ -78,6 +94,7 @@ impl<R: Copy> Distances<R> {
         } else if self.length(to, from) < -length {
             return Err(self.path(to, from).chain([reason]).collect());
         }
+        self.edges.push((edge, reason));
         // A path gains by the edge only if both of its halves do.
         let mut targets = std::mem::take(&mut self.targets);
         targets.extend((0..self.nodes).map(Node).filter_map(|target| {
@@ -100,30 +117,48 @@ impl<R: Copy> Distances<R> {
                 if start + rest.length < route.length {
                     shortened.push(Edge { from: source, to: target, length: route.length });
                     if !self.levels.is_empty() {
-                        self.trail.push((source, target, *route));
+                        self.trail.push_back((source, target, *route));
+                        self.replaced += 1;
                     }
                     *route = Route { length: start + rest.length, ..rest };
                 }
             }
         }
+        self.trail.drain(..self.trail.len().saturating_sub(REMEMBERED_ROUTES));
         targets.clear();
         self.targets = targets;
         Ok(())
     }
 
     pub fn push(&mut self) {
-        self.levels.push(self.trail.len());
+        self.levels.push((self.edges.len(), self.replaced));
     }
 
     pub fn pop_to(&mut self, depth: usize) {
-        let Some(&length) = self.levels.get(depth) else { return };
+        let Some(&(edges, replaced)) = self.levels.get(depth) else { return };
         self.levels.truncate(depth);
-        charge(self.trail.len() - length);
-        while self.trail.len() > length
-            && let Some((from, to, old)) = self.trail.pop()
-        {
-            let pair = self.pair(from, to);
-            self.routes[pair] = old;
+        self.edges.truncate(edges);
+        let Some(kept) = self.trail.len().checked_sub(self.replaced - replaced) else {
+            return self.replay();
+        };
+        charge(self.replaced - replaced);
+        self.replaced = replaced;
+        for (from, to, old) in self.trail.drain(kept..).rev() {
+            self.routes[usize::from(from.0) * usize::from(self.nodes) + usize::from(to.0)] = old;
         }
+    }
+
+    /// Finds the routes again from the edges, where the trail does not reach back far enough.
+    fn replay(&mut self) {
+        let Distances { edges, levels, .. } = std::mem::replace(self, Distances::new(self.nodes));
+        let mut starts = levels.iter().map(|&(start, _)| start).peekable();
+        for (at, (edge, reason)) in edges.into_iter().enumerate() {
+            while starts.next_if_eq(&at).is_some() {
+                self.push();
+            }
+            let outcome = self.add(edge, reason, &mut Vec::new());
+            debug_assert!(outcome.is_ok(), "the edges had no negative cycle");
+        }
+        starts.for_each(|_| self.push());
     }
 }

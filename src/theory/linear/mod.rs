@@ -12,7 +12,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
-pub use bounds::Side;
+pub use bounds::{Bounds, Side};
 pub use columns::{Columns, Comparison};
 pub use conjunction::{Top, maximise, solve};
 pub use delta::Delta;

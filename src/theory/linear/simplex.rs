@@ -228,7 +228,13 @@ impl<R: Copy> Simplex<R> {
         }
         while !self.queue.is_empty() {
             spend(5)?;
-            let Some(Reverse((_, basic))) = self.queue.pop() else { break };
+            let Some(queued @ Reverse((_, basic))) = self.queue.pop() else { break };
+            // A row that has grown waits for the shorter ones, so that a chain is joined by halves and does not fill in.
+            let now = urgency(&self.tableau, basic, self.blands_rule);
+            if now < queued {
+                self.queue.push(now);
+                continue;
+            }
             self.marks[basic.index()].queued = false;
             if let Err(conflict) = self.repair(basic) {
                 return Ok(Err(conflict));
@@ -325,6 +331,16 @@ impl<R: Copy> Simplex<R> {
         }
     }
 
+    /// Gives the columns these values, which solve all rows.
+    pub fn start_from(&mut self, solution: impl Iterator<Item = (Column, Fraction)>) {
+        for (column, value) in solution {
+            charge(5);
+            self.values[column.index()] = Delta::new(value, 0);
+            self.suspect(column);
+        }
+        debug_assert!(sampled(self.values.len(), || self.solves_its_rows()));
+    }
+
     fn enqueue(&mut self, basic: Column) {
         if !mem::replace(&mut self.marks[basic.index()].queued, true) {
             self.queue.push(urgency(&self.tableau, basic, self.blands_rule));
@@ -405,7 +421,11 @@ impl<R: Copy> Simplex<R> {
                     }
                     &least + &(&count - &(&(&count / &width).floor() * &width))
                 }
-                [Some(down), Some(up)] => &down + &(&(&up - &down) * &(&count / &whole)),
+                // All steps together leave room, and their numbers stay short.
+                [Some(down), Some(up)] => {
+                    let unit = power_of_two_below(&(&(&up - &down) / &(&whole * &whole)));
+                    &(&count * &unit) * &Fraction::integer(if up >= -&down { 1 } else { -1 })
+                }
             };
             self.shift(column, &Delta::new(step, 0));
             self.undo.drain(..).for_each(|(column, _)| self.marks[column.index()].saved = 0);
@@ -451,6 +471,14 @@ impl<R: Copy> Simplex<R> {
         }
         self.values.iter().map(|value| value.at(&delta)).collect()
     }
+}
+
+/// A power of two that is at most half of `value`, and not far less; zero if `value` is.
+fn power_of_two_below(value: &Fraction) -> Fraction {
+    let value = value.to_rat();
+    let halvings = (value.denominator().bit_len() + 2).saturating_sub(value.numerator().bit_len());
+    let power = Fraction::integer(2).inverse().pow(halvings as u32);
+    if value.is_zero() { Fraction::ZERO } else { power }
 }
 
 /// The side on which the column of `entry` stops, when it moves its row towards a bound on `side`.

@@ -69,6 +69,11 @@ impl Products {
         products.flat_map(|(product, splits)| splits.iter().flatten().chain([product])).unique()
     }
 
+    /// The products from the one at `first` on, each after two factors that it has.
+    pub fn factored(&self, first: usize) -> impl Iterator<Item = [&Monomial; 3]> {
+        self.splits[first..].iter().map(|(product, splits)| [&splits[0][0], &splits[0][1], product])
+    }
+
     /// Lemmas of one kind that `relaxation` breaks. It solves `constraints` as linear forms, but the
     /// values of its variables break the `failing` ones.
     pub fn lemmas(

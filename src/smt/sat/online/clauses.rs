@@ -7,10 +7,9 @@ use crate::smt::literal::Literal;
 use crate::smt::trail::{Cause, ClauseId, Trail};
 use crate::smt::tuning::LASTING_SPAN;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Clause {
-    /// The first two are watched. None are left in a deleted clause.
-    literals: Box<[Literal]>,
+    id: ClauseId,
     /// How many levels it spanned when it was learnt; zero if it was given.
     span: u32,
     /// The number of the conflict that last used it.
@@ -26,8 +25,9 @@ struct Watch {
 
 #[derive(Debug, Default)]
 pub struct Clauses {
+    /// The long clauses, oldest first, and their literals in that order. The first two of each are watched.
     long: Vec<Clause>,
-    vacant: Vec<ClauseId>,
+    literals: Vec<Literal>,
     /// For each literal, the long clauses that watch it.
     watches: Vec<Vec<Watch>>,
     /// For each literal, the other literals of its binary clauses.
@@ -50,18 +50,19 @@ impl Clauses {
                 self.partners[b.index()].push(a);
                 Cause::Short([b; 2])
             }
-            [a, b, ..] => {
-                let new = Clause { literals: literals.into(), span, used: now };
-                let clause = self.vacant.pop().unwrap_or(ClauseId(self.long.len() as u32));
-                match self.long.get_mut(clause.0 as usize) {
-                    Some(old) => *old = new,
-                    None => self.long.push(new),
-                }
-                self.watches[a.index()].push(Watch { clause, blocker: b });
-                self.watches[b.index()].push(Watch { clause, blocker: a });
-                Cause::Clause(clause)
-            }
+            _ => Cause::Clause(self.add_long(literals, span, now)),
         }
+    }
+
+    fn add_long(&mut self, literals: &[Literal], span: u32, used: u64) -> ClauseId {
+        let start = self.literals.len() as u32;
+        self.literals.extend(literals);
+        let clause = ClauseId { start, end: self.literals.len() as u32 };
+        self.long.push(Clause { id: clause, span, used });
+        for (watched, blocker) in [(literals[0], literals[1]), (literals[1], literals[0])] {
+            self.watches[watched.index()].push(Watch { clause, blocker });
+        }
+        clause
     }
 
     /// The false literals that a cause rests on.
@@ -69,7 +70,7 @@ impl Clauses {
     pub fn premises<'a>(&'a self, cause: &'a Cause, trail: &'a Trail) -> &'a [Literal] {
         match cause {
             Cause::Decision => &[],
-            Cause::Clause(clause) => &self.long[clause.0 as usize].literals[1..],
+            Cause::Clause(clause) => &self.literals[clause.positions()][1..],
             Cause::Short(literals) => literals,
             &Cause::Cited { start, end } => &trail.cited[start as usize..end as usize],
         }
@@ -78,8 +79,7 @@ impl Clauses {
     /// For assertions: whether none of them is false.
     pub fn hold(&self, trail: &Trail) -> bool {
         let holds = |literal: &Literal| !trail.holds(!*literal);
-        let mut kept = self.long.iter().filter(|clause| !clause.literals.is_empty());
-        kept.all(|clause| clause.literals.iter().any(holds))
+        self.long.iter().all(|clause| self.literals[clause.id.positions()].iter().any(holds))
             && trail
                 .literals
                 .iter()
@@ -88,7 +88,8 @@ impl Clauses {
 
     pub fn touch(&mut self, cause: &Cause, now: u64) {
         if let Cause::Clause(clause) = cause {
-            self.long[clause.0 as usize].used = now;
+            let at = self.long.partition_point(|other| other.id.start < clause.start);
+            self.long[at].used = now;
         }
     }
 
@@ -109,7 +110,7 @@ impl Clauses {
             if trail.holds(watch.blocker) || result.is_err() {
                 return true;
             }
-            let literals = &mut self.long[watch.clause.0 as usize].literals;
+            let literals = &mut self.literals[watch.clause.positions()];
             if literals[0] == falsified {
                 literals.swap(0, 1);
             }
@@ -135,15 +136,16 @@ impl Clauses {
     /// Deletes the half of the learnt clauses that has been idle longest. None may be a cause above level zero.
     pub fn forget(&mut self) {
         charge(10 * self.long.len() + self.watches.len());
-        let learnt = self.long.iter().zip(0..).filter(|(clause, _)| clause.span > LASTING_SPAN);
-        let mut learnt: Vec<(u64, u32)> = learnt.map(|(clause, id)| (clause.used, id)).collect();
-        learnt.sort_unstable();
-        for &(_, id) in &learnt[..learnt.len() / 2] {
-            self.long[id as usize] = Clause { literals: Box::default(), span: 0, used: 0 };
-            self.vacant.push(ClauseId(id));
-        }
-        for watches in &mut self.watches {
-            watches.retain(|watch| !self.long[watch.clause.0 as usize].literals.is_empty());
+        let learnt = self.long.iter().filter(|clause| clause.span > LASTING_SPAN);
+        let mut ages = Vec::from_iter(learnt.map(|clause| (clause.used, clause.id.start)));
+        ages.sort_unstable();
+        let Some(&median) = ages.get(ages.len() / 2) else { return };
+        self.watches.iter_mut().for_each(Vec::clear);
+        let literals = mem::take(&mut self.literals);
+        for Clause { id, span, used } in mem::take(&mut self.long) {
+            if span <= LASTING_SPAN || (used, id.start) >= median {
+                self.add_long(&literals[id.positions()], span, used);
+            }
         }
     }
 }

@@ -150,11 +150,16 @@ impl Cdcl {
             self.backtrack(0, theory);
             self.asserted = 0;
         }
+        let is_new_question = self.trail.variable_count() > 0 && self.assumed != assumptions;
         for variable in self.trail.variable_count()..theory.variable_count() {
             spend(10)?;
             self.trail.add_variable();
             self.clauses.add_variable();
             self.order.add_variable();
+            // If the old clauses had a model, the new ones are where a conflict is.
+            if is_new_question {
+                self.order.bump(variable);
+            }
             self.phases.push(!Literal::positive(variable));
             self.marks.push(Mark::Unseen);
         }
