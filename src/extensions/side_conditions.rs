@@ -1,10 +1,10 @@
 //! The extension for integer quotients and enumerations. One lemma for each term says all that there is to say.
 
-use super::extension::{Constraint, Extension};
+use super::extension::{Constraint, Environment, Extension, Judgement};
 use super::scoped::Scoped;
 use crate::algebra::SignSet;
 use crate::budget::spend;
-use crate::term::{Attempt, Op, TermId, Terms, Traits};
+use crate::term::{Attempt, Op, Sort, TermId, Terms, Traits, Valuation};
 
 #[derive(Debug, Default)]
 pub(super) struct SideConditions {
@@ -33,6 +33,19 @@ impl Extension for SideConditions {
     ) -> Attempt<TermId> {
         new.extend(self.visit(terms, &[constraint.term])?.into_iter().map(Constraint::lemma));
         Ok(constraint.term)
+    }
+
+    /// The live search also has values for the constants of assertions that are gone, and those may be no members.
+    fn judge(
+        &mut self,
+        Environment { terms, .. }: &mut Environment,
+        _: &Scoped<TermId>,
+        candidate: &mut Valuation,
+    ) -> Attempt<Judgement> {
+        candidate.retain(|term| {
+            !matches!(terms.sort(term), Sort::Enumeration(_)) || self.visited.contains_key(&term)
+        });
+        Ok(Judgement::Accepted)
     }
 }
 
