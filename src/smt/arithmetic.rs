@@ -13,7 +13,7 @@ use super::tuning::ORDER_REACH;
 use crate::algebra::{Monomial, Sign, SignSet};
 use crate::budget::{Interruptible, charge};
 use crate::formula::Constraint;
-use crate::theory::linear::{Columns, Comparison, Fraction, Side, Simplex};
+use crate::theory::linear::{Column, Columns, Comparison, Fraction, Side, Simplex};
 
 /// Gives variables their meaning, and checks sets of literals with monomials taken as variables.
 #[derive(Debug, Default)]
@@ -167,8 +167,16 @@ impl Theory for Arithmetic {
     fn check(&mut self, is_complete: bool) -> Interruptible<Result<(), Conflict>> {
         match &self.differences {
             Some(_) if !is_complete => return Ok(Ok(())),
-            // Pivots would find a solution too, but fill the rows in.
-            Some(differences) => self.simplex.start_from(differences.solution()),
+            // Pivots would find a solution too, but fill the rows in. Branching on this one may descend for ever.
+            Some(differences) => {
+                let solution = differences.solution().collect_vec();
+                let is_admitted = |(column, value): &(Column, Fraction)| {
+                    value.is_integer() || !self.columns.is_integer(*column)
+                };
+                if solution.iter().all(is_admitted) {
+                    self.simplex.start_from(solution.into_iter());
+                }
+            }
             None => {}
         }
         self.simplex.check()

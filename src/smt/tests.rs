@@ -232,7 +232,7 @@ fn each_method_alone_agrees_with_the_coverings() {
         let formula = formulas.and(assertions);
         compare_methods(formulas, formula, &query, expected.is_some(), seed, &mut decided);
     }
-    assert_eq!(rarely_decisive(&decided), ["bounded"]);
+    assert_eq!(rarely_decisive(&decided), ["half-degree", "bounded"]);
 }
 
 #[test]
