@@ -102,3 +102,7 @@ pub const DOMAIN_SIZES: [(i32, u32); 11] =
     [(0, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (3, 2), (1, 3), (8, 1), (16, 1)];
 /// The sizes that are tried for an integer go up to this.
 pub const LARGEST_INTEGER: i32 = 64;
+/// Once so many assigned variables, and one in so many of all, have come to the top of the heap, the others are taken
+/// out in one pass. That costs about as much as those have.
+pub const SHORT_RUN: usize = 32;
+pub const SWEEP_SHARE: usize = 16;

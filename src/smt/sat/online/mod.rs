@@ -292,13 +292,10 @@ impl Cdcl {
     }
 
     fn choose(&mut self, theory: &impl Theory) -> Option<Literal> {
-        loop {
-            charge(6);
-            let saved = self.phases[self.order.pop()?];
-            if self.trail.is_open(saved) && theory.is_needed(saved.variable()) {
-                return Some(saved);
-            }
-        }
+        let is_due = |variable| {
+            self.trail.is_open(Literal::positive(variable)) && theory.is_needed(variable)
+        };
+        self.order.next(is_due).map(|variable| self.phases[variable])
     }
 
     /// A variable that is not needed and has no value is false.

@@ -1,6 +1,7 @@
 //! The order of decisions: variables of recent conflicts first.
 
-use crate::smt::tuning::ACTIVITY_DECAY;
+use crate::budget::charge;
+use crate::smt::tuning::{ACTIVITY_DECAY, SHORT_RUN, SWEEP_SHARE};
 
 const ABSENT: u32 = u32::MAX;
 const RESCALE_AT: f64 = 1e100;
@@ -12,6 +13,8 @@ pub struct Order {
     heap: Vec<u32>,
     /// The position of each variable in the heap.
     positions: Vec<u32>,
+    /// How many unwanted variables have been taken from the top since the last sweep or conflict.
+    passed: usize,
     /// What a bump adds, less one.
     bonus: f64,
     /// If there is one, it orders the variables that no conflict has told apart.
@@ -36,7 +39,33 @@ impl Order {
         }
     }
 
-    pub fn pop(&mut self) -> Option<usize> {
+    /// Takes out the first variable that is `wanted`, and all before it.
+    pub fn next(&mut self, wanted: impl Fn(usize) -> bool) -> Option<usize> {
+        loop {
+            charge(6);
+            let first = self.pop()?;
+            if wanted(first) {
+                return Some(first);
+            }
+            self.passed += 1;
+            if self.passed > SHORT_RUN + self.heap.len() / SWEEP_SHARE {
+                self.sweep(&wanted);
+            }
+        }
+    }
+
+    fn sweep(&mut self, wanted: impl Fn(usize) -> bool) {
+        charge(self.heap.len() / 2);
+        self.passed = 0;
+        for variable in std::mem::take(&mut self.heap) {
+            self.positions[variable as usize] = ABSENT;
+            if wanted(variable as usize) {
+                self.insert(variable as usize);
+            }
+        }
+    }
+
+    fn pop(&mut self) -> Option<usize> {
         let first = *self.heap.first()?;
         self.heap.swap_remove(0);
         self.positions[first as usize] = ABSENT;
@@ -55,6 +84,7 @@ impl Order {
 
     /// Makes later bumps count for more.
     pub fn decay(&mut self) {
+        self.passed = 0;
         self.bonus = (1.0 + self.bonus) / ACTIVITY_DECAY - 1.0;
         if self.bonus > RESCALE_AT {
             self.activities.iter_mut().for_each(|activity| *activity /= self.bonus);
