@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures nucad on SMT-LIB files: the two engines' cells, and the gain from threads and from splitting."""
+"""Measures nucad on SMT-LIB files: the gain from threads and from splitting."""
 import argparse
 import collections
 import os
@@ -11,32 +11,13 @@ import time
 from pathlib import Path
 
 
-def run(options, *arguments, script=None):
+def run(options, *arguments):
     """The output, or None at the time limit; and the wall-clock seconds."""
     command = [options.nucad, "--timeout", str(options.limit), *map(str, arguments)]
     start = time.perf_counter()
-    done = subprocess.run(command, input=script, capture_output=True, encoding="latin-1")
+    done = subprocess.run(command, capture_output=True, encoding="latin-1")
     output = None if re.search("^unknown", done.stdout, re.M) else done.stdout + done.stderr
     return output, time.perf_counter() - start
-
-
-def cells(options):
-    """The paper's table, over the files that both engines decompose."""
-    totals, finished = {"calc": collections.Counter(), "nucad": collections.Counter()}, 0
-    for path in options.files:
-        script, counts = path.read_text("latin-1").replace("(check-sat)", "(apply qe)"), {}
-        for engine in totals:
-            output, _ = run(options, "--engine", engine, "--qe-form", "cells", "--stats", script=script)
-            if output is None:
-                break
-            counts[engine] = {name: float(value) for name, value in re.findall(r":([a-z-]+) ([\d.]+)", output[output.rindex("(:cells"):])}
-        else:
-            finished += 1
-            for engine, found in counts.items():
-                totals[engine].update(found)
-    print(f"{finished} of {len(options.files)} files{'':12}{'CAlC':>12}{'NuCAD':>12}")
-    for name in ("atoms", "cells", "intervals", "sections", "root-isolation-seconds", "total-seconds"):
-        print(f"{name:28}" + "".join(f"{totals[engine][name]:12.7g}" for engine in totals))
 
 
 def kind(path):
@@ -92,7 +73,7 @@ def split(options):
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (cells, threads, split)}
+    measures = {measure.__name__: measure for measure in (threads, split)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=measures, help=" ".join(f"{name}: {m.__doc__}" for name, m in measures.items()))
     parser.add_argument("files", nargs="+", type=Path)

@@ -65,12 +65,13 @@ pub use frontend::notation::run_infix;
 pub use frontend::smtlib::run_script;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
-pub use schedule::Engine;
+pub use schedule::{Engine, SatCore, Splitting};
 pub use solver::api::{
-    Algebraic, BoolTerm, Case, Enclosure, Error, Function, Generic, InterruptHandle, Model, Number,
-    Operator, RealTerm, Solver, Sort, Term, UnsatCore,
+    Algebraic, BoolTerm, Case, Cell, Conflict, Decomposition, Enclosure, Error, Function, Generic,
+    InterruptHandle, Model, Node, Number, Operator, RealTerm, Solver, Sort, Term, Theory,
+    UnsatCore, Verdict,
 };
-pub use solver::{Answer, Optimum, Options, Priority};
+pub use solver::{Answer, Optimum, Options, Order, Priority};
 pub use term::Reason;
 
 /// Makes tests of the manual's examples.

@@ -79,6 +79,7 @@ from .builders import (
     parse,
     substitute,
 )
+from .cells import Cell, Decomposition, Node, cell, decomposition
 from .elementary import Arccos, Arcsin, Arctan, Cos, Cosh, Exp, Log, Pi, Sin, Sinh, Tan, Tanh
 from .questions import (
     Optimum,
@@ -149,12 +150,14 @@ __all__ = [
     "BoolVector",
     "Bools",
     "Cbrt",
+    "Cell",
     "CheckSatResult",
     "Const",
     "Consts",
     "Cos",
     "Cosh",
     "DeclareSort",
+    "Decomposition",
     "Distinct",
     "Enclosure",
     "EnumSort",
@@ -178,9 +181,10 @@ __all__ = [
     "IntVector",
     "Ints",
     "IsInt",
-    "Log",
     "K",
+    "Log",
     "ModelRef",
+    "Node",
     "Not",
     "Optimize",
     "OptimizeObjective",
@@ -220,6 +224,8 @@ __all__ = [
     "Xor",
     "Z3Exception",
     "__version__",
+    "cell",
+    "decomposition",
     "eliminate",
     "eliminate_generic",
     "find",

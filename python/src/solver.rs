@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use nucad::{Answer, BigInt, BoolTerm, Number, Optimum, Priority, RealTerm, Reason};
+use nucad::{
+    Answer, BigInt, BoolTerm, Engine, Number, Optimum, Order, Priority, RealTerm, Reason, Splitting,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -15,6 +17,23 @@ pub struct Solver(Worker);
 
 /// From below and from above, where there is one.
 type Bounds = [Option<Term>; 2];
+
+/// Its bounds, children, truth value and sample.
+type Node = (Term, Vec<usize>, Option<bool>, Vec<Term>);
+
+#[derive(FromPyObject)]
+enum OrderName {
+    Rule(String),
+    Names(Vec<String>),
+}
+
+fn named<T: Clone>(option: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    let found = choices.iter().find(|(other, _)| *other == name);
+    found.map(|(_, choice)| choice.clone()).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+        PyValueError::new_err(format!("the {option} must be one of {}", names.join(", ")))
+    })
+}
 
 fn formulas(terms: &[Term]) -> Vec<BoolTerm> {
     terms.iter().map(|term| term.0.formula()).collect()
@@ -207,6 +226,78 @@ impl Solver {
             .into_iter()
             .map(|values| values.into_iter().map(Term::from).collect())
             .collect())
+    }
+
+    /// Chooses how a decomposition is made. An order is the name of a rule, or else a list of names.
+    fn choose(&self, py: Python, engine: &str, order: OrderName, splitting: &str) -> PyResult<()> {
+        let engines = [("auto", Engine::Auto), ("nucad", Engine::Nucad), ("calc", Engine::Calc)];
+        let rules = [
+            ("auto", Order::Auto),
+            ("brown", Order::Brown),
+            ("pickering", Order::Pickering),
+            ("declared", Order::Declared),
+        ];
+        let splittings = [
+            ("auto", Splitting::Auto),
+            ("plain", Splitting::Plain),
+            ("improved", Splitting::Improved),
+        ];
+        let order = match order {
+            OrderName::Rule(name) => named("order", &name, &rules)?,
+            OrderName::Names(names) => Order::Names(names),
+        };
+        let chosen = (
+            named("engine", engine, &engines)?,
+            order,
+            named("splitting", splitting, &splittings)?,
+        );
+        self.0.run(py, move |solver| {
+            let options = solver.options_mut();
+            (options.engine, options.order, options.splitting) = chosen;
+        })
+    }
+
+    /// The order, the nodes, and the formula of a merged tree.
+    fn decomposition(
+        &self,
+        py: Python,
+        formula: Term,
+        merged: bool,
+        timeout: Option<f64>,
+    ) -> PyResult<(Vec<Term>, Vec<Node>, Option<Term>)> {
+        let tree = self.call(py, timeout, move |solver| match merged {
+            true => solver.merged_decomposition(&formula.0.formula()),
+            false => solver.decomposition(&formula.0.formula()),
+        })?;
+        let nodes = tree.nodes.into_iter().map(|node| {
+            (
+                wrap(node.bounds),
+                node.children,
+                node.truth,
+                node.sample.into_iter().map(Term::from).collect(),
+            )
+        });
+        Ok((tree.order.into_iter().map(wrap).collect(), nodes.collect(), tree.formula.map(wrap)))
+    }
+
+    /// The bounds, the truth value, the implicant and the projection.
+    fn cell(
+        &self,
+        py: Python,
+        formula: Term,
+        point: Vec<(Term, Term)>,
+        timeout: Option<f64>,
+    ) -> PyResult<(Term, bool, Term, Vec<Term>)> {
+        let cell = self.call(py, timeout, move |solver| {
+            solver.check();
+            let value = |(constant, value): &(Term, Term)| {
+                Ok((constant.0.real(), solver.value(&value.0.real())?))
+            };
+            let point: Vec<_> = point.iter().map(value).collect::<Result<_, nucad::Error>>()?;
+            solver.cell(&formula.0.formula(), &point)
+        })?;
+        let projection = cell.projection.into_iter().map(wrap).collect();
+        Ok((wrap(cell.formula), cell.truth, wrap(cell.implicant), projection))
     }
 
     fn simplify(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {

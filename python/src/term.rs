@@ -91,9 +91,10 @@ fn sort_name(sort: &Sort) -> SortName {
         Sort::Enumeration(name, members) => {
             SortName(name.clone(), members.iter().cloned().map(SortPart::Member).collect())
         }
-        Sort::Array(index, element) => {
-            SortName("Array".into(), [index, element].map(|part| SortPart::Sort(sort_name(part))).into())
-        }
+        Sort::Array(index, element) => SortName(
+            "Array".into(),
+            [index, element].map(|part| SortPart::Sort(sort_name(part))).into(),
+        ),
         Sort::Uninterpreted(name) => SortName(name.clone(), Vec::new()),
         plain => SortName(format!("{plain:?}"), Vec::new()),
     }

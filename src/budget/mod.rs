@@ -25,7 +25,7 @@ pub use memory::{has_room_for_threads, resident_memory};
 pub use meter::{
     announce_number, charge, has_oversized_number, spend, unmetered, with_work_limit, work_left,
 };
-pub use recording::{attribute, count, note_bounds, note_decision, timed};
-pub use statistics::Counter;
+pub use recording::{attribute, count, note_bounds, note_decision, note_input, timed, uncounted};
+pub use statistics::{Counter, InputSize, Report};
 pub use tuning::STACK_BYTES;
 pub use watchdog::Watchdog;

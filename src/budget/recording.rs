@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::current::{with_current, work_done};
-use super::statistics::{Counter, MethodLog};
+use super::statistics::{Counter, InputSize, MethodLog};
 
 /// Runs a turn of a method.
 pub fn attribute<T>(method: &'static str, turn: impl FnOnce() -> T) -> T {
@@ -21,6 +21,10 @@ pub fn attribute<T>(method: &'static str, turn: impl FnOnce() -> T) -> T {
 /// Hears that a method has answered a query, which took `work` in all.
 pub fn note_decision(method: &'static str, work: u64) {
     with_log(|log| log.decision = log.decision.max(Some((work, method))));
+}
+
+pub fn note_input(size: InputSize) {
+    with_log(|log| log.input = log.input.max(size));
 }
 
 pub fn note_bounds(bounds: [f64; 2]) {
@@ -41,5 +45,12 @@ pub fn timed<T>(counter: Counter, task: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let result = task();
     count(counter, start.elapsed().as_nanos() as u64);
+    result
+}
+
+/// Leaves the counters as they were before `task`. No other thread may be counting.
+pub fn uncounted<T>(task: impl FnOnce() -> T) -> T {
+    let (before, result) = (with_current(|budget| budget.statistics().report()), task());
+    with_current(|budget| budget.statistics().rewind(&before));
     result
 }

@@ -36,6 +36,8 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
     let has_subcommand = words.get(1).is_some_and(|first| {
         first.to_str().is_some_and(&is_subcommand) && !(words.len() == 2 && is_script(first))
     });
+    let solves =
+        !has_subcommand || ["regress", "plot", "split"].iter().any(|name| words[1] == *name);
     let mut words = words.into_iter().peekable();
     let mut translated = Vec::from_iter(words.next());
     while let Some(word) = words.next_if(|word| word != "--") {
@@ -66,6 +68,7 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
                 .and_then(|next| next.into_string().ok());
         }
         match if is_file { Replacement::Unchanged } else { replacement(name, value.as_deref()) } {
+            Replacement::Flag(_) if !solves && matches!(name, "--seed" | "--no-simplify") => {}
             Replacement::Flag(flag) => translated.push(flag.into()),
             Replacement::Option(option) if !has_subcommand => {
                 translated.push(format!("--option={option}").into())
@@ -114,6 +117,8 @@ fn replacement(name: &str, value: Option<&str>) -> Replacement {
             if text.starts_with("smt") { Dropped } else { Unchanged }
         }
         "--stats" => Unchanged,
+        "--no-simplify" => Flag(name.into()),
+        "--seed" if text.parse::<u64>().is_ok() => Flag(format!("--seed={text}")),
         _ if let Some(key) = name.strip_prefix("--") => {
             let (key, value) = key
                 .strip_prefix("no-")

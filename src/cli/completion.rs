@@ -13,7 +13,8 @@ use crate::frontend::smtlib::lexer::is_smtlib;
 
 /// The words, other than commands and declared names, that are long enough to complete.
 const WORDS: &str = "Bool Int Real distinct exists false forall true :abstract-values :algebraic :all-statistics :engine \
-    :dump-models :infix :memory :methods :named :qe-form :reason-unknown :sat-core :threads :timeout";
+    :dump-models :infix :last-statistics :memory :merged :methods :named :order :qe-form :random-seed :reason-unknown \
+    :sat-core :simplify :splitting :threads :timeout :verbosity";
 
 pub struct Assistant {
     /// The names that are declared or defined.

@@ -6,9 +6,9 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cad::decompose::QeForm;
-use crate::frontend::session::{Choice, gap};
-use crate::schedule::{Engine, SatCore, Selection};
-use crate::solver::{Options, select_methods, selected_names};
+use crate::frontend::session::{Choice, gap, order, order_text};
+use crate::schedule::{Engine, SatCore, Selection, Splitting};
+use crate::solver::{Options, Order, select_methods, selected_names};
 
 /// Follows each command's reply, or the lack of one, under `--mark-replies`.
 pub const REPLY_MARK: char = '\u{1E}';
@@ -38,6 +38,18 @@ pub struct MethodArguments {
     /// The SAT solver that proposes assignments
     #[arg(long, value_name = "CORE", default_value = "auto", value_parser = choice::<SatCore>())]
     sat_core: SatCore,
+    /// Give the engine the constraints as they were asserted, and run no other method
+    #[arg(long)]
+    no_simplify: bool,
+    /// One variable order and no restarts: brown, pickering, declared, or names from the lowest, as x,y,z
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = variable_order)]
+    order: Order,
+    /// Sectors and sections, the paper's half-closed intervals, or those with further savings
+    #[arg(long, value_name = "KIND", default_value = "auto", value_parser = choice::<Splitting>())]
+    splitting: Splitting,
+    /// The seed of the random choices
+    #[arg(long, value_name = "N", default_value = "0")]
+    seed: u64,
     /// The most threads to use; 0 means all cores
     #[arg(long, value_name = "N", default_value = "1")]
     threads: usize,
@@ -63,6 +75,10 @@ impl SolverArguments {
             threads: self.methods.threads,
             sat_core: self.methods.sat_core,
             methods: self.methods.methods,
+            simplify: !self.methods.no_simplify,
+            order: self.methods.order.clone(),
+            splitting: self.methods.splitting,
+            seed: self.methods.seed,
             ..Options::default()
         };
         options.set_gap(self.methods.gap);
@@ -72,15 +88,19 @@ impl SolverArguments {
 
 impl MethodArguments {
     /// The flags that pass these choices on to another process.
-    pub fn flags(&self) -> [String; 6] {
-        [
+    pub fn flags(&self) -> impl Iterator<Item = String> {
+        let valued = [
+            format!("--order={}", order_text(&self.order)),
+            format!("--splitting={}", self.splitting.name()),
+            format!("--seed={}", self.seed),
             format!("--gap={}", self.gap),
             format!("--methods={}", selected_names(self.methods)),
             format!("--sat-core={}", self.sat_core.name()),
             format!("--engine={}", self.engine.name()),
             format!("--threads={}", self.threads),
             format!("--qe-form={}", self.qe_form.name()),
-        ]
+        ];
+        valued.into_iter().chain(self.no_simplify.then(|| "--no-simplify".into()))
     }
 }
 
@@ -96,4 +116,8 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 fn methods(names: &str) -> Result<Selection, String> {
     select_methods(names).map_err(|wanted| format!("expected {wanted}"))
+}
+
+fn variable_order(text: &str) -> Result<Order, String> {
+    order(text).map_err(|wanted| format!("expected {wanted}"))
 }

@@ -7,6 +7,7 @@ mod completion;
 mod files;
 mod flags;
 mod input;
+mod logging;
 mod output;
 mod plot;
 mod regress;
@@ -42,9 +43,7 @@ pub fn set_launcher(words: Vec<OsString>) {
 }
 
 fn status() -> u8 {
-    if std::env::var_os("RUST_LOG").is_some() {
-        env_logger::init();
-    }
+    logging::start();
     output::conclude(match Arguments::from_environment() {
         Ok(arguments) => run(&arguments),
         Err(mistake) if mistake.use_stderr() => mistake.exit(),

@@ -13,9 +13,11 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
+use super::logging;
 use super::output::{StandardOutput, standard_output};
 use super::tuning::{PROGRESS_DELAY, PROGRESS_PERIOD};
 use crate::budget::{Budget, Counter};
+use crate::formula::commentary;
 use crate::frontend::notation;
 use crate::frontend::session::Session;
 use crate::frontend::smtlib::Splitter;
@@ -73,6 +75,7 @@ fn run_entry(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<(
     {
         let (text, context) = (&entry[range.clone()], &session.interpreter.context);
         context.interrupt().clear();
+        logging::follow(session.interpreter.settings.verbosity);
         match with_progress(context.budget().clone(), || session.execute(text)) {
             Ok(reply) => session.answer(reply)?,
             Err(error) => {
@@ -88,6 +91,7 @@ fn run_statements(session: &mut Session<StandardOutput>, entry: &str) -> io::Res
     for range in notation::statements(entry) {
         let (text, context) = (&entry[range.clone()], &session.interpreter.context);
         context.interrupt().clear();
+        logging::follow(session.interpreter.settings.verbosity);
         match with_progress(context.budget().clone(), || {
             session.interpreter.execute_statement(text)
         }) {
@@ -101,6 +105,9 @@ fn run_statements(session: &mut Session<StandardOutput>, entry: &str) -> io::Res
 }
 
 fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
+    if commentary::is_watched() {
+        return task();
+    }
     let (running, ended) = mpsc::channel::<()>();
     let methods = budget.clone();
     let counts = move || {
@@ -112,7 +119,8 @@ fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
         let mut wait = PROGRESS_DELAY;
         while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
             let (seconds, now) = (started.elapsed().as_secs_f64(), counts());
-            let (cells, checks) = (now[0] - before[0], now[1] - before[1]);
+            let (cells, checks) =
+                (now[0].saturating_sub(before[0]), now[1].saturating_sub(before[1]));
             let (running, bounds) = {
                 let log = methods.statistics().methods.lock();
                 (

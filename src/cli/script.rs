@@ -16,10 +16,11 @@ use super::compatibility::has_their_time_limit;
 use super::files::at_path;
 use super::flags::REPLY_MARK;
 use super::output::{StandardOutput, conclude, ignore_closed_pipe, print, standard_output};
-use super::repl;
 use super::signals::is_ignored;
 use super::tuning::DOUBLE_PRESS;
-use crate::budget::Interrupt;
+use super::{logging, repl};
+use crate::budget::{Budget, Interrupt};
+use crate::frontend::print::statistics;
 use crate::frontend::session::{Interpreter, Labelled, Mode, Session};
 use crate::frontend::smtlib::commands::{is_query, is_search};
 use crate::frontend::smtlib::lexer::head;
@@ -35,9 +36,6 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
         _ if io::stdin().is_terminal() && io::stdout().is_terminal() => Mode::Terminal,
         _ => Mode::Pipe,
     };
-    if let Some(limit) = arguments.total_timeout.filter(|limit| !limit.is_zero()) {
-        exit_after(limit)?;
-    }
     let interrupt = Interrupt::default();
     // Ctrl-C stops the query that is running. Outside one it ends the process, except at the prompt.
     let is_idle = Arc::new(AtomicBool::new(mode != Mode::Terminal));
@@ -48,6 +46,10 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
     let (options, settings) = arguments.initial_state()?;
     let mut interpreter = Interpreter::new(options, settings, mode, interrupt);
     interpreter.owns_standard_output = true;
+    let counted = arguments.stats.then(|| interpreter.context.budget().clone());
+    if let Some(limit) = arguments.total_timeout.filter(|limit| !limit.is_zero()) {
+        exit_after(limit, counted.clone())?;
+    }
     // The system frees the solver's memory much faster than its destructor would.
     let session = Box::leak(Box::new(Session::new(interpreter, standard_output())));
     let result = match path {
@@ -59,9 +61,8 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
         None if mode == Mode::Terminal => repl::run(session),
         None => feed(session, Labelled::new("standard input", io::stdin()), arguments, &is_idle),
     };
-    ignore_closed_pipe(result.and_then(|()| match arguments.stats {
-        true => session.write_line(session.interpreter.statistics()),
-        false => Ok(()),
+    ignore_closed_pipe(result.and_then(|()| {
+        counted.map_or(Ok(()), |budget| session.write_line(final_statistics(&budget)))
     }))?;
     Ok(u8::from(mode == Mode::File && session.has_failed))
 }
@@ -75,6 +76,7 @@ fn feed(
     if arguments.input.is_infix() {
         return session.run_statements(input, |interpreter, text| {
             is_idle.store(false, Ordering::Relaxed);
+            logging::follow(interpreter.settings.verbosity);
             let reply = interpreter.execute_statement(text);
             is_idle.store(true, Ordering::Relaxed);
             reply
@@ -84,6 +86,7 @@ fn feed(
     session.run_commands(input, |session, text, position| {
         let name = head(text).of(text);
         is_idle.store(!is_query(name), Ordering::Relaxed);
+        logging::follow(session.interpreter.settings.verbosity);
         session.step(text, position)?;
         is_idle.store(true, Ordering::Relaxed);
         if is_search(name) && session.interpreter.reason == Some(Reason::Interrupted) {
@@ -98,13 +101,26 @@ fn feed(
     })
 }
 
-/// Prints `timeout` and ends the process, as z3's `-T` does.
-fn exit_after(limit: Duration) -> io::Result<()> {
+/// Those of the whole run, with the CPU time of the process.
+fn final_statistics(budget: &Budget) -> String {
+    #[cfg(unix)]
+    let cpu_time = {
+        let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
+        Some(format!(":cpu-seconds {}.{:06}", time.tv_sec, time.tv_nsec / 1000))
+    };
+    #[cfg(not(unix))]
+    let cpu_time = None;
+    statistics::write(&budget.statistics().report(), cpu_time)
+}
+
+/// Prints `timeout` and ends the process, as z3's `-T` does. The statistics of a budget follow that word.
+fn exit_after(limit: Duration, counted: Option<Budget>) -> io::Result<()> {
     let wait = move || {
         thread::sleep(limit);
         // The lock is held to the end, so that no reply follows.
         let _output = io::stdout().lock();
-        let written = print("timeout\n");
+        let statistics = counted.map(|budget| final_statistics(&budget) + "\n");
+        let written = print(format!("timeout\n{}", statistics.unwrap_or_default()));
         if has_their_time_limit() {
             // Why3's drivers for both look for these words.
             _ = writeln!(io::stderr(), "nucad: interrupted by timeout");

@@ -165,6 +165,9 @@ impl Checker {
         let earlier = self.last_work.filter(|_| self.depth == 0);
         self.whole.live.dialogue.has_begun = earlier.is_some();
         self.whole.refinement.restart();
+        if !strategy.simplifies {
+            return self.decide_whole(terms, strategy);
+        }
         if earlier.is_some_and(|work| work < UNDIVIDED_WORK / 4)
             && !self.preparation.goes_beyond()
             && let Some(answer) =

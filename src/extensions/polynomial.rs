@@ -92,6 +92,7 @@ impl PolynomialSolver {
                 strategy,
             );
         }
+        lowering.introduce(terms);
         search.integers.clone_from(&lowering.integers);
         let model = search.continue_dialogue(
             &mut live.dialogue,
@@ -112,5 +113,6 @@ pub fn lower_all(
     let mut formulas =
         roots.iter().map(|&root| lowering.formula(terms, root)).collect::<Attempt<Vec<_>>>()?;
     formulas.extend(lowering.definitions(terms, roots).1);
+    lowering.introduce(terms);
     Ok(formulas)
 }

@@ -1,5 +1,6 @@
 //! Formulas over polynomial constraints, as a hash-consed DAG, and their models.
 
+pub mod commentary;
 mod conjunction;
 mod integers;
 mod model;

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BoolVar, Formula, Formulas, Node};
-use crate::algebra::Var;
-use crate::budget::{Interruptible, charge, spend};
+use crate::algebra::{Poly, Var};
+use crate::budget::{InputSize, Interruptible, charge, note_input, spend, unmetered};
 
 /// The variables of a formula.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -67,6 +67,21 @@ impl Formulas {
             binder.bools.iter().for_each(|var| _ = free.bools.remove(var));
         }
         free
+    }
+
+    /// Tells the statistics the size of the formula that a query is about.
+    pub fn note_size(&self, root: Formula) {
+        note_input(unmetered(|| {
+            let nodes = self.descendants(&[root]);
+            let polys = nodes.iter().filter_map(|&node| match self.node(node) {
+                Node::Atom(atom) => Some(self.poly(atom.poly)),
+                Node::Root(root) => Some(self.poly(root.poly)),
+                _ => None,
+            });
+            let powers = polys.flat_map(Poly::terms).flat_map(|term| term.monomial.powers());
+            let degree = powers.map(|power| power.exponent).max().unwrap_or(0);
+            InputSize { nodes: nodes.len(), degree }
+        }));
     }
 
     /// Whether some node below `roots` passes `test`.

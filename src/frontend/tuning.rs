@@ -29,3 +29,6 @@ pub const NAMED_NODES: u64 = 16;
 pub const LONGEST_COMMENT: usize = 20_000;
 /// Shared parts are written out, so a text can be far larger than its term.
 pub const LONGEST_INFIX: usize = 1 << 28;
+
+/// The depth from which the nodes of a tree are indented no further, so that its text grows linearly.
+pub const MOST_INDENTATION: usize = 24;

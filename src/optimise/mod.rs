@@ -17,7 +17,7 @@ use self::Class::*;
 use self::tuning::{FEW_VARIABLES, FIRST_SHARE};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Node};
-use crate::schedule::{Engine, Kind, Method, Plan, Query, Strategy, Workspace};
+use crate::schedule::{Kind, Method, Plan, Query, Strategy, Workspace};
 
 /// The columns of the table.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +81,7 @@ impl Maximum {
         let class = match is_linear(formulas, formula) {
             true if self.goal.integers.is_empty() => Linear,
             true => LinearWithIntegers,
-            false if strategy.engine != Engine::Auto => OneEngine,
+            false if !strategy.has_other_methods() => OneEngine,
             false if formulas.free_variables(&[formula]).reals.len() > FEW_VARIABLES => Large,
             false => Nonlinear,
         };

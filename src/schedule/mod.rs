@@ -19,4 +19,4 @@ pub use outcome::{Finish, SIMPLIFICATION, Verdict};
 pub use plan::Plan;
 pub use race::{Entrant, race, share_out};
 pub use rounds::{Players, Rounds};
-pub use strategy::{Choice, Engine, Kind, SatCore, Selection, Strategy};
+pub use strategy::{Choice, Engine, Kind, OrderRule, SatCore, Selection, Splitting, Strategy};

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::method::{Method, Query, Step, Workspace, deferred};
 use super::tuning::{APART_STRETCH, MOST_TWINS, SOLO_WORK};
-use super::{Choice, Engine, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
+use super::{Choice, Entrant, Finish, Lane, Players, Rounds, Strategy, race};
 use crate::budget::{self, Interruptible, Stop, finds_no_fault, with_work_limit, work_done};
 
 /// The methods that are to run, with their shares.
@@ -116,8 +116,8 @@ impl<Q: Query> Plan<Q> {
             .partition(|entry| entry.method.is_paced && !entry.method.is_apart);
         single.sort_by_key(|entry| Reverse(entry.work));
         // Paced methods, and an engine on its own, use the threads themselves.
-        let has_twins = self.entries.iter().all(|entry| !entry.method.is_paced)
-            && strategy.engine == Engine::Auto;
+        let has_twins =
+            self.entries.iter().all(|entry| !entry.method.is_paced) && strategy.has_other_methods();
         let seats = if has_twins { strategy.threads.min(MOST_TWINS * single.len()) } else { 0 };
         let mut teams = Vec::from_iter((!paced.is_empty()).then_some(paced));
         for (rank, entry) in single.iter().enumerate() {

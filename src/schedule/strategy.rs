@@ -17,6 +17,7 @@ pub enum Engine {
 
 /// The SAT solver that proposes assignments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SatCore {
     /// varisat in the lazy loop on small formulas, and the online core elsewhere.
     #[default]
@@ -25,6 +26,29 @@ pub enum SatCore {
     Varisat,
     /// The simplex sees it after each decision, which large problems need.
     Online,
+}
+
+/// How a decomposition treats the boundary of a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Splitting {
+    /// As `Improved`. NuCAD also explores regions of full dimension first, skips a section whose truth value follows
+    /// from its neighbours, and ends a sample at the level that decides the formula.
+    #[default]
+    Auto,
+    /// Open sectors and sections, as in the paper's main text.
+    Plain,
+    /// The half-closed intervals of its appendix.
+    Improved,
+}
+
+/// A way to order the variables of each quantifier block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OrderRule {
+    Brown,
+    Pickering,
+    /// By their numbers.
+    Declared,
 }
 
 /// The kinds of query. Each has a table of methods.
@@ -83,6 +107,11 @@ pub struct Strategy {
     pub engine: Engine,
     pub sat_core: SatCore,
     pub methods: Selection,
+    /// If not, the engine gets the constraints as they were asserted.
+    pub simplifies: bool,
+    /// Without one, orders take turns.
+    pub order: Option<OrderRule>,
+    pub splitting: Splitting,
     /// At least 1.
     pub threads: usize,
     pub lane: Lane,
@@ -99,6 +128,9 @@ impl From<Engine> for Strategy {
             engine,
             sat_core,
             methods,
+            simplifies: true,
+            order: None,
+            splitting: Splitting::Auto,
             threads: 1,
             lane: Lane::WHOLE,
             seed: 0,
@@ -108,6 +140,11 @@ impl From<Engine> for Strategy {
 }
 
 impl Strategy {
+    /// Whether other methods take turns with the decompositions.
+    pub fn has_other_methods(self) -> bool {
+        self.engine == Engine::Auto && self.simplifies
+    }
+
     /// For the queries that serve another one.
     pub fn nested(self) -> Strategy {
         Strategy { is_nested: true, ..self }

@@ -35,6 +35,8 @@ pub struct Arithmetic {
     /// If there are any, they propagate in place of the simplex, which only solves complete assignments.
     differences: Option<Differences>,
     pub shuns_differences: bool,
+    /// Whether it accepts every assignment, and only gives the variables their meaning.
+    pub is_bypassed: bool,
 }
 
 impl Arithmetic {
@@ -130,6 +132,7 @@ impl Theory for Arithmetic {
         let is_bound = match &mut self.differences {
             // The bounds that were news imply all others.
             Some(differences) => differences.assert(literal)?,
+            None if self.is_bypassed => false,
             None => {
                 self.enforced[literal.index()] > 0 && !self.is_implied.contains(literal.index())
             }
@@ -198,7 +201,7 @@ impl Theory for Arithmetic {
     }
 
     fn renew(&mut self) -> bool {
-        if self.shuns_differences {
+        if self.shuns_differences || self.is_bypassed {
             return false;
         }
         let new = Differences::new(&self.columns, self.atoms.len(), |literal| self.bound(literal));
@@ -209,7 +212,8 @@ impl Theory for Arithmetic {
     fn lemmas(&self, first_new: usize) -> Vec<[Literal; 2]> {
         let is_new = |rung: &Rung| rung.literal.variable() >= first_new;
         let mut lemmas = Vec::new();
-        for ladder in self.propagation.ladders.iter().filter(|ladder| ladder.newest >= first_new) {
+        let ladders = self.propagation.ladders.iter().filter(|_| !self.is_bypassed);
+        for ladder in ladders.filter(|ladder| ladder.newest >= first_new) {
             charge(10 * ladder.rungs.len());
             for (at, low) in ladder.rungs.iter().enumerate() {
                 let next = ladder.rungs[at + 1..].iter().take(ORDER_REACH);

@@ -44,7 +44,7 @@ impl Dialogue {
         self.failed = None;
         let is_wanted =
             matches!(strategy.methods.choice(Kind::Check, 0), Choice::ByTable | Choice::Omitted);
-        if self.has_begun && is_wanted {
+        if self.has_begun && is_wanted && strategy.simplifies {
             self.live = Some(LiveSearch::follow(old, formulas, premises, integers, strategy)?);
         }
         Ok(())

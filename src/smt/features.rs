@@ -7,7 +7,7 @@ use super::tuning::{FIRST_SHARE, LONG_PRODUCTS, MEDIUM_FACTORS, SHARE_PER_TERM, 
 use crate::algebra::{Monomial, Poly};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Integers, Node};
-use crate::schedule::Engine;
+use crate::schedule::Strategy;
 
 /// The columns of the table of methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub fn classify(
     formulas: &Formulas,
     formula: Formula,
     integers: &Integers,
-    engine: Engine,
+    strategy: Strategy,
 ) -> Interruptible<(Class, u64)> {
     let nodes = formulas.descendants(&[formula]);
     let atoms = nodes.iter().filter_map(|&node| match formulas.node(node) {
@@ -48,13 +48,11 @@ pub fn classify(
     let size = products.len() + nodes.len();
     spend(5 * size)?;
     products.retain(|monomial| monomial.total_degree() > 1);
-    let class = match (engine, integers.is_empty(), products.is_empty()) {
-        (Engine::Auto, true, false) => nonlinear_class(formulas, formula, &products)?,
-        (Engine::Auto, false, true) => Class::LinearInteger,
-        (Engine::Auto, false, false) if factor_count(&products) <= MEDIUM_FACTORS => {
-            Class::SmallInteger
-        }
-        (Engine::Auto, false, false) => Class::LargeInteger,
+    let class = match (strategy.has_other_methods(), integers.is_empty(), products.is_empty()) {
+        (true, true, false) => nonlinear_class(formulas, formula, &products)?,
+        (true, false, true) => Class::LinearInteger,
+        (true, false, false) if factor_count(&products) <= MEDIUM_FACTORS => Class::SmallInteger,
+        (true, false, false) => Class::LargeInteger,
         (_, true, _) => Class::Plain,
         (_, false, _) => Class::PlainInteger,
     };

@@ -1,5 +1,8 @@
 //! The lazy loop: a core proposes an assignment, and the theory checks the literals that matter.
 
+use itertools::Itertools;
+use log::Level::Debug;
+
 use super::branching::IntegerSplits;
 use super::driver::{Candidate, Driver, FinalCheck, Judgement, Outcome};
 use super::exchange::{Exchange, Peer};
@@ -8,6 +11,7 @@ use super::splitting::splits;
 use super::tuning::{LARGE_FORMULA, TRADING_WORK};
 use crate::algebra::Poly;
 use crate::budget::{Interruptible, with_work_limit, work_done};
+use crate::formula::commentary::{conjunction, tell};
 use crate::formula::{Constraint, Formula, Formulas, Integers};
 use crate::schedule::{SatCore, Strategy};
 use crate::theory::Feasibility;
@@ -26,9 +30,18 @@ impl<T: FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>> FinalCheck
     ) -> Interruptible<Judgement> {
         let (literals, constraints) =
             skeleton.justify(&candidate.assignment, candidate.assumptions, difficulty)?;
-        Ok(match self.0(&constraints)? {
+        Ok(match consult(&mut self.0, &constraints)? {
             Some(Feasibility::Feasible(model)) => Judgement::Model(model),
             Some(Feasibility::Infeasible(core)) => {
+                tell(Debug, |names| {
+                    let negation = |&at: &usize| Constraint {
+                        signs: !constraints[at].signs,
+                        ..constraints[at].clone()
+                    };
+                    let mut clause =
+                        core.iter().map(negation).map(|literal| names.constraint(&literal));
+                    format!("conflict clause {}", clause.join(" ∨ "))
+                });
                 let premises: Vec<Literal> = core.iter().map(|&at| literals[at]).collect();
                 abstraction.add_implication(&premises, &[])?;
                 Judgement::Refined
@@ -36,6 +49,25 @@ impl<T: FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>> FinalCheck
             None => Judgement::GaveUp,
         })
     }
+}
+
+fn consult(
+    theory: &mut impl FnMut(&[Constraint]) -> Interruptible<Option<Feasibility>>,
+    constraints: &[Constraint],
+) -> Interruptible<Option<Feasibility>> {
+    tell(Debug, |names| {
+        format!(
+            "assignment {}",
+            conjunction(constraints.iter().map(|literal| names.constraint(literal)))
+        )
+    });
+    let verdict = theory(constraints)?;
+    tell(Debug, |names| match &verdict {
+        Some(Feasibility::Feasible(model)) => format!("theory: feasible at {}", names.model(model)),
+        Some(Feasibility::Infeasible(_)) => "theory: infeasible".into(),
+        None => "theory: no verdict".into(),
+    });
+    Ok(verdict)
 }
 
 pub enum LazyLoop {
@@ -70,6 +102,13 @@ impl LazyLoop {
 
     fn driver(&mut self) -> Option<&mut Driver> {
         if let LazyLoop::Clauses { driver, .. } = self { Some(driver) } else { None }
+    }
+
+    /// Leaves all arithmetic to the theory of [`run`](Self::run).
+    pub fn bypass_simplex(&mut self) {
+        if let Some(Driver { abstraction, .. }) = self.driver() {
+            abstraction.theory.is_bypassed = true;
+        }
     }
 
     /// Adds a constraint for the runs to come. The theory may not be shown it.
@@ -134,7 +173,8 @@ impl LazyLoop {
     ) -> Interruptible<Outcome> {
         match self {
             LazyLoop::Clauses { driver, splits }
-                if driver.skeleton.polys.iter().all(Poly::is_linear) =>
+                if !driver.abstraction.theory.is_bypassed
+                    && driver.skeleton.polys.iter().all(Poly::is_linear) =>
             {
                 driver.solve(&[], &mut [splits])
             }
@@ -151,7 +191,7 @@ impl LazyLoop {
             LazyLoop::Clauses { driver, splits } => {
                 driver.solve(&[], &mut [splits, &mut ConjunctionCheck(theory)])
             }
-            LazyLoop::Conjunction(constraints) => Ok(match theory(constraints)? {
+            LazyLoop::Conjunction(constraints) => Ok(match consult(&mut theory, constraints)? {
                 Some(Feasibility::Feasible(model)) => Outcome::Model(model),
                 Some(Feasibility::Infeasible(_)) => Outcome::Failed(Vec::new()),
                 None => Outcome::Undecided,

@@ -12,7 +12,7 @@ use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::rewrite::{self, Anchor, fix_scales};
 use crate::schedule::{
-    Engine, Finish, Kind, Method, Query, Setup, Start, Started, Verdict, Workspace, deferred, step,
+    Finish, Kind, Method, Query, Setup, Start, Started, Verdict, Workspace, deferred, step,
 };
 use crate::term::MAX_NUMBER_BITS;
 use crate::theory::intervals::BranchAndPrune;
@@ -108,6 +108,9 @@ fn answer(outcome: Outcome) -> Finish<Verdict<Model>> {
 /// It never gives up.
 fn complete(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
     let mut lazy = lazy_loop(workspace, formula)?;
+    if !workspace.strategy.simplifies && workspace.query.integers.is_empty() {
+        lazy.bypass_simplex();
+    }
     step(move |workspace| {
         lazy.decide(|constraints| check(workspace, constraints).map(Some)).map(answer)
     })
@@ -218,7 +221,7 @@ fn bounded(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check>
         return Ok(Setup::Inapplicable);
     }
     let start: Start<Check> =
-        if workspace.strategy.engine == Engine::Auto { refinement } else { complete };
+        if workspace.strategy.has_other_methods() { refinement } else { complete };
     let mut bits = 1;
     let mut inner = deferred(start, within_bits(workspace, formula, bits));
     step(move |workspace| {

@@ -37,7 +37,7 @@ impl Search {
         assertions: &[Formula],
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
-        match self.recent_model(formulas, assertions)? {
+        match self.recent_model(formulas, assertions, strategy)? {
             None => self.race(formulas, assertions, strategy),
             model => Ok(model),
         }
@@ -70,7 +70,7 @@ impl Search {
         // The simplex finds its last solution again for less than a look at each assertion.
         let assertions = (!dialogue.is_live_and_linear()).then(all);
         if let Some(assertions) = &assertions {
-            if let model @ Some(_) = self.recent_model(formulas, assertions)? {
+            if let model @ Some(_) = self.recent_model(formulas, assertions, strategy)? {
                 return Ok(model);
             }
             let work = dialogue.budget().filter(|_| strategy.engine == Engine::Auto);
@@ -101,7 +101,11 @@ impl Search {
         &mut self,
         formulas: &Formulas,
         assertions: &[Formula],
+        strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
+        if !strategy.simplifies {
+            return Ok(None);
+        }
         Ok(self.models.find(formulas, assertions)?.filter(|model| self.integers.admit(model)))
     }
 
@@ -142,6 +146,9 @@ impl Search {
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
         let (start, formula) = (work_done(), formulas.and(assertions.iter().copied()));
+        if !strategy.is_nested {
+            formulas.note_size(formula);
+        }
         let model = self.search(formulas, formula, strategy)?;
         debug_assert!(
             model.iter().all(|model| finds_no_fault(|| model.satisfies(formulas, assertions))),
@@ -157,6 +164,12 @@ impl Search {
         formula: Formula,
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
+        if !strategy.simplifies {
+            return match formula.as_constant() {
+                Some(truth) => Ok(truth.then(Model::default)),
+                None => self.schedule(formulas, formula, strategy),
+            };
+        }
         if strategy.engine == Engine::Auto && is_plainly_false(formulas, formula)? {
             return Ok(None);
         }
@@ -175,7 +188,7 @@ impl Search {
         strategy: Strategy,
     ) -> Interruptible<Option<Model>> {
         let query = &Check { integers: self.integers.within(formulas, formula) };
-        let (class, unit) = classify(formulas, formula, &query.integers, strategy.engine)?;
+        let (class, unit) = classify(formulas, formula, &query.integers, strategy)?;
         let mut plan = Plan::new(class, unit, strategy);
         if class == Class::Small {
             plan.put_first("complete", 1);

@@ -6,9 +6,10 @@ use super::Options;
 use super::objective::{Finding, Objective};
 use super::tuning::LEFTOVER_TERMS;
 use crate::algebra::Real;
-use crate::budget::{self, Budget, Counter, Interrupt};
+use crate::budget::{self, Budget, Interrupt, Report};
 use crate::extensions::Checker;
 use crate::formula::Stack;
+use crate::schedule::Strategy;
 use crate::term::{Attempt, Reason, TermId, TermMark, Terms, Valuation, within_work};
 
 /// The result of a check.
@@ -107,8 +108,12 @@ pub struct Context {
     /// The terms that each level needs, ascending in both.
     kept: Vec<(Level, TermMark)>,
     pub(super) checker: Checker,
+    /// The strategy under which the checker has learnt what it knows.
+    learnt_under: Strategy,
     /// It has no limits, and holds the statistics.
     budget: Budget,
+    /// The statistics of the last question alone.
+    pub last_report: Report,
     interrupt: Interrupt,
     /// The memory that the allocator kept after the last stop for memory. It will be used again.
     retained_memory: usize,
@@ -116,8 +121,23 @@ pub struct Context {
 
 impl Context {
     pub fn new(options: Options, interrupt: Interrupt) -> Context {
+        Context::with_budget(
+            options,
+            Budget::default().with_interrupt(interrupt.clone()),
+            interrupt,
+        )
+    }
+
+    /// A new one that has the same interrupt, and counts in the same place.
+    pub fn successor(&self, options: Options) -> Context {
+        Context::with_budget(options, self.budget.clone(), self.interrupt.clone())
+    }
+
+    fn with_budget(options: Options, budget: Budget, interrupt: Interrupt) -> Context {
+        budget.statistics().clear();
         Context {
             terms: Terms::default(),
+            learnt_under: options.strategy(),
             options,
             outcome: None,
             outcome_terms: TermMark::default(),
@@ -129,7 +149,8 @@ impl Context {
             depth: 0,
             kept: Vec::new(),
             checker: Checker::default(),
-            budget: Budget::default().with_interrupt(interrupt.clone()),
+            budget,
+            last_report: Report::default(),
             interrupt,
             retained_memory: 0,
         }
@@ -142,10 +163,6 @@ impl Context {
     /// A budget without limits, whose statistics are those of all work so far.
     pub fn budget(&self) -> &Budget {
         &self.budget
-    }
-
-    pub fn statistic(&self, counter: Counter) -> u64 {
-        self.budget.statistics().get(counter)
     }
 
     pub fn depth(&self) -> usize {
@@ -331,16 +348,36 @@ impl Context {
 
     /// As `run`, for a question of the user. The statistics then name the method that answered it.
     pub fn answer<T>(&mut self, task: impl FnOnce(&mut Context) -> Attempt<T>) -> Attempt<T> {
-        self.budget.statistics().methods.lock().decision = None;
-        let result = self.run(task);
+        // Variables are numbered when they are first seen, and a named order may put a new one first.
+        if !self.options.simplify || !self.options.order.names().is_empty() {
+            self.checker = Checker::default();
+        }
+        let mut log = self.budget.statistics().methods.lock();
+        (log.decision, log.input) = Default::default();
+        drop(log);
+        let (before, result) = (self.budget.statistics().report(), self.run(task));
         let mut log = self.budget.statistics().methods.lock();
         log.decision = result.is_ok().then(|| log.decision.unwrap_or((0, "simplification")));
         log.bounds = None;
+        drop(log);
+        self.last_report = self.budget.statistics().report().since(&before);
         result
+    }
+
+    /// Forgets what was learnt with other methods, so that two runs can be compared.
+    fn follow_options(&mut self) {
+        let Strategy { threads, lane, .. } = self.learnt_under;
+        let (strategy, names) =
+            (Strategy { threads, lane, ..self.options.strategy() }, self.options.order.names());
+        if strategy != self.learnt_under || self.terms.precedence != names {
+            (self.checker, self.learnt_under) = (Checker::default(), strategy);
+            self.terms.precedence = names.to_vec();
+        }
     }
 
     /// Runs `task` under the limits of the options. An interrupt is used up by the task that it stops.
     pub fn run<T>(&mut self, task: impl FnOnce(&mut Context) -> Attempt<T>) -> Attempt<T> {
+        self.follow_options();
         let memory = self.options.memory.map(|limit| limit.max(self.retained_memory));
         let budget = self.budget.clone().with_timeout(self.options.timeout).with_memory(memory);
         let work = self.options.work_limit.unwrap_or(u64::MAX);

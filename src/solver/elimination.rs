@@ -32,13 +32,14 @@ pub(super) struct Bounds {
     pub certain: Formula,
     pub possible: Formula,
     /// The free variables that stand for no constant.
-    auxiliaries: Binder,
+    pub auxiliaries: Binder,
 }
 
 impl Bounds {
     pub fn new(lowering: &mut Lowering, terms: &Terms, term: TermId) -> Attempt<Bounds> {
         lowering.restart(terms, Quotients::Undefined);
         let body = lowering.formula(terms, term)?;
+        lowering.introduce(terms);
         let (auxiliaries, definitions) = lowering.definitions(terms, &[term]);
         let exact = [lowering.formulas.and(definitions.into_iter().chain([body]))];
         Ok(Bounds {
@@ -314,6 +315,7 @@ impl Context {
         let formulas = &mut lowering.formulas;
         let [certain, possible] =
             [certain, possible].map(|body| formulas.exists(binder.clone(), body));
+        formulas.note_size(certain);
         let (result, validity) = method(formulas, certain, context)?;
         let doubt = [context, validity, possible, !result];
         if certain != possible
@@ -324,7 +326,7 @@ impl Context {
         Ok(Elimination { lowering, context, input: certain, result })
     }
 
-    fn report(&mut self, lowering: &Lowering, result: Formula) -> Attempt<TermId> {
+    pub(super) fn report(&mut self, lowering: &Lowering, result: Formula) -> Attempt<TermId> {
         count(Counter::Atoms, atom_occurrences(&lowering.formulas, result));
         lowering.raise(&mut self.terms, result)
     }

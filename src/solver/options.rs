@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::tuning::FEW_THREADS;
 use crate::cad::decompose::QeForm;
-use crate::schedule::{Engine, Lane, SatCore, Selection, Strategy};
+use crate::schedule::{Engine, Lane, OrderRule, SatCore, Selection, Splitting, Strategy};
 
 static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
@@ -21,6 +21,29 @@ pub enum Priority {
     Box,
     /// Each check finds another point at which none can be improved without loss to another.
     Pareto,
+}
+
+/// The order of the variables in a decomposition. Quantifier blocks keep their nesting.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Several orders take turns. Every other choice fixes one, and there are no restarts.
+    #[default]
+    Auto,
+    /// Brown's heuristic.
+    Brown,
+    /// The heuristic of Pickering, del Río Almajano, England and Cohen, which the paper uses.
+    Pickering,
+    /// The first that was declared or used is the lowest.
+    Declared,
+    /// These names from the lowest, and then the others as declared.
+    Names(Vec<String>),
+}
+
+impl Order {
+    pub(super) fn names(&self) -> &[String] {
+        if let Order::Names(names) = self { names } else { &[] }
+    }
 }
 
 /// The settings of a solver. The limits apply to each check or elimination.
@@ -47,7 +70,17 @@ pub struct Options {
     pub priority: Priority,
     /// Whether a core is shrunk until no member can go, as far as a limit on work allows.
     pub(crate) minimal_cores: bool,
-    pub(crate) sat_core: SatCore,
+    /// The SAT solver that proposes assignments.
+    pub sat_core: SatCore,
+    /// If not, the engine gets the constraints as they were asserted: nothing is rewritten, no other method runs, and
+    /// nothing is kept from one check to the next.
+    pub simplify: bool,
+    /// The order of the variables in a decomposition.
+    pub order: Order,
+    /// How a decomposition treats the boundary of a cell.
+    pub splitting: Splitting,
+    /// Varies the random choices of the searches.
+    pub seed: u64,
     pub(crate) methods: Selection,
     pub(crate) lane: Lane,
 }
@@ -61,6 +94,10 @@ impl Default for Options {
             priority,
             sat_core,
             methods,
+            simplify: true,
+            order: Order::Auto,
+            splitting: Splitting::Auto,
+            seed: 0,
             lane: Lane::WHOLE,
             timeout: None,
             memory: None,
@@ -93,6 +130,17 @@ impl Options {
         Strategy {
             sat_core: self.sat_core,
             methods: self.methods,
+            simplifies: self.simplify,
+            order: match self.order {
+                Order::Auto => None,
+                Order::Brown => Some(OrderRule::Brown),
+                Order::Pickering => Some(OrderRule::Pickering),
+                // The lowering numbers the variables by these names.
+                Order::Declared | Order::Names(_) => Some(OrderRule::Declared),
+            },
+            splitting: self.splitting,
+            // Lanes and threads add to it.
+            seed: u64::from((self.seed ^ (self.seed >> 32)) as u32),
             lane: self.lane,
             threads,
             ..self.engine.into()

@@ -208,6 +208,8 @@ pub struct Terms {
     numbers: IndexSet<(Rat, Sort), FxBuildHasher>,
     irrationals: Vec<Real>,
     pub(super) declarations: Declarations,
+    /// The names whose variables a lowering numbers first, in this order.
+    pub precedence: Vec<String>,
 }
 
 impl Terms {

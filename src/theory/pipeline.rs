@@ -14,7 +14,7 @@ use crate::schedule::{Engine, Strategy};
 /// Decides conjunctions, and keeps what it learns for the next one.
 #[derive(Debug, Default)]
 pub struct Pipeline {
-    decomposition: Decomposition,
+    pub decomposition: Decomposition,
     conflicts: KnownConflicts,
     /// The latest value of each variable.
     recent: Model,
@@ -33,7 +33,10 @@ impl Pipeline {
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         count(Counter::TheoryChecks, 1);
-        let answer = self.check_parts(constraints, Extent::Whole, strategy)?;
+        let answer = match strategy.simplifies {
+            true => self.check_parts(constraints, Extent::Whole, strategy)?,
+            false => self.decomposition.check(constraints, &Model::default(), strategy)?,
+        };
         debug_assert!(answer.fits(constraints), "{answer:?} for {constraints:?}");
         Ok(answer)
     }
@@ -106,26 +109,27 @@ impl Pipeline {
         }
         let start = restriction(&self.recent, constraints);
         // Under `Auto`, other methods are there for many variables.
-        if is_auto || extent == Extent::Neighbourhood || start.size() <= FEW_VARIABLES {
+        if is_auto
+            || strategy.order.is_some()
+            || extent == Extent::Neighbourhood
+            || start.size() <= FEW_VARIABLES
+        {
             return self.decomposition.check(constraints, &self.recent, strategy);
         }
-        self.check_by_neighbourhoods(
-            Neighbourhoods::new(constraints, start)?,
-            constraints,
-            strategy,
-        )
+        self.check_by_neighbourhoods(constraints, start, strategy)
     }
 
     /// The whole and the neighbourhoods of its broken constraints take turns, on growing budgets.
     fn check_by_neighbourhoods(
         &mut self,
-        mut neighbourhoods: Neighbourhoods,
         constraints: &[Constraint],
+        start: Model,
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
+        let mut neighbourhoods = Neighbourhoods::new(constraints, start.clone())?;
         let mut work = FIRST_MENDING_WORK;
         loop {
-            let mut stuck = 0;
+            let (mut stuck, paused) = (0, self.decomposition.stopped.take());
             for target in neighbourhoods.broken() {
                 let check = |part: &[Constraint], hint: &Model| {
                     self.recent.extend(restriction(hint, part));
@@ -144,7 +148,9 @@ impl Pipeline {
             if neighbourhoods.broken().is_empty() {
                 return Ok(Feasibility::Feasible(neighbourhoods.point));
             }
-            let whole = || self.decomposition.check(constraints, &self.recent, strategy);
+            // It goes on as if it were alone, since a point that is stuck is a poor hint.
+            self.decomposition.stopped = paused;
+            let whole = || self.decomposition.check(constraints, &start, strategy);
             if let Some(answer) = with_work_limit(work.saturating_mul(stuck), whole)? {
                 return Ok(answer);
             }

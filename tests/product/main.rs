@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod arrays;
+mod cells;
 mod clients;
 mod cluster;
 mod command_line;
@@ -15,10 +16,13 @@ mod library;
 mod limits;
 mod methods;
 mod optima;
+mod paper;
 mod plot;
+mod points;
 mod regress;
 mod support;
 #[cfg(unix)]
 mod terminal;
 mod terms;
+mod theory;
 mod transcendental;

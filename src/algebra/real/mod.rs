@@ -117,6 +117,14 @@ impl Real {
         }
     }
 
+    /// A float near it, as far as earlier work has narrowed it.
+    pub fn known_approximation(&self) -> f64 {
+        match &self.0 {
+            Value::Rational(value) => value.to_f64().value(),
+            Value::Irrational(root) => root.estimate().middle,
+        }
+    }
+
     pub fn to_f64(&self) -> Interruptible<f64> {
         match &self.0 {
             Value::Rational(value) => Ok(value.to_f64().value()),

@@ -2,11 +2,16 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+use log::Level::Trace;
+
 use crate::algebra::Rat;
 use crate::budget::{Interruptible, spend};
 use crate::cad::cell::{
     Cut, Enclosure, Endpoint, Level, Purpose, Requirements, Sample, Slice, SymbolicInterval,
+    describe_cell,
 };
+use crate::formula::commentary::tell;
 
 /// An interval, with what its claim needs of the lower levels.
 struct Piece<T> {
@@ -108,9 +113,13 @@ impl<T: Copy> Covering<T> {
         self.pieces.iter().map(|piece| piece.payload)
     }
 
+    pub fn intervals(&self) -> impl Iterator<Item = SymbolicInterval> + '_ {
+        self.pieces.iter().map(|piece| piece.slice.interval())
+    }
+
     /// The upper bounds of a complete covering, which cut the line into parts of its intervals.
     pub fn cuts(&self, sample: &mut Sample) -> Interruptible<Vec<Cut>> {
-        let uppers = self.pieces.iter().filter_map(|piece| piece.slice.interval().upper);
+        let uppers = self.intervals().filter_map(|interval| interval.upper);
         uppers.map(|bound| Cut::new(bound, sample)).collect()
     }
 
@@ -120,6 +129,15 @@ impl<T: Copy> Covering<T> {
     /// which they cover is closed too.
     pub fn characterize(self, uniform: bool, sample: &mut Sample) -> Interruptible<Enclosure> {
         debug_assert!(self.covers_line(), "a covering covers its line");
+        tell(Trace, |names| {
+            let mut parts =
+                self.intervals().map(|part| describe_cell(&sample.sides([part]), names));
+            format!(
+                "covering of {}: {}",
+                sample.describe_level(self.level, names),
+                parts.join(" ∨ ")
+            )
+        });
         let mut projection = Requirements::default();
         for (at, piece) in self.pieces.iter().enumerate() {
             projection.compute_cell_projection(&piece.slice, Purpose::Cover, sample)?;
@@ -133,6 +151,10 @@ impl<T: Copy> Covering<T> {
         let mut cell = Enclosure { requirements: projection, ..Enclosure::default() };
         for piece in self.pieces {
             cell.truth = piece.below.truth;
+            if sample.manner.keeps_cover {
+                let own = sample.sides([piece.slice.interval()]);
+                cell.cover.extend(piece.below.cells().map(|above| [&own[..], above].concat()));
+            }
             cell.absorb(piece.below);
         }
         Ok(cell)

@@ -108,6 +108,7 @@ fn calc_parameter<O: Oracle>(
     let (cuts, children) =
         (covering.cuts(&mut at.sample)?, covering.payloads().map(|(child, _)| child).collect());
     tree.nodes[id.0] = TreeNode::Split { level, cuts, children };
+    tree.overlapping.extend(covering.payloads().map(|(child, _)| child).zip(covering.intervals()));
     let truths = covering.payloads().fold(Truths::Irrelevant, |all, (_, truths)| all.union(truths));
     Ok((covering.characterize(truths != Truths::Both, &mut at.sample)?, truths))
 }

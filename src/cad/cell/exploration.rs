@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Coordinate, Level, Requirements, Sample, Strength};
+use super::{Coordinate, Level, Requirements, Sample, Side, Sides, Strength};
 use crate::algebra::Rat;
 use crate::budget::Interruptible;
 
@@ -57,6 +57,9 @@ pub struct Enclosure {
     pub requirements: Requirements,
     /// The atoms that the claim rests on, by their gate in the [`Matrix`](super::Matrix).
     pub origins: FixedBitSet,
+    /// If the sample [keeps them](super::Manner): cells of the higher levels that cover the cylinder, and on which the
+    /// matrix has that value. There are none if the sample alone decides it.
+    pub cover: Vec<Sides>,
 }
 
 impl Enclosure {
@@ -66,6 +69,12 @@ impl Enclosure {
         cell.requirements.require_sign(sample.section()?, Strength::Strict);
         Some(cell)
     }
+
+    /// The cover, or else the whole cylinder.
+    pub fn cells(&self) -> impl Iterator<Item = &[Side]> {
+        self.cover.iter().map(Vec::as_slice).chain(self.cover.is_empty().then_some(&[][..]))
+    }
+
     /// Takes over the requirements and origins of another claim.
     pub fn absorb(&mut self, other: Enclosure) {
         self.requirements.merge(other.requirements);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use log::Level::Trace;
 
 use super::coordinate::CoordinateId;
 use super::matrix::{Edge, Gate, GateId};
@@ -14,6 +15,7 @@ use super::{
 use crate::algebra::{Sign, SignSet, insert_distinct};
 use crate::budget::{Interruptible, charge, spend};
 use crate::formula::Formula;
+use crate::formula::commentary::{Names, conjunction, relation, tell};
 
 /// The values of a matrix. They are kept for as long as the coordinates behind them stay.
 #[derive(Clone, Debug)]
@@ -194,7 +196,39 @@ impl Implicants {
                 }
             }
         }
-        Ok(Enclosure { truth, requirements, origins })
+        tell(Trace, |names| format!("sample {}: {truth}", sample.describe(names)));
+        tell(Trace, |names| {
+            let literals = origins.ones().filter_map(|gate| self.describe(gate, sample, names));
+            format!("implicant {}", conjunction(literals))
+        });
+        Ok(Enclosure { truth, requirements, origins, cover: Vec::new() })
+    }
+
+    /// The literal that holds, for the gate of an atom.
+    fn describe(&self, gate: usize, sample: &Sample, names: &Names) -> Option<String> {
+        let (truth, gate) = (self.values[gate]?.truth, &self.matrix.gates[gate]);
+        let factors = gate.factors().iter().map(|&(factor, exponent)| {
+            let poly = names.poly(&sample.poly_of(factor));
+            match (gate.factors().len(), exponent) {
+                (1, 1) => poly,
+                (_, 1) => format!("({poly})"),
+                _ => format!("({poly})^{exponent}"),
+            }
+        });
+        let factors = factors.reduce(|all, factor| all + " " + &factor)?;
+        Some(match gate {
+            Gate::Atom(product, sign) => {
+                let signs = SignSet::from(*sign * product.sign);
+                format!("{factors} {} 0", relation(if truth { signs } else { !signs }))
+            }
+            Gate::Root { product, index, signs } => {
+                let var = sample.describe_level(product.factors.last()?.0.level, names);
+                let atom =
+                    format!("{var} {} root({factors}, {}, {var})", relation(*signs), index + 1);
+                if truth { atom } else { format!("¬({atom})") }
+            }
+            Gate::And(_) | Gate::Nested(_) => return None,
+        })
     }
 }
 

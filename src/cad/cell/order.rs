@@ -3,13 +3,16 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Level;
 use crate::algebra::{Poly, Var};
 use crate::budget::charge;
 use crate::cad::tuning::ORDER_NOISE;
+use crate::formula::commentary::Names;
 use crate::formula::{Formula, Formulas, Node};
+use crate::schedule::OrderRule;
 
 /// The variables by level. The lowest is sampled first and projected last.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +39,10 @@ impl VariableOrder {
 
     pub fn level(&self, var: Var) -> Level {
         self.levels[&var]
+    }
+
+    pub fn describe(&self, names: &Names) -> String {
+        self.vars.iter().map(|&var| names.var(var)).join(", ")
     }
 
     pub fn to_levels(&self, poly: &Poly) -> Poly {
@@ -115,9 +122,22 @@ impl Orders {
         self
     }
 
+    pub fn first(&self) -> VariableOrder {
+        self.nth(0, 0)
+    }
+
+    pub fn by(&self, rule: OrderRule) -> VariableOrder {
+        let attempt = match rule {
+            OrderRule::Brown => 1,
+            OrderRule::Pickering => 2,
+            OrderRule::Declared => 3,
+        };
+        self.nth(attempt, 0)
+    }
+
     /// The order for one attempt. Brown's comes first, then that of Pickering et al.
-    pub fn nth(&self, attempt: usize) -> VariableOrder {
-        let mut random = fastrand::Rng::with_seed(attempt as u64);
+    pub fn nth(&self, attempt: usize, seed: u64) -> VariableOrder {
+        let mut random = fastrand::Rng::with_seed(attempt as u64 ^ seed.rotate_left(32));
         let mut vars = Vec::new();
         for block in &self.blocks {
             let mut block = block.clone();

@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Poly, Rat, Sign, Term, Var};
-use crate::budget::{Interruptible, spend, unmetered, with_work_limit};
+use crate::budget::{Counter, Interruptible, spend, timed, unmetered, with_work_limit};
 use crate::cad::tuning::{CHECKED_ENTRIES, PRODUCT_CHECK_WORK};
 
 /// The position of a variable in the order, from 0: the number of coordinates below it.
@@ -156,8 +156,8 @@ impl Projections {
         if let Some(product) = cache.lock().get(&key) {
             return Ok(product.clone());
         }
-        let poly = compute()?;
-        let product = Arc::new(self.factorize(&poly)?);
+        let poly = timed(Counter::ProjectionNanoseconds, compute)?;
+        let product = Arc::new(timed(Counter::ProjectionNanoseconds, || self.factorize(&poly))?);
         debug_assert!(self.has_signs_of(&product, &poly), "a product has the sign of {poly:?}");
         cache.lock().insert(key, product.clone());
         Ok(product)

@@ -5,12 +5,15 @@
 
 use std::collections::BTreeSet;
 
+use log::Level::Trace;
+
 use super::projections::Projections;
 use super::requirements::Invariance;
 use super::slice::{Meeting, Member};
 use super::{Endpoint, Factor, Level, Requirements, Sample, Slice, Strength, SymbolicInterval};
 use crate::algebra::{Poly, Sign};
 use crate::budget::Interruptible;
+use crate::formula::commentary::tell;
 
 /// What must stay true of an interval over the cell below.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +51,12 @@ impl Requirements {
                     self.require_degree(member.factor, Strength::Strict, sample)
                 }),
             _ => self.project_sector(slice, purpose, sample),
-        }
+        }?;
+        tell(Trace, |names| {
+            let var = sample.describe_level(slice.level, names);
+            format!("projection of {var}: {}", sample.describe_factors(self.factors(), names))
+        });
+        Ok(())
     }
 
     /// Projects the cell of a witness down to the levels below `level`.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::coordinate::CoordinateId;
 use super::projections::Product;
-use super::{Bound, Coordinate, Endpoint, Factor, Level, Projections, SymbolicInterval};
+use super::{Bound, Coordinate, Endpoint, Factor, Level, Manner, Projections, SymbolicInterval};
 use crate::algebra::{Point, Rat, Real, Sign, Var, simplest_between};
 use crate::budget::{Counter, Interruptible, count, spend, timed};
 use crate::cad::tuning::{CHECKED_ENTRIES, POINT_CACHE_ENTRIES};
@@ -46,6 +46,7 @@ impl PointCache {
 /// Coordinates for the lowest levels.
 pub struct Sample<'a> {
     pub projections: &'a Projections,
+    pub manner: Manner,
     cache: &'a mut PointCache,
     coordinates: Vec<Coordinate>,
     /// For the lowest levels, as long as each was sampled in a section: the factor of that section.
@@ -57,6 +58,7 @@ pub struct Sample<'a> {
 /// A sample without its caches, which can pass to another thread.
 #[derive(Clone, Debug, Default)]
 pub struct SamplePrefix {
+    manner: Manner,
     coordinates: Vec<Coordinate>,
     pins: Vec<Factor>,
 }
@@ -72,6 +74,10 @@ impl<'a> Sample<'a> {
         debug_assert!(projections.is_consistent(), "the projections are consistent");
         debug_assert!(cache.is_consistent(projections), "the cached roots are consistent");
         Sample::on(SamplePrefix::default(), projections, cache)
+    }
+
+    pub fn in_manner(self, manner: Manner) -> Sample<'a> {
+        Sample { manner, ..self }
     }
 
     /// The lowest level without a coordinate.
@@ -102,6 +108,7 @@ impl<'a> Sample<'a> {
     ) -> Sample<'a> {
         Sample {
             projections,
+            manner: prefix.manner,
             cache,
             coordinates: prefix.coordinates,
             pins: prefix.pins,
@@ -112,7 +119,8 @@ impl<'a> Sample<'a> {
     /// The coordinates below `level`.
     pub fn prefix(&self, level: Level) -> SamplePrefix {
         let pins = self.pins.iter().take(level.index()).copied().collect();
-        SamplePrefix { coordinates: self.coordinates[..level.index()].to_vec(), pins }
+        let coordinates = self.coordinates[..level.index()].to_vec();
+        SamplePrefix { manner: self.manner.clone(), coordinates, pins }
     }
 
     /// A copy of the coordinates below `level`, to be extended on its own.
@@ -222,7 +230,8 @@ impl<'a> Sample<'a> {
         if let Some(&sign) = self.cache.signs.get(&key) {
             return Ok(sign);
         }
-        let sign = self.projections.data(factor).poly.sign_at(self)?;
+        let poly = &self.projections.data(factor).poly;
+        let sign = timed(Counter::SignNanoseconds, || poly.sign_at(self))?;
         make_room(&mut self.cache.signs).insert(key, sign);
         Ok(sign)
     }

@@ -2,10 +2,14 @@
 
 use std::cmp::Ordering;
 
+use log::Level::Trace;
+
 use super::requirements::Need;
 use super::{Bound, Coordinate, Endpoint, Factor, IndexedRoot, Level};
-use super::{Requirements, Sample, Strength, SymbolicInterval};
+use super::{Requirements, Sample, Strength, SymbolicInterval, describe_cell};
 use crate::budget::{Counter, Interruptible, count};
+use crate::formula::commentary::tell;
+use crate::schedule::Splitting;
 
 /// The direction from a bound into its interval, for the lower and the upper bound.
 pub(super) const INWARD: [Ordering; 2] = [Ordering::Greater, Ordering::Less];
@@ -48,7 +52,6 @@ impl Slice {
         within: &SymbolicInterval,
         sample: &mut Sample,
     ) -> Interruptible<Slice> {
-        count(Counter::Intervals, 1);
         requirements.reduce_nullified_orders(level, sample)?;
         let members = (requirements.split_off(level).starting_at(level))
             .map(|(factor, need)| Ok(Member { factor, need, meeting: meet(factor, need, sample)? }))
@@ -59,9 +62,35 @@ impl Slice {
             Some(section) => [Some(section.clone()), Some(section)],
             None => [slice.nearest_root(0, sample)?, slice.nearest_root(1, sample)?],
         };
+        slice.report(sample);
         debug_assert!(slice.holds_sample(sample.at(level)), "a cell holds its sample: {slice:?}");
         debug_assert!(slice.is_within_limits(), "a cell ends at each wall and root: {slice:?}");
         Ok(slice)
+    }
+
+    fn report(&self, sample: &Sample) {
+        let interval = self.interval();
+        count(Counter::Intervals, 1);
+        if !interval.is_section() {
+            count(Counter::Sectors, 1);
+            let is_closed = self.ends.iter().flatten().any(|end| end.bound.closed);
+            count(Counter::ClosedSectors, u64::from(is_closed));
+        }
+        tell(Trace, |names| {
+            let (var, roots) = (
+                sample.describe_level(self.level, names),
+                sample.describe_factors(self.factors(), names),
+            );
+            format!(
+                "interval of {var} for {roots}: {}",
+                describe_cell(&sample.sides([interval]), names)
+            )
+        });
+    }
+
+    /// The factors that it keeps invariant.
+    pub fn factors(&self) -> impl Iterator<Item = Factor> {
+        self.members.iter().map(|member| member.factor)
     }
 
     fn holds_sample(&self, point: &Coordinate) -> bool {
@@ -167,7 +196,7 @@ impl Slice {
 
 fn meet(factor: Factor, need: Need, sample: &mut Sample) -> Interruptible<Meeting> {
     let Some(roots) = sample.roots(factor)? else { return Ok(Meeting::Nullified) };
-    let closed = need.strength == Strength::Weak;
+    let closed = need.strength == Strength::Weak && sample.manner.splitting != Splitting::Plain;
     let end = |index: usize| Endpoint {
         bound: Bound { root: IndexedRoot { factor, index }, closed },
         at: roots[index].clone(),

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::{Bound, Coordinate, Factor, Level, Requirements, Sample, Strength};
+use super::{Bound, Coordinate, Factor, Level, Requirements, Sample, Strength, SymbolicInterval};
 use crate::algebra::Sign;
 use crate::budget::{Interruptible, spend};
 
@@ -71,11 +71,16 @@ pub struct CellTree {
     pub nodes: Vec<TreeNode>,
     /// The samples from which its cells grew.
     pub points: Vec<LabelledPoint>,
+    /// The leaf of each. A merge drops them.
+    pub leaves_of_points: Vec<TreeId>,
+    /// The interval of each node that belongs to a covering, which may reach past its cuts. A merge drops them.
+    pub overlapping: Vec<(TreeId, SymbolicInterval)>,
 }
 
 impl Default for CellTree {
     fn default() -> CellTree {
-        CellTree { nodes: vec![TreeNode::Leaf(None)], points: Vec::new() }
+        let (points, leaves_of_points, overlapping) = Default::default();
+        CellTree { nodes: vec![TreeNode::Leaf(None)], points, leaves_of_points, overlapping }
     }
 }
 
@@ -92,6 +97,7 @@ impl CellTree {
     pub fn set_leaf(&mut self, id: TreeId, label: Label, coordinates: Vec<Coordinate>) {
         self.nodes[id.0] = TreeNode::Leaf(label);
         self.points.extend(label.map(|truth| LabelledPoint { coordinates, truth }));
+        self.leaves_of_points.extend(label.map(|_| id));
     }
 
     /// The nodes below the root, parents first.
@@ -168,6 +174,7 @@ impl CellTree {
 
     /// The paper's post-processing: merges neighbours with one label, and collapses uniform subtrees.
     pub fn merge(&mut self) {
+        (self.leaves_of_points, self.overlapping) = Default::default();
         for id in (0..self.nodes.len()).rev() {
             self.merge_children(TreeId(id));
         }

@@ -1,5 +1,7 @@
 //! NuCAD and CAlC behind one interface.
 
+use std::fmt;
+
 use crate::budget::Interruptible;
 use crate::cad::calc::{calc_full, calc_recurse};
 use crate::cad::cell::{CellTree, Decider, Enclosure, Exploration, Implicants};
@@ -10,6 +12,12 @@ use crate::cad::nucad::{SharedOracle, WorkerPool, nucad_full, nucad_recurse};
 pub enum Explorer {
     Calc,
     Nucad { threads: usize },
+}
+
+impl fmt::Display for Explorer {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(if *self == Explorer::Calc { "CAlC" } else { "NuCAD" })
+    }
 }
 
 impl Explorer {

@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::Turn;
 use super::equations::{precondition, propagate};
 use super::prenex::Prenex;
+use super::restarts::{Equations, Turn};
 use super::scopes::Scopes;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, Stop};
 use crate::cad::cell::{
-    Block, Implicants, Knowledge, Level, Matrix, Orders, Prefix, Projections, Quantifier,
-    VariableOrder,
+    Block, Exploration, Implicants, Knowledge, Level, Manner, Matrix, Orders, PointCache, Prefix,
+    Projections, Quantifier, Sample, VariableOrder,
 };
 use crate::cad::tuning::NESTING_LIMIT;
-use crate::formula::{Formula, Formulas, Node};
+use crate::formula::{Formula, Formulas, Node, commentary};
 
 /// A way to arrange the quantifiers of a formula.
 pub enum Shape {
@@ -54,6 +54,7 @@ pub struct Instance {
     pub order: VariableOrder,
     pub prefix: Prefix,
     pub knowledge: Knowledge,
+    pub manner: Manner,
 }
 
 impl Instance {
@@ -82,17 +83,27 @@ impl Instance {
             .then(|| Matrix::new(formulas, &[context], &order, projections));
         let context = context.transpose()?.map(Implicants::new);
         Ok(Instance {
+            manner: Manner::new(&order, turn.splitting),
             order,
             prefix,
             knowledge: Knowledge { implicants, context, is_generic: false, cells: Vec::new() },
         })
     }
 
+    pub fn exploration<'a>(
+        &'a mut self,
+        projections: &'a Projections,
+        cache: &'a mut PointCache,
+    ) -> Exploration<'a, Knowledge> {
+        let sample = Sample::new(projections, cache).in_manner(self.manner.clone());
+        Exploration::new(&self.prefix, &mut self.knowledge, sample)
+    }
+
     /// `order` lists the parameters, then the blocks.
     fn compile(
         formulas: &mut Formulas,
         prenex: &Prenex,
-        Turn { order, uses_basis, .. }: &Turn,
+        Turn { order, equations, .. }: &Turn,
         projections: &Projections,
     ) -> Interruptible<(VariableOrder, Prefix, Implicants)> {
         let mut sizes: Vec<(Quantifier, usize)> =
@@ -106,10 +117,12 @@ impl Instance {
         }
         let order = VariableOrder::new([order.vars(), &copies].concat());
 
-        if *uses_basis {
+        if *equations == Equations::Basis {
             matrix = precondition(formulas, matrix, &prenex.parameters)?;
         }
-        let matrix = propagate(formulas, matrix, &order)?;
+        if *equations != Equations::Nothing {
+            matrix = propagate(formulas, matrix, &order)?;
+        }
         let parameter_end = Level::new(prenex.parameters.len());
         let mut end = parameter_end;
         let blocks = sizes.into_iter().map(|(quantifier, size)| {
@@ -140,6 +153,7 @@ fn lift_roots(
             return Ok(formula);
         }
         let copy = *copies.entry(root.var).or_insert_with(|| formulas.fresh_real());
+        commentary::introduce_copy(copy, root.var);
         let poly = poly.rename(|var| if var == root.var { copy } else { var });
         Ok(formulas.root(copy, &poly, root.index, root.signs))
     })?;

@@ -10,6 +10,8 @@ mod prenex;
 mod regions;
 mod restarts;
 mod scopes;
+mod single;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod witness;
@@ -26,14 +28,16 @@ pub use regions::regions;
 pub use restarts::{Restarts, Turn};
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
+pub use single::cell_around;
+pub use survey::{Content, Merging, Survey};
 pub use witness::{UpperEnd, highest_near};
 
 use crate::algebra::{Point, Poly, Sign, Var};
 use crate::budget::{DeferredDrop, Interruptible, with_work_limit};
-use crate::cad::cell::{CellTree, Exploration, Factor, KnownCell, PointCache, Projections, Sample};
+use crate::cad::cell::{CellTree, Factor, KnownCell, PointCache, Projections};
 use crate::cad::tuning::DECLARED_WORK;
 use crate::formula::{Formula, Formulas, Model, Node};
-use crate::schedule::{Engine, Strategy};
+use crate::schedule::Strategy;
 
 /// The shape of a quantifier-free result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -77,7 +81,7 @@ pub fn cells(
     context: Formula,
     strategy: Strategy,
 ) -> Interruptible<Formula> {
-    if !formulas.any_node(&[formula], Node::needs_cells) {
+    if strategy.order.is_none() && !formulas.any_node(&[formula], Node::needs_cells) {
         let mut task = Task::new(formulas, formula, context)?;
         task.turns = Some(Restarts::new(
             task.shapes.iter().map(|shape| shape.orders(formulas).only_declared()).collect(),
@@ -111,13 +115,20 @@ pub struct Task {
     lessons: Option<plain::Lessons>,
 }
 
-/// A merged tree, and how it came about.
+/// A tree, and how it came about.
 struct Decomposed {
     tree: CellTree,
     instance: Instance,
     explorer: Explorer,
     /// The factors of the cuts before the merge.
     cuts: BTreeSet<Factor>,
+}
+
+impl Decomposed {
+    fn merged(mut self) -> Decomposed {
+        self.tree.merge();
+        self
+    }
 }
 
 impl Task {
@@ -198,15 +209,14 @@ impl Task {
         let prepare = |turn: &Turn| {
             Instance::new(formulas, &shapes[turn.shape], Formula::TRUE, turn, projections)
         };
-        let found = turns.race(strategy, points, prepare, |instance, explorer, points| {
-            let Instance { order, prefix, mut knowledge } = instance;
-            let first = order.vars().first().copied();
-            knowledge.cells = first.and_then(|var| known.lock().remove(&var)).unwrap_or_default();
-            let mut at =
-                Exploration::new(&prefix, &mut knowledge, Sample::new(projections, points));
-            let outcome = explorer.decide(&mut at);
-            let values = Vec::from_iter(order.vars().iter().copied().zip(at.witness));
-            known.lock().extend(first.map(|var| (var, knowledge.cells)));
+        let found = turns.race(strategy, points, prepare, |mut instance, explorer, points| {
+            let first = instance.order.vars().first().copied();
+            instance.knowledge.cells =
+                first.and_then(|var| known.lock().remove(&var)).unwrap_or_default();
+            let mut at = instance.exploration(projections, points);
+            let (outcome, witness) = (explorer.decide(&mut at), at.witness);
+            let values = Vec::from_iter(instance.order.vars().iter().copied().zip(witness));
+            known.lock().extend(first.map(|var| (var, instance.knowledge.cells)));
             Ok(outcome?.truth.then_some(values))
         })?;
         let Some(values) = found else { return Ok(None) };
@@ -231,7 +241,7 @@ impl Task {
         }
         let decomposed = match self.decomposed.take() {
             Some(decomposed) => decomposed,
-            None => self.decompose(formulas, strategy)?,
+            None => self.decompose(formulas, strategy)?.merged(),
         };
         let decomposed = self.decomposed.insert(decomposed);
         let mut encoder =
@@ -287,20 +297,13 @@ impl Task {
             |turn: &Turn| Instance::new(formulas, &shapes[turn.shape], *context, turn, projections);
         turns.race(strategy, points, prepare, |mut instance, explorer, points| {
             instance.knowledge.is_generic = *is_generic;
-            let sample = Sample::new(projections, points);
-            let mut tree = explorer.decompose(&mut Exploration::new(
-                &instance.prefix,
-                &mut instance.knowledge,
-                sample,
-            ))?;
-            let cuts = tree.cut_factors().collect();
-            tree.merge();
+            let tree = explorer.decompose(&mut instance.exploration(projections, points))?;
             log::debug!("{} cells in the parameter space", tree.points.len());
-            Ok(Decomposed { tree, instance, explorer, cuts })
+            Ok(Decomposed { cuts: tree.cut_factors().collect(), tree, instance, explorer })
         })
     }
 
-    /// Settles the shapes before the first turn. An engine that was asked for by name gets prenex form.
+    /// Settles the shapes before the first turn. An engine or an order that was asked for gets prenex form.
     fn plan(
         &mut self,
         formulas: &mut Formulas,
@@ -308,7 +311,8 @@ impl Task {
         is_sentence: bool,
     ) -> Interruptible<()> {
         if self.turns.is_none()
-            && strategy.engine == Engine::Auto
+            && strategy.has_other_methods()
+            && strategy.order.is_none()
             && let Some(scopes) = Scopes::new(formulas, self.formula)?
             && matches!(&self.shapes[..], [Shape::Prenex(prenex)] if prenex.parameters == scopes.blocks()[0])
         {

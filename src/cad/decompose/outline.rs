@@ -5,7 +5,7 @@ use super::instance::{Instance, Shape};
 use super::prenex::{Prenex, Proxies};
 use crate::algebra::{Poly, Real, Var};
 use crate::budget::Interruptible;
-use crate::cad::cell::{Cut, Exploration, Level, Orders, PointCache, Projections, Sample};
+use crate::cad::cell::{Cut, Level, Orders, PointCache, Projections};
 use crate::formula::{Formula, Formulas};
 use crate::schedule::Strategy;
 
@@ -38,12 +38,8 @@ pub fn outline(
         (Shape::Prenex(prenex), Projections::default(), PointCache::default());
     let (tree, order) = turns.run(strategy, |turn| {
         let mut instance = Instance::new(formulas, &shape, Formula::TRUE, turn, &projections)?;
-        let mut at = Exploration::new(
-            &instance.prefix,
-            &mut instance.knowledge,
-            Sample::new(&projections, &mut cache),
-        );
-        Ok((turn.explorer.decompose(&mut at)?, instance.order))
+        let tree = turn.explorer.decompose(&mut instance.exploration(&projections, &mut cache))?;
+        Ok((tree, instance.order))
     })?;
     let curve = |cut: Cut| {
         (order.to_variables(&projections.data(cut.bound.root.factor).poly), cut.bound.root.index)

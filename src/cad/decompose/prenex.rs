@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::cad::cell::Quantifier;
-use crate::formula::{Binder, BoolVar, Formula, Formulas, Node};
+use crate::formula::{Binder, BoolVar, Formula, Formulas, Node, commentary};
 
 /// Real variables that stand for Boolean ones: `b` is `x > 0`.
 #[derive(Debug, Default)]
@@ -185,8 +186,9 @@ impl Builder<'_> {
             deepest + usize::from(INNERMOST[(start + deepest) % 2] != quantifier)
         });
         let mut renaming = FxHashMap::default();
-        for (var, depths) in own.iter().map(|&var| (var, depths)).chain(inner) {
+        for (var, depths) in own.iter().sorted().map(|&var| (var, depths)).chain(inner) {
             let fresh = self.formulas.fresh_real();
+            commentary::introduce_copy(fresh, var);
             self.depths.insert(fresh, depths);
             renaming.insert(var, fresh);
         }

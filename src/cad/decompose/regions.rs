@@ -6,10 +6,11 @@ use super::prenex::{Prenex, Proxies};
 use super::{Decomposed, plain};
 use super::{Explorer, Turn};
 use crate::budget::{Interruptible, with_work_limit};
-use crate::cad::cell::{Exploration, PointCache, Projections, Sample, TreeNode};
+use crate::cad::cell::{PointCache, Projections, TreeNode};
 use crate::cad::nucad::nucad_partial;
 use crate::cad::tuning::PLAIN_PART_WORK;
 use crate::formula::{Formula, Formulas};
+use crate::schedule::Engine;
 
 /// At most `count` disjoint conditions on the free variables, which are all real, that cover their space.
 /// There are fewer if the search for regions takes more than `work`.
@@ -21,20 +22,12 @@ pub fn regions(
 ) -> Interruptible<Vec<Formula>> {
     let formula = Proxies::default().apply(formulas, formula)?;
     let shape = Shape::Prenex(Prenex::new(formulas, formula)?);
-    let turn = Turn {
-        uses_basis: false,
-        shape: 0,
-        order: shape.orders(formulas).nth(0),
-        explorer: Explorer::Nucad { threads: 1 },
-    };
+    let order = shape.orders(formulas).first();
+    let turn = Turn::new(0, order, Explorer::Nucad { threads: 1 }, Engine::Nucad.into());
     let (projections, mut cache) = (Projections::default(), PointCache::default());
     let mut instance = Instance::new(formulas, &shape, Formula::TRUE, &turn, &projections)?;
-    let sample = Sample::new(&projections, &mut cache);
-    let (mut tree, mut weighty) = nucad_partial(
-        &mut Exploration::new(&instance.prefix, &mut instance.knowledge, sample),
-        count,
-        work,
-    )?;
+    let (mut tree, mut weighty) =
+        nucad_partial(&mut instance.exploration(&projections, &mut cache), count, work)?;
     tree.points.clear();
     let leaves: Vec<_> = tree.leaves()?.into_iter().map(|leaf| leaf.id).collect();
     if weighty.len() < count {

@@ -1,12 +1,15 @@
 //! Restarts with other variable orders and engines, on growing work budgets. Projections carry over.
 
+use log::Level::Debug;
+
 use super::Explorer;
 use crate::budget::{self, Interruptible, Stop, with_work_limit};
 use crate::cad::cell::{Orders, PointCache, VariableOrder};
 use crate::cad::tuning::{
     BASIS_PERIOD, DRAWS_PER_TURN, FIRST_TURN_WORK, TURN_GROWTH, TURNS_PER_ROUND, WORK_BEFORE_RACE,
 };
-use crate::schedule::{Engine, Entrant, Lane, Players, Rounds, Strategy, race};
+use crate::formula::commentary::tell;
+use crate::schedule::{Engine, Entrant, Players, Rounds, Splitting, Strategy, race};
 
 /// One way to attack a problem.
 #[derive(Debug)]
@@ -15,8 +18,31 @@ pub struct Turn {
     pub shape: usize,
     pub order: VariableOrder,
     pub explorer: Explorer,
-    /// A Gröbner basis of the equations saves as often as it costs, like another order.
-    pub uses_basis: bool,
+    pub splitting: Splitting,
+    pub equations: Equations,
+}
+
+/// What is derived from the equations of a formula before it is explored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equations {
+    Nothing,
+    Resultants,
+    /// A Gröbner basis too. It saves as often as it costs, like another order.
+    Basis,
+}
+
+impl Turn {
+    pub fn new(shape: usize, order: VariableOrder, explorer: Explorer, strategy: Strategy) -> Turn {
+        let equations =
+            if strategy.simplifies { Equations::Resultants } else { Equations::Nothing };
+        Turn { shape, order, explorer, splitting: strategy.splitting, equations }
+    }
+
+    fn announce(&self) {
+        tell(Debug, |names| {
+            format!("{} under the order {}", self.explorer, self.order.describe(names))
+        });
+    }
 }
 
 /// The turns for one problem. After a stop they go on.
@@ -50,19 +76,24 @@ impl Restarts {
         restarts
     }
 
-    /// Repeats `attempt` until it finishes within its budget.
+    /// Repeats `attempt` until it finishes within its budget. With a fixed order there is one, and no budget.
     pub fn run<T>(
         &mut self,
         strategy: Strategy,
         mut attempt: impl FnMut(&Turn) -> Interruptible<T>,
     ) -> Interruptible<T> {
         let explorers = self.sequence.explorers(strategy.engine, pool_size(strategy));
-        if let ([orders], &[explorer]) = (&self.sequence.shapes[..], &explorers[..])
-            && orders.is_forced()
-        {
-            return attempt(&Turn { shape: 0, order: orders.nth(0), explorer, uses_basis: false });
+        let only_order = match (strategy.order, &self.sequence.shapes[..]) {
+            (Some(rule), [orders, ..]) => Some(orders.by(rule)),
+            (_, [orders]) if explorers.len() == 1 && orders.is_forced() => Some(orders.first()),
+            _ => None,
+        };
+        if let Some(order) = only_order {
+            let turn = Turn::new(0, order, explorers[0], strategy);
+            turn.announce();
+            return attempt(&turn);
         }
-        self.run_without(None, &explorers, strategy.lane, attempt)?.ok_or(Stop::Exhausted)
+        self.run_without(None, &explorers, strategy, attempt)?.ok_or(Stop::Exhausted)
     }
 
     /// As `run`, for an attempt in two steps. With several threads, half of them stay on the first
@@ -77,6 +108,7 @@ impl Restarts {
     ) -> Interruptible<T> {
         let mut attempt = |turn: &Turn| solve(prepare(turn)?, turn.explorer, points);
         if strategy.threads > 1
+            && strategy.order.is_none()
             && self.sequence.turns.len() < 2
             && let Some(result) =
                 with_work_limit(WORK_BEFORE_RACE, || self.run(strategy, &mut attempt))?
@@ -96,7 +128,7 @@ impl Restarts {
         let steady = move || solve(job, explorer, &mut PointCache::default()).map(Some);
         let explorers = self.sequence.explorers(strategy.engine, pool);
         let others = || {
-            self.run_without(Some(rank), &explorers, strategy.lane, |turn| {
+            self.run_without(Some(rank), &explorers, strategy, |turn| {
                 solve(prepare(turn)?, turn.explorer.with_threads((pool / 2).max(1)), points)
             })
         };
@@ -111,14 +143,14 @@ impl Restarts {
         &mut self,
         absent: Option<usize>,
         explorers: &[Explorer],
-        lane: Lane,
+        strategy: Strategy,
         attempt: impl FnMut(&Turn) -> Interruptible<T>,
     ) -> Interruptible<Option<T>> {
         self.rounds.run(&mut Attempts {
             sequence: &mut self.sequence,
             absent,
             explorers,
-            lane,
+            strategy,
             attempt,
         })
     }
@@ -141,24 +173,23 @@ impl TurnSequence {
     }
 
     /// Tries to have this many distinct turns.
-    fn draw(&mut self, wanted: usize, explorers: &[Explorer]) {
+    fn draw(&mut self, wanted: usize, explorers: &[Explorer], strategy: Strategy) {
         while self.turns.len() < wanted && self.draws < DRAWS_PER_TURN * wanted {
             let (explorer, rest) =
                 (explorers[self.draws % explorers.len()], self.draws / explorers.len());
             let shape = rest % self.shapes.len();
-            let order = self.shapes[shape].nth(rest / self.shapes.len());
+            let order = self.shapes[shape].nth(rest / self.shapes.len(), strategy.seed);
             self.draws += 1;
             if self
                 .turns
                 .iter()
                 .all(|old| (old.shape, &old.order, old.explorer) != (shape, &order, explorer))
             {
-                self.turns.push(Turn {
-                    shape,
-                    order,
-                    explorer,
-                    uses_basis: (self.turns.len() + 1).is_multiple_of(BASIS_PERIOD),
-                });
+                let mut turn = Turn::new(shape, order, explorer, strategy);
+                if strategy.simplifies && (self.turns.len() + 1).is_multiple_of(BASIS_PERIOD) {
+                    turn.equations = Equations::Basis;
+                }
+                self.turns.push(turn);
             }
         }
     }
@@ -169,7 +200,7 @@ struct Attempts<'a, F> {
     /// The rank of a turn that another thread has.
     absent: Option<usize>,
     explorers: &'a [Explorer],
-    lane: Lane,
+    strategy: Strategy,
     attempt: F,
 }
 
@@ -180,23 +211,19 @@ impl<T, F: FnMut(&Turn) -> Interruptible<T>> Players for Attempts<'_, F> {
 
     /// Each round adds turns. Their shares fall harmonically.
     fn shares(&mut self, round: usize) -> Vec<u64> {
-        self.sequence.draw(TURNS_PER_ROUND * round + self.lane.count(), self.explorers);
+        let lane = self.strategy.lane;
+        self.sequence.draw(TURNS_PER_ROUND * round + lane.count(), self.explorers, self.strategy);
         let rivals = self.sequence.turns.len();
         let share = |rank| {
-            let share = FIRST_TURN_WORK / (rank / self.lane.count() + 1) as u64;
-            if self.absent == Some(rank) { 0 } else { self.lane.share(share, rank, rivals) }
+            let share = FIRST_TURN_WORK / (rank / lane.count() + 1) as u64;
+            if self.absent == Some(rank) { 0 } else { lane.share(share, rank, rivals) }
         };
         (0..rivals).map(share).collect()
     }
 
     fn play(&mut self, rank: usize, work: u64) -> Interruptible<Option<T>> {
         let turn = &self.sequence.turns[rank];
-        log::debug!(
-            "{:?} gets {work} on shape {} under {:?}",
-            turn.explorer,
-            turn.shape,
-            turn.order.vars()
-        );
+        turn.announce();
         with_work_limit(work, || (self.attempt)(turn))
     }
 }

@@ -7,6 +7,7 @@ use crate::budget::with_work_limit;
 use crate::cad::cell::testing::{Generator, poly, seeds, store};
 use crate::cad::cell::{Quantifier, VariableOrder};
 use crate::formula::Binder;
+use crate::schedule::Engine;
 use crate::testing::limited;
 
 const ENGINES: [Engine; 2] = [Engine::Calc, Engine::Nucad];
@@ -147,12 +148,8 @@ fn the_cells_of_a_nucad_are_disjoint_and_cover_the_space() {
         let prenex = Prenex::new(&mut formulas, formula).unwrap();
         let (projections, mut cache) = (Projections::default(), PointCache::default());
         let order = VariableOrder::new(prenex.parameters.clone());
-        let turn = Turn {
-            shape: 0,
-            order: order.clone(),
-            explorer: Explorer::Nucad { threads: 1 },
-            uses_basis: false,
-        };
+        let turn =
+            Turn::new(0, order.clone(), Explorer::Nucad { threads: 1 }, Engine::Nucad.into());
         let mut instance = Instance::new(
             &mut formulas,
             &Shape::Prenex(prenex),
@@ -161,11 +158,7 @@ fn the_cells_of_a_nucad_are_disjoint_and_cover_the_space() {
             &projections,
         )
         .unwrap();
-        let mut at = Exploration::new(
-            &instance.prefix,
-            &mut instance.knowledge,
-            Sample::new(&projections, &mut cache),
-        );
+        let mut at = instance.exploration(&projections, &mut cache);
         let tree = turn.explorer.decompose(&mut at).unwrap();
         let cells = Encoder { formulas: &mut formulas, order: &order, projections: &projections }
             .cells(&tree, |_| true)

@@ -29,7 +29,7 @@ pub fn highest_near(
     })?;
     let others =
         formulas.free_variables(&[formula]).reals.into_iter().filter(|&other| other != var);
-    let order = Orders::new(formulas, &[formula], vec![vec![var], others.collect()]).nth(0);
+    let order = Orders::new(formulas, &[formula], vec![vec![var], others.collect()]).first();
     let mut cache = PointCache::default();
     let mut implicants = Implicants::new(Matrix::new(formulas, &[formula], &order, projections)?);
     let mut sample = Sample::new(projections, &mut cache);

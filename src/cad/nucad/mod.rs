@@ -5,7 +5,7 @@ mod region;
 mod worker_pool;
 mod workers;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow::{Break, Continue};
 
 use frontier::Frontier;
@@ -15,7 +15,7 @@ use workers::explore;
 
 use crate::budget::{DeferredDrop, Interruptible, with_work_limit};
 use crate::cad::cell::{Block, CellTree, Cut, Enclosure, Exploration, Level, Oracle};
-use crate::cad::cell::{Purpose, Requirements, Slice, TreeId, TreeNode};
+use crate::cad::cell::{Purpose, Requirements, Sample, Sides, Slice, TreeId, TreeNode};
 
 /// An oracle that each thread can have its own copy of.
 pub trait SharedOracle: Oracle + Clone + Send {}
@@ -42,6 +42,27 @@ struct Characterization {
     /// The lowest level of each cell. It is projected last, since a witness may make that needless.
     bases: DeferredDrop<Vec<Slice>>,
     has_strict_cell: bool,
+    /// The cells and the regions that are left, if the sample keeps its cover. Some regions are never explored.
+    tiles: BTreeMap<Tile, Sides>,
+    tile_count: usize,
+}
+
+/// A place in the cover of a block.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Tile(usize);
+
+impl Characterization {
+    /// Puts a cell in the place of its region, and returns a new place for each remainder.
+    fn replace_tile(&mut self, region: Tile, cell: &mut Cell) -> Vec<Tile> {
+        let new = Vec::from_iter((1..=cell.remainders.len()).map(|at| Tile(self.tile_count + at)));
+        self.tile_count += new.len();
+        self.tiles
+            .extend([region].into_iter().chain(new.iter().copied()).zip(cell.tiles.drain(..)));
+        if cell.label.is_none() {
+            self.tiles.remove(&region);
+        }
+        new
+    }
 }
 
 /// The paper's `nucad_quantifier`: decomposes a block over the sample until a cell decides it.
@@ -52,7 +73,7 @@ fn nucad_quantifier<O: SharedOracle>(
     workers: &WorkerPool,
 ) -> Interruptible<Enclosure> {
     let decisive = block.quantifier.decisive_truth();
-    let frontier = Frontier::new(Region::whole(block.start, block.end), ());
+    let frontier = Frontier::new(Region::whole(block.start, block.end), Tile(0));
     let mut all = Characterization::default();
     let step = |at: &mut Exploration<O>, region: &Region| {
         let mut reach = region.choose_sample(at, false, workers)?;
@@ -66,12 +87,13 @@ fn nucad_quantifier<O: SharedOracle>(
         }
         region.construct_cell(reach, &mut at.sample).map(Continue)
     };
-    let record = |(): (), mut cell: Cell| {
+    let record = |tile: Tile, mut cell: Cell| {
+        let tiles = all.replace_tile(tile, &mut cell);
         all.below.absorb(cell.below);
         all.projection.merge(cell.projection);
         all.has_strict_cell |= !cell.is_weak && cell.label.is_some();
         all.bases.extend(cell.slices.drain(..).take(usize::from(block.start > Level::new(0))));
-        vec![(); cell.remainders.len()]
+        tiles
     };
     let decided = explore(at, frontier, workers, step, record)?;
     at.sample.truncate(block.start);
@@ -86,7 +108,13 @@ fn nucad_quantifier<O: SharedOracle>(
         all.projection.weaken();
     }
     all.below.requirements.merge(all.projection);
-    Ok(Enclosure { truth: !decisive, ..all.below })
+    Ok(Enclosure { truth: !decisive, cover: all.tiles.into_values().collect(), ..all.below })
+}
+
+/// The paper's `construct_cell` in the whole space of the sample: the levels of the cell, lowest first.
+pub fn single_cell(enclosure: Enclosure, sample: &mut Sample) -> Interruptible<Vec<Slice>> {
+    let space = Region::whole(Level::new(0), sample.next_level());
+    Ok(space.construct_cell(Reach::Decided(enclosure), sample)?.slices)
 }
 
 /// The paper's `nucad_full`: decomposes the parameter space into truth-invariant cells.

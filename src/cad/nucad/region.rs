@@ -2,10 +2,14 @@
 
 use std::cmp::Ordering;
 
+use log::Level::Trace;
+
 use super::{SharedOracle, WorkerPool, nucad_recurse};
 use crate::budget::{Counter, Interruptible, charge, count};
 use crate::cad::cell::{Bound, Coordinate, Cut, Enclosure, Exploration, Label, Level, Purpose};
-use crate::cad::cell::{Requirements, Sample, Slice, SymbolicInterval};
+use crate::cad::cell::{Requirements, Sample, Sides, Slice, SymbolicInterval, describe_cell};
+use crate::formula::commentary::tell;
+use crate::schedule::Splitting;
 
 /// A locally cylindrical part of a block that is yet to be explored. It may be empty over some samples.
 #[derive(Clone, Debug)]
@@ -32,9 +36,9 @@ pub struct Remainder {
     pub is_below: bool,
     /// The upper bound of the lower of the two.
     pub cut: Bound,
-    /// How many dimensions it has fewer than the region that it was split from.
+    /// How many dimensions it has fewer than the region that it was split from, if it is to wait for those.
     pub lost_dimensions: usize,
-    /// Whether it is a section on the edge of the cell's sector.
+    /// Whether it is a section on the edge of the cell's sector, and may be skipped.
     pub is_edge: bool,
 }
 
@@ -53,6 +57,8 @@ pub struct Cell {
     /// For the tree: the sample, and the cut towards each remainder.
     pub point: Vec<Coordinate>,
     pub cuts: Vec<Cut>,
+    /// For a cover: its own sides, and then those of each remainder.
+    pub tiles: Vec<Sides>,
 }
 
 impl Region {
@@ -66,7 +72,7 @@ impl Region {
         Level::new(self.start.index() + shared.count())
     }
 
-    /// Extends the sample into the interior of the region, only as far as it takes to decide the formula.
+    /// Extends the sample into the interior of the region. Under `Auto`, only as far as it takes to decide the formula.
     pub fn choose_sample<O: SharedOracle>(
         &self,
         at: &mut Exploration<O>,
@@ -84,7 +90,8 @@ impl Region {
             let Some(interval) = intervals.next() else {
                 return nucad_recurse(at, workers).map(Reach::Decided);
             };
-            if (are_parameters || at.sample.next_level() > self.start)
+            if at.sample.manner.splitting == Splitting::Auto
+                && (are_parameters || at.sample.next_level() > self.start)
                 && let Some(enclosure) = at.oracle.choose_enclosing_cell(&mut at.sample)?
             {
                 return Ok(Reach::Decided(enclosure));
@@ -131,17 +138,40 @@ impl Region {
             slices.push(slice);
         }
         slices.reverse();
-        let remainders = self.split(&slices);
+        let remainders = self.split(&slices, sample.manner.splitting);
+        tell(Trace, |names| {
+            let truth = label.map_or("empty or irrelevant".into(), |truth| truth.to_string());
+            format!("cell {}: {truth}", describe_cell(&sample.sides(self.within(&slices)), names))
+        });
+        for rest in &remainders {
+            tell(Trace, |names| {
+                format!("split off {}", describe_cell(&rest.region.sides(sample), names))
+            });
+        }
         debug_assert!(self.is_tiled_by(&slices, &remainders), "a split partitions its region");
-        let (point, cuts) = (Vec::new(), Vec::new());
-        Ok(Cell { label, is_weak, slices, remainders, below, projection, point, cuts })
+        let (point, cuts, mut tiles) = (Vec::new(), Vec::new(), Vec::new());
+        if sample.manner.keeps_cover {
+            tiles.push(sample.sides(self.within(&slices)));
+            tiles.extend(remainders.iter().map(|rest| rest.region.sides(sample)));
+        }
+        Ok(Cell { label, is_weak, slices, remainders, below, projection, point, cuts, tiles })
     }
 
-    /// The appendix's half-closed splitting: what lies below and above the cell on each level.
-    fn split(&self, slices: &[Slice]) -> Vec<Remainder> {
+    fn sides(&self, sample: &Sample) -> Sides {
+        sample.sides(self.intervals.iter().copied())
+    }
+
+    /// The intervals of the cell that has these `slices`.
+    fn within(&self, slices: &[Slice]) -> impl Iterator<Item = SymbolicInterval> {
+        slices.iter().map(Slice::interval).chain(self.intervals[slices.len()..].iter().copied())
+    }
+
+    /// What lies below and above the cell on each level, from the outside inwards.
+    fn split(&self, slices: &[Slice], splitting: Splitting) -> Vec<Remainder> {
         let mut remainders = Vec::new();
         let mut inside = self.clone();
         let mut lost_dimensions = 0;
+        let is_thrifty = splitting == Splitting::Auto;
         for (index, slice) in slices.iter().enumerate() {
             let (outer, inner) = (self.intervals[index], slice.interval());
             // On a section of the region, the cell fills this level.
@@ -153,23 +183,26 @@ impl Region {
                 [(true, outer.lower, inner.lower), (false, outer.upper, inner.upper)]
             {
                 let Some(bound) = bound.filter(|_| bound != wall) else { continue };
-                let beside = Some(bound.complement());
-                let (lower, upper) = if is_below { (wall, beside) } else { (beside, wall) };
-                let interval = SymbolicInterval { lower, upper };
-                charge(10 + self.intervals.len());
-                let mut region = inside.clone();
-                region.intervals[index] = interval;
-                remainders.push(Remainder {
-                    region,
-                    level: slice.level,
-                    is_below,
-                    cut: if is_below { bound.complement() } else { bound },
-                    lost_dimensions: lost_dimensions + usize::from(interval.is_section()),
-                    is_edge: interval.is_section(),
-                });
+                for (far, near) in beside(wall, bound, splitting) {
+                    let (lower, upper) =
+                        if is_below { (far, Some(near)) } else { (Some(near), far) };
+                    let interval = SymbolicInterval { lower, upper };
+                    let is_edge = is_thrifty && interval.is_section();
+                    charge(10 + self.intervals.len());
+                    let mut region = inside.clone();
+                    region.intervals[index] = interval;
+                    remainders.push(Remainder {
+                        region,
+                        level: slice.level,
+                        is_below,
+                        cut: if is_below { near } else { near.complement() },
+                        lost_dimensions: lost_dimensions + usize::from(is_edge),
+                        is_edge,
+                    });
+                }
             }
             inside.intervals[index] = inner;
-            lost_dimensions += usize::from(inner.is_section());
+            lost_dimensions += usize::from(is_thrifty && inner.is_section());
         }
         remainders
     }
@@ -190,13 +223,29 @@ impl Region {
             };
             let own = |rest: &Remainder| rest.region.intervals[index];
             let parts = beside(true).map(own).chain([slice.interval()]);
-            let joined = parts.chain(beside(false).map(own)).map(Some).reduce(|below, above| {
-                let (below, above) = below.zip(above)?;
-                (below.upper?.complement() == above.lower?)
-                    .then_some(SymbolicInterval { lower: below.lower, upper: above.upper })
-            });
+            let joined =
+                parts.chain(beside(false).rev().map(own)).map(Some).reduce(|below, above| {
+                    let (below, above) = below.zip(above)?;
+                    (below.upper?.complement() == above.lower?)
+                        .then_some(SymbolicInterval { lower: below.lower, upper: above.upper })
+                });
             beside(true).chain(beside(false)).all(is_in_place)
                 && (slice.is_on_wall() || joined.flatten() == Some(self.intervals[index]))
         })
     }
+}
+
+/// The intervals between a `wall` and a `bound` of the cell, each with its end towards the wall and that towards the
+/// cell. The appendix leaves one, half closed. The main text parts it into a sector and a section.
+fn beside(
+    wall: Option<Bound>,
+    bound: Bound,
+    splitting: Splitting,
+) -> impl Iterator<Item = (Option<Bound>, Bound)> {
+    let near = bound.complement();
+    let is_parted = splitting == Splitting::Plain && near.closed;
+    is_parted
+        .then_some((wall, bound))
+        .into_iter()
+        .chain([(if is_parted { Some(near) } else { wall }, near)])
 }

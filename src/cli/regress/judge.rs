@@ -35,6 +35,7 @@ pub struct Finding {
     pub status: Status,
     pub detail: String,
     pub time: Duration,
+    pub statistics: Vec<(String, String)>,
 }
 
 type Fault = (Status, String);
@@ -56,7 +57,7 @@ fn ending(run: &Run) -> Finding {
         Some(status) if matches!(status.code(), Some(0 | 1)) => (Status::Solved, String::new()),
         Some(status) => (Status::Crash, status.to_string()),
     };
-    Finding { status, detail, time: run.time }
+    Finding { status, detail, time: run.time, statistics: run.statistics.clone() }
 }
 
 /// The script goes to standard input, so that it can go on after an expected error.

@@ -7,9 +7,10 @@ use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use super::process_group::ProcessGroup;
+use itertools::Itertools;
 
-use crate::cli::flags::MethodArguments;
+use super::process_group::ProcessGroup;
+use crate::cli::flags::{MethodArguments, REPLY_MARK};
 
 /// A solver, and the words that start it.
 #[derive(Clone, Debug)]
@@ -37,6 +38,8 @@ pub struct Run {
     pub time: Duration,
     /// `None` if the time ran out.
     pub status: Option<ExitStatus>,
+    /// The keys and values that nucad has printed after its last reply.
+    pub statistics: Vec<(String, String)>,
 }
 
 impl Contestant {
@@ -52,10 +55,11 @@ impl Contestant {
 
     /// This program. It is asked to give up at half the memory, before the system refuses it more.
     pub fn nucad(methods: &MethodArguments, megabytes: u32) -> io::Result<Contestant> {
-        let flags = methods
-            .flags()
-            .into_iter()
-            .chain([format!("--memory={}", megabytes / 2), "--mark-replies".into()]);
+        let flags = methods.flags().chain([
+            format!("--memory={}", megabytes / 2),
+            "--mark-replies".into(),
+            "--stats".into(),
+        ]);
         let launcher = crate::cli::words::launcher()?;
         Ok(Contestant {
             name: "nucad".into(),
@@ -81,6 +85,18 @@ impl Contestant {
         let mut bytes = Vec::new();
         output.rewind()?;
         output.read_to_end(&mut bytes)?;
-        Ok(Run { output: String::from_utf8_lossy(&bytes).into_owned(), time, status })
+        let mut output = String::from_utf8_lossy(&bytes).into_owned();
+        let statistics = take_statistics(&mut output);
+        Ok(Run { output, time, status, statistics })
     }
+}
+
+fn take_statistics(output: &mut String) -> Vec<(String, String)> {
+    let start = output.rfind(REPLY_MARK).map(|mark| mark + REPLY_MARK.len_utf8());
+    let Some(start) = start.filter(|&start| output[start..].starts_with("(:cells ")) else {
+        return Vec::new();
+    };
+    let list = output.split_off(start);
+    let words = list.split(['(', ')', ':', ' ', '\n']).filter(|word| !word.is_empty());
+    words.map(String::from).tuples().collect()
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use itertools::Itertools;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::{Finding, Status};
 use crate::solver::picture::escape;
@@ -89,12 +89,19 @@ impl Report {
     pub fn json(&self) -> String {
         let results = self.rows.iter().flat_map(|row| {
             self.solvers.iter().zip(&row.findings).map(|(solver, finding)| {
+                let entry = |(key, text): &(String, String)| {
+                    (key.clone(), text.parse().map_or_else(|_| json!(text), Value::Number))
+                };
+                let mut statistics: Map<String, Value> =
+                    finding.statistics.iter().map(entry).collect();
                 json!({
                     "path": row.path.to_string_lossy(),
                     "solver": solver,
                     "status": finding.status.name(),
                     "detail": finding.detail,
                     "seconds": finding.time.as_secs_f64(),
+                    "cpu_seconds": statistics.remove("cpu-seconds"),
+                    "statistics": (!statistics.is_empty()).then_some(statistics),
                 })
             })
         });

@@ -4,3 +4,4 @@ mod display;
 pub mod infix;
 pub mod numbers;
 pub mod sexpr;
+pub mod statistics;

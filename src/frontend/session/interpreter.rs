@@ -1,7 +1,5 @@
 //! The assertions, names and settings of a session.
 
-use std::time::Instant;
-
 use super::settings::Settings;
 use crate::budget::Interrupt;
 use crate::frontend::names::symbols::{Symbol, Symbols};
@@ -61,7 +59,6 @@ pub struct Interpreter {
     pub assumptions: Vec<Box<str>>,
     /// Why the last check or elimination had no result.
     pub reason: Option<Reason>,
-    pub started: Instant,
 }
 
 impl Interpreter {
@@ -71,18 +68,21 @@ impl Interpreter {
         mode: Mode,
         interrupt: Interrupt,
     ) -> Interpreter {
+        Interpreter::over(Context::new(options, interrupt), settings, mode)
+    }
+
+    fn over(context: Context, settings: Settings, mode: Mode) -> Interpreter {
         Interpreter {
-            context: Context::new(options.clone(), interrupt),
-            settings: settings.clone(),
+            initial: (context.options.clone(), settings.clone()),
+            context,
+            settings,
             mode,
             owns_standard_output: false,
             has_promised_exit: false,
-            initial: (options, settings),
             symbols: Symbols::default(),
             assertions: Vec::new(),
             assumptions: Vec::new(),
             reason: None,
-            started: Instant::now(),
         }
     }
 
@@ -171,7 +171,7 @@ impl Interpreter {
     pub fn reset(&mut self) {
         let kept = (self.settings.print_success, self.owns_standard_output, self.has_promised_exit);
         let (options, settings) = self.initial.clone();
-        *self = Interpreter::new(options, settings, self.mode, self.context.interrupt().clone());
+        *self = Interpreter::over(self.context.successor(options), settings, self.mode);
         (self.settings.print_success, self.owns_standard_output, self.has_promised_exit) = kept;
     }
 }

@@ -12,4 +12,4 @@ pub use interpreter::{Interpreter, Mode, Reply, Written};
 pub use labelled::Labelled;
 pub use output::Session;
 pub use overdue_stop::Watched;
-pub use settings::{Choice, Settings, Support, gap};
+pub use settings::{Choice, Settings, Support, gap, order, order_text};

@@ -12,8 +12,8 @@ use crate::frontend::names::spelling::unquote;
 use crate::frontend::print::numbers::AlgebraicForm;
 use crate::frontend::print::sexpr;
 use crate::frontend::tuning::{MOST_PLACES, WORK_PER_RESOURCE};
-use crate::schedule::{Engine, Lane, SatCore};
-use crate::solver::{Options, Priority, select_methods, selected_names};
+use crate::schedule::{Engine, Lane, SatCore, Splitting};
+use crate::solver::{Options, Order, Priority, select_methods, selected_names};
 
 /// A setting with a few named values.
 pub trait Choice: Copy + PartialEq + 'static {
@@ -44,6 +44,14 @@ impl Choice for SatCore {
         &[("auto", SatCore::Auto), ("varisat", SatCore::Varisat), ("eager", SatCore::Online)];
 }
 
+impl Choice for Splitting {
+    const NAMES: &[(&str, Splitting)] = &[
+        ("auto", Splitting::Auto),
+        ("plain", Splitting::Plain),
+        ("improved", Splitting::Improved),
+    ];
+}
+
 impl Choice for QeForm {
     const NAMES: &[(&str, QeForm)] =
         &[("plain", QeForm::Plain), ("roots", QeForm::Roots), ("cells", QeForm::Cells)];
@@ -62,17 +70,22 @@ impl Choice for Priority {
         &[("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
 }
 
-/// Options that are remembered but change nothing, with their first values. What they ask for is always on.
-const INERT: &[(&str, &str)] = &[
-    (":incremental", "true"),
-    (":interactive-mode", "true"),
-    (":produce-assertions", "true"),
-    (":produce-assignments", "true"),
-    (":produce-models", "true"),
-    (":produce-unsat-assumptions", "true"),
-    (":produce-unsat-cores", "true"),
-    (":random-seed", "0"),
-    (":verbosity", "0"),
+const ORDER_RULES: [(&str, Order); 4] = [
+    ("auto", Order::Auto),
+    ("brown", Order::Brown),
+    ("pickering", Order::Pickering),
+    ("declared", Order::Declared),
+];
+
+/// Options that are remembered but change nothing. What they ask for is always on.
+const INERT: &[&str] = &[
+    ":incremental",
+    ":interactive-mode",
+    ":produce-assertions",
+    ":produce-assignments",
+    ":produce-models",
+    ":produce-unsat-assumptions",
+    ":produce-unsat-cores",
 ];
 
 /// What became of an option that was not an error.
@@ -101,6 +114,8 @@ pub struct Settings {
     pub is_z3: bool,
     /// z3's `:pp.decimal`, and its precision.
     decimal: (bool, usize),
+    /// From 1 on, the steps of the paper's algorithms are told.
+    pub verbosity: u64,
     pub regular_channel: String,
     pub diagnostic_channel: String,
     inert: BTreeMap<String, String>,
@@ -118,6 +133,7 @@ impl Default for Settings {
             is_integer_logic: false,
             is_z3: false,
             decimal: (false, 10),
+            verbosity: 0,
             regular_channel: "stdout".into(),
             diagnostic_channel: "stderr".into(),
             inert: BTreeMap::new(),
@@ -216,6 +232,13 @@ impl Settings {
             ":engine" => options.engine = Engine::from_name(value)?,
             ":sat-core" => options.sat_core = SatCore::from_name(value)?,
             ":methods" => options.methods = select_methods(value.trim_matches(['"', '|']))?,
+            ":simplify" => options.simplify = bool::from_name(value)?,
+            ":order" => options.order = order(value)?,
+            ":splitting" => options.splitting = Splitting::from_name(value)?,
+            ":random-seed" => options.seed = limit::<u128>(value)?.unwrap_or(0) as u64,
+            ":verbosity" => {
+                self.verbosity = limit::<u128>(value)?.unwrap_or(0).try_into().unwrap_or(u64::MAX)
+            }
             ":lane" => options.lane = lane(value).ok_or("a string such as \"3/8\"")?,
             ":qe-form" => options.qe_form = QeForm::from_name(value)?,
             ":timeout" | ":soft-timeout" | ":smt.timeout" | ":solver.timeout" | ":opt.timeout"
@@ -230,17 +253,11 @@ impl Settings {
             ":threads" => options.threads = limit(value)?.unwrap_or(0),
             ":produce-proofs" if bool::from_name(value)? => return Ok(Support::Unsupported),
             ":produce-proofs" => {}
-            _ => {
-                let Some(&(keyword, first)) = INERT.iter().find(|(other, _)| *other == keyword)
-                else {
-                    return Ok(Support::Unsupported);
-                };
-                match first {
-                    "true" => _ = bool::from_name(value)?,
-                    _ => _ = limit::<u128>(value)?,
-                }
+            _ if INERT.contains(&keyword) => {
+                bool::from_name(value)?;
                 self.inert.insert(keyword.into(), value.into());
             }
+            _ => return Ok(Support::Unsupported),
         }
         Ok(Support::Accepted)
     }
@@ -264,6 +281,14 @@ impl Settings {
             ":engine" => options.engine.name().into(),
             ":sat-core" => options.sat_core.name().into(),
             ":methods" => sexpr::string(&selected_names(options.methods)),
+            ":simplify" => options.simplify.to_string(),
+            ":order" if matches!(options.order, Order::Names(_)) => {
+                sexpr::string(&order_text(&options.order))
+            }
+            ":order" => order_text(&options.order),
+            ":splitting" => options.splitting.name().into(),
+            ":random-seed" => options.seed.to_string(),
+            ":verbosity" => self.verbosity.to_string(),
             ":lane" => format!("\"{}/{}\"", options.lane.index() + 1, options.lane.count()),
             ":qe-form" => options.qe_form.name().into(),
             ":timeout" => options.timeout.unwrap_or_default().as_millis().to_string(),
@@ -272,8 +297,7 @@ impl Settings {
             ":threads" => options.threads.to_string(),
             ":produce-proofs" => false.to_string(),
             _ => {
-                let first =
-                    INERT.iter().find(|(other, _)| *other == keyword).map(|(_, first)| *first);
+                let first = INERT.contains(&keyword).then_some("true");
                 self.inert.get(keyword).map(String::as_str).or(first)?.into()
             }
         })
@@ -290,6 +314,33 @@ pub fn gap(value: &str) -> Result<f64, &'static str> {
     let gap =
         value.trim_matches('"').parse().ok().filter(|gap: &f64| gap.is_finite() && *gap >= 0.0);
     gap.ok_or("a number such as 0.01 or 1e-6")
+}
+
+/// Reads the name of a rule, or names with commas between them. A list in parentheses will do too.
+pub fn order(value: &str) -> Result<Order, &'static str> {
+    let text = value.trim_matches('"');
+    if let Some((_, rule)) = ORDER_RULES.into_iter().find(|(name, _)| *name == text) {
+        return Ok(rule);
+    }
+    let names: Vec<&str> = match text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
+        Some(list) => list.split_whitespace().collect(),
+        None if text.contains(',') => text.split(',').map(str::trim).collect(),
+        None => Vec::new(),
+    };
+    let names = names.into_iter().filter(|name| !name.is_empty());
+    let names = names.map(|name| name.trim_matches('|').to_owned()).collect_vec();
+    let is_list = !names.is_empty() && names.iter().all_unique();
+    is_list
+        .then_some(Order::Names(names))
+        .ok_or("auto, brown, pickering, declared, or different names such as x,y,z")
+}
+
+/// The text that [`order`] reads.
+pub fn order_text(order: &Order) -> String {
+    match (order, ORDER_RULES.iter().find(|(_, rule)| rule == order)) {
+        (Order::Names(names), _) => names.join(",") + if names.len() < 2 { "," } else { "" },
+        (_, rule) => rule.map_or("", |(name, _)| name).into(),
+    }
 }
 
 /// Reads `"3/8"` as the third of eight lanes.

@@ -91,6 +91,9 @@ pub enum Command {
     },
     Echo(Span),
     Eval(Expression),
+    /// With the names and the values of the point.
+    GetCell(Expression, Vec<(Expression, Expression)>),
+    GetDecomposition(Expression, Vec<Attribute>),
     GetInfo(Span),
     GetInterpolant(Expression, Expression),
     GetInterpolants(Vec<Expression>),

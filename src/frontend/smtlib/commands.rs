@@ -67,6 +67,8 @@ pub const COMMANDS: &[Entry] = {
         command("get-qe-generic", GetQeGeneric, "TERM", "eliminate, but for the zeros of some polynomials"),
         command("solve-for", SolveFor, "NAME TERM", "give the bounds on a constant, by cases"),
         command("get-solutions", GetSolutions, "(NAME…)", "list all values of these constants"),
+        command("get-decomposition", GetDecomposition, "TERM [:merged true]", "show the tree of a formula's cells"),
+        command("get-cell", GetCell, "TERM ((NAME VALUE)...)", "show its cell around a point"),
         command("get-interpolant", GetInterpolant, "NAME TERM", "show why the assertions imply it"),
         command("get-interpolants", GetInterpolants, "NAME NAME…", "show why these conflict, after unsat"),
         command("apply", Apply, "TACTIC", "eliminate from or simplify the assertions"),
@@ -116,6 +118,8 @@ pub fn is_search(name: &str) -> bool {
             | "get-qe-generic"
             | "get-solutions"
             | "solve-for"
+            | "get-decomposition"
+            | "get-cell"
             | "get-interpolant"
             | "get-interpolants"
             | "apply"

@@ -65,6 +65,10 @@ impl Interpreter {
             Command::Plain(command) => return self.plain(*command, head(text)),
             Command::Apply(tactic) => return self.apply(text, *tactic),
             Command::Echo(string) => return Ok(string.of(text).into()),
+            Command::GetCell(formula, point) => return self.cell(source, formula, point),
+            Command::GetDecomposition(formula, attributes) => {
+                return self.decomposition(source, formula, attributes);
+            }
             Command::GetInfo(keyword) => return Ok(self.info(keyword.of(text))),
             Command::GetOption(keyword) => {
                 let value = self.settings.get(&self.context.options, keyword.of(text));

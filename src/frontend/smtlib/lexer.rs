@@ -1,7 +1,7 @@
 //! Cuts the text of a command into tokens.
 
 use super::commands::{COMMANDS, find_command, special_form};
-use super::token::Token;
+use super::token::{CommandName, Token};
 use crate::frontend::names::spelling::{is_number, is_symbol_byte};
 use crate::frontend::names::suggestion;
 use crate::frontend::span::{Error, Span};
@@ -16,11 +16,13 @@ pub struct Lexer<'a> {
     is_head: bool,
     /// Whether a colon ends a symbol, and `match` and `lambda` are reserved, as the standard has it.
     is_strict: bool,
+    /// Whether the command sets an option. Its value may have commas, as that of a flag has.
+    sets_option: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Lexer<'a> {
-        Lexer { text, offset: 0, count: 0, is_head: false, is_strict: false }
+        Lexer { text, offset: 0, count: 0, is_head: false, is_strict: false, sets_option: false }
     }
 
     /// Reads a part of a command.
@@ -55,7 +57,12 @@ impl<'a> Lexer<'a> {
             b'"' => self.string(),
             _ if is_symbol_byte(first) => {
                 let takes_colon = !self.is_strict && self.count != 1;
-                self.skip_while(|byte| is_symbol_byte(byte) && (takes_colon || byte != b':'));
+                let takes_comma = self.sets_option && self.count == 3;
+                self.skip_while(|byte| match byte {
+                    b':' => takes_colon,
+                    b',' => takes_comma,
+                    _ => is_symbol_byte(byte),
+                });
                 self.word(&self.text[start..self.offset], first)
             }
             _ => Err("this character cannot stand outside quotes and comments"),
@@ -109,6 +116,7 @@ impl Iterator for Lexer<'_> {
                 continue;
             }
             let token = self.token(start, first);
+            self.sets_option |= token == Ok(Token::Command(CommandName::SetOption));
             self.count += 1;
             self.is_head = first == b'(';
             let span = Span { start: start as u32, end: self.offset as u32 };

@@ -2,6 +2,7 @@
 
 mod abstract_values;
 pub mod ast;
+mod cells;
 pub mod commands;
 mod declarations;
 mod decode;

@@ -6,8 +6,7 @@ use super::ast::{Expression, Source};
 use super::commands::COMMANDS;
 use super::lexer::normalize;
 use super::tactics::Steps;
-use crate::budget::Counter;
-use crate::frontend::print::{infix, sexpr};
+use crate::frontend::print::{infix, sexpr, statistics};
 use crate::frontend::session::{Interpreter, Mode, Reply, Watched};
 use crate::frontend::span::{Error, Span};
 use crate::solver::{Context, Outcome};
@@ -129,7 +128,11 @@ impl Interpreter {
 
     pub(super) fn info(&mut self, keyword: &str) -> Reply {
         let value = match keyword {
-            ":all-statistics" => return self.statistics().into(),
+            ":all-statistics" => {
+                return statistics::write(&self.context.budget().statistics().report(), None)
+                    .into();
+            }
+            ":last-statistics" => return statistics::write(&self.context.last_report, None).into(),
             ":name" => sexpr::string(env!("CARGO_PKG_NAME")),
             ":version" => sexpr::string(env!("CARGO_PKG_VERSION")),
             ":authors" => sexpr::string("The nucad developers"),
@@ -150,30 +153,6 @@ impl Interpreter {
             _ => return "unsupported".into(),
         };
         format!("({keyword} {value})").into()
-    }
-
-    /// The counters, summed over all work since the start or the last `reset`.
-    pub fn statistics(&self) -> String {
-        let counters = [
-            ("cells", Counter::Cells),
-            ("sections", Counter::Sections),
-            ("intervals", Counter::Intervals),
-            ("atoms", Counter::Atoms),
-            ("theory-checks", Counter::TheoryChecks),
-            ("theory-lemmas", Counter::TheoryLemmas),
-        ];
-        let counts = counters
-            .map(|(name, counter)| format!(":{name} {}", self.context.statistic(counter)))
-            .join("\n ");
-        let isolation = self.context.statistic(Counter::RootIsolationNanoseconds) as f64 / 1e9;
-        let total = self.started.elapsed().as_secs_f64();
-        let log = self.context.budget().statistics().methods.lock();
-        let decider = log.decision.map(|(_, method)| format!("\n :decided-by {method}"));
-        let work = log.work.iter().map(|(method, work)| format!("\n :work-{method} {work}"));
-        let methods = decider.into_iter().chain(work).join("");
-        format!(
-            "({counts}{methods}\n :root-isolation-seconds {isolation:.6}\n :total-seconds {total:.6})"
-        )
     }
 
     pub(super) fn help(&self) -> Reply {

@@ -49,6 +49,8 @@ pub enum CommandName {
     DefineSort,
     Echo,
     Eval,
+    GetCell,
+    GetDecomposition,
     GetInfo,
     GetInterpolant,
     GetInterpolants,

@@ -40,6 +40,10 @@ fn eliminate_within(
         budget::note_decision("decomposition", 0);
         return decompose::cells(formulas, formula, context, strategy);
     }
+    if !strategy.simplifies {
+        budget::note_decision("decomposition", 0);
+        return decompose::eliminate(formulas, formula, context, form, strategy);
+    }
     let has_roots = has_root(formulas, formula);
     let reduced = drop_trivial_quantifiers(formulas, formula)?;
     let reduced = simplify(formulas, reduced, context)?;

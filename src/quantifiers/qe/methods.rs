@@ -14,8 +14,7 @@ use crate::formula::{Formula, Formulas};
 use crate::quantifiers::tuning::ELIMINATION_SHARE;
 use crate::rewrite::Effort::{self, Equations, Everything, Substitution};
 use crate::schedule::{
-    Engine, Finish, Kind, Method, Plan, Query, SIMPLIFICATION, Setup, Started, Strategy, Workspace,
-    step,
+    Finish, Kind, Method, Plan, Query, SIMPLIFICATION, Setup, Started, Strategy, Workspace, step,
 };
 
 /// Asks for a quantifier-free formula that is equivalent where the `context` holds.
@@ -72,7 +71,7 @@ impl Elimination {
         formula: Formula,
         strategy: Strategy,
     ) -> Interruptible<Eliminated> {
-        let rewrites = strategy.engine == Engine::Auto && self.may_rewrite(formulas, formula);
+        let rewrites = strategy.has_other_methods() && self.may_rewrite(formulas, formula);
         let memory = &mut Progress::default();
         let plan = Plan::new(if rewrites { Usual } else { Verbatim }, ELIMINATION_SHARE, strategy);
         Ok(plan.run(formula, &mut Workspace { query: self, store: formulas, memory, strategy })?.0)

@@ -12,7 +12,7 @@ use crate::quantifiers::qe::{Planner, Polyhedra, Progress, has_root};
 use crate::quantifiers::tuning::{FEW_FREE_VARIABLES, SENTENCE_SHARE};
 use crate::rewrite::Effort;
 use crate::schedule::{
-    Engine, Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Verdict, Workspace, step,
+    Finish, Kind, Method, Plan, Query, Setup, Started, Strategy, Verdict, Workspace, step,
 };
 use crate::smt::Search;
 
@@ -96,7 +96,7 @@ pub fn decide(
     integers: Integers,
     strategy: Strategy,
 ) -> Interruptible<Option<Model>> {
-    let class = if strategy.engine != Engine::Auto || has_root(formulas, formula) {
+    let class = if !strategy.has_other_methods() || has_root(formulas, formula) {
         Verbatim
     } else if formulas.free_variables(&[formula]).reals.len() > FEW_FREE_VARIABLES {
         ManyFree

@@ -29,8 +29,13 @@ pub fn decide(
         return search.check(formulas, assertions, strategy);
     }
     let formula = formulas.and(assertions.iter().copied());
-    let (_, formula) = strip_existentials(formulas, formula, Reach::Monotone)?;
-    let formula = drop_trivial_quantifiers(formulas, formula)?;
+    if !strategy.is_nested {
+        formulas.note_size(formula);
+    }
+    let (_, mut formula) = strip_existentials(formulas, formula, Reach::Monotone)?;
+    if strategy.simplifies {
+        formula = drop_trivial_quantifiers(formulas, formula)?;
+    }
     if !formulas.any_node(&[formula], Node::needs_cells) {
         return search.check(formulas, &[formula], strategy);
     }

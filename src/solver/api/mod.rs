@@ -1,6 +1,7 @@
 //! The interface for Rust programs.
 
 mod any_term;
+mod cells;
 mod convert;
 mod elimination;
 mod enclosure;
@@ -10,8 +11,10 @@ mod operator;
 mod signature;
 mod solver;
 mod terms;
+mod theory;
 
 pub use any_term::Term;
+pub use cells::{Cell, Decomposition, Node};
 pub use convert::{Constants, export};
 pub use elimination::{Case, Generic};
 pub use enclosure::Enclosure;
@@ -21,3 +24,4 @@ pub use operator::Operator;
 pub use signature::{Function, Sort};
 pub use solver::{Error, InterruptHandle, Model, Solver, UnsatCore};
 pub use terms::{BoolTerm, RealTerm};
+pub use theory::{Conflict, Theory, Verdict};

@@ -10,6 +10,7 @@ use super::number::export_integer;
 use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
 use crate::budget::Interrupt;
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
+use crate::solver::{select_methods, selected_names};
 use crate::term::{Reason, Sort, TermId, Traits};
 
 /// A stack of assertions, with what has been learnt about them. It stays on the thread that made it.
@@ -55,9 +56,26 @@ pub enum Error {
     /// The solutions cannot be listed.
     #[error("there are infinitely many solutions")]
     Infinite,
+    /// A name is that of no method. It says what is expected.
+    #[error("the methods must be {0}")]
+    Methods(String),
     /// The computation ended without a result.
     #[error("no result: {0}")]
     Unknown(#[from] Reason),
+}
+
+impl Options {
+    /// Runs only these methods, where a query has any of them. It takes names with commas between them, each perhaps
+    /// after `no-`, or `auto`; `nucad methods` lists them.
+    pub fn set_methods(&mut self, names: &str) -> Result<(), Error> {
+        self.methods = select_methods(names).map_err(Error::Methods)?;
+        Ok(())
+    }
+
+    /// See [`set_methods`](Self::set_methods).
+    pub fn methods(&self) -> String {
+        selected_names(self.methods)
+    }
 }
 
 /// A value for each constant of the assertions and assumptions, by name. [`Solver::array`] gives those of arrays.

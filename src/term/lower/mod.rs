@@ -4,9 +4,10 @@ mod auxiliary;
 mod hull;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::auxiliary::{Definition, WEIGHT_LIMIT, chain};
@@ -18,7 +19,7 @@ use super::{
 };
 use crate::algebra::{Monomial, Poly, Rat, Real, SignSet, Var};
 use crate::budget::spend;
-use crate::formula::{BoolVar, Formula, Formulas, Integers, Model, Variables};
+use crate::formula::{BoolVar, Formula, Formulas, Integers, Model, Variables, commentary};
 
 /// The meaning of an operation outside its domain, such as a division by zero, whose operands have no
 /// bound variable. Others are undefined.
@@ -82,7 +83,7 @@ impl Lowering {
         self.quotients = quotients;
         self.definitions.clear();
         self.free.retain(|&term| matches!(terms.op(term), Op::Variable(_) | Op::Primitive(_)));
-        for term in (0..self.slots.len()).map(TermId::new) {
+        for term in by_precedence(terms, 0..self.slots.len()) {
             if !self.free.contains(&term) {
                 self.slots[term.index()] = self.first_slot(terms, term);
             }
@@ -105,10 +106,7 @@ impl Lowering {
     pub fn valuation(&self, model: &Model) -> Valuation {
         let mut valuation = Valuation::default();
         for (var, value) in model.reals() {
-            let source = self.real_sources.get(&var).filter(|&&term| {
-                term.index() < self.slots.len() && self.real_variable(term) == Some(var)
-            });
-            valuation.reals.extend(source.map(|&term| (term, value.clone())));
+            valuation.reals.extend(self.source(var).map(|term| (term, value.clone())));
         }
         valuation.truths.extend(model.truths().filter_map(|var| {
             self.bool_sources.get(&var).filter(|&&term| {
@@ -116,6 +114,20 @@ impl Lowering {
             })
         }));
         valuation
+    }
+
+    /// The term that a free variable stands for.
+    pub fn source(&self, var: Var) -> Option<TermId> {
+        let term = *self.real_sources.get(&var)?;
+        (term.index() < self.slots.len() && self.real_variable(term) == Some(var)).then_some(term)
+    }
+
+    /// Tells the commentary the names of the variables.
+    pub fn introduce(&self, terms: &Terms) {
+        let known = (0..self.slots.len()).map(TermId::new);
+        commentary::introduce(
+            known.filter_map(|term| self.real_variable(term).zip(terms.name(term))),
+        );
     }
 
     /// Takes note that a free variable stands for `term`.
@@ -163,7 +175,7 @@ impl Lowering {
         if let Slot::BoolVariable(var) = self.slots[term.index()] { Some(var) } else { None }
     }
 
-    /// Variables are numbered in the order of their declaration.
+    /// Variables are numbered in the order of these calls.
     fn first_slot(&mut self, terms: &Terms, term: TermId) -> Slot {
         if terms.name(term).is_some() { self.variable(terms.sort(term)) } else { Slot::Empty }
     }
@@ -189,10 +201,12 @@ impl Lowering {
         }
     }
 
-    fn add_slots(&mut self, terms: &Terms) {
-        for term in (self.slots.len()..terms.mark().terms).map(TermId::new) {
-            let slot = self.first_slot(terms, term);
-            self.slots.push(slot);
+    /// Gives the new constants their variables.
+    pub fn add_slots(&mut self, terms: &Terms) {
+        let new = self.slots.len()..terms.mark().terms.max(self.slots.len());
+        self.slots.resize(new.end, Slot::Empty);
+        for term in by_precedence(terms, new) {
+            self.slots[term.index()] = self.first_slot(terms, term);
             if self.is_lowered(term) && !terms.has(term, Traits::BOUND) {
                 self.set_free(term);
             }
@@ -399,4 +413,14 @@ impl Lowering {
         self.undefined.insert(unknown);
         self.formulas.ite(difference.undefined, unknown, holds)
     }
+}
+
+/// Some terms in the order of their declaration, but for the names that have precedence.
+fn by_precedence(terms: &Terms, indices: Range<usize>) -> impl Iterator<Item = TermId> {
+    let (all, first) = (indices.map(TermId::new), &terms.precedence);
+    let rank = |&term: &TermId| {
+        let listed = terms.name(term).and_then(|name| first.iter().position(|other| other == name));
+        listed.unwrap_or(first.len())
+    };
+    if first.is_empty() { Either::Left(all) } else { Either::Right(all.sorted_by_cached_key(rank)) }
 }

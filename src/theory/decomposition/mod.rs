@@ -6,6 +6,7 @@ mod tests;
 
 use std::collections::VecDeque;
 
+use log::Level::Debug;
 use order_bandit::OrderBandit;
 use rustc_hash::FxHashMap;
 
@@ -14,8 +15,11 @@ use super::tuning::{CACHE_LIMIT, KEPT_CELLS};
 use crate::algebra::{Point, Rat, Real, Var};
 use crate::budget::{Interruptible, charge, work_done};
 use crate::cad::cell::{Enclosure, Exploration, Implicants, Knowledge, KnownCell, Matrix, Orders};
-use crate::cad::cell::{Level, PointCache, Prefix, Projections, Sample};
-use crate::cad::decompose::{Restarts, Turn};
+use crate::cad::cell::{
+    Level, Manner, PointCache, Prefix, Projections, Sample, Sides, describe_cell,
+};
+use crate::cad::decompose::{Restarts, Turn, cell_around};
+use crate::formula::commentary::{is_watched, tell};
 use crate::formula::{Constraint, Formula, Formulas, Model};
 use crate::schedule::Strategy;
 
@@ -37,7 +41,11 @@ pub struct Decomposition {
     infeasible: VecDeque<InfeasibleCell>,
     bandit: OrderBandit,
     /// The literals and the schedule of the last check, if it was stopped.
-    stopped: Option<(Vec<Formula>, Restarts)>,
+    pub(super) stopped: Option<(Vec<Formula>, Restarts)>,
+    /// Whether to keep the cells of a refutation.
+    pub keeps_cover: bool,
+    /// If so, those of the last check: they cover the space, and in each, one of the conflicting constraints fails.
+    pub cover: Vec<Sides>,
 }
 
 /// The literals of one check.
@@ -57,19 +65,13 @@ impl Decomposition {
         strategy: Strategy,
     ) -> Interruptible<Feasibility> {
         if self.projections.factor_count().max(self.formulas.node_count()) > CACHE_LIMIT {
-            *self = Decomposition::default();
+            *self = Decomposition { keeps_cover: self.keeps_cover, ..Decomposition::default() };
         }
-        let mut conjunction = Conjunction { literals: Vec::new(), positions: FxHashMap::default() };
-        for (position, constraint) in constraints.iter().enumerate() {
-            let literal = self.formulas.constraint(&constraint.poly, constraint.signs);
-            if literal == Formula::FALSE {
-                return Ok(Feasibility::Infeasible(vec![position]));
-            } else if let Some(&opposite) = conjunction.positions.get(&!literal) {
-                return Ok(Feasibility::Infeasible(vec![opposite, position]));
-            } else if *conjunction.positions.entry(literal).or_insert(position) == position {
-                conjunction.literals.push(literal);
-            }
-        }
+        self.cover = Vec::from_iter(self.keeps_cover.then(Sides::new));
+        let conjunction = match self.conjunction(constraints) {
+            Ok(conjunction) => conjunction,
+            Err(conflict) => return Ok(Feasibility::Infeasible(conflict)),
+        };
         let mut turns = match self.stopped.take() {
             Some((literals, turns)) if literals == conjunction.literals => turns,
             _ => self.schedule(&conjunction.literals),
@@ -79,6 +81,45 @@ impl Decomposition {
         self.bandit.record(work_done() - start);
         self.stopped = outcome.is_err().then_some((conjunction.literals, turns));
         outcome
+    }
+
+    /// A cell around the values that `point` has for `vars`, lowest first, in which some of the constraints have no
+    /// solution; and their positions. `None` if the point extends to a solution.
+    pub fn explain(
+        &mut self,
+        constraints: &[Constraint],
+        vars: &[Var],
+        point: &Model,
+        strategy: Strategy,
+    ) -> Interruptible<Option<(Sides, Vec<usize>)>> {
+        let conjunction = match self.conjunction(constraints) {
+            Ok(conjunction) => conjunction,
+            Err(conflict) => return Ok(Some((Sides::new(), conflict))),
+        };
+        let formula = self.formulas.and(conjunction.literals.iter().copied());
+        let around = (vars.iter().map(|&var| vec![var]).collect(), point);
+        let caches = (&self.projections, &mut self.points);
+        let cell = cell_around(&mut self.formulas, formula, around, caches, strategy)?;
+        let atoms = cell.atoms.expect("constraints need no rewriting");
+        let literals = conjunction.literals.iter().filter(|at| atoms.contains(&at.positive()));
+        let positions = literals.map(|literal| conjunction.positions[literal]).collect();
+        Ok((!cell.truth).then_some((cell.sides, positions)))
+    }
+
+    /// It fails with the positions of a false constraint, or of two opposite ones.
+    fn conjunction(&mut self, constraints: &[Constraint]) -> Result<Conjunction, Vec<usize>> {
+        let mut conjunction = Conjunction { literals: Vec::new(), positions: FxHashMap::default() };
+        for (position, constraint) in constraints.iter().enumerate() {
+            let literal = self.formulas.constraint(&constraint.poly, constraint.signs);
+            if literal == Formula::FALSE {
+                return Err(vec![position]);
+            } else if let Some(&opposite) = conjunction.positions.get(&!literal) {
+                return Err(vec![opposite, position]);
+            } else if *conjunction.positions.entry(literal).or_insert(position) == position {
+                conjunction.literals.push(literal);
+            }
+        }
+        Ok(conjunction)
     }
 
     fn schedule(&mut self, literals: &[Formula]) -> Restarts {
@@ -93,7 +134,7 @@ impl Decomposition {
         &mut self,
         conjunction: &Conjunction,
         hint: &Model,
-        Turn { order, explorer, .. }: &Turn,
+        Turn { order, explorer, splitting, .. }: &Turn,
     ) -> Interruptible<Feasibility> {
         let matrix = Matrix::new(&self.formulas, &conjunction.literals, order, &self.projections)?;
         let first = order.vars().first().copied();
@@ -108,7 +149,9 @@ impl Decomposition {
         let prefix = Prefix::existential(Level::new(0), order.end());
         let hints: Vec<Option<Rat>> =
             order.vars().iter().map(|&var| hint.coordinate(var).as_rational().cloned()).collect();
-        let sample = Sample::new(&self.projections, &mut self.points);
+        let mut manner = Manner::new(order, *splitting);
+        manner.keeps_cover = self.keeps_cover || is_watched();
+        let sample = Sample::new(&self.projections, &mut self.points).in_manner(manner);
         let mut at =
             Exploration { hints: &hints, ..Exploration::new(&prefix, &mut knowledge, sample) };
         let outcome = explorer.decide(&mut at);
@@ -131,6 +174,12 @@ impl Decomposition {
 
         let enclosure = outcome?;
         if !enclosure.truth {
+            for cell in enclosure.cells() {
+                tell(Debug, |names| format!("infeasible cell {}", describe_cell(cell, names)));
+            }
+            if self.keeps_cover {
+                self.cover = enclosure.cells().map(<[_]>::to_vec).collect();
+            }
             let positions =
                 behind(&enclosure).into_iter().map(|literal| conjunction.positions[&literal]);
             return Ok(Feasibility::Infeasible(positions.collect()));

@@ -1,0 +1,91 @@
+"""The tree of a decomposition, and the single cell around a point. They take and give formulas as the questions do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ._excerpt import excerpt
+from ._native import Error
+from ._walk import free_constants
+from .questions import _Question
+
+
+class Node(NamedTuple):
+    """A node of a decomposition. Its cell is the conjunction of the bounds on the way to it."""
+
+    #: Its symbolic interval on one level.
+    bounds: Any
+    #: From the lowest interval to the highest. A leaf has none.
+    children: list[Node]
+    #: For a leaf, the truth value on its cell, and a point of it.
+    truth: bool | None
+    sample: dict[Any, Any] | None
+
+
+class Decomposition(NamedTuple):
+    """The result of `decomposition`."""
+
+    #: The unknowns that matter, from the lowest level.
+    order: list[Any]
+    root: Node
+    #: If it is merged, the formula that encodes it.
+    formula: Any
+
+
+class Cell(NamedTuple):
+    """The result of `cell`."""
+
+    formula: Any
+    truth: bool
+    #: Literals that hold on the cell, and give the claim that truth value.
+    implicant: Any
+    #: The irreducible polynomials that the cell keeps invariant.
+    projection: list[Any]
+
+
+def _question(inputs: list[Any], engine: str, order: str | Sequence[Any], splitting: str, timeout: float | None) -> _Question:
+    question = _Question(inputs, timeout)
+    question.solver.choose(engine, order if isinstance(order, str) else list(map(str, order)), splitting)
+    return question
+
+
+def decomposition(
+    claim: Any,
+    *,
+    merged: bool = False,
+    engine: str = "auto",
+    order: str | Sequence[Any] = "auto",
+    splitting: str = "auto",
+    timeout: float | None = None,
+) -> Decomposition:
+    """The tree in which an engine decomposes the space of the unknowns, with the false cells too.
+
+    The `order` is the name of a rule, or a list of unknowns from the lowest.
+    """
+    question = _question([claim], engine, order, splitting, timeout)
+    levels, rows, encoded = question.solver.decomposition(question.read(claim), merged, timeout)
+    unknowns, nodes = list(map(question.write, levels)), dict[int, Node]()
+    for position, (bounds, children, truth, values) in reversed(list(enumerate(rows))):
+        sample = None if truth is None else dict(zip(unknowns, map(question.write, values), strict=True))
+        nodes[position] = Node(question.write(bounds), [nodes.pop(child) for child in children], truth, sample)
+    return Decomposition(unknowns, nodes[0], question.write(encoded) if encoded else None)
+
+
+def cell(
+    claim: Any,
+    point: Mapping[Any, Any],
+    *,
+    engine: str = "auto",
+    order: str | Sequence[Any] = "auto",
+    splitting: str = "auto",
+    timeout: float | None = None,
+) -> Cell:
+    """The single cell around a point. Unless an `order` is given, the first unknown of the point is the lowest."""
+    question = _question([claim, *point, *point.values()], engine, order, splitting, timeout)
+    term = question.read(claim)
+    pairs = [(question.read(unknown, False), question.read(value, False)) for unknown, value in point.items()]
+    if unknowns := free_constants([value for _, value in pairs]):
+        raise Error(f"the values of a point are numbers, and {excerpt(unknowns[0][0])} is an unknown")
+    bounds, truth, implicant, projection = question.solver.cell(term, pairs, timeout)
+    return Cell(question.write(bounds), truth, question.write(implicant), list(map(question.write, projection)))
