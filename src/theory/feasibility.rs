@@ -24,3 +24,7 @@ impl Feasibility {
         }
     }
 }
+
+pub(super) fn select<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
+    positions.iter().map(|&position| items[position].clone()).collect()
+}

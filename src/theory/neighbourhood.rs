@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Feasibility;
-use super::pipeline::select;
+use super::feasibility::select;
 use crate::algebra::{Point, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};

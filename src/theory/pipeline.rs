@@ -3,6 +3,7 @@
 use super::components::components;
 use super::conflicts::KnownConflicts;
 use super::equations::SolvedEquations;
+use super::feasibility::select;
 use super::neighbourhood::{Mending, Neighbourhoods};
 use super::tuning::{FEW_VARIABLES, FIRST_MENDING_WORK};
 use super::{Decomposition, Feasibility, intervals, linear, subtropical};
@@ -157,10 +158,6 @@ impl Pipeline {
             work = work.saturating_mul(2);
         }
     }
-}
-
-pub(super) fn select<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
-    positions.iter().map(|&position| items[position].clone()).collect()
 }
 
 /// The values that `model` gives to the variables of `constraints`.

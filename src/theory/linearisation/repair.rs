@@ -9,7 +9,7 @@ use crate::algebra::{Rat, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::theory::components::components;
-use crate::theory::pipeline::select;
+use crate::theory::feasibility::select;
 use crate::theory::{Feasibility, linear};
 
 /// Why some values cannot be repaired: the constraints at `premises` imply a disjunction that they break.
