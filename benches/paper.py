@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Repeats the paper's experiment: both engines decompose the whole space of each problem, under one order.
 
-It prints the paper's two tables as Markdown, and draws its scatter plot.
+It prints the paper's two tables and one of ratios as Markdown, and draws its scatter plot.
 """
 
 import argparse
@@ -40,7 +40,7 @@ def measure(command: list[str], script: str) -> Figures:
     figures = {key: float(value) for key, value in re.findall(r":([a-z-]+) ([\d.]+)", ":cells" + listed)}
     if "(error" in reply:
         raise SystemExit(reply)
-    return figures | {"finished": 1} if "(goals" in reply else figures
+    return figures if "unknown" in reply.splitlines() else figures | {"finished": 1}
 
 
 def row(*cells: object) -> None:
@@ -73,14 +73,17 @@ def print_features(results: Results, splitting: str) -> None:
         row(title, len(group), *(f"{pick:,.0f}" for own in features for pick in (statistics.median(own), max(own))))
 
 
-def print_ratios(results: Results) -> None:
-    for splitting in SPLITTINGS:
-        pairs = zip(results[splitting, "calc"], results[splitting, "nucad"], strict=True)
-        ratios = [b["total-seconds"] / a["total-seconds"] for a, b in pairs if "finished" in a and "finished" in b]
-        print(
-            f"\n{splitting}: NuCAD takes {statistics.geometric_mean(ratios):.2f} times as long in geometric mean; "
-            f"over twice as long on {sum(ratio > 2 for ratio in ratios)}, under half on {sum(ratio < 0.5 for ratio in ratios)}"
-        )
+def print_ratios(results: Results, splitting: str) -> None:
+    """A few problems make up most of a sum, so this weighs them alike."""
+    runs = zip(results[splitting, "calc"], results[splitting, "nucad"], strict=True)
+    pairs = [(calc, nucad) for calc, nucad in runs if "finished" in calc and "finished" in nucad]
+    print()
+    row("", "NuCAD / CAlC, geometric mean", "problems where NuCAD has under half", "where CAlC has")
+    row(*["---"] * 4)
+    for key in ("atoms", "cells", "intervals", "sections", "total-seconds"):
+        ratios = [nucad[key] / calc[key] for calc, nucad in pairs if calc[key] and nucad[key]]
+        wins = sum(2 * nucad[key] < calc[key] for calc, nucad in pairs), sum(2 * calc[key] < nucad[key] for calc, nucad in pairs)
+        row(key.removeprefix("total-"), f"{statistics.geometric_mean(ratios):.2f}", *wins)
 
 
 def scatter(results: Results, limit: float) -> str:
@@ -109,7 +112,7 @@ def scatter(results: Results, limit: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="+", type=Path, help="quantifier-free scripts with one check-sat")
+    parser.add_argument("files", nargs="+", type=Path, help="quantifier-free scripts with one check-sat or get-qe")
     parser.add_argument("--nucad", default="target/release/nucad")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each run")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
@@ -123,7 +126,7 @@ def main() -> None:
                 results[splitting, engine] = list(pool.map(measure, [command] * len(scripts), scripts))
     print_sums(results, len(scripts))
     print_features(results, "improved")
-    print_ratios(results)
+    print_ratios(results, "improved")
     if options.plot:
         options.plot.write_text(scatter(results, options.limit), "utf-8")
 
