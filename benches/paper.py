@@ -74,7 +74,7 @@ def print_features(results: Results, splitting: str) -> None:
 
 
 def print_ratios(results: Results, splitting: str) -> None:
-    """A few problems make up most of a sum, so this weighs them alike."""
+    """Large problems weigh most in a sum, so this weighs all alike."""
     runs = zip(results[splitting, "calc"], results[splitting, "nucad"], strict=True)
     pairs = [(calc, nucad) for calc, nucad in runs if "finished" in calc and "finished" in nucad]
     print()
