@@ -71,6 +71,7 @@ pub use solver::api::{
     InterruptHandle, Model, Node, Number, Operator, RealTerm, Solver, Sort, Term, Theory,
     UnsatCore, Verdict,
 };
+pub use solver::picture::{Figure, Layer, Outline, Plotter, save_picture};
 pub use solver::{Answer, Optimum, Options, Order, Priority};
 pub use term::Reason;
 

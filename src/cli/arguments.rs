@@ -57,7 +57,7 @@ pub struct Arguments {
 pub enum Task {
     /// Check scripts against their expected results, or compare solvers
     Regress(RegressArguments),
-    /// Draw the assertions, or the formula of a question, over one or two constants, as SVG
+    /// Draw the assertions, or the formula of a question, over one or two constants, as SVG, PDF or PNG
     Plot(PlotArguments),
     /// Write scripts that share out a problem, and print their number
     Split(SplitArguments),

@@ -6,20 +6,22 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use crate::cli::files::mistake;
+use crate::cli::files::{at_path, mistake};
 use crate::cli::flags::SolverArguments;
 use crate::cli::input::Input;
-use crate::cli::output::write_file;
+use crate::cli::output::{ignore_closed_pipe, write_file};
+use crate::cli::tuning::LABEL_LENGTH;
 use crate::frontend::Problem;
-use crate::solver::picture::Window;
-use crate::term::{Sort, TermId};
+use crate::solver::Context;
+use crate::solver::picture::{Figure, Format, Layer, MOST_LAYERS, Window, save_picture};
+use crate::term::{Op, Sort, TermId};
 
 #[derive(Debug, Args)]
 pub struct PlotArguments {
     #[command(flatten)]
     input: Input,
-    /// The SVG file to write
-    #[arg(short, long, value_name = "OUT.svg")]
+    /// The picture to write: *.svg, *.pdf or *.png
+    #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The part of the line or plane to show
     #[arg(long, value_name = "XMIN,XMAX[,YMIN,YMAX]", allow_hyphen_values = true, value_parser = ranges)]
@@ -27,8 +29,26 @@ pub struct PlotArguments {
     /// Give a constant a value, such as 2, -1/3, 0.5, true, or an SMT-LIB term
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     fix: Vec<(String, String)>,
+    /// A further formula, drawn over the others in a colour of its own
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    layer: Vec<String>,
+    /// The text of a layer in the legend; repeat it in their order
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    label: Vec<String>,
+    /// The text above the picture
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+    /// The text at the horizontal axis [default: its name]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    x_label: Option<String>,
+    /// The text at the vertical axis [default: its name]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    y_label: Option<String>,
+    /// Also write the coordinates of the outlines, as CSV
+    #[arg(long, value_name = "FILE.csv", value_parser = table_path)]
+    outlines: Option<PathBuf>,
     /// Also draw the engine's cells and sample points
-    #[arg(long)]
+    #[arg(long, conflicts_with = "layer")]
     cells: bool,
     #[command(flatten)]
     solver: SolverArguments,
@@ -50,6 +70,12 @@ fn ranges(text: &str) -> Result<Ranges, &'static str> {
     ascends.then_some(Ranges(ranges)).ok_or("each minimum must be below its maximum")
 }
 
+fn table_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    let agrees = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("csv"));
+    agrees.then_some(path).ok_or("expected a name that ends in .csv")
+}
+
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.rsplit_once('=').ok_or("expected NAME=VALUE")?;
     let value = match value.split_once('/') {
@@ -62,44 +88,105 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub fn run(arguments: &PlotArguments) -> io::Result<()> {
-    let mut problem = arguments.input.problem(arguments.solver.options())?;
-    let mut conditions = Vec::from_iter(problem.goal.as_ref().map(|goal| goal.0));
-    let axes = axes(&mut problem, &arguments.fix)?;
-    for (name, value) in &arguments.fix {
-        conditions.push(
-            problem
-                .equation(name, value)
-                .map_err(|fault| mistake(format!("--fix {name}: {fault}")))?,
-        );
+    let output = &arguments.output;
+    Format::of(output).map_err(at_path(output))?;
+    let count = 1 + arguments.layer.len();
+    if count > MOST_LAYERS {
+        return Err(io::Error::other(format!("a picture has at most {MOST_LAYERS} layers")));
     }
-    let window = match arguments.window.as_ref().map(|ranges| &ranges.0[..]) {
-        None => None,
-        Some(&[x]) if axes.len() == 1 => Some(Window([x, [-1.0, 1.0]])),
-        Some(&[x, y]) if axes.len() == 2 => Some(Window([x, y])),
-        Some(_) => {
-            return Err(io::Error::other(format!(
-                "--window needs {} numbers here",
-                2 * axes.len()
-            )));
-        }
-    };
-    let context = problem.context();
-
-    let term = context.assertions_with(&conditions);
-    let picture = context.run(|context| context.picture(term, &axes, window, arguments.cells));
-    let picture = picture.map_err(|reason| mistake(format!("no picture: {reason}")))?;
-    let names: Vec<&str> = axes.iter().filter_map(|&axis| context.terms.name(axis)).collect();
-    write_file(&arguments.output, &picture.svg(&names))
+    if arguments.label.len() > count {
+        return Err(io::Error::other("there are more labels than layers"));
+    }
+    let mut figure = draw(arguments)?;
+    figure.title = arguments.title.clone().unwrap_or_default();
+    for (label, given) in
+        figure.axis_labels.iter_mut().zip([&arguments.x_label, &arguments.y_label])
+    {
+        given.iter().for_each(|given| label.clone_from(given));
+    }
+    for (layer, label) in figure.layers.iter_mut().zip(&arguments.label) {
+        layer.label.clone_from(label);
+    }
+    ignore_closed_pipe(save_picture(&figure.svg(), output).map_err(at_path(output)))?;
+    arguments.outlines.as_ref().map_or(Ok(()), |path| write_file(path, &table(&figure)))
 }
 
-/// The constants of the goal, or else of the assertions, that are not fixed.
-fn axes(problem: &mut Problem, fixed: &[(String, String)]) -> io::Result<Vec<TermId>> {
-    let goal = problem.goal.as_ref().map(|goal| goal.0);
+fn draw(arguments: &PlotArguments) -> io::Result<Figure> {
+    let mut problem = arguments.input.problem(arguments.solver.options())?;
+    let formulas = formulas(&mut problem, arguments)?;
+    let axes = axes(problem.context(), &formulas, arguments)?;
+    let mut conditions = Vec::new();
+    for (name, value) in &arguments.fix {
+        let equation = problem.equation(name, value);
+        conditions.push(equation.map_err(|fault| mistake(format!("--fix {name}: {fault}")))?);
+    }
+    let wrong = || io::Error::other(format!("--window needs {} numbers here", 2 * axes.len()));
+    let window = arguments.window.as_ref();
+    let window =
+        window.map(|ranges| Window::new(&ranges.0, axes.len()).ok_or_else(wrong)).transpose()?;
+    if axes.len() == 1 && arguments.y_label.is_some() {
+        return Err(io::Error::other("--y-label needs a picture over two constants"));
+    }
+    // Without a goal, the assertions are the first layer, and do not limit the others.
+    if problem.goal.is_some() {
+        conditions.insert(0, problem.context().assertions_with(&[]));
+    }
     let context = problem.context();
-    let subject = goal.unwrap_or_else(|| context.assertions_with(&[]));
+    let layers = formulas.iter().map(|(term, label)| {
+        (label.as_str(), context.terms.junction(Op::And, &[&conditions[..], &[*term]].concat()))
+    });
+    let layers = layers.collect_vec();
+    let figure = context.run(|context| context.figure(&layers, &axes, window, arguments.cells));
+    figure.map_err(|reason| mistake(format!("no picture: {reason}")))
+}
+
+/// The goal, or else the assertions, and then the further layers. If there are any, each has its text for a label.
+fn formulas(problem: &mut Problem, arguments: &PlotArguments) -> io::Result<Vec<(TermId, String)>> {
+    let is_infix = arguments.input.is_infix();
+    let goal = problem.goal.clone();
+    let first = goal.as_ref().map_or_else(|| problem.context().assertions_with(&[]), |goal| goal.0);
+    let text = match goal {
+        _ if arguments.layer.is_empty() => String::new(),
+        Some((_, statement)) if is_infix => statement,
+        _ => problem.infix(first),
+    };
+    let mut formulas = vec![(first, label(&text))];
+    for layer in &arguments.layer {
+        let read = problem.formula(layer, !is_infix);
+        let (term, text) = read.map_err(|fault| mistake(format!("--layer '{layer}': {fault}")))?;
+        formulas.push((term, label(&text)));
+    }
+    Ok(formulas)
+}
+
+/// The start of a question, without the word that asks it.
+fn label(statement: &str) -> String {
+    let words = ["eliminate ", "find ", "prove ", "solve "];
+    let text = words.iter().find_map(|word| statement.strip_prefix(word)).unwrap_or(statement);
+    let cut = text.char_indices().nth(LABEL_LENGTH);
+    cut.map_or_else(|| text.into(), |(end, _)| format!("{} …", &text[..end]))
+}
+
+/// The constants of the formulas that are not fixed.
+fn axes(
+    context: &Context,
+    formulas: &[(TermId, String)],
+    arguments: &PlotArguments,
+) -> io::Result<Vec<TermId>> {
     let name = |constant: &TermId| context.terms.name(*constant).unwrap_or_default();
-    let mut axes = context.terms.constants(subject);
-    axes.retain(|axis| fixed.iter().all(|(fixed, _)| fixed != name(axis)));
+    let free = |(formula, _): &(TermId, String)| {
+        let mut constants = context.terms.constants(*formula);
+        constants.retain(|constant| arguments.fix.iter().all(|(fixed, _)| fixed != name(constant)));
+        constants
+    };
+    let mut axes = formulas.iter().flat_map(free).unique().collect_vec();
+    // The order in which the layers come does not choose the axes.
+    if axes.len() > free(&formulas[0]).len() {
+        match arguments.input.is_infix() {
+            true => axes.sort_by_key(name),
+            false => axes.sort(),
+        }
+    }
     if matches!(axes.len(), 1 | 2)
         && axes.iter().all(|&axis| context.terms.sort(axis) == Sort::Real)
     {
@@ -109,4 +196,21 @@ fn axes(problem: &mut Problem, fixed: &[(String, String)]) -> io::Result<Vec<Ter
     Err(mistake(format!(
         "a picture needs one or two free constants, of sort Real; here are {names}. Use --fix NAME=VALUE for others"
     )))
+}
+
+/// The corners of the outlines as CSV. A single point is an outline too.
+fn table(figure: &Figure) -> String {
+    let mut rows = String::from("layer,outline,included,x,y\n");
+    for (layer, Layer { outlines, included_points, excluded_points, .. }) in
+        (1..).zip(&figure.layers)
+    {
+        let curves = outlines.iter().map(|outline| (&outline.points[..], outline.is_included));
+        let included = included_points.chunks(1).map(|point| (point, true));
+        let excluded = excluded_points.chunks(1).map(|point| (point, false));
+        for (outline, (points, is_included)) in (1..).zip(curves.chain(included).chain(excluded)) {
+            let row = |[x, y]: &[f64; 2]| format!("{layer},{outline},{is_included},{x:?},{y:?}\n");
+            rows.extend(points.iter().map(row));
+        }
+    }
+    rows
 }

@@ -20,3 +20,6 @@ pub const EASY_WORK: u64 = 5_000_000;
 
 /// The work for shortening the disjunction of the parts' results, which is right as it is.
 pub const SHORTENING_WORK: u64 = 200_000_000;
+
+/// A formula that labels its own layer is cut after so many characters: two lines of the legend.
+pub const LABEL_LENGTH: usize = 110;

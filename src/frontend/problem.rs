@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::notation::{self, Passage};
-use super::print::sexpr;
+use super::print::{infix, sexpr};
 use super::session::input::capacity;
 use super::session::{Interpreter, Mode};
 use super::smtlib::ast::Command;
@@ -91,10 +91,36 @@ impl Problem {
         Ok(Some((term, normalize(formula.span.of(text)))))
     }
 
+    /// A further formula over the same names: in ordinary notation, or an SMT-LIB term if `may_be_smtlib`.
+    /// It comes with its text in ordinary notation.
+    pub fn formula(&mut self, text: &str, may_be_smtlib: bool) -> Result<(TermId, String), String> {
+        let command = format!("(get-qe {text}\n)");
+        if may_be_smtlib && parse(&command).is_ok() {
+            let term = self.goal_of(&command)?;
+            return Ok((term, self.infix(term)));
+        }
+        let [range] = &notation::statements(text)[..] else {
+            return Err("expected one formula".into());
+        };
+        let (before, statement) = (&text[..range.start], &text[range.clone()]);
+        let subject = self.interpreter.subject(statement);
+        let subject =
+            subject.map_err(|error| error.placed(statement, Position::START.after(before)))?;
+        Ok((subject.ok_or("expected a formula")?, statement.into()))
+    }
+
+    /// Nothing if the text would be too long.
+    pub fn infix(&self, term: TermId) -> String {
+        infix::term(&self.interpreter.context.terms, term).unwrap_or_default()
+    }
+
     /// The formula that gives a constant the value of an SMT-LIB term.
     pub fn equation(&mut self, name: &str, value: &str) -> Result<TermId, String> {
-        let command = format!("(get-qe (= {} {value}))", sexpr::symbol(name));
-        let found = self.argument(&command).map_err(|error| error.message)?;
+        self.goal_of(&format!("(get-qe (= {} {value}))", sexpr::symbol(name)))
+    }
+
+    fn goal_of(&mut self, command: &str) -> Result<TermId, String> {
+        let found = self.argument(command).map_err(|error| error.message)?;
         found.map(|(term, _)| term).ok_or_else(|| "expected a term".into())
     }
 

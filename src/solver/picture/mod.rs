@@ -1,19 +1,29 @@
 //! The shapes that show a set in the plane. Truth values are exact; only positions are rounded.
 
 mod arrangement;
+mod figure;
+mod file;
+mod label;
+mod outline;
+mod plotter;
+#[cfg(feature = "cli")]
+mod render;
 mod svg;
 mod tuning;
 mod window;
 mod xml;
 
 use arrangement::{Stack, arrangement};
+pub use figure::{Figure, Layer, MOST_LAYERS, Outline};
+pub use file::{Format, save_picture};
 use itertools::Itertools;
+pub use plotter::Plotter;
 pub use window::Window;
 pub use xml::escape;
 
 use crate::algebra::{Real, Var};
 use crate::budget::Interruptible;
-use crate::cad::decompose::Outline;
+use crate::cad::decompose;
 use crate::formula::{Formula, Formulas, Model};
 use tuning::TOUCHING;
 
@@ -22,7 +32,6 @@ pub type Spot = [f64; 2];
 /// A shape, and whether it belongs to the set.
 pub type Marked<T> = (T, bool);
 
-#[derive(Debug)]
 pub struct Picture {
     pub window: Window,
     /// Polygons inside the set.
@@ -35,6 +44,7 @@ pub struct Picture {
     pub cells: Vec<Vec<Spot>>,
     pub samples: Vec<Marked<Spot>>,
     axes: [Var; 2],
+    stacks: Vec<Stack>,
 }
 
 /// Whether a cell of lower dimension shows between its two neighbours.
@@ -55,9 +65,22 @@ impl Picture {
         window: Option<Window>,
     ) -> Interruptible<Picture> {
         let stacks = arrangement(formulas, formula, axes)?;
-        let window = window.map_or_else(|| Window::around(&stacks), Ok)?;
+        let window = window.map_or_else(|| Window::around([&stacks[..]]), Ok)?;
+        Picture::traced(stacks, axes, window)
+    }
+
+    /// Draws the same set in another window.
+    fn move_to(&mut self, window: Window) -> Interruptible<()> {
+        if window != self.window {
+            *self = Picture::traced(std::mem::take(&mut self.stacks), self.axes, window)?;
+        }
+        Ok(())
+    }
+
+    fn traced(stacks: Vec<Stack>, axes: [Var; 2], window: Window) -> Interruptible<Picture> {
         let (areas, lines, dots, cells, samples) = Default::default();
-        let mut picture = Picture { window, areas, lines, dots, cells, samples, axes };
+        let mut picture =
+            Picture { window, areas, lines, dots, cells, samples, axes, stacks: Vec::new() };
         let mut strips = Vec::new();
         for at in (0..stacks.len()).step_by(2) {
             let ends = [at.checked_sub(1), Some(at + 1)].map(|at| Some(&stacks.get(at?)?.x));
@@ -74,11 +97,11 @@ impl Picture {
                 picture.draw_seam(&stacks[1], [(&stacks[0], left), (&stacks[2], right)])?;
             }
         }
-        Ok(picture)
+        Ok(Picture { stacks, ..picture })
     }
 
     /// Adds the cells and samples of an engine.
-    pub fn add_outline(&mut self, outline: &Outline) -> Interruptible<()> {
+    pub fn add_outline(&mut self, outline: &decompose::Outline) -> Interruptible<()> {
         for [across, upward] in &outline.cells {
             let mut ends: [Option<Real>; 2] = Default::default();
             for (end, curve) in ends.iter_mut().zip(across) {

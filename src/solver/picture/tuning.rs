@@ -8,3 +8,8 @@ pub const INSET: f64 = 1e-9;
 
 /// Ends of curves count as one point within this share of the window's height.
 pub const TOUCHING: f64 = 2e-3;
+/// Pieces of an outline are joined over at most this share of the window, which is less than a pixel.
+pub const JOINING: f64 = 1e-3;
+
+/// The pixels of a PNG for one of the SVG: 300 to the inch across a page.
+pub const PNG_SCALE: f32 = 3.0;

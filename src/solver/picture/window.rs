@@ -14,10 +14,19 @@ use crate::formula::Model;
 pub struct Window(pub [[f64; 2]; 2]);
 
 impl Window {
-    /// A window around the places where the truth value changes.
-    pub(super) fn around(stacks: &[Stack]) -> Interruptible<Window> {
+    /// `None` unless there are two ascending numbers for each of the one or two `axes`.
+    pub fn new(ranges: &[[f64; 2]], axes: usize) -> Option<Window> {
+        let ascends = |&[low, high]: &[f64; 2]| -1e150 < low && low < high && high < 1e150;
+        let is_valid = ranges.len() == axes && ranges.iter().all(ascends);
+        is_valid.then(|| Window([ranges[0], *ranges.get(1).unwrap_or(&[-1.0, 1.0])]))
+    }
+
+    /// A window around the places where the truth value of any of these sets changes.
+    pub(super) fn around<'a>(sets: impl IntoIterator<Item = &'a [Stack]>) -> Interruptible<Window> {
         let (mut xs, mut ys) = (Vec::new(), Vec::new());
-        for (at, stack) in stacks.iter().enumerate() {
+        for (stacks, at) in sets.into_iter().flat_map(|set| (0..set.len()).map(move |at| (set, at)))
+        {
+            let stack = &stacks[at];
             if at % 2 == 1
                 && !stacks[at - 1..=at + 1].iter().flat_map(|stack| &stack.truths).all_equal()
             {
