@@ -17,6 +17,15 @@ pub fn mistake(message: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message.into())
 }
 
+/// In small letters or capitals.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub fn is_notation(path: &Path) -> bool {
+    has_extension(path, "nucad")
+}
+
 pub fn read_problem(path: &Path, options: Options) -> io::Result<Problem> {
     File::open(path).and_then(|file| Problem::read(file, options)).map_err(at_path(path))
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::files::at_path;
+use super::files::{at_path, is_notation};
 use crate::frontend::Problem;
 use crate::solver::Options;
 
@@ -40,7 +40,7 @@ impl Input {
     }
 
     pub fn is_infix(&self) -> bool {
-        let has_extension = self.path().and_then(Path::extension).is_some_and(|end| end == "nucad");
+        let has_extension = self.path().is_some_and(is_notation);
         self.syntax.map_or(self.text.is_some() || has_extension, |syntax| syntax == Syntax::Infix)
     }
 

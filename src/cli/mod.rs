@@ -8,6 +8,7 @@ mod files;
 mod flags;
 mod input;
 mod logging;
+mod marked;
 mod output;
 mod plot;
 mod regress;

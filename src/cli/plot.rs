@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 
-use crate::cli::files::{at_path, mistake};
+use crate::cli::files::{at_path, has_extension, mistake};
 use crate::cli::flags::SolverArguments;
 use crate::cli::input::Input;
 use crate::cli::output::{ignore_closed_pipe, write_file};
@@ -72,7 +72,7 @@ fn ranges(text: &str) -> Result<Ranges, &'static str> {
 
 fn table_path(text: &str) -> Result<PathBuf, &'static str> {
     let path = PathBuf::from(text);
-    let agrees = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("csv"));
+    let agrees = path.extension().is_none() || has_extension(&path, "csv");
     agrees.then_some(path).ok_or("expected a name that ends in .csv")
 }
 

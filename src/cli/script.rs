@@ -18,7 +18,7 @@ use super::flags::REPLY_MARK;
 use super::output::{StandardOutput, conclude, ignore_closed_pipe, print, standard_output};
 use super::signals::is_ignored;
 use super::tuning::DOUBLE_PRESS;
-use super::{logging, repl};
+use super::{logging, marked, repl};
 use crate::budget::{Budget, Interrupt};
 use crate::frontend::print::statistics;
 use crate::frontend::session::{Interpreter, Labelled, Mode, Session};
@@ -33,6 +33,8 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
     let (path, text) = (arguments.input.path(), arguments.input.text.as_deref());
     let mode = match path {
         _ if path.is_some() || text.is_some() => Mode::File,
+        // It is a file of `regress`, and is cut into statements as one.
+        _ if arguments.mark_replies && arguments.input.is_infix() => Mode::File,
         _ if io::stdin().is_terminal() && io::stdout().is_terminal() => Mode::Terminal,
         _ => Mode::Pipe,
     };
@@ -79,7 +81,7 @@ fn feed(
             logging::follow(interpreter.settings.verbosity);
             let reply = interpreter.execute_statement(text);
             is_idle.store(true, Ordering::Relaxed);
-            reply
+            if arguments.mark_replies { Ok(marked::send(reply)) } else { reply }
         });
     }
     let mut last_press: Option<Instant> = None;

@@ -1,10 +1,11 @@
 //! The scripts of `regress/`, and the runner itself.
 
 use std::fs;
+use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::support::{NUCAD, command, finish, hard_problem};
+use crate::support::{Finished, NUCAD, command, finish, hard_problem};
 
 fn all_pass_under(engine: &str) {
     let run = finish(&mut command(&["regress", "regress", "--engine", engine]));
@@ -26,21 +27,36 @@ fn all_pass_under_nucad() {
     all_pass_under("nucad");
 }
 
-/// Runs the runner on these scripts, and returns its status, its JSON results and its XML.
-fn report(flags: &[&str], scripts: &[(&str, &str)]) -> (Option<i32>, Vec<Value>, String) {
+/// Runs the runner on these files, and returns how it finished, its JSON and its XML.
+fn run(flags: &[&str], files: &[(impl AsRef<Path>, &str)]) -> (Finished, Value, String) {
     let folder = tempfile::tempdir().unwrap();
-    for (name, script) in scripts {
-        fs::write(folder.path().join(format!("{name}.smt2")), script).unwrap();
+    for (name, script) in files {
+        fs::write(folder.path().join(name), script).unwrap();
     }
     let mut runner = command(&["regress", ".", "--json", "json", "--junit", "xml"]);
-    let status = finish(runner.args(flags).current_dir(&folder)).status;
+    let done = finish(runner.args(flags).current_dir(&folder));
     let [json, xml] =
         ["json", "xml"].map(|name| fs::read_to_string(folder.path().join(name)).unwrap());
-    (
-        status,
-        serde_json::from_str::<Value>(&json).unwrap()["results"].as_array().unwrap().clone(),
-        xml,
-    )
+    (done, serde_json::from_str(&json).unwrap(), xml)
+}
+
+/// The same for SMT-LIB scripts, with the exit status and the results.
+fn report(flags: &[&str], scripts: &[(&str, &str)]) -> (Option<i32>, Vec<Value>, String) {
+    let files = scripts.iter().map(|&(name, script)| (format!("{name}.smt2"), script));
+    let (done, json, xml) = run(flags, &Vec::from_iter(files));
+    (done.status, json["results"].as_array().unwrap().clone(), xml)
+}
+
+/// Each script must get its status.
+fn assert_statuses(extension: &str, cases: &[(&str, impl AsRef<str>)]) {
+    let files = (100..).zip(cases).map(|(at, case)| (format!("{at}.{extension}"), case.1.as_ref()));
+    let (_, json, _) = run(&[], &Vec::from_iter(files));
+    assert_eq!(json["results"].as_array().unwrap().len(), cases.len());
+    for (at, (status, script)) in cases.iter().enumerate() {
+        let (result, script) = (&json["results"][at], script.as_ref());
+        assert_eq!(result["status"], *status, "{script}\n{}", result["detail"]);
+        assert_eq!(result["detail"] == "", *status == "solved", "{script}\n{}", result["detail"]);
+    }
 }
 
 fn statuses(results: &[Value]) -> Vec<&str> {
@@ -125,4 +141,133 @@ fn a_timeout_ends_the_child_of_a_wrapper() {
     let (_, results, _) =
         report(&["--timeout", "2", "--solver", &wrapper], &[("a", "(check-sat)")]);
     assert_eq!((statuses(&results)[1], reader().as_str()), ("timeout", ""));
+}
+
+#[test]
+fn an_expectation_that_is_not_reached_fails() {
+    assert_statuses(
+        "smt2",
+        &[
+            ("wrong", "(set-info :status sat)(assert true)"),
+            ("wrong", "(check-sat)(set-info :status sat)"),
+            ("wrong", "(set-info :status sat)(exit)(check-sat)"),
+            ("wrong", "(check-sat)(exit)(set-info :expect sat)(check-sat)"),
+            ("wrong", "(set-info :status unsat)(set-info :status sat)(check-sat)"),
+            ("wrong", "(assert x)(check-sat)(set-info :expect sat)"),
+            ("wrong", "(set-info :expect-error \"other\")(set-info :expect-error \"pop\")(pop)"),
+            ("solved", "(set-info :status sat)(set-info :status sat)(check-sat)(exit)(check-sat)"),
+            ("solved", "(check-sat)(set-info :status unknown)"),
+        ],
+    );
+}
+
+#[test]
+fn a_file_with_nothing_to_check_is_listed_and_does_not_fail() {
+    let files = [
+        ("a.smt2", ""),
+        ("b.SMT2", "(declare-const x Real)(assert (> x 0))(echo \"done\")"),
+        ("c.nucad", "prove x > 0 # not => true\nprove ("),
+        ("d.smt2", "(check-sat)"),
+    ];
+    let (done, json, xml) = run(&[], &files);
+    assert_eq!(done.status, Some(0));
+    assert_eq!(done.output.lines().filter(|line| line.starts_with("unchecked ")).count(), 3);
+    assert_eq!([&json["passed"], &json["unsolved"], &json["failed"]], [1, 3, 0]);
+    assert_eq!(xml.matches("<skipped message=\"unchecked").count(), 3);
+}
+
+#[test]
+fn statements_are_compared_with_their_comments() {
+    let roots = "solve x^2 = 1, y = 0 for x, y\n";
+    let [first, second] = ["# => x = -1, y = 0\n", "# => x = 1, y = 0\n"];
+    assert_statuses(
+        "nucad",
+        &[
+            ("solved", "1 + 1 # => 2"),
+            ("wrong", "1 + 1 # => 3"),
+            ("solved", "1 + 1; 2 + 2 #=>4\n\n3 + 3\n# why\n\n  # => 6"),
+            ("wrong", "1 + 1 # a sum # => 3"),
+            ("wrong", "(1 + # => 3\n1)"),
+            ("solved", "1 + 1 # => 2\n# 2 + 2 # => 5"),
+            ("solved", "find `a # => b` = 1 # => `a # => b` = 1"),
+            ("wrong", "find `a # b` = 1 # => `a # b` = 2"),
+            ("solved", &format!("{roots}{first}{second}")),
+            ("wrong", &format!("{roots}{second}{first}")),
+            ("wrong", &format!("{roots}{first}")),
+            ("wrong", &format!("{roots}{first}{second}{second}")),
+            ("solved", "prove x^2 > 0 # => false"),
+            ("solved", "prove x^2 > 0 # => false # at  x = 0"),
+            ("wrong", "prove x^2 > 0 # => false # at x = 1"),
+            ("wrong", "prove x^2 >= 0 # => true # surely"),
+            ("wrong", "assume x > 0 # => true"),
+            ("wrong", "1 + 1 # =>"),
+            ("solved", "\n  pop # => error: line 2 column 3: cannot pop\npop # => error\n1 # => 1"),
+            ("wrong", "pop # => error: syntax"),
+            ("wrong", "1 + 1 # => error"),
+            ("error", "prove ) # => true"),
+            ("error", "assume x > )\nprove x > 0 # => true"),
+            ("wrong", "# => 2\n1 + 1"),
+            ("wrong", "1 # => 1\nexit\n2 # => 2"),
+            ("solved", "1 # => 1\nexit\n2"),
+        ],
+    );
+}
+
+#[test]
+fn interpolants_and_generic_results_are_judged_by_what_they_promise() {
+    let square = "(assert (= a (* x x)))";
+    let chain = "(assert (! (> x 1) :named A))(assert (! (> a x) :named |B|))(assert (! (> b a) :named C))\
+        (check-sat-assuming ((< b 0)))";
+    let linear = "(get-qe-generic (exists ((t Real)) (= (* a t) 1)))";
+    let cases = [
+        ("solved", square, "(not (< a 0))", "(get-interpolant I (>= a 0))"),
+        ("wrong", square, "true", "(get-interpolant I (>= a 0))"),
+        ("wrong", square, "(>= a 0)", "(get-interpolant I (> a 0))"),
+        ("solved", square, "", "(get-interpolant I (> a 0))"),
+        ("solved", "(assert false)", "(>= a 0)", "(get-interpolant (= a (* x x)) (< a 0))"),
+        ("wrong", "(assert false)", "(> a 0)", "(get-interpolant (= a (* x x)) (< a 0))"),
+        ("solved", "(assert false)", "", "(get-interpolant (> a 0) (> x 0))"),
+        ("solved", chain, "", "(get-interpolants A B C)"),
+        ("solved", chain, "", "(get-interpolants (and A C) B)"),
+        ("wrong", chain, "(true true)", "(get-interpolants A B C)"),
+        ("solved", "", "(distinct a 0)", linear),
+        ("solved", "", "true", linear),
+        ("wrong", "", "(> a 0)", linear),
+        ("solved", "(assert (>= a 0))", "(> a 0)", linear),
+    ];
+    let scripts = cases.map(|(status, before, expected, query)| {
+        let names = "(declare-const a Real)(declare-const b Real)(declare-const x Real)";
+        let info =
+            (!expected.is_empty()).then(|| format!("(set-info :expect-equivalent {expected})"));
+        (status, format!("{names}{before}{}{query}", info.unwrap_or_default()))
+    });
+    assert_statuses("smt2", &scripts);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_disagreement_fails_unless_the_script_settles_it() {
+    let flags =
+        ["--solver", "other=sh -c 'echo sat; echo unsat'", "--solver", "shy=sh -c 'echo unknown'"];
+    let (done, json, xml) =
+        run(&flags, &[("a.smt2", "(check-sat)\n(check-sat)"), ("b.nucad", "1 # => 1")]);
+    assert_eq!(done.status, Some(1));
+    assert!(
+        done.output.contains("DISAGREEMENT ./a.smt2: line 2: nucad says sat, other says unsat\n")
+    );
+    let results = json["results"].as_array().unwrap();
+    assert_eq!(
+        statuses(results),
+        ["disputed", "disputed", "error", "solved", "unchecked", "unchecked"]
+    );
+    let answers = json!([{"line": 1, "answer": "sat"}, {"line": 2, "answer": "unsat"}]);
+    assert_eq!(results[1]["answers"], answers);
+    assert_eq!(results[3]["answers"], json!([{"line": 1, "answer": "1"}]));
+    assert_eq!([&json["passed"], &json["failed"], &json["disagreements"][0]["line"]], [1, 1, 2]);
+    assert!(xml.contains("<failure message=\"disputed"), "{xml}");
+
+    let (done, json, _) =
+        run(&flags, &[("a.smt2", "(check-sat)(set-info :status sat)(check-sat)")]);
+    assert_eq!((done.status, &json["disagreements"][0]["expected"]), (Some(0), &json!("sat")));
+    assert!(done.output.contains("DISAGREEMENT") && done.output.contains("WRONG other"));
 }

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use super::manifest::{self, Manifest};
-use crate::cli::files::{at_path, mistake, read_problem};
+use crate::cli::files::{at_path, is_notation, mistake, read_problem};
 use crate::cli::flags::SolverArguments;
 use crate::cli::output::print;
 use crate::cli::tuning::{EASY_WORK, LANES};
@@ -48,7 +48,11 @@ pub fn split(arguments: &SplitArguments) -> io::Result<()> {
     if folder.join(manifest::FILE_NAME).exists() {
         return Err(io::Error::other(format!("{} already holds a split", folder.display())));
     }
-    let mut problem = read_problem(&arguments.file, arguments.solver.options())?;
+    let explain = |error| match is_notation(&arguments.file) {
+        true => mistake(format!("{error}; split reads SMT-LIB, not ordinary notation")),
+        false => error,
+    };
+    let mut problem = read_problem(&arguments.file, arguments.solver.options()).map_err(explain)?;
     if let Some(question) =
         problem.question.as_ref().filter(|name| !matches!(name.as_str(), "check-sat" | "get-qe"))
     {

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::frontend::names::spelling::unquote;
 use crate::frontend::smtlib::ast::Command;
+use crate::frontend::smtlib::commands::is_query;
 use crate::frontend::smtlib::lexer::{head, normalize};
 use crate::frontend::smtlib::{Reader, parse};
 
@@ -14,12 +15,16 @@ use crate::frontend::smtlib::{Reader, parse};
 pub struct Expectation {
     /// From `:expect` and `:status`. The reply must be one of these, if there are any.
     pub replies: Vec<String>,
-    /// From `:expect-error`: a part of the message.
-    pub error: Option<String>,
-    /// From `:expect-equivalent`: a formula.
-    pub equivalent: Option<String>,
-    /// What is wrong with the expectations themselves.
-    pub mistake: Option<String>,
+    /// From `:expect-error`: parts of the message.
+    pub errors: Vec<String>,
+    /// From `:expect-equivalent`: formulas.
+    pub equivalents: Vec<String>,
+}
+
+impl Expectation {
+    pub fn is_empty(&self) -> bool {
+        *self == Expectation::default()
+    }
 }
 
 #[derive(Debug)]
@@ -39,48 +44,67 @@ impl Step {
     }
 }
 
-/// The commands up to the first `exit`.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Script {
+    /// The commands up to the first `exit`.
     pub steps: Vec<Step>,
+    /// What is wrong with the expectations themselves, by line.
+    pub mistakes: Vec<(usize, String)>,
 }
 
 impl Script {
     /// `:status` concerns the next check, and the other attributes the next command that is no `set-info`.
     pub fn read(path: &Path) -> io::Result<Script> {
         let mut reader = Reader::new(File::open(path)?);
-        let mut steps: Vec<Step> = Vec::new();
-        let (mut next, mut status) = (Expectation::default(), None);
-        while steps.last().is_none_or(|step| step.name() != "exit")
-            && let Some((text, position)) = reader.next()?
-        {
-            let mut step = Step {
-                text: text.into(),
-                line: position.line,
-                expectation: Expectation::default(),
-            };
-            match attribute(&step) {
-                Some((":status", value)) => status = Some(value).filter(|value| value != "unknown"),
+        let Script { mut steps, mut mistakes } = Script::default();
+        let (mut next, mut status, mut has_exited) = (Expectation::default(), None, false);
+        let unchecked = |(line, _)| (line, "no check is reached under this :status".to_string());
+        let mut last_attribute = 0;
+        while let Some((text, position)) = reader.next()? {
+            let line = position.line;
+            let mut step = Step { text: text.into(), line, expectation: Expectation::default() };
+            let attribute = attribute(&step);
+            if attribute.as_ref().is_some_and(|(keyword, _)| keyword.starts_with(":expect")) {
+                last_attribute = line;
+            }
+            match attribute {
+                Some((":status", value)) => {
+                    let replaced = status.take().filter(|(_, old)| *old != value);
+                    mistakes.extend(replaced.map(unchecked));
+                    status = (value != "unknown").then_some((line, value));
+                }
                 Some((":expect", value)) => next.replies.push(value),
                 Some((":expect-error", value)) => {
-                    next.error = Some(unquote(&value).unwrap_or(value))
+                    next.errors.push(unquote(&value).unwrap_or(value))
                 }
-                Some((":expect-equivalent", value)) => next.equivalent = Some(value),
+                Some((":expect-equivalent", value)) => next.equivalents.push(value),
                 Some((other, _)) if other.starts_with(":expect-") => {
-                    step.expectation.mistake = Some(format!("{other} is not an expectation"))
+                    mistakes.push((line, format!("{other} is not an expectation")))
                 }
-                Some(_) => {}
-                None => step.expectation = std::mem::take(&mut next),
+                None if !has_exited => step.expectation = std::mem::take(&mut next),
+                _ => {}
+            }
+            if has_exited {
+                continue;
             }
             if step.is_check() {
-                step.expectation.replies.extend(status.take());
+                step.expectation.replies.extend(status.take().map(|(_, value)| value));
             }
+            has_exited = step.name() == "exit";
             steps.push(step);
         }
-        if let Some(last) = steps.last_mut().filter(|_| next != Expectation::default()) {
-            last.expectation.mistake = Some("no command follows this expectation".into());
+        mistakes.extend(status.map(unchecked));
+        if !next.is_empty() {
+            mistakes.push((last_attribute, "no command is reached after this expectation".into()));
         }
-        Ok(Script { steps })
+        Ok(Script { steps, mistakes })
+    }
+
+    /// Whether it asks something about its formulas, or expects a reply.
+    pub fn checks_something(&self) -> bool {
+        let asks =
+            |name| is_query(name) && !matches!(name, "echo" | "help" | "get-info" | "get-option");
+        self.steps.iter().any(|step| asks(step.name()) || !step.expectation.is_empty())
     }
 }
 

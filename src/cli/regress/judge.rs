@@ -1,63 +1,24 @@
-//! Compares a solver's replies with what a script expects.
+//! Compares a solver's replies with what an SMT-LIB script expects.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io;
 use std::path::Path;
-use std::time::Duration;
 
+use super::contract::{has_contract, has_quantifier};
 use super::expectation::{Script, Step};
-use super::process::{Contestant, Input, Limits, Run};
+use super::finding::{Answer, Fault, Finding, Status, unreached};
+use super::process::{Contestant, Input, Limits};
+use super::proof::prove;
 use crate::cli::flags::REPLY_MARK;
-use crate::frontend::smtlib::commands::is_query;
-use crate::frontend::smtlib::lexer::{Lexer, normalize};
+use crate::frontend::smtlib::commands::{is_query, is_search};
+use crate::frontend::smtlib::lexer::normalize;
 
-/// What became of a script, from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Solved,
-    Unknown,
-    Timeout,
-    /// An error that the script does not expect.
-    Error,
-    Crash,
-    Wrong,
+fn unchecked() -> Fault {
+    (Status::Unchecked, "it has no query".into())
 }
 
-impl Status {
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-}
-
-/// The result of one solver on one script.
-#[derive(Debug)]
-pub struct Finding {
-    pub status: Status,
-    pub detail: String,
-    pub time: Duration,
-    pub statistics: Vec<(String, String)>,
-}
-
-type Fault = (Status, String);
-
-impl Finding {
-    /// Keeps the first of the worst faults.
-    fn note(&mut self, step: &Step, (status, detail): Fault) {
-        if status > self.status {
-            (self.status, self.detail) = (status, format!("line {}: {detail}", step.line));
-        }
-    }
-}
-
-/// The finding for a run whose replies are all right.
-fn ending(run: &Run) -> Finding {
-    let (status, detail) = match run.status {
-        None => (Status::Timeout, format!("stopped after {:.1?}", run.time)),
-        // Solvers exit with 1 after an error, which the replies show.
-        Some(status) if matches!(status.code(), Some(0 | 1)) => (Status::Solved, String::new()),
-        Some(status) => (Status::Crash, status.to_string()),
-    };
-    Finding { status, detail, time: run.time, statistics: run.statistics.clone() }
+fn is_error(reply: &str) -> bool {
+    reply.starts_with("(error \"")
 }
 
 /// The script goes to standard input, so that it can go on after an expected error.
@@ -68,25 +29,42 @@ pub fn judge_nucad(
     limits: Limits,
 ) -> io::Result<Finding> {
     let run = nucad.run(Input::Standard(File::open(path)?), limits)?;
-    let mut finding = ending(&run);
-    let replies =
-        run.output.split_inclusive(REPLY_MARK).filter(|reply| reply.ends_with([REPLY_MARK, '\n']));
-    for (position, (step, reply)) in script.steps.iter().zip(replies).enumerate() {
-        let reply = normalize(reply.trim_end_matches(REPLY_MARK));
-        let fault = match (compare(step, &reply), &step.expectation.equivalent) {
-            (None, Some(formula)) => {
-                compare_formulas(&script.steps[..=position], &reply, formula, nucad, limits)?
+    let (mut finding, mut replies) = (Finding::of(&run), run.replies());
+    for (at, step) in script.steps.iter().enumerate() {
+        let Some(reply) = replies.next() else {
+            if run.has_ended_itself() {
+                let lost = (Status::Error, "the run ended before this command".into());
+                finding
+                    .note(step.line, if step.expectation.is_empty() { lost } else { unreached() });
             }
-            (fault, _) => fault,
+            continue;
         };
+        let reply = normalize(reply.trim_end_matches(REPLY_MARK));
+        let needs_proof = (has_contract(step) && !reply.is_empty()
+            || !step.expectation.equivalents.is_empty())
+            && !is_error(&reply)
+            && reply != "unknown";
+        let fault = match compare(step, &reply) {
+            None if needs_proof => prove(&script.steps[..at], step, &reply, nucad, limits)?,
+            fault => fault,
+        };
+        if is_search(step.name()) {
+            finding.answers.push(Answer { step: at, line: step.line, text: reply });
+        }
         if let Some(fault) = fault {
             // Answers mean nothing once an assertion or a declaration has been dropped.
             let is_fatal = fault.0 == Status::Error && !is_query(step.name());
-            finding.note(step, fault);
+            finding.note(step.line, fault);
             if is_fatal {
                 break;
             }
         }
+    }
+    for (line, mistake) in &script.mistakes {
+        finding.note(*line, (Status::Wrong, mistake.clone()));
+    }
+    if finding.status == Status::Solved && !script.checks_something() {
+        (finding.status, finding.detail) = unchecked();
     }
     Ok(finding)
 }
@@ -99,19 +77,25 @@ pub fn judge_other(
     solver: &Contestant,
     limits: Limits,
 ) -> io::Result<Finding> {
+    if !script.checks_something() {
+        return Ok(Finding::without_run(unchecked()));
+    }
     let run = solver.run(Input::Argument(path), limits)?;
-    let mut finding = ending(&run);
+    let mut finding = Finding::of(&run);
     let mut answers = run
         .output
         .lines()
         .map(str::trim)
         .filter(|line| matches!(*line, "sat" | "unsat" | "unknown"));
-    for step in script.steps.iter().filter(|step| step.is_check()) {
+    for (at, step) in script.steps.iter().enumerate().filter(|(_, step)| step.is_check()) {
         match answers.next() {
             Some(answer) => {
-                compare(step, answer).into_iter().for_each(|fault| finding.note(step, fault))
+                compare(step, answer).into_iter().for_each(|fault| finding.note(step.line, fault));
+                finding.answers.push(Answer { step: at, line: step.line, text: answer.into() });
             }
-            None if run.status.is_some() => finding.note(step, (Status::Error, "no answer".into())),
+            None if run.status.is_some() => {
+                finding.note(step.line, (Status::Error, "no answer".into()))
+            }
             None => {}
         }
     }
@@ -123,26 +107,25 @@ pub fn judge_other(
             || has_quantifier(&run.output))
         && let Some(last) = script.steps.last()
     {
-        finding.note(last, (Status::Unknown, "no result".into()));
+        finding.note(last.line, (Status::Unknown, "no result".into()));
     }
     Ok(finding)
 }
 
 fn compare(step: &Step, reply: &str) -> Option<Fault> {
     let expectation = &step.expectation;
-    let is_error = reply.starts_with("(error \"");
     let shown = if reply.is_empty() { "no reply" } else { reply };
-    if let Some(mistake) = &expectation.mistake {
-        return Some((Status::Wrong, mistake.clone()));
-    }
-    if let Some(part) = &expectation.error {
-        let is_met = is_error && reply.replace("\"\"", "\"").contains(part);
-        return (!is_met)
-            .then(|| (Status::Wrong, format!("expected an error with \"{part}\", got {shown}")));
+    if !expectation.errors.is_empty() {
+        let message = reply.replace("\"\"", "\"");
+        let missing =
+            expectation.errors.iter().find(|&part| !is_error(reply) || !message.contains(part));
+        return missing.map(|part| {
+            (Status::Wrong, format!("expected an error with \"{part}\", got {shown}"))
+        });
     }
     let status = match reply {
         _ if expectation.replies.iter().any(|expected| expected == reply) => return None,
-        _ if is_error => Status::Error,
+        _ if is_error(reply) => Status::Error,
         "unknown" => Status::Unknown,
         _ if expectation.replies.is_empty() => return None,
         _ => Status::Wrong,
@@ -151,60 +134,4 @@ fn compare(step: &Step, reply: &str) -> Option<Fault> {
         [] => (status, format!("got {shown}")),
         replies => (status, format!("expected {}, got {shown}", replies.join(" or "))),
     })
-}
-
-/// Has the solver prove that the reply to the last of `steps` is equivalent to `expected`: under the
-/// assertions, unless they are what was eliminated.
-fn compare_formulas(
-    steps: &[Step],
-    reply: &str,
-    expected: &str,
-    nucad: &Contestant,
-    limits: Limits,
-) -> io::Result<Option<Fault>> {
-    let goal = reply
-        .strip_prefix("(goals (goal ")
-        .and_then(|rest| Some(rest.rsplit_once(":precision")?.0));
-    if has_quantifier(reply) {
-        return Ok(Some((Status::Wrong, format!("a quantifier remains in {reply}"))));
-    }
-    let is_needed = |step: &&Step| match step.name() {
-        "assert" => goal.is_none(),
-        "set-option" => step.text.contains(":global-decl"),
-        name => !is_query(name),
-    };
-    let mut text: String =
-        steps.iter().filter(is_needed).map(|step| step.text.clone() + "\n").collect();
-    text += &format!("(check-sat-assuming ((xor (and {}) {expected})))", goal.unwrap_or(reply));
-    let mut file = tempfile::tempfile()?;
-    file.write_all(text.as_bytes())?;
-    file.rewind()?;
-    let run = nucad.run(Input::Standard(file), limits)?;
-    if let Finding { status: Status::Crash, detail, .. } = ending(&run) {
-        return Ok(Some((Status::Crash, format!("{detail}, comparing {reply} with {expected}"))));
-    }
-    let output = run.output;
-    Ok(
-        match output
-            .trim_end_matches(REPLY_MARK)
-            .rsplit(REPLY_MARK)
-            .next()
-            .unwrap_or_default()
-            .trim()
-        {
-            "unsat" => None,
-            "sat" => Some((Status::Wrong, format!("{reply} is not equivalent to {expected}"))),
-            other if other.starts_with("(error") => Some((
-                Status::Wrong,
-                format!("{reply} cannot be compared with {expected}: {other}"),
-            )),
-            _ => {
-                Some((Status::Unknown, format!("{reply} was not proved equivalent to {expected}")))
-            }
-        },
-    )
-}
-
-fn has_quantifier(text: &str) -> bool {
-    Lexer::new(text).spans().any(|(_, span)| matches!(span.of(text), "exists" | "forall"))
 }

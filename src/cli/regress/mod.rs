@@ -1,9 +1,14 @@
 //! `nucad regress`: runs scripts, checks what they expect, and compares solvers.
 
+mod contract;
+mod disagreement;
 mod expectation;
+mod finding;
 mod judge;
+mod notation;
 mod process;
 mod process_group;
+mod proof;
 mod report;
 
 use std::fs;
@@ -16,17 +21,18 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use crate::cli::files::at_path;
+use crate::cli::files::{at_path, has_extension, is_notation};
 use crate::cli::flags::{MethodArguments, seconds};
 use crate::cli::output::{print, write_file};
+use disagreement::disagreements;
 use expectation::Script;
-use judge::{Finding, Status};
+use finding::{Finding, Status};
 use process::{Contestant, Limits};
 use report::{Report, Row};
 
 #[derive(Debug, Args)]
 pub struct RegressArguments {
-    /// Scripts, or folders to search for *.smt2
+    /// Scripts, or folders to search for *.smt2 and *.nucad
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -43,7 +49,7 @@ pub struct RegressArguments {
     /// Also run this solver, with the script's path appended; implies --allow-unsolved
     #[arg(long, value_name = "NAME=COMMAND", value_parser = Contestant::parse)]
     solver: Vec<Contestant>,
-    /// Fail only on wrong answers and crashes, not on timeouts, `unknown` or refusals
+    /// Fail only on wrong answers, disagreements and crashes, not on timeouts, `unknown` or refusals
     #[arg(long)]
     allow_unsolved: bool,
     /// Write every result to this file as JSON
@@ -60,7 +66,7 @@ pub fn run(arguments: &RegressArguments) -> io::Result<u8> {
         collect_scripts(path, &mut paths)?;
     }
     if paths.is_empty() {
-        return Err(io::Error::other("no *.smt2 file was found"));
+        return Err(io::Error::other("no *.smt2 or *.nucad file was found"));
     }
     let ours = Contestant::nucad(&arguments.methods, arguments.memory)?;
     let time = Some(arguments.timeout).filter(|time| !time.is_zero());
@@ -104,12 +110,19 @@ fn run_script(
     others: &[Contestant],
     limits: Limits,
 ) -> io::Result<Row> {
+    if is_notation(path) {
+        let skipped = |_| Finding::without_run((Status::Unchecked, "it is not SMT-LIB".into()));
+        let own = notation::judge(path, ours, limits).map_err(at_path(path))?;
+        let findings = [own].into_iter().chain(others.iter().map(skipped)).collect();
+        return Ok(Row { path: path.into(), findings, disagreements: Vec::new() });
+    }
     let script = Script::read(path).map_err(at_path(path))?;
     let mut findings = vec![judge::judge_nucad(path, &script, ours, limits)?];
     for other in others {
         findings.push(judge::judge_other(path, &script, other, limits)?);
     }
-    Ok(Row { path: path.into(), findings })
+    let disagreements = disagreements(&script, &mut findings);
+    Ok(Row { path: path.into(), findings, disagreements })
 }
 
 /// Links to folders are followed only when they are named, so that no search goes in circles.
@@ -125,7 +138,7 @@ fn collect_scripts(path: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
         let path = entry.path();
         if entry.file_type()?.is_dir() {
             collect_scripts(&path, found)?;
-        } else if path.extension().is_some_and(|extension| extension == "smt2") {
+        } else if has_extension(&path, "smt2") || is_notation(&path) {
             found.push(path);
         }
     }

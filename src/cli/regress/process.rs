@@ -42,6 +42,18 @@ pub struct Run {
     pub statistics: Vec<(String, String)>,
 }
 
+impl Run {
+    /// Neither by a timeout nor by a crash. Solvers exit with 1 after an error, which the replies show.
+    pub fn has_ended_itself(&self) -> bool {
+        self.status.is_some_and(|status| matches!(status.code(), Some(0 | 1)))
+    }
+
+    /// The whole replies of nucad, each with its mark. The last may lack that.
+    pub fn replies(&self) -> impl Iterator<Item = &str> {
+        self.output.split_inclusive(REPLY_MARK).filter(|reply| reply.ends_with([REPLY_MARK, '\n']))
+    }
+}
+
 impl Contestant {
     pub fn parse(text: &str) -> Result<Contestant, &'static str> {
         let (name, command) = text.split_once('=').ok_or("expected NAME=COMMAND")?;
@@ -65,6 +77,13 @@ impl Contestant {
             name: "nucad".into(),
             command: launcher.into_iter().chain(flags.map(OsString::from)).collect(),
         })
+    }
+
+    pub fn with(&self, flag: &str) -> Contestant {
+        Contestant {
+            name: self.name.clone(),
+            command: [&self.command[..], &[flag.into()]].concat(),
+        }
     }
 
     pub fn run(&self, input: Input, limits: Limits) -> io::Result<Run> {

@@ -7,7 +7,8 @@ use std::time::Duration;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::{Finding, Status};
+use super::disagreement::Disagreement;
+use super::finding::{Answer, Finding, Status};
 use crate::solver::picture::escape;
 
 /// The findings for one script, nucad's first.
@@ -15,9 +16,15 @@ use crate::solver::picture::escape;
 pub struct Row {
     pub path: PathBuf,
     pub findings: Vec<Finding>,
+    pub disagreements: Vec<Disagreement>,
 }
 
 impl Row {
+    /// A disagreement that the script does not settle.
+    fn dispute(&self) -> Option<&Disagreement> {
+        self.disagreements.iter().find(|own| own.expected.is_none())
+    }
+
     fn folder(&self) -> String {
         let parent = self.path.parent().filter(|parent| *parent != Path::new(""));
         parent.unwrap_or(Path::new(".")).display().to_string()
@@ -33,34 +40,69 @@ pub struct Report {
 
 impl Report {
     fn is_failure(&self, finding: &Finding) -> bool {
-        finding.status >= if self.allows_unsolved { Status::Crash } else { Status::Unknown }
+        finding.status >= if self.allows_unsolved { Status::Disputed } else { Status::Unknown }
     }
 
-    /// Only nucad's failures count.
+    /// Of the other solvers, only a dispute counts.
+    fn has_failed(&self, row: &Row) -> bool {
+        self.is_failure(&row.findings[0]) || row.dispute().is_some()
+    }
+
     pub fn failure_count(&self) -> usize {
-        self.rows.iter().filter(|row| self.is_failure(&row.findings[0])).count()
+        self.rows.iter().filter(|row| self.has_failed(row)).count()
+    }
+
+    /// The solvers that have decided the check, with their answers.
+    fn verdicts(&self, disagreement: &Disagreement) -> impl Iterator<Item = (&str, &'static str)> {
+        let all = self.solvers.iter().zip(&disagreement.verdicts);
+        all.filter_map(|(solver, verdict)| Some((solver.as_str(), (*verdict)?)))
+    }
+
+    fn describe(&self, disagreement: &Disagreement) -> String {
+        let mut sides =
+            self.verdicts(disagreement).map(|(solver, own)| format!("{solver} says {own}"));
+        let settled =
+            disagreement.expected.map(|verdict| format!("; the script expects {verdict}"));
+        format!("line {}: {}{}", disagreement.line, sides.join(", "), settled.unwrap_or_default())
+    }
+
+    /// A line for each failure and disagreement, and for what was left unchecked.
+    fn remarks(&self, row: &Row) -> Vec<String> {
+        let (path, mut lines) = (row.path.display(), Vec::new());
+        for (at, (solver, finding)) in self.solvers.iter().zip(&row.findings).enumerate() {
+            let (status, detail) = (finding.status.name(), &finding.detail);
+            lines.push(match finding.status {
+                Status::Disputed => continue,
+                Status::Unchecked if at == 0 => format!("{status} {path}: {detail}"),
+                Status::Solved if !detail.is_empty() => format!("note {solver} {path}: {detail}"),
+                _ if self.is_failure(finding) => {
+                    format!("{} {solver} {path}: {detail}", status.to_uppercase())
+                }
+                _ => continue,
+            });
+        }
+        let disagreement = |own| format!("DISAGREEMENT {path}: {}", self.describe(own));
+        lines.extend(row.disagreements.iter().map(disagreement));
+        lines
     }
 
     fn solved_count(&self) -> usize {
-        self.rows.iter().filter(|row| row.findings[0].status == Status::Solved).count()
+        let is_solved =
+            |row: &&Row| row.findings[0].status == Status::Solved && !self.has_failed(row);
+        self.rows.iter().filter(is_solved).count()
     }
 
     fn unsolved_count(&self) -> usize {
         self.rows.len() - self.solved_count() - self.failure_count()
     }
 
-    /// The failures, then for each folder and solver the scripts solved and the time spent on those.
+    /// The remarks, then for each folder and solver the scripts solved and the time spent on those.
     pub fn summary(&self) -> String {
         let mut lines = Vec::new();
         let mut folders: BTreeMap<String, Vec<&Row>> = BTreeMap::new();
         for row in &self.rows {
             folders.entry(row.folder()).or_default().push(row);
-            for (solver, finding) in
-                self.solvers.iter().zip(&row.findings).filter(|(_, found)| self.is_failure(found))
-            {
-                let status = finding.status.name().to_uppercase();
-                lines.push(format!("{status} {solver} {}: {}", row.path.display(), finding.detail));
-            }
+            lines.extend(self.remarks(row));
         }
         let width =
             folders.keys().map(|folder| folder.chars().count()).fold("folder".len(), usize::max);
@@ -94,14 +136,28 @@ impl Report {
                 };
                 let mut statistics: Map<String, Value> =
                     finding.statistics.iter().map(entry).collect();
+                let answer =
+                    |Answer { line, text, .. }: &Answer| json!({"line": line, "answer": text});
                 json!({
                     "path": row.path.to_string_lossy(),
                     "solver": solver,
                     "status": finding.status.name(),
                     "detail": finding.detail,
+                    "answers": finding.answers.iter().map(answer).collect_vec(),
                     "seconds": finding.time.as_secs_f64(),
                     "cpu_seconds": statistics.remove("cpu-seconds"),
                     "statistics": (!statistics.is_empty()).then_some(statistics),
+                })
+            })
+        });
+        let disagreements = self.rows.iter().flat_map(|row| {
+            row.disagreements.iter().map(|own| {
+                let answer = |(solver, verdict)| json!({"solver": solver, "answer": verdict});
+                json!({
+                    "path": row.path.to_string_lossy(),
+                    "line": own.line,
+                    "answers": self.verdicts(own).map(answer).collect_vec(),
+                    "expected": own.expected,
                 })
             })
         });
@@ -109,6 +165,7 @@ impl Report {
             "passed": self.solved_count(),
             "unsolved": self.unsolved_count(),
             "failed": self.failure_count(),
+            "disagreements": disagreements.collect_vec(),
             "results": results.collect_vec(),
         });
         format!("{document:#}\n")
@@ -124,10 +181,14 @@ impl Report {
         for row in &self.rows {
             let finding = &row.findings[0];
             let name = escape(&row.path.file_name().unwrap_or_default().to_string_lossy());
-            let message = escape(&format!("{}: {}", finding.status.name(), finding.detail));
+            let message =
+                escape(&match row.dispute().filter(|_| finding.status <= Status::Disputed) {
+                    Some(dispute) => format!("disputed: {}", self.describe(dispute)),
+                    None => format!("{}: {}", finding.status.name(), finding.detail),
+                });
             let verdict = match finding.status {
+                _ if self.has_failed(row) => format!("<failure message=\"{message}\"/>"),
                 Status::Solved => String::new(),
-                _ if self.is_failure(finding) => format!("<failure message=\"{message}\"/>"),
                 _ => format!("<skipped message=\"{message}\"/>"),
             };
             let (folder, time) = (escape(&row.folder()), finding.time.as_secs_f64());
