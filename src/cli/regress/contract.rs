@@ -107,16 +107,16 @@ impl Side {
 impl Contract<'_> {
     /// The earlier commands that state something. An assertion that is not kept still defines its names.
     fn side(&self, formula: &str, keeps: impl Fn(&str) -> bool) -> Side {
-        let restated = |step: &Step| match (step.name(), &elements(&step.text)[..]) {
+        let restated = |(at, step): (usize, &Step)| match (step.name(), &elements(&step.text)[..]) {
             _ if !step.expectation.errors.is_empty() => None,
-            ("assert", [_, term]) if !keeps(term) => {
-                term.contains(":named").then(|| format!("(assert (or true {term}))"))
-            }
+            ("assert", [_, term]) if !keeps(term) => term
+                .contains(":named")
+                .then(|| format!("(define-const |assertion {at}| Bool {term})")),
             ("set-option", _) if !step.text.contains(":global-decl") => None,
             ("minimize" | "maximize" | "assert-soft" | "set-info", _) => None,
             (name, _) => (!is_query(name)).then(|| step.text.clone()),
         };
-        let commands = self.earlier.iter().filter_map(restated).join("\n");
+        let commands = self.earlier.iter().enumerate().filter_map(restated).join("\n");
         Side { commands, formula: formula.into() }
     }
 
