@@ -1,6 +1,6 @@
 //! Combines the outputs of the parts of a problem.
 
-use std::fs;
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -11,7 +11,7 @@ use super::manifest::Manifest;
 use super::{evaluate, optimum};
 use crate::cli::output::print;
 use crate::cli::tuning::SHORTENING_WORK;
-use crate::frontend::smtlib::Splitter;
+use crate::frontend::smtlib::Reader;
 use crate::solver::Options;
 
 #[derive(Debug, Args)]
@@ -58,17 +58,14 @@ fn region_reply(folder: &Path, lanes: &[String], manifest: &Manifest) -> Result<
 
 /// The answer of one part: `unsat`, `sat` with a model and any objectives, or a formula.
 fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, String> {
-    let output =
-        fs::read_to_string(folder.join(format!("{part}.out"))).map_err(|error| {
-            match error.kind() {
-                io::ErrorKind::NotFound => "it has no output".into(),
-                _ => error.to_string(),
-            }
-        })?;
-    let replies = output
-        .split_once(&manifest.end_mark(part))
-        .and_then(|(before, _)| whole_replies(before))
-        .ok_or("its output is incomplete, or of another split")?;
+    let output = File::open(folder.join(format!("{part}.out")));
+    let replies = output.and_then(|file| replies_before(&manifest.end_mark(part), file));
+    let replies = replies.map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => "it has no output".into(),
+        _ => error.to_string(),
+    })?;
+    let replies = replies.ok_or("its output is incomplete, or of another split")?;
+    let replies = replies.iter().map(String::as_str).collect_vec();
     match (&replies[..], &manifest.elimination) {
         // Without a model, the request for the objectives has failed.
         (["unsat", _], _) if manifest.is_optimisation => Ok("unsat".into()),
@@ -91,12 +88,18 @@ fn reply(folder: &Path, part: &str, manifest: &Manifest) -> Result<String, Strin
     }
 }
 
-/// `None` if one is cut short, as where a part was killed and its next run has appended to the file.
-fn whole_replies(output: &str) -> Option<Vec<&str>> {
-    let mut splitter = Splitter::default();
-    let replies = std::iter::from_fn(|| splitter.next(output)).map(|range| output[range].trim());
-    let replies = replies.filter(|&reply| reply != "unsupported").collect();
-    splitter.rest().is_none().then_some(replies)
+/// `None` without the mark. A reply that is cut short swallows it, as where a part was killed and its next run has
+/// appended to the file.
+fn replies_before(mark: &str, output: File) -> io::Result<Option<Vec<String>>> {
+    let (mut reader, mut replies) = (Reader::new(output), Vec::new());
+    while let Some((reply, _)) = reader.next()? {
+        match reply.trim() {
+            last if last == mark => return Ok(Some(replies)),
+            "unsupported" => {}
+            reply => replies.push(reply.into()),
+        }
+    }
+    Ok(None)
 }
 
 /// A list shows by its parentheses that it is whole. A word may be the start of one, and another.
