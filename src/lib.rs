@@ -75,6 +75,8 @@ pub use solver::picture::{Figure, Layer, Outline, Plotter, save_picture};
 pub use solver::{Answer, Optimum, Options, Order, Priority};
 pub use term::Reason;
 
+pub use solver::api::Statement;
+
 /// Makes tests of the manual's examples.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbers::{AlgebraicForm, write_integer, write_real};
 use crate::algebra::SignSet;
@@ -62,21 +62,19 @@ pub fn qualified(terms: &Terms, name: &str, sort: Sort) -> String {
 /// A term on one line. It has no `let` unless writing shared parts out would blow it up.
 pub fn term(terms: &Terms, root: TermId, style: Style) -> Interruptible<String> {
     let nodes = terms.descendants(&[root], |_| true);
-    let mut printer = Printer { terms, style, names: FxHashMap::default(), text: String::new() };
     let mut prefix = String::from("?t");
     while nodes.iter().filter_map(|&node| terms.name(node)).any(|name| name.starts_with(&prefix)) {
         prefix.push('_');
     }
-    let shared = worth_naming(terms, &nodes);
-    for (index, &node) in shared.iter().enumerate() {
-        let name = format!("{prefix}{index}");
-        printer.text.extend(["(let ((", &name, " "]);
-        printer.write(node, style.sort(terms.sort(node)))?;
-        printer.text.push_str(")) ");
-        printer.names.insert(node, name);
-    }
-    printer.write(root, style.sort(terms.sort(root)))?;
-    Ok(printer.text + &")".repeat(shared.len()))
+    let (bound, closed): (Vec<_>, _) =
+        worth_naming(terms, &nodes).into_iter().partition(|&node| terms.has(node, Traits::BOUND));
+    let (bound, names, text) = (bound.into_iter().collect(), FxHashMap::default(), String::new());
+    let mut printer = Printer { terms, style, prefix, bound, names, text };
+    let shared = [closed, printer.shared_in(root)?].concat();
+    let mut pending = Vec::new();
+    printer.schedule_lets(&shared, root, style.sort(terms.sort(root)), &mut pending);
+    printer.write(pending)?;
+    Ok(printer.text)
 }
 
 /// A term without operands, in a place for this sort.
@@ -135,7 +133,6 @@ fn worth_naming(terms: &Terms, nodes: &[TermId]) -> Vec<TermId> {
     let is_worth = |node: &TermId| {
         uses.get(node).is_some_and(|&uses| uses > 1)
             && sizes[node] >= NAMED_NODES
-            && !terms.has(*node, Traits::BOUND)
             && !matches!(terms.op(*node), Op::Root(_))
     };
     nodes.iter().copied().filter(is_worth).collect()
@@ -145,25 +142,74 @@ enum Piece {
     /// A term, and the sort that its place needs.
     Term(TermId, Sort),
     Text(Cow<'static, str>),
+    /// Starts the `let` of a term.
+    Let,
+    /// The term has its name from here on.
+    Name(TermId),
+    /// Ends its `let`.
+    Forget(TermId),
 }
 
 struct Printer<'a> {
     terms: &'a Terms,
     style: Style,
-    /// The names of the terms that have a `let`.
+    /// No other name starts with it.
+    prefix: String,
+    /// The terms with bound variables that get a `let`, in each quantifier that has them.
+    bound: FxHashSet<TermId>,
+    /// The names of the terms whose `let` is open.
     names: FxHashMap<TermId, String>,
     text: String,
 }
 
 impl Printer<'_> {
-    fn write(&mut self, root: TermId, sort: Sort) -> Interruptible<()> {
-        let mut pending = vec![Piece::Term(root, sort)];
+    /// The terms with bound variables that get a `let` around `body`: those outside its own quantifiers.
+    fn shared_in(&self, body: TermId) -> Interruptible<Vec<TermId>> {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![body]);
+        while let Some(term) = pending.pop().filter(|_| !self.bound.is_empty()) {
+            spend(2)?;
+            let is_open = self.terms.has(term, Traits::BOUND) && !self.names.contains_key(&term);
+            if is_open && seen.insert(term) && !matches!(self.terms.op(term), Op::Quantified(_)) {
+                pending.extend(written_operands(self.terms, term));
+            }
+        }
+        Ok(seen.into_iter().filter(|term| self.bound.contains(term)).sorted().collect())
+    }
+
+    fn schedule_lets(&self, shared: &[TermId], body: TermId, sort: Sort, pending: &mut Vec<Piece>) {
+        pending.extend(shared.iter().copied().map(Piece::Forget));
+        pending.push(Piece::Term(body, sort));
+        for &term in shared.iter().rev() {
+            let value = Piece::Term(term, self.style.sort(self.terms.sort(term)));
+            pending.extend([Piece::Name(term), value, Piece::Let]);
+        }
+    }
+
+    fn next_name(&self) -> String {
+        format!("{}{}", self.prefix, self.names.len())
+    }
+
+    fn write(&mut self, mut pending: Vec<Piece>) -> Interruptible<()> {
         while let Some(piece) = pending.pop() {
             spend(2)?;
             let (term, wanted) = match piece {
                 Piece::Term(term, wanted) => (term, wanted),
                 Piece::Text(text) => {
                     self.text.push_str(&text);
+                    continue;
+                }
+                Piece::Let => {
+                    self.text += &format!("(let (({} ", self.next_name());
+                    continue;
+                }
+                Piece::Name(term) => {
+                    self.names.insert(term, self.next_name());
+                    self.text.push_str(")) ");
+                    continue;
+                }
+                Piece::Forget(term) => {
+                    self.names.remove(&term);
+                    self.text.push(')');
                     continue;
                 }
             };
@@ -190,7 +236,7 @@ impl Printer<'_> {
             } else if matches!(self.terms.op(term), Op::Cast(_) | Op::Pattern) {
                 pending.push(Piece::Term(self.terms.operands(term)[0], own));
             } else {
-                self.open(term, wanted, &mut pending);
+                self.open(term, wanted, &mut pending)?;
             }
         }
         Ok(())
@@ -210,7 +256,7 @@ impl Printer<'_> {
     }
 
     /// Writes the head of an application, and schedules the rest.
-    fn open(&mut self, term: TermId, wanted: Sort, pending: &mut Vec<Piece>) {
+    fn open(&mut self, term: TermId, wanted: Sort, pending: &mut Vec<Piece>) -> Interruptible<()> {
         let (op, mut operands) = (self.terms.op(term), written_operands(self.terms, term));
         let signature = self.terms.function(term).map(|function| self.terms.signature(function));
         let head = match signature {
@@ -246,7 +292,9 @@ impl Printer<'_> {
                     let name = symbol(self.terms.name(variable).unwrap_or_default());
                     format!("({name} {})", self.terms.sort_text(self.terms.sort(variable)))
                 };
-                self.text += &format!(" ({})", variables.map(declare).join(" "));
+                self.text += &format!(" ({}) ", variables.map(declare).join(" "));
+                self.schedule_lets(&self.shared_in(operands[0])?, operands[0], Sort::Bool, pending);
+                return Ok(());
             }
             _ => {}
         }
@@ -255,6 +303,7 @@ impl Printer<'_> {
             let sort = signature.map_or(shared, |signature| signature.parameters[position]);
             pending.extend([Piece::Term(operand, sort), Piece::Text(" ".into())]);
         }
+        Ok(())
     }
 }
 

@@ -1,5 +1,7 @@
 //! Runs the commands of a stream, and reports their errors.
 
+mod library;
+
 use std::io::{self, Read, Write};
 
 use super::commands::is_query;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Sort as PublicSort;
 use super::expression::{Expression, Head, Node};
@@ -171,6 +171,23 @@ pub fn export(terms: &Terms, root: TermId) -> Expression {
     export_with(terms, root, &FxHashMap::default())
 }
 
+/// The same, but a bound variable gets a new name if another unknown of the term has its own.
+pub fn export_unambiguous(terms: &Terms, root: TermId) -> Expression {
+    let parts = terms.descendants(&[root], |_| true);
+    let named = parts.into_iter().filter_map(|term| Some((term, terms.name(term)?)));
+    let (constants, variables): (Vec<_>, Vec<_>) =
+        named.partition(|&(term, _)| terms.is_constant(term));
+    let taken: FxHashSet<&str> = constants.iter().chain(&variables).map(|own| own.1).collect();
+    let mut given: FxHashSet<&str> = constants.iter().map(|own| own.1).collect();
+    let mut suffixes = 1..;
+    let mut rename = |name| {
+        suffixes.by_ref().map(|at: u64| format!("{name}!{at}")).find(|new| !taken.contains(&**new))
+    };
+    let clashes = variables.into_iter().filter(|(_, name)| !given.insert(name));
+    let names = clashes.filter_map(|(term, name)| Some((term, rename(name)?))).collect();
+    export_with(terms, root, &names)
+}
+
 /// Copies a value of a model. An element of a declared sort becomes the constant with its name.
 pub fn export_value(terms: &Terms, root: TermId, model: &Valuation) -> Interruptible<Expression> {
     let (mut elements, mut names) = (Elements::new(terms, model), FxHashMap::default());
@@ -210,7 +227,7 @@ fn export_with(terms: &Terms, root: TermId, names: &FxHashMap<TermId, String>) -
                 Head::Constant(name.as_str().into(), export_sort(terms, terms.sort(term)))
             }
             (None, Some((function, _))) => Head::Function(function),
-            (None, None) => head(terms, term),
+            (None, None) => head(terms, term, names),
         };
         if matches!(head, Head::Function(Function::ToInt)) {
             operands.truncate(1);
@@ -220,7 +237,7 @@ fn export_with(terms: &Terms, root: TermId, names: &FxHashMap<TermId, String>) -
     images[&root].clone()
 }
 
-fn head(terms: &Terms, term: TermId) -> Head {
+fn head(terms: &Terms, term: TermId, names: &FxHashMap<TermId, String>) -> Head {
     let sort = terms.sort(term);
     if let Some(name) = terms.name(term) {
         return Head::Constant(name.into(), export_sort(terms, sort));
@@ -250,8 +267,8 @@ fn head(terms: &Terms, term: TermId) -> Head {
             ));
         }
         Op::Quantified(quantifier) => {
-            let names =
-                terms.quantified(term).0.iter().filter_map(|&variable| terms.name(variable));
+            let name = |variable| names.get(variable).map(String::as_str).or(terms.name(*variable));
+            let names = terms.quantified(term).0.iter().filter_map(name);
             return Head::Quantifier(quantifier, names.map(Box::from).collect());
         }
         Op::Not => Function::Not,

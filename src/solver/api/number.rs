@@ -5,7 +5,8 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use crate::algebra::{Int, MinimalRoot, Poly, Rat, Real, Var};
-use crate::budget::{Budget, Interruptible};
+use crate::budget::{self, Budget, Interruptible};
+use crate::term::Reason;
 
 /// A real algebraic number. It is displayed as in an SMT-LIB model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +39,7 @@ impl Number {
                 .map(Number::from_real)
                 .transpose()
         };
-        Budget::default().enter(root).ok()?
+        budget::current().enter(root).ok()?
     }
 
     pub(super) fn from_real(value: Real) -> Interruptible<Number> {
@@ -86,6 +87,12 @@ impl Algebraic {
         let (lower, upper) = without_limits(|| self.value.enclosure(bits));
         (export_rational(&lower), export_rational(&upper))
     }
+
+    /// The same, but [`InterruptHandle::limit`](crate::InterruptHandle::limit) can stop it.
+    pub fn try_enclosure(&self, bits: usize) -> Result<(BigRational, BigRational), Reason> {
+        let (lower, upper) = budget::current().enter(|| self.value.enclosure(bits))?;
+        Ok((export_rational(&lower), export_rational(&upper)))
+    }
 }
 
 impl PartialEq for Algebraic {
@@ -108,7 +115,7 @@ pub(super) fn export_integer(number: &Int) -> BigInt {
     BigInt::from_signed_bytes_le(&number.to_le_bytes())
 }
 
-pub(super) fn export_rational(number: &Rat) -> BigRational {
+pub fn export_rational(number: &Rat) -> BigRational {
     let denominator = Int::from(number.denominator().clone());
     BigRational::new_raw(export_integer(number.numerator()), export_integer(&denominator))
 }

@@ -1,6 +1,7 @@
 //! The solver as Rust programs see it.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -8,7 +9,7 @@ use num_rational::BigRational;
 use super::convert::export_value;
 use super::number::export_integer;
 use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
-use crate::budget::Interrupt;
+use crate::budget::{Budget, Interrupt, spend};
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
 use crate::solver::{select_methods, selected_names};
 use crate::term::{Reason, Sort, TermId, Traits};
@@ -31,7 +32,7 @@ use crate::term::{Reason, Sort, TermId, Traits};
 /// ```
 #[derive(Debug)]
 pub struct Solver {
-    pub(super) context: Context,
+    pub(crate) context: Context,
     constants: Constants,
     /// One for each assertion.
     names: Vec<Option<String>>,
@@ -105,7 +106,7 @@ pub struct UnsatCore {
 }
 
 /// Stops a [`Solver`] from another thread.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct InterruptHandle(Interrupt);
 
 impl InterruptHandle {
@@ -117,6 +118,30 @@ impl InterruptHandle {
     /// Takes back an interrupt that has stopped nothing yet.
     pub fn withdraw(&self) {
         self.0.clear();
+    }
+
+    /// Runs `task` such that this handle and the `timeout` also stop the calls that have no limits of their own:
+    /// those that read, write or take in a term, and [`Number::root`]. If `task` then fails, the error is
+    /// [`Error::Unknown`].
+    ///
+    /// ```
+    /// use nucad::{Error, InterruptHandle, Reason, RealTerm, Term};
+    ///
+    /// let doubled = (0..60).fold(RealTerm::constant("x"), |sum, _| &sum + &sum);
+    /// let timeout = Some(std::time::Duration::from_millis(10));
+    /// let text = InterruptHandle::default().limit(timeout, || Term::from(doubled).to_infix());
+    /// assert_eq!(text, Err(Error::Unknown(Reason::Timeout)));
+    /// ```
+    pub fn limit<T>(
+        &self,
+        timeout: Option<Duration>,
+        task: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let budget = Budget::default().with_interrupt(self.0.clone()).with_timeout(timeout);
+        budget.enter(task).map_err(|error| match budget.enter(|| spend(0)) {
+            Err(stop) if !matches!(error, Error::Unknown(_)) => Error::Unknown(stop.into()),
+            _ => error,
+        })
     }
 }
 
