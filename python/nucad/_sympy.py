@@ -1,4 +1,4 @@
-"""Translates between SymPy and native terms. Only this module imports SymPy."""
+"""Translates between SymPy and native terms. It is imported only once SymPy has been, or is asked for."""
 
 from __future__ import annotations
 
@@ -9,8 +9,11 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean, BooleanAtom
 
+from ._assumptions import conditions, facts_of, integer
 from ._excerpt import excerpt
 from ._native import Error, Term
+from ._numbers import fraction
+from ._paraphrases import paraphrase
 from ._walk import BOOL, INT, REAL, Constant, SortName, bottom_up, constant, fold, free_constants, sort_name, sort_of
 
 
@@ -21,7 +24,7 @@ class Quantifier(Boolean):  # type: ignore[misc]
 
     def __new__(cls, variables: Iterable[Any], body: Any) -> Any:
         variables = sympy.Tuple(*variables)
-        if other := [variable for variable in variables if not variable.is_Symbol]:
+        if other := [variable for variable in variables if not variable.is_symbol]:
             raise Error(f"{excerpt(other[0])} is not the name of an unknown")
         return sympy.Basic.__new__(cls, variables, sympy.sympify(body, strict=True))
 
@@ -94,17 +97,13 @@ FUNCTIONS |= {sympy.asin: "arcsin", sympy.acos: "arccos", sympy.atan: "arctan"}
 FUNCTIONS |= {sympy.sinh: "sinh", sympy.cosh: "cosh", sympy.tanh: "tanh"}
 PARTIAL = {sympy.Mod, sympy.log, sympy.tan, sympy.cot, sympy.sec, sympy.csc, sympy.asin, sympy.acos}
 CLASSES = {name: own for table in (CONNECTIVES, RELATIONS, FUNCTIONS) for own, name in table.items()}
-#: For each sign that a symbol is assumed not to have, what follows.
-SIGNS = {"negative": ">=", "zero": "distinct", "positive": "<="}
+#: Below it, a float that is a whole number is that number.
+EXACT_FLOATS = 2**53
 
 #: A SymPy object, and whether it stands where a formula must.
 Place = tuple[Any, bool]
 #: A term, and whether it may take an operation outside its domain.
 Image = tuple[Term, bool]
-
-
-def integer(value: int) -> Term:
-    return Term("rational", (), (value, 1))
 
 
 def unsupported(part: Any, why: str = "is not supported") -> Error:
@@ -119,40 +118,45 @@ class Translation:
     def __init__(self) -> None:
         self.constants: dict[Any, Constant] = {}
         self.symbols: dict[str, Any] = {}
+        self.functions: dict[str, Any] = {}
+        #: The applications of functions that have assumptions, and what those say.
+        self.applications: dict[Any, list[Term]] = {}
 
     def symbol(self, symbol: Any, is_boolean: bool) -> Term:
         if symbol not in self.constants:
-            is_special = any(
-                getattr(symbol, f"is_{name}") for name in ("prime", "composite", "irrational", "noninteger")
-            )
-            if symbol.is_real is False or is_special or (symbol.is_algebraic and not symbol.is_integer):
-                raise unsupported(symbol, "has an assumption that is not supported")
-            name = symbol.name
+            if isinstance(symbol, sympy.Indexed) and not all(index.is_Integer for index in symbol.indices):
+                raise unsupported(symbol, "has an index that is no plain integer")
+            name, sort = str(symbol.name), sort_by_assumptions(symbol)
             while name in self.symbols:
                 name += "'"
-            self.constants[symbol] = name, BOOL if is_boolean else INT if symbol.is_integer else REAL
-            self.symbols[name] = symbol
+            self.constants[symbol], self.symbols[name] = (name, BOOL if is_boolean else sort), symbol
         if (self.constants[symbol][1] == BOOL) != is_boolean:
             raise unsupported(symbol, "stands both for a number and for a formula")
         return constant(*self.constants[symbol])
 
-    def assumptions(self, symbols: Iterable[Any]) -> list[Term]:
-        found = []
-        for symbol in symbols:
-            if self.constants.get(symbol, ("", BOOL))[1] != BOOL:
-                own = constant(*self.constants[symbol])
-                found += [
-                    Term(name, [own, integer(0)])
-                    for sign, name in SIGNS.items()
-                    if getattr(symbol, f"is_{sign}") is False
-                ]
-                if symbol.is_integer and symbol.is_even is not None:
-                    found.append(Term("=", [Term("mod", [own, integer(2)]), integer(int(not symbol.is_even))]))
-        return found
+    def application(self, node: Any, arguments: list[Term]) -> Term:
+        name = node.name
+        while self.functions.setdefault(name, node.func) != node.func:
+            name += "'"
+        term = Term("call", arguments, (name, [REAL] * len(arguments), sort_by_assumptions(node)))
+        if known := conditions(facts_of(node), term):
+            self.applications[node] = known
+        return term
 
-    def context(self, terms: list[Term]) -> list[Term]:
-        """The assumptions of the symbols that are free in some terms."""
-        return self.assumptions(self.symbols[name] for name, _ in free_constants(terms) if name in self.symbols)
+    def irrationals(self) -> list[Any]:
+        return [own for own, (_, sort) in self.constants.items() if sort == REAL and facts_of(own).get("irrational")]
+
+    def assumptions(self, symbols: Iterable[Any], tests_values: bool = False) -> list[Term]:
+        """No formula says that a number is irrational, so such a symbol is refused unless the caller `tests_values`."""
+        numbers = [symbol for symbol in symbols if self.constants.get(symbol, ("", BOOL))[1] != BOOL]
+        if not tests_values and (refused := [own for own in numbers if facts_of(own).get("irrational")]):
+            raise unsupported(refused[0], "is irrational, which only a free symbol of find or prove may be")
+        return [own for symbol in numbers for own in conditions(facts_of(symbol), constant(*self.constants[symbol]))]
+
+    def context(self, terms: list[Term], tests_values: bool = False) -> list[Term]:
+        """The assumptions of the symbols that are free in some terms, and those of all applications."""
+        free = [self.symbols[name] for name, _ in free_constants(terms) if name in self.symbols]
+        return self.assumptions(free, tests_values) + [own for known in self.applications.values() for own in known]
 
     def term(self, value: Any, is_boolean: bool) -> Term:
         """In a formula, a comparison is false where a side is not a real number."""
@@ -162,13 +166,17 @@ class Translation:
     @staticmethod
     def parts(place: Place) -> list[Place]:
         node = place[0]
+        if (plainer := paraphrase(node)) is not None:
+            return [(plainer, place[1])]
         if isinstance(node, Quantifier):
             return [(node.args[1], True)]
         if isinstance(node, sympy.Piecewise):
             return [part for value, condition in node.args for part in ((value, False), (condition, True))]
         if isinstance(node, RealRoot):
             return [(node.args[0].expr, False), (node.args[1], False), (node.args[0].variables[0], False)]
-        if isinstance(node, sympy.CRootOf | sympy.AlgebraicNumber) or not isinstance(node, sympy.Expr | Boolean):
+        if isinstance(node, sympy.CRootOf | sympy.AlgebraicNumber | sympy.Indexed) or not isinstance(
+            node, sympy.Expr | Boolean
+        ):
             return []
         has_formulas = type(node) in CONNECTIVES or any(not isinstance(part, sympy.Expr) for part in node.args)
         if has_formulas and type(node) not in (*CONNECTIVES, sympy.Eq, sympy.Ne):
@@ -178,15 +186,15 @@ class Translation:
     def join(self, place: Place, images: list[Image]) -> Image:
         (node, is_boolean), terms = place, [term for term, _ in images]
         is_partial = any(partial for _, partial in images)
-        if node.is_Symbol:
+        if paraphrase(node) is not None:
+            return images[0]
+        if node.is_Symbol or isinstance(node, sympy.Indexed):
             return self.symbol(node, is_boolean), False
         if is_boolean != isinstance(node, Boolean):
             raise unsupported(node, "is no formula" if is_boolean else "is no number")
         if is_boolean:
-            conditions = [Term("defined", [term]) for term, partial in images if partial]
-            return Term("and", [*conditions, self.formula(node, terms)]) if conditions else self.formula(
-                node, terms
-            ), False
+            domain, claim = [Term("defined", [term]) for term, partial in images if partial], self.formula(node, terms)
+            return Term("and", [*domain, claim]) if domain else claim, False
         if isinstance(node, sympy.Piecewise):
             value = Term("/", [integer(0), integer(0)])
             for then, condition in reversed(list(zip(terms[::2], terms[1::2], strict=True))):
@@ -203,6 +211,10 @@ class Translation:
         if isinstance(node, BooleanAtom):
             return Term("and" if node else "or", ())
         if isinstance(node, Quantifier):
+            if bound := [own for own in self.applications if own.has(*node.bound_symbols)]:
+                raise unsupported(
+                    bound[0], "has both an assumption and a bound argument; state the assumption in the formula"
+                )
             guard = Term("and", self.assumptions(node.bound_symbols))
             body = (
                 Term("and" if isinstance(node, Exists) else "=>", [guard, terms[0]]) if guard.operands() else terms[0]
@@ -216,8 +228,9 @@ class Translation:
 
     def number(self, node: Any, terms: list[Term]) -> Term:
         if node.is_Rational or node.is_Float:
-            exact = sympy.Rational(str(node)) if node.is_Float else node
-            return Term("rational", (), (int(exact.p), int(exact.q)))
+            is_whole = node.is_Float and 1 <= abs(node) < EXACT_FLOATS and sympy.Rational(node).is_Integer
+            exact = fraction(int(node) if is_whole else node)
+            return Term("rational", (), exact.as_integer_ratio())
         if isinstance(node, sympy.CRootOf) and node.is_real:
             coefficients = node.poly.clear_denoms()[1].all_coeffs()
             return Term("algebraic", (), ([int(own) for own in reversed(coefficients)], int(node.index)))
@@ -230,7 +243,7 @@ class Translation:
         if node is sympy.pi or node is sympy.E:
             return Term("pi", ()) if node is sympy.pi else Term("exp", [integer(1)])
         if isinstance(node, AppliedUndef):
-            return Term("call", terms, (node.name, [REAL] * len(terms), REAL))
+            return self.application(node, terms)
         match node, terms:
             case RealRoot(), _:
                 return Term("root", terms)
@@ -263,7 +276,7 @@ class Translation:
                 bound = sorted((own for own in body.free_symbols if own.name in details), key=str)
                 return (Exists if name == "exists" else ForAll)(bound, body)
             case "call", _:
-                return sympy.Function(details[0])(*parts)
+                return self.functions.get(details[0], sympy.Function(details[0]))(*parts)
             case "=" | "distinct", [a, b] if sort_of(term.operands()[0]) == BOOL:
                 return sympy.Equivalent(a, b) if name == "=" else sympy.Xor(a, b)
             case "=" | "distinct" | "<" | "<=" | ">" | ">=", [a, b]:
@@ -291,15 +304,19 @@ class Translation:
         raise unsupported(term.infix(), "has no form in SymPy")
 
 
+def sort_by_assumptions(unknown: Any) -> SortName:
+    return INT if facts_of(unknown).get("integer") else REAL
+
+
 def plain_symbol(name: str, sort: SortName) -> Any:
     return sympy.Symbol(name, **({"integer": True} if sort == INT else {"real": True} if sort == REAL else {}))
 
 
 def from_sympy(value: Any) -> Term:
     translation = Translation()
-    term = translation.term(value, not isinstance(value, sympy.Expr))
+    term = translation.term(value, not isinstance(value, sympy.Expr | sympy.Poly))
     if lost := translation.context([term]):
         raise Error(f"a term cannot keep the assumption {lost[0].infix()}; use a plain symbol, and assert that")
-    if clashes := [symbol for symbol, (name, _) in translation.constants.items() if name != symbol.name]:
+    if clashes := [own for name, own in (translation.symbols | translation.functions).items() if name != own.name]:
         raise unsupported(clashes[0], "is the name of two symbols")
     return term

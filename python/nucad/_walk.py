@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 from ._native import Term
@@ -17,7 +17,10 @@ BOOL: SortName = ("Bool", ())
 INT: SortName = ("Int", ())
 REAL: SortName = ("Real", ())
 CONNECTIVES = {"not", "and", "or", "xor", "=>", "exists", "forall", "at-most", "at-least"}
-PREDICATES = {"=", "distinct", "<", "<=", ">", ">=", "is_int", "defined"}
+QUANTIFIERS = {"exists", "forall"}
+COMPARISONS = {"=", "distinct", "<", "<=", ">", ">="}
+#: Of integers they give an integer.
+KEEPS_SORT = {"+", "-", "*", "abs", "min", "max", "if"}
 
 
 def bottom_up(
@@ -57,26 +60,39 @@ def constant(name: str, sort: SortName) -> Term:
     return Term("constant", (), (name, sort))
 
 
+def result_sort(name: str, details: Any, sorts: list[SortName]) -> SortName:
+    """A whole number counts as an integer."""
+    if name in ("constant", "member", "call", "const"):
+        return sort_name(details[-1])
+    if name in ("select", "store"):
+        return array_parts(sorts[0])[1] if name == "select" else sorts[0]
+    if name in CONNECTIVES or name in COMPARISONS or name in ("is_int", "defined"):
+        return BOOL
+    if name in ("div", "mod", "to_int") or (name == "rational" and details[1] == 1):
+        return INT
+    return sorts[-1] if name in KEEPS_SORT and sorts and REAL not in sorts else REAL
+
+
 def sort_of(root: Term) -> SortName:
     def parts(term: Term) -> list[Term]:
         name = term.head()[0]
         if name in ("select", "store"):
             return term.operands()[:1]
-        return term.operands() if name in {"+", "-", "*", "abs", "min", "max", "if"} else []
+        return term.operands() if name in KEEPS_SORT else []
 
-    def join(term: Term, sorts: list[SortName]) -> SortName:
-        name, details = term.head()
-        if name in ("constant", "member", "call", "const"):
-            return sort_name(details[-1])
-        if name == "select":
-            return array_parts(sorts[0])[1]
-        if name in CONNECTIVES or name in PREDICATES:
-            return BOOL
-        if name in ("div", "mod", "to_int") or (name == "rational" and details[1] == 1):
-            return INT
-        return sorts[-1] if sorts and REAL not in sorts else REAL
+    return bottom_up(root, Term.identity, parts, lambda term, sorts: result_sort(*term.head(), sorts))
 
-    return bottom_up(root, Term.identity, parts, join)
+
+def descendants(roots: Sequence[Term]) -> list[Term]:
+    """All parts, from the left, each before its operands."""
+    seen: dict[int, Term] = {}
+    pending = list(reversed(roots))
+    while pending:
+        term = pending.pop()
+        if term.identity() not in seen:
+            seen[term.identity()] = term
+            pending.extend(reversed(term.operands()))
+    return list(seen.values())
 
 
 def free_constants(roots: Sequence[Term]) -> list[Constant]:
@@ -91,31 +107,6 @@ def free_constants(roots: Sequence[Term]) -> list[Constant]:
             name, details = term.head()
             if name == "constant" and details[0] not in bound:
                 found.add((details[0], sort_name(details[1])))
-            inner = bound.union(details) if name in ("exists", "forall") else bound
+            inner = bound.union(details) if name in QUANTIFIERS else bound
             pending.extend((operand, inner) for operand in term.operands())
     return sorted(found, key=lambda own: (own[0], str(own[1])))
-
-
-def replace(root: Term, images: Mapping[Constant, Term]) -> Term:
-    """Replaces free constants. A quantifier whose variable would capture a name gets another."""
-    incoming = {name for name, _ in free_constants(list(images.values()))}
-    Scoped = tuple[Term, tuple[str, ...]]
-
-    def renamed(name: str, bound: tuple[str, ...]) -> str:
-        return f"{name}!{root.identity():x}" if name in incoming and name in bound else name
-
-    def parts(scoped: Scoped) -> list[Scoped]:
-        (name, details), bound = scoped[0].head(), scoped[1]
-        return [(part, (*bound, *details) if name in ("exists", "forall") else bound) for part in scoped[0].operands()]
-
-    def join(scoped: Scoped, operands: list[Term]) -> Term:
-        (name, details), (term, bound) = scoped[0].head(), scoped
-        if name == "constant":
-            own = details[0], sort_name(details[1])
-            return constant(renamed(own[0], bound), own[1]) if own[0] in bound else images.get(own, term)
-        if name in ("exists", "forall"):
-            details = [renamed(variable, (variable,)) for variable in details]
-        return Term(name, operands, details) if operands else term
-
-    top: Scoped = root, ()
-    return bottom_up(top, lambda scoped: (scoped[0].identity(), scoped[1]), parts, join)

@@ -1,32 +1,37 @@
-"""The functions of z3py that make and inspect terms. Connectives and quantifiers also take SymPy formulas."""
+"""The functions of z3py that make terms. Connectives and quantifiers also take SymPy formulas.
+
+A `ctx` changes nothing.
+"""
 
 from __future__ import annotations
 
 import itertools
+import math
+import numbers
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ._excerpt import excerpt
 from ._native import Error, Term
-from ._walk import BOOL, INT, REAL, Constant, SortName, constant, replace
+from ._numbers import fraction, is_sympy
+from ._walk import BOOL, INT, REAL, Constant, SortName, constant
+from ._warn import warn_of_python_truth
+from .options import Context
+from .sorts import SortRef
 from .terms import (
-    AlgebraicNumRef,
     ArithRef,
     ArrayRef,
     BoolRef,
     ExprRef,
     FuncDeclRef,
-    IntNumRef,
     RatNumRef,
-    SortRef,
     arithmetic,
+    build,
     coerce,
     compute,
     connect,
     formula,
-    fraction,
-    is_sympy,
     number,
     of_sort,
     relate,
@@ -48,7 +53,7 @@ def flat(arguments: Iterable[Any]) -> list[Any]:
 
 
 def as_constant(value: Any) -> Constant:
-    if not _is(value, "constant"):
+    if not isinstance(value, ExprRef) or value._term.head()[0] != "constant":
         raise Error(f"{excerpt(value)} is not the name of an unknown")
     return value._term.head()[1][0], value._sort
 
@@ -58,7 +63,12 @@ def _names(names: str | Iterable[str]) -> Iterable[str]:
 
 
 def _is_all_sympy(operands: Sequence[Any]) -> bool:
-    return any(map(is_sympy, operands)) and not any(isinstance(operand, ExprRef) for operand in operands)
+    if not any(map(is_sympy, operands)) or any(isinstance(operand, ExprRef) for operand in operands):
+        return False
+    for operand in operands:
+        if isinstance(operand, bool):
+            warn_of_python_truth(operand)
+    return True
 
 
 def _connective(name: str, sympy_name: str, operands: Sequence[Any]) -> Any:
@@ -67,27 +77,27 @@ def _connective(name: str, sympy_name: str, operands: Sequence[Any]) -> Any:
     return connect(name, *operands)
 
 
-def RealSort() -> SortRef:
+def RealSort(ctx: Context | None = None) -> SortRef:
     """The real numbers."""
     return SortRef(REAL)
 
 
-def IntSort() -> SortRef:
+def IntSort(ctx: Context | None = None) -> SortRef:
     """The integers."""
     return SortRef(INT)
 
 
-def BoolSort() -> SortRef:
+def BoolSort(ctx: Context | None = None) -> SortRef:
     """The truths."""
     return SortRef(BOOL)
 
 
-def DeclareSort(name: str) -> SortRef:
+def DeclareSort(name: str, ctx: Context | None = None) -> SortRef:
     """A set of which nothing is known but that it is not empty."""
     return SortRef((name, ()))
 
 
-def EnumSort(name: str, members: Iterable[str]) -> tuple[SortRef, list[ExprRef]]:
+def EnumSort(name: str, members: Iterable[str], ctx: Context | None = None) -> tuple[SortRef, list[ExprRef]]:
     """A finite sort, and its members."""
     sort: SortName = name, tuple(members)
     return SortRef(sort), [ExprRef(Term("member", (), (member, sort)), sort) for member in sort[1]]
@@ -111,7 +121,7 @@ def K(index: SortRef, element: Any) -> ArrayRef:
     """The array that has `element` at every index."""
     value = coerce(element)
     sort = ArraySort(index, value.sort())._sort
-    return ArrayRef(Term("const", [value._term], (sort,)), sort)
+    return _array(build("const", [value], sort, (sort,)))
 
 
 def Select(array: ArrayRef, index: Any) -> Any:
@@ -121,8 +131,8 @@ def Select(array: ArrayRef, index: Any) -> Any:
 
 def Store(array: ArrayRef, index: Any, element: Any) -> ArrayRef:
     """The array that has `element` at `index`, and is like `array` elsewhere."""
-    operands = [_array(array)._term, of_sort(index, array.domain()), of_sort(element, array.range())]
-    return ArrayRef(Term("store", operands), array._sort)
+    operands = [_array(array), of_sort(index, array.domain()._sort), of_sort(element, array.range()._sort)]
+    return _array(build("store", operands, array._sort))
 
 
 def _array(value: Any) -> ArrayRef:
@@ -143,86 +153,88 @@ def Consts(names: str | Iterable[str], sort: SortRef) -> list[Any]:
 
 def Function(name: str, *sorts: SortRef) -> FuncDeclRef:
     """An unknown function. The last sort is that of its values."""
-    *parameters, result = (sort._sort for sort in flat(sorts))
-    return FuncDeclRef(name, parameters, result)
+    if not (listed := flat(sorts)) or not all(isinstance(sort, SortRef) for sort in listed):
+        raise Error(f"{excerpt(name)} needs the sorts of its arguments and of its values")
+    *parameters, result = (sort._sort for sort in listed)
+    return FuncDeclRef(str(name), parameters, result)
 
 
-def Real(name: str) -> ArithRef:
+def Real(name: str, ctx: Context | None = None) -> ArithRef:
     """A real unknown."""
     return ArithRef(constant(str(name), REAL), REAL)
 
 
-def Reals(names: str | Iterable[str]) -> list[ArithRef]:
+def Reals(names: str | Iterable[str], ctx: Context | None = None) -> list[ArithRef]:
     """A real unknown for each name."""
     return [Real(name) for name in _names(names)]
 
 
-def RealVector(prefix: str, size: int) -> list[ArithRef]:
+def RealVector(prefix: str, size: int, ctx: Context | None = None) -> list[ArithRef]:
     """The unknowns `prefix__0`, `prefix__1` and so on."""
     return [Real(f"{prefix}__{index}") for index in range(size)]
 
 
-def FreshReal(prefix: str = "r") -> ArithRef:
+def FreshReal(prefix: str = "r", ctx: Context | None = None) -> ArithRef:
     """A real unknown with a new name."""
     return Real(f"{prefix}!{next(_fresh)}")
 
 
-def Int(name: str) -> ArithRef:
+def Int(name: str, ctx: Context | None = None) -> ArithRef:
     """An integer unknown."""
     return ArithRef(constant(str(name), INT), INT)
 
 
-def Ints(names: str | Iterable[str]) -> list[ArithRef]:
+def Ints(names: str | Iterable[str], ctx: Context | None = None) -> list[ArithRef]:
     """An integer unknown for each name."""
     return [Int(name) for name in _names(names)]
 
 
-def IntVector(prefix: str, size: int) -> list[ArithRef]:
+def IntVector(prefix: str, size: int, ctx: Context | None = None) -> list[ArithRef]:
     """The unknowns `prefix__0`, `prefix__1` and so on."""
     return [Int(f"{prefix}__{index}") for index in range(size)]
 
 
-def FreshInt(prefix: str = "i") -> ArithRef:
+def FreshInt(prefix: str = "i", ctx: Context | None = None) -> ArithRef:
     """An integer unknown with a new name."""
     return Int(f"{prefix}!{next(_fresh)}")
 
 
-def Bool(name: str) -> BoolRef:
+def Bool(name: str, ctx: Context | None = None) -> BoolRef:
     """A Boolean unknown."""
     return BoolRef(constant(str(name), BOOL), BOOL)
 
 
-def Bools(names: str | Iterable[str]) -> list[BoolRef]:
+def Bools(names: str | Iterable[str], ctx: Context | None = None) -> list[BoolRef]:
     """A Boolean unknown for each name."""
     return [Bool(name) for name in _names(names)]
 
 
-def BoolVector(prefix: str, size: int) -> list[BoolRef]:
+def BoolVector(prefix: str, size: int, ctx: Context | None = None) -> list[BoolRef]:
     """The unknowns `prefix__0`, `prefix__1` and so on."""
     return [Bool(f"{prefix}__{index}") for index in range(size)]
 
 
-def FreshBool(prefix: str = "b") -> BoolRef:
+def FreshBool(prefix: str = "b", ctx: Context | None = None) -> BoolRef:
     """A Boolean unknown with a new name."""
     return Bool(f"{prefix}!{next(_fresh)}")
 
 
-def RealVal(value: Any) -> RatNumRef:
+def RealVal(value: Any, ctx: Context | None = None) -> RatNumRef:
     """A number, or a text such as `"1/3"`. A float is the decimal that it prints as."""
     return number(value, REAL)
 
 
-def IntVal(value: Any) -> RatNumRef:
+def IntVal(value: Any, ctx: Context | None = None) -> RatNumRef:
     """An integer."""
     return number(value, INT)
 
 
-def BoolVal(value: Any) -> BoolRef:
+def BoolVal(value: Any, ctx: Context | None = None) -> BoolRef:
     """True or false."""
     return formula(bool(value))
 
 
-def Q(numerator: Any, denominator: Any) -> RatNumRef:
+def Q(numerator: Any, denominator: Any, ctx: Context | None = None) -> RatNumRef:
     """A fraction."""
     return number(fraction(numerator) / fraction(denominator), REAL)
 
@@ -262,7 +274,7 @@ def _quantify(name: str, variables: Any, body: Any) -> Any:
 
         return (_sympy.Exists if name == "exists" else _sympy.ForAll)(variables, body)
     names = [as_constant(coerce(variable))[0] for variable in variables]
-    return BoolRef(Term(name, [formula(body)._term], names), BOOL)
+    return build(name, [formula(body)], BOOL, names)
 
 
 def Exists(variables: Any, body: Any, **_hints: Any) -> Any:
@@ -281,8 +293,7 @@ def If(condition: Any, then: Any, otherwise: Any) -> Any:
     sorts = {branch._sort for branch in branches}
     if len(sorts) > 1 and sorts != {REAL, INT}:
         raise Error(f"{excerpt(then)} and {excerpt(otherwise)} are of different sorts")
-    term = Term("if", [part._term for part in (formula(condition), *branches)])
-    return wrap(term, REAL if REAL in sorts else sorts.pop())
+    return build("if", [formula(condition), *branches], REAL if REAL in sorts else sorts.pop())
 
 
 def Distinct(*operands: Any) -> BoolRef:
@@ -290,14 +301,25 @@ def Distinct(*operands: Any) -> BoolRef:
     return relate("distinct", *flat(operands))
 
 
-def Sum(*operands: Any) -> ArithRef:
-    """The sum of terms, or of lists of them."""
-    return compute("+", *(flat(operands) or [0]))
+def _combine(name: str, arguments: Sequence[Any]) -> Any:
+    last = arguments[-1] if len(arguments) > 1 else None
+    is_tuple = isinstance(last, tuple) or (is_sympy(last) and isinstance(last, sys.modules["sympy"].Tuple))
+    if last is not None and is_tuple and len(last) == 3 and is_sympy(last[0]) and last[0].is_Symbol:
+        raise Error(f"{excerpt(last)} looks like the limits of SymPy's Sum or Product, but this one takes the terms")
+    operands = flat(arguments)
+    if all(isinstance(operand, numbers.Rational) and not is_sympy(operand) for operand in operands):
+        return sum(operands) if name == "+" else math.prod(operands)
+    return compute(name, *operands)
 
 
-def Product(*operands: Any) -> ArithRef:
-    """The product of terms, or of lists of them."""
-    return compute("*", *(flat(operands) or [1]))
+def Sum(*operands: Any) -> Any:
+    """The sum of terms, or of lists of them. That of plain integers or fractions is a plain number."""
+    return _combine("+", operands)
+
+
+def Product(*operands: Any) -> Any:
+    """The product; see `Sum`."""
+    return _combine("*", operands)
 
 
 def Abs(operand: Any) -> ArithRef:
@@ -311,18 +333,21 @@ def Sqrt(operand: Any) -> ArithRef:
 
 
 def Cbrt(operand: Any) -> ArithRef:
-    """The cube root. Of a negative number it is some function of that number."""
-    return compute("^", operand, Q(1, 3))
+    """The real cube root, of a negative number too."""
+    term, third = arithmetic(operand), Q(1, 3)
+    if isinstance(term, RatNumRef):
+        return term**third if term.as_fraction() >= 0 else -(RealVal(-term.as_fraction()) ** third)
+    return arithmetic(If(term < 0, -((-term) ** third), term**third))
 
 
 def ToReal(operand: Any) -> ArithRef:
     """An integer as a real."""
-    return ArithRef(Term("to_real", [arithmetic(operand)._term]), REAL)
+    return arithmetic(build("to_real", [arithmetic(operand)], REAL))
 
 
 def ToInt(operand: Any) -> ArithRef:
     """The greatest integer that is not above a real."""
-    return ArithRef(Term("to_int", [arithmetic(operand)._term]), INT)
+    return arithmetic(build("to_int", [arithmetic(operand)], INT))
 
 
 def IsInt(operand: Any) -> BoolRef:
@@ -332,9 +357,7 @@ def IsInt(operand: Any) -> BoolRef:
 
 def _weigh(name: str, pairs: Iterable[tuple[Any, int]], bound: int) -> BoolRef:
     pairs = list(pairs)
-    return BoolRef(
-        Term(name, [formula(part)._term for part, _ in pairs], ([weight for _, weight in pairs], bound)), BOOL
-    )
+    return formula(build(name, [formula(part) for part, _ in pairs], BOOL, ([weight for _, weight in pairs], bound)))
 
 
 def PbLe(pairs: Iterable[tuple[Any, int]], bound: int) -> BoolRef:
@@ -366,84 +389,3 @@ def AtLeast(*arguments: Any) -> BoolRef:
 def parse(text: str) -> Any:
     """Reads a term or a formula in ordinary notation, such as `"exists x: x^2 + b x + c = 0"`."""
     return wrap(Term.parse(text))
-
-
-def substitute(term: Any, *pairs: Any) -> Any:
-    """Replaces unknowns by terms, all at once. It takes pairs, or a list of them."""
-    listed = pairs[0] if len(pairs) == 1 and isinstance(pairs[0], list) else pairs
-    whole = coerce(term)
-    return wrap(replace(whole._term, {as_constant(old): coerce(new)._term for old, new in listed}), whole._sort)
-
-
-def _is(value: Any, name: str, count: int | None = None) -> bool:
-    return isinstance(value, ExprRef) and value._term.head()[0] == name and count in (None, value.num_args())
-
-
-def is_true(value: Any) -> bool:
-    """Whether it is the constant true."""
-    return _is(value, "and", 0)
-
-
-def is_false(value: Any) -> bool:
-    """Whether it is the constant false."""
-    return _is(value, "or", 0)
-
-
-def is_and(value: Any) -> bool:
-    """Whether it is a conjunction."""
-    return _is(value, "and") and not is_true(value)
-
-
-def is_or(value: Any) -> bool:
-    """Whether it is a disjunction."""
-    return _is(value, "or") and not is_false(value)
-
-
-def is_not(value: Any) -> bool:
-    """Whether it is a negation."""
-    return _is(value, "not")
-
-
-def is_eq(value: Any) -> bool:
-    """Whether it is an equation."""
-    return _is(value, "=")
-
-
-def is_const(value: Any) -> bool:
-    """Whether it is a term without operands."""
-    return is_expr(value) and value.num_args() == 0
-
-
-def is_expr(value: Any) -> bool:
-    """Whether it is a term."""
-    return isinstance(value, ExprRef)
-
-
-def is_bool(value: Any) -> bool:
-    """Whether it is a formula."""
-    return isinstance(value, BoolRef)
-
-
-def is_real(value: Any) -> bool:
-    """Whether it is a term of sort `Real`."""
-    return isinstance(value, ArithRef) and value.is_real()
-
-
-def is_int(value: Any) -> bool:
-    """Whether it is a term of sort `Int`."""
-    return isinstance(value, ArithRef) and value.is_int()
-
-
-def is_int_value(value: Any) -> bool:
-    """Whether it is a number of sort `Int`."""
-    return isinstance(value, IntNumRef)
-
-
-def is_rational_value(value: Any) -> bool:
-    """Whether it is a rational number of sort `Real`."""
-    return type(value) is RatNumRef
-
-
-def is_algebraic_value(value: Any) -> bool:
-    """Whether it is an irrational number."""
-    return type(value) is AlgebraicNumRef

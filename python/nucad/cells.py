@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ._excerpt import excerpt
 from ._native import Error
-from ._walk import free_constants
-from .questions import _Question
+from ._question import Question
+from ._walk import REAL, free_constants
 
 
 class Node(NamedTuple):
@@ -44,8 +44,10 @@ class Cell(NamedTuple):
     projection: list[Any]
 
 
-def _question(inputs: list[Any], engine: str, order: str | Sequence[Any], splitting: str, timeout: float | None) -> _Question:
-    question = _Question(inputs, timeout)
+def _question(
+    inputs: list[Any], engine: str, order: str | Sequence[Any], splitting: str, timeout: float | None
+) -> Question:
+    question = Question(inputs, timeout)
     question.solver.choose(engine, order if isinstance(order, str) else list(map(str, order)), splitting)
     return question
 
@@ -64,10 +66,14 @@ def decomposition(
     The `order` is the name of a rule, or a list of unknowns from the lowest.
     """
     question = _question([claim], engine, order, splitting, timeout)
-    levels, rows, encoded = question.solver.decomposition(question.read(claim), merged, timeout)
+    levels, rows, encoded = question.solver.decomposition(question.read(claim), merged, question.deadline.left())
     unknowns, nodes = list(map(question.write, levels)), dict[int, Node]()
     for position, (bounds, children, truth, values) in reversed(list(enumerate(rows))):
-        sample = None if truth is None else dict(zip(unknowns, map(question.write, values), strict=True))
+        sample = (
+            None
+            if truth is None
+            else dict(zip(unknowns, (question.write_number(own, REAL) for own in values), strict=True))
+        )
         nodes[position] = Node(question.write(bounds), [nodes.pop(child) for child in children], truth, sample)
     return Decomposition(unknowns, nodes[0], question.write(encoded) if encoded else None)
 
@@ -84,8 +90,10 @@ def cell(
     """The single cell around a point. Unless an `order` is given, the first unknown of the point is the lowest."""
     question = _question([claim, *point, *point.values()], engine, order, splitting, timeout)
     term = question.read(claim)
-    pairs = [(question.read(unknown, False), question.read(value, False)) for unknown, value in point.items()]
+    pairs = [
+        (question.read_number(unknown)._term, question.read_number(value)._term) for unknown, value in point.items()
+    ]
     if unknowns := free_constants([value for _, value in pairs]):
         raise Error(f"the values of a point are numbers, and {excerpt(unknowns[0][0])} is an unknown")
-    bounds, truth, implicant, projection = question.solver.cell(term, pairs, timeout)
+    bounds, truth, implicant, projection = question.solver.cell(term, pairs, question.deadline.left())
     return Cell(question.write(bounds), truth, question.write(implicant), list(map(question.write, projection)))

@@ -6,13 +6,13 @@ from typing import Any
 
 from ._native import Term
 from ._walk import REAL
-from .terms import ArithRef, arithmetic
+from .terms import ArithRef, arithmetic, build
 
 Pi = ArithRef(Term("pi", ()), REAL)
 
 
 def _apply(name: str, operand: Any) -> ArithRef:
-    return ArithRef(Term(name, [arithmetic(operand)._term]), REAL)
+    return arithmetic(build(name, [arithmetic(operand)], REAL))
 
 
 def Exp(operand: Any) -> ArithRef:

@@ -1,31 +1,25 @@
-"""Solvers with a stack of assertions, and their models, as in z3py."""
+"""Solvers with a stack of assertions, as in z3py."""
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Iterator
-from typing import Any
+import copy
+import os
+import re
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Self, TypeVar
 
-from . import _native
-from ._excerpt import excerpt
-from ._native import Error, Term
-from ._walk import BOOL, INT, REAL, Constant, array_parts, constant, fold, free_constants, replace
-from .builders import Real, as_constant, flat
-from .terms import (
-    ArithRef,
-    BoolRef,
-    Enclosure,
-    ExprRef,
-    FuncDeclRef,
-    arithmetic,
-    coerce,
-    formula,
-    fraction,
-    wrap,
-)
+from . import _native, _smtlib
+from ._native import Error
+from ._session import Session, Step
+from .builders import Bool, as_constant, flat
+from .models import ModelRef
+from .options import Context, defaults, named, seconds
+from .sorts import SortRef
+from .terms import BoolRef, ExprRef, FuncDeclRef, formula, wrap
 
-#: What `set_option` has given, for the solvers to come.
-_defaults: dict[str, Any] = {}
+AnySolver = TypeVar("AnySolver", bound="Solver")
 
 
 class CheckSatResult:
@@ -47,200 +41,158 @@ class CheckSatResult:
 sat, unsat, unknown = map(CheckSatResult, ("sat", "unsat", "unknown"))
 
 
-def _options(pairs: tuple[Any, ...], keywords: dict[str, Any]) -> dict[str, Any]:
-    given = dict(zip(pairs[::2], pairs[1::2], strict=True), **keywords)
-    return {name.rpartition(".")[2]: value for name, value in given.items()}
+class Statistics:
+    """The counters and times of the last check, as pairs of a key and a value."""
 
+    def __init__(self, text: str) -> None:
+        self._text, self._values = text or "()", dict[str, Any]()
+        for key, value in re.findall(r":([^\s()]+) ([^\s()]+)", text):
+            self._values[key] = int(value) if value.isdigit() else float(value) if value[0].isdigit() else value
 
-def set_option(*pairs: Any, **keywords: Any) -> None:
-    """Sets options, as `Solver.set` does, for all solvers that are made later."""
-    _defaults.update(_options(pairs, keywords))
+    def keys(self) -> list[str]:
+        return list(self._values)
 
-
-set_param = set_option
-
-
-def value_in(solver: _native.Solver, term: ExprRef, timeout: float | None) -> Any:
-    """The value of a term in the last model."""
-    if term._sort == BOOL:
-        return formula(solver.truths([term._term], timeout)[0])
-    if term._sort in (REAL, INT):
-        ends = [wrap(end, term._sort) for end in solver.value(term._term, timeout)]
-        return ends[0] if len(ends) == 1 else Enclosure(*(end.as_fraction() for end in ends))
-    if array_parts(term._sort):
-        return wrap(solver.array(term._term, timeout), term._sort)
-    element = solver.element(term._term), term._sort
-    return ExprRef(Term("member", (), element) if term._sort[1] else constant(*element), term._sort)
-
-
-class ModelRef:
-    """The values that a check has found. Those of functions last only until the solver is changed."""
-
-    def __init__(self, solver: Solver) -> None:
-        self._solver, self._version = solver, solver._version
-        terms = [term._term for term in (*solver._assertions, *solver._assumptions, *solver._subjects())]
-        self._values: dict[Constant, ExprRef | Enclosure] = {
-            own: value_in(solver._native, wrap(constant(*own), own[1]), solver._timeout)
-            for own in free_constants(terms)
-        }
-
-    def eval(self, term: Any, model_completion: bool = False) -> Any:
-        """The exact value of a term. Unknowns that the model lacks stay, or with `model_completion` are zero or false."""
-        whole = coerce(term)
-        is_open = not model_completion and any(own not in self._values for own in free_constants([whole._term]))
-        with self._solver._lock:
-            if self._solver._version == self._version and not is_open:
-                return value_in(self._solver._native, whole, self._solver._timeout)
-        if fold(whole._term, lambda part, below: part.head()[0] == "call" or True in below) and not is_open:
-            raise Error(f"{excerpt(whole)} has a function, and the solver of this model has changed")
-        exact = {own: value._term for own, value in self._values.items() if isinstance(value, ExprRef)}
-        if any(own in self._values and own not in exact for own in free_constants([whole._term])):
-            raise Error(
-                f"{excerpt(whole)} has an unknown that is only enclosed, and cannot be evaluated apart from its solver"
-            )
-        known = replace(whole._term, exact)
-        scratch = _native.Solver()
-        if is_open:
-            return wrap(scratch.simplify(known, self._solver._timeout), whole._sort)
-        scratch.check([], None)
-        return value_in(scratch, wrap(known, whole._sort), self._solver._timeout)
-
-    evaluate = eval
-
-    def decls(self) -> list[FuncDeclRef]:
-        """The unknowns that have a value."""
-        return [FuncDeclRef(name, (), sort) for name, sort in self._values]
-
-    def __getitem__(self, key: Any) -> Any:
-        if isinstance(key, int):
-            return self.decls()[key]
-        if isinstance(key, FuncDeclRef) and key.arity() > 0:
-            raise Error(f"the table of {key} is not listed; evaluate an application of it")
-        return self._values.get(as_constant(key() if isinstance(key, FuncDeclRef) else coerce(key)))
-
-    def __iter__(self) -> Iterator[FuncDeclRef]:
-        return iter(self.decls())
+    def get_key_value(self, key: str) -> Any:
+        if key not in self._values:
+            raise Error(f"there is no statistic {key}")
+        return self._values[key]
 
     def __len__(self) -> int:
         return len(self._values)
 
+    def __getitem__(self, position: int) -> tuple[str, Any]:
+        return list(self._values.items())[position]
+
     def __repr__(self) -> str:
-        return "[" + ", ".join(f"{name} = {value}" for (name, _), value in self._values.items()) + "]"
+        return self._text
+
+
+def _read(script: str | bytes, earlier: str) -> Iterator[Step]:
+    for command, term, text, weight in _native.read_script(
+        script.encode() if isinstance(script, str) else script, earlier
+    ):
+        step = Step(command, text=text, weight=Fraction(*weight or (1, 1)))
+        yield step._replace(term=wrap(term)) if term else step
 
 
 class Solver:
     """A stack of assertions. Any thread may use it, and calls from several take turns."""
 
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
-        self._options: dict[str, Any] = {}
-        self._timeout: float | None = None
-        self._version = 0
-        self.reset()
-        if _defaults:
-            self.set(**_defaults)
+    #: The commands of a script that it takes.
+    _COMMANDS: tuple[str, ...] = "declare", "assert"
+
+    def __init__(self, *, ctx: Context | None = None) -> None:
+        self._session = Session(dict(defaults))
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__, _session=copy.copy(self._session))
+        return twin
+
+    def translate(self, ctx: Context) -> Self:
+        """A copy: it has the assertions, the scopes and the options, but not the result of the last check."""
+        return copy.copy(self)
 
     def reset(self) -> None:
         """Drops all assertions, and keeps the options."""
-        with self._lock:
-            self._native, self._version = _native.Solver(), self._version + 1
-            self._assertions: list[BoolRef] = []
-            self._assumptions: list[BoolRef] = []
-            self._trackers: dict[str, BoolRef] = {}
-            # For each objective: its term, and whether it is maximised or else its group of soft constraints.
-            self._objectives: list[tuple[ExprRef, bool | str]] = []
-            self._scopes: list[tuple[int, int]] = []
-            self._reason = ""
-            if self._options:
-                self.set()
+        with self._session.lock:
+            self._session.clear()
 
     def set(self, *pairs: Any, **keywords: Any) -> None:
         """Sets `timeout` in milliseconds, `threads`, `gap` or `priority`. Other options of z3 change nothing."""
-        with self._lock:
-            options = self._options | _options(pairs, keywords)
-            self._native.configure(options.get("threads", 1), options.get("gap", 0.0), options.get("priority", "lex"))
-            self._options, self._timeout = options, options.get("timeout", 0) / 1000 or None
+        with self._session.lock:
+            self._session.configure(self._session.options | named(pairs, keywords))
+
+    def _take(self, *steps: Step) -> None:
+        with self._session.lock:
+            for step in steps:
+                self._session.take(step)
+
+    def _steps(self, *commands: str) -> list[Step]:
+        with self._session.lock:
+            return [step for step in self._session.steps if step.command in commands]
 
     def add(self, *formulas: Any) -> None:
         """Asserts formulas, or lists of them."""
-        for part in [formula(part) for part in flat(formulas)]:
-            self._assert(part, None)
+        self._take(*(Step("assert", formula(part)) for part in flat(formulas)))
 
     append = insert = assert_exprs = add
 
     def assert_and_track(self, claim: Any, tracker: str | BoolRef) -> None:
         """Asserts a formula that `unsat_core` reports by a Boolean unknown, or by one of this name."""
-        name = tracker if isinstance(tracker, str) else as_constant(tracker)[0]
-        self._trackers[name] = BoolRef(constant(name, BOOL), BOOL)
-        self._assert(formula(claim) & self._trackers[name], name)
+        name = tracker if isinstance(tracker, str) else as_constant(formula(tracker))[0]
+        self._take(Step("assert", formula(claim) & Bool(name), name))
 
-    def _assert(self, claim: BoolRef, name: str | None) -> None:
-        with self._lock:
-            self._version += 1
-            self._native.add(claim._term, name)
-            self._assertions.append(claim)
+    def from_string(self, script: str | bytes) -> None:
+        """Adds what an SMT-LIB script asserts. Its queries are skipped, and its names stay for the next script."""
+        with self._session.lock:
+            steps = list(_read(script, "\n".join(step.text or "" for step in self._steps("declare"))))
+            if other := [step.command for step in steps if step.command not in self._COMMANDS]:
+                raise Error(f"the script has the command {other[0]}, which needs an Optimize")
+            self._take(*steps)
+
+    def from_file(self, filename: str | os.PathLike[str]) -> None:
+        """As `from_string`, for the script in a file."""
+        self.from_string(Path(filename).read_bytes())
 
     def push(self) -> None:
         """Opens a scope."""
-        with self._lock:
-            self._native.push()
-            self._scopes.append((len(self._assertions), len(self._objectives)))
+        self._take(Step("push"))
 
     def pop(self, num: int = 1) -> None:
         """Closes scopes, and drops their assertions."""
-        with self._lock:
-            if num > len(self._scopes):
-                raise Error(f"cannot pop {num}: the stack has depth {len(self._scopes)}")
-            self._version += 1
+        with self._session.lock:
+            if num > self.num_scopes():
+                raise Error(f"cannot pop {num}: the stack has depth {self.num_scopes()}")
             for _ in range(num):
-                self._native.pop()
-                assertions, objectives = self._scopes.pop()
-                del self._assertions[assertions:], self._objectives[objectives:]
+                self._session.pop()
 
     def num_scopes(self) -> int:
-        return len(self._scopes)
+        return len(self._session.scopes)
 
     def assertions(self) -> list[BoolRef]:
-        return list(self._assertions)
+        return [formula(step.term) for step in self._steps("assert")]
 
     def check(self, *assumptions: Any, timeout: float | None = None) -> CheckSatResult:
         """Decides whether the assertions and the assumptions can hold together. The `timeout` is in seconds."""
-        with self._lock:
-            self._assumptions, self._version = [formula(part) for part in flat(assumptions)], self._version + 1
-            terms = [part._term for part in self._assumptions]
-            answer, self._reason = self._native.check(terms, self._timeout if timeout is None else timeout)
-            return {"sat": sat, "unsat": unsat}.get(answer, unknown)
+        with self._session.lock:
+            answer = self._session.check([formula(part) for part in flat(assumptions)], timeout)
+        return {"sat": sat, "unsat": unsat}.get(answer, unknown)
 
     def reason_unknown(self) -> str:
-        return self._reason
+        return self._session.reason
+
+    def statistics(self) -> Statistics:
+        return Statistics(self._session.statistics)
 
     def interrupt(self) -> None:
         """Makes a check that runs in another thread answer `unknown`."""
-        self._native.interrupt()
+        self._session.interrupt()
 
     def model(self) -> ModelRef:
         """The model that the last check found."""
-        with self._lock:
-            self._native.truths([formula(True)._term], None)
-            return ModelRef(self)
+        with self._session.lock:
+            return self._session.model()
 
     def unsat_core(self) -> list[BoolRef]:
         """Trackers and assumptions that conflict with the other assertions."""
-        with self._lock:
-            names, positions = self._native.core(self._timeout)
-            return [self._trackers[name] for name in names] + [self._assumptions[at] for at in positions]
+        with self._session.lock:
+            assumptions = self._session.last_check("unsat core").assumptions
+            names, positions = self._session.checked().core(seconds(self._session.options))
+            return [Bool(name) for name in names] + [assumptions[at] for at in positions]
 
     def sexpr(self) -> str:
-        """The assertions in SMT-LIB, after declarations of their constants."""
-        constants = free_constants([part._term for part in self._assertions])
-        lines = [f"(declare-const {constant(*own).smtlib()} {own[1][0]})" for own in constants]
-        return "".join(f"{line}\n" for line in lines + [f"(assert {part.sexpr()})" for part in self._assertions])
+        """The assertions and objectives in SMT-LIB, after all declarations that they need."""
+        steps = self._steps("assert", "assert-soft", "minimize", "maximize")
+        lines = _smtlib.declarations([step.term._term for step in steps])
+        for step in steps:
+            group = f" :id {_smtlib.symbol(step.text)}" if step.text else ""
+            attributes = f" :weight {_smtlib.weight(step.weight)}{group}" if step.command == "assert-soft" else ""
+            lines.append(f"({step.command} {step.term.sexpr()}{attributes})")
+        return "".join(f"{line}\n" for line in lines)
 
     def to_smt2(self) -> str:
         return self.sexpr() + "(check-sat)\n"
-
-    def _subjects(self) -> list[ExprRef]:
-        return [term for term, _ in self._objectives]
 
     def __iadd__(self, claim: Any) -> Any:
         self.add(claim)
@@ -254,113 +206,30 @@ class Solver:
         self.pop()
 
     def __repr__(self) -> str:
-        return repr(self._assertions)
+        return repr(self.assertions())
 
 
-def SolverFor(logic: str) -> Solver:
+def SolverFor(logic: str, ctx: Context | None = None) -> Solver:
     """The same solver, for any logic."""
     return Solver()
 
 
-class OptimizeObjective:
-    """An objective. As in z3py, its bounds may hold the unknowns `oo` and `epsilon`."""
-
-    def __init__(self, solver: Optimize, position: int) -> None:
-        self._solver, self._position = solver, position
-
-    def _bound(self, side: int) -> ArithRef:
-        solver = self._solver
-        with solver._lock:
-            kind, ends = solver._native.optima(solver._timeout)[solver._row(self._position)]
-            term, direction = solver._objectives[self._position]
-        end, upward = ends[side], direction is True
-        if end is None:
-            return Real("oo") if (upward if kind == "unbounded" else side == 1) else -Real("oo")
-        value: ArithRef = wrap(end, term._sort if term._sort == REAL else None)
-        return value + (-1 if upward else 1) * Real("epsilon") if kind == "approached" else value
-
-    def lower(self) -> ArithRef:
-        return self._bound(0)
-
-    def upper(self) -> ArithRef:
-        return self._bound(1)
-
-    def value(self) -> ArithRef:
-        """The optimum. If a limit or the gap has left only bounds, the best value that was found."""
-        return self._bound(0 if self._solver._objectives[self._position][1] is True else 1)
+def parse_smt2_string(
+    script: str | bytes,
+    sorts: Mapping[str, SortRef] | None = None,
+    decls: Mapping[str, ExprRef | FuncDeclRef] | None = None,
+    ctx: Context | None = None,
+) -> list[BoolRef]:
+    """The assertions of an SMT-LIB script. It may use the keys of `sorts` and `decls` as names for their values."""
+    earlier = _smtlib.prelude(sorts or {}, decls or {})
+    return [formula(step.term) for step in _read(script, earlier) if step.command == "assert"]
 
 
-class Optimize(Solver):
-    """A solver whose checks find exact optima. Earlier objectives come first, unless `priority` is set."""
-
-    def _seek(self, term: ExprRef, how: bool | str) -> OptimizeObjective:
-        self._objectives.append((term, how))
-        self._version += 1
-        return OptimizeObjective(self, len(self._objectives) - 1)
-
-    def _row(self, position: int) -> int:
-        keys = [how if isinstance(how, str) else at for at, (_, how) in enumerate(self._objectives)]
-        return list(dict.fromkeys(keys)).index(keys[position])
-
-    def minimize(self, term: Any) -> OptimizeObjective:
-        with self._lock:
-            self._native.add_objective(arithmetic(term)._term, False)
-            return self._seek(arithmetic(term), False)
-
-    def maximize(self, term: Any) -> OptimizeObjective:
-        with self._lock:
-            self._native.add_objective(arithmetic(term)._term, True)
-            return self._seek(arithmetic(term), True)
-
-    def add_soft(self, claim: Any, weight: Any = 1, id: str | None = None) -> OptimizeObjective:
-        """Adds a formula that may fail. The weights of the false ones with one `id` add up to an objective."""
-        with self._lock:
-            self._native.add_soft(formula(claim)._term, fraction(weight).as_integer_ratio(), id or "")
-            return self._seek(formula(claim), id or "")
-
-    def lower(self, objective: OptimizeObjective) -> ArithRef:
-        return objective.lower()
-
-    def upper(self, objective: OptimizeObjective) -> ArithRef:
-        return objective.upper()
-
-
-class Goal(list[BoolRef]):
-    """A list of formulas that hold together."""
-
-    def add(self, *formulas: Any) -> None:
-        self.extend(formula(part) for part in flat(formulas))
-
-    def as_expr(self) -> BoolRef:
-        return self[0] if len(self) == 1 else BoolRef(Term("and", [part._term for part in self]), BOOL)
-
-
-class ApplyResult(list[Goal]):
-    """The one goal that a tactic leaves."""
-
-    def as_expr(self) -> BoolRef:
-        return self[0].as_expr()
-
-
-class Tactic:
-    """One of z3's tactics, by name. Applied to a formula, each eliminates its quantifiers."""
-
-    def __init__(self, name: str = "qe") -> None:
-        self.name = name
-
-    def solver(self) -> Solver:
-        return Solver()
-
-    def apply(self, goal: Any, timeout: float | None = None) -> ApplyResult:
-        whole = Goal()
-        whole.add(goal)
-        result = _native.Solver().eliminate(whole.as_expr()._term, timeout)
-        parts = result.operands() if result.head()[0] == "and" else [result]
-        return ApplyResult([Goal(BoolRef(part, BOOL) for part in parts)])
-
-    __call__ = apply
-
-
-def Then(*tactics: Any) -> Tactic:
-    """A sequence of tactics, which does what each of them does."""
-    return Tactic()
+def parse_smt2_file(
+    filename: str | os.PathLike[str],
+    sorts: Mapping[str, SortRef] | None = None,
+    decls: Mapping[str, ExprRef | FuncDeclRef] | None = None,
+    ctx: Context | None = None,
+) -> list[BoolRef]:
+    """As `parse_smt2_string`, for the script in a file."""
+    return parse_smt2_string(Path(filename).read_bytes(), sorts, decls)

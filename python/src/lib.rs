@@ -1,8 +1,10 @@
 //! `nucad._native`: the terms and the solver of the Rust library, for the Python package to wrap.
 
+mod limits;
+mod resident;
+mod script;
 mod solver;
 mod term;
-mod worker;
 
 use std::ffi::OsString;
 
@@ -34,5 +36,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Unknown", module.py().get_type::<Unknown>())?;
     module.add_class::<term::Term>()?;
     module.add_class::<solver::Solver>()?;
+    module.add_function(wrap_pyfunction!(script::read_script, module)?)?;
     module.add_function(wrap_pyfunction!(run_program, module)?)
 }

@@ -1,22 +1,34 @@
-//! The calls of the Rust solver, each on its thread. Timeouts are in seconds.
-
-use std::time::Duration;
+//! The calls of the Rust solver. Timeouts are in seconds.
 
 use nucad::{
-    Answer, BigInt, BoolTerm, Engine, Number, Optimum, Order, Priority, RealTerm, Reason, Splitting,
+    Answer, BigInt, BoolTerm, Engine, Error, Optimum, Order, Priority, RealTerm, Reason, Splitting,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::limits::{Kind, Limits};
 use crate::raise;
+use crate::resident::Resident;
 use crate::term::{Term, rational};
-use crate::worker::Worker;
 
+/// Only the thread that made it can use it, but any can interrupt it.
 #[pyclass(frozen, module = "nucad._native")]
-pub struct Solver(Worker);
+pub struct Solver {
+    resident: Resident,
+    limits: Limits,
+}
 
 /// From below and from above, where there is one.
 type Bounds = [Option<Term>; 2];
+
+#[derive(IntoPyObject)]
+enum Value {
+    Truth(bool),
+    Exact(Term),
+    Between((BigInt, BigInt), (BigInt, BigInt)),
+    /// Its name.
+    Element(String),
+}
 
 /// Its bounds, children, truth value and sample.
 type Node = (Term, Vec<usize>, Option<bool>, Vec<Term>);
@@ -47,43 +59,82 @@ fn wrap(term: impl Into<nucad::Term>) -> Term {
     Term(term.into())
 }
 
+/// The value of a term of the sort with this name. That of a number is exact, or else a lower and an upper bound.
+fn value(solver: &mut nucad::Solver, term: &nucad::Term, sort: &str) -> Result<Value, Error> {
+    Ok(match sort {
+        "Bool" => Value::Truth(solver.holds(&term.formula())?),
+        "Array" => Value::Exact(Term(solver.array(term)?)),
+        "Real" => match solver.value(&term.real()) {
+            Err(Error::Unknown(Reason::Inexact)) => {
+                let bounds = solver.enclosure(&term.real())?;
+                Value::Between(bounds.lower.into_raw(), bounds.upper.into_raw())
+            }
+            exact => Value::Exact(exact?.into()),
+        },
+        _ => Value::Element(solver.element(term)?),
+    })
+}
+
 impl Solver {
-    fn call<T: Send + 'static>(
+    fn run<T: Send>(
+        &self,
+        py: Python,
+        kind: Kind,
+        timeout: Option<f64>,
+        task: impl Fn(&mut nucad::Solver) -> Result<T, Error> + Sync,
+    ) -> PyResult<Result<T, Error>> {
+        self.limits.run(py, kind, timeout, |left| {
+            self.resident.with(|solver| {
+                solver.options_mut().timeout = left;
+                task(solver)
+            })
+        })
+    }
+
+    fn call<T: Send>(
         &self,
         py: Python,
         timeout: Option<f64>,
-        task: impl FnOnce(&mut nucad::Solver) -> Result<T, nucad::Error> + Send + 'static,
+        task: impl Fn(&mut nucad::Solver) -> Result<T, Error> + Sync,
     ) -> PyResult<T> {
-        let timeout = timeout
-            .filter(|&seconds| seconds != f64::INFINITY)
-            .map(Duration::try_from_secs_f64)
-            .transpose();
-        let timeout = timeout.map_err(|_| {
-            PyValueError::new_err("a timeout is a number of seconds that is not negative")
-        })?;
-        let limited = move |solver: &mut nucad::Solver| {
-            solver.options_mut().timeout = timeout;
-            task(solver)
-        };
-        self.0.run(py, limited)?.map_err(raise)
+        self.run(py, Kind::Search, timeout, task)?.map_err(raise)
+    }
+
+    fn chore<T: Send>(
+        &self,
+        py: Python,
+        timeout: Option<f64>,
+        task: impl Fn(&mut nucad::Solver) -> Result<T, Error> + Sync,
+    ) -> PyResult<T> {
+        self.run(py, Kind::Chore, timeout, task)?.map_err(raise)
+    }
+
+    /// For what takes no time.
+    fn touch<T>(&self, task: impl FnOnce(&mut nucad::Solver) -> T) -> PyResult<T> {
+        self.resident.with(|solver| Ok(task(solver))).map_err(raise)
     }
 }
 
 #[pymethods]
 impl Solver {
     #[new]
-    fn new(py: Python) -> PyResult<Solver> {
-        py.detach(Worker::start).map(Solver)
+    fn new() -> Solver {
+        let solver = nucad::Solver::new();
+        Solver { limits: Limits::new(solver.interrupt_handle()), resident: Resident::new(solver) }
     }
 
-    fn configure(&self, py: Python, threads: usize, gap: f64, priority: &str) -> PyResult<()> {
+    fn is_here(&self) -> bool {
+        self.resident.is_here()
+    }
+
+    fn configure(&self, threads: usize, gap: f64, priority: &str) -> PyResult<()> {
         let priority = match priority {
             "lex" => Priority::Lexicographic,
             "box" => Priority::Box,
             "pareto" => Priority::Pareto,
             _ => return Err(PyValueError::new_err("the priority must be lex, box or pareto")),
         };
-        self.0.run(py, move |solver| {
+        self.touch(|solver| {
             let options = solver.options_mut();
             (options.threads, options.priority) = (threads, priority);
             options.set_gap(gap);
@@ -91,12 +142,18 @@ impl Solver {
     }
 
     fn interrupt(&self) {
-        self.0.interrupt.interrupt();
+        self.limits.cancel();
     }
 
-    fn add(&self, py: Python, formula: Term, name: Option<String>) -> PyResult<()> {
-        self.call(py, None, move |solver| match name {
-            Some(name) => solver.assert_named(&name, &formula.0.formula()),
+    fn add(
+        &self,
+        py: Python,
+        formula: Term,
+        name: Option<&str>,
+        timeout: Option<f64>,
+    ) -> PyResult<()> {
+        self.chore(py, timeout, |solver| match name {
+            Some(name) => solver.assert_named(name, &formula.0.formula()),
             None => solver.assert(&formula.0.formula()),
         })
     }
@@ -106,24 +163,30 @@ impl Solver {
         py: Python,
         formula: Term,
         weight: (BigInt, BigInt),
-        group: String,
+        group: &str,
     ) -> PyResult<()> {
         let weight = rational(weight)?;
-        self.call(py, None, move |solver| solver.assert_soft(&formula.0.formula(), weight, &group))
+        self.chore(py, None, |solver| {
+            solver.assert_soft(&formula.0.formula(), weight.clone(), group)
+        })
     }
 
     fn add_objective(&self, py: Python, term: Term, upward: bool) -> PyResult<()> {
-        self.call(py, None, move |solver| {
+        self.chore(py, None, |solver| {
             if upward { solver.maximize(&term.0.real()) } else { solver.minimize(&term.0.real()) }
         })
     }
 
     fn push(&self, py: Python) -> PyResult<()> {
-        self.0.run(py, nucad::Solver::push)
+        let push = |solver: &mut nucad::Solver| {
+            solver.push();
+            Ok(())
+        };
+        self.run(py, Kind::Brief, None, push)?.map_err(raise)
     }
 
     fn pop(&self, py: Python) -> PyResult<()> {
-        self.call(py, None, nucad::Solver::pop)
+        self.chore(py, None, nucad::Solver::pop)
     }
 
     /// The answer, and the reason for an `unknown`.
@@ -133,40 +196,42 @@ impl Solver {
         assumptions: Vec<Term>,
         timeout: Option<f64>,
     ) -> PyResult<(&'static str, String)> {
-        Ok(
-            match self
-                .call(py, timeout, move |solver| solver.check_assuming(&formulas(&assumptions)))?
-            {
-                Answer::Sat => ("sat", String::new()),
-                Answer::Unsat => ("unsat", String::new()),
-                Answer::Unknown(reason) => ("unknown", reason.to_string()),
-            },
-        )
+        let check =
+            |solver: &mut nucad::Solver| match solver.check_assuming(&formulas(&assumptions))? {
+                Answer::Sat => Ok("sat"),
+                Answer::Unsat => Ok("unsat"),
+                Answer::Unknown(reason) => Err(reason.into()),
+            };
+        match self.run(py, Kind::Search, timeout, check)? {
+            Ok(answer) => Ok((answer, String::new())),
+            Err(Error::Unknown(reason)) => Ok(("unknown", reason.to_string())),
+            Err(error) => Err(raise(error)),
+        }
     }
 
-    /// The exact value, or else a lower and an upper bound.
-    fn value(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Vec<Term>> {
-        let numbers = self.call(py, timeout, move |solver| match solver.value(&term.0.real()) {
-            Err(nucad::Error::Unknown(Reason::Inexact)) => solver
-                .enclosure(&term.0.real())
-                .map(|bounds| [bounds.lower, bounds.upper].map(Number::Rational).into()),
-            exact => exact.map(|number| vec![number]),
-        })?;
-        Ok(numbers.into_iter().map(Term::from).collect())
-    }
-
-    fn truths(&self, py: Python, terms: Vec<Term>, timeout: Option<f64>) -> PyResult<Vec<bool>> {
-        self.call(py, timeout, move |solver| {
-            formulas(&terms).iter().map(|formula| solver.holds(formula)).collect()
+    /// Each term comes with the kind of its sort: `Bool`, `Real` for any number, `Array`, or something else.
+    fn values(
+        &self,
+        py: Python,
+        terms: Vec<(Term, String)>,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<Value>> {
+        self.chore(py, timeout, |solver| {
+            terms.iter().map(|(term, sort)| value(solver, &term.0, sort)).collect()
         })
     }
 
-    fn element(&self, py: Python, term: Term) -> PyResult<String> {
-        self.call(py, None, move |solver| solver.element(&term.0))
+    fn tabulate(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {
+        self.chore(py, timeout, |solver| solver.tabulate(&term.0)).map(Term)
     }
 
-    fn array(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {
-        self.call(py, timeout, move |solver| solver.array(&term.0)).map(Term)
+    fn completions(&self) -> PyResult<Vec<Term>> {
+        let equations = self.touch(|solver| solver.completions())?.map_err(raise)?;
+        Ok(equations.into_iter().map(wrap).collect())
+    }
+
+    fn statistics(&self) -> PyResult<String> {
+        self.touch(|solver| solver.statistics())
     }
 
     fn core(&self, py: Python, timeout: Option<f64>) -> PyResult<(Vec<String>, Vec<usize>)> {
@@ -180,14 +245,14 @@ impl Solver {
             Optimum::Approached(value) => ("approached", [Some(Clone::clone(&value)), Some(value)]),
             Optimum::Unbounded => ("unbounded", [None, None]),
             Optimum::Enclosed { lower, upper } => ("enclosed", [lower, upper]),
-            _ => ("enclosed", [None, None]),
+            _ => ("undefined", [None, None]),
         };
-        let optima = self.call(py, timeout, nucad::Solver::optima)?.into_iter().map(describe);
+        let optima = self.chore(py, timeout, nucad::Solver::optima)?.into_iter().map(describe);
         Ok(optima.map(|(kind, ends)| (kind, ends.map(|end| end.map(Term::from)))).collect())
     }
 
     fn eliminate(&self, py: Python, formula: Term, timeout: Option<f64>) -> PyResult<Term> {
-        self.call(py, timeout, move |solver| solver.eliminate(&formula.0.formula())).map(wrap)
+        self.call(py, timeout, |solver| solver.eliminate(&formula.0.formula())).map(wrap)
     }
 
     fn eliminate_generic(
@@ -197,7 +262,7 @@ impl Solver {
         timeout: Option<f64>,
     ) -> PyResult<(Term, Vec<Term>)> {
         let generic =
-            self.call(py, timeout, move |solver| solver.eliminate_generic(&formula.0.formula()))?;
+            self.call(py, timeout, |solver| solver.eliminate_generic(&formula.0.formula()))?;
         Ok((wrap(generic.formula), generic.exceptions.into_iter().map(wrap).collect()))
     }
 
@@ -208,7 +273,7 @@ impl Solver {
         formula: Term,
         timeout: Option<f64>,
     ) -> PyResult<Vec<(Term, Term)>> {
-        let cases = self.call(py, timeout, move |solver| {
+        let cases = self.call(py, timeout, |solver| {
             solver.solve_for(&constant.0.real(), &formula.0.formula())
         })?;
         Ok(cases.into_iter().map(|case| (wrap(case.condition), wrap(case.solution))).collect())
@@ -220,8 +285,7 @@ impl Solver {
         constants: Vec<Term>,
         timeout: Option<f64>,
     ) -> PyResult<Vec<Vec<Term>>> {
-        let solutions =
-            self.call(py, timeout, move |solver| solver.solutions(&reals(&constants)))?;
+        let solutions = self.call(py, timeout, |solver| solver.solutions(&reals(&constants)))?;
         Ok(solutions
             .into_iter()
             .map(|values| values.into_iter().map(Term::from).collect())
@@ -229,7 +293,7 @@ impl Solver {
     }
 
     /// Chooses how a decomposition is made. An order is the name of a rule, or else a list of names.
-    fn choose(&self, py: Python, engine: &str, order: OrderName, splitting: &str) -> PyResult<()> {
+    fn choose(&self, engine: &str, order: OrderName, splitting: &str) -> PyResult<()> {
         let engines = [("auto", Engine::Auto), ("nucad", Engine::Nucad), ("calc", Engine::Calc)];
         let rules = [
             ("auto", Order::Auto),
@@ -251,7 +315,7 @@ impl Solver {
             order,
             named("splitting", splitting, &splittings)?,
         );
-        self.0.run(py, move |solver| {
+        self.touch(|solver| {
             let options = solver.options_mut();
             (options.engine, options.order, options.splitting) = chosen;
         })
@@ -265,7 +329,7 @@ impl Solver {
         merged: bool,
         timeout: Option<f64>,
     ) -> PyResult<(Vec<Term>, Vec<Node>, Option<Term>)> {
-        let tree = self.call(py, timeout, move |solver| match merged {
+        let tree = self.call(py, timeout, |solver| match merged {
             true => solver.merged_decomposition(&formula.0.formula()),
             false => solver.decomposition(&formula.0.formula()),
         })?;
@@ -288,12 +352,14 @@ impl Solver {
         point: Vec<(Term, Term)>,
         timeout: Option<f64>,
     ) -> PyResult<(Term, bool, Term, Vec<Term>)> {
-        let cell = self.call(py, timeout, move |solver| {
-            solver.check();
+        let cell = self.call(py, timeout, |solver| {
+            if let Answer::Unknown(reason) = solver.check() {
+                return Err(reason.into());
+            }
             let value = |(constant, value): &(Term, Term)| {
                 Ok((constant.0.real(), solver.value(&value.0.real())?))
             };
-            let point: Vec<_> = point.iter().map(value).collect::<Result<_, nucad::Error>>()?;
+            let point: Vec<_> = point.iter().map(value).collect::<Result<_, Error>>()?;
             solver.cell(&formula.0.formula(), &point)
         })?;
         let projection = cell.projection.into_iter().map(wrap).collect();
@@ -301,7 +367,7 @@ impl Solver {
     }
 
     fn simplify(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {
-        self.call(py, timeout, move |solver| solver.simplify(&term.0)).map(Term)
+        self.call(py, timeout, |solver| solver.simplify(&term.0)).map(Term)
     }
 
     fn plot(
@@ -312,13 +378,11 @@ impl Solver {
         window: Vec<[f64; 2]>,
         timeout: Option<f64>,
     ) -> PyResult<String> {
-        self.call(py, timeout, move |solver| {
-            solver.plot(&formula.0.formula(), &reals(&axes), &window)
-        })
+        self.call(py, timeout, |solver| solver.plot(&formula.0.formula(), &reals(&axes), &window))
     }
 
     /// Panics, so that the tests can see what becomes of that.
     fn panic(&self, py: Python) -> PyResult<()> {
-        self.0.run(py, |_| panic!("it was asked for"))
+        self.call(py, None, |_| panic!("it was asked for"))
     }
 }

@@ -1,11 +1,16 @@
 //! Terms, as the name of an operator, its details, and operands.
 
-use nucad::{BigInt, BigRational, Function, Number, Operator, RealTerm, Sort};
+use std::collections::HashMap;
+
+use nucad::{BigInt, BigRational, Error, Function, Number, Operator, RealTerm, Sort};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
 
-use crate::raise;
+use crate::limits::chore;
+
+/// No text of a term with more parts, written out, is within the library's limit or of use to anyone.
+const MOST_WRITTEN: u64 = 1 << 27;
 
 /// The name of a sort, and its members if it is an enumeration, or the sorts of its indices and elements.
 #[derive(FromPyObject, IntoPyObject)]
@@ -100,12 +105,13 @@ fn sort_name(sort: &Sort) -> SortName {
     }
 }
 
+/// The fraction is in lowest terms, as Python keeps it.
 pub fn rational((above, below): (BigInt, BigInt)) -> PyResult<BigRational> {
     let is_zero = below == BigInt::ZERO;
     if is_zero {
         Err(PyZeroDivisionError::new_err("a denominator is zero"))
     } else {
-        Ok(BigRational::new(above, below))
+        Ok(BigRational::new_raw(above, below))
     }
 }
 
@@ -132,10 +138,10 @@ impl Term {
             "rational" => Operator::Number(Number::Rational(rational(details.extract()?)?)),
             "algebraic" => {
                 let (coefficients, index): (Vec<BigInt>, usize) = details.extract()?;
-                let root = py.detach(|| Number::root(&coefficients, index));
-                Operator::Number(
-                    root.ok_or_else(|| PyValueError::new_err("there is no such real root"))?,
-                )
+                let missing = || Error::Term("there is no such real root".into());
+                Operator::Number(chore(py, None, || {
+                    Number::root(&coefficients, index).ok_or_else(missing)
+                })?)
             }
             "call" => {
                 let (name, parameters, result): (String, Vec<SortName>, SortName) =
@@ -164,8 +170,9 @@ impl Term {
     }
 
     #[staticmethod]
-    fn parse(text: &str) -> PyResult<Term> {
-        nucad::Term::from_infix(text).map(Term).map_err(raise)
+    #[pyo3(signature = (text, timeout = None))]
+    fn parse(py: Python, text: &str, timeout: Option<f64>) -> PyResult<Term> {
+        chore(py, timeout, || nucad::Term::from_infix(text)).map(Term)
     }
 
     fn head<'py>(&self, py: Python<'py>) -> PyResult<(&'static str, Bound<'py, PyAny>)> {
@@ -209,20 +216,48 @@ impl Term {
         self.0.identity()
     }
 
-    fn bounds(&self, bits: usize) -> PyResult<[(BigInt, BigInt); 2]> {
+    fn bounds(&self, py: Python, bits: usize) -> PyResult<[(BigInt, BigInt); 2]> {
         let ends = match self.0.operator() {
             Operator::Number(Number::Rational(number)) => (number.clone(), number),
-            Operator::Number(Number::Irrational(root)) => root.enclosure(bits),
+            Operator::Number(Number::Irrational(root)) => {
+                chore(py, None, || Ok(root.try_enclosure(bits)?))?
+            }
             _ => return Err(PyValueError::new_err("the term is no number")),
         };
         Ok([ends.0, ends.1].map(BigRational::into_raw))
     }
 
-    fn infix(&self, py: Python) -> PyResult<String> {
-        py.detach(|| self.0.to_infix()).map_err(raise)
+    /// How many parts it has in ordinary notation, where a shared one is written each time but for the factors
+    /// of a power.
+    fn size(&self) -> u64 {
+        let (mut sizes, mut pending) =
+            (HashMap::<usize, u64>::new(), vec![(self.0.clone(), false)]);
+        while let Some((term, has_operands)) = pending.pop() {
+            let mut operands = term.operands();
+            if has_operands {
+                if operands.len() > 1 && term.operator() == Operator::Multiply {
+                    operands.dedup_by_key(|operand| operand.identity());
+                }
+                let parts = operands.iter().map(|operand| sizes[&operand.identity()]);
+                sizes.insert(term.identity(), parts.fold(1, u64::saturating_add));
+            } else if !sizes.contains_key(&term.identity()) {
+                pending.push((term, true));
+                pending.extend(operands.into_iter().map(|operand| (operand, false)));
+            }
+        }
+        sizes[&self.0.identity()]
     }
 
-    fn smtlib(&self, py: Python) -> String {
-        py.detach(|| self.0.to_string())
+    fn infix(&self, py: Python) -> PyResult<String> {
+        if self.size() > MOST_WRITTEN {
+            return Err(crate::Error::new_err(
+                "the term is too large to write out; sexpr() names its shared parts",
+            ));
+        }
+        chore(py, None, || self.0.to_infix())
+    }
+
+    fn smtlib(&self, py: Python) -> PyResult<String> {
+        chore(py, None, || self.0.to_smtlib())
     }
 }

@@ -1,10 +1,12 @@
 """SymPy formulas in and out."""
 
+import contextlib
 import random
 
 import pytest
 import sympy
 from sympy import Abs, And, CRootOf, Eq, Implies, Max, Or, Piecewise, Rational, sqrt
+from sympy.core.facts import InconsistentAssumptions
 
 import nucad
 
@@ -136,3 +138,112 @@ def test_generated_formulas_survive_both_round_trips(seed):
     original = generated(random.Random(seed), seed % 3)
     for copy in nucad.from_sympy(nucad.to_sympy(original)), nucad.parse(str(original)):
         assert nucad.find(original ^ copy, timeout=60) is None, (original, copy)
+
+
+FACTS = [
+    "positive",
+    "negative",
+    "zero",
+    "nonzero",
+    "nonnegative",
+    "nonpositive",
+    "integer",
+    "even",
+    "odd",
+    "noninteger",
+]
+FACTS += ["rational", "irrational", "prime", "composite", "algebraic", "extended_positive", "finite", "real"]
+SAMPLES = [*map(sympy.S, ["-3", "-2", "-1/2", "0", "1", "2", "7/2", "9"]), sqrt(2)]
+
+
+@pytest.mark.parametrize("kind", [sympy.Symbol, sympy.Function])
+def test_no_assumption_is_dropped(kind):
+    rng, decided = random.Random(3), 0
+    singles = [{fact: truth} for fact in FACTS for truth in (True, False)]
+    for facts in singles + [rng.choice(singles) | rng.choice(singles) for _ in range(30)]:
+        with contextlib.suppress(nucad.Error, InconsistentAssumptions):
+            unknown = kind("u", **facts) if kind is sympy.Symbol else kind("u", **facts)(y)
+            for value in SAMPLES:
+                is_allowed = all(getattr(value, f"is_{fact}") == truth for fact, truth in facts.items())
+                assert (nucad.find(Eq(unknown, x, evaluate=False), Eq(x, value)) is not None) == is_allowed, (
+                    facts,
+                    value,
+                )
+            decided += 1
+    assert decided > 35
+
+
+def test_functions_keep_their_identity():
+    plain, positive = sympy.Function("f"), sympy.Function("f", positive=True)
+    assert nucad.find(plain(x) + positive(x) < 0) is not None
+    assert nucad.eliminate(nucad.Exists([y], Eq(y**2, positive(x) - 1))).has(positive(x))
+    for claim in nucad.ForAll([x], positive(x) > x), nucad.Exists([r := sympy.Symbol("r", irrational=True)], r > 0):
+        with pytest.raises(nucad.Error, match=r"bound|irrational"):
+            nucad.find(claim)
+
+
+def test_a_whole_float_keeps_its_digits():
+    assert nucad.find(Eq(x, float(2**53 - 1))) == {x: 2**53 - 1}
+    assert nucad.find(Eq(x, 1e30)) == {x: 10**30}
+
+
+def test_predicates_and_sets_agree_with_sympy():
+    v, Q = sympy.Symbol("v"), sympy.Q
+    claims = [getattr(Q, name)(v) for name in ("positive", "nonpositive", "nonzero", "integer", "even", "odd")]
+    claims += [Q.real(sqrt(v)), Q.negative(1 - v), Q.lt(v, 2), Q.ne(v, 1), Q.nonnegative(v) & ~Q.zero(v)]
+    sets = [
+        sympy.Interval.Lopen(-2, 2),
+        sympy.Reals,
+        sympy.Naturals,
+        sympy.FiniteSet(1, 9) | sympy.Interval(-sympy.oo, -2),
+    ]
+    sets.append(sympy.Complement(sympy.Integers, sympy.Interval(0, 1), evaluate=False))
+    for value in SAMPLES[:-1]:
+        for claim in claims:
+            assert bool(nucad.prove(claim, assuming=Eq(v, value))) == sympy.ask(claim.subs(v, value)), (claim, value)
+        for own in sets:
+            assert bool(nucad.prove(sympy.Contains(v, own, evaluate=False), Eq(v, value))) == (value in own), (
+                own,
+                value,
+            )
+    assert equivalent(sympy.reduce_inequalities(v**2 >= 4, v), Abs(v) >= 2)
+    assert equivalent(1 / v < sympy.oo, sympy.Ne(v, 0)) and nucad.find(v >= sympy.oo) is None
+
+
+def test_the_calls_of_sympys_solve():
+    row, u = sympy.Matrix([x**2 - y, y - 4]), sympy.IndexedBase("u", positive=True)
+    points = [{x: -2, y: 4}, {x: 2, y: 4}]
+    assert nucad.solve(row, x, y) == nucad.solve(Eq(row, sympy.zeros(2, 1)), (x, y)) == points
+    assert nucad.solve([x, y - x - 1], [x, y]) == [{x: 0, y: 1}]
+    assert nucad.solve(sympy.Poly(x**2 - 9), x, dict=True) == [{x: -3}, {x: 3}]
+    assert nucad.solve([u[0] ** 2 - 4, u[1] - u[0]], u[0], u[1]) == [{u[0]: 2, u[1]: 2}]
+    assert equivalent(nucad.solve(x**2 - 9, x), Eq(Abs(x), 3))
+    flag = sympy.Symbol("flag")
+    assert equivalent(nucad.solve(Implies(flag, x > 1), flag, x), flag & (x > 1))
+    assert str(nucad.solve("s + t = 3", "s - t = 1", "s", "t")) == "[{s: 2, t: 1}]"
+    with pytest.raises(nucad.Error, match="index"):
+        nucad.find(u[sympy.Symbol("i", integer=True)] > u[0])
+
+
+def test_calls_in_the_style_of_sympy_are_refused():
+    for call in lambda: nucad.Sum(x**2, (x, 1, 3)), lambda: nucad.Product(x, (x, 1, y)), lambda: nucad.Function("f"):
+        with pytest.raises(nucad.Error):
+            call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: nucad.prove(x != y),
+        lambda: nucad.find(x > 0, x == y),
+        lambda: nucad.eliminate(x > 0, assuming=x != 1),
+        lambda: nucad.minimize(x, [x > 0, x == y]),
+        lambda: nucad.solve(x**2 == 2, x),
+        lambda: nucad.Exists([x], x**2 == y),
+        lambda: nucad.And(x > 0, x != y),
+    ],
+)
+def test_a_python_truth_gets_a_warning(call):
+    with pytest.warns(UserWarning, match=r"Eq\(a, b\) or Ne") as caught:
+        call()
+    assert [own.filename for own in caught] == [__file__]

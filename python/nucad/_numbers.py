@@ -1,0 +1,50 @@
+"""Numbers as Python has them."""
+
+from __future__ import annotations
+
+import numbers
+import re
+import sys
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ._excerpt import excerpt
+from ._native import Error
+
+#: The solver takes numbers of 262,144 bits, and so of this many digits.
+_MOST_DIGITS = 78_913
+
+
+class Enclosure(NamedTuple):
+    """Proved bounds on a value that transcendental functions leave without an exact form."""
+
+    lower: Fraction
+    upper: Fraction
+
+    def __float__(self) -> float:
+        return float((self.lower + self.upper) / 2)
+
+    def __repr__(self) -> str:
+        return f"Enclosure(≈ {float(self):.12g})"
+
+
+def is_sympy(value: object) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+
+
+def fraction(value: Any) -> Fraction:
+    """A float is the decimal that it prints as."""
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    try:
+        text = str(value)
+        exponent = re.search(r"[eE][-+]?([\d_]+)\s*$", text)
+        if exponent and int(exponent[1]) > _MOST_DIGITS + len(text):
+            raise Error(f"{excerpt(value)} is too long: a number has at most 262,144 bits")
+        return Fraction(text)
+    except (ValueError, ZeroDivisionError):
+        raise Error(f"{excerpt(value)} is no real number") from None
+
+
+def is_numeral(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*[-+]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)\s*", text))

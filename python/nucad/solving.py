@@ -1,0 +1,102 @@
+"""`solve`, which takes the calls of SymPy's function and those of z3py's."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from ._excerpt import excerpt
+from ._native import Error, Term
+from ._numbers import is_sympy
+from ._question import Question
+from ._walk import BOOL, REAL, free_constants
+from .builders import flat, parse
+from .solver import Solver, sat, unsat
+from .terms import ExprRef
+
+
+def _is_unknown(value: Any) -> bool:
+    if isinstance(value, ExprRef):
+        return value._sort != BOOL and value._term.head()[0] == "constant"
+    return value.isidentifier() if isinstance(value, str) else is_sympy(value) and value.is_symbol
+
+
+def _is_number_in(claims: Sequence[Any], value: Any) -> bool:
+    """A symbol or a name can also stand for a formula."""
+    if isinstance(value, ExprRef):
+        return True
+    question = Question([*claims, value], float("inf"))
+    for claim in claims:
+        if not _is_unknown(claim) and not isinstance(claim, bool):
+            question.read(_as_equation(claim))
+    if is_sympy(value):
+        return question.sympy is not None and question.sympy.constants.get(value, ("", BOOL))[1] != BOOL
+    return any(name == value and sort != BOOL for name, sort in free_constants(question.terms))
+
+
+def _as_equation(claim: Any) -> Any:
+    """As in SymPy, an expression is set to zero."""
+    sympy: Any = sys.modules.get("sympy")
+    return (
+        sympy.Eq(claim.as_expr(), 0, evaluate=False) if is_sympy(claim) and isinstance(claim, sympy.Expr | sympy.Poly) else claim
+    )
+
+
+def _entries(arguments: Sequence[Any]) -> list[Any]:
+    """The arguments, with lists and matrices spread out."""
+    found: list[Any] = []
+    for own in flat(arguments):
+        is_matrix = getattr(own, "is_Matrix", False)
+        found.extend(sys.modules["sympy"].Matrix(own).flat() if is_matrix else [own])
+    return found
+
+
+def solve(*arguments: Any, assuming: Any = (), dict: bool = False, timeout: float | None = None) -> Any:
+    """Solves formulas for what the last arguments name. A SymPy expression stands for its equation with zero.
+
+    For one real unknown, the result is a formula with bounds on it, by cases on the other unknowns. For several, a list,
+    an integer, or with `dict`, it is a list of all solutions. If nothing is named, it prints one solution, as z3py does.
+    """
+    claims, named = _entries(arguments[:-1]), _entries(arguments[-1:])
+    if len(arguments) < 2 or not named or not all(map(_is_unknown, named)):
+        solver = Solver()
+        solver.add(*(parse(part) if isinstance(part, str) else part for part in arguments), assuming)
+        answer = solver.check(timeout=timeout)
+        print(solver.model() if answer == sat else "no solution" if answer == unsat else "failed to solve")
+        return None
+    is_listed = dict or not _is_unknown(arguments[-1])
+    for argument in reversed(arguments[1:-1]):
+        if not _is_unknown(argument) or not _is_number_in(claims[:-1], argument):
+            break
+        named, is_listed = [claims.pop(), *named], True
+    is_formula = [
+        _is_unknown(own) and is_sympy(own) and own not in named and not _is_number_in(claims, own) for own in claims
+    ]
+    claims = [own if stays else _as_equation(own) for own, stays in zip(claims, is_formula, strict=True)]
+    return _solve(Question([claims, named, assuming], timeout), claims, named, assuming, is_listed)
+
+
+def _solve(question: Question, claims: list[Any], named: list[Any], assuming: Any, is_listed: bool) -> Any:
+    claim, unknowns = question.read(claims), [question.read_number(own) for own in named]
+    terms = [own._term for own in unknowns]
+    question.assume(assuming)
+    if not is_listed and unknowns[0]._sort == REAL:
+        cases = question.solver.solve_for(terms[0], claim, question.deadline.left())
+        return question.write(_join("or", [_join("and", list(case)) for case in cases]))
+    sought = set(free_constants(terms))
+    if others := [own for own in free_constants(question.terms) if own not in sought]:
+        raise Error(f"{excerpt(others[0][0])} is neither solved for nor bound")
+    question.add(claim)
+    return [
+        {
+            question.write(own._term): question.write_number(value, own._sort)
+            for own, value in zip(unknowns, row, strict=True)
+        }
+        for row in question.solver.solutions(terms, question.deadline.left())
+    ]
+
+
+def _join(name: str, parts: list[Term]) -> Term:
+    inner = [own for part in parts for own in (part.operands() if part.head()[0] == name else [part])]
+    return inner[0] if len(inner) == 1 else Term(name, inner)
