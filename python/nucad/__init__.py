@@ -149,7 +149,7 @@ from .operators import (
 )
 from .optimize import Optimize, OptimizeObjective
 from .options import Context, reset_params, set_option, set_param
-from .plots import Plot, plot
+from .plots import Layer, Outline, Plot, plot
 from .questions import (
     Optimum,
     Proof,
@@ -292,6 +292,7 @@ __all__ = [
     "Ints",
     "IsInt",
     "K",
+    "Layer",
     "Log",
     "ModelRef",
     "Node",
@@ -301,6 +302,7 @@ __all__ = [
     "Optimum",
     "Or",
     "OrElse",
+    "Outline",
     "PbEq",
     "PbGe",
     "PbLe",

@@ -39,7 +39,9 @@ def _as_equation(claim: Any) -> Any:
     """As in SymPy, an expression is set to zero."""
     sympy: Any = sys.modules.get("sympy")
     return (
-        sympy.Eq(claim.as_expr(), 0, evaluate=False) if is_sympy(claim) and isinstance(claim, sympy.Expr | sympy.Poly) else claim
+        sympy.Eq(claim.as_expr(), 0, evaluate=False)
+        if is_sympy(claim) and isinstance(claim, sympy.Expr | sympy.Poly)
+        else claim
     )
 
 

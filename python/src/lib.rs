@@ -1,6 +1,7 @@
 //! `nucad._native`: the terms and the solver of the Rust library, for the Python package to wrap.
 
 mod limits;
+mod picture;
 mod resident;
 mod script;
 mod solver;
@@ -36,6 +37,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Unknown", module.py().get_type::<Unknown>())?;
     module.add_class::<term::Term>()?;
     module.add_class::<solver::Solver>()?;
+    module.add_function(wrap_pyfunction!(picture::draw, module)?)?;
+    module.add_function(wrap_pyfunction!(picture::save_picture, module)?)?;
     module.add_function(wrap_pyfunction!(script::read_script, module)?)?;
     module.add_function(wrap_pyfunction!(run_program, module)?)
 }

@@ -35,6 +35,8 @@ pub enum Kind {
 #[derive(Default)]
 pub struct Limits {
     handle: InterruptHandle,
+    /// Stops a task that does not heed the handle.
+    stop: Option<Box<dyn Fn() + Send + Sync>>,
     /// Whether the program itself has asked for the stop.
     is_cancelled: AtomicBool,
 }
@@ -52,12 +54,21 @@ pub fn chore<T: Send>(
 
 impl Limits {
     pub fn new(handle: InterruptHandle) -> Limits {
-        Limits { handle, is_cancelled: AtomicBool::new(false) }
+        Limits { handle, ..Limits::default() }
+    }
+
+    pub fn with(stop: impl Fn() + Send + Sync + 'static) -> Limits {
+        Limits { stop: Some(Box::new(stop)), ..Limits::default() }
+    }
+
+    fn interrupt(&self) {
+        self.handle.interrupt();
+        self.stop.iter().for_each(|stop| stop());
     }
 
     pub fn cancel(&self) {
         self.is_cancelled.store(true, Ordering::Relaxed);
-        self.handle.interrupt();
+        self.interrupt();
     }
 
     /// The `timeout` is in seconds, and `task` is told what is left of it. After a signal whose handler raises
@@ -138,7 +149,7 @@ impl Limits {
                 let is_due =
                     Python::try_attach(|py| listener.call_method0(py, "is_due")?.is_truthy(py));
                 if let Some(Ok(true)) = is_due {
-                    self.handle.interrupt();
+                    self.interrupt();
                 }
             }
         };

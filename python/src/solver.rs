@@ -370,17 +370,6 @@ impl Solver {
         self.call(py, timeout, |solver| solver.simplify(&term.0)).map(Term)
     }
 
-    fn plot(
-        &self,
-        py: Python,
-        formula: Term,
-        axes: Vec<Term>,
-        window: Vec<[f64; 2]>,
-        timeout: Option<f64>,
-    ) -> PyResult<String> {
-        self.call(py, timeout, |solver| solver.plot(&formula.0.formula(), &reals(&axes), &window))
-    }
-
     /// Panics, so that the tests can see what becomes of that.
     fn panic(&self, py: Python) -> PyResult<()> {
         self.call(py, None, |_| panic!("it was asked for"))

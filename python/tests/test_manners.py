@@ -138,6 +138,7 @@ def long_calls():
         "eliminate": lambda: nucad.eliminate(nucad.Exists(unknowns[1:], claim)),
         "minimize": lambda: nucad.minimize(unknowns[0], claim),
         "decomposition": lambda: nucad.decomposition(claim),
+        "plot": lambda: nucad.plot(claim, *unknowns[:2]),
         "tactic": lambda: nucad.Tactic("qe")(nucad.Exists(unknowns[1:], claim)),
         "eval": lambda: model_of(x > 0).eval(nucad.Exists(unknowns, claim)),
     }
