@@ -9,7 +9,6 @@ b^2 ≥ 4 c
 """
 
 from ._native import Error, Unknown, __version__
-from ._numbers import Enclosure
 from .builders import (
     Abs,
     And,
@@ -183,6 +182,7 @@ from .terms import (
     ArithRef,
     ArrayRef,
     BoolRef,
+    Enclosure,
     ExprRef,
     FuncDeclRef,
     IntNumRef,

@@ -6,26 +6,13 @@ import numbers
 import re
 import sys
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from ._excerpt import excerpt
 from ._native import Error
 
 #: The solver takes numbers of 262,144 bits, and so of this many digits.
 _MOST_DIGITS = 78_913
-
-
-class Enclosure(NamedTuple):
-    """Proved bounds on a value that transcendental functions leave without an exact form."""
-
-    lower: Fraction
-    upper: Fraction
-
-    def __float__(self) -> float:
-        return float((self.lower + self.upper) / 2)
-
-    def __repr__(self) -> str:
-        return f"Enclosure(≈ {float(self):.12g})"
 
 
 def is_sympy(value: object) -> bool:

@@ -13,7 +13,7 @@ from ._numbers import is_sympy
 from ._values import unknown, values_in
 from ._walk import SortName, free_constants
 from ._warn import warn_of_python_truth
-from .builders import flat
+from .builders import flat, parse
 from .options import Deadline
 from .terms import ExprRef, arithmetic, formula, wrap, wrap_number
 
@@ -34,7 +34,7 @@ class Question:
         self._may_be_sympy = "sympy" in sys.modules and not any(isinstance(own, ExprRef | str) for own in inputs)
 
     def parse(self, value: Any) -> Any:
-        return wrap(Term.parse(value, self.deadline.left())) if isinstance(value, str) else value
+        return parse(value, timeout=self.deadline.left()) if isinstance(value, str) else value
 
     def read(self, value: Any) -> Term:
         """A formula, or the conjunction of a list."""

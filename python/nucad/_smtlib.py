@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ._native import Term
 from ._walk import REAL, SortName, array_parts, constant, descendants, free_constants, sort_name
+from .builders import ForAll
 from .functions import parameters_of
 from .sorts import SortRef, is_declared
 from .terms import ExprRef, FuncDeclRef, as_sort, number
@@ -26,7 +27,6 @@ def weight(value: Fraction) -> str:
 def sort_text(sort: SortName) -> str:
     if parts := array_parts(sort):
         return f"(Array {' '.join(map(sort_text, parts))})"
-    # A declared sort has the name under which terms write it.
     return sort[0]
 
 
@@ -61,15 +61,14 @@ def definition(name: str, parameters: Sequence[ExprRef], sort: SortName, body: E
 
 def prelude(sorts: Mapping[str, SortRef], decls: Mapping[str, ExprRef | FuncDeclRef]) -> str:
     """Commands after which each key means its value."""
-    functions = {name: own if isinstance(own, FuncDeclRef) else own.decl() for name, own in decls.items()}
-    parameters = {name: parameters_of(own, ()) for name, own in functions.items()}
-    calls = {name: own(*parameters[name]) for name, own in functions.items()}
-    closed = [
-        Term("forall", [own._term], [part.decl().name() for part in parameters[name]]) for name, own in calls.items()
-    ]
+    parameters = {name: parameters_of(own, ()) if isinstance(own, FuncDeclRef) else () for name, own in decls.items()}
+    meanings = {name: own(*parameters[name]) if isinstance(own, FuncDeclRef) else own for name, own in decls.items()}
+    closed = [ForAll(parameters[name], own == own)._term for name, own in meanings.items()]
     lines = declarations(closed, [sort._sort for sort in sorts.values()])
     for name, sort in sorts.items():
-        lines += [f"(define-sort {symbol(name)} () {sort_text(sort._sort)})"] if name != sort.name() else []
-    for name, own in calls.items():
-        lines += [definition(name, parameters[name], own._sort, own)] if name != functions[name].name() else []
+        if name != sort.name():
+            lines.append(f"(define-sort {symbol(name)} () {sort_text(sort._sort)})")
+    for name, own in meanings.items():
+        if name != own.decl().name():
+            lines.append(definition(name, parameters[name], own._sort, own))
     return "\n".join(lines)

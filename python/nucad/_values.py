@@ -8,10 +8,9 @@ from fractions import Fraction
 from typing import Any
 
 from . import _native
-from ._numbers import Enclosure
 from ._walk import BOOL, INT, REAL, Constant, SortName, array_parts
 from .sorts import is_declared
-from .terms import ExprRef, build, coerce, wrap
+from .terms import Enclosure, ExprRef, build, coerce, wrap
 
 
 def _kind(sort: SortName) -> str:

@@ -17,8 +17,8 @@ from ._native import Error, Term
 from ._numbers import fraction, is_sympy
 from ._walk import BOOL, INT, REAL, Constant, SortName, constant
 from ._warn import warn_of_python_truth
-from .options import Context
-from .sorts import SortRef
+from .options import Context, Deadline
+from .sorts import SortRef, declared
 from .terms import (
     ArithRef,
     ArrayRef,
@@ -94,12 +94,12 @@ def BoolSort(ctx: Context | None = None) -> SortRef:
 
 def DeclareSort(name: str, ctx: Context | None = None) -> SortRef:
     """A set of which nothing is known but that it is not empty."""
-    return SortRef((name, ()))
+    return SortRef(declared(name))
 
 
 def EnumSort(name: str, members: Iterable[str], ctx: Context | None = None) -> tuple[SortRef, list[ExprRef]]:
     """A finite sort, and its members."""
-    sort: SortName = name, tuple(members)
+    sort = declared(name, members)
     return SortRef(sort), [ExprRef(Term("member", (), (member, sort)), sort) for member in sort[1]]
 
 
@@ -386,6 +386,6 @@ def AtLeast(*arguments: Any) -> BoolRef:
     return PbGe(((part, 1) for part in flat(arguments[:-1])), arguments[-1])
 
 
-def parse(text: str) -> Any:
+def parse(text: str, *, timeout: float | None = None) -> Any:
     """Reads a term or a formula in ordinary notation, such as `"exists x: x^2 + b x + c = 0"`."""
-    return wrap(Term.parse(text))
+    return wrap(Term.parse(text, Deadline(timeout).left()))

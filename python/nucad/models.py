@@ -11,16 +11,15 @@ from typing import Any
 from . import _native, _smtlib
 from ._excerpt import excerpt
 from ._native import Term, Unknown
-from ._numbers import Enclosure
 from ._values import is_element, unknown, values_in
 from ._walk import BOOL, QUANTIFIERS, Constant, array_parts, descendants, free_constants, sort_name
 from .builders import Distinct, as_constant
 from .functions import FuncInterp, Point, from_points, parameters_of
 from .inspection import is_algebraic_value
 from .options import Deadline
-from .sorts import is_declared
+from .sorts import SortRef, is_declared
 from .substitution import replace
-from .terms import ExprRef, FuncDeclRef, RatNumRef, coerce, number, wrap
+from .terms import Enclosure, ExprRef, FuncDeclRef, RatNumRef, coerce, number, wrap
 
 
 class Lease:
@@ -108,7 +107,9 @@ class ModelRef:
                     return values_in(native, [whole], deadline.left())[0]
         images = {own: self._exact[own] for own in constants if own in self._exact}
         if not is_open:
-            images |= {own: unknown((f"{own[1][0]}!val!0", own[1])) for own in missing if is_declared(own[1])}
+            images |= {
+                own: unknown((f"{SortRef(own[1]).name()}!val!0", own[1])) for own in missing if is_declared(own[1])
+            }
         known = replace(whole, images, lambda part: self._apply(part, deadline))
         try:
             if any(own in self._values and own not in self._exact for own in free_constants([known._term])):

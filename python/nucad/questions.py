@@ -47,6 +47,8 @@ def simplify(term: Any, *, timeout: float | None = None, **_z3_options: Any) -> 
 class Proof:
     """It is truthy if the claim holds. Otherwise it has a `counterexample`, unless the time of `set_option` ran out."""
 
+    _is_decided = True
+
     def __init__(self, counterexample: dict[Any, Any] | None, is_decided: bool = True) -> None:
         self.counterexample, self._is_decided = counterexample, is_decided
 

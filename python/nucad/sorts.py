@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ._native import Error
-from ._walk import BOOL, COMPARISONS, INT, KEEPS_SORT, REAL, SortName, array_parts, sort_name
+from ._walk import BOOL, COMPARISONS, INT, KEEPS_SORT, REAL, SortName, array_parts, constant, sort_name
 
 
 class SortRef:
@@ -16,7 +16,7 @@ class SortRef:
         self._sort = sort
 
     def name(self) -> str:
-        return self._sort[0]
+        return self._sort[0].strip("|")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SortRef) and self._sort == other._sort
@@ -41,6 +41,12 @@ class SortRef:
 
     def __repr__(self) -> str:
         return f"Array({self.domain()}, {self.range()})" if array_parts(self._sort) else self.name()
+
+
+def declared(name: str, members: Iterable[str] = ()) -> SortName:
+    """Its name is kept as a script writes it, and apart from those of the plain sorts."""
+    text = constant(str(name), REAL).smtlib()
+    return f"|{text}|" if (text, ()) in (BOOL, INT, REAL) else text, tuple(members)
 
 
 def is_declared(sort: SortName) -> bool:

@@ -6,7 +6,7 @@ import hashlib
 import numbers
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._excerpt import excerpt
 from ._latex import latex
@@ -411,6 +411,19 @@ class IntNumRef(RatNumRef):
     """A number of sort `Int`."""
 
     __slots__ = ()
+
+
+class Enclosure(NamedTuple):
+    """Proved bounds on a value that transcendental functions leave without an exact form."""
+
+    lower: Fraction
+    upper: Fraction
+
+    def __float__(self) -> float:
+        return float((self.lower + self.upper) / 2)
+
+    def __repr__(self) -> str:
+        return f"Enclosure(≈ {float(self):.12g})"
 
 
 def wrap(term: Term, sort: SortName | None = None, operands: Sequence[ExprRef] | None = None) -> Any:

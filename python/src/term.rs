@@ -170,7 +170,6 @@ impl Term {
     }
 
     #[staticmethod]
-    #[pyo3(signature = (text, timeout = None))]
     fn parse(py: Python, text: &str, timeout: Option<f64>) -> PyResult<Term> {
         chore(py, timeout, || nucad::Term::from_infix(text)).map(Term)
     }

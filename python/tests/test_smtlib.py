@@ -9,7 +9,7 @@ x, y = nucad.Reals("x y")
 
 
 def test_what_is_written_is_a_whole_script():
-    thing, (side, (left, _)) = nucad.DeclareSort("Thing"), nucad.EnumSort("Hand", ["left", "the other"])
+    thing, (side, (left, _)) = nucad.DeclareSort("A thing"), nucad.EnumSort("Hand", ["left", "the other"])
     hand, a = nucad.Function("hand of", thing, side), nucad.Const("a", thing)
     table, n = nucad.Array("table", nucad.IntSort(), nucad.ArraySort(thing, nucad.RealSort())), nucad.Int("n")
     first = nucad.Optimize()
@@ -40,8 +40,8 @@ def test_a_bound_variable_captures_no_constant():
 def test_names_can_be_given():
     thing = nucad.DeclareSort("Thing")
     size = nucad.Function("size", thing, nucad.RealSort())
-    [claim] = nucad.parse_smt2_string("(declare-const a T) (assert (> (s a) u))", {"T": thing}, {"s": size, "u": y})
-    assert claim.eq(size(nucad.Const("a", thing)) > y)
+    [claim] = nucad.parse_smt2_string("(declare-const a T) (assert (> (s a) u))", {"T": thing}, {"s": size, "u": y + 1})
+    assert claim.eq(size(nucad.Const("a", thing)) > y + 1)
 
 
 @pytest.mark.parametrize(
