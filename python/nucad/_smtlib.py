@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ._native import Term
 from ._walk import REAL, SortName, array_parts, constant, descendants, free_constants, sort_name
-from .builders import ForAll
+from .builders import Distinct, ForAll
 from .functions import parameters_of
 from .sorts import SortRef, is_declared
 from .terms import ExprRef, FuncDeclRef, as_sort, number
@@ -63,7 +63,7 @@ def prelude(sorts: Mapping[str, SortRef], decls: Mapping[str, ExprRef | FuncDecl
     """Commands after which each key means its value."""
     parameters = {name: parameters_of(own, ()) if isinstance(own, FuncDeclRef) else () for name, own in decls.items()}
     meanings = {name: own(*parameters[name]) if isinstance(own, FuncDeclRef) else own for name, own in decls.items()}
-    closed = [ForAll(parameters[name], own == own)._term for name, own in meanings.items()]
+    closed = [ForAll(parameters[name], Distinct(own))._term for name, own in meanings.items()]
     lines = declarations(closed, [sort._sort for sort in sorts.values()])
     for name, sort in sorts.items():
         if name != sort.name():
