@@ -68,7 +68,8 @@ class FuncDeclRef:
             parameters = parameters[:1] * len(arguments)
         if len(arguments) != len(parameters):
             raise Error(f"{self} takes {len(parameters)} arguments, not {len(arguments)}")
-        return build(name, list(map(of_sort, arguments, parameters)), result, details)
+        given = (own._parts()[0] if isinstance(own, _Widened) else own for own in map(of_sort, arguments, parameters))
+        return build(name, list(given), result, details)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FuncDeclRef) and (self._signature, self._head) == (other._signature, other._head)
@@ -317,6 +318,12 @@ class ArithRef(ExprRef):
         return relate(">=", self, other)
 
 
+class _Widened(ArithRef):
+    """An integer that stands for a real. Its `ToReal` is no part of the text of a term that is rebuilt from it."""
+
+    __slots__ = ()
+
+
 class ArrayRef(ExprRef):
     """An array. `a[i]` is its element at an index."""
 
@@ -467,7 +474,9 @@ def as_sort(term: ExprRef, sort: SortName) -> Any:
     """Makes a real of an integer, if that is the sort."""
     if (term._sort, sort) != (INT, REAL):
         return term
-    return RatNumRef(term._term, REAL, ()) if isinstance(term, IntNumRef) else build("to_real", [term], REAL)
+    if isinstance(term, IntNumRef):
+        return RatNumRef(term._term, REAL, ())
+    return _Widened(Term("to_real", [term._term]), REAL, (term,))
 
 
 def wrap_number(term: Term, sort: SortName) -> Any:

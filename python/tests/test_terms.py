@@ -21,6 +21,9 @@ def test_each_result_can_be_rebuilt_from_its_parts():
 
     for text in "exists t: t^3 + a t = sqrt(2) and not |t| > 1/a", "max(sin(u), pi) - floor(u) ≠ 0":
         assert rebuilt(nucad.parse(text)).eq(nucad.parse(text))
+    for term in n + 1 > nucad.RealVal(2), n / nucad.RealVal(2), x * n:
+        assert term.decl()(*term.children()).eq(term)
+        assert {own.sort() for own in term.children()} == {nucad.RealSort()}
 
 
 def test_terms_that_no_solver_takes_are_still_told_apart():
