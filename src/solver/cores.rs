@@ -3,6 +3,7 @@
 use super::tuning::{CORE_WORK, TRACING_WORK};
 use super::{Context, Core, Outcome};
 use crate::term::{Attempt, TermId, within_work};
+use crate::theory::select;
 
 impl Context {
     /// The core of the last check, if that was unsatisfiable. A limit only makes it larger.
@@ -97,8 +98,4 @@ impl Context {
             None => members.to_vec(),
         }))
     }
-}
-
-fn select<T: Copy>(items: &[T], positions: &[usize]) -> Vec<T> {
-    positions.iter().map(|&position| items[position]).collect()
 }

@@ -25,6 +25,7 @@ impl Feasibility {
     }
 }
 
-pub(super) fn select<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
+/// The items at some positions, such as those of a conflict.
+pub fn select<T: Clone>(items: &[T], positions: &[usize]) -> Vec<T> {
     positions.iter().map(|&position| items[position].clone()).collect()
 }

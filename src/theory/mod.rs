@@ -28,7 +28,7 @@ pub use attempt::{Attempt, Attempts};
 pub use bernstein::Bernstein;
 pub use border::Border;
 pub use decomposition::Decomposition;
-pub use feasibility::Feasibility;
+pub use feasibility::{Feasibility, select};
 pub use half_degree::HalfDegree;
 pub use nullstellensatz::Nullstellensatz;
 pub use pipeline::Pipeline;

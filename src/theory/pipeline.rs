@@ -86,24 +86,19 @@ impl Pipeline {
         if self.recent.satisfies_constraints(constraints)? {
             return Ok(Feasibility::Feasible(restriction(&self.recent, constraints)));
         }
-        let relaxed = linear::solve(constraints)?;
-        let is_linear = constraints.iter().all(|constraint| constraint.poly.is_linear());
-        if is_linear || matches!(relaxed, Feasibility::Infeasible(_)) {
-            return Ok(relaxed);
-        }
         let is_auto = strategy.engine == Engine::Auto;
-        if is_auto && let Some(core) = intervals::refute(constraints)? {
-            return Ok(Feasibility::Infeasible(core));
-        }
-        if let Feasibility::Feasible(model) = relaxed
-            && is_auto
-            && model.satisfies_constraints(constraints)?
-        {
-            return Ok(Feasibility::Feasible(model));
+        if constraints.iter().all(|constraint| constraint.poly.is_linear()) {
+            return linear::solve(constraints);
+        } else if is_auto && let Some(answer) = first_look(constraints)? {
+            return Ok(answer);
         }
         let solved = SolvedEquations::new(constraints)?;
         if !solved.is_unchanged() {
             return solved.restore(self.check_parts(&solved.constraints, extent, strategy)?);
+        }
+        // The loop's own simplex has passed the constraints as they came, so only what solving has left can fail here.
+        if !is_auto && let refuted @ Feasibility::Infeasible(_) = linear::solve(constraints)? {
+            return Ok(refuted);
         }
         if is_auto && let Some(model) = subtropical::find_model(constraints)? {
             return Ok(Feasibility::Feasible(model));
@@ -158,6 +153,18 @@ impl Pipeline {
             work = work.saturating_mul(2);
         }
     }
+}
+
+/// What the linear relaxation or intervals show at once.
+fn first_look(constraints: &[Constraint]) -> Interruptible<Option<Feasibility>> {
+    let model = match linear::solve(constraints)? {
+        Feasibility::Feasible(model) => model,
+        refuted => return Ok(Some(refuted)),
+    };
+    Ok(match intervals::refute(constraints)? {
+        Some(core) => Some(Feasibility::Infeasible(core)),
+        None => model.satisfies_constraints(constraints)?.then_some(Feasibility::Feasible(model)),
+    })
 }
 
 /// The values that `model` gives to the variables of `constraints`.

@@ -130,3 +130,26 @@ fn check(theory: &mut impl Theory, literals: &[Literal]) -> Interruptible<Result
         None => theory.check(true),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_core_that_varisat_cuts_short_is_not_believed() {
+        let [unit, other, a, b, c] = [0, 1, 2, 3, 4].map(Literal::positive);
+        let mut core = Varisat::default();
+        let mut propose = |clause: &[Literal], assumptions: &[Literal]| {
+            core.clauses.push(clause.iter().map(export).collect());
+            core.propose(5, assumptions).unwrap()
+        };
+        // The flag of the unit that fails stays set, and a later variable takes its place.
+        propose(&[!unit], &[unit]);
+        propose(&[other], &[]);
+        let Proposal::Failed(failed) = propose(&[!a, !b, !c], &[a, b, c]) else {
+            panic!("it has failed")
+        };
+        assert_eq!(failed.len(), 2, "if varisat is mended, `confirmed` can go");
+        assert_eq!(core.confirmed(5, &[a, b, c], failed).unwrap(), [a, b, c]);
+    }
+}

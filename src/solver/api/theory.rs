@@ -10,7 +10,7 @@ use crate::smt::EmbeddedTheory;
 use crate::solver::study::raise_cell;
 use crate::solver::{Options, Order};
 use crate::term::{Lowering, Sort, TermId, Traits};
-use crate::theory::Feasibility;
+use crate::theory::{Feasibility, select};
 
 /// A stack of polynomial constraints over the reals, each under a tag of the caller's. It keeps its projections and
 /// infeasible cells from check to check.
@@ -122,7 +122,7 @@ impl<Tag: Clone> Theory<Tag> {
     /// every decision of a SAT solver, and `None` proves nothing.
     pub fn check_partial(&mut self) -> Result<Option<Vec<Tag>>, Error> {
         let conflict = self.solver.context.run(|_| Ok(self.inner.linear_conflict()?))?;
-        Ok(conflict.map(|positions| select(&self.tags, positions)))
+        Ok(conflict.map(|positions| select(&self.tags, &positions)))
     }
 
     /// Decides the constraints, by NuCAD or CAlC.
@@ -148,7 +148,7 @@ impl<Tag: Clone> Theory<Tag> {
                         let cell = raise_cell(lowering, &mut context.terms, &sides)?;
                         cells.push(BoolTerm(export(&context.terms, cell)));
                     }
-                    Verdict::Infeasible(Conflict { tags: select(tags, positions), cells })
+                    Verdict::Infeasible(Conflict { tags: select(tags, &positions), cells })
                 }
             })
         })?)
@@ -192,7 +192,7 @@ impl<Tag: Clone> Theory<Tag> {
             };
             let cell = raise_cell(lowering, &mut context.terms, &sides)?;
             let cells = vec![BoolTerm(export(&context.terms, cell))];
-            Ok(Some(Conflict { tags: select(tags, positions), cells }))
+            Ok(Some(Conflict { tags: select(tags, &positions), cells }))
         })?)
     }
 
@@ -203,8 +203,4 @@ impl<Tag: Clone> Theory<Tag> {
         let var = self.lowering.variables(&[constant]).reals.pop_first().filter(|_| is_real);
         var.ok_or_else(|| Error::Term("a sample gives values to real constants".into()))
     }
-}
-
-fn select<Tag: Clone>(tags: &[Tag], positions: Vec<usize>) -> Vec<Tag> {
-    positions.into_iter().map(|at| tags[at].clone()).collect()
 }
