@@ -61,7 +61,7 @@ pub use cad::decompose::QeForm;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main as run_program, main_with as run_program_with, set_launcher};
-pub use frontend::notation::run_infix;
+pub use frontend::run_infix;
 pub use frontend::smtlib::run_script;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;

@@ -16,7 +16,7 @@ from ._excerpt import excerpt
 from ._native import Error, Term
 from ._numbers import fraction, is_sympy
 from ._walk import BOOL, INT, REAL, Constant, SortName, constant
-from ._warn import warn_of_python_truth
+from ._warn import warn, warn_of_python_truth
 from .options import Context, Deadline
 from .sorts import SortRef, declared
 from .terms import (
@@ -387,5 +387,11 @@ def AtLeast(*arguments: Any) -> BoolRef:
 
 
 def parse(text: str, *, timeout: float | None = None) -> Any:
-    """Reads a term or a formula in ordinary notation, such as `"exists x: x^2 + b x + c = 0"`."""
-    return wrap(Term.parse(text, Deadline(timeout).left()))
+    """Reads a term or a formula in ordinary notation, such as `"exists x: x^2 + b x + c = 0"`.
+
+    It warns where the text may have been meant otherwise.
+    """
+    term, notes = Term.parse(text, Deadline(timeout).left())
+    for note in notes:
+        warn(note)
+    return wrap(term)

@@ -170,8 +170,9 @@ impl Term {
     }
 
     #[staticmethod]
-    fn parse(py: Python, text: &str, timeout: Option<f64>) -> PyResult<Term> {
-        chore(py, timeout, || nucad::Term::from_infix(text)).map(Term)
+    fn parse(py: Python, text: &str, timeout: Option<f64>) -> PyResult<(Term, Vec<String>)> {
+        let (term, notes) = chore(py, timeout, || nucad::Term::from_infix_with_notes(text))?;
+        Ok((Term(term), notes))
     }
 
     fn head<'py>(&self, py: Python<'py>) -> PyResult<(&'static str, Bound<'py, PyAny>)> {

@@ -20,6 +20,7 @@ mod sum;
 mod tests;
 mod tuning;
 
+pub use factor::Factorization;
 pub use groebner::{Ideal, Quotient, Representation, Variety};
 pub use matrix::{Eigenvalues, Minors};
 pub use monomial::{Monomial, Power, Var};

@@ -1,12 +1,12 @@
-//! What the line editor needs to know of SMT-LIB: when an entry is whole, and how words may end.
+//! What the line editor needs to know of both languages: when an entry is whole, and how words may end.
 
-use rustyline::completion::Completer;
+use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
 use crate::frontend::names::spelling::is_symbol_byte;
-use crate::frontend::notation;
+use crate::frontend::notation::{self, help};
 use crate::frontend::smtlib::Splitter;
 use crate::frontend::smtlib::commands::{COMMANDS, find_command};
 use crate::frontend::smtlib::lexer::is_smtlib;
@@ -30,6 +30,10 @@ impl Completer for Assistant {
         cursor: usize,
         _: &rustyline::Context,
     ) -> rustyline::Result<(usize, Vec<String>)> {
+        if line.starts_with("load ") || line.starts_with("save ") {
+            let (start, files) = FilenameCompleter::new().complete_path(line, cursor)?;
+            return Ok((start, files.into_iter().map(|file| file.replacement).collect()));
+        }
         let before = line[..cursor].trim_end_matches(|last: char| {
             !last.is_ascii() || last == '|' || is_symbol_byte(last as u8)
         });
@@ -37,10 +41,11 @@ impl Completer for Assistant {
             before.trim_end().strip_suffix('(').is_some_and(|earlier| !is_open(earlier));
         let words: Vec<&str> = match starts_command {
             true => COMMANDS.iter().map(|entry| entry.name).collect(),
-            false if before.is_empty() => notation::lexer::STATEMENTS
-                .iter()
-                .filter_map(|row| row.0.split(' ').next())
-                .collect(),
+            false if matches!(before.trim_end(), "" | "help") => {
+                let is_statement =
+                    |word: &&str| !word.ends_with("ise") && !["%", "terms", "quit"].contains(word);
+                help::words().filter(|word| !before.is_empty() || is_statement(word)).collect()
+            }
             false => self.names.iter().map(String::as_str).chain(WORDS.split(' ')).collect(),
         };
         let word = &line[before.len()..cursor];

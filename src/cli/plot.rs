@@ -1,6 +1,6 @@
 //! `nucad plot`: draws a solution set over one or two constants.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
@@ -114,6 +114,7 @@ pub fn run(arguments: &PlotArguments) -> io::Result<()> {
 fn draw(arguments: &PlotArguments) -> io::Result<Figure> {
     let mut problem = arguments.input.problem(arguments.solver.options())?;
     let formulas = formulas(&mut problem, arguments)?;
+    problem.notes.iter().for_each(|note| _ = writeln!(io::stderr(), "note: {note}"));
     let axes = axes(problem.context(), &formulas, arguments)?;
     let mut conditions = Vec::new();
     for (name, value) in &arguments.fix {

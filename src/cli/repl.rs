@@ -18,7 +18,7 @@ use super::output::{StandardOutput, standard_output};
 use super::tuning::{PROGRESS_DELAY, PROGRESS_PERIOD};
 use crate::budget::{Budget, Counter};
 use crate::formula::commentary;
-use crate::frontend::notation;
+use crate::frontend::notation::{self, Layout};
 use crate::frontend::session::Session;
 use crate::frontend::smtlib::Splitter;
 use crate::frontend::smtlib::lexer::is_smtlib;
@@ -37,6 +37,7 @@ pub fn run(session: &mut Session<StandardOutput>) -> io::Result<()> {
         standard_output(),
         "nucad {version}. Type help, or a formula such as x^2 > 2. Tab completes, Ctrl-D quits."
     )?;
+    let mut layout = Layout::default();
     while !session.has_ended {
         editor.set_helper(Some(Assistant { names: session.interpreter.names().collect() }));
         let prompt = match session.interpreter.context.depth() {
@@ -46,7 +47,7 @@ pub fn run(session: &mut Session<StandardOutput>) -> io::Result<()> {
         match editor.readline(&prompt) {
             Ok(entry) => {
                 _ = history.as_ref().map(|path| editor.append_history(path));
-                run_entry(session, &entry)?;
+                run_entry(session, &entry, &mut layout)?;
             }
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) => break,
@@ -64,10 +65,14 @@ fn history_path() -> Option<PathBuf> {
     }
 }
 
-fn run_entry(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<()> {
+fn run_entry(
+    session: &mut Session<StandardOutput>,
+    entry: &str,
+    layout: &mut Layout,
+) -> io::Result<()> {
     let entry = if entry.trim() == "?" { "help" } else { entry };
     if !is_smtlib(entry) {
-        return run_statements(session, entry);
+        return run_statements(session, entry, layout);
     }
     let mut splitter = Splitter::default();
     while !session.has_ended
@@ -77,7 +82,10 @@ fn run_entry(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<(
         context.interrupt().clear();
         logging::follow(session.interpreter.settings.verbosity);
         match with_progress(context.budget().clone(), || session.execute(text)) {
-            Ok(reply) => session.answer(reply)?,
+            Ok(reply) => {
+                session.interpreter.record_command(text);
+                session.answer(reply)?
+            }
             Err(error) => {
                 writeln!(standard_output(), "{}", error.span.marked(entry, range.start))?;
                 session.complain(&error, text, Position::START.after(&entry[..range.start]))?;
@@ -87,18 +95,22 @@ fn run_entry(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<(
     Ok(())
 }
 
-fn run_statements(session: &mut Session<StandardOutput>, entry: &str) -> io::Result<()> {
+fn run_statements(
+    session: &mut Session<StandardOutput>,
+    entry: &str,
+    layout: &mut Layout,
+) -> io::Result<()> {
     for range in notation::statements(entry) {
-        let (text, context) = (&entry[range.clone()], &session.interpreter.context);
+        let context = &session.interpreter.context;
         context.interrupt().clear();
         logging::follow(session.interpreter.settings.verbosity);
-        match with_progress(context.budget().clone(), || {
-            session.interpreter.execute_statement(text)
-        }) {
-            Ok(reply) => session.answer(reply)?,
-            Err(error) => {
-                return session.complain_of_statement(&error, entry, range, Position::START);
-            }
+        let reply = with_progress(context.budget().clone(), || {
+            session.interpreter.execute_entry(layout.take(entry, range.clone())?)
+        });
+        let (has_failed, position) = (reply.is_err(), Position::START.after(&entry[..range.start]));
+        session.conclude_statement(reply, entry, range, position)?;
+        if has_failed {
+            break;
         }
     }
     Ok(())

@@ -79,7 +79,7 @@ fn feed(
         return session.run_statements(input, |interpreter, text| {
             is_idle.store(false, Ordering::Relaxed);
             logging::follow(interpreter.settings.verbosity);
-            let reply = interpreter.execute_statement(text);
+            let reply = text.and_then(|text| interpreter.execute_entry(text));
             is_idle.store(true, Ordering::Relaxed);
             if arguments.mark_replies { Ok(marked::send(reply)) } else { reply }
         });

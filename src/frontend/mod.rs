@@ -15,6 +15,9 @@ pub mod session;
 pub mod notation;
 pub mod smtlib;
 
+mod workspace;
+
 mod problem;
 
 pub use problem::Problem;
+pub use workspace::run_infix;

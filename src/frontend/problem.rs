@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::notation::{self, Passage};
+use super::notation::{self, Layout, Passage};
 use super::print::{infix, sexpr};
 use super::session::input::capacity;
 use super::session::{Interpreter, Mode};
@@ -25,6 +25,8 @@ pub struct Problem {
     pub goal: Option<(TermId, String)>,
     /// The name of the command that asks the question, if there is one.
     pub question: Option<String>,
+    /// Those on its statements in ordinary notation, each with its place.
+    pub notes: Vec<String>,
 }
 
 impl Problem {
@@ -45,17 +47,24 @@ impl Problem {
     /// The same for a text in ordinary notation. The goal is the formula of its first question.
     pub fn read_notation(input: impl Read, options: Options) -> io::Result<Problem> {
         let mut problem = Problem::new(options);
-        let mut reader = notation::Reader::new(input, Mode::File);
+        let (mut reader, mut layout) =
+            (notation::Reader::new(input, Mode::File), Layout::default());
         while let Some(Passage { text, position, statements }) = reader.next(problem.capacity())? {
             for range in statements {
-                let (before, statement) = (&text[..range.start], &text[range]);
-                let subject = problem.interpreter.subject(statement);
-                if let Some(term) =
-                    subject.map_err(|error| placed(&error, statement, position.after(before)))?
-                {
-                    problem.goal = Some((term, statement.into()));
+                let (before, own) = (&text[..range.start], &text[range.clone()]);
+                let placed = |error| placed(&error, own, position.after(before));
+                // The line after the question may have been meant as a part of it.
+                let statement = layout.take(&text, range).map_err(placed)?;
+                if problem.goal.is_some() {
                     return Ok(problem);
                 }
+                let subject = match problem.interpreter.errand(statement) {
+                    Some(_) => problem.interpreter.execute_entry(statement).map(|_| None),
+                    None => problem.interpreter.subject(statement),
+                };
+                problem.goal = subject.map_err(placed)?.map(|term| (term, statement.into()));
+                let notes = problem.interpreter.notes.drain(..);
+                problem.notes.extend(notes.map(|note| note.0.placed(own, position.after(before))));
             }
         }
         Ok(problem)
@@ -63,7 +72,13 @@ impl Problem {
 
     fn new(options: Options) -> Problem {
         let interpreter = Interpreter::embedded(options);
-        Problem { interpreter, statement: String::new(), goal: None, question: None }
+        Problem {
+            interpreter,
+            statement: String::new(),
+            goal: None,
+            question: None,
+            notes: Vec::new(),
+        }
     }
 
     fn capacity(&self) -> usize {
@@ -106,6 +121,7 @@ impl Problem {
         let subject = self.interpreter.subject(statement);
         let subject =
             subject.map_err(|error| error.placed(statement, Position::START.after(before)))?;
+        self.notes.extend(self.interpreter.notes.drain(..).map(|note| note.0.message));
         Ok((subject.ok_or("expected a formula")?, statement.into()))
     }
 

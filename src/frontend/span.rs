@@ -55,6 +55,15 @@ impl Span {
         Error { span: self, message: message.to_string(), is_unsupported: false }
     }
 
+    pub fn note(self, message: impl Display) -> Note {
+        Note(self.error(message))
+    }
+
+    /// From this place to the end of a later one.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+
     /// Counts `work` for reading the text at this place, which may run out of memory.
     pub fn spend(self, work: usize) -> Result<(), Error> {
         spend(work).map_err(|stop| {
@@ -75,6 +84,10 @@ pub struct Error {
     pub message: String,
     pub is_unsupported: bool,
 }
+
+/// A doubt whether a statement was read as it was meant. It changes nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note(pub Error);
 
 /// A place in the input. Both numbers start at 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

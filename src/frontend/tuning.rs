@@ -32,3 +32,14 @@ pub const LONGEST_INFIX: usize = 1 << 28;
 
 /// The depth from which the nodes of a tree are indented no further, so that its text grows linearly.
 pub const MOST_INDENTATION: usize = 24;
+
+/// In LaTeX, a longer name is taken for a word, unless each of its letters is a name too.
+pub const LONGEST_PRODUCT_OF_LETTERS: usize = 3;
+/// The bytes of the longest name that may be several run together.
+pub const LONGEST_RUN_OF_NAMES: usize = 24;
+/// More notes on one statement would hide its reply.
+pub const MOST_NOTES: usize = 3;
+/// The work for finding that the assumptions contradict each other: a few hundredths of a second.
+pub const CONTRADICTION_WORK: u64 = 3_000_000;
+/// A file that loads itself reaches this depth.
+pub const DEEPEST_LOAD: usize = 16;

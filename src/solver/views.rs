@@ -17,6 +17,13 @@ impl Context {
         self.terms.junction(Op::And, &[&self.asserted_terms(), others].concat())
     }
 
+    /// Whether so much `work` shows that the assertions have no model.
+    pub fn is_contradictory(&mut self, work: u64) -> bool {
+        let roots = self.asserted_terms();
+        !roots.is_empty()
+            && self.run(|context| within_work(work, || context.refutes(&roots))) == Ok(Some(true))
+    }
+
     /// The values of one or two real constants for which the others can make `term` true.
     pub fn picture(
         &mut self,

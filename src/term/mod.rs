@@ -7,6 +7,7 @@ mod arrays;
 mod build;
 mod cardinality;
 mod dependence;
+mod derivative;
 mod elementary;
 mod error;
 mod evaluate;

@@ -7,7 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Attempt, FunctionSymbol, Lowering, MAX_EXPANSION, Op, Reason, Sort, TermId, Terms};
-use crate::algebra::{Monomial, Poly, Rat, Sign, SignSet, Term, Var, content, square_part};
+use crate::algebra::{
+    Factorization, Monomial, Poly, Rat, Sign, SignSet, Term, Var, content, square_part,
+};
 use crate::budget::spend;
 use crate::formula::{BoolVar, Formula, Formulas, Node, RootAtom};
 
@@ -85,6 +87,27 @@ impl Lowering {
     pub fn expand(&mut self, terms: &mut Terms, term: TermId) -> Attempt<TermId> {
         let polynomial = self.polynomial(terms, term)?;
         self.raiser(terms).sum(polynomial.monomials().filter(|(factor, _)| !factor.is_zero()))
+    }
+
+    /// The same term as a number times powers of irreducible polynomials, each of which starts without a minus.
+    pub fn factor(&mut self, terms: &mut Terms, term: TermId) -> Attempt<TermId> {
+        let polynomial = self.polynomial(terms, term)?;
+        let Factorization { unit, factors } = polynomial.numerator.factor()?;
+        let (mut number, mut raiser) = (polynomial.scale * unit, self.raiser(terms));
+        let size = |(poly, _): &(Poly, u32)| (poly.terms().len() > 1, poly.total_degree());
+        let mut parts = Vec::new();
+        for (poly, exponent) in factors.into_iter().sorted_by_key(size) {
+            let first = poly.terms().iter().min_by_key(|term| raiser.rank(&term.monomial));
+            let turns = first.is_some_and(|term| Sign::of_int(&term.coefficient) == Sign::Negative);
+            let poly = if turns { -&poly } else { poly };
+            number = if turns && exponent % 2 == 1 { -number } else { number };
+            let base = raiser.sum(poly.terms().iter().map(rational_term))?;
+            parts.push(raiser.terms.power(base, exponent)?);
+        }
+        if !number.is_one() {
+            parts.insert(0, raiser.terms.number(number));
+        }
+        Ok(raiser.join(Op::Multiply, &parts, Rat::ONE))
     }
 
     fn raiser<'a>(&self, terms: &'a mut Terms) -> Raiser<'a> {
@@ -174,13 +197,11 @@ impl Raiser<'_> {
         for (coefficient, monomial) in monomials {
             spend(20 + monomial.powers().len())?;
             length += monomial.total_degree() as usize;
-            let powers = monomial.powers().iter().rev();
-            let powers = powers.map(|power| (self.reals[&power.var], Reverse(power.exponent)));
-            products.push((Reverse(monomial.total_degree()), powers.collect_vec(), coefficient));
+            products.push((self.rank(&monomial), coefficient));
         }
         products.sort_unstable();
         let mut summands = Vec::new();
-        for (_, powers, coefficient) in products {
+        for ((_, powers), coefficient) in products {
             let mut factors =
                 Vec::from_iter((!coefficient.is_one()).then(|| self.terms.number(coefficient)));
             for (base, Reverse(exponent)) in powers {
@@ -193,6 +214,13 @@ impl Raiser<'_> {
             summands.push(self.join(Op::Multiply, &factors, Rat::ONE));
         }
         Ok(self.join(Op::Add, &summands, Rat::ZERO))
+    }
+
+    /// The place of a monomial in a sum: by falling degree, and then by its powers of the oldest constants.
+    fn rank(&self, monomial: &Monomial) -> (Reverse<u32>, Vec<(TermId, Reverse<u32>)>) {
+        let powers = monomial.powers().iter().rev();
+        let powers = powers.map(|power| (self.reals[&power.var], Reverse(power.exponent)));
+        (Reverse(monomial.total_degree()), powers.collect())
     }
 
     fn join(&mut self, op: Op, operands: &[TermId], neutral: Rat) -> TermId {

@@ -51,6 +51,21 @@ fn a_person_can_work_at_the_prompt() -> Result<(), Error> {
 }
 
 #[test]
+fn undo_and_completion_serve_both_languages() -> Result<(), Error> {
+    let terminal = &mut start(Path::new(""))?;
+    enter(
+        terminal,
+        "nucad> ",
+        "(declare-const v Real) (assert (> v 3)) (assert (< v 0)) (push)\r",
+    )?;
+    enter(terminal, "nucad[1]> ", "und\t; push\r")?;
+    enter(terminal, "nucad[2]> ", "assumpt\t; find v^2 = 16; push\r")?;
+    terminal.exp_string("(assert (> v 3))\r\nv = 4")?;
+    enter(terminal, "nucad[3]> ", "help maximiz\t\r")?;
+    terminal.exp_string("the exact optimum").map(drop)
+}
+
+#[test]
 fn a_script_that_is_pasted_without_brackets_loses_nothing() -> Result<(), Error> {
     let terminal = &mut start(Path::new(""))?;
     // A chain of inequalities that only its last line closes. It is longer than the editor's buffer.

@@ -41,40 +41,60 @@ pub struct SortAlias {
 
 /// Names in the order of their introduction.
 #[derive(Debug)]
-pub struct Table<T>(IndexMap<Box<str>, (Level, T), FxBuildHasher>);
+pub struct Table<T> {
+    entries: IndexMap<Box<str>, (Level, T), FxBuildHasher>,
+    /// The meanings that an inner scope has replaced, with its level and their positions.
+    hidden: Vec<(Level, usize, T)>,
+}
 
 impl<T> Default for Table<T> {
     fn default() -> Table<T> {
-        Table(IndexMap::default())
+        Table { entries: IndexMap::default(), hidden: Vec::new() }
     }
 }
 
 impl<T> Table<T> {
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.0.get(name).map(|(_, meaning)| meaning)
+        self.entries.get(name).map(|(_, meaning)| meaning)
     }
 
-    /// The name must be new.
+    /// A meaning that the name has in an outer scope comes back after this one.
     pub fn insert(&mut self, name: &str, level: Level, meaning: T) {
-        self.0.insert(name.into(), (level, meaning));
+        let Some((position, _, (own, old))) = self.entries.get_full_mut(name) else {
+            self.entries.insert(name.into(), (level, meaning));
+            return;
+        };
+        let old = std::mem::replace(old, meaning);
+        self.hidden.extend((level > *own).then_some((level, position, old)));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &T)> {
-        self.0.iter().map(|(name, (_, meaning))| (&**name, meaning))
+        self.entries.iter().map(|(name, (_, meaning))| (&**name, meaning))
     }
 
     fn globals(&self) -> impl Iterator<Item = &T> {
-        self.0.values().filter(|(level, _)| *level == Level::GLOBAL).map(|(_, meaning)| meaning)
+        self.entries
+            .values()
+            .filter(|(level, _)| *level == Level::GLOBAL)
+            .map(|(_, meaning)| meaning)
     }
 
     fn retain_globals_and(&mut self, is_needed: impl Fn(&str, &T) -> bool) {
-        self.0.retain(|name, (level, meaning)| *level == Level::GLOBAL || is_needed(name, meaning));
+        self.entries
+            .retain(|name, (level, meaning)| *level == Level::GLOBAL || is_needed(name, meaning));
+    }
+
+    fn restore(&mut self, level: Level) {
+        while let Some((_, position, meaning)) = self.hidden.pop_if(|last| last.0 > level) {
+            self.entries[position].1 = meaning;
+        }
     }
 
     /// The names of inner scopes come last, since `:global-declarations` cannot change inside one.
     fn fall_to(&mut self, level: Level) {
-        while self.0.last().is_some_and(|(_, (other, _))| *other > level) {
-            self.0.pop();
+        self.restore(level);
+        while self.entries.last().is_some_and(|(_, (other, _))| *other > level) {
+            self.entries.pop();
         }
     }
 }
@@ -95,6 +115,7 @@ impl Symbols {
 
     /// Drops the names that are not global, except for those that a global one is made of.
     pub fn keep_globals(&mut self, terms: &Terms) {
+        self.terms.restore(Level::GLOBAL);
         let sorts = self.sorts.globals().map(|alias| Part::Sort(alias.template));
         let needed =
             Part::closure(self.terms.globals().flat_map(Part::of).chain(sorts).collect(), terms);

@@ -1,130 +1,223 @@
 //! Gives meaning to the names of a statement, and builds its terms.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::functions::{Callee, constant};
 use super::lexer::name;
-use super::parse;
-use super::syntax::{Arena, Kind, Node, NodeId};
+use super::names::{self, Names, Roles};
+use super::parse::{self, Parsed};
+use super::syntax::{Kind, Node, NodeId, NumberSet};
 use crate::algebra::SignSet;
-use crate::frontend::names::builtins::{extra_constant, infix_function};
-use crate::frontend::names::spelling::SUPERSCRIPTS;
 use crate::frontend::names::symbols::{Symbol, Symbols};
-use crate::frontend::numbers::{parse_number, root_object};
-use crate::frontend::span::{Error, Span};
-use crate::term::{Function, Op, Sort, TermError, TermId, Terms, Traits};
+use crate::frontend::numbers::root_object;
+use crate::frontend::span::{Error, Note, Span};
+use crate::term::{
+    Function, Op, Quantifier, Sort, TermError, TermId, Terms, Traits, Transcendental,
+};
 
 #[derive(Clone)]
-enum Value {
+pub(super) enum Value {
     Term(TermId),
     /// `root(POLYNOMIAL, POSITION)`. It is a number, unless it is compared with a variable of the polynomial.
     Root([TermId; 2]),
+    /// A derivative that is defined only where its function is, and the same as one would write it down.
+    Derivative {
+        exact: TermId,
+        plain: TermId,
+    },
     Bound(Vec<TermId>),
     Nothing,
 }
 
 /// The terms of a statement.
 pub struct Elaborated<'s> {
-    text: &'s str,
-    arena: &'s Arena,
-    values: Vec<Value>,
+    pub(super) parsed: &'s Parsed<'s>,
+    pub(super) values: Vec<Value>,
     /// The constants that were made for names without a declaration, in alphabetical order.
-    pub constants: BTreeMap<&'s str, TermId>,
+    pub constants: BTreeMap<Cow<'s, str>, TermId>,
+    /// Those of them that a condition has made integers.
+    pub integers: Names<'s>,
+    booleans: Names<'s>,
+    /// Whether a name may be real that no type has bound.
+    pub(super) has_free_reals: bool,
+    /// The name that is Euler's number here.
+    euler: Option<&'s str>,
+    /// The variables of the open binders, by name.
+    locals: FxHashMap<Cow<'s, str>, Vec<TermId>>,
+    used: FxHashSet<TermId>,
+    pub notes: Vec<Note>,
 }
 
 /// A term or a formula by itself, whose names have no declarations.
-pub fn read_term(text: &str, terms: &mut Terms) -> Result<TermId, Error> {
+pub fn read_term(text: &str, terms: &mut Terms) -> Result<(TermId, Vec<Note>), Error> {
     let symbols = Symbols::default();
-    let (root, arena) = parse::term(text, &symbols)?;
-    Elaborated::new(text, &arena, &[], &symbols, terms)?.term(root, terms)
-}
-
-/// The names that stand where a formula must, as the `formulas` do.
-fn boolean_names<'s>(text: &'s str, arena: &Arena, formulas: &[NodeId]) -> FxHashSet<&'s str> {
-    use Function::{And, Iff, Implies, Not, Or, Xor};
-    let (mut is_boolean, mut names) = (vec![false; arena.0.len()], FxHashSet::default());
-    formulas.iter().for_each(|root| is_boolean[root.0] = true);
-    for (at, Node { kind, span, operands }) in arena.0.iter().enumerate().rev() {
-        names.extend((*kind == Kind::Name && is_boolean[at]).then(|| name(*span, text)));
-        for (position, operand) in operands.iter().enumerate() {
-            is_boolean[operand.0] = match kind {
-                Kind::Apply(And | Or | Xor | Not | Implies | Iff) | Kind::Quantify => true,
-                Kind::Call => span.of(text) == "ite" && (position == 0 || is_boolean[at]),
-                _ => false,
-            };
-        }
-    }
-    names
+    let (root, parsed) = parse::term(text, &symbols, terms)?;
+    let read = Elaborated::new(&parsed, &Roles::default(), &symbols, terms)?;
+    Ok((read.term(root, terms)?, read.notes))
 }
 
 impl<'s> Elaborated<'s> {
-    /// The nodes of `formulas` must be Boolean.
     pub fn new(
-        text: &'s str,
-        arena: &'s Arena,
-        formulas: &[NodeId],
+        parsed: &'s Parsed<'s>,
+        roles: &Roles,
         symbols: &Symbols,
         terms: &mut Terms,
     ) -> Result<Self, Error> {
-        let booleans = boolean_names(text, arena, formulas);
-        let sort_of = |name: &str, terms: &Terms| match symbols.terms.get(name) {
-            Some(&Symbol::Declared(constant)) => terms.sort(constant),
-            _ if booleans.contains(name) => Sort::Bool,
-            _ => Sort::Real,
+        let Parsed { text, arena, style, notes } = parsed;
+        let euler = names::euler(parsed, symbols, terms);
+        let note =
+            euler.map(|at| at.note(format!("{} is read as Euler's number", at.excerpt(text))));
+        let mut done = Elaborated {
+            parsed,
+            values: Vec::new(),
+            constants: BTreeMap::new(),
+            integers: names::integers(parsed, roles),
+            booleans: names::booleans(parsed, roles),
+            has_free_reals: !style.is_over_integers && names::has_untyped(parsed, symbols, terms),
+            euler: euler.map(|span| span.of(text)),
+            locals: FxHashMap::default(),
+            used: FxHashSet::default(),
+            notes: note.into_iter().collect(),
         };
-        let written =
-            arena.0.iter().filter(|node| node.kind == Kind::Name).map(|node| name(node.span, text));
-        let new = written.filter(|name| symbols.terms.get(name).is_none()).sorted().dedup();
-        let constants =
-            new.map(|name| (name, terms.constant(name, sort_of(name, terms)))).collect();
-        let mut done = Elaborated { text, arena, values: Vec::new(), constants };
-        let mut locals: FxHashMap<&str, Vec<TermId>> = FxHashMap::default();
-        for node @ Node { kind, span, operands } in &arena.0 {
+        // The doubt about `e` is settled.
+        done.notes
+            .extend(notes.iter().filter(|it| Some(it.0.span.of(text)) != done.euler).cloned());
+        let written = arena.0.iter().filter(|node| node.kind == Kind::Name);
+        let written = written.map(|node| name(node.span, text));
+        for name in written.filter(|name| symbols.terms.get(name).is_none()).sorted().dedup() {
+            let sort = match done.sort_of(&name, symbols, terms) {
+                Sort::Real if style.is_over_integers || done.integers.contains(&name) => Sort::Int,
+                sort => sort,
+            };
+            let constant = terms.constant(&name, sort);
+            done.constants.insert(name, constant);
+        }
+        for node @ Node { kind, span, .. } in &arena.0 {
             span.spend(10)?;
             let value = match kind {
-                Kind::Name => {
-                    match locals.get(name(*span, text)).and_then(|scopes| scopes.last()) {
-                        Some(&variable) => Value::Term(variable),
-                        None => Value::Term(done.constant(*span, symbols, terms)?),
-                    }
-                }
-                Kind::Bind(_, names) => {
-                    let bind = |name: &'s str| {
-                        let variable = terms.bound_variable(name, sort_of(name, terms));
-                        locals.entry(name).or_default().push(variable);
-                        variable
-                    };
-                    Value::Bound(names.iter().map(|&at| name(at, text)).map(bind).collect())
-                }
-                Kind::Quantify => {
-                    let (Kind::Bind(quantifier, names), Value::Bound(variables)) =
-                        (&arena.0[operands[0].0].kind, &done.values[operands[0].0])
-                    else {
-                        unreachable!("the parser puts a binder first")
-                    };
-                    names
-                        .iter()
-                        .for_each(|&at| _ = locals.entry(name(at, text)).or_default().pop());
-                    let body = done.formula(operands[1], terms)?;
-                    Value::Term(terms.quantify(*quantifier, variables, body))
-                }
+                Kind::Name => Value::Term(match done.local(&name(*span, text)) {
+                    Some(variable) => variable,
+                    None => done.constant(*span, symbols, terms)?,
+                }),
+                Kind::Bind(names) => done.bind(names, symbols, terms),
+                Kind::Quantify(_) | Kind::ExistsOne => Value::Term(done.quantify(node, terms)?),
                 _ => done.value(node, symbols, terms)?,
             };
             done.values.push(value);
         }
+        done.note_totality(roles, terms);
         Ok(done)
     }
 
+    fn sort_of(&self, name: &str, symbols: &Symbols, terms: &Terms) -> Sort {
+        match symbols.terms.get(name) {
+            Some(&Symbol::Declared(constant)) => terms.sort(constant),
+            _ if self.booleans.contains(name) => Sort::Bool,
+            _ => Sort::Real,
+        }
+    }
+
+    fn local(&mut self, name: &str) -> Option<TermId> {
+        let variable = *self.locals.get(name)?.last()?;
+        self.used.insert(variable);
+        Some(variable)
+    }
+
+    fn bind(&mut self, names: &[(Span, NumberSet)], symbols: &Symbols, terms: &mut Terms) -> Value {
+        let bind = |&(span, set): &(Span, NumberSet)| {
+            let name = name(span, self.parsed.text);
+            let sort = set.sort.unwrap_or_else(|| self.sort_of(&name, symbols, terms));
+            let variable = terms.bound_variable(&name, sort);
+            self.locals.entry(name).or_default().push(variable);
+            variable
+        };
+        Value::Bound(names.iter().map(bind).collect())
+    }
+
+    /// The variables of a node that binds names.
+    pub fn variables(&self, binder: NodeId) -> &[TermId] {
+        let Value::Bound(variables) = &self.values[binder.0] else {
+            unreachable!("it is a binder")
+        };
+        variables
+    }
+
+    fn bound_names(&self, binder: NodeId) -> &'s [(Span, NumberSet)] {
+        let Kind::Bind(names) = &self.parsed.arena.0[binder.0].kind else {
+            unreachable!("it is a binder")
+        };
+        names
+    }
+
+    /// A note for each name of a binder that has not occurred.
+    pub fn unused(&self, binder: NodeId) -> Vec<Note> {
+        let names = self.bound_names(binder).iter().zip(self.variables(binder));
+        let unused =
+            names.filter(|(_, variable)| !self.used.contains(variable)).map(|(own, _)| own.0);
+        unused
+            .map(|at| {
+                at.note(format!("{} is bound, but does not occur", at.excerpt(self.parsed.text)))
+            })
+            .collect()
+    }
+
+    fn quantify(
+        &mut self,
+        Node { kind, span, operands }: &Node,
+        terms: &mut Terms,
+    ) -> Result<TermId, Error> {
+        let (variables, mut parts) = (self.variables(operands[0]).to_vec(), Vec::new());
+        self.notes.extend(self.unused(operands[0]));
+        for (&(span, set), &variable) in self.bound_names(operands[0]).iter().zip(&variables) {
+            self.locals.entry(name(span, self.parsed.text)).or_default().pop();
+            if set.signs != SignSet::ANY {
+                let zero = terms.number(0.into());
+                parts.push(self.compare([variable, zero], set.signs, span, terms)?);
+            }
+        }
+        for &operand in &operands[1..] {
+            parts.push(self.formula(operand, terms)?);
+        }
+        if *kind == Kind::Quantify(Quantifier::Forall) {
+            let body = if let [only] = parts[..] { only } else { terms.implies(&parts) };
+            return Ok(terms.quantify(Quantifier::Forall, &variables, body));
+        }
+        let mut body = terms.junction(Op::And, &parts);
+        if *kind == Kind::ExistsOne {
+            let others =
+                variables.iter().map(|&it| terms.twin(it, Terms::bound_variable)).collect_vec();
+            let holds =
+                terms.instantiate(&variables, body, &others).map_err(|fault| span.error(fault))?;
+            let equal =
+                variables.iter().zip(&others).map(|(&a, &b)| terms.equal(a, b)).collect_vec();
+            let is_same = terms.junction(Op::And, &equal);
+            let is_only = terms.implies(&[holds, is_same]);
+            let is_only = terms.quantify(Quantifier::Forall, &others, is_only);
+            body = terms.junction(Op::And, &[body, is_only]);
+        }
+        Ok(terms.quantify(Quantifier::Exists, &variables, body))
+    }
+
     pub fn constant(
-        &self,
+        &mut self,
         span: Span,
         symbols: &Symbols,
         terms: &mut Terms,
     ) -> Result<TermId, Error> {
-        let name = name(span, self.text);
-        match (symbols.terms.get(name), span.of(self.text)) {
+        let Parsed { text, style, .. } = *self.parsed;
+        let (name, written) = (name(span, text), span.of(text));
+        let builtin = match written {
+            _ if written.starts_with('`') => None,
+            _ if Some(written) == self.euler => {
+                Some(Callee::Builtin(Function::Transcendental(Transcendental::Euler)))
+            }
+            _ => constant(&name, style),
+        };
+        match (symbols.terms.get(&name), builtin) {
             (
                 Some(
                     Symbol::Declared(term)
@@ -135,24 +228,51 @@ impl<'s> Elaborated<'s> {
                 _,
             ) => Ok(*term),
             (Some(Symbol::Defined { parameters, body, .. }), _) if parameters.is_empty() => {
-                terms.unfold(*body).map_err(|fault| span.error(fault))
+                self.expand((&[], *body), &[], span, symbols, terms)
             }
-            (Some(_), _) => {
-                Err(span.error(format!("{} is not a constant", span.excerpt(self.text))))
-            }
-            (None, written @ ("true" | "false")) => Ok(terms.truth(written == "true")),
-            (None, written) if let Some(constant) = extra_constant(written) => {
-                terms.apply(constant, &[]).map_err(|fault| span.error(fault))
-            }
-            (None, _) => self.constants.get(name).copied().ok_or_else(|| {
-                span.error(format!("{} does not occur in the formula", span.excerpt(self.text)))
+            (Some(_), _) => Err(span.error(format!("{} is not a constant", span.excerpt(text)))),
+            (None, Some(builtin)) => builtin.apply(&[], terms).map_err(|fault| span.error(fault)),
+            (None, None) => self.constants.get(&name).copied().ok_or_else(|| {
+                span.error(format!("{} does not occur in the formula", span.excerpt(text)))
             }),
         }
     }
 
+    /// A definition's body for some `arguments`. The open binders bind its names, as if its text stood here.
+    pub(super) fn expand(
+        &mut self,
+        (parameters, body): (&[TermId], TermId),
+        arguments: &[TermId],
+        span: Span,
+        symbols: &Symbols,
+        terms: &mut Terms,
+    ) -> Result<TermId, Error> {
+        let placed = |fault| span.error(format!("{}: {fault}", span.excerpt(self.parsed.text)));
+        let body = terms.unfold(body).map_err(placed)?;
+        let hidden =
+            self.locals.iter().filter_map(|(name, scopes)| match symbols.terms.get(name)? {
+                &Symbol::Declared(constant) => Some((constant, *scopes.last()?)),
+                _ => None,
+            });
+        let hidden = hidden.filter(|pair| terms.dependence().on(&[body], pair.0)).sorted();
+        let (constants, variables): (Vec<_>, Vec<_>) = hidden.unzip();
+        if parameters.len() != arguments.len() {
+            let (least, found) = (parameters.len(), arguments.len());
+            return Err(placed(TermError::Arity { least, exact: true, found }));
+        }
+        let value = terms.instantiate(
+            &[parameters, &constants].concat(),
+            body,
+            &[arguments, &variables].concat(),
+        );
+        let value = value.and_then(|value| terms.unfold(value)).map_err(placed)?;
+        self.used.extend(variables);
+        Ok(value)
+    }
+
     pub fn term(&self, node: NodeId, terms: &mut Terms) -> Result<TermId, Error> {
         match self.values[node.0] {
-            Value::Term(term) => Ok(term),
+            Value::Term(term) | Value::Derivative { exact: term, .. } => Ok(term),
             Value::Root([poly, position]) => {
                 let unknowns = terms
                     .descendants(&[poly], |_| true)
@@ -162,7 +282,7 @@ impl<'s> Elaborated<'s> {
                 let variable = unknowns.exactly_one().map_err(|_| fault.into());
                 let number =
                     variable.and_then(|variable| root_object(terms, &[variable, poly, position]));
-                number.map_err(|fault| self.arena.span(node).error(fault))
+                number.map_err(|fault| self.parsed.arena.span(node).error(fault))
             }
             Value::Bound(_) | Value::Nothing => {
                 unreachable!("the parser uses neither as an operand")
@@ -170,118 +290,40 @@ impl<'s> Elaborated<'s> {
         }
     }
 
+    /// The same for a term that is only to be printed.
+    pub fn shown(&self, node: NodeId, terms: &mut Terms) -> Result<TermId, Error> {
+        match self.values[node.0] {
+            Value::Derivative { plain, .. } => Ok(plain),
+            _ => self.term(node, terms),
+        }
+    }
+
     pub fn formula(&self, node: NodeId, terms: &mut Terms) -> Result<TermId, Error> {
         let term = self.term(node, terms)?;
-        terms
-            .coerce(term, Sort::Bool)
-            .ok_or_else(|| self.arena.span(node).error("expected a formula, but this is a number"))
+        let fault =
+            || self.parsed.arena.span(node).error("expected a formula, but this is a number");
+        terms.coerce(term, Sort::Bool).ok_or_else(fault)
     }
 
     pub fn number(&self, node: NodeId, terms: &mut Terms) -> Result<TermId, Error> {
         let term = self.term(node, terms)?;
-        let fault = || self.arena.span(node).error("expected a number, but this is not one");
+        let (span, text) = (self.parsed.arena.span(node), self.parsed.text);
+        let fault = || {
+            match self.booleans.contains(&name(span, text)) {
+            true => span.error("expected a number, but this name also stands alone as a formula; unknowns follow 'for'"),
+            false => span.error("expected a number, but this is not one"),
+        }
+        };
         terms.sort(term).is_arithmetic().then_some(term).ok_or_else(fault)
     }
 
-    fn value(
-        &self,
-        Node { kind, span, operands }: &Node,
-        symbols: &Symbols,
-        terms: &mut Terms,
-    ) -> Result<Value, Error> {
-        use Function::{And, Iff, Implies, Not, Or, Xor};
-        let placed = |fault: TermError| span.error(format!("{}: {fault}", span.excerpt(self.text)));
-        let all = |terms: &mut Terms,
-                   read: fn(&Self, NodeId, &mut Terms) -> Result<TermId, Error>| {
-            operands
-                .iter()
-                .map(|&operand| read(self, operand, terms))
-                .collect::<Result<Vec<_>, _>>()
-        };
-        let built = match kind {
-            Kind::Number => {
-                let plain = |sign: char| {
-                    SUPERSCRIPTS
-                        .chars()
-                        .zip('0'..)
-                        .find(|pair| pair.0 == sign)
-                        .map_or(sign, |pair| pair.1)
-                };
-                let digits: String = span.of(self.text).chars().map(plain).collect();
-                parse_number(&format!("0{digits}")).map(|number| terms.number(number))
-            }
-            Kind::Apply(function) => {
-                let is_connective = matches!(function, And | Or | Xor | Not | Implies | Iff);
-                let arguments =
-                    all(terms, if is_connective { Self::formula } else { Self::number })?;
-                terms.apply(*function, &arguments)
-            }
-            Kind::Chain(signs) => {
-                let links = operands.iter().tuple_windows().zip(signs);
-                let links: Vec<_> = links
-                    .map(|((&a, &b), &signs)| self.link([a, b], signs, *span, terms))
-                    .try_collect()?;
-                Ok(terms.junction(Op::And, &links.concat()))
-            }
-            Kind::Call => {
-                let arguments = all(terms, Self::term)?;
-                match (
-                    symbols.terms.get(name(*span, self.text)),
-                    infix_function(span.of(self.text)),
-                    &arguments[..],
-                ) {
-                    (Some(Symbol::Defined { parameters, body, .. }), ..) => terms
-                        .instantiate(parameters, *body, &arguments)
-                        .and_then(|term| terms.unfold(term)),
-                    (Some(&Symbol::Function(declared)), ..) => {
-                        terms.call(declared, &arguments).and_then(|term| terms.unfold(term))
-                    }
-                    (_, Some(Function::Root), &[poly, position]) => {
-                        return Ok(Value::Root([poly, position]));
-                    }
-                    (_, Some(Function::Root) | None, _) => {
-                        return Err(span.error("expected a polynomial and a position"));
-                    }
-                    (_, Some(function), _) => terms.apply(function, &arguments),
-                }
-            }
-            _ => return Ok(Value::Nothing),
-        };
-        built.map(Value::Term).map_err(placed)
-    }
-
-    /// A comparison, after the conditions under which its sides are defined.
-    fn link(
-        &self,
-        pair: [NodeId; 2],
-        signs: SignSet,
-        span: Span,
-        terms: &mut Terms,
-    ) -> Result<Vec<TermId>, Error> {
-        let placed = |fault: TermError| span.error(format!("{}: {fault}", span.excerpt(self.text)));
-        let (mut sides, mut parts) = (Vec::new(), Vec::new());
-        for (own, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
-            let side = match (&self.values[own.0], &self.values[other.0]) {
-                (&Value::Root([poly, position]), &Value::Term(variable))
-                    if terms.name(variable).is_some()
-                        && terms.descendants(&[poly], |_| true).contains(&variable) =>
-                {
-                    terms.apply(Function::Root, &[poly, position, variable]).map_err(placed)?
-                }
-                _ => self.term(own, terms)?,
-            };
-            let is_number = terms.sort(side).is_arithmetic() || terms.sort(side) == Sort::Root;
-            if terms.has(side, Traits::PARTIAL) && is_number {
-                parts.push(terms.is_defined(side).map_err(placed)?);
-            }
-            sides.push(side);
+    /// A proof assistant gives `1/0` and `sqrt(-1)` values.
+    fn note_totality(&mut self, roles: &Roles, terms: &Terms) {
+        let is_partial = |node: &&NodeId| matches!(self.values[node.0], Value::Term(term) if terms.has(term, Traits::PARTIAL));
+        let partial = roles.claims.iter().chain(&roles.conditions).find(is_partial);
+        if let Some(&node) = partial.filter(|_| self.parsed.style.is_proof_assistant) {
+            let message = "unlike in a proof assistant, a comparison is false where it divides by 0 or leaves a domain";
+            self.notes.push(self.parsed.arena.span(node).note(message));
         }
-        let function = match signs {
-            SignSet::ZERO => Function::Equal,
-            SignSet::NONZERO => Function::Distinct,
-            _ => Function::Compare(signs),
-        };
-        parts.push(terms.apply(function, &sides).map_err(placed)?);
-        Ok(parts)
     }
 }

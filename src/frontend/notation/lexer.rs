@@ -1,14 +1,16 @@
-//! The tokens of a statement. Their context settles what bars, commas and names of functions mean.
+//! The signs and words of the notation, each by itself. What depends on its neighbours is settled in [`phrasing`].
+//!
+//! [`phrasing`]: super::phrasing
 
-use rustc_hash::FxHashSet;
+use std::borrow::Cow;
+use std::sync::LazyLock;
 
-use super::syntax::Command;
+use rustc_hash::FxHashMap;
+
+use super::syntax::{Combination, Command, Ends, NumberSet};
 use crate::algebra::SignSet;
-use crate::frontend::names::builtins::{extra_constant, function_names, infix_function};
 use crate::frontend::names::spelling::{SUPERSCRIPTS, is_name_part};
-use crate::frontend::names::suggestion;
-use crate::frontend::names::symbols::{Symbol, Symbols};
-use crate::frontend::span::{Error, Span};
+use crate::frontend::span::Span;
 use crate::solver::Direction;
 use crate::term::{Quantifier, Sort};
 
@@ -17,19 +19,18 @@ pub enum Token {
     Name,
     Number,
     Superscript,
-    /// A name before its arguments in parentheses.
-    Function,
-    /// A function before one factor, as in `√2`.
-    Prefix,
+    Infinity,
     Relation(SignSet),
+    In,
+    NotIn,
+    Divides,
+    Combine(Combination),
     Quantifier(Quantifier),
     Open,
     Close,
     OpenBar,
     CloseBar,
     Comma,
-    /// A comma between arguments.
-    NextArgument,
     Colon,
     Plus,
     Minus,
@@ -50,48 +51,135 @@ pub enum Token {
     Assume,
     Declare(Sort),
     Eliminate,
+    Expand,
+    Factor,
     Find,
     Let,
-    /// The `=` of a `let`.
-    Define,
     Optimize(Direction),
+    Plot,
     Prove,
     Solve,
     Command(Command),
+
+    // The parser never sees these.
+    /// It has no meaning, as LaTeX's spaces.
+    Skip,
+    /// A command of LaTeX that only sets the type of its argument.
+    Font,
+    /// A bar that may open or close.
+    Bar,
+    Bang,
+    Dot,
+    Percent,
+    /// What lies before the first token and after the last.
+    End,
+
+    // Only the context makes these.
+    /// A name before its arguments in parentheses.
+    Function,
+    /// A function before one factor, as in `√2`.
+    Prefix,
+    /// A function before one operand that it takes before any power does, as in `Real.sin x ^ 2`.
+    Applied,
+    /// The same with two operands, as in `\frac{a}{b}` and `max a b`.
+    Curried,
+    /// A function between two factors, as in `n mod 2`.
+    Infix,
+    /// The exponent of the function that follows, from `sin^2 x`.
+    Raised,
+    /// A sign that binds tighter than a product, as in `-7 % 2`.
+    Negative,
+    /// The `!` of `∃!`.
+    Unique,
+    /// Coq's `/ x`.
+    Inverse,
+    /// The end of `(x : ℝ)`.
+    Cast,
+    /// A comma between arguments.
+    NextArgument,
+    /// A comma between names that share a comparison, as in `x, y > 0`.
+    Also,
+    /// A name that a quantifier binds.
+    Bound(NumberSet),
+    /// The end of a condition on bound names.
+    Given,
+    Set(NumberSet),
+    /// The opening bracket of an interval.
+    Interval(Ends),
+    /// The same for Lean's `Set.Icc a b`.
+    Segment(Ends),
+    /// The same for `Set.Ioi a`.
+    Ray(SignSet),
+    /// The opening brace of a finite set.
+    Members,
+    Then,
+    Else,
+    /// An `if` that has an `else`.
+    Choose,
+    /// The same for Python's `a if c else b`.
+    Conditional,
+    /// The `=` of a `let`.
+    Define,
 }
 
 /// The spellings of each sign and reserved word.
 const SPELLINGS: &[(&str, Token)] = &[
-    ("( [", Token::Open),
-    (") ]", Token::Close),
-    ("|", Token::OpenBar),
+    (r"( [ { \{ ⌊ ⌈ \lfloor \lceil \lbrace \begin{cases}", Token::Open),
+    (r") ] } \} ⌋ ⌉ \rfloor \rceil \rbrace \end{cases}", Token::Close),
+    (r"| \vert", Token::Bar),
+    (r"\left| \lvert \bigl|", Token::OpenBar),
+    (r"\right| \rvert \bigr|", Token::CloseBar),
     (",", Token::Comma),
-    (":", Token::Colon),
+    (r": :: \colon", Token::Colon),
+    (". ?", Token::Dot),
+    ("!", Token::Bang),
+    ("%", Token::Percent),
     ("+", Token::Plus),
-    ("- −", Token::Minus),
-    ("* × · ⋅", Token::Times),
-    ("/ ÷", Token::Over),
+    ("- − –", Token::Minus),
+    (r"* × · ⋅ ∙ ∗ \cdot \times \ast", Token::Times),
+    (r"/ ÷ ∕ \div \over", Token::Over),
+    (r"// \bmod \mod", Token::Infix),
     ("^ **", Token::Caret),
-    ("√", Token::Prefix),
-    ("<", Token::Relation(SignSet::NEGATIVE)),
-    ("<= ≤", Token::Relation(SignSet::NONPOSITIVE)),
-    (">", Token::Relation(SignSet::POSITIVE)),
-    (">= ≥", Token::Relation(SignSet::NONNEGATIVE)),
+    ("√ ∛", Token::Prefix),
+    (r"∞ \infty", Token::Infinity),
+    (r"< \lt", Token::Relation(SignSet::NEGATIVE)),
+    (r"<= ≤ ⩽ ≦ \le \leq \[LessEqual] \leqslant \leqq", Token::Relation(SignSet::NONPOSITIVE)),
+    (r"> \gt", Token::Relation(SignSet::POSITIVE)),
+    (r">= ≥ ⩾ ≧ \ge \geq \[GreaterEqual] \geqslant \geqq", Token::Relation(SignSet::NONNEGATIVE)),
     ("= ==", Token::Relation(SignSet::ZERO)),
-    ("!= <> ≠", Token::Relation(SignSet::NONZERO)),
-    ("not ¬ ~", Token::Not),
-    ("and ∧ & &&", Token::And),
-    ("or ∨", Token::Or),
+    (r"!= <> ≠ \ne \neq \not=", Token::Relation(SignSet::NONZERO)),
+    (":=", Token::Define),
+    (r"∈ \in \[Element]", Token::In),
+    (r"∪ \cup", Token::Combine(Combination::Union)),
+    (r"∩ \cap", Token::Combine(Combination::Intersection)),
+    (r"∖ \setminus \backslash", Token::Combine(Combination::Difference)),
+    (r"° ^\circ ^{\circ}", Token::Name),
+    (r"∉ \notin", Token::NotIn),
+    ("∣", Token::Divides),
+    (r"not ¬ ~ \neg \lnot", Token::Not),
+    (r"and ∧ & && /\ \land \wedge", Token::And),
+    (r"or ∨ \/ \lor \vee", Token::Or),
     ("xor", Token::Xor),
-    ("implies => ==> -> → ⇒", Token::Implies),
-    ("iff <=> <-> ↔ ⇔", Token::Iff),
-    ("exists ∃", Token::Quantifier(Quantifier::Exists)),
-    ("forall ∀", Token::Quantifier(Quantifier::Forall)),
+    (
+        r"implies => ==> -> --> >> \[Implies] → ⇒ ⟹ ⟶ \implies \to \rightarrow \Rightarrow \Longrightarrow \longrightarrow",
+        Token::Implies,
+    ),
+    (
+        r"iff <=> <==> <-> \[Equivalent] ↔ ⇔ ⟺ ⟷ \iff \leftrightarrow \Leftrightarrow \Longleftrightarrow",
+        Token::Iff,
+    ),
+    (r"exists ∃ \exists", Token::Quantifier(Quantifier::Exists)),
+    (r"forall ∀ \forall", Token::Quantifier(Quantifier::Forall)),
     ("if", Token::If),
     ("any", Token::Any),
     ("unless", Token::Unless),
     ("for", Token::For),
     ("where", Token::Where),
+    (
+        r"$ ↑ %R %Z %nat \( \) \[ \] \, \; \: \! \\ \quad \qquad \displaystyle \left \right \big \Big \bigl \bigr \Bigl \Bigr",
+        Token::Skip,
+    ),
+    (r"\text \textrm \mbox \mathrm \mathit \mathbf \mathbb \operatorname", Token::Font),
 ];
 
 /// The same for the words that are special only at the start.
@@ -114,44 +202,132 @@ pub const STATEMENTS: &[(&str, Token)] = &[
     ("exit quit", Token::Command(Command::Exit)),
 ];
 
+/// The prefixes of the names of functions and constants in Python, Lean and Coq.
+pub const MODULES: [&str; 12] =
+    ["math", "np", "numpy", "sp", "sym", "sympy", "real", "Real", "Set", "Int", "Nat", "Z"];
+
+/// The bytes of `\[GreaterEqual]`.
+const LONGEST_SIGN: usize = 15;
+pub const FRACTIONS: &str = "½⅓⅔¼¾";
+
+const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ eta η theta θ vartheta ϑ kappa κ \
+    lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ varphi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ \
+    Lambda Λ Sigma Σ Phi Φ Psi Ψ Omega Ω ell ℓ R ℝ Z ℤ N ℕ";
+
 pub fn look_up(table: &[(&str, Token)], text: &str) -> Option<Token> {
     table.iter().find(|(spellings, _)| spellings.split(' ').any(|one| one == text)).map(|row| row.1)
 }
 
-/// The name at a place, without its backticks.
-pub fn name(span: Span, text: &str) -> &str {
-    span.of(text).trim_matches('`')
+/// The token of a sign or a reserved word.
+pub fn spelled(text: &str) -> Option<Token> {
+    static TOKENS: LazyLock<FxHashMap<&str, Token>> = LazyLock::new(|| {
+        let row =
+            |&(all, token): &(&'static str, Token)| all.split(' ').map(move |one| (one, token));
+        SPELLINGS.iter().flat_map(row).chain([(r"\ ", Token::Skip)]).collect()
+    });
+    TOKENS.get(text).copied()
+}
+
+/// The letter for which a command of LaTeX stands.
+pub fn letter(command: &str) -> Option<&'static str> {
+    let mut words = GREEK.split(' ');
+    words.find(|&word| word == command).and_then(|_| words.next())
+}
+
+/// The name at a place, without its backticks. `x[1]` and `x_{1}` are `x_1`, and `\alpha` is `α`.
+pub fn name(span: Span, text: &str) -> Cow<'_, str> {
+    let written = span.of(text);
+    if written.starts_with(['`', '^']) || !written.contains(['\\', '[', '{']) {
+        return written.trim_matches('`').into();
+    }
+    let (head, index) = written.split_at(written.find(['_', '[']).unwrap_or(written.len()));
+    let head = head.strip_prefix('\\').and_then(letter).unwrap_or(head);
+    (head.to_owned() + &index.replace(['[', ','], "_").replace([']', '{', '}', ' '], "")).into()
+}
+
+/// Where the characters of `text` that pass `test` end, from `start` on.
+fn run(text: &str, start: usize, test: impl Fn(char) -> bool) -> usize {
+    text[start..].find(|next| !test(next)).map_or(text.len(), |at| start + at)
+}
+
+/// The length of LaTeX's subscript at the start of `rest`: one character, or some in braces.
+pub fn subscript(rest: &str) -> usize {
+    match rest.strip_prefix('_').and_then(|index| index.chars().next()) {
+        Some('{') => {
+            let end = run(rest, 2, |next| next.is_alphanumeric() || next == ',');
+            if end > 2 && rest[end..].starts_with('}') { end + 1 } else { 0 }
+        }
+        Some(only) if only.is_alphanumeric() => 1 + only.len_utf8(),
+        _ => 0,
+    }
 }
 
 /// The token at the start of `rest` and its length, whatever its context.
 pub fn first_token(rest: &str) -> Option<(Token, usize)> {
-    let run = |from: usize, test: fn(char) -> bool| {
-        rest[from..].find(|next| !test(next)).map_or(rest.len(), |at| from + at)
-    };
-    let digits = |from| run(from, |next| next.is_ascii_digit());
-    let first = rest.chars().next()?;
-    if first.is_ascii_digit() || (first == '.' && digits(1) > 1) {
-        let mut end = digits(0);
-        if rest[end..].starts_with('.') && digits(end + 1) > end + 1 {
-            end = digits(end + 1);
-        }
-        let exponent = ["e-", "e+", "e", "E-", "E+", "E"]
-            .into_iter()
-            .find(|mark| rest[end..].starts_with(mark));
-        let start = exponent.map(|mark| end + mark.len()).filter(|&start| digits(start) > start);
-        return Some((Token::Number, start.map_or(end, digits)));
-    }
+    let is_raised = |next| next == '⁻' || next == '⁺' || SUPERSCRIPTS.contains(next);
+    let mut characters = rest.chars();
+    let (first, second) = (characters.next()?, characters.next().unwrap_or(' '));
     match first {
+        '0'..='9' => Some((Token::Number, number(rest))),
+        '.' if second.is_ascii_digit() => Some((Token::Number, number(rest))),
         '`' => Some((Token::Name, rest[1..].find('`')? + 2)),
-        _ if SUPERSCRIPTS.contains(first) => {
-            Some((Token::Superscript, run(0, |next| SUPERSCRIPTS.contains(next))))
+        '\\' if second.is_ascii_alphabetic() => Some(command(rest)),
+        // In `1/\sqrt{2}` the backslash starts a command.
+        '/' if second == '\\' && run(rest, 2, |next| next.is_ascii_alphabetic()) > 3 => {
+            Some((Token::Over, 1))
         }
-        _ if first.is_alphabetic() || first == '_' => {
-            let end = run(0, is_name_part);
-            Some((look_up(SPELLINGS, &rest[..end]).unwrap_or(Token::Name), end))
+        // The sign of `R^+` does not carry a statement over to the next line.
+        '^' if "+*".contains(second) && rest[2..].starts_with('\n') => {
+            Some((Token::Superscript, 2))
         }
-        _ => (1..=3).rev().find_map(|end| Some((look_up(SPELLINGS, rest.get(..end)?)?, end))),
+        _ if is_raised(first) => Some((Token::Superscript, run(rest, 0, is_raised))),
+        _ if first.is_alphabetic() || first == '_' => Some(word(rest)),
+        _ if FRACTIONS.contains(first) => Some((Token::Number, first.len_utf8())),
+        _ => (1..=if "\\^".contains(first) { LONGEST_SIGN } else { 4 })
+            .rev()
+            .find_map(|end| Some((spelled(rest.get(..end)?)?, end))),
     }
+}
+
+fn number(rest: &str) -> usize {
+    let digits = |from| run(rest, from, |next| next.is_ascii_digit());
+    let mut end = digits(0);
+    // Python's `1_000`.
+    while rest[end..].starts_with('_') && digits(end + 1) == end + 4 {
+        end += 4;
+    }
+    if let Some(fraction) = rest[end..].chars().next().filter(|&next| FRACTIONS.contains(next)) {
+        return end + fraction.len_utf8();
+    }
+    if rest[end..].starts_with('.') && digits(end + 1) > end + 1 {
+        end = digits(end + 1);
+    }
+    let exponent =
+        ["e-", "e+", "e", "E-", "E+", "E"].into_iter().find(|mark| rest[end..].starts_with(mark));
+    let start = exponent.map(|mark| end + mark.len()).filter(|&start| digits(start) > start);
+    start.map_or(end, digits)
+}
+
+fn word(rest: &str) -> (Token, usize) {
+    let mut end = run(rest, 0, is_name_part);
+    let member = rest[end..].strip_prefix('.').filter(|it| it.starts_with(char::is_alphabetic));
+    if member.is_some() && MODULES.contains(&&rest[..end]) {
+        end = run(rest, end + 1, is_name_part);
+    } else if rest.starts_with("s.t.") {
+        return (Token::Where, 4);
+    } else if rest[..end].ends_with('_') && rest[end..].starts_with('{') {
+        end += subscript(&rest[end - 1..]).saturating_sub(1);
+    }
+    (spelled(&rest[..end]).unwrap_or(Token::Name), end)
+}
+
+/// A command of LaTeX. One that is no sign is a name, with its subscript.
+fn command(rest: &str) -> (Token, usize) {
+    let end = run(rest, 1, |next| next.is_ascii_alphabetic());
+    let sign = [end + "{cases}".len(), end + 1, end]
+        .into_iter()
+        .find_map(|end| Some((spelled(rest.get(..end)?)?, end)));
+    sign.unwrap_or_else(|| (Token::Name, end + subscript(&rest[end..])))
 }
 
 /// The length of the white space and comments at the start.
@@ -163,110 +339,32 @@ pub fn gap(text: &str) -> usize {
     text.len() - rest.len()
 }
 
-pub fn ends_operand(token: Token) -> bool {
-    matches!(
-        token,
-        Token::Name | Token::Number | Token::Superscript | Token::Close | Token::CloseBar
-    )
-}
+impl Token {
+    pub fn ends_operand(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Number | Superscript | Infinity | Close | Bar | CloseBar | Set(_))
+    }
 
-pub fn tokens(
-    text: &str,
-    symbols: &Symbols,
-    is_statement: bool,
-) -> Result<Vec<(Token, Span)>, Error> {
-    let (mut found, mut at) = (Vec::new(), gap(text));
-    while let Some(first) = text[at..].chars().next() {
-        let span = |length: usize| Span { start: at as u32, end: (at + length) as u32 };
-        let (token, length) = first_token(&text[at..]).ok_or_else(|| match first {
-            '`' => span(1).error("this backtick is not closed"),
-            _ => span(first.len_utf8()).error(format!("unexpected character {first:?}")),
-        })?;
-        span(length).spend(5)?;
-        found.push((token, span(length)));
-        at += length + gap(&text[at + length..]);
+    /// Whether it starts an operand that can follow another without a sign between them.
+    pub fn starts_factor(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Number | Open | Bar | OpenBar | Prefix)
+            || matches!(self, Function | Applied | Curried | Raised)
     }
-    if let Some((first, span)) = found.first_mut().filter(|_| is_statement) {
-        *first = look_up(STATEMENTS, span.of(text)).unwrap_or(*first);
-    }
-    if let [(Token::Let, _), _, (equals @ Token::Relation(SignSet::ZERO), _), ..] = &mut found[..] {
-        *equals = Token::Define;
-    }
-    mark_functions(&mut found, text, symbols)?;
-    Ok(pair_up(&found))
-}
 
-/// `f(x)` is a product only if `f` is known to be no function.
-fn mark_functions(
-    tokens: &mut [(Token, Span)],
-    text: &str,
-    symbols: &Symbols,
-) -> Result<(), Error> {
-    let touches_parenthesis = |span: Span| text[span.end as usize..].starts_with('(');
-    let bare =
-        tokens.iter().filter(|&&(token, span)| token == Token::Name && !touches_parenthesis(span));
-    let bare: FxHashSet<&str> = bare.map(|&(_, span)| name(span, text)).collect();
-    for at in 1..tokens.len() {
-        let ((Token::Name, span), next) = (tokens[at - 1], tokens[at].0) else { continue };
-        let (declared, excerpt) = (symbols.terms.get(name(span, text)), || span.excerpt(text));
-        let is_function = match declared {
-            Some(Symbol::Defined { parameters, .. }) => !parameters.is_empty(),
-            Some(symbol) => matches!(symbol, Symbol::Function(_)),
-            None => infix_function(span.of(text)).is_some(),
-        };
-        tokens[at - 1].0 = match next {
-            Token::Open if is_function => Token::Function,
-            Token::Name | Token::Prefix if is_function => Token::Prefix,
-            Token::Number if is_function => {
-                return Err(span.error(format!("{} needs parentheses here", excerpt())));
-            }
-            _ if touches_parenthesis(span)
-                && declared.is_none()
-                && extra_constant(span.of(text)).is_none()
-                && !bare.contains(name(span, text)) =>
-            {
-                let hint = Some(suggestion(span.of(text), function_names()))
-                    .filter(|hint| !hint.is_empty());
-                let hint =
-                    hint.unwrap_or("; for a product, put a space before the parenthesis".into());
-                return Err(span.error(format!("unknown function {}{hint}", excerpt())));
-            }
-            _ => Token::Name,
-        };
+    pub fn starts_operand(self) -> bool {
+        use Token::*;
+        self.starts_factor() || matches!(self, Minus | Not | Bang | Quantifier(_) | If)
     }
-    Ok(())
-}
 
-/// A bar after an operand closes an open one. Two of them that cannot are an `or`.
-fn pair_up(tokens: &[(Token, Span)]) -> Vec<(Token, Span)> {
-    // For each open parenthesis or bar: its token, or `Function` for a list of arguments.
-    let (mut open, mut paired) = (Vec::new(), Vec::<(Token, Span)>::new());
-    let mut rest = tokens.iter().copied().peekable();
-    while let Some((mut token, mut span)) = rest.next() {
-        let previous = paired.last().map(|last| last.0);
-        match (token, open.last()) {
-            (Token::OpenBar, Some(Token::OpenBar)) if previous.is_some_and(ends_operand) => {
-                (token, _) = (Token::CloseBar, open.pop())
-            }
-            (Token::OpenBar, _)
-                if previous.is_some_and(ends_operand)
-                    && let Some((_, second)) =
-                        rest.next_if(|next| next.0 == token && next.1.start == span.end) =>
-            {
-                (token, span.end) = (Token::Or, second.end)
-            }
-            (Token::Open, _) if previous == Some(Token::Function) => open.push(Token::Function),
-            (Token::Open | Token::OpenBar, _) => open.push(token),
-            (Token::Close, _) => _ = open.pop(),
-            (Token::Comma, Some(Token::Function)) => token = Token::NextArgument,
-            (Token::Comma, _) if rest.peek().is_some_and(|next| next.0 == Token::Unless) => {
-                continue;
-            }
-            _ => {}
-        }
-        paired.push((token, span));
+    pub fn is_connective(self) -> bool {
+        matches!(self, Token::And | Token::Or | Token::Xor | Token::Implies | Token::Iff)
     }
-    paired
+
+    /// Whether it makes a formula of the terms around it.
+    pub fn compares(self) -> bool {
+        matches!(self, Token::Relation(_) | Token::In | Token::NotIn | Token::Divides)
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! Reads the library's terms.
 
 use super::elaborate::read_term;
-use crate::frontend::span::Position;
+use crate::frontend::span::{self, Position};
+use crate::frontend::tuning::MOST_NOTES;
 use crate::solver::api::{Error, Term, export};
 use crate::term::Terms;
 
@@ -16,9 +17,24 @@ impl Term {
     /// # Ok::<(), nucad::Error>(())
     /// ```
     pub fn from_infix(text: &str) -> Result<Term, Error> {
-        let mut terms = Terms::default();
-        let root = read_term(text, &mut terms)
-            .map_err(|error| Error::Term(error.placed(text, Position::START)))?;
-        Ok(Term(export(&terms, root)))
+        Term::from_infix_with_notes(text).map(|read| read.0)
+    }
+
+    /// The same, with a line for each doubt whether the text was read as it was meant.
+    ///
+    /// ```
+    /// let (_, notes) = nucad::Term::from_infix_with_notes("x^2 + y^2 >= 2xy")?;
+    /// assert!(notes[0].contains("'xy' is read as one variable"));
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn from_infix_with_notes(text: &str) -> Result<(Term, Vec<String>), Error> {
+        let (mut terms, placed) =
+            (Terms::default(), |error: span::Error| error.placed(text, Position::START));
+        let (root, notes) =
+            read_term(text, &mut terms).map_err(|error| Error::Term(placed(error)))?;
+        Ok((
+            Term(export(&terms, root)),
+            notes.into_iter().take(MOST_NOTES).map(|note| placed(note.0)).collect(),
+        ))
     }
 }

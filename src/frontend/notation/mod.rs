@@ -1,10 +1,17 @@
 //! Ordinary notation: `eliminate exists x: x^2 + b x + c = 0`.
 
 mod elaborate;
+mod functions;
+pub mod help;
+mod languages;
 pub mod lexer;
 mod library;
 mod lines;
+mod names;
+mod operations;
 mod parse;
+mod phrasing;
+mod questions;
 mod reader;
 mod script;
 mod statements;
@@ -12,6 +19,5 @@ pub mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use lines::{is_unfinished, statements};
+pub use lines::{Layout, first_statement, is_unfinished, statements};
 pub use reader::{Passage, Reader};
-pub use script::run_infix;

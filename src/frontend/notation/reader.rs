@@ -1,10 +1,11 @@
 //! Cuts a stream into passages: the fewest whole lines that leave no statement unfinished.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::ops::Range;
 
 use super::lines::{OpenName, Splitter};
 use crate::frontend::session::Mode;
+use crate::frontend::session::decode::Decoder;
 use crate::frontend::session::input::{CHUNK_BYTES, Oversized, has_room};
 use crate::frontend::span::Position;
 
@@ -15,7 +16,10 @@ pub struct Passage {
 }
 
 pub struct Reader<R> {
-    input: BufReader<R>,
+    input: R,
+    decoder: Decoder,
+    /// The last chunk as text, and how much of that has been taken.
+    chunk: (String, usize),
     open_name: OpenName,
     /// Where the next passage starts.
     position: Position,
@@ -25,7 +29,8 @@ impl<R: Read> Reader<R> {
     pub fn new(input: R, mode: Mode) -> Reader<R> {
         // A client waits for the reply to its line.
         let open_name = if mode == Mode::File { OpenName::Waits } else { OpenName::IsError };
-        Reader { input: BufReader::new(input), open_name, position: Position::START }
+        let (decoder, chunk) = Default::default();
+        Reader { input, decoder, chunk, open_name, position: Position::START }
     }
 
     /// A passage of more bytes than `capacity` is [`Oversized`], and nothing can be read after it.
@@ -37,9 +42,6 @@ impl<R: Read> Reader<R> {
             if text.len() == start {
                 splitter.scan(&text, OpenName::IsError);
                 break;
-            }
-            if start == 0 && text.starts_with('\u{FEFF}') {
-                text.remove(0);
             }
             if !was_in_name || text[start..].contains('`') {
                 splitter.scan(&text, self.open_name);
@@ -53,25 +55,30 @@ impl<R: Read> Reader<R> {
         Ok((!text.is_empty()).then(|| Passage { text, position, statements: splitter.finish() }))
     }
 
+    /// Decodes the next chunk, and tells whether there may be text in it.
+    fn fill(&mut self) -> io::Result<bool> {
+        let mut bytes = [0; CHUNK_BYTES];
+        self.chunk = Default::default();
+        let length = match self.input.read(&mut bytes) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => return Ok(true),
+            result => result?,
+        };
+        self.decoder.decode(&bytes[..length], &mut self.chunk.0);
+        Ok(length > 0 || !self.chunk.0.is_empty())
+    }
+
     /// Appends a line with its end, or nothing if the input has ended.
     fn read_line(&mut self, text: &mut String, capacity: usize) -> io::Result<()> {
-        let (start, mut bytes) = (text.len(), Vec::new());
+        let start = text.len();
         loop {
             if !has_room(text, capacity) {
                 return Err(Oversized(self.position).into());
             }
-            let length =
-                self.input.by_ref().take(CHUNK_BYTES as u64).read_until(b'\n', &mut bytes)?;
-            let is_last = length < CHUNK_BYTES || bytes.ends_with(b"\n");
-            // The next chunk may complete the last character.
-            let cut = bytes
-                .utf8_chunks()
-                .last()
-                .filter(|_| !is_last)
-                .map_or(0, |last| last.invalid().len());
-            text.push_str(&String::from_utf8_lossy(&bytes[..bytes.len() - cut]));
-            bytes.drain(..bytes.len() - cut);
-            if is_last {
+            let rest = &self.chunk.0[self.chunk.1..];
+            let part = rest.split_inclusive('\n').next().unwrap_or_default();
+            text.push_str(part);
+            self.chunk.1 += part.len();
+            if part.ends_with('\n') || !self.fill()? {
                 break;
             }
         }

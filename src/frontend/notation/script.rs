@@ -3,21 +3,22 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use super::lines::is_question;
+use super::lines::{Layout, is_question};
 use super::reader::{Passage, Reader};
 use crate::frontend::session::input::{Oversized, capacity};
 use crate::frontend::session::{Interpreter, Mode, Reply, Session};
-use crate::frontend::span::{Error, Position};
-use crate::solver::Options;
+use crate::frontend::span::{Error, Note, Position};
 
 impl<W: Write> Session<W> {
-    /// Runs the statements of `input`, which is in ordinary notation, each by a call of `execute`.
+    /// Runs the statements of `input`, which is in ordinary notation, each by a call of `execute`. That gets an
+    /// error in place of a line that was meant to go on with the one above.
     pub fn run_statements(
         &mut self,
         input: impl Read,
-        mut execute: impl FnMut(&mut Interpreter, &str) -> Result<Reply, Error>,
+        mut execute: impl FnMut(&mut Interpreter, Result<&str, Error>) -> Result<Reply, Error>,
     ) -> io::Result<()> {
-        let mut reader = Reader::new(input, self.interpreter.mode);
+        let (mut reader, mut layout) =
+            (Reader::new(input, self.interpreter.mode), Layout::default());
         while !self.has_ended {
             let passage = reader.next(capacity(&self.interpreter.context.options));
             let Passage { text, position, statements } =
@@ -26,11 +27,11 @@ impl<W: Write> Session<W> {
                     Ok(None) => break,
                     Err(oversized) => return self.refuse(oversized?),
                 };
+            let (mut position, mut done) = (position, 0);
             for range in statements {
-                match execute(&mut self.interpreter, &text[range.clone()]) {
-                    Ok(reply) => self.answer(reply)?,
-                    Err(error) => self.complain_of_statement(&error, &text, range, position)?,
-                }
+                (position, done) = (position.after(&text[done..range.start]), range.start);
+                let reply = execute(&mut self.interpreter, layout.take(&text, range.clone()));
+                self.conclude_statement(reply, &text, range, position)?;
                 if self.has_ended {
                     break;
                 }
@@ -46,36 +47,35 @@ impl<W: Write> Session<W> {
         if self.interpreter.mode == Mode::File { Ok(()) } else { Err(oversized.into()) }
     }
 
-    /// Reports an error in the statement at `range` of `text`, which starts at `position`. A file ends with it,
-    /// unless the statement is plainly a question.
-    pub fn complain_of_statement(
+    /// Shows the notes on the statement at `range` of `text`, which starts at `position`, and then its reply. A file
+    /// ends with an error, unless the statement is plainly a question.
+    pub fn conclude_statement(
         &mut self,
-        error: &Error,
+        reply: Result<Reply, Error>,
         text: &str,
         range: Range<usize>,
         position: Position,
     ) -> io::Result<()> {
-        let Position { line, column } =
-            position.after(&text[..range.start + error.span.start as usize]);
+        let placed = |error: &Error| {
+            error.placed(&text[range.clone()], position).replace(char::is_control, " ")
+        };
+        for Note(note) in std::mem::take(&mut self.interpreter.notes) {
+            match self.interpreter.owns_standard_output {
+                // Nothing depends on a note.
+                true => _ = writeln!(io::stderr(), "note: {}", placed(&note)),
+                false => log::warn!("{}", placed(&note)),
+            }
+        }
+        let error = match reply {
+            Ok(reply) => return self.answer(reply),
+            Err(error) => error,
+        };
         self.has_failed = true;
         self.has_ended |= self.interpreter.mode == Mode::File && !is_question(&text[range.clone()]);
-        let message = error.message.replace(char::is_control, " ");
         self.write_line(format!(
-            "{}\nerror: line {line} column {column}: {message}",
-            error.span.marked(text, range.start)
+            "{}\nerror: {}",
+            error.span.marked(text, range.start),
+            placed(&error)
         ))
     }
-}
-
-/// The same as [`run_script`](crate::run_script) for statements in ordinary notation, as in a file named `*.nucad`.
-///
-/// ```
-/// let mut replies = Vec::new();
-/// nucad::run_infix("eliminate exists x: x^2 = a".as_bytes(), &mut replies, nucad::Options::default())?;
-/// assert_eq!(replies, "a ≥ 0\n".as_bytes());
-/// # Ok::<(), std::io::Error>(())
-/// ```
-pub fn run_infix(script: impl Read, replies: impl Write, options: Options) -> io::Result<()> {
-    Session::new(Interpreter::embedded(options), replies)
-        .run_statements(script, Interpreter::execute_statement)
 }

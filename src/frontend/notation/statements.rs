@@ -1,170 +1,260 @@
 //! Executes statements. Only `assume`, `let` and declarations leave names or assertions behind.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::elaborate::Elaborated;
+use super::help;
 use super::lexer::name;
-use super::parse;
-use super::syntax::{Command, NodeId, Statement};
-use crate::algebra::{Rat, Real, SignSet};
+use super::names::Roles;
+use super::parse::{self, Parsed};
+use super::questions::{Question, write_picture};
+use super::syntax::{Command, Kind, NodeId, Request, Statement};
+use crate::algebra::SignSet;
 use crate::frontend::names::symbols::{Symbol, already_declared};
-use crate::frontend::print::numbers::write_places;
 use crate::frontend::print::{infix, sexpr};
+use crate::frontend::session::journal::Role;
 use crate::frontend::session::{Interpreter, Reply, Written};
 use crate::frontend::span::{Error, Span};
-use crate::solver::{Answer, Context, Direction, Elements, Optimum, Value};
-use crate::term::{Attempt, Op, Quantifier, Reason, Sort, TermId, Terms, Traits, Valuation};
+use crate::frontend::tuning::{CONTRADICTION_WORK, MOST_NOTES};
+use crate::term::{Op, Sort, TermId, Traits};
 
-/// The decimal places of an approximation.
-const PLACES: usize = 10;
-
-const HELP: &str = "\
-eliminate exists x: x^2 + b x + c = 0       a formula without quantifiers
-prove forall x, y: x^2 + y^2 >= 2 x y       true, or a counterexample
-find x^2 + y^2 = 1, x > y                   values that make it true
-solve x^2 + b x < c for x                   bounds on x by cases; for several names, all solutions
-maximize x + y where x^2 + y^2 <= 3         the exact optimum; also minimize
-assume 0 < a <= 1                           holds for all that follows; push and pop limit it
-let area = a b/2                            names a term
-integer m, n                                also real and boolean; other names need no declaration
-reset, exit                                 start afresh, or quit
-(help)                                      the commands of SMT-LIB, at the prompt";
-
-/// What a statement asks.
-enum Question {
-    Evaluate(TermId),
-    Eliminate(TermId),
-    Find(TermId),
-    Prove(TermId),
-    Solve(TermId, Vec<TermId>),
-    Optimize(Direction, TermId, TermId),
+/// A question with its terms.
+struct Asked {
+    question: Question,
+    subject: TermId,
+    /// What is assumed for it alone.
+    assumption: Option<TermId>,
 }
 
 enum Prepared {
-    Question(Question),
+    Asked(Asked),
     Done(Reply),
+}
+
+/// What becomes of a question.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Answer,
+    /// Its formula is wanted, with its names declared.
+    Subject,
 }
 
 impl Interpreter {
     /// Executes a text that holds exactly one statement.
     pub fn execute_statement(&mut self, text: &str) -> Result<Reply, Error> {
-        let reply = self.prepare(text, false).map(|prepared| match prepared {
-            Prepared::Question(question) => self.ask(&question),
-            Prepared::Done(reply) => reply,
+        let reply = self.prepare(text, Purpose::Answer).and_then(|prepared| match prepared {
+            Prepared::Asked(asked) => self.ask(&asked),
+            Prepared::Done(reply) => Ok(reply),
         });
+        self.notes.truncate(MOST_NOTES);
         self.tidy();
         reply
     }
 
     /// Executes a statement, unless it is a question. Then it returns its formula, whose names are now declared.
     pub(in crate::frontend) fn subject(&mut self, text: &str) -> Result<Option<TermId>, Error> {
-        let Prepared::Question(question) = self.prepare(text, true)? else { return Ok(None) };
-        Ok(Some(match question {
-            Question::Evaluate(term) => self.context.terms.has_sign(term, SignSet::ZERO),
-            Question::Eliminate(term) | Question::Find(term) | Question::Prove(term) => term,
-            Question::Solve(term, _) | Question::Optimize(_, _, term) => term,
+        let Prepared::Asked(Asked { question, subject, assumption }) =
+            self.prepare(text, Purpose::Subject)?
+        else {
+            return Ok(None);
+        };
+        let terms = &mut self.context.terms;
+        Ok(Some(match (question, assumption) {
+            (Question::Evaluate | Question::Factor, _) => terms.has_sign(subject, SignSet::ZERO),
+            (_, Some(assumption)) => terms.junction(Op::And, &[subject, assumption]),
+            (_, None) => subject,
         }))
     }
 
     /// Carries a statement out, unless it is a question.
-    fn prepare(&mut self, text: &str, mut declares: bool) -> Result<Prepared, Error> {
-        let (statement, arena) = parse::statement(text, &self.symbols)?;
-        let formulas: Vec<NodeId> = match statement {
-            Statement::Assume(node) | Statement::Prove(node) | Statement::Solve(node, _) => {
-                vec![node]
-            }
-            Statement::Find(node) | Statement::Optimize(_, _, node) => node.into_iter().collect(),
-            _ => Vec::new(),
-        };
+    fn prepare(&mut self, text: &str, purpose: Purpose) -> Result<Prepared, Error> {
+        let (statement, parsed) = parse::statement(text, &self.symbols, &self.context.terms)?;
         let terms = &mut self.context.terms;
-        let read = Elaborated::new(text, &arena, &formulas, &self.symbols, terms)?;
-        let formula = match formulas[..] {
-            [node] => read.formula(node, terms)?,
-            _ => terms.truth(true),
-        };
-        let (mut subject, mut definition) = (formula, None);
-        let prepared = match statement {
+        let mut read = Elaborated::new(&parsed, &roles(&statement), &self.symbols, terms)?;
+        self.notes.append(&mut read.notes);
+        self.note_hidden_names(&parsed, &statement);
+        let terms = &mut self.context.terms;
+        match statement {
+            Statement::Ask(request, subject, condition) => {
+                let asked = self.pose(request, subject, condition, &mut read, purpose)?;
+                if purpose == Purpose::Subject {
+                    self.declare_names(
+                        &read,
+                        &[asked.subject].into_iter().chain(asked.assumption).collect_vec(),
+                    );
+                }
+                return Ok(Prepared::Asked(asked));
+            }
             Statement::Plain(command) => {
                 return self
                     .carry_out(command, Span { start: 0, end: text.len() as u32 })
                     .map(Prepared::Done);
             }
-            Statement::Declare(sort, names) => {
-                return self.declare_all(text, sort, &names).map(Prepared::Done);
+            Statement::Declare(sort, names) => self.declare_all(text, sort, &names)?,
+            Statement::Assume(node) => {
+                let formula = read.formula(node, terms)?;
+                let written =
+                    sexpr::term(terms, formula, self.settings.term_style()).unwrap_or_default();
+                self.add_assertion(formula, Written { text: written.into(), name: None });
+                self.declare_names(&read, &[formula]);
+                self.record(text, Role::Assumption);
             }
-            Statement::Assume(_) => {
-                let text = sexpr::term(terms, formula, self.settings.term_style())
-                    .unwrap_or_default()
-                    .into();
-                self.add_assertion(formula, Written { text, name: None });
-                declares = true;
-                Prepared::Done(Reply::Success)
-            }
-            Statement::Let(span, node) => {
-                if self.symbols.is_taken(name(span, text))
-                    || read.constants.contains_key(name(span, text))
+            Statement::Let(span, binder, node) => {
+                let own = name(span, text);
+                let is_new = !self.symbols.is_taken(&own) && !read.constants.contains_key(&own);
+                if !is_new && !matches!(self.symbols.terms.get(&own), Some(Symbol::Defined { .. }))
                 {
                     return Err(already_declared(span, text));
                 }
-                (subject, definition, declares) =
-                    (read.term(node, terms)?, Some(name(span, text)), true);
-                Prepared::Done(Reply::Success)
+                let body = read.term(node, terms)?;
+                self.notes.extend(binder.into_iter().flat_map(|binder| read.unused(binder)));
+                let parameters =
+                    binder.map(|binder| read.variables(binder)).unwrap_or_default().into();
+                self.declare_names(&read, &[body]);
+                self.introduce(&own, Symbol::Defined { parameters, body, stand_in: None });
+                self.record(text, Role::Definition);
             }
-            Statement::Show(node) | Statement::Eliminate(node) => {
-                subject = read.term(node, terms)?;
-                Prepared::Question(match terms.constants(subject)[..] {
-                    _ if terms.sort(subject) != Sort::Bool => Question::Evaluate(subject),
-                    [only]
-                        if matches!(statement, Statement::Show(_))
-                            && terms.sort(only) == Sort::Real =>
-                    {
-                        Question::Solve(subject, vec![only])
-                    }
-                    _ => Question::Eliminate(subject),
-                })
+        }
+        Ok(Prepared::Done(Reply::Success))
+    }
+
+    /// Declares the new names that occur in `roots`, or that a condition has made integers.
+    fn declare_names(&mut self, read: &Elaborated, roots: &[TermId]) {
+        // What is older than them cannot hold them, so a long chain of definitions is not walked again.
+        let Some(&oldest) = read.constants.values().min() else { return };
+        let used = self.context.terms.descendants(roots, |term| term >= oldest);
+        for (name, &constant) in &read.constants {
+            if used.binary_search(&constant).is_ok() || read.integers.contains(name) {
+                self.introduce(name, Symbol::Declared(constant));
             }
-            Statement::Find(_) => Prepared::Question(Question::Find(formula)),
-            Statement::Prove(_) => Prepared::Question(Question::Prove(formula)),
-            Statement::Solve(_, None) => {
-                Prepared::Question(Question::Solve(formula, terms.constants(formula)))
+        }
+    }
+
+    fn pose(
+        &mut self,
+        request: Request,
+        node: NodeId,
+        condition: Option<NodeId>,
+        read: &mut Elaborated,
+        purpose: Purpose,
+    ) -> Result<Asked, Error> {
+        let (terms, span) = (&mut self.context.terms, read.parsed.arena.span(node));
+        let subject = match request {
+            Request::Show | Request::Eliminate => read.shown(node, terms)?,
+            Request::Expand | Request::Factor => {
+                read.number(node, terms).and(read.shown(node, terms))?
             }
-            Statement::Solve(node, Some(names)) => {
+            Request::Optimize(_) => read.number(node, terms)?,
+            _ => read.formula(node, terms)?,
+        };
+        let given = condition.map(|node| read.formula(node, terms)).transpose()?;
+        let is_term = terms.sort(subject) != Sort::Bool && !matches!(request, Request::Optimize(_));
+        if let Some((condition, given)) = condition.zip(given) {
+            if is_term {
+                let span = read.parsed.arena.span(condition);
+                return Err(
+                    span.error("a term takes no condition; 'let x = 2' gives a name a value")
+                );
+            }
+            self.refuse_bound_in_condition(read.parsed, node, [subject, given])?;
+        }
+        let terms = &mut self.context.terms;
+        let is_formula = terms.sort(subject) == Sort::Bool;
+        let both = given
+            .filter(|_| is_formula)
+            .map_or(subject, |given| terms.junction(Op::And, &[subject, given]));
+        let are_real =
+            |all: &[TermId]| all.iter().all(|&constant| terms.sort(constant) == Sort::Real);
+        let plain = |question, subject| Asked { question, subject, assumption: None };
+        Ok(match request {
+            Request::Expand | Request::Factor
+                if terms.has(subject, Traits::PIECEWISE | Traits::ANY_QUANTIFIER) =>
+            {
+                return Err(span.error("expected a polynomial with rational coefficients"));
+            }
+            Request::Factor => plain(Question::Factor, subject),
+            _ if is_term => plain(Question::Evaluate, subject),
+            Request::Show
+                if let only @ [_] = &terms.constants(both)[..]
+                    && are_real(only) =>
+            {
+                plain(Question::Solve(only.to_vec()), both)
+            }
+            Request::Show | Request::Eliminate | Request::Expand => {
+                Asked { question: Question::Eliminate, subject, assumption: given }
+            }
+            Request::Prove => Asked { question: Question::Prove, subject, assumption: given },
+            Request::Find => plain(Question::Find, both),
+            Request::Plot if purpose == Purpose::Subject => plain(Question::Find, both),
+            Request::Plot => match terms.constants(both) {
+                _ if !self.owns_standard_output => {
+                    return Err(span.error("this script cannot write files"));
+                }
+                axes if matches!(axes.len(), 1 | 2) && are_real(&axes) => {
+                    plain(Question::Plot(axes), both)
+                }
+                _ => {
+                    return Err(span.error(
+                        "a picture needs one or two real names; 'let a = 1' fixes another",
+                    ));
+                }
+            },
+            Request::Solve(None) => plain(Question::Solve(terms.constants(both)), both),
+            Request::Solve(Some(names)) => {
                 let constant = |&span: &Span| {
                     let term = read.constant(span, &self.symbols, terms)?;
-                    terms
-                        .is_constant(term)
-                        .then_some(term)
-                        .ok_or_else(|| span.error("expected the name of an unknown"))
+                    let fault = || span.error("expected the name of an unknown");
+                    terms.is_constant(term).then_some(term).ok_or_else(fault)
                 };
                 let unknowns: Vec<TermId> = names.iter().map(constant).try_collect()?;
-                if !declares {
-                    self.refuse_parameters(formula, &unknowns, arena.span(node))?;
+                if purpose == Purpose::Answer {
+                    self.refuse_parameters(both, &unknowns, span)?;
                 }
-                Prepared::Question(Question::Solve(formula, unknowns))
+                plain(Question::Solve(unknowns), both)
             }
-            Statement::Optimize(direction, node, _) => {
-                let objective = read.number(node, terms)?;
-                let is_defined =
-                    terms.is_defined(objective).map_err(|fault| arena.span(node).error(fault))?;
-                Prepared::Question(Question::Optimize(
-                    direction,
-                    objective,
-                    terms.junction(Op::And, &[formula, is_defined]),
-                ))
+            Request::Optimize(direction) => {
+                let is_defined = terms.is_defined(subject).map_err(|fault| span.error(fault))?;
+                let given = given.unwrap_or_else(|| terms.truth(true));
+                plain(
+                    Question::Optimize(direction, subject),
+                    terms.junction(Op::And, &[given, is_defined]),
+                )
             }
-        };
-        if declares {
-            let used = self.context.terms.constants(subject);
-            let new = read.constants.iter().filter(|(_, constant)| used.contains(constant));
-            new.for_each(|(name, &constant)| self.introduce(name, Symbol::Declared(constant)));
+        })
+    }
+
+    /// In `forall x: F where x > 0`, the condition is outside the quantifier.
+    fn refuse_bound_in_condition(
+        &self,
+        parsed: &Parsed,
+        node: NodeId,
+        both: [TermId; 2],
+    ) -> Result<(), Error> {
+        let terms = &self.context.terms;
+        let [own, given] = both.map(|term| terms.constants(term));
+        let outer = given.into_iter().filter(|it| own.binary_search(it).is_err());
+        let outer: FxHashSet<&str> = outer.filter_map(|it| terms.name(it)).collect();
+        let is_outer = |span: &Span| outer.contains(&*name(*span, parsed.text));
+        bound_names(parsed, node).find(is_outer).map_or(Ok(()), |span| {
+            let own = span.of(parsed.text);
+            Err(span.error(format!("the condition is outside this quantifier; put it before the colon, as in '{own} > 0: …'")))
+        })
+    }
+
+    fn note_hidden_names(&mut self, parsed: &Parsed, statement: &Statement) {
+        let (Statement::Ask(_, node, _) | Statement::Assume(node)) = *statement else { return };
+        for span in bound_names(parsed, node) {
+            if let Some(&Symbol::Declared(constant)) =
+                self.symbols.terms.get(&name(span, parsed.text))
+                && self.context.terms.dependence().on(&self.context.asserted_terms(), constant)
+            {
+                let own = span.excerpt(parsed.text);
+                self.notes.push(span.note(format!(
+                    "this {own} is a new one, to which the assumptions on {own} do not apply"
+                )));
+            }
         }
-        if let Some(name) = definition {
-            self.introduce(
-                name,
-                Symbol::Defined { parameters: [].into(), body: subject, stand_in: None },
-            );
-        }
-        Ok(prepared)
     }
 
     /// Only one real name is solved for by cases. A list of solutions must hold whatever the other names are.
@@ -190,20 +280,21 @@ impl Interpreter {
         )))
     }
 
-    fn declare_all(&mut self, text: &str, sort: Sort, names: &[Span]) -> Result<Reply, Error> {
-        if let Some(&taken) = names.iter().find(|&&span| self.symbols.is_taken(name(span, text))) {
+    fn declare_all(&mut self, text: &str, sort: Sort, names: &[Span]) -> Result<(), Error> {
+        if let Some(&taken) = names.iter().find(|&&span| self.symbols.is_taken(&name(span, text))) {
             return Err(already_declared(taken, text));
         }
         for name in names.iter().map(|&span| name(span, text)).unique() {
-            let constant = self.context.terms.constant(name, sort);
-            self.introduce(name, Symbol::Declared(constant));
+            let constant = self.context.terms.constant(&name, sort);
+            self.introduce(&name, Symbol::Declared(constant));
         }
-        Ok(Reply::Success)
+        self.record(text, Role::Declaration);
+        Ok(())
     }
 
     fn carry_out(&mut self, command: Command, span: Span) -> Result<Reply, Error> {
         match command {
-            Command::Help => return Ok(HELP.into()),
+            Command::Help => return Ok(help::overview().into()),
             Command::Exit => return Ok(Reply::Exit),
             Command::Push => self.context.push(1),
             Command::Pop => self.pop(1).map_err(|fault| span.error(fault))?,
@@ -212,183 +303,50 @@ impl Interpreter {
         Ok(Reply::Success)
     }
 
-    fn ask(&mut self, question: &Question) -> Reply {
-        let answer = self.context.aside(|context| match *question {
-            Question::Evaluate(term) => evaluate(context, term),
-            Question::Eliminate(term) => context.answer(|context| {
-                let result = context.eliminate(term)?;
-                Ok(infix::term(&context.terms, result)?)
-            }),
-            Question::Find(term) => Ok(example(context, term)?.unwrap_or("false".into())),
-            Question::Prove(term) => {
-                let claim = context.run(|context| opened(&mut context.terms, term))?;
-                let negation = context.terms.not(claim);
-                let example = example(context, negation)?;
-                Ok(example.map_or("true".into(), |at| {
-                    if at == "true" {
-                        "false".into()
-                    } else {
-                        format!("false  # at {}", at.replace("  #", ""))
-                    }
-                }))
-            }
-            Question::Solve(term, ref constants) => solve(context, term, constants),
-            Question::Optimize(direction, objective, term) => {
-                optimize(context, direction, objective, term)
-            }
+    fn ask(&mut self, Asked { question, subject, assumption }: &Asked) -> Result<Reply, Error> {
+        let (answer, result, is_vacuous) = self.context.aside(|context| {
+            assumption.iter().for_each(|&assumption| context.assert(assumption, false));
+            let answer = question.answer(context, *subject);
+            let reply = answer.as_deref().ok();
+            let result = reply.and_then(|reply| question.result(reply, &context.terms, *subject));
+            let may_be_vacuous = matches!(result.as_deref(), Some("true" | "false"));
+            (answer, result, may_be_vacuous && context.is_contradictory(CONTRADICTION_WORK))
         });
+        if is_vacuous {
+            let message = "the assumptions contradict each other, so every claim follows from them";
+            self.notes.insert(0, Span::default().note(message));
+        }
         self.reason = answer.as_ref().err().copied();
-        answer.unwrap_or_else(|reason| format!("unknown  # {}", self.explain(reason))).into()
-    }
-}
-
-/// `term` with constants for the variables of its outer universal quantifiers.
-fn opened(terms: &mut Terms, mut term: TermId) -> Attempt<TermId> {
-    while terms.op(term) == Op::Quantified(Quantifier::Forall) {
-        let (variables, body) = terms.quantified(term);
-        let variables = variables.to_vec();
-        let constants =
-            variables.iter().map(|&variable| terms.twin(variable, Terms::constant)).collect_vec();
-        term = terms.instantiate(&variables, body, &constants)?;
-    }
-    Ok(term)
-}
-
-/// Exact values, and then approximations of the irrational ones in a comment.
-fn point(terms: &Terms, model: &Valuation, labels: &[TermId], values: &[Value]) -> Attempt<String> {
-    let (mut parts, mut decimals) = (Vec::new(), Vec::new());
-    for (&label, value) in labels.iter().zip(values) {
-        let own = infix::term(terms, label)?;
-        parts.push(match value {
-            Value::Bool(truth) => format!("{}{own}", if *truth { "" } else { "not " }),
-            Value::Between(low, high) => between(&own, low, high)?,
-            Value::Real(element) if !terms.sort(label).is_arithmetic() => {
-                format!(
-                    "{own} = {}",
-                    infix::name(&Elements::new(terms, model).name(terms.sort(label), element)?)
-                )
-            }
-            Value::Real(number) => {
-                decimals.extend(decimal(number)?.map(|decimal| format!("{own} ≈ {decimal}")));
-                format!("{own} = {}", infix::number(number)?)
-            }
-        });
-    }
-    let comment =
-        if decimals.is_empty() { String::new() } else { format!("  # {}", decimals.join(", ")) };
-    Ok(if parts.is_empty() { "true".into() } else { parts.join(", ") + &comment })
-}
-
-fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
-    Ok(infix::enclosure(
-        label,
-        [low, high].map(|end| Real::from(end.clone())).each_ref().map(Some),
-    )?)
-}
-
-/// `None` for a rational.
-fn decimal(number: &Real) -> Attempt<Option<String>> {
-    let text = write_places(number, PLACES)?.replace("(- ", "-").replace([')', '?'], "");
-    Ok(number.as_rational().is_none().then_some(text))
-}
-
-fn number(value: &Real, remark: Option<&str>) -> Attempt<String> {
-    let remarks = decimal(value)?
-        .map(|decimal| format!("≈ {decimal}"))
-        .into_iter()
-        .chain(remark.map(String::from))
-        .join(", ");
-    Ok(infix::number(value)? + if remarks.is_empty() { "" } else { "  # " } + &remarks)
-}
-
-/// The values in the last model of the constants of the assertions and of `others`.
-fn model(context: &mut Context, others: &[TermId]) -> Attempt<String> {
-    let all = context.assertions_with(others);
-    let mut constants = context.terms.constants(all);
-    constants.retain(|&constant| !context.terms.has(constant, Traits::FOREIGN | Traits::ARRAY));
-    context.run(|context| {
-        let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
-        point(&context.terms, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
-    })
-}
-
-fn example(context: &mut Context, formula: TermId) -> Attempt<Option<String>> {
-    match context.check(&[formula]) {
-        Answer::Sat => model(context, &[formula]).map(Some),
-        Answer::Unsat => Ok(None),
-        Answer::Unknown(reason) => Err(reason),
-    }
-}
-
-fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
-    context.answer(|context| match context.closed_value(term)? {
-        Some(Value::Real(value)) => number(&value, None),
-        Some(Value::Between(low, high)) => {
-            between(&infix::term(&context.terms, term)?, &low, &high)
+        if let (Ok(svg), Question::Plot(_)) = (&answer, question) {
+            let fault = |error| Span::default().error(format!("cannot write the picture: {error}"));
+            return write_picture(svg).map(Reply::Text).map_err(fault);
         }
-        _ => {
-            let simpler = context.simplify(term)?.unwrap_or(term);
-            Ok(infix::term(&context.terms, simpler)?)
-        }
-    })
+        self.last_result = result;
+        Ok(answer.unwrap_or_else(|reason| format!("unknown  # {}", self.explain(reason))).into())
+    }
 }
 
-fn solve(context: &mut Context, formula: TermId, constants: &[TermId]) -> Attempt<String> {
-    let is_real = |context: &Context, constant| context.terms.sort(constant) == Sort::Real;
-    let by_cases = |context: &mut Context, constant| -> Attempt<Vec<String>> {
-        let cases = context.solve_for(constant, formula)?;
-        Ok(cases
-            .into_iter()
-            .map(|case| infix::case(&context.terms, constant, case))
-            .try_collect()?)
+fn roles(statement: &Statement) -> Roles {
+    let (claim, conditions) = match *statement {
+        Statement::Assume(node) => (None, [Some(node), None]),
+        Statement::Ask(Request::Prove, node, condition) => (Some(node), [condition, None]),
+        Statement::Ask(Request::Find | Request::Solve(_) | Request::Plot, node, condition) => {
+            (None, [Some(node), condition])
+        }
+        Statement::Ask(_, _, condition) => (None, [condition, None]),
+        _ => (None, [None; 2]),
     };
-    let lines = context.answer(|context| match *constants {
-        [only] if is_real(context, only) => by_cases(context, only),
-        _ => {
-            context.assert(formula, false);
-            let Some(models) = context.solutions(constants)? else {
-                return Ok(vec![
-                    "unknown  # there are infinitely many solutions; solve for one name".into(),
-                ]);
-            };
-            let line = |model: &Valuation| {
-                let values = constants
-                    .iter()
-                    .map(|&at| Value::new(model.get(&context.terms, at), context.terms.sort(at)));
-                point(&context.terms, model, constants, &values.collect::<Result<Vec<_>, _>>()?)
-            };
-            models.iter().map(line).collect()
-        }
-    })?;
-    Ok(if lines.is_empty() { "false".into() } else { lines.join("\n") })
+    Roles {
+        claims: claim.into_iter().collect(),
+        conditions: conditions.into_iter().flatten().collect(),
+    }
 }
 
-/// The optimum, and in a second line the point that has it.
-fn optimize(
-    context: &mut Context,
-    direction: Direction,
-    objective: TermId,
-    formula: TermId,
-) -> Attempt<String> {
-    context.seek(direction, objective, "");
-    let stop = match context.check(&[formula]) {
-        Answer::Unsat => return Ok("false".into()),
-        Answer::Unknown(reason) if context.valuation().is_none() => return Err(reason),
-        Answer::Unknown(reason) => format!("  # {reason}"),
-        Answer::Sat => String::new(),
-    };
-    let (text, has_point) = context.run(|context| {
-        let optimum =
-            context.optima()?.and_then(|mut optima| optima.pop()).ok_or(Reason::InvalidModel)?.1;
-        Ok(match optimum {
-            Optimum::Attained(value) => (number(&value, None)?, true),
-            Optimum::Approached(value) => (number(&value, Some("not attained"))?, false),
-            Optimum::Enclosed { lower, upper } => {
-                (infix::enclosure("optimum", [lower.as_ref(), upper.as_ref()])? + &stop, true)
-            }
-            Optimum::Unbounded | Optimum::Undefined => ("unbounded".into(), false),
-        })
-    })?;
-    let subject = context.terms.equal(objective, objective);
-    Ok(if has_point { format!("{text}\n{}", model(context, &[formula, subject])?) } else { text })
+/// The places of the names that are bound in `root`, which is the first term of its statement.
+fn bound_names(parsed: &Parsed, root: NodeId) -> impl Iterator<Item = Span> {
+    let binders = parsed.arena.0[..root.0].iter().filter_map(|node| match &node.kind {
+        Kind::Bind(names) => Some(names),
+        _ => None,
+    });
+    binders.flatten().map(|own| own.0)
 }

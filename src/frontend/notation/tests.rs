@@ -122,7 +122,7 @@ fn errors_point_at_their_place_and_lose_nothing() {
         ("prove x > 0, y > 0 => x y > 0", "line 1 column 20", "write 'and'"),
         ("elimnate x > 0", "line 1 column 1", "did you mean 'eliminate'"),
         ("solve x > 0 for y", "line 1 column 17", "does not occur"),
-        ("find x ≥ $", "line 1 column 10", "unexpected character"),
+        ("find x ≥ @", "line 1 column 10", "unexpected character"),
     ] {
         let reply = run(script);
         assert!(reply.contains(place) && reply.contains(message), "{reply}");

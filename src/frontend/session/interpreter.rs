@@ -1,9 +1,11 @@
 //! The assertions, names and settings of a session.
 
+use super::journal::{Journal, Role};
 use super::settings::Settings;
 use crate::budget::Interrupt;
 use crate::frontend::names::symbols::{Symbol, Symbols};
 use crate::frontend::print::sexpr;
+use crate::frontend::span::Note;
 use crate::solver::{Context, Level, Options};
 use crate::term::{Op, Reason, TermId};
 
@@ -59,6 +61,11 @@ pub struct Interpreter {
     pub assumptions: Vec<Box<str>>,
     /// Why the last check or elimination had no result.
     pub reason: Option<Reason>,
+    pub journal: Journal,
+    /// The last result of a question in ordinary notation, as a term or formula.
+    pub last_result: Option<String>,
+    /// Those on the last statement, until they are shown.
+    pub notes: Vec<Note>,
 }
 
 impl Interpreter {
@@ -83,6 +90,9 @@ impl Interpreter {
             assertions: Vec::new(),
             assumptions: Vec::new(),
             reason: None,
+            journal: Journal::default(),
+            last_result: None,
+            notes: Vec::new(),
         }
     }
 
@@ -111,6 +121,16 @@ impl Interpreter {
         self.symbols.terms.insert(name, self.declaration_level(), symbol);
     }
 
+    /// Enters in the journal what has just been executed.
+    pub fn record(&mut self, text: &str, role: Role) {
+        let level = match role {
+            Role::Setting => Level::GLOBAL,
+            Role::Declaration | Role::Definition => self.declaration_level(),
+            Role::Assumption => self.context.level(),
+        };
+        self.journal.add(text, role, level, self.context.depth());
+    }
+
     pub fn add_assertion(&mut self, term: TermId, written: Written) {
         self.context.assert(term, written.name.is_some());
         self.assertions.push(Some(written));
@@ -121,18 +141,19 @@ impl Interpreter {
         let too_many = || format!("cannot pop {levels}: the stack has depth {depth}");
         self.context.pop(levels).ok_or_else(too_many)?;
         self.symbols.fall_to(self.context.level());
-        self.drop_written();
+        self.drop_written(self.context.level());
         Ok(())
     }
 
     pub fn reset_assertions(&mut self) {
         self.context.reset_assertions();
         self.symbols.keep_globals(&self.context.terms);
-        self.drop_written();
+        self.drop_written(Level::GLOBAL);
     }
 
     /// Follows a fall of the stack. Abstract values that outlive it must stay apart.
-    fn drop_written(&mut self) {
+    fn drop_written(&mut self, level: Level) {
+        self.journal.fall_to(level, self.context.depth());
         if self.assertions.drain(self.context.assertion_count()..).any(|written| written.is_none())
         {
             let values = self.abstract_values();

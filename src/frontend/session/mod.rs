@@ -1,8 +1,10 @@
 //! The state that a script works on, and where its replies go. Each language adds its commands to it.
 
+pub mod decode;
 pub mod dialects;
 pub mod input;
 mod interpreter;
+pub mod journal;
 mod labelled;
 mod output;
 mod overdue_stop;

@@ -5,7 +5,6 @@ pub mod ast;
 mod cells;
 pub mod commands;
 mod declarations;
-mod decode;
 mod elaborate;
 mod execute;
 mod interpolants;

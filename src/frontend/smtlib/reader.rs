@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::decode::Decoder;
+use crate::frontend::session::decode::Decoder;
 use crate::frontend::session::input::{CHUNK_BYTES, Oversized, has_room};
 use crate::frontend::span::Position;
 

@@ -1,0 +1,254 @@
+//! Answers questions, and words the replies.
+
+use std::fs::File;
+use std::io::{self, Write};
+
+use itertools::Itertools;
+
+use crate::algebra::{Rat, Real};
+use crate::frontend::print::infix;
+use crate::frontend::print::numbers::write_places;
+use crate::solver::{Answer, Context, Direction, Elements, Optimum, Value};
+use crate::term::{
+    Attempt, Lowering, Op, Quantifier, Reason, Sort, TermId, Terms, Traits, Valuation,
+};
+
+/// The decimal places of an approximation.
+const PLACES: usize = 10;
+
+/// What a statement asks of its subject.
+pub enum Question {
+    Evaluate,
+    Factor,
+    Eliminate,
+    Find,
+    Prove,
+    /// For these constants.
+    Solve(Vec<TermId>),
+    /// The subject is the condition on this objective.
+    Optimize(Direction, TermId),
+    /// Over these constants.
+    Plot(Vec<TermId>),
+}
+
+impl Question {
+    pub fn answer(&self, context: &mut Context, subject: TermId) -> Attempt<String> {
+        match *self {
+            Question::Evaluate => evaluate(context, subject),
+            Question::Factor => context.answer(|context| {
+                let product = Lowering::default().factor(&mut context.terms, subject)?;
+                Ok(infix::term(&context.terms, product)?)
+            }),
+            Question::Eliminate => context.answer(|context| {
+                let result = context.eliminate(subject)?;
+                Ok(infix::term(&context.terms, result)?)
+            }),
+            Question::Find => Ok(example(context, subject)?.unwrap_or("false".into())),
+            Question::Prove => prove(context, subject),
+            Question::Solve(ref constants) => solve(context, subject, constants),
+            Question::Optimize(direction, objective) => {
+                optimize(context, direction, objective, subject)
+            }
+            Question::Plot(ref axes) => context.answer(|context| {
+                let term = context.assertions_with(&[subject]);
+                Ok(context.figure(&[("", term)], axes, None, false)?.svg())
+            }),
+        }
+    }
+
+    /// The term or formula for which a `reply` stands, if there is one.
+    pub fn result(&self, reply: &str, terms: &Terms, subject: TermId) -> Option<String> {
+        let lines =
+            reply.lines().map(|line| line.rsplit_once("  # ").map_or(line, |parts| parts.0));
+        match (self, &lines.collect_vec()[..]) {
+            (Question::Plot(_), _) | (_, ["unknown", ..]) => None,
+            // An enclosure is no value.
+            (Question::Evaluate, [only]) if only.contains('≤') => {
+                infix::term(terms, subject).ok()
+            }
+            (Question::Optimize(..), [value, ..]) => {
+                let is_number =
+                    !value.contains("optimum") && !["unbounded", "false"].contains(value);
+                is_number.then(|| value.to_string())
+            }
+            (_, [only]) => Some(only.to_string()),
+            (_, cases) => Some(cases.iter().map(|case| format!("({case})")).join(" or ")),
+        }
+    }
+}
+
+/// Writes a picture to the first free one of `plot-1.svg`, `plot-2.svg`… and returns that name.
+pub fn write_picture(svg: &str) -> io::Result<String> {
+    let mut created =
+        (1..).map(|count| format!("plot-{count}.svg")).map(|name| (File::create_new(&name), name));
+    let is_taken = |file: &io::Result<File>| {
+        file.as_ref().is_err_and(|it| it.kind() == io::ErrorKind::AlreadyExists)
+    };
+    let (file, name) =
+        created.find(|(file, _)| !is_taken(file)).expect("there are names without end");
+    file?.write_all(svg.as_bytes()).map(|()| name)
+}
+
+fn prove(context: &mut Context, claim: TermId) -> Attempt<String> {
+    let claim = context.run(|context| opened(&mut context.terms, claim))?;
+    let negation = context.terms.not(claim);
+    Ok(match example(context, negation)? {
+        None => "true".into(),
+        Some(point) if point == "true" => "false".into(),
+        Some(point) => format!("false  # at {}", point.replace("  #", "")),
+    })
+}
+
+/// `term` with constants for the variables of its outer universal quantifiers.
+fn opened(terms: &mut Terms, mut term: TermId) -> Attempt<TermId> {
+    while terms.op(term) == Op::Quantified(Quantifier::Forall) {
+        let (variables, body) = terms.quantified(term);
+        let variables = variables.to_vec();
+        let constants =
+            variables.iter().map(|&variable| terms.twin(variable, Terms::constant)).collect_vec();
+        term = terms.instantiate(&variables, body, &constants)?;
+    }
+    Ok(term)
+}
+
+/// Exact values, and then approximations of the irrational ones in a comment.
+fn point(terms: &Terms, model: &Valuation, labels: &[TermId], values: &[Value]) -> Attempt<String> {
+    let (mut parts, mut decimals) = (Vec::new(), Vec::new());
+    for (&label, value) in labels.iter().zip(values) {
+        let own = infix::term(terms, label)?;
+        parts.push(match value {
+            Value::Bool(truth) => format!("{}{own}", if *truth { "" } else { "not " }),
+            Value::Between(low, high) => between(&own, low, high)?,
+            Value::Real(element) if !terms.sort(label).is_arithmetic() => {
+                format!(
+                    "{own} = {}",
+                    infix::name(&Elements::new(terms, model).name(terms.sort(label), element)?)
+                )
+            }
+            Value::Real(number) => {
+                decimals.extend(decimal(number)?.map(|decimal| format!("{own} ≈ {decimal}")));
+                format!("{own} = {}", infix::number(number)?)
+            }
+        });
+    }
+    let comment =
+        if decimals.is_empty() { String::new() } else { format!("  # {}", decimals.join(", ")) };
+    Ok(if parts.is_empty() { "true".into() } else { parts.join(", ") + &comment })
+}
+
+fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
+    Ok(infix::enclosure(
+        label,
+        [low, high].map(|end| Real::from(end.clone())).each_ref().map(Some),
+    )?)
+}
+
+/// `None` for a rational.
+fn decimal(number: &Real) -> Attempt<Option<String>> {
+    let text = write_places(number, PLACES)?.replace("(- ", "-").replace([')', '?'], "");
+    Ok(number.as_rational().is_none().then_some(text))
+}
+
+fn number(value: &Real, remark: Option<&str>) -> Attempt<String> {
+    let remarks = decimal(value)?
+        .map(|decimal| format!("≈ {decimal}"))
+        .into_iter()
+        .chain(remark.map(String::from))
+        .join(", ");
+    Ok(infix::number(value)? + if remarks.is_empty() { "" } else { "  # " } + &remarks)
+}
+
+/// The values in the last model of the constants of the assertions and of `others`.
+fn model(context: &mut Context, others: &[TermId]) -> Attempt<String> {
+    let all = context.assertions_with(others);
+    let mut constants = context.terms.constants(all);
+    constants.retain(|&constant| !context.terms.has(constant, Traits::FOREIGN | Traits::ARRAY));
+    // Of a bound name and the assumed one that it hides, only the first is asked about.
+    let newest = constants.into_iter().rev().unique_by(|&constant| context.terms.name(constant));
+    let constants = newest.sorted().collect_vec();
+    context.run(|context| {
+        let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
+        point(&context.terms, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
+    })
+}
+
+fn example(context: &mut Context, formula: TermId) -> Attempt<Option<String>> {
+    match context.check(&[formula]) {
+        Answer::Sat => model(context, &[formula]).map(Some),
+        Answer::Unsat => Ok(None),
+        Answer::Unknown(reason) => Err(reason),
+    }
+}
+
+fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
+    context.answer(|context| match context.closed_value(term)? {
+        Some(Value::Real(value)) => number(&value, None),
+        Some(Value::Between(low, high)) => {
+            between(&infix::term(&context.terms, term)?, &low, &high)
+        }
+        _ => {
+            let simpler = context.simplify(term)?.unwrap_or(term);
+            Ok(infix::term(&context.terms, simpler)?)
+        }
+    })
+}
+
+fn solve(context: &mut Context, formula: TermId, constants: &[TermId]) -> Attempt<String> {
+    let is_real = |context: &Context, constant| context.terms.sort(constant) == Sort::Real;
+    let by_cases = |context: &mut Context, constant| -> Attempt<Vec<String>> {
+        let cases = context.solve_for(constant, formula)?;
+        Ok(cases
+            .into_iter()
+            .map(|case| infix::case(&context.terms, constant, case))
+            .try_collect()?)
+    };
+    let lines = context.answer(|context| match *constants {
+        [only] if is_real(context, only) => by_cases(context, only),
+        _ => {
+            context.assert(formula, false);
+            let Some(models) = context.solutions(constants)? else {
+                return Ok(vec![
+                    "unknown  # there are infinitely many solutions; solve for one name".into(),
+                ]);
+            };
+            let line = |model: &Valuation| {
+                let values = constants
+                    .iter()
+                    .map(|&at| Value::new(model.get(&context.terms, at), context.terms.sort(at)));
+                point(&context.terms, model, constants, &values.collect::<Result<Vec<_>, _>>()?)
+            };
+            models.iter().map(line).collect()
+        }
+    })?;
+    Ok(if lines.is_empty() { "false".into() } else { lines.join("\n") })
+}
+
+/// The optimum, and in a second line the point that has it.
+fn optimize(
+    context: &mut Context,
+    direction: Direction,
+    objective: TermId,
+    formula: TermId,
+) -> Attempt<String> {
+    context.seek(direction, objective, "");
+    let stop = match context.check(&[formula]) {
+        Answer::Unsat => return Ok("false".into()),
+        Answer::Unknown(reason) if context.valuation().is_none() => return Err(reason),
+        Answer::Unknown(reason) => format!("  # {reason}"),
+        Answer::Sat => String::new(),
+    };
+    let (text, has_point) = context.run(|context| {
+        let optimum =
+            context.optima()?.and_then(|mut optima| optima.pop()).ok_or(Reason::InvalidModel)?.1;
+        Ok(match optimum {
+            Optimum::Attained(value) => (number(&value, None)?, true),
+            Optimum::Approached(value) => (number(&value, Some("not attained"))?, false),
+            Optimum::Enclosed { lower, upper } => {
+                (infix::enclosure("optimum", [lower.as_ref(), upper.as_ref()])? + &stop, true)
+            }
+            Optimum::Unbounded | Optimum::Undefined => ("unbounded".into(), false),
+        })
+    })?;
+    let subject = context.terms.equal(objective, objective);
+    Ok(if has_point { format!("{text}\n{}", model(context, &[formula, subject])?) } else { text })
+}
