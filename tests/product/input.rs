@@ -1,6 +1,11 @@
 //! Input that is deep, shared, broken, or saved in another encoding.
 
-use crate::support::{run_file, run_input};
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::support::{command, finish, run_file, run_input};
 
 const DEPTH: usize = 1_000_000;
 
@@ -89,4 +94,116 @@ fn an_error_that_quotes_a_symbol_is_one_string_on_one_line() {
         run_input(&[], "(assert |a\"\nb|)").output,
         "(error \"line 1 column 9: unknown constant '|a\"\" b|'\")\n"
     );
+}
+
+/// A way in which an editor or a shell saves a text.
+type Saving = fn(&str) -> Vec<u8>;
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect()
+}
+
+const ENCODINGS: [Saving; 4] = [
+    |text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into(),
+    |text| text.trim_end().replace('\n', "\r").into(),
+    |text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),
+    |text| utf16(text, u16::to_be_bytes),
+];
+
+/// Blank lines and spaces around each line that leaves no string or quoted name open.
+fn padded(text: &str) -> Vec<u8> {
+    let (mut padded, mut open) = (String::from("\n \n"), None);
+    for line in text.lines() {
+        for character in line.chars() {
+            open = match (open, character) {
+                (None, ';' | '#') => break,
+                (None, '"' | '|' | '`') => Some(character),
+                _ => open.filter(|&quote| quote != character),
+            };
+        }
+        padded += &format!("{line}{}", if open.is_none() { " \t\n\n  \n" } else { "\n" });
+    }
+    padded.into()
+}
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn output_in(folder: &Path, arguments: &[&str]) -> String {
+    let done = finish(command(arguments).current_dir(folder));
+    assert_eq!(done.status, Some(0), "{arguments:?}: {}{}", done.output, done.diagnostics);
+    done.output
+}
+
+/// The status and the answers of each sample, saved in this way under a name in capitals.
+fn results(folders: &[&str], save: Saving) -> Vec<(Value, Vec<String>)> {
+    let copies = tempfile::tempdir().unwrap();
+    for entry in folders.iter().flat_map(|own| fs::read_dir(Path::new(ROOT).join(own)).unwrap()) {
+        let path = entry.unwrap().path();
+        let name = path.strip_prefix(ROOT).unwrap().to_str().unwrap().replace(['/', '\\'], "-");
+        let text = fs::read_to_string(&path).unwrap();
+        fs::write(copies.path().join(name.to_uppercase()), save(&text)).unwrap();
+    }
+    output_in(copies.path(), &["regress", ".", "--timeout", "0", "--json", "json"]);
+    let json: Value =
+        serde_json::from_slice(&fs::read(copies.path().join("json")).unwrap()).unwrap();
+    let result = |result: &Value| {
+        let answers = result["answers"].as_array().unwrap().iter();
+        let texts = answers.map(|answer| answer["answer"].as_str().unwrap());
+        // Blank lines move an error.
+        let placeless = texts.map(|text| text.split_once(" column ").map_or(text, |parts| parts.1));
+        (result["status"].clone(), placeless.map(String::from).collect())
+    };
+    json["results"].as_array().unwrap().iter().map(result).collect()
+}
+
+#[test]
+fn the_samples_give_the_same_results_however_they_are_saved() {
+    let folders = [
+        "regress/errors",
+        "examples/scripts",
+        "regress/clients",
+        "regress/commands",
+        "regress/language",
+    ];
+    let clean = results(&folders, |text| text.into());
+    assert!(clean.len() > 20 && clean.iter().all(|result| result.0 == "solved"), "{clean:?}");
+    for (at, save) in ENCODINGS.into_iter().enumerate() {
+        assert_eq!(results(&folders, save), clean, "encoding {at}");
+    }
+    // The errors expect their lines.
+    assert_eq!(results(&folders[1..], padded), results(&folders[1..], |text| text.into()));
+}
+
+/// What a plain run, `plot`, `split` and `join` give if each file that they read is saved in this way.
+fn all_subcommands(save: Saving, [smtlib, notation]: [&str; 2]) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &[&str]| output_in(folder.path(), arguments);
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), save(text)).unwrap();
+    let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    write(
+        smtlib,
+        &fs::read_to_string(Path::new(ROOT).join("examples/scripts/cubic.smt2")).unwrap(),
+    );
+    write(notation, "# half a disc\nassume μ ≥ 0\nfind μ^2 +\n  y^2 < 1\n");
+    let mut outputs = Vec::new();
+    for name in [smtlib, notation] {
+        outputs.extend([run(&[name]), run(&["plot", name, "-o", "a.svg"]), read("a.svg")]);
+    }
+    assert_eq!(run(&["split", smtlib, "--parts", "2", "-o", "."]), "2\n");
+    for part in ["part-1.smt2", "part-2.smt2"] {
+        outputs.push(read(part));
+        write(part, &read(part));
+        write(&format!("{part}.out"), &run(&[part]));
+    }
+    write("manifest.json", &read("manifest.json"));
+    outputs.push(run(&["join", "."]));
+    outputs
+}
+
+#[test]
+fn every_subcommand_reads_files_alike() {
+    let clean = all_subcommands(|text| text.into(), ["a.smt2", "a.nucad"]);
+    for (at, save) in ENCODINGS.into_iter().chain([padded as Saving]).enumerate() {
+        assert!(all_subcommands(save, ["A.SMT2", "A.NUCAD"]) == clean, "way {at}");
+    }
 }
