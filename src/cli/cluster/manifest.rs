@@ -7,6 +7,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::cli::files::{at_path, mistake};
+use crate::frontend::session::decode::decode_all;
 use crate::solver::Direction;
 
 pub const FILE_NAME: &str = "manifest.json";
@@ -55,8 +56,8 @@ impl Manifest {
 
     pub fn read(folder: &Path) -> io::Result<Manifest> {
         let path = folder.join(FILE_NAME);
-        let content: Value =
-            serde_json::from_slice(&fs::read(&path).map_err(at_path(&path))?).unwrap_or_default();
+        let text = decode_all(&fs::read(&path).map_err(at_path(&path))?);
+        let content: Value = serde_json::from_str(&text).unwrap_or_default();
         let manifest = || {
             let text = |value: &Value| value.as_str().map(String::from);
             let direction =

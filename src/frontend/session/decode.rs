@@ -19,6 +19,13 @@ pub struct Decoder {
     has_started: bool,
 }
 
+/// The text of a whole file.
+pub fn decode_all(bytes: &[u8]) -> String {
+    let (mut decoder, mut text) = (Decoder::default(), String::new());
+    [bytes, &[]].iter().for_each(|chunk| decoder.decode(chunk, &mut text));
+    text
+}
+
 impl Decoder {
     /// Appends the text of `chunk` to `text`. An empty chunk ends the stream.
     pub fn decode(&mut self, chunk: &[u8], text: &mut String) {
