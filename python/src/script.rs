@@ -14,8 +14,10 @@ pub fn read_script(py: Python, script: &[u8], earlier: &str) -> PyResult<Vec<Row
     let row = |statement| {
         Ok(match statement {
             Statement::Declaration(text) => ("declare", None, Some(text), None),
-            Statement::Assert(formula, name) => ("assert", Some(Term(formula.into())), name, None),
-            Statement::AssertSoft(formula, weight, group) => {
+            Statement::Assert { formula, name, .. } => {
+                ("assert", Some(Term(formula.into())), name, None)
+            }
+            Statement::AssertSoft { formula, weight, group, .. } => {
                 ("assert-soft", Some(Term(formula.into())), Some(group), Some(weight.into_raw()))
             }
             Statement::Minimize(term) => ("minimize", Some(Term(term.into())), None, None),

@@ -12,19 +12,32 @@ use crate::term::TermId;
 pub enum Statement {
     /// The text of a command that declares or defines a name.
     Declaration(String),
-    /// An assertion, perhaps with a name.
-    Assert(BoolTerm, Option<String>),
-    /// A soft constraint, its weight and its group.
-    AssertSoft(BoolTerm, BigRational, String),
+    /// An assertion.
+    #[non_exhaustive]
+    Assert {
+        /// What must hold.
+        formula: BoolTerm,
+        /// What `:named` has given it.
+        name: Option<String>,
+    },
+    /// A soft constraint.
+    #[non_exhaustive]
+    AssertSoft {
+        /// What should hold.
+        formula: BoolTerm,
+        /// The cost of its failure.
+        weight: BigRational,
+        /// Its `:id`, which may be empty.
+        group: String,
+    },
     /// An objective.
     Minimize(RealTerm),
     /// An objective.
     Maximize(RealTerm),
 }
 
-impl Statement {
-    /// The formula of the assertion at `position`.
-    pub(crate) fn asserted(context: &Context, position: usize) -> TermId {
-        context.roots[position]
+impl Context {
+    pub fn asserted_term(&self, position: usize) -> TermId {
+        self.roots[position]
     }
 }

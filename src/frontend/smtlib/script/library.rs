@@ -42,7 +42,7 @@ impl Statement {
     /// use nucad::Statement;
     ///
     /// let read = Statement::read_script(b"(push) (assert (< x 0)) (pop) (assert (> x 1))", "(declare-const x Real)")?;
-    /// assert!(matches!(&read[..], [Statement::Assert(formula, None)] if formula.to_string() == "(> x 1.0)"));
+    /// assert!(matches!(&read[..], [Statement::Assert { formula, .. }] if formula.to_string() == "(> x 1.0)"));
     /// # Ok::<(), nucad::Error>(())
     /// ```
     pub fn read_script(script: &[u8], earlier: &str) -> Result<Vec<Statement>, Error> {
@@ -89,10 +89,10 @@ impl Interpreter {
             stated.push((self.declaration_level(), Statement::Declaration(text.into())));
         }
         for position in count..self.assertions.len() {
-            let formula = self.exported(Statement::asserted(&self.context, position), name)?;
+            let formula = BoolTerm(self.exported(self.context.asserted_term(position), name)?);
             let written = self.assertions[position].as_ref();
             let label = written.and_then(|written| written.name.as_deref()).map(String::from);
-            stated.push((level, Statement::Assert(BoolTerm(formula), label)));
+            stated.push((level, Statement::Assert { formula, name: label }));
         }
         Ok(stated)
     }
@@ -118,7 +118,8 @@ impl Interpreter {
                     }
                 }
                 let formula = BoolTerm(self.read(&source, formula)?);
-                Some(Statement::AssertSoft(formula, export_rational(&weight), group.into()))
+                let (weight, group) = (export_rational(&weight), group.into());
+                Some(Statement::AssertSoft { formula, weight, group })
             }
             _ => None,
         })
