@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from . import _native, _smtlib
 from ._native import Error
@@ -19,7 +19,8 @@ from .options import Context, defaults, named, seconds
 from .sorts import SortRef
 from .terms import BoolRef, ExprRef, FuncDeclRef, formula, wrap
 
-AnySolver = TypeVar("AnySolver", bound="Solver")
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class CheckSatResult:
