@@ -19,6 +19,11 @@ def is_sympy(value: object) -> bool:
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
 
 
+def is_expression(value: object) -> bool:
+    """Whether SymPy has it as a number. A symbol can also stand for a formula."""
+    return is_sympy(value) and isinstance(value, sys.modules["sympy"].Expr | sys.modules["sympy"].Poly)
+
+
 def fraction(value: Any) -> Fraction:
     """A float is the decimal that it prints as."""
     if isinstance(value, numbers.Rational):

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from . import _native
-from ._native import Error
+from ._native import Error, Unknown
 from .models import Lease, ModelRef
 from .options import Deadline, seconds
 from .terms import BoolRef, ExprRef, coerce, wrap
@@ -44,10 +44,18 @@ class Step(NamedTuple):
 class Check:
     """A check, and what has been read of its result."""
 
-    def __init__(self, assumptions: list[BoolRef], timeout: float | None, answer: str) -> None:
-        self.assumptions, self.timeout, self.answer = assumptions, timeout, answer
+    def __init__(self, assumptions: list[BoolRef], timeout: float | None, options: dict[str, Any]) -> None:
+        self.assumptions, self.timeout, self.options, self.answer = assumptions, timeout, options, "unknown"
         self.model: ModelRef | None = None
         self.optima: Optima | None = None
+
+    def repeat(self, native: _native.Solver) -> None:
+        """With the options that it had, since the priority and the gap change what it finds."""
+        if self.answer != "unknown":
+            _configure(native, self.options)
+            answer, reason = native.check([own._term for own in self.assumptions], self.timeout)
+            if answer == "unknown":
+                raise Unknown(reason)
 
 
 class Session:
@@ -132,10 +140,10 @@ class Session:
         if not self._has_checked:
             self._native = None
             for check in self.checks:
-                if check.answer != "unknown":
-                    native.check([own._term for own in check.assumptions], check.timeout)
+                check.repeat(native)
                 if self._is_pareto() and check.optima and repr(check.optima) != repr(self._optima(native)):
                     raise Error("the Pareto front was begun on another thread, and cannot be taken up on this one")
+            _configure(native, self.options)
             self._native, self._has_checked = native, True
         return native
 
@@ -148,7 +156,7 @@ class Session:
         front = [check for check in self.checks if check.answer == "sat"] if self._is_pareto() else []
         native = self.checked() if front else self.native()
         self._forget()
-        self.checks, self._has_checked = [*front, Check(assumptions, timeout, "unknown")], True
+        self.checks, self._has_checked = [*front, Check(assumptions, timeout, self.options)], True
         answer, self.reason = native.check([own._term for own in assumptions], deadline.left())
         self.checks[-1].answer, self.statistics = answer, native.statistics()
         if answer == "unsat":

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ._native import Term
 from ._walk import REAL, SortName, array_parts, constant, descendants, free_constants, sort_name
 from .builders import Distinct, ForAll
 from .functions import parameters_of
-from .sorts import SortRef, is_declared
+from .sorts import SortRef, is_declared, named_sorts
 from .terms import ExprRef, FuncDeclRef, as_sort, number
 
 
@@ -30,11 +30,6 @@ def sort_text(sort: SortName) -> str:
     return sort[0]
 
 
-def _named_sorts(sorts: Iterable[SortName]) -> Iterator[SortName]:
-    for sort in sorts:
-        yield from _named_sorts(parts) if (parts := array_parts(sort)) else [sort]
-
-
 def declarations(roots: Sequence[Term], more: Iterable[SortName] = ()) -> list[str]:
     """Those of the sorts, the constants and the functions that the terms need, and of `more` sorts."""
     heads = [head for head in map(Term.head, descendants(roots)) if head[0] in ("constant", "member", "const", "call")]
@@ -42,7 +37,7 @@ def declarations(roots: Sequence[Term], more: Iterable[SortName] = ()) -> list[s
     functions = {(name, tuple(map(sort_name, taken)), sort_name(result)): None for name, taken, result in calls}
     sorts = [sort_name(details[-1]) for _, details in heads] + [sort for _, taken, _ in functions for sort in taken]
     lines = []
-    for sort in dict.fromkeys(_named_sorts([*sorts, *more])):
+    for sort in dict.fromkeys(named_sorts([*sorts, *more])):
         if is_declared(sort):
             lines.append(f"(declare-sort {sort_text(sort)} 0)")
         elif members := " ".join(f"({symbol(str(member))})" for member in sort[1]):

@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean, BooleanAtom
 from ._assumptions import conditions, facts_of, integer
 from ._excerpt import excerpt
 from ._native import Error, Term
-from ._numbers import fraction
+from ._numbers import fraction, is_expression
 from ._paraphrases import paraphrase
 from ._walk import BOOL, INT, REAL, Constant, SortName, bottom_up, constant, fold, free_constants, sort_name, sort_of
 
@@ -314,7 +314,7 @@ def plain_symbol(name: str, sort: SortName) -> Any:
 
 def from_sympy(value: Any) -> Term:
     translation = Translation()
-    term = translation.term(value, not isinstance(value, sympy.Expr | sympy.Poly))
+    term = translation.term(value, not is_expression(value))
     if lost := translation.context([term]):
         raise Error(f"a term cannot keep the assumption {lost[0].infix()}; use a plain symbol, and assert that")
     if clashes := [own for name, own in (translation.symbols | translation.functions).items() if name != own.name]:

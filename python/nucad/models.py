@@ -12,12 +12,12 @@ from . import _native, _smtlib
 from ._excerpt import excerpt
 from ._native import Term, Unknown
 from ._values import is_element, unknown, values_in
-from ._walk import BOOL, QUANTIFIERS, Constant, array_parts, descendants, free_constants, sort_name
-from .builders import Distinct, as_constant
+from ._walk import BOOL, QUANTIFIERS, Constant, SortName, array_parts, descendants, free_constants, sort_name
+from .builders import Distinct, K, as_constant
 from .functions import FuncInterp, Point, from_points, parameters_of
 from .inspection import is_algebraic_value
 from .options import Deadline
-from .sorts import SortRef, is_declared
+from .sorts import SortRef, is_declared, named_sorts
 from .substitution import replace
 from .terms import Enclosure, ExprRef, FuncDeclRef, RatNumRef, coerce, number, wrap
 
@@ -65,6 +65,11 @@ class ModelRef:
             function: self._tabulate(lease.native, function, deadline)
             for function in dict.fromkeys(map(_function, calls))
         }
+        sorts = [sort for _, sort in constants] + [function._signature[2] for function in self._functions]
+        declared = list(filter(is_declared, dict.fromkeys(named_sorts(sorts))))
+        spares = parameters_of(FuncDeclRef("", declared), constants)
+        #: For each declared sort, the element that the solver takes for an unknown that it lacks.
+        self._zeros = dict(zip(declared, values_in(lease.native, spares, deadline.left()), strict=True))
 
     @staticmethod
     def _list_points(
@@ -107,10 +112,8 @@ class ModelRef:
                     return values_in(native, [whole], deadline.left())[0]
         images = {own: self._exact[own] for own in constants if own in self._exact}
         if not is_open:
-            images |= {
-                own: unknown((f"{SortRef(own[1]).name()}!val!0", own[1])) for own in missing if is_declared(own[1])
-            }
-        known = replace(whole, images, lambda part: self._apply(part, deadline))
+            images |= {own: zero for own in missing if (zero := self._zero(own[1])) is not None}
+        known = replace(whole, images, lambda part: self._apply(part, is_open, deadline))
         try:
             if any(own in self._values and own not in self._exact for own in free_constants([known._term])):
                 raise Unknown(f"{excerpt(whole)} has an unknown that is only enclosed, and the solver has moved on")
@@ -124,10 +127,19 @@ class ModelRef:
 
     evaluate = eval
 
-    def _apply(self, part: ExprRef, deadline: Deadline) -> ExprRef:
-        """A part without the function at its top."""
-        if part._term.head()[0] != "call" or (function := self._functions.get(part.decl())) is None:
+    def _zero(self, sort: SortName) -> ExprRef | None:
+        """That of a declared sort, or of arrays of one. A new solver would choose another for each term."""
+        if parts := array_parts(sort):
+            element = self._zero(parts[1])
+            return None if element is None else K(SortRef(parts[0]), element)
+        return self._zeros.get(sort, unknown((f"{SortRef(sort).name()}!val!0", sort))) if is_declared(sort) else None
+
+    def _apply(self, part: ExprRef, is_open: bool, deadline: Deadline) -> ExprRef:
+        """A part without the function at its top. One that the model lacks stays in a term that `is_open`."""
+        if part._term.head()[0] != "call":
             return part
+        if (function := self._functions.get(part.decl())) is None:
+            return part if is_open or (zero := self._zero(part._sort)) is None else zero
         arguments = part.children()
         is_closed = all(map(is_element, free_constants([part._term])))
         if function._table and is_closed and not any(array_parts(own._sort) for own in arguments):

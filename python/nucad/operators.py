@@ -1,4 +1,4 @@
-"""The names and the codes that z3 gives to operators."""
+"""The codes that z3 gives to operators."""
 
 from __future__ import annotations
 
@@ -43,8 +43,9 @@ Z3_OP_PB_GE = 2307
 Z3_OP_INTERNAL = 49165
 Z3_OP_UNINTERPRETED = 49167
 
-#: These have the same name in z3.
 _CODES = {
+    "rational": Z3_OP_ANUM,
+    "algebraic": Z3_OP_AGNUM,
     "=": Z3_OP_EQ,
     "distinct": Z3_OP_DISTINCT,
     "if": Z3_OP_ITE,
@@ -76,17 +77,13 @@ _CODES = {
 }
 
 
-def in_z3(name: str, details: Any, count: int, sort: str) -> tuple[str, int]:
-    """The name and the code of a native operator with so many operands, whose result is of this sort."""
+def name_and_code(name: str, details: Any, count: int) -> tuple[str, int]:
+    """Those that `decl()` gives a native operator with so many operands."""
     match name, count:
         case "constant" | "call", _:
             return details[0], Z3_OP_UNINTERPRETED
         case "member", _:
             return details[0], Z3_OP_DT_CONSTRUCTOR
-        case "rational", _:
-            return sort, Z3_OP_ANUM
-        case "algebraic", _:
-            return "RootObject", Z3_OP_AGNUM
         case "and", 0:
             return "true", Z3_OP_TRUE
         case "or", 0:
@@ -94,5 +91,5 @@ def in_z3(name: str, details: Any, count: int, sort: str) -> tuple[str, int]:
         case "-", 1:
             return name, Z3_OP_UMINUS
         case "at-most" | "at-least", _ if set(details[0]) != {1}:
-            return ("pble", Z3_OP_PB_LE) if name == "at-most" else ("pbge", Z3_OP_PB_GE)
+            return name, Z3_OP_PB_LE if name == "at-most" else Z3_OP_PB_GE
     return name, _CODES.get(name, Z3_OP_INTERNAL)

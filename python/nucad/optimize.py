@@ -29,7 +29,7 @@ class OptimizeObjective:
         with self._solver._session.lock:
             rows = list(dict.fromkeys(map(key, self._solver._steps(*_OBJECTIVES))))
             if key(self._step) not in rows:
-                raise Error("the scope of the objective has been closed")
+                raise Error("the objective is not one of this solver, or its scope has been closed")
             return self._solver._session.optima()[rows.index(key(self._step))]
 
     def _bound(self, side: int) -> ArithRef:
@@ -74,7 +74,7 @@ class Optimize(Solver):
         return self._seek(Step("assert-soft", formula(claim), str(id or ""), fraction(weight)))
 
     def lower(self, objective: OptimizeObjective) -> ArithRef:
-        return objective.lower()
+        return OptimizeObjective(self, objective._step).lower()
 
     def upper(self, objective: OptimizeObjective) -> ArithRef:
-        return objective.upper()
+        return OptimizeObjective(self, objective._step).upper()

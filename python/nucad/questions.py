@@ -6,10 +6,10 @@ real, unless they are declared as integers or stand for formulas.
 
 from __future__ import annotations
 
-import sys
 from typing import Any, NamedTuple
 
 from ._native import Error, Term, Unknown
+from ._numbers import is_expression
 from ._question import Question
 from ._walk import free_constants
 from .builders import flat
@@ -37,7 +37,7 @@ def simplify(term: Any, *, timeout: float | None = None, **_z3_options: Any) -> 
     """A short equivalent of a formula, a polynomial multiplied out, or the value of a term without unknowns."""
     question = Question([term], timeout)
     if question.sympy:
-        if not isinstance(term, sys.modules["sympy"].Expr | sys.modules["sympy"].Poly):
+        if not is_expression(term):
             return eliminate(term, timeout=timeout)
         return question.write(question.solver.simplify(question.read_number(term)._term, question.deadline.left()))
     own = coerce(question.parse(term))

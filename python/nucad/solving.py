@@ -8,7 +8,7 @@ from typing import Any
 
 from ._excerpt import excerpt
 from ._native import Error, Term
-from ._numbers import is_sympy
+from ._numbers import is_expression, is_sympy
 from ._question import Question
 from ._walk import BOOL, REAL, free_constants
 from .builders import flat, parse
@@ -22,8 +22,8 @@ def _is_unknown(value: Any) -> bool:
     return value.isidentifier() if isinstance(value, str) else is_sympy(value) and value.is_symbol
 
 
-def _is_number_in(claims: Sequence[Any], value: Any) -> bool:
-    """A symbol or a name can also stand for a formula."""
+def _is_number_in(claims: Sequence[Any], value: Any, by_default: bool) -> bool:
+    """A symbol or a name can also stand for a formula. A symbol that no claim tells of is a number `by_default`."""
     if isinstance(value, ExprRef):
         return True
     question = Question([*claims, value], float("inf"))
@@ -31,18 +31,14 @@ def _is_number_in(claims: Sequence[Any], value: Any) -> bool:
         if not _is_unknown(claim) and not isinstance(claim, bool):
             question.read(_as_equation(claim))
     if is_sympy(value):
-        return question.sympy is not None and question.sympy.constants.get(value, ("", BOOL))[1] != BOOL
+        known = question.sympy and question.sympy.constants.get(value)
+        return known[1] != BOOL if known else by_default
     return any(name == value and sort != BOOL for name, sort in free_constants(question.terms))
 
 
 def _as_equation(claim: Any) -> Any:
     """As in SymPy, an expression is set to zero."""
-    sympy: Any = sys.modules.get("sympy")
-    return (
-        sympy.Eq(claim.as_expr(), 0, evaluate=False)
-        if is_sympy(claim) and isinstance(claim, sympy.Expr | sympy.Poly)
-        else claim
-    )
+    return sys.modules["sympy"].Eq(claim.as_expr(), 0, evaluate=False) if is_expression(claim) else claim
 
 
 def _entries(arguments: Sequence[Any]) -> list[Any]:
@@ -68,14 +64,16 @@ def solve(*arguments: Any, assuming: Any = (), dict: bool = False, timeout: floa
         print(solver.model() if answer == sat else "no solution" if answer == unsat else "failed to solve")
         return None
     is_listed = dict or not _is_unknown(arguments[-1])
+    sought = [own for own in named if is_sympy(own)]
+    has_expressions = any(is_expression(own) and (own in sought or not _is_unknown(own)) for own in claims)
     for argument in reversed(arguments[1:-1]):
-        if not _is_unknown(argument) or not _is_number_in(claims[:-1], argument):
+        if not _is_unknown(argument) or not _is_number_in(claims[:-1], argument, has_expressions):
             break
         named, is_listed = [claims.pop(), *named], True
-    is_formula = [
-        _is_unknown(own) and is_sympy(own) and own not in named and not _is_number_in(claims, own) for own in claims
+    claims = [
+        _as_equation(own) if not _is_unknown(own) or _is_number_in(claims, own, has_expressions) else own
+        for own in claims
     ]
-    claims = [own if stays else _as_equation(own) for own, stays in zip(claims, is_formula, strict=True)]
     return _solve(Question([claims, named, assuming], timeout), claims, named, assuming, is_listed)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ._native import Error
@@ -52,6 +52,12 @@ def declared(name: str, members: Iterable[str] = ()) -> SortName:
 def is_declared(sort: SortName) -> bool:
     """Whether only its name is known."""
     return not sort[1] and sort not in (BOOL, INT, REAL)
+
+
+def named_sorts(sorts: Iterable[SortName]) -> Iterator[SortName]:
+    """The sorts, with those of its indices and elements in the place of an array."""
+    for sort in sorts:
+        yield from named_sorts(parts) if (parts := array_parts(sort)) else [sort]
 
 
 def operand_sorts(name: str, details: Any, result: SortName, found: Sequence[SortName]) -> list[SortName]:

@@ -26,7 +26,7 @@ from ._walk import (
     sort_of,
 )
 from ._warn import warn
-from .operators import Z3_OP_UNINTERPRETED, in_z3
+from .operators import Z3_OP_UNINTERPRETED, name_and_code
 from .options import defaults
 from .sorts import SortRef, operand_sorts
 
@@ -68,8 +68,8 @@ class FuncDeclRef:
             parameters = parameters[:1] * len(arguments)
         if len(arguments) != len(parameters):
             raise Error(f"{self} takes {len(parameters)} arguments, not {len(arguments)}")
-        given = (own._parts()[0] if isinstance(own, _Widened) else own for own in map(of_sort, arguments, parameters))
-        return build(name, list(given), result, details)
+        given = [own._parts()[0] if isinstance(own, _Widened) else own for own in map(of_sort, arguments, parameters)]
+        return build(name, given, REAL if name == "^" and not _is_whole_power(*given) else result, details)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FuncDeclRef) and (self._signature, self._head) == (other._signature, other._head)
@@ -105,7 +105,7 @@ class ExprRef:
     def decl(self) -> FuncDeclRef:
         """The constant, function or operator at the top. Called with the children, it gives the term again."""
         head, sorts = self._term.head(), [child._sort for child in self.children()]
-        name, kind = in_z3(*head, len(sorts), self._sort[0])
+        name, kind = name_and_code(*head, len(sorts))
         found = FuncDeclRef(name, sorts, self._sort)
         if kind != Z3_OP_UNINTERPRETED:
             found._head, found._kind = head, kind

@@ -1,6 +1,7 @@
 """Copies, pickles, and models that outlive their solvers."""
 
 import copy
+import itertools
 import multiprocessing
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -124,6 +125,21 @@ def test_a_model_stays_as_it_was(name):
         assert all(z3.is_true(later.eval(z3.Not(z3.Not(claim)))) for claim in SITUATIONS[name])
 
 
+@pytest.mark.parametrize("claim", [True, f(1) == 2], ids=["plain", "with a function"])
+@pytest.mark.parametrize("order", list(itertools.permutations([a, b, c])))
+def test_what_a_model_lacks_has_one_value(claim, order):
+    solver = solver_of(z3.Distinct(order), claim)
+    model, lacking = solver.model(), z3.Function("lacking", Thing, Thing)
+    probes = lacking(b), z3.Array("shelf", Thing, Thing)[c], z3.Const("spare", Thing)
+
+    def truths():
+        return [[z3.is_true(model.eval(probe == own, True)) for own in (a, b, c)] for probe in probes]
+
+    before = truths()
+    solver.reset()
+    assert truths() == before and [sum(row) for row in before] == [1, 1, 1]
+
+
 def test_a_function_is_its_table():
     model = solver_of(f(1) == 5, f(2) == 6, f(3) == 5).model()
     assert str(model[f]) == "[2 -> 6, else -> 5]" and model[weight] is None
@@ -169,6 +185,31 @@ def test_results_follow_a_solver_to_another_thread():
     solver = solver_of(x * x == 9, x < 0)
     assert in_new_thread(solver.model)[x].as_long() == -3
     assert solver.check(y > 0, x > y) == z3.unsat and len(in_new_thread(solver.unsat_core)) == 2
+
+
+def test_a_later_option_changes_no_result_on_another_thread():
+    optimizer = z3.Optimize()
+    optimizer.set(priority="box")
+    optimizer.add(n >= 0, k >= 0, n + k <= 3)
+    handles = optimizer.maximize(n), optimizer.maximize(k)
+    assert optimizer.check() == z3.sat
+    optimizer.set(priority="lex")
+
+    def values():
+        return [handle.value().as_long() for handle in handles]
+
+    assert in_new_thread(lambda: (values(), optimizer.check(), values())) == ([3, 3], z3.sat, [3, 0])
+
+
+def test_a_copy_has_its_own_optimum():
+    optimizer = z3.Optimize()
+    optimizer.add(x <= 7)
+    handle, twin = optimizer.maximize(x), copy.copy(optimizer)
+    twin.add(x <= 4)
+    assert optimizer.check() == twin.check() == z3.sat
+    assert [str(own.upper(handle)) for own in (optimizer, twin)] == ["7", "4"]
+    with pytest.raises(z3.Error, match="not one of this solver"):
+        z3.Optimize().lower(handle)
 
 
 def model_with(solver, claim):

@@ -101,12 +101,13 @@ x, y = m.Reals("x y"); i, j = m.Ints("i j"); p, q = m.Bools("p q")
 colour, (red, blue) = m.EnumSort(f"Colour{serial}", ["red", "blue"]); e = m.Const("e", colour)
 a = m.Array("a", m.IntSort(), m.RealSort())
 f = m.Function("f", m.IntSort(), m.BoolSort(), m.IntSort()); g = m.Function("g", m.RealSort(), m.RealSort())
+renamed = m.Z3_OP_ANUM, m.Z3_OP_PB_LE, m.Z3_OP_PB_GE
 """
 
 INSPECTION = """
 t = <T>; other = m.Const("other", t.sort())
 t.sort().name(), t.num_args(), [own.sort().name() for own in t.children()], t.arg(-1 % t.num_args()).sort().name()
-t.decl().name(), t.decl().kind(), t.decl().range().name(), t.decl().domain(0).name()
+t.decl().kind() in renamed or t.decl().name(), t.decl().kind(), t.decl().range().name(), t.decl().domain(0).name()
 t.decl()(*t.children()).eq(t), m.eq(t, t.decl()(t.children())), m.eq(t, other), f.eq(t.decl()), t.sort().eq(x.sort())
 t.get_id() == t.decl()(*t.children()).get_id(), t.get_id() == other.get_id(), m.is_app_of(t, m.Z3_OP_ADD)
 """
@@ -174,8 +175,8 @@ TACTICS += ['m.Repeat(m.Tactic("qe"))', 'm.Then(m.With("simplify", som=True), "q
 NUMBERS = """
 t = m.simplify(m.Q(<k> - 2, <k>) * <k> + m.RealVal("<k>.25")); n = m.simplify(m.IntVal(-7) / <k>)
 t.as_fraction(), t.numerator(), t.denominator(), t.numerator_as_long(), t.denominator_as_long(), t.as_string()
-t.as_decimal(<k>), t.as_decimal(0), t.is_int_value(), t.is_int(), t.is_real(), t.decl().name(), t.decl().kind(), t / 2 == t
-n.as_long(), n.as_string(), n.sexpr(), n.decl().name(), m.RealVal(<k>).as_long(), bool(n == n), bool(n == t), n.eq(m.RealVal(n.as_long()))
+t.as_decimal(<k>), t.as_decimal(0), t.is_int_value(), t.is_int(), t.is_real(), t.decl().kind(), t / 2 == t
+n.as_long(), n.as_string(), n.sexpr(), m.RealVal(<k>).as_long(), bool(n == n), bool(n == t), n.eq(m.RealVal(n.as_long()))
 s = m.Solver(); s.add(x * x * x == <k> + 1, y * y == 2, y < 0); s.check(); root = s.model()[x]
 root, s.model()[y].as_decimal(<k>), round(root.approx(8).as_fraction() * 1000), [int(str(own)) for own in root.poly()], root.decl().kind()
 m.set_option(rational_to_decimal=True); m.set_param(precision=<k>); shown = str(m.simplify(m.Sqrt(m.RealVal(2)))), str(t), str(n)
@@ -245,8 +246,9 @@ def z3_programs(rng):
     tests = [f"m.{name}(t)" for name in shared(z3) if name.startswith("is_") and name != "is_app_of"]
     tests += [f"isinstance(t, m.{kind}Ref)" for kind in ("Expr", "Bool", "Arith", "Array", "Quantifier", "IntNum")]
     yield ", ".join(f"m.{name}" for name in shared(z3) if name.startswith("Z3_OP_"))
+    operator = "t.decl().kind() in renamed or t.decl().name(), t.decl().kind()"
     for leaf in (leaf for kind in "RIBAE" for leaf in LEAVES[kind]):
-        yield expand(rng, f"t = {leaf}\n{', '.join(tests)}, t.decl().name(), t.decl().kind()", 0, ALL)
+        yield expand(rng, f"t = {leaf}\n{', '.join(tests)}, {operator}", 0, ALL)
     for template in (template for templates in ALIKE.values() for template in templates):
         yield expand(rng, INSPECTION.replace("<T>", template) + ", ".join(tests), 1, ALL)
     for template in (template for kind in "RIBE" for template in ALL[kind] * 2):

@@ -218,8 +218,11 @@ def test_the_calls_of_sympys_solve():
     assert nucad.solve(sympy.Poly(x**2 - 9), x, dict=True) == [{x: -3}, {x: 3}]
     assert nucad.solve([u[0] ** 2 - 4, u[1] - u[0]], u[0], u[1]) == [{u[0]: 2, u[1]: 2}]
     assert equivalent(nucad.solve(x**2 - 9, x), Eq(Abs(x), 3))
+    assert nucad.solve([x, y], x, y) == [{x: 0, y: 0}]
+    assert equivalent(nucad.solve([x - 1, y], x), Eq(x, 1) & Eq(y, 0))
     flag = sympy.Symbol("flag")
     assert equivalent(nucad.solve(Implies(flag, x > 1), flag, x), flag & (x > 1))
+    assert nucad.solve(x > 1, flag, x) == flag & (x > 1)
     assert str(nucad.solve("s + t = 3", "s - t = 1", "s", "t")) == "[{s: 2, t: 1}]"
     with pytest.raises(nucad.Error, match="index"):
         nucad.find(u[sympy.Symbol("i", integer=True)] > u[0])

@@ -24,6 +24,12 @@ def test_each_result_can_be_rebuilt_from_its_parts():
     for term in n + 1 > nucad.RealVal(2), n / nucad.RealVal(2), x * n:
         assert term.decl()(*term.children()).eq(term)
         assert {own.sort() for own in term.children()} == {nucad.RealSort()}
+    assert (n**2).decl()(n, 3).is_int() and (n**2).decl()(n, -1).is_real()
+
+
+def test_the_names_of_operators_that_differ_from_z3s():
+    terms = nucad.IntVal(2), nucad.Q(1, 3), nucad.find(x * x == 2)[x], nucad.PbGe([(x > 0, 2), (y > 0, 3)], 4)
+    assert [term.decl().name() for term in terms] == ["rational", "rational", "algebraic", "at-least"]
 
 
 def test_terms_that_no_solver_takes_are_still_told_apart():
