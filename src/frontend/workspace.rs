@@ -230,15 +230,12 @@ fn lines(text: String) -> Reply {
     if text.is_empty() { Reply::Success } else { Reply::Text(text) }
 }
 
-/// The offsets of each `%` that is neither a remainder, as in `n % 2`, nor per cent, as in `5%`.
+/// The offsets of each `%` that follows no operand, as a remainder or per cent would.
 fn result_marks(text: &str) -> Vec<usize> {
     let (mut marks, mut at, mut follows_operand) = (Vec::new(), 0, false);
     while let Some((token, length)) = first_token(&text[at..]) {
         let next = at + length + gap(&text[at + length..]);
-        let is_before_factor =
-            first_token(&text[next..]).is_some_and(|next| next.0.starts_factor());
-        let is_sign = follows_operand && (is_before_factor || !text[..at].ends_with(' '));
-        marks.extend((token == Token::Percent && !is_sign).then_some(at));
+        marks.extend((token == Token::Percent && !follows_operand).then_some(at));
         // The first word may be that of the statement.
         let is_word = at == 0 && help::words().any(|word| word == &text[..length]);
         (at, follows_operand) = (next, token.ends_operand() && !is_word);

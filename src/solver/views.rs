@@ -17,11 +17,10 @@ impl Context {
         self.terms.junction(Op::And, &[&self.asserted_terms(), others].concat())
     }
 
-    /// Whether so much `work` shows that the assertions have no model.
-    pub fn is_contradictory(&mut self, work: u64) -> bool {
-        let roots = self.asserted_terms();
+    /// Whether so much `work` shows that some formulas have no model.
+    pub fn is_contradictory(&mut self, roots: &[TermId], work: u64) -> bool {
         !roots.is_empty()
-            && self.run(|context| within_work(work, || context.refutes(&roots))) == Ok(Some(true))
+            && self.run(|context| within_work(work, || context.refutes(roots))) == Ok(Some(true))
     }
 
     /// The values of one or two real constants for which the others can make `term` true.

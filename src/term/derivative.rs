@@ -1,10 +1,10 @@
-//! Derivatives by the chain rule. A result has a value where the derivative of each step has one.
+//! Derivatives by the chain rule. A result has a value where the function and the derivative of each step have one.
 
 use rustc_hash::FxHashMap;
 
 use super::error::Built;
-use super::{Function, Op, Primitive, TermError, TermId, Terms, Transcendental};
-use crate::algebra::Rat;
+use super::{Function, Op, Primitive, TermError, TermId, Terms, Traits, Transcendental};
+use crate::algebra::{Rat, SignSet};
 use crate::budget::spend;
 
 /// A term as a function of others.
@@ -40,7 +40,25 @@ impl Terms {
                 known.map(|(step, own, operands)| self.chain_rule(term, &step, &operands, &own));
             slopes.insert(term, slope.transpose()?);
         }
-        Ok(slopes.get(&root).copied().unwrap_or_else(|| Some(self.number(Rat::ZERO))))
+        let slope = slopes.get(&root).copied().unwrap_or_else(|| Some(self.number(Rat::ZERO)));
+        if !self.has(root, Traits::PARTIAL) {
+            return Ok(slope);
+        }
+        // As `with_domain_of`, but by a comparison that tells it from the domains of other terms.
+        let condition = self.has_sign(root, SignSet::NONZERO);
+        Ok(slope.map(|slope| self.ite(condition, slope, slope)))
+    }
+
+    /// A term as one would write it down: its derivatives no longer keep the domains of their functions.
+    pub fn with_plain_derivatives(&mut self, root: TermId) -> Built {
+        self.rewrite(root, Traits::PARTIAL, |terms, term| {
+            Ok(match (terms.op(term), terms.operands(term)) {
+                (Op::Ite, &[condition, then, otherwise]) if then == otherwise => {
+                    (terms.op(condition) == Op::Compare(SignSet::NONZERO)).then_some(then)
+                }
+                _ => None,
+            })
+        })
     }
 
     fn step(&self, term: TermId) -> Option<(Step, Vec<TermId>)> {

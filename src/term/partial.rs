@@ -11,7 +11,7 @@ use crate::budget::spend;
 impl Terms {
     /// `value`, for a constructor that has folded `operand` away. If that is partial, it stays in a condition
     /// that decides nothing, where [`is_defined`](Self::is_defined) finds it. No constructor may drop it otherwise.
-    pub fn with_domain_of(&mut self, value: TermId, operand: TermId) -> TermId {
+    pub(super) fn with_domain_of(&mut self, value: TermId, operand: TermId) -> TermId {
         if !self.has(operand, Traits::PARTIAL) {
             return value;
         }

@@ -85,6 +85,10 @@ fn each_question_takes_a_condition() {
         ("simplify t^2 > 9 given t < 0", "t < -3"),
         ("minimize t^2 subject to t >= 3", "9\nt = 3"),
         ("assume k in Z; find 2 k = 1", "false"),
+        ("prove exists k: 2 k = 1 over the integers", "false"),
+        ("solve s + t = 1, s + t = 2", "false"),
+        ("maximize s where t^2 >= s for all t", "0\ns = 0"),
+        ("theorem parity (m : ℤ) : ∃ k, m = 2 * k ∨ m > 1 ∨ m < 0", "false  # at m = 1"),
     ]);
 }
 
@@ -104,7 +108,7 @@ fn terms_are_differentiated_and_factored() {
     assert_replies(&[
         ("diff(t^2 s^3, t, s)", "6 s^2 t"),
         ("diff(log(t), t)", "1/t"),
-        ("find diff(log(t), t) < 0", "false"),
+        ("let slope = diff(log(t), t); slope + 1; find slope < 0", "1/t + 1\nfalse"),
         ("prove diff(t/(1 + t^2), t) = (1 - t^2)/(1 + t^2)^2", "true"),
         ("prove diff(sqrt(t) t, t) = 3/2 sqrt(t) where t > 0", "true"),
         ("prove diff(sin(t^2) + exp(-t), t) = 2 t cos(t^2) - exp(-t)", "true"),
@@ -127,12 +131,13 @@ fn terms_are_differentiated_and_factored() {
 fn new_words_stay_names_where_they_were_meant_so() {
     assert_replies(&[
         ("solve factor + 1 = 3", "factor = 2"),
+        ("factor*t; %", "factor * t\nfactor * t"),
         ("plot = 3", "plot = 3"),
         ("real undo; undo", "undo"),
         ("solve |given| = 0", "given = 0"),
         ("solve PQ = 2*OR, OR = 1", "OR = 1, PQ = 2"),
         ("prove forall real imag: real^2 + imag^2 >= 0", "true"),
-        ("solve e^2 = 4, e > 0, d = e", "d = 2, e = 2"),
+        ("solve 2 e = 4, d = e", "d = 2, e = 2"),
         ("solve Rmax - 1 = 0", "Rmax = 1"),
         ("find p, t = 1", "p, t = 1"),
     ]);
@@ -146,6 +151,9 @@ fn a_doubt_is_a_note_that_changes_nothing() {
         ("prove exists t: s^2 >= 0", "true", "'t' is bound, but does not occur"),
         ("solve 2 the = 1", "the = 1/2", "as a word"),
         ("solve 4 = 2 OR", "OR = 2", "as a word"),
+        ("prove exists s > t > 0: s > t or t <= 0", "false  # at t = 0", "'t' is not bound"),
+        ("prove s >= 0 iff s t^2 >= 0 for all t > 0", "true", "both sides"),
+        ("solve t = e^2 for t", "t = e^2", "'euler'"),
         ("prove e^t > 0", "true", "Euler's number"),
         ("solve 4/2t = 2", "t = 1", "denominator"),
         ("solve s[t] = 1, s = 1", "s = 1, t = 1", "index"),
@@ -175,7 +183,14 @@ fn what_has_no_sure_reading_is_an_error_with_its_cure() {
         ("prove sin^-1 t < 2", "arcsin"),
         ("prove Gamma[3] = 2", "unknown function 'Gamma'"),
         ("prove forall k in Z: t^k > 0", "exponent"),
-        ("diff(|t|, t)", "corners"),
+        ("diff(|t|, t)", "by cases"),
+        ("let slope(u) = diff(u, t)", "differentiate the call"),
+        (r"\frac{d}{dt} t^2", "diff(T, x)"),
+        ("sin 3pi/2", "needs parentheses"),
+        ("prove ∀ t : ℂ, t^2 ≥ 0", "expected the type"),
+        ("prove forall t in Q: t^2 != 2", "expected R, Z, N"),
+        ("prove exists real t, k in Z: t + k = 1/2", "its own quantifier"),
+        ("assume t > 0; solve 2 t = 1 over the integers", "has made this real"),
         (r"prove \sum_k k = 1", "not understood"),
         ("Reduce[t^2 > 1, t]", "Mathematica; nucad asks as in 'solve"),
         ("rlqe all(t, t > a);", "Redlog"),

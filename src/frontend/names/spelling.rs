@@ -62,3 +62,13 @@ pub fn is_infix_keyword(name: &str) -> bool {
         find solve minimize minimise maximize maximise assume let real integer boolean push pop reset help exit quit";
     WORDS.split(' ').any(|word| word == name)
 }
+
+/// Whether a name may be taken for a word of ordinary notation if a factor follows it without a sign.
+pub fn is_infix_word(name: &str) -> bool {
+    const WORDS: &str = "expand factor factorize factorise plot save load timeout suppose in then else given assuming \
+        provided whenever when with rabs rmax rmin rsqr rinv rpower inr izr logb";
+    let lower = name.to_lowercase();
+    let is_logarithm =
+        name.strip_prefix("log").is_some_and(|base| base.ends_with(char::is_numeric));
+    is_infix_keyword(&lower) || is_logarithm || WORDS.split(' ').any(|word| word == lower)
+}

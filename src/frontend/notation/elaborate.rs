@@ -24,11 +24,6 @@ pub(super) enum Value {
     Term(TermId),
     /// `root(POLYNOMIAL, POSITION)`. It is a number, unless it is compared with a variable of the polynomial.
     Root([TermId; 2]),
-    /// A derivative that is defined only where its function is, and the same as one would write it down.
-    Derivative {
-        exact: TermId,
-        plain: TermId,
-    },
     Bound(Vec<TermId>),
     Nothing,
 }
@@ -49,6 +44,8 @@ pub struct Elaborated<'s> {
     /// The variables of the open binders, by name.
     locals: FxHashMap<Cow<'s, str>, Vec<TermId>>,
     used: FxHashSet<TermId>,
+    /// The node that binds the parameters of a definition.
+    pub(super) parameters: Option<NodeId>,
     pub notes: Vec<Note>,
 }
 
@@ -81,6 +78,7 @@ impl<'s> Elaborated<'s> {
             euler: euler.map(|span| span.of(text)),
             locals: FxHashMap::default(),
             used: FxHashSet::default(),
+            parameters: roles.parameters,
             notes: note.into_iter().collect(),
         };
         // The doubt about `e` is settled.
@@ -90,7 +88,7 @@ impl<'s> Elaborated<'s> {
         let written = written.map(|node| name(node.span, text));
         for name in written.filter(|name| symbols.terms.get(name).is_none()).sorted().dedup() {
             let sort = match done.sort_of(&name, symbols, terms) {
-                Sort::Real if style.is_over_integers || done.integers.contains(&name) => Sort::Int,
+                Sort::Real if done.integers.contains(&name) => Sort::Int,
                 sort => sort,
             };
             let constant = terms.constant(&name, sort);
@@ -101,7 +99,7 @@ impl<'s> Elaborated<'s> {
             let value = match kind {
                 Kind::Name => Value::Term(match done.local(&name(*span, text)) {
                     Some(variable) => variable,
-                    None => done.constant(*span, symbols, terms)?,
+                    None => done.free_name(*span, symbols, terms)?,
                 }),
                 Kind::Bind(names) => done.bind(names, symbols, terms),
                 Kind::Quantify(_) | Kind::ExistsOne => Value::Term(done.quantify(node, terms)?),
@@ -115,8 +113,11 @@ impl<'s> Elaborated<'s> {
 
     fn sort_of(&self, name: &str, symbols: &Symbols, terms: &Terms) -> Sort {
         match symbols.terms.get(name) {
-            Some(&Symbol::Declared(constant)) => terms.sort(constant),
+            Some(&Symbol::Declared(constant)) if !self.parsed.style.is_over_integers => {
+                terms.sort(constant)
+            }
             _ if self.booleans.contains(name) => Sort::Bool,
+            _ if self.parsed.style.is_over_integers => Sort::Int,
             _ => Sort::Real,
         }
     }
@@ -202,6 +203,21 @@ impl<'s> Elaborated<'s> {
         Ok(terms.quantify(Quantifier::Exists, &variables, body))
     }
 
+    /// As [`constant`](Self::constant), but no earlier statement may have made real what is to be an integer.
+    fn free_name(
+        &mut self,
+        span: Span,
+        symbols: &Symbols,
+        terms: &mut Terms,
+    ) -> Result<TermId, Error> {
+        let term = self.constant(span, symbols, terms)?;
+        let is_real = |&constant: &TermId| terms.sort(constant) == Sort::Real;
+        if self.parsed.style.is_over_integers && terms.constants(term).iter().any(is_real) {
+            return Err(span.error("an earlier statement has made this real; declare its names by 'integer' before that"));
+        }
+        Ok(term)
+    }
+
     pub fn constant(
         &mut self,
         span: Span,
@@ -228,7 +244,7 @@ impl<'s> Elaborated<'s> {
                 _,
             ) => Ok(*term),
             (Some(Symbol::Defined { parameters, body, .. }), _) if parameters.is_empty() => {
-                self.expand((&[], *body), &[], span, symbols, terms)
+                self.expand((&[], *body), &[], span, terms)
             }
             (Some(_), _) => Err(span.error(format!("{} is not a constant", span.excerpt(text)))),
             (None, Some(builtin)) => builtin.apply(&[], terms).map_err(|fault| span.error(fault)),
@@ -244,17 +260,14 @@ impl<'s> Elaborated<'s> {
         (parameters, body): (&[TermId], TermId),
         arguments: &[TermId],
         span: Span,
-        symbols: &Symbols,
         terms: &mut Terms,
     ) -> Result<TermId, Error> {
         let placed = |fault| span.error(format!("{}: {fault}", span.excerpt(self.parsed.text)));
         let body = terms.unfold(body).map_err(placed)?;
-        let hidden =
-            self.locals.iter().filter_map(|(name, scopes)| match symbols.terms.get(name)? {
-                &Symbol::Declared(constant) => Some((constant, *scopes.last()?)),
-                _ => None,
-            });
-        let hidden = hidden.filter(|pair| terms.dependence().on(&[body], pair.0)).sorted();
+        let free = if self.locals.is_empty() { Vec::new() } else { terms.constants(body) };
+        let hidden = free.into_iter().filter_map(|constant| {
+            Some((constant, *self.locals.get(terms.name(constant)?)?.last()?))
+        });
         let (constants, variables): (Vec<_>, Vec<_>) = hidden.unzip();
         if parameters.len() != arguments.len() {
             let (least, found) = (parameters.len(), arguments.len());
@@ -272,7 +285,7 @@ impl<'s> Elaborated<'s> {
 
     pub fn term(&self, node: NodeId, terms: &mut Terms) -> Result<TermId, Error> {
         match self.values[node.0] {
-            Value::Term(term) | Value::Derivative { exact: term, .. } => Ok(term),
+            Value::Term(term) => Ok(term),
             Value::Root([poly, position]) => {
                 let unknowns = terms
                     .descendants(&[poly], |_| true)
@@ -287,14 +300,6 @@ impl<'s> Elaborated<'s> {
             Value::Bound(_) | Value::Nothing => {
                 unreachable!("the parser uses neither as an operand")
             }
-        }
-    }
-
-    /// The same for a term that is only to be printed.
-    pub fn shown(&self, node: NodeId, terms: &mut Terms) -> Result<TermId, Error> {
-        match self.values[node.0] {
-            Value::Derivative { plain, .. } => Ok(plain),
-            _ => self.term(node, terms),
         }
     }
 

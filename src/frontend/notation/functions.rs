@@ -1,7 +1,7 @@
 //! The functions and constants that a statement can name without a declaration, as various languages spell them.
 
 use super::lexer::MODULES;
-use super::phrasing::Style;
+use super::style::Style;
 use crate::algebra::{Rat, SignSet};
 use crate::frontend::names::builtins::{extra_constant, infix_function};
 use crate::term::Transcendental::{Euler, Exp, Log, Pi};

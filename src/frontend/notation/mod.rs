@@ -15,6 +15,7 @@ mod questions;
 mod reader;
 mod script;
 mod statements;
+mod style;
 pub mod syntax;
 #[cfg(test)]
 mod tests;

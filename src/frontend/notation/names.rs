@@ -14,12 +14,14 @@ use crate::term::{Function, Sort, Terms};
 
 pub type Names<'s> = FxHashSet<Cow<'s, str>>;
 
-/// The nodes of a statement that are formulas by their place.
+/// What the statement makes of its nodes.
 #[derive(Default)]
 pub struct Roles {
     pub claims: Vec<NodeId>,
     /// What is assumed or to be made true.
     pub conditions: Vec<NodeId>,
+    /// What binds the parameters of a definition.
+    pub parameters: Option<NodeId>,
 }
 
 /// The names that stand where a formula must.

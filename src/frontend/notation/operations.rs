@@ -177,7 +177,7 @@ impl Elaborated<'_> {
             (name(span, self.parsed.text), self.all(operands, Self::term, terms)?);
         let value = match (symbols.terms.get(&name), Callee::of(&name), &arguments[..]) {
             (Some(Symbol::Defined { parameters, body, .. }), ..) => {
-                let value = self.expand((parameters, *body), &arguments, span, symbols, terms)?;
+                let value = self.expand((parameters, *body), &arguments, span, terms)?;
                 let is_formula = terms.sort(value) == Sort::Bool;
                 // Its comparisons were built without a look at these domains.
                 let domains =
@@ -201,7 +201,7 @@ impl Elaborated<'_> {
             (_, Some(Callee::Comparison(signs)), &[a, b]) => {
                 Ok(self.compare([a, b], signs, span, terms)?)
             }
-            (_, Some(Callee::Derivative), _) => return self.derivative(span, operands, terms),
+            (_, Some(Callee::Derivative), _) => Ok(self.derivative(span, operands, terms)?),
             (_, Some(callee), _) => callee.apply(&arguments, terms),
         };
         value.map(Value::Term).map_err(|fault| self.fault(span, fault))
@@ -209,13 +209,12 @@ impl Elaborated<'_> {
 
     /// `diff(T, x, y, …)`.
     fn derivative(
-        &self,
+        &mut self,
         span: Span,
         operands: &[NodeId],
         terms: &mut Terms,
-    ) -> Result<Value, Error> {
-        let (function, mut plain) =
-            (self.number(operands[0], terms)?, self.shown(operands[0], terms)?);
+    ) -> Result<TermId, Error> {
+        let mut term = self.number(operands[0], terms)?;
         let variables = self.all(&operands[1..], Self::term, terms)?;
         let is_variable = |&it: &TermId| terms.name(it).is_some() && terms.sort(it) == Sort::Real;
         if variables.is_empty() || !variables.iter().all(is_variable) {
@@ -224,18 +223,27 @@ impl Elaborated<'_> {
                 "expected a term and real names, as in diff(x^3, x) or diff(x^3, x, x)",
             ));
         }
-        let mut steps = vec![function];
-        for variable in variables {
-            steps.push(plain);
-            let derivative =
-                terms.derivative(plain, variable).map_err(|fault| self.fault(span, fault))?;
-            let fault =
-                "this has corners or jumps, or is not known; differentiate each case by itself";
-            plain = derivative.ok_or_else(|| self.fault(span, fault))?;
+        let (parts, parameters) =
+            (terms.descendants(&[term], |_| true), self.parameters.map(|it| self.variables(it)));
+        let is_open = |it: &TermId| !variables.contains(it) && parts.binary_search(it).is_ok();
+        if parameters.is_some_and(|all| all.iter().any(is_open)) {
+            return Err(self.fault(
+                span,
+                "this is taken before the other parameters have values; differentiate the call",
+            ));
+        } else if parts.binary_search(&variables[0]).is_err() {
+            self.notes.push(span.note(
+                "the name does not occur in this term, whatever is assumed; so the derivative is 0",
+            ));
         }
-        let exact =
-            steps.into_iter().dedup().fold(plain, |value, step| terms.with_domain_of(value, step));
-        Ok(Value::Derivative { exact, plain })
+        for variable in variables {
+            let derivative =
+                terms.derivative(term, variable).map_err(|fault| self.fault(span, fault))?;
+            let fault =
+                "this is defined by cases, or is not known; differentiate each case by itself";
+            term = derivative.ok_or_else(|| self.fault(span, fault))?;
+        }
+        Ok(term)
     }
 
     /// The conditions under which some terms are defined.

@@ -4,7 +4,8 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 
 use super::languages::refuse_foreign;
 use super::lexer::{STATEMENTS, Token};
-use super::phrasing::{Lexeme, Phrased, Style, phrase};
+use super::phrasing::{Lexeme, Phrased, phrase};
+use super::style::Style;
 use super::syntax::{Arena, NodeId, Statement};
 use crate::frontend::names::suggestion;
 use crate::frontend::names::symbols::Symbols;

@@ -1,5 +1,7 @@
 //! Executes statements. Only `assume`, `let` and declarations leave names or assertions behind.
 
+use std::cell::LazyCell;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -141,11 +143,8 @@ impl Interpreter {
     ) -> Result<Asked, Error> {
         let (terms, span) = (&mut self.context.terms, read.parsed.arena.span(node));
         let subject = match request {
-            Request::Show | Request::Eliminate => read.shown(node, terms)?,
-            Request::Expand | Request::Factor => {
-                read.number(node, terms).and(read.shown(node, terms))?
-            }
-            Request::Optimize(_) => read.number(node, terms)?,
+            Request::Show | Request::Eliminate => read.term(node, terms)?,
+            Request::Expand | Request::Factor | Request::Optimize(_) => read.number(node, terms)?,
             _ => read.formula(node, terms)?,
         };
         let given = condition.map(|node| read.formula(node, terms)).transpose()?;
@@ -160,6 +159,11 @@ impl Interpreter {
             self.refuse_bound_in_condition(read.parsed, node, [subject, given])?;
         }
         let terms = &mut self.context.terms;
+        let subject =
+            match is_term && purpose == Purpose::Answer && !terms.constants(subject).is_empty() {
+                true => terms.with_plain_derivatives(subject).map_err(|fault| span.error(fault))?,
+                false => subject,
+            };
         let is_formula = terms.sort(subject) == Sort::Bool;
         let both = given
             .filter(|_| is_formula)
@@ -172,6 +176,9 @@ impl Interpreter {
                 if terms.has(subject, Traits::PIECEWISE | Traits::ANY_QUANTIFIER) =>
             {
                 return Err(span.error("expected a polynomial with rational coefficients"));
+            }
+            Request::Factor if terms.as_number(subject).is_some() => {
+                return Err(span.error("expected a polynomial; numbers are not factored"));
             }
             Request::Factor => plain(Question::Factor, subject),
             _ if is_term => plain(Question::Evaluate, subject),
@@ -244,10 +251,13 @@ impl Interpreter {
 
     fn note_hidden_names(&mut self, parsed: &Parsed, statement: &Statement) {
         let (Statement::Ask(_, node, _) | Statement::Assume(node)) = *statement else { return };
+        let terms = &self.context.terms;
+        let assumed =
+            LazyCell::new(|| terms.dependence().constants(&self.context.asserted_terms()));
         for span in bound_names(parsed, node) {
-            if let Some(&Symbol::Declared(constant)) =
+            if let Some(Symbol::Declared(constant)) =
                 self.symbols.terms.get(&name(span, parsed.text))
-                && self.context.terms.dependence().on(&self.context.asserted_terms(), constant)
+                && assumed.binary_search(constant).is_ok()
             {
                 let own = span.excerpt(parsed.text);
                 self.notes.push(span.note(format!(
@@ -306,11 +316,16 @@ impl Interpreter {
     fn ask(&mut self, Asked { question, subject, assumption }: &Asked) -> Result<Reply, Error> {
         let (answer, result, is_vacuous) = self.context.aside(|context| {
             assumption.iter().for_each(|&assumption| context.assert(assumption, false));
+            let assumptions = context.asserted_terms();
             let answer = question.answer(context, *subject);
             let reply = answer.as_deref().ok();
             let result = reply.and_then(|reply| question.result(reply, &context.terms, *subject));
             let may_be_vacuous = matches!(result.as_deref(), Some("true" | "false"));
-            (answer, result, may_be_vacuous && context.is_contradictory(CONTRADICTION_WORK))
+            (
+                answer,
+                result,
+                may_be_vacuous && context.is_contradictory(&assumptions, CONTRADICTION_WORK),
+            )
         });
         if is_vacuous {
             let message = "the assumptions contradict each other, so every claim follows from them";
@@ -339,6 +354,7 @@ fn roles(statement: &Statement) -> Roles {
     Roles {
         claims: claim.into_iter().collect(),
         conditions: conditions.into_iter().flatten().collect(),
+        parameters: if let Statement::Let(_, binder, _) = *statement { binder } else { None },
     }
 }
 

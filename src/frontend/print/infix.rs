@@ -8,7 +8,7 @@ use itertools::Itertools;
 use crate::algebra::{Int, MinimalRoot, Rat, Real, SignSet, content, square_part};
 use crate::budget::{Interruptible, Stop, spend};
 use crate::frontend::names::builtins::{extra_constant, infix_function, infix_name};
-use crate::frontend::names::spelling::{is_infix_keyword, is_name_part};
+use crate::frontend::names::spelling::{is_infix_keyword, is_infix_word, is_name_part};
 use crate::frontend::tuning::{LONGEST_COMMENT, LONGEST_INFIX};
 use crate::solver::api::{Expression, Head, export};
 use crate::term::{Function, Quantifier, TermId, Terms, Transcendental as Constant};
@@ -59,7 +59,7 @@ pub fn case(
 }
 
 pub fn name(name: &str) -> Cow<'_, str> {
-    if is_plain(name) && !["true", "false"].contains(&name) {
+    if is_plain(name) && !["true", "false", "True", "False"].contains(&name) {
         name.into()
     } else {
         format!("`{name}`").into()
@@ -251,8 +251,10 @@ fn product(mut factors: &[Expression]) -> (Vec<Piece<'_>>, Binding) {
     }
     let powers = factors.iter().dedup_by_with_count(|a, b| Arc::ptr_eq(&a.0, &b.0)).collect_vec();
     let is_power = pieces.is_empty() && powers.len() == 1;
-    for (position, (count, base)) in powers.into_iter().enumerate() {
-        pieces.extend((position > 0).then_some(Piece::Times));
+    let mut sign = None;
+    for (count, base) in powers {
+        let is_word = matches!(base.head(), Head::Constant(own, _) if count == 1 && is_plain(own) && is_infix_word(own));
+        pieces.extend(sign.replace(if is_word { " * ".into() } else { Piece::Times }));
         let loosest = if pieces.is_empty() { Binding::Product } else { Binding::Power };
         pieces.push(Piece::Term(base, if count > 1 { Binding::Atom } else { loosest }));
         pieces.extend((count > 1).then(|| format!("^{count}").into()));

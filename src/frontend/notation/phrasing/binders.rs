@@ -5,10 +5,12 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::sets::{NATURALS, adjective};
+use super::sets::{EXPECTED_SET, INTEGERS, NATURALS, adjective};
 use super::tokens::Tokens;
 use crate::algebra::SignSet;
+use crate::frontend::notation::functions::constant;
 use crate::frontend::notation::lexer::Token::*;
+use crate::frontend::notation::style::Types;
 use crate::frontend::notation::syntax::Combination::Union;
 use crate::frontend::notation::syntax::NumberSet;
 use crate::frontend::span::Error;
@@ -17,6 +19,8 @@ use crate::term::Sort;
 
 /// Words that would become bound names, and change the meaning of the next one.
 const UNKNOWN_KINDS: &str = "no unique exactly odd even prime rational irrational complex distinct";
+const UNKNOWN_TYPES: &str = "ℚ ℂ Q C Rat Complex NNReal ENNReal EReal Prop Bool bool rat complex";
+const EXPECTED_TYPE: &str = "expected the type ℝ, ℤ or ℕ";
 const EXPECTED_COLON: &str = "write ':' between the bound names and the formula";
 
 /// The part of a quantifier before its body.
@@ -43,7 +47,24 @@ impl<'s> Tokens<'s> {
             }
         }
         self.commit();
-        self.mark_casts()
+        self.mark_casts()?;
+        self.infer_types();
+        Ok(())
+    }
+
+    /// A proof assistant infers the type of a name that is bound without one. That is plain if there is but one type.
+    fn infer_types(&mut self) {
+        let Types { real, integer, natural } = self.style.types;
+        for at in self.positions().filter(|_| integer || natural) {
+            match self.token(at) {
+                Bound(NumberSet { sort: None, .. }) if real || (integer && natural) => self
+                    .note(at, format!("{} has no type, and is read as a real", self.excerpt(at))),
+                Bound(set @ NumberSet { sort: None, .. }) => {
+                    self.set(at, Bound(set.and(if natural { NATURALS } else { INTEGERS })))
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Mathematica's `ForAll[{x, y}, C, F]` is `(forall x, y where C: F)`. z3py has the same without `C`.
@@ -100,7 +121,13 @@ impl<'s> Tokens<'s> {
 
     /// "F for all x" is `forall x: F`. So is Lean's `(x : ℝ) : F`.
     fn lead_with_quantifier(&mut self) {
-        let start = usize::from(matches!(self.token(0), Prove | Eliminate | Find | Assume));
+        let start = match self.token(0) {
+            Optimize(_) | Let => self
+                .level(0)
+                .find(|&at| matches!(self.token(at), Where | Define))
+                .map_or(1, |at| at + 1),
+            first => usize::from(matches!(first, Prove | Eliminate | Find | Assume | Solve | Plot)),
+        };
         let end = self.level(start).find(|&at| self.token(at) != Open).unwrap_or(start);
         if end > start && self.token(end) == Colon && self.colon_inside(start).is_some() {
             self.insert(start, Quantifier(Forall), start);
@@ -113,9 +140,19 @@ impl<'s> Tokens<'s> {
             let has_comma = self.before(at) == Comma;
             let is_spoken = self.written(at).starts_with("for ") || self.is_spaced(at);
             if at > start && (self.before(at).ends_operand() || (has_comma && is_spoken)) {
+                if self.level(start).any(|other| other < at && self.token(other) == Iff) {
+                    self.note(
+                        at,
+                        "this binds on both sides of the equivalence; parentheses limit it to one",
+                    );
+                }
                 self.skip(at - usize::from(has_comma)..at);
-                self.list.push((Colon, self.span(at)));
-                self.list[start..].rotate_left(at - start);
+                let end = self
+                    .level(at)
+                    .find(|&other| self.token(0) == Solve && self.token(other) == For);
+                let end = end.unwrap_or(self.list.len());
+                self.list.insert(end, (Colon, self.span(at)));
+                self.list[start..=end].rotate_left(at - start);
             }
         }
         self.commit();
@@ -147,6 +184,7 @@ impl<'s> Tokens<'s> {
         for &(position, set) in header.names.values() {
             self.insert(quantifier + 1, Bound(set), position);
         }
+        self.bound.extend(header.names.keys().cloned());
         self.end_header(&header, at)?;
         if start > quantifier + 1 {
             match self.written(quantifier + 1) {
@@ -186,6 +224,9 @@ impl<'s> Tokens<'s> {
             if matches!(self.token(end + 1), Plus | Minus | Times | Over | Caret | Superscript) {
                 break;
             }
+            if self.word(end) == Some("in") && end > first {
+                return Err(self.error(end + 1, EXPECTED_SET));
+            }
             header.names.insert(self.name(end), (end, header.kind));
             self.set(end, Skip);
             end += 1;
@@ -205,6 +246,29 @@ impl<'s> Tokens<'s> {
                 header.names.entry(self.name(at)).or_insert((at, header.kind));
             }
             return Ok(self.read_condition(header, first));
+        }
+        self.read_domain(header, end)
+    }
+
+    /// Reads the set, type or comparison at `end`, if there is one, for the names that have none yet.
+    fn read_domain(&mut self, header: &mut Header<'s>, end: usize) -> Result<usize, Error> {
+        if self.token(end).compares()
+            && header.kind != NumberSet::ANY
+            && header.names.len() > header.settled + 1
+        {
+            let cure = "give each its own quantifier if it is meant for the last alone";
+            if matches!(self.token(end + 1), Set(_)) {
+                return Err(
+                    self.error(end, format!("this would hold for all the names before it; {cure}"))
+                );
+            }
+            self.note(end, format!("this holds for all the names before it; {cure}"));
+        }
+        let is_unknown = |word| UNKNOWN_TYPES.split(' ').any(|own| own == word);
+        if (self.token(end), self.token(end + 2)) == (Colon, Comma)
+            && self.word(end + 1).is_some_and(is_unknown)
+        {
+            return Err(self.error(end + 1, EXPECTED_TYPE));
         }
         if let (In, Set(set)) = (self.token(end), self.token(end + 1)) {
             if !matches!(self.token(end + 2), Combine(_)) {
@@ -248,6 +312,7 @@ impl<'s> Tokens<'s> {
         while let Some(word) = self.word(at).filter(|_| self.token(at + 1) == Name) {
             match adjective(word) {
                 Some(set) => header.kind = if at == start { set } else { header.kind.and(set) },
+                None if matches!(word, "all" | "every") => header.kind = NumberSet::ANY,
                 // The article of "there is a positive x".
                 None if word == "a" && self.word(at + 1).and_then(adjective).is_some() => {}
                 None if UNKNOWN_KINDS.split(' ').any(|kind| kind == word) => {
@@ -256,6 +321,7 @@ impl<'s> Tokens<'s> {
                 }
                 None => break,
             }
+            header.settled = header.names.len();
             self.set(at, Skip);
             at += 1;
         }
@@ -280,7 +346,7 @@ impl<'s> Tokens<'s> {
                 self.skip(open..end);
             }
             None if colon + 3 == end && self.undeclared(colon + 1).is_some() => {
-                return Err(self.error(colon + 1, "expected the type ℝ, ℤ or ℕ"));
+                return Err(self.error(colon + 1, EXPECTED_TYPE));
             }
             None => {
                 self.skip(open + 1..colon + 1);
@@ -311,6 +377,26 @@ impl<'s> Tokens<'s> {
     fn read_condition(&mut self, header: &mut Header, start: usize) -> usize {
         let end = self.end_of_condition(header, start);
         header.settled = header.names.len();
+        let own: Vec<usize> = self.level(start).take_while(|&at| at < end).collect();
+        let is_free = |&&at: &&usize| {
+            let is_alone = (at == start || self.before(at).compares())
+                && (at + 1 == end || self.token(at + 1).compares());
+            is_alone
+                && self.undeclared(at).is_some()
+                && !header.names.contains_key(&self.name(at))
+                && !self.bound.contains(&self.name(at))
+                && constant(&self.name(at), self.style).is_none()
+        };
+        let is_chain = own.iter().filter(|&&at| self.token(at).compares()).count() > 1;
+        if let Some(&at) = own.iter().find(is_free).filter(|_| is_chain) {
+            self.note(
+                at,
+                format!(
+                    "{} is not bound; list the names first, as in 'x, y with 0 < x < y'",
+                    self.excerpt(at)
+                ),
+            );
+        }
         if end > start {
             self.insert(end, Given, end);
         }

@@ -1,7 +1,5 @@
 //! Tells functions from factors, and finds how each takes its arguments.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashSet;
 
 use super::tokens::Tokens;
@@ -46,7 +44,7 @@ impl Tokens<'_> {
             match self.token(at) {
                 Name if at == 1 && self.token(0) == Let => {}
                 Name if matches!(self.token(0), Declare(_)) => {}
-                Name => self.mark_call(at, &bare)?,
+                Name => self.mark_name(at, bare.contains(&self.name(at)))?,
                 Open if Callee::of(self.written(at)).is_some() => self.insert(at, Function, at),
                 Percent if is_after_operand && self.token(at + 1).starts_factor() => {
                     self.set(at, Infix)
@@ -59,111 +57,107 @@ impl Tokens<'_> {
         Ok(())
     }
 
-    fn mark_call(&mut self, at: usize, bare: &FxHashSet<Cow<str>>) -> Result<(), Error> {
-        let (name, callee) = (self.name(at), self.callee(at));
-        let spelling = Spelling::of(&name);
-        let is_bare = bare.contains(&name);
-        // SymPy's `S(1)` is exact, as every number is here.
-        if matches!(self.undeclared(at), Some("S" | "Integer" | "sp.S" | "sp.Integer"))
-            && !is_bare
+    /// A name is bare if it also occurs without a bracket after it.
+    fn mark_name(&mut self, at: usize, is_bare: bool) -> Result<(), Error> {
+        let (spelling, callee) = (Spelling::of(&self.name(at)), self.callee(at));
+        let is_builtin = match (callee, spelling) {
+            (None, _) => false,
+            (Some(Callee::Successor), _) => self.style.types.natural && !self.is_operand(at),
+            (_, Spelling::Own | Spelling::Latex | Spelling::Qualified) => true,
+            (_, Spelling::Unmistakable) => !self.is_operand(at),
+            (_, Spelling::Plain) => !is_bare,
+        };
+        if is_builtin || self.parameter_count(at).is_some() {
+            let is_elementary = callee.is_some_and(Callee::is_elementary);
+            let start = if is_elementary { self.raise_function(at)? } else { at + 1 };
+            let token = self.application(at, start)?;
+            if token == Name
+                && is_builtin
+                && matches!(spelling, Spelling::Latex | Spelling::Qualified)
+            {
+                return Err(self.error(at, format!("{} needs an argument", self.excerpt(at))));
+            }
+            let is_doubtful = matches!(self.written(at), "Rmin" | "Rmax" | "Rinv" | "INR");
+            if is_doubtful && token != Name && !self.style.is_proof_assistant {
+                self.note(at, format!("{} is read as Coq's function", self.excerpt(at)));
+            }
+            self.style.is_mathematica |= self.is_mathematica_function(at);
+            self.set(at, token);
+        } else if !is_bare
+            && matches!(self.undeclared(at), Some("S" | "Integer" | "sp.S" | "sp.Integer"))
             && (self.token(at + 2), self.token(at + 3)) == (Number, Close)
         {
+            // SymPy's `S(1)` is exact, as every number is here.
             self.set(at, Skip);
-            return Ok(());
+        } else {
+            self.refuse_unknown_function(at, is_bare)?;
         }
-        let is_function = self.parameter_count(at).is_some()
-            || (callee.is_some()
-                && match spelling {
-                    Spelling::Own | Spelling::Latex | Spelling::Qualified => true,
-                    Spelling::Unmistakable => !self.is_operand(at),
-                    Spelling::Plain if callee == Some(Callee::Successor) => {
-                        self.style.types.natural && !self.is_operand(at)
-                    }
-                    Spelling::Plain => !is_bare,
-                });
-        if !is_function {
-            return self.refuse_unknown_function(at, is_bare);
-        }
-        self.style.is_mathematica |=
-            name.starts_with(char::is_uppercase) && self.written(at + 1) == "[";
-        let is_of_one = callee.is_some_and(Callee::is_elementary);
-        let start = if is_of_one { self.raise_function(at)? } else { at + 1 };
-        let (next, has_list) =
-            (self.token(start), self.token(start) == Open && !self.commas(start).is_empty());
+        Ok(())
+    }
+
+    /// How the function at `at` takes the arguments from `start` on; or `Name` if it is a variable after all.
+    fn application(&mut self, at: usize, start: usize) -> Result<Token, Error> {
+        let (name, callee, next) = (self.name(at), self.callee(at), self.token(start));
+        let spelling = Spelling::of(&name);
+        let has_list = next == Open && !self.commas(start).is_empty();
         let takes_two =
             self.parameter_count(at) == Some(2) || callee.is_some_and(Callee::takes_two);
-        let is_tight = spelling != Spelling::Latex
-            && !(spelling == Spelling::Own || self.declared(at).is_some())
-            || name == r"\sqrt";
-        let token = match next {
-            _ if matches!(&*name, "mod" | "div")
-                && self.before(at).ends_operand()
-                && !has_list
-                && next.starts_factor() =>
-            {
-                Infix
+        if takes_two && !has_list && matches!(next, Name | Number | Open) {
+            match next {
+                _ if matches!(&*name, "mod" | "div") && self.before(at).ends_operand() => {
+                    return Ok(Infix);
+                }
+                _ if self.token(self.after(start)).starts_factor() => return Ok(Curried),
+                _ if spelling == Spelling::Unmistakable => return Ok(Name),
+                Open => {}
+                _ => {
+                    return Err(self.error(at, format!("{} needs two arguments", self.excerpt(at))));
+                }
             }
-            Open if name == r"\sqrt" && self.written(start) == "[" => Curried,
-            Open if takes_two && !has_list && self.token(self.after(start)).starts_factor() => {
-                Curried
-            }
-            Open if takes_two && !has_list && spelling == Spelling::Unmistakable => Name,
+        }
+        // Print lets a function take a power; programs and `\sqrt` do not.
+        let is_tight = match spelling {
+            Spelling::Latex => callee == Some(Callee::Radical),
+            Spelling::Own => false,
+            _ => callee.is_some_and(|callee| !matches!(callee, Callee::LogarithmTo(_))),
+        };
+        Ok(match next {
+            Open if callee == Some(Callee::Radical) && self.written(start) == "[" => Curried,
             Open => Function,
-            Name | Number if takes_two && self.token(start + 1).starts_factor() => Curried,
-            Name | Number if takes_two && spelling == Spelling::Unmistakable => Name,
-            Name | Number if takes_two => {
-                return Err(self.error(at, format!("{} needs two arguments", self.excerpt(at))));
-            }
-            Bar | OpenBar
-                if !is_of_one
-                    || !(next == OpenBar
-                        || self.token(start + 1).starts_factor()
-                        || (self.token(start + 1) == Minus
-                            && self.gap_before(start + 1).is_empty()
-                            && self.before(at) != Bar)) =>
-            {
+            Bar if !(callee.is_some_and(Callee::is_elementary) && self.opens_argument(start)) => {
                 Name
             }
-            Name | Number | Prefix | Bar | OpenBar if is_tight && !name.starts_with("log") => {
-                Applied
-            }
+            Name | Number | Prefix | Bar | OpenBar if is_tight => Applied,
             Number => self.before_number(at, start)?,
             Name => self.before_name(at, start),
             Prefix | Bar | OpenBar => Prefix,
             _ => Name,
-        };
-        if token == Name
-            && matches!(spelling, Spelling::Latex | Spelling::Qualified)
-            && callee.is_some()
-        {
-            return Err(self.error(at, format!("{} needs an argument", self.excerpt(at))));
-        }
-        self.set(at, token);
-        Ok(())
+        })
+    }
+
+    /// Whether the bar after the name of a function opens, as in `ln|x|`, and does not close, as in `|exp| - 1`.
+    fn opens_argument(&self, bar: usize) -> bool {
+        let is_sign = self.token(bar + 1) == Minus && self.gap_before(bar + 1).is_empty();
+        self.token(bar + 1).starts_factor() || (is_sign && self.before(bar - 1) != Bar)
     }
 
     fn refuse_unknown_function(&self, at: usize, is_bare: bool) -> Result<(), Error> {
-        let Some(written) = self.undeclared(at).filter(|it| constant(it, self.style).is_none())
-        else {
-            let is_call = self.declared(at).is_none() && self.written(at).starts_with('`');
-            if !(is_call && !is_bare && self.touches_bracket(at) && self.written(at + 1) == "(") {
-                return Ok(());
-            }
-            return Err(self.error(at, format!("unknown function {}", self.excerpt(at))));
-        };
-        let is_call = (self.written(at + 1) == "(" && !written.starts_with('\\'))
-            || self.is_mathematica_function(at);
-        if written.contains('.') || (is_call && !is_bare && self.touches_bracket(at)) {
-            let mut hint =
-                Some(suggestion(written, function_names())).filter(|hint| !hint.is_empty());
-            hint =
-                hint.or(written.contains('.').then(|| "; 'help terms' lists the functions".into()));
-            let hint = hint.unwrap_or_else(|| {
-                format!("; 'let {written}(x) = …' defines it, and a space before the bracket makes a product")
-            });
-            return Err(self.error(at, format!("unknown function {}{hint}", self.excerpt(at))));
+        let written = self.written(at);
+        let is_member = written.contains('.') && !written.starts_with('`');
+        let has_arguments = self.written(at + 1) == "(" || self.is_mathematica_function(at);
+        let is_call = is_member || (has_arguments && !is_bare && self.touches_bracket(at));
+        if !is_call || self.declared(at).is_some() || constant(&self.name(at), self.style).is_some()
+        {
+            return Ok(());
         }
-        Ok(())
+        let hint = match suggestion(written, function_names()) {
+            hint if !hint.is_empty() => hint,
+            _ if is_member => "; 'help terms' lists the functions".into(),
+            _ => format!(
+                "; 'let {written}(x) = …' defines it, and a space before the bracket makes a product"
+            ),
+        };
+        Err(self.error(at, format!("unknown function {}{hint}", self.excerpt(at))))
     }
 
     /// Moves the exponent of `sin^2 x` before the function. Returns where the argument starts.
@@ -202,10 +196,11 @@ impl Tokens<'_> {
         let end = start + 1 + (start + 1..).take_while(is_factor).count();
         let is_power = matches!(self.token(end), Caret | Superscript);
         let is_wave = self.callee(at).is_some_and(Callee::is_transcendental);
+        let is_fraction = self.token(end) == Over && self.gap_before(end).is_empty();
         match end - start {
             1 if is_power && self.style.is_proof_assistant => Ok(Applied),
-            1 if !is_power && self.token(end) != Open => Ok(Prefix),
-            2.. if is_wave && !is_power => {
+            1 if !is_power && !is_fraction && self.token(end) != Open => Ok(Prefix),
+            2.. if is_wave && !is_power && !is_fraction => {
                 self.insert(start, Open, start);
                 self.insert(end, Close, start);
                 Ok(Function)
@@ -229,15 +224,15 @@ impl Tokens<'_> {
                 ),
             }
         }
-        let is_beside_factor = self.token(start + 1) == Name && !self.is_surely_function(start + 1);
-        let is_halved = (self.token(start + 1), self.token(start + 2)) == (Over, Number)
-            && self.gap_before(start + 1).is_empty();
-        if (is_beside_factor || is_halved) && !self.is_surely_function(start) {
+        let is_fraction = name.ends_with("frac");
+        let next = if is_fraction { self.after(self.after(start + 1)) } else { start + 1 };
+        let is_beside_factor = self.token(next) == Name && !self.is_surely_function(next);
+        let is_halved = (self.token(next), self.token(next + 1)) == (Over, Number)
+            && self.gap_before(next).is_empty();
+        if (is_beside_factor || is_halved) && (is_fraction || !self.is_surely_function(start)) {
             self.note(
                 at,
-                format!(
-                    "only '{name}' is the argument of '{function}' here; parentheses give it more"
-                ),
+                format!("'{function}' takes only one factor here; parentheses give it more"),
             );
         }
         Prefix

@@ -6,8 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::tokens::Tokens;
 use crate::algebra::SignSet;
-use crate::frontend::notation::functions::{Callee, constant};
+use crate::frontend::names::symbols::Symbol;
+use crate::frontend::notation::functions::{Callee, Spelling, constant};
 use crate::frontend::notation::lexer::Token::*;
+use crate::frontend::notation::lexer::letter;
 use crate::frontend::span::Error;
 use crate::frontend::tuning::LONGEST_RUN_OF_NAMES;
 
@@ -29,14 +31,13 @@ impl Tokens<'_> {
         let is_name = |&at: &usize| matches!(self.token(at), Name | Bound(_));
         let names: FxHashSet<Cow<str>> =
             self.positions().filter(is_name).map(|at| self.name(at)).collect();
-        let is_bound = |&at: &usize| matches!(self.token(at), Bound(_));
-        let mut judged: FxHashSet<Cow<str>> =
-            self.positions().filter(is_bound).map(|at| self.name(at)).collect();
+        let mut judged = self.bound.clone();
         let has_analysis = self.style.has_analysis || names.contains("pi") || names.contains("π");
         for at in self.positions() {
             self.note_signs(at);
-            let is_introduced =
-                matches!(self.token(0), Declare(_)) || (self.token(0), at) == (Let, 1);
+            let is_introduced = (matches!(self.token(0), Declare(_))
+                && !(self.token(at + 1) == Name && is_english(self.written(at))))
+                || (self.token(0), at) == (Let, 1);
             let Some(word) = self.undeclared(at).filter(|_| !is_introduced) else { continue };
             if word.ends_with('_') && self.written(at + 1) == "{" {
                 return Err(self.error(at + 1, "a subscript may hold only letters and digits"));
@@ -49,6 +50,17 @@ impl Tokens<'_> {
                 continue;
             }
             let is_factor = self.before(at).ends_operand() || self.token(at + 1).starts_factor();
+            let is_base = matches!(self.token(at + 1), Caret | Superscript);
+            let is_imaginary = match word {
+                "I" => self.style.is_python || self.style.is_mathematica,
+                _ => {
+                    (is_base && word == "i")
+                        || (self.before(at) == Number && self.gap_before(at).is_empty())
+                }
+            };
+            let is_synonym = word.len() > 2
+                && Spelling::of(word) == Spelling::Plain
+                && Callee::of(word).is_some();
             let doubt = match word {
                 _ if self.is_name_of_function(at) => {
                     Some(format!("the function needs an argument, as in {word}(x)"))
@@ -56,9 +68,7 @@ impl Tokens<'_> {
                 _ if is_english(word) && (is_factor || !self.is_operand(at)) => {
                     Some("as a word it has no meaning in this place".into())
                 }
-                _ if is_factor && word.len() > 2 && Callee::of(word).is_some() => {
-                    Some(format!("the function is written {word}(x)"))
-                }
+                _ if is_factor && is_synonym => Some(format!("the function is written {word}(x)")),
                 _ if self.token(at + 1).starts_factor() && self.has_types() => {
                     Some("here it is a factor, and no function".into())
                 }
@@ -69,19 +79,14 @@ impl Tokens<'_> {
                     Some("Mathematica's meaning of it is not known".into())
                 }
                 "Pi" | "PI" => Some("the number is 'pi'".into()),
-                "e" | "E" if has_analysis || names.len() == 1 => {
+                "e" | "E" if has_analysis || names.len() == 1 || (word == "e" && is_base) => {
                     Some("Euler's number is 'euler'".into())
                 }
-                "i" | "I" | "j"
-                    if (self.token(at + 1) == Caret && word != "j")
-                        || (self.before(at) == Number && self.gap_before(at).is_empty()) =>
-                {
-                    Some("there are no complex numbers here".into())
-                }
+                "i" | "j" | "I" if is_imaginary => Some("there are no complex numbers here".into()),
                 _ if INFINITIES.contains(&word) => Some("infinity can only end an interval".into()),
                 _ => self
                     .run_together(word, &names)
-                    .map(|parts| format!("the product is written '{parts}'")),
+                    .map(|parts| format!("a product is written '{parts}'")),
             };
             if let Some(doubt) = doubt {
                 self.note(at, format!("{} is read as one variable; {doubt}", self.excerpt(at)));
@@ -98,11 +103,17 @@ impl Tokens<'_> {
 
     /// A name of letters with a space after the name that starts it, or before the one that ends it.
     fn run_together(&self, word: &str, names: &FxHashSet<Cow<str>>) -> Option<String> {
+        let is_short = word.chars().count() == 2;
         let is_known = |part: &str| {
-            part == "π" || names.contains(part) || self.symbols.terms.get(part).is_some()
+            part == "π"
+                || names.contains(part)
+                || (is_short && self.symbols.terms.get(part).is_some())
         };
         let is_name = |part: &str| part.starts_with(char::is_alphabetic) && !part.ends_with('_');
-        let cuts = word.char_indices().skip(1).filter(|_| word.len() <= LONGEST_RUN_OF_NAMES);
+        let cuts = word
+            .char_indices()
+            .skip(1)
+            .filter(|_| word.len() <= LONGEST_RUN_OF_NAMES && letter(word).is_none());
         cuts.map(|(at, _)| word.split_at(at)).find_map(|(head, tail)| {
             let is_call =
                 Callee::of(head).is_some_and(Callee::is_elementary) && "xyθ".contains(tail);
@@ -129,6 +140,12 @@ impl Tokens<'_> {
             }
             [Caret, Number, Name, ..] if touches(2) && self.written(at.wrapping_sub(1)) == "e" => {
                 "only the number is the exponent; parentheses give it more, as in e^(2x)"
+            }
+            [Name, Caret, Name | Open | Minus, ..]
+                if self.written(at) == "e"
+                    && matches!(self.declared(at), Some(Symbol::Declared(_))) =>
+            {
+                "an earlier statement has made 'e' a variable; Euler's number is 'euler'"
             }
             [Name, Open, Name, Close, _]
                 if touches(1) && self.written(at + 1) == "[" && self.before(at) != Let =>

@@ -27,7 +27,7 @@ impl Tokens<'_> {
     pub fn read_latex(&mut self) -> Result<(), Error> {
         let names = self.positions().filter(|&at| self.token(at) == Token::Name);
         let names: FxHashSet<_> = names.map(|at| self.name(at)).collect();
-        let mut groups = Vec::new();
+        let (mut groups, has_differential) = (Vec::new(), self.text.contains("frac{d"));
         for at in self.positions() {
             let is_name = self.token(at) == Token::Name;
             if is_name && self.name(at).starts_with('\\') && Callee::of(&self.name(at)).is_none() {
@@ -71,6 +71,10 @@ impl Tokens<'_> {
                     let letter = name(letter, self.text);
                     names.contains(&letter) || self.symbols.terms.get(&letter).is_some()
                 };
+                let is_below = self.text[..start as usize].ends_with("}{") && has_differential;
+                if is_below && written.starts_with('d') {
+                    return Err(self.error(at, "a derivative is written diff(T, x)"));
+                }
                 let is_clear = letters.iter().all(is_known);
                 // In geometry, `AB` is a length.
                 let is_short = letters.len() <= LONGEST_PRODUCT_OF_LETTERS

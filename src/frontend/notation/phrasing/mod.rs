@@ -12,10 +12,11 @@ mod sets;
 mod tokens;
 mod words;
 
-pub use tokens::{Lexeme, Style};
+pub use tokens::Lexeme;
 pub use words::{QUESTIONS, continues_a_line};
 
 use super::lexer::{STATEMENTS, look_up};
+use super::style::Style;
 use crate::frontend::names::symbols::Symbols;
 use crate::frontend::span::{Error, Note};
 use crate::term::Terms;

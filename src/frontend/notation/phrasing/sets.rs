@@ -9,7 +9,7 @@ use crate::frontend::span::Error;
 use crate::term::{Sort, Terms};
 
 const REALS: NumberSet = NumberSet { sort: Some(Sort::Real), signs: SignSet::ANY };
-const INTEGERS: NumberSet = NumberSet { sort: Some(Sort::Int), signs: SignSet::ANY };
+pub const INTEGERS: NumberSet = NumberSet { sort: Some(Sort::Int), signs: SignSet::ANY };
 pub const NATURALS: NumberSet = NumberSet { sort: Some(Sort::Int), signs: SignSet::NONNEGATIVE };
 
 /// The words in lower case may also stand before a name.
@@ -38,7 +38,7 @@ const MARKS: &[(&str, SignSet)] = &[
 /// The most tokens of a mark, as in `_{>0}`.
 const LONGEST_MARK: usize = 5;
 
-const EXPECTED_SET: &str = "expected R, Z, N, an interval such as [0, 1), or numbers in braces";
+pub const EXPECTED_SET: &str = "expected R, Z, N, an interval such as [0, 1), or numbers in braces";
 
 fn row<T: Copy>(table: &[(&str, T)], text: &str) -> Option<T> {
     table.iter().find(|row| row.0.split(' ').any(|one| one == text)).map(|row| row.1)

@@ -9,51 +9,10 @@ use rustc_hash::FxHashSet;
 use crate::frontend::names::symbols::{Symbol, Symbols};
 use crate::frontend::notation::functions::{Callee, Spelling};
 use crate::frontend::notation::lexer::{Token, first_token, gap, name};
+use crate::frontend::notation::style::Style;
 use crate::frontend::span::{Error, Note, Span};
 
 pub type Lexeme = (Token, Span);
-
-/// What a statement shows of the language in which its writer thinks.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Style {
-    /// Each letter is a name there.
-    pub is_latex: bool,
-    pub is_mathematica: bool,
-    /// Lean, Coq or Isabelle, in which every function is total.
-    pub is_proof_assistant: bool,
-    pub is_python: bool,
-    /// It has a function such as `sin`.
-    pub has_analysis: bool,
-    pub types: Types,
-    /// It ends in "over the integers".
-    pub is_over_integers: bool,
-}
-
-/// The types that a statement has, as a proof assistant writes them.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Types {
-    pub real: bool,
-    pub integer: bool,
-    pub natural: bool,
-}
-
-impl Style {
-    fn observe(&mut self, written: &str, before: &str) {
-        let is_coq = matches!(written, r"/\" | r"\/" | "%R" | "%Z" | "%nat");
-        self.is_proof_assistant |= is_coq || written.starts_with("Real.");
-        self.types.real |=
-            matches!(written, "%R" | "↑" | "INR" | "IZR") || written.starts_with("Real.");
-        self.types.integer |= written == "%Z";
-        self.types.natural |= written == "%nat";
-        self.is_over_integers |= matches!(written, "%Z" | "%nat");
-        let is_command = written.starts_with(['\\', '$'])
-            && !is_coq
-            && !(written.len() > 2 && written.ends_with(']'));
-        self.is_latex |=
-            is_command || written.contains("_{") || (written == "{" && before.ends_with('^'));
-        self.is_python |= matches!(written, "**" | "==");
-    }
-}
 
 /// Positions may be out of range: there is [`Token::End`].
 pub struct Tokens<'s> {
@@ -66,6 +25,8 @@ pub struct Tokens<'s> {
     insertions: Vec<(usize, Lexeme)>,
     /// The names that stand beside a sign of arithmetic somewhere, and so are no keywords.
     operands: FxHashSet<Cow<'s, str>>,
+    /// The names that a quantifier has bound so far.
+    pub bound: FxHashSet<Cow<'s, str>>,
     pub style: Style,
     pub notes: Vec<Note>,
 }
@@ -98,9 +59,9 @@ impl<'s> Tokens<'s> {
         list.retain(|lexeme| lexeme.0 != Token::Skip);
         // A full stop ends a sentence.
         list.pop_if(|last| last.0 == Token::Dot && last.1.start > 0);
-        let (partners, insertions, operands, notes) = Default::default();
+        let (partners, insertions, operands, bound, notes) = Default::default();
         let mut tokens =
-            Tokens { text, symbols, list, partners, insertions, operands, style, notes };
+            Tokens { text, symbols, list, partners, insertions, operands, bound, style, notes };
         tokens.commit();
         Ok(tokens)
     }
@@ -167,6 +128,7 @@ impl<'s> Tokens<'s> {
             }
             Bar if touches_bar(at + 1, at + 1) && !self.token(at + 2).starts_factor() => true,
             next if calculates(next) || next == Superscript => true,
+            Minus if !self.gap_before(at + 2).is_empty() => true,
             next => {
                 (calculates(self.before(at)) || self.before(at) == Minus) && !next.starts_factor()
             }

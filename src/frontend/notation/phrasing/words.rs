@@ -145,12 +145,13 @@ impl Tokens<'_> {
     /// A statement's word in capitals, or one of the [`QUESTIONS`].
     fn first_word(&self) -> Option<Token> {
         let word = self.word(0)?.to_lowercase();
-        // `factor - 1` is a difference.
-        let is_sign = self.gap_before(2).is_empty() && !self.gap_before(1).is_empty();
-        let has_operand =
-            self.token(1).starts_operand() && (self.token(1) != Token::Minus || is_sign);
+        let has_operand = self.token(1).starts_operand();
         let token = look_up(STATEMENTS, &word).or(look_up(QUESTIONS, &word))?;
-        (has_operand && !matches!(token, Token::Command(_))).then_some(token)
+        let fits = match token {
+            Token::Expand | Token::Factor => !self.level(0).any(|at| self.token(at).compares()),
+            _ => !matches!(token, Token::Command(_)),
+        };
+        (has_operand && fits).then_some(token)
     }
 
     /// The meaning of `AND`, `Not`, `Forall` and their like.
