@@ -1,0 +1,1 @@
+"""The algebra of the rule `cover`: real algebraic numbers, points, and the projection of a cell."""
