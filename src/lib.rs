@@ -47,6 +47,8 @@ mod optimise;
 
 mod extensions;
 
+mod proof;
+
 mod solver;
 
 mod frontend;
@@ -65,6 +67,7 @@ pub use frontend::run_infix;
 pub use frontend::smtlib::run_script;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use proof::Refusal;
 pub use schedule::{Engine, SatCore, Splitting};
 pub use solver::api::{
     Algebraic, BoolTerm, Case, Cell, Conflict, Decomposition, Enclosure, Error, Function, Generic,

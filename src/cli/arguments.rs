@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Parser, Subcommand};
@@ -36,6 +37,9 @@ pub struct Arguments {
     /// Write an element of a declared sort as (as @U_0 U), and a model as definitions alone
     #[arg(long)]
     abstract_values: bool,
+    /// Write a certificate of the last answer, for nucad-check
+    #[arg(long, value_name = "PROOF")]
+    pub proof: Option<PathBuf>,
     /// Print statistics at the end
     #[arg(long)]
     pub stats: bool,
@@ -84,6 +88,7 @@ impl Arguments {
         settings.algebraic = self.algebraic;
         settings.abstract_values = self.abstract_values;
         settings.print_success = self.print_success;
+        settings.writes_proof = self.proof.is_some();
         settings.is_z3 = is_called_z3();
         for (key, value) in self.option.iter().filter_map(|option| option.split_once('=')) {
             settings.set(&mut options, &format!(":{key}"), value).map_err(io::Error::other)?;

@@ -1,6 +1,7 @@
 //! The `nucad` program.
 
 mod arguments;
+mod certificate;
 mod cluster;
 mod compatibility;
 mod completion;

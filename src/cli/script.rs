@@ -18,7 +18,7 @@ use super::flags::REPLY_MARK;
 use super::output::{StandardOutput, conclude, ignore_closed_pipe, print, standard_output};
 use super::signals::is_ignored;
 use super::tuning::DOUBLE_PRESS;
-use super::{logging, marked, repl};
+use super::{certificate, logging, marked, repl};
 use crate::budget::{Budget, Interrupt};
 use crate::frontend::print::statistics;
 use crate::frontend::session::{Interpreter, Labelled, Mode, Session};
@@ -48,6 +48,7 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
     let (options, settings) = arguments.initial_state()?;
     let mut interpreter = Interpreter::new(options, settings, mode, interrupt);
     interpreter.owns_standard_output = true;
+    arguments.proof.as_deref().map_or(Ok(()), certificate::clear)?;
     let counted = arguments.stats.then(|| interpreter.context.budget().clone());
     if let Some(limit) = arguments.total_timeout.filter(|limit| !limit.is_zero()) {
         exit_after(limit, counted.clone())?;
@@ -66,6 +67,11 @@ pub fn run(arguments: &Arguments) -> io::Result<u8> {
     ignore_closed_pipe(result.and_then(|()| {
         counted.map_or(Ok(()), |budget| session.write_line(final_statistics(&budget)))
     }))?;
+    if let Some(proof) = &arguments.proof
+        && !certificate::write(proof, &mut session.interpreter, arguments.input.is_infix())?
+    {
+        return Ok(1);
+    }
     Ok(u8::from(mode == Mode::File && session.has_failed))
 }
 

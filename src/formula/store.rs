@@ -123,6 +123,18 @@ impl Formulas {
         }
     }
 
+    /// The same with no operand opened, and no two compared.
+    pub fn plain_and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut operands: Vec<_> = operands.into_iter().filter(|&of| of != Formula::TRUE).collect();
+        operands.sort_unstable();
+        operands.dedup();
+        match operands[..] {
+            [] => Formula::TRUE,
+            [only] | [only @ Formula::FALSE, ..] => only,
+            _ => self.intern(Node::And(operands.into())),
+        }
+    }
+
     pub fn or(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
         !self.and(operands.into_iter().map(|operand| !operand))
     }

@@ -29,6 +29,7 @@ mod tests;
 mod trail;
 mod tuning;
 
+pub use arithmetic::Arithmetic;
 pub use branch_and_bound::branch_and_bound;
 pub use closed_projection::has_closed_projection;
 pub use dialogue::Dialogue;
@@ -37,6 +38,9 @@ pub use driver::Outcome;
 pub use embedded::EmbeddedTheory;
 pub use exchange::{Exchange, Peer};
 pub use lazy::LazyLoop;
+pub use literal::{Assignment, Literal};
 pub use live::Premise;
 pub use methods::Check;
+pub use sat::{Cdcl, Conflict, Core, Proposal, Theory};
 pub use search::Search;
+pub use trail::{Cause, Trail};

@@ -94,6 +94,8 @@ pub struct Context {
     pub options: Options,
     /// It holds as long as the assertions do not change.
     pub outcome: Option<Outcome>,
+    /// The assumptions of the check that gave `outcome`.
+    pub(super) assumed: Vec<TermId>,
     /// The terms that `outcome` and `front` may refer to.
     outcome_terms: TermMark,
     pub(super) assertions: Vec<Assertion>,
@@ -140,6 +142,7 @@ impl Context {
             learnt_under: options.strategy(),
             options,
             outcome: None,
+            assumed: Vec::new(),
             outcome_terms: TermMark::default(),
             assertions: Vec::new(),
             roots: Stack::default(),
@@ -317,6 +320,7 @@ impl Context {
         };
         log::info!("{answer:?} after {work} units of work in {:.3?}", started.elapsed());
         self.outcome = Some(outcome);
+        assumptions.clone_into(&mut self.assumed);
         self.outcome_terms = self.terms.mark();
         answer
     }

@@ -2,6 +2,7 @@
 
 pub mod api;
 mod bisection;
+mod certificates;
 mod context;
 mod cores;
 mod elimination;

@@ -29,6 +29,7 @@ pub use bernstein::Bernstein;
 pub use border::Border;
 pub use decomposition::Decomposition;
 pub use feasibility::{Feasibility, select};
+pub use fractions::dense_size;
 pub use half_degree::HalfDegree;
 pub use nullstellensatz::Nullstellensatz;
 pub use pipeline::Pipeline;

@@ -8,10 +8,14 @@ use super::{Attempt, Feasibility};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Constraint;
 use crate::schedule::Strategy;
-use crate::theory::sos::{Ansatz, Search, Shape, Units, refutes};
+use crate::theory::sos::{Ansatz, Search, Shape, Summand, Units, refutes};
 
 pub struct Positivstellensatz {
-    constraints: Vec<Constraint>,
+    /// In these `units`.
+    pub constraints: Vec<Constraint>,
+    pub units: Units,
+    /// The certificate, once it is found.
+    pub summands: Vec<Summand>,
     /// If they are not the original ones, the number of those, which are all to blame for a conflict.
     whole: Option<usize>,
     /// Those that are still to be tried; the next is last.
@@ -21,10 +25,9 @@ pub struct Positivstellensatz {
     tried: Vec<Vec<usize>>,
 }
 
-impl Attempt for Positivstellensatz {
-    fn new(original: &[Constraint], strategy: Strategy) -> Interruptible<Option<Self>> {
-        let mut constraints = clear_fractions(original, strategy)?;
-        let whole = (constraints != original).then_some(original.len());
+impl Positivstellensatz {
+    /// For the constraints as they are.
+    pub fn over(mut constraints: Vec<Constraint>, whole: Option<usize>) -> Interruptible<Self> {
         spend(5 * constraints.iter().map(|of| of.poly.terms().len()).sum::<usize>())?;
         let units = Units::balancing(&constraints.iter().map(|of| &of.poly).collect_vec())?;
         constraints.iter_mut().for_each(|of| of.poly = units.apply(&of.poly));
@@ -39,7 +42,16 @@ impl Attempt for Positivstellensatz {
             .map(|(degree, (has_products, is_sparse))| Shape { degree, has_products, is_sparse })
             .collect_vec();
         shapes.reverse();
-        Ok(Some(Self { constraints, whole, shapes, current: None, tried: Vec::new() }))
+        let (summands, current, tried) = Default::default();
+        Ok(Self { constraints, units, summands, whole, shapes, current, tried })
+    }
+}
+
+impl Attempt for Positivstellensatz {
+    fn new(original: &[Constraint], strategy: Strategy) -> Interruptible<Option<Self>> {
+        let constraints = clear_fractions(original, strategy)?;
+        let whole = (constraints != original).then_some(original.len());
+        Self::over(constraints, whole).map(Some)
     }
 
     fn run(&mut self) -> Interruptible<Option<Feasibility>> {
@@ -60,9 +72,13 @@ impl Attempt for Positivstellensatz {
             {
                 let summands = ansatz.summands(solution);
                 if refutes(&summands, &self.constraints)? {
-                    let used =
-                        summands.into_iter().flat_map(|summand| summand.factors).sorted().dedup();
+                    let used = summands
+                        .iter()
+                        .flat_map(|summand| summand.factors.clone())
+                        .sorted()
+                        .dedup();
                     let core = self.whole.map_or(used.collect(), |count| (0..count).collect());
+                    self.summands = summands;
                     return Ok(Some(Feasibility::Infeasible(core)));
                 }
                 log::debug!("the rounded certificate fails");

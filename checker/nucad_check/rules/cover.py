@@ -44,9 +44,10 @@ class Cover:
         match proof:
             case "sign" if constraint := self.formulas.constraint(goal):
                 return self.sign(*constraint, sample)
-            case ["pick", name, inner] if goal < 0 and isinstance(node, And):
+            case ["pick", name, inner]:
                 disjunct = self.certificate.formula(name)
-                require(negation(disjunct) in node.operands, "the formula that is picked is no disjunct of the goal")
+                is_operand = goal < 0 and isinstance(node, And) and negation(disjunct) in node.operands
+                require(is_operand or disjunct == goal, "the formula that is picked is no disjunct of the goal")
                 return self.follow(inner, disjunct, sample)
             case ["each", *parts] if goal > 0 and isinstance(node, And) and len(parts) % 2 == 0:
                 proofs = dict(zip(map(self.certificate.formula, parts[::2]), parts[1::2], strict=True))

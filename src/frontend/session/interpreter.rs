@@ -6,6 +6,7 @@ use crate::budget::Interrupt;
 use crate::frontend::names::symbols::{Symbol, Symbols};
 use crate::frontend::print::sexpr;
 use crate::frontend::span::Note;
+use crate::proof::{Question, Refusal};
 use crate::solver::{Context, Level, Options};
 use crate::term::{Op, Reason, TermId};
 
@@ -66,6 +67,10 @@ pub struct Interpreter {
     pub last_result: Option<String>,
     /// Those on the last statement, until they are shown.
     pub notes: Vec<Note>,
+    /// The last answer, if the settings keep answers for certificates.
+    pub answer: Result<Question, Refusal>,
+    /// The first part of the script that no checker of certificates would read.
+    pub unreadable: Option<String>,
 }
 
 impl Interpreter {
@@ -93,6 +98,8 @@ impl Interpreter {
             journal: Journal::default(),
             last_result: None,
             notes: Vec::new(),
+            answer: Err(Refusal::NoAnswer),
+            unreadable: None,
         }
     }
 

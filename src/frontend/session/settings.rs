@@ -100,6 +100,9 @@ pub enum Support {
 pub struct Settings {
     pub print_success: bool,
     pub global_declarations: bool,
+    produce_proofs: bool,
+    /// Whether the command line asks for a certificate, whatever the script says.
+    pub writes_proof: bool,
     /// Whether `sat` is followed by the model.
     pub dump_models: bool,
     /// Whether an eliminated formula is repeated in a comment, in infix notation.
@@ -126,6 +129,8 @@ impl Default for Settings {
         Settings {
             print_success: false,
             global_declarations: false,
+            produce_proofs: false,
+            writes_proof: false,
             dump_models: false,
             infix: false,
             algebraic: None,
@@ -142,6 +147,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether an answer may be asked for its certificate.
+    pub fn keeps_answers(&self) -> bool {
+        self.produce_proofs || self.writes_proof
+    }
+
     fn algebraic_form(&self) -> AlgebraicForm {
         self.algebraic.unwrap_or(if self.is_z3 {
             AlgebraicForm::RootObject
@@ -177,7 +187,6 @@ impl Settings {
             return Ok(Support::Accepted);
         }
         match effect(&name[1..]) {
-            _ if name == ":produce-proofs" => return Ok(Support::Unsupported),
             Some(Effect::Meaning) if !is_off(value) => {
                 return Err(format!("{keyword} would change the replies, and is not supported"));
             }
@@ -251,8 +260,7 @@ impl Settings {
             }
             ":reproducible-resource-limit" => options.work_limit = limit(value)?,
             ":threads" => options.threads = limit(value)?.unwrap_or(0),
-            ":produce-proofs" if bool::from_name(value)? => return Ok(Support::Unsupported),
-            ":produce-proofs" => {}
+            ":produce-proofs" => self.produce_proofs = bool::from_name(value)?,
             _ if INERT.contains(&keyword) => {
                 bool::from_name(value)?;
                 self.inert.insert(keyword.into(), value.into());
@@ -295,7 +303,7 @@ impl Settings {
             ":memory" => (options.memory.unwrap_or(0) >> 20).to_string(),
             ":reproducible-resource-limit" => options.work_limit.unwrap_or(0).to_string(),
             ":threads" => options.threads.to_string(),
-            ":produce-proofs" => false.to_string(),
+            ":produce-proofs" => self.produce_proofs.to_string(),
             _ => {
                 let first = INERT.contains(&keyword).then_some("true");
                 self.inert.get(keyword).map(String::as_str).or(first)?.into()

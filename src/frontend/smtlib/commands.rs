@@ -60,6 +60,7 @@ pub const COMMANDS: &[Entry] = {
         command("block-model-values", BlockModelValues, "(TERM...)", "exclude these values, after sat"),
         command("block-model", BlockModel, ":values", "exclude the model, after sat"),
         plain("get-assignment", GetAssignment, "evaluate named formulas, after sat"),
+        plain("get-proof", GetProof, "show a certificate of the last answer"),
         plain("get-unsat-core", GetUnsatCore, "show what conflicts, after unsat"),
         plain("get-unsat-assumptions", GetUnsatAssumptions, "show only the assumptions of that"),
         command("get-qe", GetQe, "TERM", "eliminate a formula's quantifiers"),

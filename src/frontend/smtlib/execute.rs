@@ -20,12 +20,18 @@ impl Interpreter {
     /// Executes a text that holds exactly one command.
     pub fn execute_command(&mut self, text: &str) -> Result<Reply, Error> {
         let result = parse(text).and_then(|(command, source)| self.dispatch(&command, &source));
+        if result.is_err() && self.settings.keeps_answers() {
+            self.note_failure(head(text).of(text));
+        }
         self.tidy();
         result
     }
 
     fn dispatch(&mut self, command: &Command, source: &Source) -> Result<Reply, Error> {
         let text = source.text;
+        if self.settings.keeps_answers() {
+            self.note_command(command, source);
+        }
         match command {
             Command::Assert(formula) => self.assert(source, formula)?,
             Command::AssertSoft(formula, attributes) => {
@@ -74,9 +80,15 @@ impl Interpreter {
                 let value = self.settings.get(&self.context.options, keyword.of(text));
                 return Ok(value.as_deref().unwrap_or("unsupported").into());
             }
-            Command::GetQe(formula) => return self.eliminate(source, formula, Context::eliminate),
+            Command::GetQe(formula) => {
+                let subject = self.query_formula(source, formula)?;
+                let reply = self.eliminate(subject, Context::eliminate);
+                self.keep_elimination(subject, &reply);
+                return Ok(reply);
+            }
             Command::GetQeDisjunct(formula) => {
-                return self.eliminate(source, formula, Context::eliminate_part);
+                let subject = self.query_formula(source, formula)?;
+                return Ok(self.eliminate(subject, Context::eliminate_part));
             }
             Command::GetQeGeneric(formula) => return self.eliminate_generic(source, formula),
             Command::GetSolutions(constants) => return self.solutions(source, constants),
@@ -106,6 +118,7 @@ impl Interpreter {
             PlainCommand::GetAssignment => self.assignment(),
             PlainCommand::GetModel => self.model(),
             PlainCommand::GetObjectives => self.optima(),
+            PlainCommand::GetProof => self.proof(),
             PlainCommand::GetUnsatAssumptions => self.core(Core::Assumptions),
             PlainCommand::GetUnsatCore => self.core(Core::Whole),
         };
@@ -228,6 +241,7 @@ impl Interpreter {
             self.context.outcome = Some(Outcome::Unknown(best));
             return Ok(Reply::Sent);
         };
+        self.keep_check();
         Ok(match answer {
             Answer::Sat if self.settings.dump_models => match self.model() {
                 Ok(Reply::Text(model)) => format!("sat\n{model}").into(),
@@ -246,12 +260,6 @@ fn level_count(text: &str, count: Option<Span>) -> Result<u32, Error> {
 }
 
 fn unknown_command(name: Span, text: &str) -> Error {
-    let excerpt = name.excerpt(text);
-    name.error(match name.of(text) {
-        "get-proof" => format!("{excerpt} is not supported"),
-        word => format!(
-            "unknown command {excerpt}{}",
-            suggestion(word, COMMANDS.iter().map(|entry| entry.name))
-        ),
-    })
+    let nearest = suggestion(name.of(text), COMMANDS.iter().map(|entry| entry.name));
+    name.error(format!("unknown command {}{nearest}", name.excerpt(text)))
 }

@@ -11,6 +11,7 @@ mod interpolants;
 pub mod lexer;
 mod model;
 mod parse;
+mod proofs;
 mod queries;
 mod reader;
 mod script;

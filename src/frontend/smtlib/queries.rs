@@ -54,18 +54,16 @@ impl Interpreter {
 
     pub(super) fn eliminate(
         &mut self,
-        source: &Source,
-        formula: &Expression,
+        term: TermId,
         method: fn(&mut Context, TermId) -> Attempt<TermId>,
-    ) -> Result<Reply, Error> {
-        let term = self.query_formula(source, formula)?;
+    ) -> Reply {
         let (with_infix, style) = (self.settings.infix, self.settings.term_style());
-        Ok(self.reply_with(|context| {
+        self.reply_with(|context| {
             let result = method(context, term)?;
             let comment = with_infix.then(|| infix::term(&context.terms, result).ok()).flatten();
             Ok(sexpr::term(&context.terms, result, style)?
                 + &comment.as_deref().map(infix::comment).unwrap_or_default())
-        }))
+        })
     }
 
     pub(super) fn apply(&mut self, text: &str, tactic: Span) -> Result<Reply, Error> {

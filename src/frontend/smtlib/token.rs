@@ -80,6 +80,7 @@ pub enum PlainCommand {
     GetAssignment,
     GetModel,
     GetObjectives,
+    GetProof,
     GetUnsatAssumptions,
     GetUnsatCore,
     Help,

@@ -29,6 +29,9 @@ pub trait Theory {
     /// Whether the literals so far can hold together. Unless they are complete, it may put that off.
     fn check(&mut self, is_complete: bool) -> Interruptible<Result<(), Conflict>>;
 
+    /// Hears each clause that the core learns.
+    fn hear_learnt(&mut self, _clause: &[Literal]) {}
+
     /// Opens a level. What was asserted before the first one holds for good.
     fn push(&mut self);
 

@@ -2,6 +2,7 @@
 
 mod any_term;
 mod cells;
+mod certificates;
 mod convert;
 mod elimination;
 mod enclosure;

@@ -10,6 +10,7 @@ use super::convert::export_value;
 use super::number::export_integer;
 use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
 use crate::budget::{Budget, Interrupt, spend};
+use crate::proof::Refusal;
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
 use crate::solver::{select_methods, selected_names};
 use crate::term::{Reason, Sort, TermId, Traits};
@@ -60,6 +61,9 @@ pub enum Error {
     /// A name is that of no method. It says what is expected.
     #[error("the methods must be {0}")]
     Methods(String),
+    /// The answer has no certificate.
+    #[error("there is no proof: {0}")]
+    NoProof(#[from] Refusal),
     /// The computation ended without a result.
     #[error("no result: {0}")]
     Unknown(#[from] Reason),

@@ -53,11 +53,15 @@ impl Units {
         Ok(Units(shifts.into_iter().map(|(var, shift)| (var, rounded(shift))).collect()))
     }
 
+    pub fn shift(&self, var: Var) -> i64 {
+        self.0.get(&var).copied().unwrap_or(0)
+    }
+
     /// A positive multiple of `poly` in the new units.
     pub fn apply(&self, poly: &Poly) -> Poly {
         let shift = |term: &Term| {
             let powers = term.monomial.powers().iter();
-            powers.map(|of| i64::from(of.exponent) * self.0.get(&of.var).unwrap_or(&0)).sum::<i64>()
+            powers.map(|of| i64::from(of.exponent) * self.shift(of.var)).sum::<i64>()
         };
         let least = poly.terms().iter().map(shift).min().unwrap_or(0);
         Poly::from_terms(poly.terms().iter().map(|term| Term {

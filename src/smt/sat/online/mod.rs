@@ -257,6 +257,7 @@ impl Cdcl {
         self.conflicts += 1;
         self.backtrack(level, theory);
         let learnt = self.analyse(conflict);
+        theory.hear_learnt(&learnt);
         // The assumptions count as one level.
         let levels =
             learnt.iter().map(|&literal| self.trail.level(literal).max(self.assumed.len()));

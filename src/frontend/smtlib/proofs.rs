@@ -1,0 +1,130 @@
+//! Keeps the last answer for `get-proof` and `--proof`, as long as the checker can read the script.
+
+use super::ast::{Command, Node, Source};
+use super::lexer::head;
+use super::parse::parse;
+use super::token::PlainCommand;
+use crate::frontend::names::builtins::standard_function;
+use crate::frontend::session::{Interpreter, Reply};
+use crate::proof::{Question, Refusal};
+use crate::term::TermId;
+
+/// What the checker knows beside the functions of the standard.
+const KNOWN_EXTRAS: [&str; 5] = ["^", "pow", "abs", "min", "max"];
+
+fn is_question(name: &str) -> bool {
+    name.starts_with("check-sat") || name == "get-qe"
+}
+
+impl Interpreter {
+    /// The checker would not skip a command that fails, unless it passes over it anyway.
+    pub(super) fn note_failure(&mut self, name: &str) {
+        if is_question(name) {
+            self.answer = Err(Refusal::NoAnswer);
+        }
+        if !name.starts_with("get-") {
+            self.unreadable.get_or_insert_with(|| "a script with an error".into());
+        }
+    }
+
+    /// Forgets the last answer at the next question, and notes the first part that the checker would not understand.
+    pub(super) fn note_command(&mut self, command: &Command, source: &Source) {
+        let name = head(source.text).of(source.text);
+        if is_question(name) {
+            self.answer = Err(Refusal::NoAnswer);
+        }
+        let unreadable = match command {
+            Command::Assert(_)
+            | Command::CheckSat(_)
+            | Command::Declare { .. }
+            | Command::Define { .. }
+            | Command::GetQe(_) => {
+                source.arena.iter().find_map(|node| self.unreadable_part(node, source.text))
+            }
+            Command::AssertSoft(..)
+            | Command::CheckSatUsing(_)
+            | Command::Echo(_)
+            | Command::Eval(_)
+            | Command::Optimize(..)
+            | Command::Plain(
+                PlainCommand::Exit | PlainCommand::Reset | PlainCommand::ResetAssertions,
+            )
+            | Command::Pop(_)
+            | Command::Push(_)
+            | Command::SetInfo(_)
+            | Command::SetLogic(_)
+            | Command::SetOption(_) => None,
+            _ if name.starts_with("get-") => None,
+            _ => Some(format!("the command {name}")),
+        };
+        self.unreadable = self.unreadable.take().or(unreadable);
+    }
+
+    fn unreadable_part(&self, node: &Node, text: &str) -> Option<String> {
+        match *node {
+            Node::Apply(name, _) => {
+                let word = name.symbol(text);
+                let is_known = standard_function(word).is_some()
+                    || KNOWN_EXTRAS.contains(&word)
+                    || self.symbols.terms.get(word).is_some();
+                (!is_known).then(|| format!("the function {}", name.excerpt(text)))
+            }
+            Node::Sort(name, _) if matches!(name.of(text), "Real" | "Bool") => None,
+            Node::Sort(..) | Node::IndexedSort(_) | Node::Literal(_) => {
+                Some("sorts other than Real and Bool".into())
+            }
+            Node::Indexed(..) | Node::Qualified(..) | Node::Ascribe(_) => {
+                Some("terms with '_' or 'as'".into())
+            }
+            Node::RootObject(_) | Node::RootInInterval(..) | Node::RootInOrder(..) => {
+                Some("irrational numbers".into())
+            }
+            Node::ForeignBinder(_) => Some("'match' and 'lambda'".into()),
+            _ => None,
+        }
+    }
+
+    fn keep_answer(&mut self, claim: impl FnOnce(&mut Self) -> Result<Question, Refusal>) {
+        if self.settings.keeps_answers() {
+            self.answer = match &self.unreadable {
+                Some(part) => Err(Refusal::unsupported(part)),
+                None => claim(self),
+            };
+        }
+    }
+
+    pub(super) fn keep_check(&mut self) {
+        self.keep_answer(|session| session.context.checked_claim());
+    }
+
+    /// The claim is about the text that was printed, so that is read again.
+    pub(super) fn keep_elimination(&mut self, subject: TermId, reply: &Reply) {
+        let (Reply::Text(reply), None) = (reply, self.reason) else { return };
+        self.keep_answer(|session| {
+            let command = format!("(get-qe {reply}\n)");
+            let unreadable = || Refusal::unsupported("the form of this result");
+            let Ok((Command::GetQe(result), source)) = parse(&command) else {
+                return Err(unreadable());
+            };
+            let mut nodes = source.arena.iter();
+            if let Some(part) = nodes.find_map(|node| session.unreadable_part(node, &command)) {
+                return Err(Refusal::Unsupported(part));
+            }
+            let term = session.elaborator(&source).formula(&result).map_err(|_| unreadable())?;
+            session.context.eliminated_claim(subject, term, result.span.of(&command))
+        });
+    }
+
+    /// A certificate of the last answer.
+    pub fn certificate(&mut self) -> Result<String, Refusal> {
+        self.context.certify(self.answer.as_ref().map_err(Refusal::clone)?)
+    }
+
+    pub(super) fn proof(&mut self) -> Result<Reply, String> {
+        if !self.settings.keeps_answers() {
+            return Err("there is no proof: set :produce-proofs at the start of the script".into());
+        }
+        let text = self.certificate().map_err(|refusal| format!("there is no proof: {refusal}"))?;
+        Ok(text.trim_end().into())
+    }
+}

@@ -1,0 +1,261 @@
+//! The search over Tseitin's clauses. The solver's own methods find the conflicts, and only those that the
+//! refutation needs are then proved.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::conflict::{Prover, Verdict};
+use super::logic::Meaning;
+use super::recorder::{Origin, Recorder};
+use super::replay::{ClauseId, Entry, replay};
+use super::steps::{Rule, StepId};
+use crate::algebra::{Poly, SignSet};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Constraint, Formula, Node};
+use crate::smt::{Assignment, Cdcl, Core, Literal, Proposal, Theory};
+
+/// It can go on after a stop.
+pub struct Search {
+    core: Cdcl,
+    theory: Recorder,
+    /// The one assumption, which all clauses depend on. The simplex would not cite what holds without one.
+    given: Literal,
+    /// What the positive literal of each variable stands for.
+    formulas: Vec<Formula>,
+    literals: FxHashMap<Formula, Literal>,
+    /// The formulas that imply their meaning by now.
+    encoded: FxHashSet<Formula>,
+    /// The clauses of which a candidate must justify one literal.
+    roots: Vec<Vec<Formula>>,
+    /// The body of each existential formula at its witnesses.
+    bodies: FxHashMap<Formula, Formula>,
+    has_congruences: bool,
+    /// The clauses that are needed, once the core has found that there is no assignment.
+    refutation: Option<Vec<(ClauseId, Entry)>>,
+    proved: BTreeMap<ClauseId, StepId>,
+}
+
+impl Search {
+    pub fn new(prover: &mut Prover, facts: &[StepId]) -> Interruptible<Search> {
+        let mut theory = Recorder::default();
+        let [truth, given] = [(); 2].map(|()| theory.arithmetic.add_variable());
+        let mut search = Search {
+            core: Cdcl::new(0),
+            theory,
+            given,
+            formulas: vec![Formula::TRUE; 2],
+            literals: [(Formula::TRUE, truth)].into_iter().collect(),
+            encoded: FxHashSet::default(),
+            roots: Vec::new(),
+            bodies: FxHashMap::default(),
+            has_congruences: false,
+            refutation: None,
+            proved: BTreeMap::new(),
+        };
+        Core::<Recorder>::add_clause(&mut search.core, &[truth]);
+        let mut roots = facts.to_vec();
+        for (meaning, (var, _)) in prover.logic.meanings.clone() {
+            for clause in prover.logic.consequences(&meaning)? {
+                roots.push(prover.steps.add(clause, Rule::Define(var)));
+            }
+        }
+        roots.into_iter().try_for_each(|root| search.require(prover, root))?;
+        Ok(search)
+    }
+
+    fn require(&mut self, prover: &mut Prover, step: StepId) -> Interruptible<()> {
+        let clause = prover.steps[step].clause.clone();
+        if !clause.contains(&Formula::TRUE) {
+            self.add(prover, &clause, Origin::Step(step));
+            self.roots.push(clause.clone());
+            self.encode(prover, clause)?;
+        }
+        Ok(())
+    }
+
+    fn literal(&mut self, prover: &Prover, formula: Formula) -> Literal {
+        let Search { literals, theory: Recorder { arithmetic, .. }, formulas, .. } = self;
+        let positive = *literals.entry(formula.positive()).or_insert_with(|| {
+            let own = match prover.logic.formulas.as_constraint(formula) {
+                Some(constraint) => arithmetic.literal(&constraint),
+                None => arithmetic.add_variable(),
+            };
+            debug_assert_eq!(own, Literal::positive(formulas.len()));
+            formulas.push(formula);
+            own.negated_if(formula.is_negated())
+        });
+        positive.negated_if(formula.is_negated())
+    }
+
+    fn formula(&self, literal: Literal) -> Formula {
+        self.formulas[literal.variable()].negated_if(literal.is_negated())
+    }
+
+    fn add(&mut self, prover: &Prover, clause: &[Formula], origin: Origin) {
+        let mut clause = clause.iter().map(|&formula| self.literal(prover, formula)).collect_vec();
+        clause.push(!self.given);
+        Core::<Recorder>::add_clause(&mut self.core, &clause);
+        self.theory.log.push((clause, origin));
+    }
+
+    fn add_step(&mut self, prover: &mut Prover, clause: Vec<Formula>, rule: Rule) {
+        let step = prover.steps.add(clause, rule);
+        self.add(prover, &prover.steps[step].clause, Origin::Step(step));
+    }
+
+    /// Adds the clauses by which these formulas imply what they mean (Plaisted and Greenbaum).
+    fn encode(&mut self, prover: &mut Prover, mut pending: Vec<Formula>) -> Interruptible<()> {
+        while let Some(formula) = pending.pop() {
+            if !self.encoded.insert(formula) {
+                continue;
+            }
+            let literal = self.literal(prover, formula);
+            if self.theory.arithmetic.enforce(literal) {
+                Core::<Recorder>::revive(&mut self.core, literal);
+            }
+            let gate = formula.positive();
+            match prover.logic.formulas.node(formula).clone() {
+                Node::And(operands) if formula.is_negated() => {
+                    let negations = operands.iter().map(|&operand| !operand);
+                    let clause = negations.clone().chain([gate]).collect();
+                    self.add_step(prover, clause, Rule::Gate(gate));
+                    pending.extend(negations);
+                }
+                Node::And(operands) => {
+                    for &operand in &operands {
+                        self.add_step(prover, vec![!gate, operand], Rule::Gate(gate));
+                    }
+                    pending.extend(operands);
+                }
+                Node::Exists(..) if !formula.is_negated() => {
+                    let first = Meaning::Witness(formula, 0);
+                    let clause = prover.logic.consequences(&first)?.concat();
+                    let (body, rule) = (clause[1], Rule::Define(prover.logic.define(first)));
+                    self.add_step(prover, clause, rule);
+                    self.bodies.insert(formula, body);
+                    pending.push(body);
+                }
+                Node::Atom(_) => {
+                    // The simplex knows only bounds.
+                    let Constraint { poly, signs } = prover.logic.constraint(formula);
+                    if signs == SignSet::NONZERO {
+                        let sides = [SignSet::NEGATIVE, SignSet::POSITIVE]
+                            .map(|side| prover.logic.formulas.constraint(&poly, side));
+                        self.add_step(prover, vec![gate, sides[0], sides[1]], Rule::Cone(vec![]));
+                        pending.extend(sides);
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// True atoms and universal formulas that imply all roots.
+    fn justification(&self, prover: &Prover, assignment: &Assignment) -> Vec<Formula> {
+        let holds = |formula: &Formula| {
+            assignment.holds(self.literals[&formula.positive()].negated_if(formula.is_negated()))
+        };
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        // The choices wait, so that they can take what is needed anyway.
+        let (mut choices, mut pending) = (self.roots.clone(), Vec::new());
+        choices.sort_by_key(|clause| clause.len() == 1);
+        while let Some(clause) = choices.pop() {
+            let candidates = clause.into_iter().filter(holds);
+            pending.extend(candidates.min_by_key(|formula| !seen.contains(formula)));
+            while let Some(formula) = pending.pop() {
+                match prover.logic.formulas.node(formula) {
+                    _ if !seen.insert(formula) => {}
+                    Node::And(operands) if formula.is_negated() => {
+                        choices.push(operands.iter().map(|&operand| !operand).collect())
+                    }
+                    Node::And(operands) => pending.extend(operands),
+                    Node::Exists(..) if !formula.is_negated() => {
+                        pending.push(self.bodies[&formula])
+                    }
+                    Node::True => {}
+                    _ => found.push(formula),
+                }
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Says that division by zero is a function. Tells whether that is news.
+    fn add_congruences(&mut self, prover: &mut Prover) -> Interruptible<bool> {
+        if self.has_congruences {
+            return Ok(false);
+        }
+        let meanings = prover.logic.meanings.clone();
+        let quotients = meanings.iter().filter_map(|(meaning, &(var, _))| match meaning {
+            Meaning::Quotient { dividend, divisor } => Some((var, dividend, &divisor.numerator)),
+            _ => None,
+        });
+        let before = self.roots.len();
+        for [(v, a, b), (w, c, d)] in quotients.array_combinations() {
+            spend(200)?;
+            let logic = &mut prover.logic;
+            let unless = [b, d, &a.excess(c)].map(|zero| !logic.is_zero(zero));
+            let equal = logic.is_zero(&(&Poly::var(v) - &Poly::var(w)));
+            let step = prover.steps.add(unless.into_iter().chain([equal]), Rule::Congruence(v, w));
+            self.require(prover, step)?;
+        }
+        self.has_congruences = true;
+        Ok(self.roots.len() > before)
+    }
+
+    pub fn run(&mut self, prover: &mut Prover) -> Interruptible<Verdict> {
+        while self.refutation.is_none() {
+            let Proposal::Assignment(assignment) =
+                self.core.solve(&mut self.theory, &[self.given])?
+            else {
+                let found = replay(self.theory.variable_count(), &self.theory.log, self.given)?;
+                self.refutation = Some(found.expect("the log has every clause of the core"));
+                break;
+            };
+            let literals = self.justification(prover, &assignment);
+            spend(10 * self.formulas.len())?;
+            let (atoms, universals): (Vec<Formula>, Vec<Formula>) =
+                literals.iter().partition(|&&literal| prover.logic.quantifier(literal).is_none());
+            if let Some(core) = prover.core(&atoms)? {
+                self.add(prover, &core.into_iter().map(|of| !of).collect_vec(), Origin::Conflict);
+                continue;
+            }
+            let verdict = match universals.is_empty() {
+                true => Verdict::Satisfiable,
+                false => prover.refute_quantified(&literals)?,
+            };
+            match verdict {
+                Verdict::Refuted(step) => {
+                    self.add(prover, &prover.steps[step].clause, Origin::Step(step))
+                }
+                Verdict::Satisfiable if self.add_congruences(prover)? => {}
+                other => return Ok(other),
+            }
+        }
+        self.prove(prover)
+    }
+
+    /// Makes a step of each clause of the refutation.
+    fn prove(&mut self, prover: &mut Prover) -> Interruptible<Verdict> {
+        for (id, entry) in self.refutation.iter().flatten().skip(self.proved.len()) {
+            let clause = entry.literals.iter().map(|&literal| self.formula(literal));
+            let step = match entry.origin {
+                Origin::Step(step) => step,
+                Origin::Learnt => {
+                    let hints = entry.hints.iter().map(|hint| self.proved[hint]).collect();
+                    prover.steps.add(clause, Rule::Rup(hints))
+                }
+                Origin::Conflict => match prover.refute(clause.map(|of| !of).collect())? {
+                    Verdict::Refuted(step) => step,
+                    other => return Ok(other),
+                },
+            };
+            self.proved.insert(*id, step);
+        }
+        Ok(Verdict::Refuted(*self.proved.values().next_back().expect("the empty clause is last")))
+    }
+}

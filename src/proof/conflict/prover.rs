@@ -1,0 +1,74 @@
+//! What all methods share.
+
+use std::iter::successors;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::algebra::Poly;
+use crate::budget::Interruptible;
+use crate::formula::Formula;
+use crate::proof::cover::Coverings;
+use crate::proof::logic::Logic;
+use crate::proof::steps::{Rule, StepId, Steps, Summand};
+use crate::proof::tuning::{EFFORT_GROWTH, FIRST_EFFORT};
+use crate::schedule::{Engine, Strategy};
+use crate::theory::{Feasibility, Pipeline, Positivstellensatz};
+
+pub enum Verdict {
+    /// The clause of this step has only negations of the literals.
+    Refuted(StepId),
+    Satisfiable,
+    /// The checker would not follow a covering, and no other method applies.
+    TooLarge,
+}
+
+/// What each method may spend in one round.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub round: usize,
+    pub work: u64,
+}
+
+pub fn efforts() -> impl Iterator<Item = Effort> {
+    successors(Some(Effort { round: 0, work: FIRST_EFFORT }), |last| {
+        Some(Effort { round: last.round + 1, work: last.work.saturating_mul(EFFORT_GROWTH) })
+    })
+}
+
+/// Its tables are by sorted literals.
+pub struct Prover {
+    pub logic: Logic,
+    pub steps: Steps,
+    pub coverings: Coverings,
+    pipeline: Pipeline,
+    pub(super) refuted: FxHashMap<Vec<Formula>, StepId>,
+    pub(super) beyond_products: FxHashSet<Vec<Formula>>,
+    pub(super) squares: FxHashMap<Vec<Formula>, Positivstellensatz>,
+}
+
+impl Prover {
+    pub fn new(logic: Logic) -> Prover {
+        let (steps, coverings, pipeline, refuted, beyond_products, squares) = Default::default();
+        Prover { logic, steps, coverings, pipeline, refuted, beyond_products, squares }
+    }
+
+    /// Some of these atoms that conflict, as the solver's own methods find them, without a proof.
+    pub fn core(&mut self, atoms: &[Formula]) -> Interruptible<Option<Vec<Formula>>> {
+        let strategy = Strategy::from(Engine::Auto).nested();
+        Ok(match self.pipeline.check(&self.logic.constraints(atoms), strategy)? {
+            Feasibility::Infeasible(core) => Some(core.into_iter().map(|at| atoms[at]).collect()),
+            Feasibility::Feasible(_) => None,
+        })
+    }
+
+    /// The `cone` step that refutes those of the `atoms` whose polynomials are factors of the summands.
+    pub(super) fn cone(&mut self, atoms: &[Formula], summands: Vec<Summand>) -> StepId {
+        let factors = summands.iter().flat_map(|summand| &summand.factors);
+        let used: FxHashSet<Poly> =
+            factors.filter(|factor| !factor.is_constant()).map(Poly::normalized).collect();
+        let is_used = |&&atom: &&Formula| used.contains(&self.logic.constraint(atom).poly);
+        let clause = atoms.iter().filter(is_used).map(|&atom| !atom).collect_vec();
+        self.steps.add(clause, Rule::Cone(summands))
+    }
+}

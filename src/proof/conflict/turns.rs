@@ -1,0 +1,204 @@
+//! The order in which the methods try a conjunction.
+
+use itertools::Itertools;
+
+use super::combination::{farkas, products};
+use super::prover::{Effort, Prover, Verdict, efforts};
+use super::substitution::Consequences;
+use crate::algebra::{Poly, Sign, SignSet};
+use crate::budget::{Interruptible, with_work_limit, work_done};
+use crate::formula::Formula;
+use crate::proof::cover::Covering;
+use crate::proof::steps::StepId;
+use crate::proof::tuning::SQUARES_SHARE;
+use crate::theory::Feasibility;
+use crate::theory::linear::solve;
+
+/// `None` if the effort was too small.
+type Turn = Interruptible<Option<Verdict>>;
+
+/// Whether the cells have had their turn since the last equation was solved for a fraction.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Fresh,
+    Clearing,
+}
+
+impl Prover {
+    /// For atoms that the solver has found to conflict.
+    pub fn refute(&mut self, mut atoms: Vec<Formula>) -> Interruptible<Verdict> {
+        for effort in efforts() {
+            let before = work_done();
+            if let Some(verdict) = self.attempt(&atoms, effort, Stage::Fresh)? {
+                return Ok(verdict);
+            } else if work_done() - before < effort.work / 4 {
+                // No method was stopped, so all have given up.
+                return Ok(Verdict::TooLarge);
+            }
+            atoms = self.shrink(atoms, effort)?;
+        }
+        unreachable!("efforts never end")
+    }
+
+    /// For literals of which some are universal formulas.
+    pub fn refute_quantified(&mut self, literals: &[Formula]) -> Interruptible<Verdict> {
+        let mut turns = efforts().filter_map(|effort| self.by_cells(literals, effort).transpose());
+        turns.next().expect("efforts never end")
+    }
+
+    /// Drops the atoms without which the solver still finds a conflict soon.
+    fn shrink(&mut self, mut atoms: Vec<Formula>, effort: Effort) -> Interruptible<Vec<Formula>> {
+        let share = effort.work / (2 * atoms.len() as u64).isqrt().max(1);
+        for atom in atoms.clone().into_iter().rev() {
+            let others = atoms.iter().copied().filter(|&other| other != atom).collect_vec();
+            if others.len() < atoms.len()
+                && let Some(core) = with_work_limit(share, || self.core(&others))?.flatten()
+            {
+                atoms = core;
+            }
+        }
+        Ok(atoms)
+    }
+
+    fn attempt(&mut self, atoms: &[Formula], effort: Effort, stage: Stage) -> Turn {
+        let atoms = atoms.iter().copied().filter(|&atom| atom != Formula::TRUE);
+        let atoms = atoms.sorted_unstable().dedup().collect_vec();
+        if let Some(&step) = self.refuted.get(&atoms) {
+            return Ok(Some(Verdict::Refuted(step)));
+        }
+        let verdict = self.methods(&atoms, effort, stage)?;
+        if let Some(Verdict::Refuted(step)) = verdict {
+            debug_assert!(self.steps[step].clause.iter().all(|&of| atoms.contains(&!of)));
+            self.refuted.insert(atoms, step);
+        }
+        Ok(verdict)
+    }
+
+    fn methods(&mut self, atoms: &[Formula], effort: Effort, stage: Stage) -> Turn {
+        if let Some(merged) = self.merge(atoms) {
+            return self.by_consequences(merged, effort, stage);
+        } else if let Some(step) = self.linearly(atoms, effort)? {
+            return Ok(Some(Verdict::Refuted(step)));
+        }
+        let definitions = self.definitions(atoms)?;
+        if let Some(definition) = definitions.iter().find(|of| of.coefficient.is_constant()) {
+            let guard = (Formula::TRUE, definition.coefficient.leading_sign().into());
+            let rest = self.substitute(atoms, definition, guard)?;
+            return self.by_consequences(rest, effort, stage);
+        }
+        if stage == Stage::Fresh
+            && let Some(verdict) = self.by_products_or_cells(atoms, effort)?
+        {
+            return Ok(Some(verdict));
+        }
+        for definition in &definitions {
+            if let Some((signs, guard, reason)) =
+                self.sign(atoms, &definition.coefficient, effort)?
+            {
+                let mut rest = self.substitute(atoms, definition, (guard, signs))?;
+                rest.derived.splice(..0, reason.map(|step| (guard, step)));
+                return self.by_consequences(rest, effort, Stage::Clearing);
+            }
+        }
+        if stage == Stage::Clearing
+            && let Some(verdict) = self.by_products_or_cells(atoms, effort)?
+        {
+            return Ok(Some(verdict));
+        }
+        let work = effort.work.saturating_mul(SQUARES_SHARE);
+        Ok(with_work_limit(work, || self.by_squares(atoms))?.flatten().map(Verdict::Refuted))
+    }
+
+    /// Refutes the consequences, and then replaces each derived atom by its reasons.
+    fn by_consequences(&mut self, found: Consequences, effort: Effort, stage: Stage) -> Turn {
+        let mut step = match found.derived.iter().find(|&&(atom, _)| atom == Formula::FALSE) {
+            Some(&(_, absurd)) => absurd,
+            None => match self.attempt(&found.atoms, effort, stage)? {
+                Some(Verdict::Refuted(step)) => step,
+                other => return Ok(other),
+            },
+        };
+        for &(atom, reason) in found.derived.iter().rev() {
+            step = self.steps.resolve(reason, atom, step);
+        }
+        Ok(Some(Verdict::Refuted(step)))
+    }
+
+    /// With each monomial as a variable. A disequation in the conflict gives two cases.
+    fn linearly(&mut self, atoms: &[Formula], effort: Effort) -> Interruptible<Option<StepId>> {
+        let Feasibility::Infeasible(core) = solve(&self.logic.constraints(atoms))? else {
+            return Ok(None);
+        };
+        let atoms = core.into_iter().map(|at| atoms[at]).collect_vec();
+        let conflict = self.logic.constraints(&atoms);
+        let Some(split) = conflict.iter().find(|of| of.signs == SignSet::NONZERO) else {
+            return Ok(farkas(&conflict)?.map(|summands| self.cone(&atoms, summands)));
+        };
+        let below = self.logic.formulas.constraint(&split.poly, SignSet::NEGATIVE);
+        let mut case = |side| self.attempt(&[&atoms[..], &[side]].concat(), effort, Stage::Fresh);
+        Ok(match (case(!below)?, case(below)?) {
+            (Some(Verdict::Refuted(reason)), Some(Verdict::Refuted(user))) => {
+                Some(self.steps.resolve(reason, below, user))
+            }
+            _ => None,
+        })
+    }
+
+    /// The one sign other than zero that the atoms in its variables leave to `poly`, the atom that says so, and a
+    /// step for that unless it is among them.
+    fn sign(
+        &mut self,
+        atoms: &[Formula],
+        poly: &Poly,
+        effort: Effort,
+    ) -> Interruptible<Option<(SignSet, Formula, Option<StepId>)>> {
+        let vars = poly.vars();
+        let is_about = |&atom: &Formula| {
+            self.logic.constraint(atom).poly.vars().iter().all(|var| vars.contains(var))
+        };
+        let known = atoms.iter().copied().filter(is_about).collect_vec();
+        for signs in [Sign::Positive, Sign::Negative].map(SignSet::from) {
+            let guard = self.logic.formulas.constraint(poly, signs);
+            if known.contains(&guard) {
+                return Ok(Some((signs, guard, None)));
+            }
+            let case = [&known[..], &[!guard]].concat();
+            if let Some(core) = with_work_limit(effort.work / 4, || self.core(&case))?.flatten()
+                && let Some(Verdict::Refuted(step)) = self.attempt(&core, effort, Stage::Fresh)?
+            {
+                return Ok(Some((signs, guard, Some(step))));
+            }
+        }
+        Ok(None)
+    }
+
+    fn by_products_or_cells(&mut self, atoms: &[Formula], effort: Effort) -> Turn {
+        if !self.beyond_products.contains(atoms) {
+            match with_work_limit(effort.work, || products(&self.logic.constraints(atoms)))? {
+                Some(Some(summands)) => {
+                    return Ok(Some(Verdict::Refuted(self.cone(atoms, summands))));
+                }
+                Some(None) => _ = self.beyond_products.insert(atoms.to_vec()),
+                None => {}
+            }
+        }
+        Ok(self.by_cells(atoms, effort)?.filter(|verdict| !matches!(verdict, Verdict::TooLarge)))
+    }
+
+    /// A covering in the order that is usually best, and then in some that no earlier round has tried.
+    pub fn by_cells(&mut self, literals: &[Formula], Effort { round, work }: Effort) -> Turn {
+        let others = (3 * round + 1..3 * round + 4).map(|order| (order, work / 3));
+        for (order, work) in [(0, work)].into_iter().chain(others) {
+            let Prover { coverings, logic, .. } = self;
+            match with_work_limit(work, || coverings.refute(logic, literals, order))? {
+                Some(Covering::Refutes(clause, rule)) => {
+                    return Ok(Some(Verdict::Refuted(self.steps.add(clause, rule))));
+                }
+                Some(Covering::Satisfiable) => return Ok(Some(Verdict::Satisfiable)),
+                Some(Covering::TooLarge) => return Ok(Some(Verdict::TooLarge)),
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+}

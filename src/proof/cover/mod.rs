@@ -1,0 +1,10 @@
+//! Cylindrical coverings with quantifiers (CAlC), by the plain projection that the checker repeats.
+
+mod factors;
+mod line;
+mod order;
+mod projection;
+mod sample;
+mod search;
+
+pub use search::{Covering, Coverings};

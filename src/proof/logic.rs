@@ -1,0 +1,195 @@
+//! Formulas as the checker builds them: atoms, conjunctions and existential quantifiers, with no simplification
+//! that the format does not specify.
+
+use std::collections::BTreeSet;
+
+use dashu_base::Gcd;
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::algebra::{Int, Poly, Rat, SignSet, Var};
+use crate::budget::{Interruptible, spend};
+use crate::formula::{Binder, Constraint, Formula, Formulas, Node};
+
+/// A polynomial with rational coefficients, in lowest terms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RatPoly {
+    pub numerator: Poly,
+    /// It is positive.
+    pub denominator: Int,
+}
+
+impl From<Poly> for RatPoly {
+    fn from(numerator: Poly) -> RatPoly {
+        RatPoly { numerator, denominator: Int::ONE }
+    }
+}
+
+impl From<&Rat> for RatPoly {
+    fn from(value: &Rat) -> RatPoly {
+        let numerator = Poly::constant(value.numerator().clone());
+        RatPoly { numerator, denominator: value.denominator().clone().into() }
+    }
+}
+
+impl RatPoly {
+    fn reduced(numerator: Poly, denominator: Int) -> RatPoly {
+        if denominator == Int::ONE {
+            return numerator.into();
+        }
+        let common = Int::from(numerator.content().gcd(&denominator));
+        let numerator = numerator.map_coefficients(|coefficient| coefficient / &common);
+        RatPoly { numerator, denominator: denominator / common }
+    }
+
+    pub fn sum(summands: &[&RatPoly]) -> Interruptible<RatPoly> {
+        spend(summands.iter().map(|of| 10 + 10 * of.numerator.terms().len()).sum())?;
+        let common = summands.iter().fold(Int::ONE, |common, of| {
+            &of.denominator / Int::from((&common).gcd(&of.denominator)) * common
+        });
+        let scaled = |of: &&RatPoly| of.numerator.scale(&(&common / &of.denominator));
+        let terms = summands.iter().flat_map(|of| scaled(of).terms().to_vec());
+        Ok(RatPoly::reduced(Poly::from_terms(terms), common))
+    }
+
+    pub fn mul(&self, other: &RatPoly) -> Interruptible<RatPoly> {
+        let numerator = self.numerator.mul(&other.numerator)?;
+        Ok(RatPoly::reduced(numerator, &self.denominator * &other.denominator))
+    }
+
+    /// A positive multiple of the difference.
+    pub fn excess(&self, other: &RatPoly) -> Poly {
+        &self.numerator.scale(&other.denominator) - &other.numerator.scale(&self.denominator)
+    }
+}
+
+/// What a variable stands for, unless it is a constant of the script or is bound.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    Quotient {
+        dividend: RatPoly,
+        divisor: RatPoly,
+    },
+    Choice {
+        condition: Formula,
+        then: RatPoly,
+        otherwise: RatPoly,
+    },
+    /// The value of the variable at this position, in a solution of an existential formula.
+    Witness(Formula, usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Logic {
+    pub formulas: Formulas,
+    pub constants: IndexMap<Var, Box<str>, FxBuildHasher>,
+    pub bound: BTreeSet<Var>,
+    /// Each with its variable, and the number of nodes that are older.
+    pub meanings: IndexMap<Meaning, (Var, usize), FxBuildHasher>,
+}
+
+impl Logic {
+    /// Of a formula that is known to be an atom or its negation.
+    pub fn constraint(&self, literal: Formula) -> Constraint {
+        self.formulas.as_constraint(literal).expect("the literal is an atom")
+    }
+
+    pub fn constraints(&self, literals: &[Formula]) -> Vec<Constraint> {
+        literals.iter().map(|&literal| self.constraint(literal)).collect()
+    }
+
+    pub fn is_zero(&mut self, poly: &Poly) -> Formula {
+        self.formulas.constraint(poly, SignSet::ZERO)
+    }
+
+    pub fn and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        self.formulas.plain_and(operands)
+    }
+
+    pub fn or(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.and(operands.into_iter().map(|operand| !operand))
+    }
+
+    pub fn branch(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
+        let cases = [self.or([!condition, then]), self.or([condition, otherwise])];
+        self.and(cases)
+    }
+
+    pub fn xor(&mut self, a: Formula, b: Formula) -> Formula {
+        self.branch(a, !b, b)
+    }
+
+    pub fn exists(&mut self, reals: Vec<Var>, body: Formula) -> Formula {
+        self.formulas.exists(Binder { reals, bools: Vec::new() }, body)
+    }
+
+    /// The variables and the body of an existential formula, or of the one that is negated.
+    pub fn quantifier(&self, formula: Formula) -> Option<(&[Var], Formula)> {
+        let Node::Exists(binder, body) = self.formulas.node(formula) else { return None };
+        Some((&binder.reals, *body))
+    }
+
+    /// The variables of `roots`, free or bound.
+    pub fn variables(&self, roots: &[Formula]) -> BTreeSet<Var> {
+        let own = |formula| match self.formulas.node(formula) {
+            Node::Atom(atom) => self.formulas.poly(atom.poly).vars(),
+            Node::Exists(binder, _) => binder.reals.clone(),
+            _ => Vec::new(),
+        };
+        self.formulas.descendants(roots).into_iter().flat_map(own).collect()
+    }
+
+    pub fn define(&mut self, meaning: Meaning) -> Var {
+        let Logic { formulas, meanings, .. } = self;
+        meanings.entry(meaning).or_insert_with(|| (formulas.fresh_real(), formulas.node_count())).0
+    }
+
+    /// The clauses that the rule `define` gives for a variable with this meaning.
+    pub fn consequences(&mut self, meaning: &Meaning) -> Interruptible<Vec<Vec<Formula>>> {
+        let value = RatPoly::from(Poly::var(self.define(meaning.clone())));
+        Ok(match meaning {
+            Meaning::Quotient { dividend, divisor } => {
+                let equation = value.mul(divisor)?.excess(dividend);
+                vec![vec![self.is_zero(&divisor.numerator), self.is_zero(&equation)]]
+            }
+            Meaning::Choice { condition, then, otherwise } => vec![
+                vec![!*condition, self.is_zero(&value.excess(then))],
+                vec![*condition, self.is_zero(&value.excess(otherwise))],
+            ],
+            Meaning::Witness(formula, _) => {
+                let count = self.quantifier(*formula).map_or(0, |(vars, _)| vars.len());
+                let witness = |at| Poly::var(self.define(Meaning::Witness(*formula, at))).into();
+                let witnesses = (0..count).map(witness).collect_vec();
+                vec![vec![!*formula, self.instance(*formula, &witnesses)?]]
+            }
+        })
+    }
+
+    /// The body of an existential formula at `values`, in which none of its variables occurs.
+    pub fn instance(&mut self, formula: Formula, values: &[RatPoly]) -> Interruptible<Formula> {
+        let (vars, body) = self.quantifier(formula).expect("the formula is existential");
+        let values: FxHashMap<Var, &RatPoly> = vars.iter().copied().zip_eq(values).collect();
+        let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
+        for part in self.formulas.descendants(&[body]) {
+            spend(20)?;
+            let image = |child: &Formula| images[&child.positive()].negated_if(child.is_negated());
+            let rebuilt = match self.formulas.node(part).clone() {
+                Node::Atom(_) => {
+                    let Constraint { mut poly, signs } = self.constraint(part);
+                    for var in poly.vars().into_iter().filter(|var| values.contains_key(var)) {
+                        let RatPoly { numerator, denominator } = values[&var];
+                        poly =
+                            poly.substitute(var, numerator, &Poly::constant(denominator.clone()))?;
+                    }
+                    self.formulas.constraint(&poly, signs)
+                }
+                Node::And(operands) => self.and(operands.iter().map(image)),
+                Node::Exists(binder, inner) => self.exists(binder.reals, image(&inner)),
+                _ => part,
+            };
+            images.insert(part, rebuilt);
+        }
+        Ok(images[&body.positive()].negated_if(body.is_negated()))
+    }
+}

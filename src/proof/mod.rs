@@ -1,0 +1,20 @@
+//! Certificates: an answer is proved again, by the few methods whose steps a small checker can follow.
+//!
+//! `docs/proofs.md` specifies the format, and `checker/` reads it.
+
+mod clauses;
+mod conflict;
+mod cover;
+mod logic;
+mod question;
+mod recorder;
+mod refusal;
+mod replay;
+mod steps;
+mod text;
+mod translate;
+mod tuning;
+
+pub use question::{Claim, Question};
+pub use refusal::Refusal;
+pub use text::HEADER;

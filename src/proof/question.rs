@@ -1,0 +1,139 @@
+//! What is to be certified, and the way from there to the empty clause.
+
+use itertools::Itertools;
+
+use super::Refusal;
+use super::clauses::Search;
+use super::conflict::{Prover, Verdict, efforts};
+use super::logic::{Logic, RatPoly};
+use super::steps::{Rule, StepId};
+use super::text::{symbol, write};
+use super::translate::Translation;
+use crate::algebra::{Point, Rat, Real};
+use crate::budget::{Interruptible, with_work_limit};
+use crate::formula::{Formula, Model};
+use crate::term::{Sort, TermId, Terms, Valuation};
+
+/// An answer about some assertions.
+pub enum Claim<'a> {
+    Unsat,
+    Sat(&'a Valuation),
+    /// `result`, which was printed as `text`, is equivalent to `subject` under the assertions.
+    Equivalent {
+        subject: TermId,
+        result: TermId,
+        text: &'a str,
+    },
+}
+
+/// A claim in a form that outlives its terms.
+#[derive(Clone, Debug)]
+pub struct Question {
+    logic: Logic,
+    /// As the certificate states it.
+    claim: String,
+    /// What can hold together if the claim is false.
+    premises: Vec<Formula>,
+    /// For `sat`, values for the variables of the one premise, which says that there are none.
+    model: Model,
+}
+
+impl Question {
+    pub fn new(terms: &Terms, assertions: &[TermId], claim: Claim) -> Result<Question, Refusal> {
+        let (mut translation, mut model) = (Translation::new(terms), Model::default());
+        let mut premises: Vec<Formula> =
+            assertions.iter().map(|&term| translation.formula(term)).try_collect()?;
+        let claim = match claim {
+            Claim::Unsat => "unsat".into(),
+            Claim::Equivalent { subject, result, text } => {
+                let (subject, result) =
+                    (translation.formula(subject)?, translation.formula(result)?);
+                premises.push(translation.logic.xor(subject, result));
+                format!("qe {text}")
+            }
+            Claim::Sat(_) if !translation.logic.meanings.is_empty() => {
+                return Err(Refusal::unsupported("sat with a division or a real ite"));
+            }
+            Claim::Sat(valuation) => {
+                for (&term, &var) in &translation.unknowns {
+                    let value = match terms.sort(term) {
+                        _ if !terms.is_constant(term) => continue,
+                        Sort::Bool => Real::from(Rat::from(u8::from(valuation.holds(term)))),
+                        _ => valuation.get(terms, term),
+                    };
+                    model.set_real(var, value);
+                }
+                let logic = &mut translation.logic;
+                let body = logic.and(premises);
+                premises = vec![!logic.exists(logic.constants.keys().copied().collect(), body)];
+                let names = logic.constants.values().map(|name| symbol(name));
+                ["sat".into()].into_iter().chain(names).join(" ")
+            }
+        };
+        Ok(Question { logic: translation.logic, claim, premises, model })
+    }
+
+    /// The text of a certificate. It runs under the limits of the present budget.
+    pub fn certify(&self) -> Result<String, Refusal> {
+        let mut prover = Prover::new(self.logic.clone());
+        let assume = |&premise: &Formula| prover.steps.add([premise], Rule::Assume(premise));
+        let mut facts = self.premises.iter().map(assume).collect_vec();
+        if self.model.reals().next().is_some() {
+            facts[0] = self.at_model(&mut prover, facts[0])?;
+        }
+        match self.refute(&mut prover, &facts)? {
+            Verdict::Refuted(last) => {
+                // An assumption of `false` is written with that literal.
+                let last = match prover.steps[last].rule {
+                    Rule::Rup(_) => last,
+                    _ => prover.steps.add([], Rule::Rup(vec![last])),
+                };
+                write(&prover.logic, &prover.steps, last, &self.claim)
+            }
+            Verdict::Satisfiable => Err(Refusal::Contradicted),
+            Verdict::TooLarge => Err(Refusal::TooLarge("the size of a covering")),
+        }
+    }
+
+    /// The denial of `sat` at the model, if that is rational. Otherwise the model leads a covering.
+    fn at_model(&self, prover: &mut Prover, denial: StepId) -> Interruptible<StepId> {
+        let formula = !self.premises[0];
+        let Some((vars, _)) = prover.logic.quantifier(formula) else { return Ok(denial) };
+        let value = |&var| self.model.coordinate(var).as_rational().map(RatPoly::from);
+        let Some(values) = vars.iter().map(value).collect::<Option<Vec<_>>>() else {
+            prover.coverings.hints = self.model.clone();
+            return Ok(denial);
+        };
+        let body = prover.logic.instance(formula, &values)?;
+        let instance = prover.steps.add([formula, !body], Rule::Instance(formula, values));
+        Ok(prover.steps.resolve(instance, formula, denial))
+    }
+
+    /// The search over clauses takes turns with one covering for all `facts`, if they have quantifiers.
+    fn refute(&self, prover: &mut Prover, facts: &[StepId]) -> Interruptible<Verdict> {
+        if let Some(&absurd) = facts.iter().find(|&&fact| prover.steps[fact].clause.is_empty()) {
+            return Ok(Verdict::Refuted(absurd));
+        }
+        let literals = facts.iter().map(|&fact| prover.steps[fact].clause[0]).collect_vec();
+        let tries_whole =
+            prover.logic.meanings.is_empty() && prover.logic.formulas.has_quantifier(&literals);
+        let mut search = Search::new(prover, facts)?;
+        for effort in efforts() {
+            let work = if tries_whole { effort.work.saturating_mul(4) } else { u64::MAX };
+            if let Some(verdict) = with_work_limit(work, || search.run(prover))? {
+                return Ok(verdict);
+            }
+            match prover.by_cells(&literals, effort)? {
+                Some(Verdict::Refuted(mut step)) => {
+                    for (&fact, &literal) in facts.iter().zip(&literals) {
+                        step = prover.steps.resolve(fact, literal, step);
+                    }
+                    return Ok(Verdict::Refuted(step));
+                }
+                Some(Verdict::Satisfiable) => return Ok(Verdict::Satisfiable),
+                Some(Verdict::TooLarge) | None => {}
+            }
+        }
+        unreachable!("efforts never end")
+    }
+}

@@ -1,0 +1,31 @@
+//! The budgets and thresholds of the prover, and the limits of the checker.
+
+/// The work of each method in the first round: most conflicts need less.
+pub const FIRST_EFFORT: u64 = 200_000;
+
+/// Methods start again in each round, so a larger factor wastes less, and a smaller one is fairer.
+pub const EFFORT_GROWTH: u64 = 3;
+
+/// Sums of squares go on where they were stopped, and decide most of what cells cannot.
+pub const SQUARES_SHARE: u64 = 4;
+
+/// A substitution may make a polynomial of about so many terms.
+pub const SUBSTITUTED_TERMS: f64 = 3000.0;
+
+/// Constraints are multiplied in pairs only while all products together have so few terms.
+pub const PRODUCT_TERMS: usize = 20_000;
+
+/// What a decided quantifier counts for among the reasons for a truth: more than nearly any atom.
+pub const QUANTIFIER_WEIGHT: usize = 10_000;
+
+/// A violated equation is the best reason, since its sections need no other polynomial.
+pub const EQUATION_DISCOUNT: usize = 16;
+
+/// The search for a covering recurses along the formula.
+pub const COVER_DEPTH: usize = 1000;
+
+// These repeat `checker/nucad_check/limits.py`.
+pub const MAX_BYTES: usize = 1 << 28;
+pub const MAX_DEGREE: u32 = 4096;
+pub const MAX_GRAM: usize = 500;
+pub const MAX_VARIABLES: usize = 256;
