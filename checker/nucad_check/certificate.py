@@ -2,14 +2,14 @@
 
 from typing import Generic, TypeAlias, TypeVar
 
-from .formulas import TRUE, Formula, Formulas, negation
+from .formulas import FALSE, TRUE, Formula, Formulas, negation
 from .limits import MAX_DEGREE, Invalid, require
 from .polynomials import Monomial, Polynomial, Variable, constant, variable
 from .script import Question
 from .sexpr import Sexpr, excerpt, fraction, items, natural, symbol, unexpected
 
 Clause: TypeAlias = frozenset[Formula]
-"""It says that one of these formulas is true."""
+"""It says that one of these formulas is true. It has `false`, whether that is written or not."""
 
 SIGNS = {"<": -1, "=": 0, ">": 1}
 
@@ -65,7 +65,7 @@ class Certificate:
         return found if positive == name else negation(found)
 
     def clause(self, literals: Sexpr) -> Clause:
-        return frozenset(map(self.formula, items(literals)))
+        return frozenset(map(self.formula, items(literals))) | {FALSE}
 
     def monomial(self, powers: list[Sexpr]) -> Monomial:
         found: list[Variable] = []

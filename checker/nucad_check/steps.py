@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 
 from .certificate import Certificate, Clause
-from .formulas import negation
+from .formulas import FALSE, negation
 from .limits import MAX_DEPTH, Invalid, require
 from .rules import assume, cone, congruence, cover, define, gate, instance, rup
 from .script import last_question
@@ -70,7 +70,7 @@ def follow(script: str, text: str) -> str:
                     certificate.clauses[name] = last
                 case _:
                     certificate.define(line)
-        require(last == frozenset(), "the last step does not derive the empty clause")
+        require(last == {FALSE}, "the last step does not derive the empty clause")
         return claim
     except Invalid as refusal:
         raise Invalid(f"{place}: {refusal}") from None

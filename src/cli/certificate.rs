@@ -8,13 +8,19 @@ use super::files::at_path;
 use crate::frontend::session::Interpreter;
 use crate::proof::{HEADER, Refusal};
 
-/// Removes an earlier certificate, which might be taken for that of this run. Any other file stays until there is one.
+/// Removes an earlier certificate, which might be taken for that of this run. Another file may well be the script.
 pub fn clear(path: &Path) -> io::Result<()> {
-    let mut start = [0; HEADER.len()];
-    let is_certificate = path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == HEADER.as_bytes();
-    if is_certificate { fs::remove_file(path).map_err(at_path(path)) } else { Ok(()) }
+    let mut start = Vec::new();
+    if path.is_file() {
+        let read = |file: File| file.take(HEADER.len() as u64).read_to_end(&mut start);
+        File::open(path).and_then(read).map_err(at_path(path))?;
+    }
+    match &start[..] {
+        [] => Ok(()),
+        start if start == HEADER.as_bytes() => fs::remove_file(path),
+        _ => Err(io::Error::other("this is no certificate, so --proof does not replace it")),
+    }
+    .map_err(at_path(path))
 }
 
 /// Writes a certificate of the last answer, or says why there is none. Tells whether the answer stands.

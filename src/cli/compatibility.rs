@@ -116,7 +116,7 @@ fn replacement(name: &str, value: Option<&str>) -> Replacement {
         "-L" | "--lang" | "--input-language" | "--output-lang" | "--output-language" => {
             if text.starts_with("smt") { Dropped } else { Unchanged }
         }
-        "--stats" => Unchanged,
+        "--stats" | "--proof" => Unchanged,
         "--no-simplify" => Flag(name.into()),
         "--seed" if text.parse::<u64>().is_ok() => Flag(format!("--seed={text}")),
         _ if let Some(key) = name.strip_prefix("--") => {

@@ -76,20 +76,13 @@ impl Question {
     /// The text of a certificate. It runs under the limits of the present budget.
     pub fn certify(&self) -> Result<String, Refusal> {
         let mut prover = Prover::new(self.logic.clone());
-        let assume = |&premise: &Formula| prover.steps.add([premise], Rule::Assume(premise));
+        let assume = |&premise: &Formula| prover.steps.add([premise], Rule::Assume);
         let mut facts = self.premises.iter().map(assume).collect_vec();
         if self.model.reals().next().is_some() {
             facts[0] = self.at_model(&mut prover, facts[0])?;
         }
         match self.refute(&mut prover, &facts)? {
-            Verdict::Refuted(last) => {
-                // An assumption of `false` is written with that literal.
-                let last = match prover.steps[last].rule {
-                    Rule::Rup(_) => last,
-                    _ => prover.steps.add([], Rule::Rup(vec![last])),
-                };
-                write(&prover.logic, &prover.steps, last, &self.claim)
-            }
+            Verdict::Refuted(last) => write(&prover.logic, &prover.steps, last, &self.claim),
             Verdict::Satisfiable => Err(Refusal::Contradicted),
             Verdict::TooLarge => Err(Refusal::TooLarge("the size of a covering")),
         }

@@ -22,7 +22,7 @@ pub struct Step {
 
 #[derive(Clone)]
 pub enum Rule {
-    Assume(Formula),
+    Assume,
     Gate(Formula),
     Define(Var),
     Congruence(Var, Var),

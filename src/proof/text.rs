@@ -170,12 +170,8 @@ impl Writer<'_> {
     }
 
     fn step(&mut self, id: StepId, Step { clause, rule }: &Step) -> Result<(), Refusal> {
-        let mut shown = &clause[..];
         let (name, arguments) = match rule {
-            Rule::Assume(premise) => {
-                shown = std::slice::from_ref(premise);
-                ("assume", Vec::new())
-            }
+            Rule::Assume => ("assume", Vec::new()),
             Rule::Gate(gate) => ("gate", vec![literal(*gate)]),
             Rule::Define(var) => ("define", vec![variable(*var)]),
             Rule::Congruence(a, b) => ("congruence", vec![variable(*a), variable(*b)]),
@@ -196,7 +192,7 @@ impl Writer<'_> {
         let head = [
             name.into(),
             format!("c{}", self.names[&id]),
-            list(shown.iter().copied().map(literal)),
+            list(clause.iter().copied().map(literal)),
         ];
         self.line(head.into_iter().chain(arguments))
     }

@@ -47,7 +47,9 @@ class Factor:
 
     def __init__(self, ring: Ring, polynomial: fmpq_mpoly) -> None:
         self.ring, self.polynomial = ring, polynomial
-        self.degrees = {v: int(degree) for v, degree in zip(ring.variables, polynomial.degrees(), strict=True) if degree}
+        self.degrees = {
+            v: int(degree) for v, degree in zip(ring.variables, polynomial.degrees(), strict=True) if degree
+        }
         self.known_coefficients: dict[tuple[Variable, int], Factorization] = {}
         self.eliminations: dict[tuple[Factor, Variable], Factorization] = {}
 

@@ -78,7 +78,9 @@ class Cover:
     def line(self, written: list[Sexpr], variable: Variable, goal: Formula, sample: Point) -> Shown:
         """By induction, the cells so far cover the line up to the upper end of the last, over each point below."""
         cells = [self.cell(one, variable, goal, sample, frozenset()) for one in written]
-        require(cells[0][0].lower is None and cells[-1][0].upper is None, "the cells do not reach both ends of the line")
+        require(
+            cells[0][0].lower is None and cells[-1][0].upper is None, "the cells do not reach both ends of the line"
+        )
         whole = joined([shown for _, shown in cells])
         for (left, on_left), (right, on_right) in pairwise(cells):
             if left.upper is None or right.lower is None:
@@ -122,7 +124,9 @@ class Cover:
                 polynomial, index = self.certificate.polynomial(name), natural(position)
             case _:
                 raise unexpected(written, "a root")
-        require(polynomial.variables - below.values.keys() == {variable}, "a root is not one in the variable of its cell")
+        require(
+            polynomial.variables - below.values.keys() == {variable}, "a root is not one in the variable of its cell"
+        )
         powers = self.ring.factorization(polynomial).powers
         require([exponent for _, exponent in powers] == [1], "the polynomial of a root is reducible")
         roots = below.roots(powers[0][0], variable) or []

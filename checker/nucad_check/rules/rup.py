@@ -5,13 +5,13 @@ false, which is therefore true. A hint that has none is a contradiction.
 """
 
 from ..certificate import Certificate, Clause
-from ..formulas import FALSE, negation
+from ..formulas import negation
 from ..limits import Invalid, require
 from ..sexpr import Sexpr
 
 
 def check(certificate: Certificate, clause: Clause, arguments: list[Sexpr]) -> None:
-    false = {FALSE, *clause}
+    false = set(clause)
     for hint in arguments:
         remaining = certificate.clauses[hint] - false
         if not remaining:

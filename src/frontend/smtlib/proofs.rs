@@ -73,8 +73,8 @@ impl Interpreter {
             Node::Sort(..) | Node::IndexedSort(_) | Node::Literal(_) => {
                 Some("sorts other than Real and Bool".into())
             }
-            Node::Indexed(..) | Node::Qualified(..) | Node::Ascribe(_) => {
-                Some("terms with '_' or 'as'".into())
+            Node::Indexed(..) | Node::Qualified(..) => {
+                Some("indexed and qualified functions".into())
             }
             Node::RootObject(_) | Node::RootInInterval(..) | Node::RootInOrder(..) => {
                 Some("irrational numbers".into())

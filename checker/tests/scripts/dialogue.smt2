@@ -1,0 +1,10 @@
+; cone : only what is in force counts
+(declare-const x Real)
+(declare-const y Real)
+(assert (> x 1))
+(push)
+(assert (< x 0))
+(check-sat)
+(pop)
+(check-sat-assuming ((> y x) (< (* x y) 1)))
+(reset-assertions)
