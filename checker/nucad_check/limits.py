@@ -14,8 +14,10 @@ MAX_CALLS = 1_000_000
 """Of defined functions, with different arguments."""
 MAX_GRAM = 500
 """The rows of a Gram matrix."""
+MAX_COEFFICIENTS = 200_000
+"""Of one polynomial in Bernstein's basis."""
 MAX_VARIABLES = 256
-"""Of one `cover` step."""
+"""Of one `cover` or `bounds` step."""
 
 
 class Invalid(Exception):

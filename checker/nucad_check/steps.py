@@ -12,7 +12,7 @@ from collections.abc import Callable
 from .certificate import Certificate, Clause
 from .formulas import FALSE, negation
 from .limits import MAX_DEPTH, Invalid, require
-from .rules import assume, cone, congruence, cover, define, gate, instance, rup
+from .rules import assume, bounds, cone, congruence, cover, define, gate, instance, rup
 from .script import last_question
 from .sexpr import Sexpr, excerpt, parse, show, unexpected
 
@@ -24,6 +24,7 @@ RULES: dict[str, Callable[[Certificate, Clause, list[Sexpr]], None]] = {
     "instance": instance.check,
     "rup": rup.check,
     "cone": cone.check,
+    "bounds": bounds.check,
     "cover": cover.check,
 }
 

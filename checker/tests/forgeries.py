@@ -148,6 +148,37 @@ CONES = [
     Forgery("over 500 rows", *pair("", f"(cone c1 () ((gram ({'1 ' * 501}))))")),
 ]
 
+
+def in_box(assertions: dict[str, str], tree: str, definitions: str = "", box: str = "(vx 0 1)") -> tuple[str, str]:
+    """Over the unit interval."""
+    sides = {"-fx<": "(>= x 0)", "-f0": "(<= x 1)"}
+    definitions += "(polynomial p0 (1 vx) (-1)) (atom f0 > p0)"
+    return refutation(sides | assertions, f"(bounds cL CLAUSE ({box}) {tree})", definitions)
+
+
+DIP = "(polynomial p1 (4 vx^2) (-4 vx) (1)) (atom f1 > p1) (atom f2 < p1)"
+BOXES = [
+    Forgery("a box and a tree", *pair("", "(bounds c1 ())")),
+    Forgery("false in its box", *in_box({"-fx>": "(<= x 0)"}, "fx>")),
+    Forgery("false in its box", *in_box({"-f1": "(<= (^ (- (* 2 x) 1) 2) 0)"}, "(vx 1/2 f1 f1)", DIP)),
+    Forgery("false in its box", *in_box({"f1": "(= x 0.5)"}, "-f1", "(polynomial p1 (2 vx) (-1)) (atom f1 = p1)")),
+    Forgery(
+        "false in its box",
+        *in_box({"f1": "(> x 0.5)"}, "(vx 1/2 -f1 -f1)", "(polynomial p1 (2 vx) (-1)) (atom f1 > p1)"),
+    ),
+    Forgery("not in the clause", *in_box({}, "-fx<")),
+    Forgery("has no bounds", *in_box({"fy>x": "(> y x)"}, "-fy>x")),
+    Forgery("outside the box", *in_box({"fx>": "(> x 0)"}, "-fx>", box="(vx 0 0)")),
+    Forgery("outside the box", *in_box({"-fx>": "(<= x 0)"}, "fx>", box="(vx 1 1)")),
+    Forgery(
+        "over 200000",
+        *pair(
+            "",
+            "(polynomial p1 (1 vx^500 vy^500)) (atom f1 > p1) (bounds c1 (fx< fx> fy< fy> f1) ((vx 0 0) (vy 0 0)) f1)",
+        ),
+    ),
+]
+
 LEFT, RIGHT = "(sector - (vx 1) -1 (pick fx< sign))", "(sector (vx 1) - 1 (pick fx> sign))"
 ALL_HAVE = "(not (forall ((x Real)) (exists ((y Real)) {})))"
 FOR_ALL = "(exists fY (vy) {}) (exists fF (vx) -fY)"
@@ -269,4 +300,4 @@ PROJECTIONS = {
     "derivative that is zero": over_nullified("(+ (* x z) (* y y))", "(-1 vx vz) (-1 vy^2)", 0),
 }
 
-FORGERIES = [*LOGIC, *MEANINGS, *CONES, *TREES, *(Forgery(INSIDE, *one) for one in PROJECTIONS.values())]
+FORGERIES = [*LOGIC, *MEANINGS, *CONES, *BOXES, *TREES, *(Forgery(INSIDE, *one) for one in PROJECTIONS.values())]

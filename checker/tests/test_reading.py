@@ -8,7 +8,7 @@ import pytest
 
 from nucad_check import Invalid, check
 
-FALSE = "(nucad-certificate 1) (claim unsat) (assume c1 (-true)) (rup c2 () c1)"
+FALSE = "(nucad-certificate 1) (claim unsat) (assume c1 ())"
 """It is valid just if an assertion comes to `false` when it is multiplied out."""
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import FunctionType, ModuleType
 
 import pytest
-from forgeries import FORGERIES, LEFT, RIGHT, Forgery, covering, everywhere, pair, refutation
+from forgeries import DIP, FORGERIES, LEFT, RIGHT, Forgery, covering, everywhere, in_box, pair, refutation
 
 import nucad_check
 from nucad_check import Invalid, check
@@ -24,6 +24,7 @@ RIGHT_USES = [
         "(define cL CLAUSE vi)",
         "(ite vi fx> 0 vy) (atom fi = vi)",
     ),
+    in_box({"f2": "(< (^ (- (* 2 x) 1) 2) 0)"}, "(vx 1/2 -f2 -f2)", DIP),
     covering(
         {"-fx<": "(>= x 0)", "-fx>": "(<= x 0)", "-fx=": "(distinct x 0)"},
         f"(line vx {LEFT} (section (vx 1) (pick fx= sign)) {RIGHT})",

@@ -122,7 +122,7 @@ def test_no_step_of_a_changed_certificate_derives_a_false_clause(tmp_path: Path)
     for seed in range(0, 2 * SEEDS, 4):
         dice = Random(seed)
         answer, certificate = certify(problem(seed), tmp_path)
-        if answer != "unsat" or certificate.startswith("nucad: "):
+        if answer != "unsat" or "(atom " not in certificate:
             continue
         assert accepted(assumed_by(certificate), certificate) == "unsat"
         definitions, start, steps = certificate.partition("(assume ")

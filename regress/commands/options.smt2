@@ -7,7 +7,6 @@
 (get-option :random-seed)
 (set-info :expect unsupported)
 (set-option :colour blue)
-(set-info :expect unsupported)
 (set-option :produce-proofs true)
 (set-info :expect unsupported)
 (get-info :colour)

@@ -11,7 +11,7 @@
 (assert (> (twice x) 0))
 (set-info :expect-error "the exponent must be a rational constant")
 (assert (> (grow x) 0))
-(set-info :expect-error "'get-proof' is not supported")
+(set-info :expect-error "there is no proof")
 (get-proof)
 (set-info :expect-error "unknown command 'frobnicate'")
 (frobnicate (1 :a))

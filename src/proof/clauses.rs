@@ -11,7 +11,7 @@ use super::logic::Meaning;
 use super::recorder::{Origin, Recorder};
 use super::replay::{ClauseId, Entry, replay};
 use super::steps::{Rule, StepId};
-use crate::algebra::{Poly, SignSet};
+use crate::algebra::{Int, Poly, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Node};
 use crate::smt::{Assignment, Cdcl, Core, Literal, Proposal, Theory};
@@ -62,7 +62,34 @@ impl Search {
             }
         }
         roots.into_iter().try_for_each(|root| search.require(prover, root))?;
+        search.linearise_cases(prover)?;
         Ok(search)
+    }
+
+    /// Where an equation gives a value to a variable, its products are linear. The simplex is told so.
+    fn linearise_cases(&mut self, prover: &mut Prover) -> Interruptible<()> {
+        let atoms = self.encoded.iter().copied().sorted_unstable();
+        let atoms =
+            atoms.filter_map(|atom| Some((atom, prover.logic.formulas.as_constraint(atom)?)));
+        let atoms = atoms.collect_vec();
+        let terms = atoms.iter().flat_map(|(_, constraint)| constraint.poly.terms());
+        let products =
+            terms.map(|term| &term.monomial).filter(|of| of.total_degree() == 2).unique();
+        let users = products.flat_map(|of| of.powers().iter().map(move |power| (power.var, of)));
+        let users = users.into_group_map();
+        for (equation, Constraint { poly, signs }) in &atoms {
+            let (&SignSet::ZERO, true, &[var]) = (signs, poly.is_linear(), &poly.vars()[..]) else {
+                continue;
+            };
+            for cofactor in
+                users.get(&var).into_iter().flatten().flat_map(|of| of.divide(&var.into()))
+            {
+                let multiple = prover.logic.is_zero(&poly.mul(&Poly::term(Int::ONE, cofactor))?);
+                self.add(prover, &[!*equation, multiple], Origin::Conflict);
+                self.encode(prover, vec![multiple])?;
+            }
+        }
+        Ok(())
     }
 
     fn require(&mut self, prover: &mut Prover, step: StepId) -> Interruptible<()> {

@@ -20,7 +20,6 @@ pub struct Step {
     pub rule: Rule,
 }
 
-#[derive(Clone)]
 pub enum Rule {
     Assume,
     Gate(Formula),
@@ -29,6 +28,7 @@ pub enum Rule {
     Instance(Formula, Vec<RatPoly>),
     Rup(Vec<StepId>),
     Cone(Vec<Summand>),
+    Bounds(Vec<Side>, Bisection),
     Cover(Vec<Var>, Rc<Tree>),
 }
 
@@ -44,6 +44,19 @@ impl Summand {
     pub fn new(coefficient: impl Into<Rat>, factors: Vec<Poly>) -> Summand {
         Summand { coefficient: coefficient.into(), factors, form: None }
     }
+}
+
+#[derive(Clone)]
+pub struct Side {
+    pub var: Var,
+    pub low: Rat,
+    pub high: Rat,
+}
+
+pub enum Bisection {
+    /// This atom is true on the whole box.
+    Leaf(Formula),
+    Split(Var, Rat, Box<[Bisection; 2]>),
 }
 
 /// Shows that a formula is true around a sample.

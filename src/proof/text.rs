@@ -8,8 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Refusal;
 use super::logic::{Logic, Meaning, RatPoly};
-use super::steps::{Cell, Coordinate, Root, Rule, Shape, Step, StepId, Steps, Summand, Tree};
-use super::tuning::{MAX_BYTES, MAX_DEGREE, MAX_GRAM};
+use super::steps::{
+    Bisection, Cell, Coordinate, Root, Rule, Shape, Side, Step, StepId, Steps, Summand, Tree,
+};
+use super::tuning::{MAX_BYTES, MAX_DEGREE, MAX_GRAM, MAX_VARIABLES};
 use crate::algebra::{Poly, Power, Rat, Sign, Term, Var};
 use crate::budget::spend;
 use crate::formula::{Formula, Node};
@@ -52,6 +54,15 @@ fn literal(formula: Formula) -> String {
 
 fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     format!("({})", items.into_iter().format(" "))
+}
+
+fn bisection(tree: &Bisection) -> String {
+    match tree {
+        Bisection::Leaf(atom) => literal(*atom),
+        Bisection::Split(var, middle, halves) => list(
+            [variable(*var), middle.to_string()].into_iter().chain(halves.iter().map(bisection)),
+        ),
+    }
 }
 
 struct Writer<'a> {
@@ -183,6 +194,12 @@ impl Writer<'_> {
                 ("rup", hints.iter().map(|hint| format!("c{}", self.names[hint])).collect())
             }
             Rule::Cone(summands) => ("cone", summands.iter().map(|of| self.summand(of)).collect()),
+            Rule::Bounds(sides, tree) => {
+                self.limit(sides.len() <= MAX_VARIABLES, "the sides of a box");
+                let side =
+                    |Side { var, low, high }: &Side| format!("({} {low} {high})", variable(*var));
+                ("bounds", vec![list(sides.iter().map(side)), bisection(tree)])
+            }
             Rule::Cover(vars, tree) => {
                 let mut proof = String::new();
                 self.tree(tree, &mut proof)?;

@@ -15,6 +15,18 @@ pub const SUBSTITUTED_TERMS: f64 = 3000.0;
 /// Constraints are multiplied in pairs only while all products together have so few terms.
 pub const PRODUCT_TERMS: usize = 20_000;
 
+/// Bounds that are going to conflict do so soon; the others converge for ever.
+pub const PROPAGATION_ROUNDS: usize = 6;
+
+/// A bound is rounded outwards to so many binary places.
+pub const BOUND_BITS: usize = 20;
+
+/// A longer sum seldom bounds one of its terms, and costs the square of its length.
+pub const BOUNDED_TERMS: usize = 60;
+
+/// A box is halved so often for each side. A claim that needs more is most likely tight.
+pub const BISECTIONS: usize = 16;
+
 /// What a decided quantifier counts for among the reasons for a truth: more than nearly any atom.
 pub const QUANTIFIER_WEIGHT: usize = 10_000;
 
@@ -27,5 +39,6 @@ pub const COVER_DEPTH: usize = 1000;
 // These repeat `checker/nucad_check/limits.py`.
 pub const MAX_BYTES: usize = 1 << 28;
 pub const MAX_DEGREE: u32 = 4096;
+pub const MAX_COEFFICIENTS: usize = 200_000;
 pub const MAX_GRAM: usize = 500;
 pub const MAX_VARIABLES: usize = 256;

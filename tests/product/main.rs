@@ -20,6 +20,7 @@ mod optima;
 mod paper;
 mod plot;
 mod points;
+mod proofs;
 mod regress;
 mod support;
 #[cfg(unix)]

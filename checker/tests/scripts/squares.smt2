@@ -3,7 +3,6 @@
 (declare-const y Real)
 (declare-const u Real)
 (declare-const v Real)
-(declare-const w Real)
 (define-fun q ((a Real) (b Real)) Real (+ (* a a a a) (* b b b b) (* (- 1) a a a b) (* (- 1) a b)))
-(assert (< (+ (q (* 4096 x) y) (q y u) (q u v) (q v w) (q w (* 4096 x))) (- 3)))
+(assert (< (+ (q (* 4096 x) y) (q y u) (q u v) (q v (* 4096 x))) (- 3)))
 (check-sat)

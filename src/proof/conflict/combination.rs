@@ -15,6 +15,7 @@ use crate::theory::Feasibility;
 use crate::theory::linear::solve;
 
 /// A product whose sign is known. Its monomials count as independent variables.
+#[derive(Clone)]
 struct Row {
     factors: Vec<Poly>,
     product: Constraint,
@@ -25,6 +26,8 @@ impl From<&Constraint> for Row {
         Row { factors: vec![constraint.poly.clone()], product: constraint.clone() }
     }
 }
+
+type Signs<'a> = FxHashMap<&'a Poly, SignSet>;
 
 fn is_convex(signs: SignSet) -> bool {
     !SignSet::NONZERO.is_subset(signs)
@@ -37,8 +40,14 @@ pub fn farkas(conflict: &[Constraint]) -> Interruptible<Option<Vec<Summand>>> {
 
 /// The same with the signs of the monomials, and then with the products of two constraints too.
 pub fn products(constraints: &[Constraint]) -> Interruptible<Option<Vec<Summand>>> {
+    let known: Signs = constraints.iter().map(|of| (&of.poly, of.signs)).collect();
+    for constraint in constraints {
+        if let Some(found) = by_terms(constraint, &known)? {
+            return Ok(Some(found));
+        }
+    }
     let mut rows = constraints.iter().filter(|of| is_convex(of.signs)).map(Row::from).collect_vec();
-    if let Some(found) = with_monomials(&rows, constraints)? {
+    if let Some(found) = with_monomials(&rows, &known)? {
         return Ok(Some(found));
     }
     if constraints.iter().map(|of| of.poly.terms().len()).sum::<usize>().pow(2) / 2 > PRODUCT_TERMS
@@ -57,31 +66,51 @@ pub fn products(constraints: &[Constraint]) -> Interruptible<Option<Vec<Summand>
             }
         }
     }
-    with_monomials(&rows, constraints)
+    with_monomials(&rows, &known)
 }
 
-fn with_monomials(rows: &[Row], known: &[Constraint]) -> Interruptible<Option<Vec<Summand>>> {
-    let signs: FxHashMap<&Poly, SignSet> = known.iter().map(|of| (&of.poly, of.signs)).collect();
+/// A monomial as a product of variables, whose `signs` are known or not.
+fn monomial_row(monomial: &Monomial, signs: &Signs) -> Interruptible<Row> {
+    spend(50)?;
+    let (mut factors, mut all) = (Vec::new(), SignSet::POSITIVE);
+    for power in monomial.powers() {
+        let base = Poly::var(power.var);
+        all = all * signs.get(&base).unwrap_or(&SignSet::ANY).pow(power.exponent);
+        factors.extend(repeat_n(base, power.exponent as usize));
+    }
+    Ok(Row {
+        factors,
+        product: Constraint { poly: Poly::term(Int::ONE, monomial.clone()), signs: all },
+    })
+}
+
+/// A constraint that the signs of its terms contradict. Those may be too many for the simplex.
+fn by_terms(constraint: &Constraint, signs: &Signs) -> Interruptible<Option<Vec<Summand>>> {
+    let (mut summands, mut possible, mut is_strict) = (Vec::new(), SignSet::ZERO, false);
+    for Term { monomial, coefficient } in constraint.poly.terms() {
+        let Row { factors, product } = monomial_row(monomial, signs)?;
+        possible = possible | (product.signs * Sign::of_int(coefficient).into());
+        is_strict |= !product.signs.contains(Sign::Zero);
+        if !is_convex(possible) {
+            return Ok(None);
+        }
+        summands.push(Summand::new(coefficient.clone(), factors));
+    }
+    summands.push(Summand::new(-1, vec![constraint.poly.clone()]));
+    let possible = if is_strict { possible & SignSet::NONZERO } else { possible };
+    Ok((possible & constraint.signs == SignSet::EMPTY).then_some(summands))
+}
+
+fn with_monomials(rows: &[Row], signs: &Signs) -> Interruptible<Option<Vec<Summand>>> {
     let terms = rows.iter().flat_map(|row| row.product.poly.terms());
     let monomials: IndexSet<&Monomial, FxBuildHasher> = terms.map(|term| &term.monomial).collect();
-    let mut own = Vec::new();
+    let mut all = rows.to_vec();
     for monomial in monomials.into_iter().filter(|monomial| monomial.total_degree() > 1) {
-        spend(50)?;
-        let (mut factors, mut all) = (Vec::new(), SignSet::POSITIVE);
-        for power in monomial.powers() {
-            let base = Poly::var(power.var);
-            all = all * signs.get(&base).unwrap_or(&SignSet::ANY).pow(power.exponent);
-            factors.extend(repeat_n(base, power.exponent as usize));
-        }
-        let product = Constraint { poly: Poly::term(Int::ONE, monomial.clone()), signs: all };
-        own.extend(is_convex(all).then_some(Row { factors, product }));
+        all.extend(Some(monomial_row(monomial, signs)?).filter(|of| is_convex(of.product.signs)));
     }
-    let all = rows.iter().chain(&own).collect_vec();
     match solve(&all.iter().map(|row| row.product.clone()).collect_vec())? {
         Feasibility::Infeasible(core) => {
-            let copy =
-                |at: usize| Row { factors: all[at].factors.clone(), ..(&all[at].product).into() };
-            multipliers(core.into_iter().map(copy).collect())
+            multipliers(core.into_iter().map(|at| all[at].clone()).collect())
         }
         Feasibility::Feasible(_) => Ok(None),
     }

@@ -1,6 +1,8 @@
 //! Proves that a conjunction of literals has no solution. The methods take turns on growing budgets.
 
+mod boxes;
 mod combination;
+mod propagation;
 mod prover;
 mod squares;
 mod substitution;

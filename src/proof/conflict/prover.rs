@@ -43,14 +43,15 @@ pub struct Prover {
     pub coverings: Coverings,
     pipeline: Pipeline,
     pub(super) refuted: FxHashMap<Vec<Formula>, StepId>,
-    pub(super) beyond_products: FxHashSet<Vec<Formula>>,
+    /// With the position of the method.
+    pub(super) given_up: FxHashSet<(usize, Vec<Formula>)>,
     pub(super) squares: FxHashMap<Vec<Formula>, Positivstellensatz>,
 }
 
 impl Prover {
     pub fn new(logic: Logic) -> Prover {
-        let (steps, coverings, pipeline, refuted, beyond_products, squares) = Default::default();
-        Prover { logic, steps, coverings, pipeline, refuted, beyond_products, squares }
+        let (steps, coverings, pipeline, refuted, given_up, squares) = Default::default();
+        Prover { logic, steps, coverings, pipeline, refuted, given_up, squares }
     }
 
     /// Some of these atoms that conflict, as the solver's own methods find them, without a proof.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::combination::{farkas, products};
+use super::combination::farkas;
 use super::prover::{Effort, Prover, Verdict, efforts};
 use super::substitution::Consequences;
 use crate::algebra::{Poly, Sign, SignSet};
@@ -16,6 +16,9 @@ use crate::theory::linear::solve;
 
 /// `None` if the effort was too small.
 type Turn = Interruptible<Option<Verdict>>;
+
+/// `None` if no effort would do.
+type Method = fn(&mut Prover, &[Formula]) -> Interruptible<Option<StepId>>;
 
 /// Whether the cells have had their turn since the last equation was solved for a fraction.
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +90,7 @@ impl Prover {
             return self.by_consequences(rest, effort, stage);
         }
         if stage == Stage::Fresh
-            && let Some(verdict) = self.by_products_or_cells(atoms, effort)?
+            && let Some(verdict) = self.by_general_methods(atoms, effort)?
         {
             return Ok(Some(verdict));
         }
@@ -101,7 +104,7 @@ impl Prover {
             }
         }
         if stage == Stage::Clearing
-            && let Some(verdict) = self.by_products_or_cells(atoms, effort)?
+            && let Some(verdict) = self.by_general_methods(atoms, effort)?
         {
             return Ok(Some(verdict));
         }
@@ -172,13 +175,16 @@ impl Prover {
         Ok(None)
     }
 
-    fn by_products_or_cells(&mut self, atoms: &[Formula], effort: Effort) -> Turn {
-        if !self.beyond_products.contains(atoms) {
-            match with_work_limit(effort.work, || products(&self.logic.constraints(atoms)))? {
-                Some(Some(summands)) => {
-                    return Ok(Some(Verdict::Refuted(self.cone(atoms, summands))));
-                }
-                Some(None) => _ = self.beyond_products.insert(atoms.to_vec()),
+    fn by_general_methods(&mut self, atoms: &[Formula], effort: Effort) -> Turn {
+        let methods: [Method; _] = [Self::by_products, Self::by_propagation, Self::by_boxes];
+        for (position, method) in methods.into_iter().enumerate() {
+            let key = (position, atoms.to_vec());
+            if self.given_up.contains(&key) {
+                continue;
+            }
+            match with_work_limit(effort.work, || method(self, atoms))? {
+                Some(Some(step)) => return Ok(Some(Verdict::Refuted(step))),
+                Some(None) => _ = self.given_up.insert(key),
                 None => {}
             }
         }

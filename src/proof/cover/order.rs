@@ -47,12 +47,16 @@ pub fn ranks(
         pending.sort_by_key(|&var| base.level(var));
         while !pending.is_empty() {
             spend(5 * pending.len() * equations.len())?;
-            // An equation leaves its last variable only a few values, so that one follows the others at once.
-            let lacks = |vars: &Vec<Var>| {
-                vars.iter().copied().filter(|var| !ranks.contains_key(var)).exactly_one().ok()
+            // An equation leaves its last variable only a few values, so that one follows the others at once. Every
+            // other order also heads for the equation that lacks the fewest.
+            let horizon = if attempt.is_multiple_of(2) { 2 } else { usize::MAX };
+            let lacking =
+                |vars: &Vec<Var>| vars.iter().filter(|var| !ranks.contains_key(*var)).count();
+            let distance = |var: &Var| {
+                let own = equations.iter().filter(|vars| vars.contains(var));
+                own.map(lacking).fold(horizon, usize::min)
             };
-            let determined = equations.iter().filter_map(lacks).collect_vec();
-            let next = pending.iter().position(|var| determined.contains(var)).unwrap_or(0);
+            let next = pending.iter().map(distance).position_min().unwrap_or(0);
             ranks.insert(pending.remove(next), ranks.len());
         }
     }

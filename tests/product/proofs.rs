@@ -1,0 +1,89 @@
+//! How certificates are asked for and refused. That they are valid is tested in `checker/tests`.
+
+use std::fs;
+
+use nucad::{Answer, BoolTerm, Error, RealTerm, Refusal, Solver};
+
+use crate::support::{Finished, hard_problem, run_input};
+
+const UNSAT: &str = "(declare-const x Real) (assert (< (* x x) 0)) (check-sat)";
+
+/// The run, and what the file of `--proof` has afterwards.
+fn with_proof(before: Option<&str>, script: &str) -> (Finished, Option<String>) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof");
+    before.inspect(|text| fs::write(&path, text).unwrap());
+    (run_input(&["--proof", path.to_str().unwrap()], script), fs::read_to_string(path).ok())
+}
+
+#[test]
+fn the_flag_and_the_command_give_one_certificate() {
+    let (finished, file) = with_proof(None, UNSAT);
+    assert_eq!(
+        (finished.status, &*finished.output, &*finished.diagnostics),
+        (Some(0), "unsat\n", "")
+    );
+    let printed = run_input(&[], format!("(set-option :produce-proofs true) {UNSAT} (get-proof)"));
+    assert_eq!(printed.output, format!("unsat\n{}", file.unwrap()));
+    assert!(run_input(&[], format!("{UNSAT} (get-proof)")).output.contains("set :produce-proofs"));
+}
+
+#[test]
+fn the_last_answer_is_certified_after_its_scope_has_gone() {
+    let script = "(declare-const x Real) (check-sat) (push) (assert (> x 1))
+        (get-qe (exists ((y Real)) (= (* y y) x))) (pop)";
+    let (finished, file) = with_proof(None, script);
+    let result = finished.output.lines().last().unwrap();
+    assert_eq!(file.unwrap().lines().nth(1).unwrap(), format!("(claim qe {result})"));
+}
+
+#[test]
+fn without_a_certificate_the_answer_stands_and_no_old_one_is_left() {
+    let old = with_proof(None, UNSAT).1.unwrap();
+    let stopped = format!("(set-option :reproducible-resource-limit 9999) {}", hard_problem());
+    let refusals = [
+        ("(declare-const n Int) (assert (< 0 n 1))", "unsat", "sorts other than Real and Bool"),
+        ("(declare-const x Real) (assert (> (sin x) 2))", "unsat", "the function 'sin'"),
+        ("(assert (< pi 3))", "unsat", "transcendental functions"),
+        ("(declare-fun f (Real) Real) (assert (< (f 1) (f 1)))", "unsat", "declared and recursive"),
+        ("(assert (forall ((x Real)) (< (abs x) 1)))", "unsat", "of a quantified variable"),
+        ("(assert (= (/ 1 0) 2))", "sat", "sat with a division"),
+        ("(assert false) (assert (< 1 true))", "unsat", "a script with an error"),
+        (&format!("(check-sat) {stopped}"), "unknown", "no answer"),
+    ];
+    for (start, answer, reason) in refusals {
+        let (finished, file) = with_proof(Some(&old), &format!("{start} (check-sat)"));
+        assert_eq!(
+            (finished.status, finished.output.lines().last(), file),
+            (Some(0), Some(answer), None)
+        );
+        assert!(finished.diagnostics.contains(reason), "{start}: {}", finished.diagnostics);
+    }
+}
+
+#[test]
+fn the_limits_of_the_options_hold_for_the_proof() {
+    let (finished, file) =
+        with_proof(None, &format!("{UNSAT} (set-option :reproducible-resource-limit 1)"));
+    assert!(finished.diagnostics.contains("was stopped: resource limit") && file.is_none());
+}
+
+#[test]
+fn a_script_is_not_overwritten() {
+    let (finished, file) = with_proof(Some(UNSAT), UNSAT);
+    assert!(finished.status != Some(0) && finished.diagnostics.contains("is no certificate"));
+    assert_eq!(file.as_deref(), Some(UNSAT));
+}
+
+#[test]
+fn the_library_certifies_a_right_elimination_and_finds_a_wrong_one_out() -> Result<(), Error> {
+    let [x, y] = ["x", "y"].map(RealTerm::constant);
+    let (formula, mut solver) = (BoolTerm::exists(&["y"], y.pow(2).equals(&x)), Solver::new());
+    assert_eq!(solver.proof(), Err(Error::NoProof(Refusal::NoAnswer)));
+    assert!(solver.elimination_proof(&formula, &x.ge(0))?.contains("(claim qe (>= x 0"));
+    let wrong = solver.elimination_proof(&formula, &x.gt(0));
+    assert_eq!(wrong, Err(Error::NoProof(Refusal::Contradicted)));
+    assert_eq!(solver.check_assuming(&[x.gt(1)])?, Answer::Sat);
+    assert!(solver.proof()?.contains("(claim sat x)"));
+    Ok(())
+}
