@@ -71,7 +71,7 @@ def follow(script: str, text: str) -> str:
                     certificate.clauses[name] = last
                 case _:
                     certificate.define(line)
-        require(last == {FALSE}, "the last step does not derive the empty clause")
+        require(last == frozenset({FALSE}), "the last step does not derive the empty clause")
         return claim
     except Invalid as refusal:
         raise Invalid(f"{place}: {refusal}") from None

@@ -116,8 +116,8 @@ class Terms:
                 if quantifier == "exists":
                     return self.formulas.exists(variables, inner)
                 return negation(self.formulas.exists(variables, negation(inner)))
-            case ["as", str() as name, sort]:
-                return of_sort(self.value(name, scope), sort)
+            case ["as", str() as ascribed, sort]:
+                return of_sort(self.value(ascribed, scope), sort)
             case ["!", inner_term, *attributes]:
                 value = self.value(inner_term, scope)
                 for keyword, name in pairwise(attributes):

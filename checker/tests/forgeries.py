@@ -171,7 +171,7 @@ BOXES = [
     Forgery("outside the box", *in_box({"fx>": "(> x 0)"}, "-fx>", box="(vx 0 0)")),
     Forgery("outside the box", *in_box({"-fx>": "(<= x 0)"}, "fx>", box="(vx 1 1)")),
     Forgery(
-        "over 200000",
+        "over 200000 Bernstein",
         *pair(
             "",
             "(polynomial p1 (1 vx^500 vy^500)) (atom f1 > p1) (bounds c1 (fx< fx> fy< fy> f1) ((vx 0 0) (vy 0 0)) f1)",

@@ -87,4 +87,6 @@ def take_out(module: ModuleType, line: int, patch: pytest.MonkeyPatch) -> None:
 def test_a_condition_that_is_taken_out_is_missed(module: str, line: int, monkeypatch: pytest.MonkeyPatch) -> None:
     take_out(importlib.import_module(module), line, monkeypatch)
     assert reply(*RIGHT_USES[0]) == "unsat"
-    assert any(forgery.reason not in reply(forgery.script, forgery.certificate) for forgery in FORGERIES)
+    missed = next((one for one in FORGERIES if one.reason not in reply(one.script, one.certificate)), None)
+    monkeypatch.undo()
+    assert missed and missed.reason in reply(missed.script, missed.certificate)

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conflict::{Prover, Verdict};
+use super::conflict::{Finding, Prover, Verdict};
 use super::logic::Meaning;
 use super::recorder::{Origin, Recorder};
 use super::replay::{ClauseId, Entry, replay};
@@ -247,13 +247,19 @@ impl Search {
             spend(10 * self.formulas.len())?;
             let (atoms, universals): (Vec<Formula>, Vec<Formula>) =
                 literals.iter().partition(|&&literal| prover.logic.quantifier(literal).is_none());
-            if let Some(core) = prover.core(&atoms)? {
-                self.add(prover, &core.into_iter().map(|of| !of).collect_vec(), Origin::Conflict);
-                continue;
-            }
-            let verdict = match universals.is_empty() {
-                true => Verdict::Satisfiable,
-                false => prover.refute_quantified(&literals)?,
+            let verdict = match prover.examine(&atoms)? {
+                Finding::Core(core) => {
+                    self.add(
+                        prover,
+                        &core.into_iter().map(|of| !of).collect_vec(),
+                        Origin::Conflict,
+                    );
+                    continue;
+                }
+                Finding::Settled(Verdict::Satisfiable) if !universals.is_empty() => {
+                    prover.refute_quantified(&literals)?
+                }
+                Finding::Settled(verdict) => verdict,
             };
             match verdict {
                 Verdict::Refuted(step) => {

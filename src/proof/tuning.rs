@@ -6,6 +6,9 @@ pub const FIRST_EFFORT: u64 = 200_000;
 /// Methods start again in each round, so a larger factor wastes less, and a smaller one is fairer.
 pub const EFFORT_GROWTH: u64 = 3;
 
+/// The solver's check keeps what it learns, and its cores are small.
+pub const CORE_SHARE: u64 = 2;
+
 /// Sums of squares go on where they were stopped, and decide most of what cells cannot.
 pub const SQUARES_SHARE: u64 = 4;
 

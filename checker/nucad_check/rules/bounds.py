@@ -27,13 +27,13 @@ def homogenised(polynomial: Polynomial) -> tuple[fmpq_mpoly, int]:
     counted = [(Counter(monomial), coefficient) for monomial, coefficient in polynomial.terms.items()]
     degrees = {v: max(powers[v] for powers, _ in counted) for v in sorted(polynomial.variables)}
     size = prod(degree + 1 for degree in degrees.values())
-    require(size <= MAX_COEFFICIENTS, f"a polynomial has over {MAX_COEFFICIENTS} Bernstein coefficients")
     terms = {tuple(n for v, d in degrees.items() for n in (powers[v], d - powers[v])): c for powers, c in counted}
     return fmpq_mpoly_ctx.get(("x", 2 * len(degrees)), "lex").from_dict(terms), size
 
 
 def signs_on(box: Box, polynomial: Polynomial) -> Signs:
     form, size = homogenised(polynomial)
+    require(size <= MAX_COEFFICIENTS, f"a polynomial has over {MAX_COEFFICIENTS} Bernstein coefficients")
     generators, images = form.context().gens(), []
     for name, a, b in zip(sorted(polynomial.variables), generators[::2], generators[1::2], strict=True):
         images += [a * box[name][0] + b * box[name][1], a + b]

@@ -9,3 +9,4 @@ mod substitution;
 mod turns;
 
 pub use prover::{Prover, Verdict, efforts};
+pub use turns::Finding;

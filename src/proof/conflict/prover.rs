@@ -55,7 +55,7 @@ impl Prover {
     }
 
     /// Some of these atoms that conflict, as the solver's own methods find them, without a proof.
-    pub fn core(&mut self, atoms: &[Formula]) -> Interruptible<Option<Vec<Formula>>> {
+    pub(super) fn core(&mut self, atoms: &[Formula]) -> Interruptible<Option<Vec<Formula>>> {
         let strategy = Strategy::from(Engine::Auto).nested();
         Ok(match self.pipeline.check(&self.logic.constraints(atoms), strategy)? {
             Feasibility::Infeasible(core) => Some(core.into_iter().map(|at| atoms[at]).collect()),

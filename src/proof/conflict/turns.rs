@@ -10,7 +10,7 @@ use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::Formula;
 use crate::proof::cover::Covering;
 use crate::proof::steps::StepId;
-use crate::proof::tuning::SQUARES_SHARE;
+use crate::proof::tuning::{CORE_SHARE, SQUARES_SHARE};
 use crate::theory::Feasibility;
 use crate::theory::linear::solve;
 
@@ -27,7 +27,28 @@ enum Stage {
     Clearing,
 }
 
+pub enum Finding {
+    /// These atoms conflict, which is still to be proved.
+    Core(Vec<Formula>),
+    Settled(Verdict),
+}
+
 impl Prover {
+    /// The solver's check of a conjunction is the faster on most, but has no sums of squares, so the two take turns.
+    pub fn examine(&mut self, atoms: &[Formula]) -> Interruptible<Finding> {
+        for effort in efforts() {
+            match with_work_limit(effort.work.saturating_mul(CORE_SHARE), || self.core(atoms))? {
+                Some(Some(core)) => return Ok(Finding::Core(core)),
+                Some(None) => return Ok(Finding::Settled(Verdict::Satisfiable)),
+                None => {}
+            }
+            if let Some(verdict) = self.attempt(atoms, effort, Stage::Fresh)? {
+                return Ok(Finding::Settled(verdict));
+            }
+        }
+        unreachable!("efforts never end")
+    }
+
     /// For atoms that the solver has found to conflict.
     pub fn refute(&mut self, mut atoms: Vec<Formula>) -> Interruptible<Verdict> {
         for effort in efforts() {
