@@ -30,6 +30,9 @@ pub const BOUNDED_TERMS: usize = 60;
 /// A box is halved so often for each side. A claim that needs more is most likely tight.
 pub const BISECTIONS: usize = 16;
 
+/// The same where each part costs a linear program.
+pub const BRANCHINGS: usize = 3;
+
 /// What a decided quantifier counts for among the reasons for a truth: more than nearly any atom.
 pub const QUANTIFIER_WEIGHT: usize = 10_000;
 

@@ -190,17 +190,25 @@ impl Prover {
         })
     }
 
-    /// The box is that of the atoms in one variable. Atoms with other variables are left out.
+    fn about(&self, atoms: &[Formula], var: Var) -> Vec<Formula> {
+        atoms.iter().copied().filter(|&of| self.logic.constraint(of).poly.vars() == [var]).collect()
+    }
+
+    /// The box that the atoms in one variable give to the variables of the others, as far as they bound them.
+    pub(super) fn sides(&self, atoms: &[Formula]) -> Interruptible<Vec<Side>> {
+        let vars = atoms.iter().map(|&atom| self.logic.constraint(atom).poly.vars());
+        let mut sides = Vec::new();
+        for var in vars.filter(|vars| vars.len() > 1).flatten().sorted().dedup() {
+            spend(10 * atoms.len())?;
+            sides.extend(hull(&self.logic.constraints(&self.about(atoms, var)), var)?);
+        }
+        Ok(sides)
+    }
+
+    /// It leaves out the atoms that have an unbounded variable.
     pub(super) fn by_boxes(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
         let vars = |atom| self.logic.constraint(atom).poly.vars();
-        let (unary, others): (Vec<_>, Vec<_>) = atoms.iter().partition(|&&of| vars(of).len() == 1);
-        let unary = unary.into_iter().into_group_map_by(|&atom| vars(atom)[0]);
-        let (mut sides, mut forms, mut clause) = (Vec::new(), Vec::new(), Vec::new());
-        for var in others.iter().flat_map(|&atom| vars(atom)).sorted().dedup() {
-            if let Some(own) = unary.get(&var) {
-                sides.extend(hull(&self.logic.constraints(own), var)?);
-            }
-        }
+        let (sides, mut forms, mut clause) = (self.sides(atoms)?, Vec::new(), Vec::new());
         let is_bounded = |var: &Var| sides.iter().any(|side| side.var == *var);
         for &atom in atoms.iter().filter(|&&atom| vars(atom).iter().all(is_bounded)) {
             forms.extend(Form::new(atom, self.logic.constraint(atom), &sides)?);
@@ -216,7 +224,8 @@ impl Prover {
         clause.extend(outside.iter().map(|&(_, atom)| atom));
         let mut step = self.steps.add(clause, Rule::Bounds(sides.clone(), tree));
         for (var, atom) in outside.into_iter().filter(|&(_, atom)| !atoms.contains(&!atom)) {
-            let Some(reason) = self.by_one_line(&[&unary[var][..], &[atom]].concat())? else {
+            let Some(reason) = self.by_one_line(&[self.about(atoms, *var), vec![atom]].concat())?
+            else {
                 return Ok(None);
             };
             step = self.steps.resolve(reason, !atom, step);

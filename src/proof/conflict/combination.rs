@@ -38,8 +38,8 @@ pub fn farkas(conflict: &[Constraint]) -> Interruptible<Option<Vec<Summand>>> {
     multipliers(conflict.iter().map(Row::from).collect())
 }
 
-/// The same with the signs of the monomials, and then with the products of two constraints too.
-pub fn products(constraints: &[Constraint]) -> Interruptible<Option<Vec<Summand>>> {
+/// The same with the signs of the monomials, and then with the products of two constraints too, up to a degree.
+pub fn products(constraints: &[Constraint], degree: u32) -> Interruptible<Option<Vec<Summand>>> {
     let known: Signs = constraints.iter().map(|of| (&of.poly, of.signs)).collect();
     for constraint in constraints {
         if let Some(found) = by_terms(constraint, &known)? {
@@ -60,7 +60,7 @@ pub fn products(constraints: &[Constraint]) -> Interruptible<Option<Vec<Summand>
     for (at, a) in constraints.iter().enumerate() {
         for b in constraints[at..].iter().chain(&free) {
             let signs = if a.poly == b.poly { a.signs.pow(2) } else { a.signs * b.signs };
-            if is_convex(signs) {
+            if is_convex(signs) && a.poly.total_degree() + b.poly.total_degree() <= degree {
                 let product = Constraint { poly: a.poly.mul(&b.poly)?, signs };
                 rows.push(Row { factors: vec![a.poly.clone(), b.poly.clone()], product });
             }

@@ -1,6 +1,7 @@
 //! Proves that a conjunction of literals has no solution. The methods take turns on growing budgets.
 
 mod boxes;
+mod branching;
 mod combination;
 mod propagation;
 mod prover;

@@ -172,6 +172,7 @@ impl Prover {
     }
 
     pub(super) fn by_products(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
-        Ok(products(&self.logic.constraints(atoms))?.map(|summands| self.cone(atoms, summands)))
+        Ok(products(&self.logic.constraints(atoms), u32::MAX)?
+            .map(|summands| self.cone(atoms, summands)))
     }
 }

@@ -197,7 +197,8 @@ impl Prover {
     }
 
     fn by_general_methods(&mut self, atoms: &[Formula], effort: Effort) -> Turn {
-        let methods: [Method; _] = [Self::by_products, Self::by_propagation, Self::by_boxes];
+        let methods: [Method; _] =
+            [Self::by_products, Self::by_propagation, Self::by_boxes, Self::by_branching];
         for (position, method) in methods.into_iter().enumerate() {
             let key = (position, atoms.to_vec());
             if self.given_up.contains(&key) {

@@ -1,0 +1,12 @@
+; cone : a claim over a box that is tight at its corners, and needs two constraints at once
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(declare-const d Real)
+(declare-const e Real)
+(declare-const f Real)
+(define-fun apart ((p Real) (q Real) (r Real) (s Real)) Real (+ (^ (- p r) 2) (^ (- q s) 2)))
+(assert (and (<= 0 a 1) (<= 0 b 1) (<= 0 c 1) (<= 0 d 1) (<= 0 e 1) (<= 0 f 1)))
+(assert (> (+ (apart a b c d) (apart c d e f)) 3))
+(assert (> (apart a b e f) 1))
+(check-sat)
