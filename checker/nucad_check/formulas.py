@@ -162,10 +162,19 @@ class Formulas:
         return self.define(Quotient(dividend, divisor), dividend.variables | divisor.variables)
 
     def choice(self, condition: Formula, then: Polynomial, otherwise: Polynomial) -> Polynomial:
-        if condition in (TRUE, FALSE):
+        if condition in (TRUE, FALSE) or then == otherwise:
             return then if condition == TRUE else otherwise
+        inner = min(otherwise.variables, default=None)
+        is_absolute = inner and otherwise == variable(inner) and self.is_abs(self.meanings.get(inner))
+        if is_absolute and self.is_abs(Choice(condition, then, otherwise)):
+            return otherwise
         parts = self.free(condition) | then.variables | otherwise.variables
         return self.define(Choice(condition, then, otherwise), parts)
+
+    def is_abs(self, term: Meaning | None) -> bool:
+        return isinstance(term, Choice) and term == Choice(
+            self.atom(term.otherwise, -1), -term.otherwise, term.otherwise
+        )
 
     def witness(self, formula: Formula, position: int) -> Polynomial:
         return self.define(Witness(formula, position), self.free(formula))

@@ -50,6 +50,8 @@ def test_an_assertion_is_false(script: str) -> None:
         ("(assert (distinct (/ 1 0) 0)) (check-sat)", "does not assert"),
         ("(declare-const x Real) (assert (distinct (/ x x) 1)) (check-sat)", "does not assert"),
         ("(declare-const x Real) (assert (exists ((y Real)) (let ((x y)) (> x 0)))) (check-sat)", "does not assert"),
+        ("(declare-const x Real) (assert (distinct (abs (- (abs x))) (- (abs x)))) (check-sat)", "does not assert"),
+        ("(declare-const x Real) (assert (distinct (abs (min x 0)) (min x 0))) (check-sat)", "does not assert"),
         ("(assert false)", "no check-sat"),
         ("(assert false) (pop) (check-sat)", "command 2, (pop): it pops more"),
         ("(assert false) (block-model :values) (check-sat)", "not understood"),

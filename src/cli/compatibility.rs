@@ -117,6 +117,8 @@ fn replacement(name: &str, value: Option<&str>) -> Replacement {
             if text.starts_with("smt") { Dropped } else { Unchanged }
         }
         "--stats" | "--proof" => Unchanged,
+        // To drop it would give a certificate in another format than the one that was asked for.
+        "--proof-format" if value.is_none_or(|format| format == "coq") => Unchanged,
         "--no-simplify" => Flag(name.into()),
         "--seed" if text.parse::<u64>().is_ok() => Flag(format!("--seed={text}")),
         _ if let Some(key) = name.strip_prefix("--") => {

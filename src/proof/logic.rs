@@ -140,6 +140,12 @@ impl Logic {
         self.formulas.descendants(roots).into_iter().flat_map(own).collect()
     }
 
+    pub fn is_abs(&mut self, meaning: &Meaning) -> bool {
+        let Meaning::Choice { condition, then, otherwise } = meaning else { return false };
+        (&then.numerator, &then.denominator) == (&-&otherwise.numerator, &otherwise.denominator)
+            && *condition == self.formulas.constraint(&otherwise.numerator, SignSet::NEGATIVE)
+    }
+
     pub fn define(&mut self, meaning: Meaning) -> Var {
         let Logic { formulas, meanings, .. } = self;
         meanings.entry(meaning).or_insert_with(|| (formulas.fresh_real(), formulas.node_count())).0

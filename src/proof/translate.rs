@@ -1,7 +1,7 @@
 //! From terms to the formulas that the checker makes of their text.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Refusal;
 use super::logic::{Logic, Meaning, RatPoly};
@@ -18,12 +18,14 @@ pub struct Translation<'a> {
     pub unknowns: FxHashMap<TermId, Var>,
     formulas: FxHashMap<TermId, Formula>,
     reals: FxHashMap<TermId, RatPoly>,
+    /// The variables that mean an absolute value.
+    absolutes: FxHashSet<RatPoly>,
 }
 
 impl<'a> Translation<'a> {
     pub fn new(terms: &'a Terms) -> Self {
-        let (logic, unknowns, formulas, reals) = Default::default();
-        Translation { terms, logic, unknowns, formulas, reals }
+        let (logic, unknowns, formulas, reals, absolutes) = Default::default();
+        Translation { terms, logic, unknowns, formulas, reals, absolutes }
     }
 
     pub fn formula(&mut self, root: TermId) -> Result<Formula, Refusal> {
@@ -153,16 +155,24 @@ impl<'a> Translation<'a> {
             Op::Ite => {
                 let (condition, then, otherwise) =
                     (self.formulas[&operands[0]], parts[0].clone(), parts[1].clone());
-                match condition.as_constant() {
-                    Some(truth) => return Ok(if truth { then } else { otherwise }),
-                    None => Meaning::Choice { condition, then, otherwise },
+                if let Some(truth) = condition.as_constant().or((then == otherwise).then_some(true))
+                {
+                    return Ok(if truth { then } else { otherwise });
                 }
+                let meaning = Meaning::Choice { condition, then, otherwise: otherwise.clone() };
+                if self.logic.is_abs(&meaning) && self.absolutes.contains(&otherwise) {
+                    return Ok(otherwise);
+                }
+                meaning
             }
             _ => return Err(self.unsupported(term)),
         };
         if self.terms.has(term, Traits::BOUND) {
             return Err(Refusal::unsupported("a division or a real ite of a quantified variable"));
         }
-        Ok(Poly::var(self.logic.define(meaning)).into())
+        let is_abs = self.logic.is_abs(&meaning);
+        let value = RatPoly::from(Poly::var(self.logic.define(meaning)));
+        self.absolutes.extend(is_abs.then(|| value.clone()));
+        Ok(value)
     }
 }

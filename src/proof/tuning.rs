@@ -15,6 +15,9 @@ pub const SQUARES_SHARE: u64 = 4;
 /// A substitution may make a polynomial of about so many terms.
 pub const SUBSTITUTED_TERMS: f64 = 3000.0;
 
+/// Each substitution is a level of recursion, and looks at all pairs of atoms.
+pub const SUBSTITUTED_ATOMS: usize = 400;
+
 /// Constraints are multiplied in pairs only while all products together have so few terms.
 pub const PRODUCT_TERMS: usize = 20_000;
 

@@ -44,6 +44,7 @@ fn without_a_certificate_the_answer_stands_and_no_old_one_is_left() {
     let refusals = [
         ("(declare-const n Int) (assert (< 0 n 1))", "unsat", "sorts other than Real and Bool"),
         ("(declare-const x Real) (assert (> (sin x) 2))", "unsat", "the function 'sin'"),
+        ("(assert (< (^ 4 0.5) 1))", "unsat", "an exponent"),
         ("(assert (< pi 3))", "unsat", "transcendental functions"),
         ("(declare-fun f (Real) Real) (assert (< (f 1) (f 1)))", "unsat", "declared and recursive"),
         ("(assert (forall ((x Real)) (< (abs x) 1)))", "unsat", "of a quantified variable"),
@@ -66,6 +67,12 @@ fn the_limits_of_the_options_hold_for_the_proof() {
     let (finished, file) =
         with_proof(None, &format!("{UNSAT} (set-option :reproducible-resource-limit 1)"));
     assert!(finished.diagnostics.contains("was stopped: resource limit") && file.is_none());
+}
+
+#[test]
+fn no_other_format_is_promised() {
+    let finished = run_input(&["--proof-format=coq"], UNSAT);
+    assert_eq!((finished.status, &*finished.output), (Some(2), ""));
 }
 
 #[test]

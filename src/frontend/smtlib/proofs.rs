@@ -9,8 +9,21 @@ use crate::frontend::session::{Interpreter, Reply};
 use crate::proof::{Question, Refusal};
 use crate::term::TermId;
 
-/// What the checker knows beside the functions of the standard.
-const KNOWN_EXTRAS: [&str; 5] = ["^", "pow", "abs", "min", "max"];
+/// What the checker knows beside the functions of the standard, and powers.
+const KNOWN_EXTRAS: [&str; 3] = ["abs", "min", "max"];
+
+fn ends_with_integer(nodes: &[Node], text: &str) -> bool {
+    match nodes {
+        [rest @ .., Node::Apply(name, 1)] if name.of(text) == "-" => {
+            matches!(rest.last(), Some(Node::Number(_))) && ends_with_integer(rest, text)
+        }
+        [.., Node::Number(word) | Node::Symbol(word)] => {
+            let word = word.of(text);
+            word.strip_suffix(".0").unwrap_or(word).parse::<i32>().is_ok()
+        }
+        _ => false,
+    }
+}
 
 fn is_question(name: &str) -> bool {
     name.starts_with("check-sat") || name == "get-qe"
@@ -38,9 +51,7 @@ impl Interpreter {
             | Command::CheckSat(_)
             | Command::Declare { .. }
             | Command::Define { .. }
-            | Command::GetQe(_) => {
-                source.arena.iter().find_map(|node| self.unreadable_part(node, source.text))
-            }
+            | Command::GetQe(_) => self.unreadable_part(source),
             Command::AssertSoft(..)
             | Command::CheckSatUsing(_)
             | Command::Echo(_)
@@ -60,8 +71,16 @@ impl Interpreter {
         self.unreadable = self.unreadable.take().or(unreadable);
     }
 
-    fn unreadable_part(&self, node: &Node, text: &str) -> Option<String> {
+    fn unreadable_part(&self, Source { text, arena }: &Source) -> Option<String> {
+        (0..arena.len()).find_map(|at| self.unreadable_node(&arena[at], &arena[..at], text))
+    }
+
+    fn unreadable_node(&self, node: &Node, before: &[Node], text: &str) -> Option<String> {
         match *node {
+            // The terms would not show a root that happens to be rational.
+            Node::Apply(name, _) if matches!(name.symbol(text), "^" | "pow") => {
+                (!ends_with_integer(before, text)).then(|| "an exponent that is no numeral".into())
+            }
             Node::Apply(name, _) => {
                 let word = name.symbol(text);
                 let is_known = standard_function(word).is_some()
@@ -106,8 +125,7 @@ impl Interpreter {
             let Ok((Command::GetQe(result), source)) = parse(&command) else {
                 return Err(unreadable());
             };
-            let mut nodes = source.arena.iter();
-            if let Some(part) = nodes.find_map(|node| session.unreadable_part(node, &command)) {
+            if let Some(part) = session.unreadable_part(&source) {
                 return Err(Refusal::Unsupported(part));
             }
             let term = session.elaborator(&source).formula(&result).map_err(|_| unreadable())?;

@@ -9,7 +9,7 @@ use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula};
 use crate::proof::steps::{Rule, StepId, Summand};
-use crate::proof::tuning::SUBSTITUTED_TERMS;
+use crate::proof::tuning::{SUBSTITUTED_ATOMS, SUBSTITUTED_TERMS};
 use crate::theory::dense_size;
 
 /// An equation `coefficient · var + rest = 0`.
@@ -31,6 +31,9 @@ impl Prover {
     /// Those whose substitution makes no large polynomial, the cheapest first.
     pub(super) fn definitions(&self, atoms: &[Formula]) -> Interruptible<Vec<Definition>> {
         let (constraints, mut found) = (self.logic.constraints(atoms), Vec::new());
+        if atoms.len() > SUBSTITUTED_ATOMS {
+            return Ok(Vec::new());
+        }
         let equations = atoms.iter().zip(&constraints).filter(|(_, of)| of.signs == SignSet::ZERO);
         for (&equation, Constraint { poly, .. }) in equations {
             for var in poly.vars().into_iter().filter(|&var| poly.degree(var) == 1) {
