@@ -59,7 +59,7 @@ impl Prover {
         Ok(found.into_iter().map(|(_, definition)| definition).collect())
     }
 
-    /// The `atoms` without the variable. `guard` says that the coefficient has one of the `signs`, which is not zero.
+    /// The `atoms` without the variable. `guard` says that the coefficient has the one sign `guarded`, which is not zero.
     pub(super) fn substitute(
         &mut self,
         atoms: &[Formula],

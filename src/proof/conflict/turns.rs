@@ -20,7 +20,7 @@ type Turn = Interruptible<Option<Verdict>>;
 /// `None` if no effort would do.
 type Method = fn(&mut Prover, &[Formula]) -> Interruptible<Option<StepId>>;
 
-/// Whether the cells have had their turn since the last equation was solved for a fraction.
+/// The general methods try the atoms before any equation is solved for a fraction, and again after the last.
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Fresh,

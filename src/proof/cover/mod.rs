@@ -1,5 +1,6 @@
 //! Cylindrical coverings with quantifiers (CAlC), by the plain projection that the checker repeats.
 
+mod coverings;
 mod factors;
 mod line;
 mod order;
@@ -7,4 +8,4 @@ mod projection;
 mod sample;
 mod search;
 
-pub use search::{Covering, Coverings};
+pub use coverings::{Covering, Coverings};

@@ -1,105 +1,25 @@
 //! Decides a formula level by level: one cell where it is true, or a covering by cells where it is false.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::factors::Factors;
 use super::line::{Line, Rest, Stretch};
-use super::order::{block, ranks};
+use super::order::block;
 use super::projection::{End, Interval, Needs};
 use super::sample::Sample;
 use crate::algebra::{Point, Poly, Real, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Model, Node};
 use crate::proof::logic::Logic;
-use crate::proof::steps::{Cell, Coordinate, Root, Rule, Shape, Tree};
-use crate::proof::tuning::{COVER_DEPTH, EQUATION_DISCOUNT, MAX_VARIABLES, QUANTIFIER_WEIGHT};
-
-pub enum Covering {
-    /// A clause of negated literals, and why it is true.
-    Refutes(Vec<Formula>, Rule),
-    Satisfiable,
-    TooLarge,
-}
-
-#[derive(Default)]
-pub struct Coverings {
-    factors: Factors,
-    /// The values that are tried first.
-    pub hints: Model,
-}
-
-impl Coverings {
-    /// Decides a conjunction in the order of the variables that has this number.
-    pub fn refute(
-        &mut self,
-        logic: &mut Logic,
-        literals: &[Formula],
-        order: usize,
-    ) -> Interruptible<Covering> {
-        let root = logic.and(literals.iter().copied());
-        let Some(free) = free_variables(logic, root)? else { return Ok(Covering::TooLarge) };
-        let ranks = ranks(logic, root, &free[&root.positive()], order)?;
-        let vars = free[&root.positive()].iter().copied().sorted_by_key(|var| ranks[var]);
-        let all = ranks.keys().copied().sorted().collect();
-        let (sample, hints) = (Sample::new(&mut self.factors), &self.hints);
-        let vars = vars.collect_vec();
-        let mut search = Search { logic, sample, hints, free, ranks, decided: Vec::new() };
-        let shown = search.solve(root, &vars)?;
-        if shown.truth {
-            return Ok(Covering::Satisfiable);
-        }
-        let mut clause = BTreeSet::new();
-        match literals.contains(&root) {
-            true => _ = clause.insert(!root),
-            false => picked(&shown.tree, &mut clause),
-        }
-        Ok(Covering::Refutes(clause.into_iter().collect(), Rule::Cover(all, shown.tree)))
-    }
-}
-
-/// The disjuncts that the cells of the outermost lines show.
-fn picked(tree: &Tree, found: &mut BTreeSet<Formula>) {
-    match tree {
-        Tree::Line(_, cells) => cells.iter().for_each(|cell| picked(&cell.inside, found)),
-        Tree::Pick(disjunct, _) => _ = found.insert(*disjunct),
-        _ => {}
-    }
-}
-
-/// Those of each node below `root`. `None` if the formula is too deep, or has too many variables.
-fn free_variables(
-    logic: &Logic,
-    root: Formula,
-) -> Interruptible<Option<FxHashMap<Formula, Vec<Var>>>> {
-    if logic.variables(&[root]).len() > MAX_VARIABLES {
-        return Ok(None);
-    }
-    let (mut free, mut depths) = (FxHashMap::<_, Vec<Var>>::default(), FxHashMap::default());
-    for formula in logic.formulas.descendants(&[root]) {
-        let node = logic.formulas.node(formula);
-        let children = node.children().iter().map(|child| child.positive());
-        spend(20 + 20 * children.len())?;
-        let inner = children.clone().flat_map(|child| &free[&child]).copied().sorted().dedup();
-        let own = match node {
-            Node::Atom(atom) => logic.formulas.poly(atom.poly).vars(),
-            Node::Exists(binder, _) => inner.filter(|var| !binder.reals.contains(var)).collect(),
-            _ => inner.collect(),
-        };
-        free.insert(formula, own);
-        depths.insert(formula, children.map(|child| depths[&child] + 1).max().unwrap_or(0));
-    }
-    Ok((depths[&root.positive()] <= COVER_DEPTH).then_some(free))
-}
+use crate::proof::steps::{Cell, Coordinate, Root, Shape, Tree};
+use crate::proof::tuning::{EQUATION_DISCOUNT, QUANTIFIER_WEIGHT};
 
 /// A formula has this truth on every cell around the sample that meets the needs.
 #[derive(Clone)]
-struct Shown {
-    truth: bool,
-    tree: Rc<Tree>,
+pub struct Shown {
+    pub truth: bool,
+    pub tree: Rc<Tree>,
     needs: Needs,
     /// Whether it has it on the boundary of such a cell too.
     is_closed: bool,
@@ -121,17 +41,28 @@ struct Probe {
     origin: Option<End>,
 }
 
-struct Search<'a> {
+pub struct Search<'a> {
     logic: &'a Logic,
     sample: Sample<'a>,
     hints: &'a Model,
+    /// Those of each node.
     free: FxHashMap<Formula, Vec<Var>>,
     ranks: FxHashMap<Var, usize>,
     /// The quantifiers that have been decided at the sample, or at a part of it.
     decided: Vec<(Formula, Shown)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(
+        logic: &'a Logic,
+        sample: Sample<'a>,
+        hints: &'a Model,
+        free: FxHashMap<Formula, Vec<Var>>,
+        ranks: FxHashMap<Var, usize>,
+    ) -> Self {
+        Search { logic, sample, hints, free, ranks, decided: Vec::new() }
+    }
+
     fn decision(&self, node: Formula) -> Option<&Shown> {
         self.decided.iter().find(|(other, _)| *other == node).map(|(_, shown)| shown)
     }
@@ -258,7 +189,7 @@ impl Search<'_> {
     }
 
     /// Whether some values of `vars` make `body` true.
-    fn solve(&mut self, body: Formula, vars: &[Var]) -> Interruptible<Shown> {
+    pub fn solve(&mut self, body: Formula, vars: &[Var]) -> Interruptible<Shown> {
         let decided = self.decided.len();
         let shown = match self.settle(body)? {
             Some(shown) => shown,

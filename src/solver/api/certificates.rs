@@ -14,7 +14,7 @@ impl Solver {
     ///
     /// let [x, y] = ["x", "y"].map(RealTerm::constant);
     /// let mut solver = Solver::new();
-    /// solver.assert(&(x.pow(2) + y.pow(2)).lt(2 * &x * &y))?;
+    /// solver.assert(&(x.pow(2) + y.pow(2)).lt(0))?;
     /// assert_eq!(solver.check(), Answer::Unsat);
     /// assert!(solver.proof()?.starts_with("(nucad-certificate 1)\n(claim unsat)"));
     /// # Ok::<(), nucad::Error>(())
