@@ -16,8 +16,8 @@ pub enum Refusal {
     /// A limit of the options was reached.
     #[error("the search for a certificate was stopped: {0}")]
     Stopped(Reason),
-    /// The certificate is past a limit of the checker.
-    #[error("the certificate would be past the checker's limit on {0}")]
+    /// The certificate is past a limit of the checker or of the prover.
+    #[error("the certificate would be past a limit on {0}")]
     TooLarge(&'static str),
     /// The search for a certificate has found that the answer is wrong. This is a bug.
     #[error(
