@@ -1,7 +1,6 @@
 """The program `nucad-check`."""
 
 import codecs
-import contextlib
 import os
 import signal
 import sys
@@ -32,8 +31,7 @@ def main() -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     arguments = sys.argv[1:]
     if arguments in (["-h"], ["--help"]):
-        print(USAGE)
-        return 0
+        return write(USAGE, 0)
     if len(arguments) != 2:
         print(USAGE, file=sys.stderr)
         return 2
@@ -41,8 +39,20 @@ def main() -> int:
         reply, status = "valid\n" + check(read(arguments[0]), read(arguments[1])), 0
     except Invalid as refusal:
         reply, status = "invalid: " + " ".join(str(refusal).split()), 1
-    with contextlib.suppress(BrokenPipeError), os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as output:
-        output.write(reply.encode(errors="replace") + b"\n")
+    except MemoryError:
+        reply, status = "invalid: there is not enough memory", 1
+    return write(reply, status)
+
+
+def write(reply: str, status: int) -> int:
+    try:
+        with os.fdopen(1, "wb", closefd=False) as output:
+            output.write(reply.encode(errors="replace") + b"\n")
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        print(f"nucad-check: cannot write the reply: {error.strerror}", file=sys.stderr)
+        return 2
     return status
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NewType, TypeAlias
 
 from .limits import require
-from .polynomials import ZERO, Polynomial, Variable, sign_of, variable
+from .polynomials import ZERO, Polynomial, Variable, constant, sign_of, variable
 
 Formula = NewType("Formula", int)
 TRUE, FALSE = Formula(1), Formula(-1)
@@ -158,7 +158,7 @@ class Formulas:
 
     def quotient(self, dividend: Polynomial, divisor: Polynomial) -> Polynomial:
         if not divisor.variables and divisor != ZERO:
-            return dividend.scaled(1 / divisor.leading)
+            return dividend * constant(1 / divisor.leading)
         return self.define(Quotient(dividend, divisor), dividend.variables | divisor.variables)
 
     def choice(self, condition: Formula, then: Polynomial, otherwise: Polynomial) -> Polynomial:

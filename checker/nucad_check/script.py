@@ -1,11 +1,11 @@
 """Reads a script for its last question, and for what is in force there."""
 
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from .formulas import Formula, Formulas
 from .limits import Invalid, require
-from .sexpr import Sexpr, excerpt, natural, parse
+from .sexpr import TOKEN, Sexpr, decimal, excerpt, natural, parse
 from .terms import Function, Scope, Terms, of_sort, pairs
 
 PASSED_OVER = {"set-info", "set-logic", "set-option", "echo", "eval", "minimize", "maximize", "assert-soft"}
@@ -100,7 +100,13 @@ def is_question(command: Sexpr) -> bool:
 
 
 def last_question(script: str) -> Question:
+    # Also a term that is passed over can give a name, and for the standard `-1` is a symbol.
+    for keyword, name in pairwise(token for token in TOKEN.findall(script) if token[0] != ";"):
+        if keyword == ":named":
+            require(decimal(name.strip("|")) is None, f"{excerpt(name)} cannot be a new name")
     commands = list(takewhile(lambda command: command != ["exit"], parse(script)))
+    heads = (command[0] for command in commands if command)
+    require(not any(isinstance(head, str) and head[0] == "|" for head in heads), "a quoted command is not understood")
     while commands and not is_question(commands[-1]):
         commands.pop()
     require(commands, "it has no check-sat and no get-qe")

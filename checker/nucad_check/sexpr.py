@@ -9,7 +9,7 @@ from .limits import MAX_BITS, MAX_DEPTH, Invalid, require
 
 Sexpr: TypeAlias = "str | list[Sexpr]"
 
-TOKEN = re.compile(r'[()]|[^ \t\r\n()|";]+|;[^\r\n]*|\|[^|]*\||"(?:[^"]|"")*+"|[|"]')
+TOKEN = re.compile(r'[()]|[^ \t\r\n()|";][^ \t\r\n()|";:]*|;[^\r\n]*|\|[^|]*\||"(?:[^"]|"")*+"|[|"]')
 DECIMAL = re.compile(r"(-?[0-9]+)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]{1,6}))?")
 FRACTION = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
 

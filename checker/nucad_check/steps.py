@@ -10,11 +10,11 @@ import threading
 from collections.abc import Callable
 
 from .certificate import Certificate, Clause
-from .formulas import FALSE, negation
+from .formulas import FALSE, Choice, Formula, Formulas, negation
 from .limits import MAX_DEPTH, Invalid, require
 from .rules import assume, bounds, cone, congruence, cover, define, gate, instance, rup
 from .script import last_question
-from .sexpr import Sexpr, excerpt, parse, show, unexpected
+from .sexpr import TOKEN, Sexpr, excerpt, parse, show, unexpected
 
 RULES: dict[str, Callable[[Certificate, Clause, list[Sexpr]], None]] = {
     "assume": assume.check,
@@ -33,6 +33,14 @@ STACK_BYTES = 1 << 30
 """Address space for that many frames. Only what is used takes memory."""
 
 
+def hides_quantifier(formulas: Formulas, result: Formula) -> bool:
+    """Also in the condition of a choice."""
+    free = formulas.free(result)
+    used = free.union(*(formulas.ingredients.get(variable, ()) for variable in free))
+    conditions = [meaning.condition for meaning in map(formulas.meanings.get, used) if isinstance(meaning, Choice)]
+    return any(map(formulas.has_quantifier, [result, *conditions]))
+
+
 def deny(certificate: Certificate, claim: Sexpr) -> str:
     """Takes as premises what holds if the claim is false, and returns the claim as nucad prints it."""
     question, formulas = certificate.question, certificate.formulas
@@ -44,7 +52,8 @@ def deny(certificate: Certificate, claim: Sexpr) -> str:
             premises, text = [negation(formulas.exists(variables, formulas.conjunction(question.assertions)))], "sat"
         case ["claim", "qe", term] if question.subject is not None:
             result, text = question.terms.formula(term), show(term)
-            require(not formulas.has_quantifier(result), "the result has a quantifier")
+            is_written = not {"exists", "forall"}.isdisjoint(TOKEN.findall(text))
+            require(not is_written and not hides_quantifier(formulas, result), "the result has a quantifier")
             premises = [*question.assertions, formulas.xor(question.subject, result)]
         case _:
             raise unexpected(claim, "a claim that answers the last question of the script")

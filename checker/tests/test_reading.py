@@ -66,6 +66,11 @@ def test_an_assertion_is_false(script: str) -> None:
         ("(assert (and false 1)) (check-sat)", "stands for a formula"),
         ("(assert false) (check-sat", "ends inside"),
         ("(assert false) (check-sat) |", "not closed"),
+        ("(get-value ((! 0 :named -2))) (assert (> -2 0)) (check-sat)", "cannot be a new name"),
+        ("(define-const |b:named| Bool false) (assert (! b:named c)) (check-sat)", "not understood"),
+        ("(declare-const e2 Real) (assert (< (+ 0 3e2) 0)) (check-sat)", "ambiguous"),
+        ("(assert false) (check-sat) (reset) (|check-sat|)", "not understood"),
+        ("(assert (let ((a 2)) " + "(let ((a (/ a (/ 1 a)))) " * 30 + "(< a 0)" + ")" * 32 + "(check-sat)", "bits"),
         ("(" * 200_000, "deep"),
         ("(declare-const x Real) (assert (< (^ x 5000) 0)) (check-sat)", "a degree is over"),
         ("(assert (< (^ 3 1000000000) 0)) (check-sat)", "bits"),
@@ -76,6 +81,16 @@ def test_a_script_is_refused(script: str, reason: str) -> None:
     with pytest.raises(Invalid) as refusal:
         check(script, FALSE)
     assert reason in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "result", ["(or (> x 0) (forall ((y Real)) (= y y)))", "(< (ite has_root 1 0) 2)"], ids=["vacuous", "in a choice"]
+)
+def test_a_result_may_hide_no_quantifier(result: str) -> None:
+    script = """(declare-const x Real) (define-const has_root Bool (exists ((y Real)) (= (* y y) x)))
+        (assert false) (get-qe (> x 0))"""
+    with pytest.raises(Invalid, match="has a quantifier"):
+        check(script, FALSE.replace("unsat", f"qe {result}"))
 
 
 def test_no_part_of_a_certificate_is_enough() -> None:

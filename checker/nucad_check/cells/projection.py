@@ -5,7 +5,7 @@ McCallum are trusted, for polynomials of positive degree in the last variable:
 
 1. If `f` has a discriminant other than zero, whose order is constant on `S`, and if `f` has a constant degree over
    `S` and is nowhere nullified, then it is *delineable*: its real roots over `S` are the graphs of analytic functions
-   that never meet, and on each graph the order of `f` is constant.
+   that never meet, and on each graph the multiplicity of the root and the order of `f` are constant.
 2. If `f` is delineable on `S`, and its resultant with `g` is not zero and has a constant order on `S`, then `g` has a
    constant sign on each graph of `f`.
 
