@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::notation::lexer::{Token, first_token, gap};
 use super::notation::{Layout, first_statement, help};
-use super::session::decode::Decoder;
+use super::session::decode::decode_all;
 use super::session::journal::{Journal, Role};
 use super::session::{Interpreter, Reply, Session};
 use super::smtlib::Splitter;
@@ -247,9 +247,7 @@ fn read_text(path: &str) -> io::Result<String> {
     if !fs::metadata(path)?.is_file() {
         return Err(io::Error::other("it is no plain file"));
     }
-    let (mut decoder, mut text) = (Decoder::default(), String::new());
-    [&fs::read(path)?[..], &[]].iter().for_each(|chunk| decoder.decode(chunk, &mut text));
-    Ok(text + "\n")
+    Ok(decode_all(&fs::read(path)?) + "\n")
 }
 
 /// The place of the first command or statement of `text` after the `last`.
