@@ -131,7 +131,7 @@ fn terms_are_differentiated_and_factored() {
 fn new_words_stay_names_where_they_were_meant_so() {
     assert_replies(&[
         ("solve factor + 1 = 3", "factor = 2"),
-        ("factor*t; %", "factor * t\nfactor * t"),
+        ("factor*t; %; 2*OR*t; %", "factor t\nfactor t\n2 OR * t\n2 OR * t"),
         ("plot = 3", "plot = 3"),
         ("real undo; undo", "undo"),
         ("solve |given| = 0", "given = 0"),

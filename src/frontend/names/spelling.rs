@@ -63,12 +63,12 @@ pub fn is_infix_keyword(name: &str) -> bool {
     WORDS.split(' ').any(|word| word == name)
 }
 
-/// Whether a name may be taken for a word of ordinary notation if a factor follows it without a sign.
-pub fn is_infix_word(name: &str) -> bool {
-    const WORDS: &str = "expand factor factorize factorise plot save load timeout suppose in then else given assuming \
-        provided whenever when with rabs rmax rmin rsqr rinv rpower inr izr logb";
+/// Whether a name would be taken for a word of ordinary notation if a factor followed it without a sign.
+pub fn is_infix_word(name: &str, follows_factor: bool) -> bool {
+    const WORDS: &str = "in given assuming provided whenever when with";
     let lower = name.to_lowercase();
     let is_logarithm =
         name.strip_prefix("log").is_some_and(|base| base.ends_with(char::is_numeric));
-    is_infix_keyword(&lower) || is_logarithm || WORDS.split(' ').any(|word| word == lower)
+    let is_connective = is_infix_keyword(&lower) || WORDS.split(' ').any(|word| word == lower);
+    is_logarithm || lower == "not" || (follows_factor && is_connective)
 }

@@ -10,8 +10,7 @@ fn run(script: &str) -> String {
 }
 
 fn number(rng: &mut Rng, depth: usize) -> RealTerm {
-    let names =
-        ["x", "e", "a b", "max", "solve", "true", "x1", "OR", "given", "log2", "in", "Rmax"];
+    let names = ["x", "e", "a b", "max", "solve", "true", "x1", "OR", "given", "log2", "in"];
     let mut next = || number(&mut rng.fork(), depth.saturating_sub(1));
     let (a, b) = if depth == 0 { (0.into(), 0.into()) } else { (next(), next()) };
     match rng.usize(if depth == 0 { 0..3 } else { 0..14 }) {

@@ -253,7 +253,7 @@ fn product(mut factors: &[Expression]) -> (Vec<Piece<'_>>, Binding) {
     let is_power = pieces.is_empty() && powers.len() == 1;
     let mut sign = None;
     for (count, base) in powers {
-        let is_word = matches!(base.head(), Head::Constant(own, _) if count == 1 && is_plain(own) && is_infix_word(own));
+        let is_word = matches!(base.head(), Head::Constant(own, _) if count == 1 && is_plain(own) && is_infix_word(own, sign.is_some()));
         pieces.extend(sign.replace(if is_word { " * ".into() } else { Piece::Times }));
         let loosest = if pieces.is_empty() { Binding::Product } else { Binding::Power };
         pieces.push(Piece::Term(base, if count > 1 { Binding::Atom } else { loosest }));

@@ -103,11 +103,12 @@ impl Tokens<'_> {
         let takes_two =
             self.parameter_count(at) == Some(2) || callee.is_some_and(Callee::takes_two);
         if takes_two && !has_list && matches!(next, Name | Number | Open) {
+            let second = self.token(self.after(start));
             match next {
                 _ if matches!(&*name, "mod" | "div") && self.before(at).ends_operand() => {
                     return Ok(Infix);
                 }
-                _ if self.token(self.after(start)).starts_factor() => return Ok(Curried),
+                _ if second.starts_factor() && second != Bar => return Ok(Curried),
                 _ if spelling == Spelling::Unmistakable => return Ok(Name),
                 Open => {}
                 _ => {
@@ -138,7 +139,8 @@ impl Tokens<'_> {
     /// Whether the bar after the name of a function opens, as in `ln|x|`, and does not close, as in `|exp| - 1`.
     fn opens_argument(&self, bar: usize) -> bool {
         let is_sign = self.token(bar + 1) == Minus && self.gap_before(bar + 1).is_empty();
-        self.token(bar + 1).starts_factor() || (is_sign && self.before(bar - 1) != Bar)
+        let is_or = self.token(bar + 1) == Bar && !self.gap_before(bar).is_empty();
+        (self.token(bar + 1).starts_factor() && !is_or) || (is_sign && self.before(bar - 1) != Bar)
     }
 
     fn refuse_unknown_function(&self, at: usize, is_bare: bool) -> Result<(), Error> {
