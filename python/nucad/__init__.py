@@ -65,6 +65,7 @@ from .builders import (
     parse,
 )
 from .cells import Cell, Decomposition, Node, cell, decomposition
+from .certificates import Certificate
 from .elementary import Arccos, Arcsin, Arctan, Cos, Cosh, Exp, Log, Pi, Sin, Sinh, Tan, Tanh
 from .functions import FuncEntry, FuncInterp
 from .inspection import (
@@ -153,6 +154,7 @@ from .questions import (
     Optimum,
     Proof,
     eliminate,
+    eliminate_certified,
     eliminate_generic,
     find,
     from_sympy,
@@ -258,6 +260,7 @@ __all__ = [
     "Bools",
     "Cbrt",
     "Cell",
+    "Certificate",
     "CheckSatResult",
     "Const",
     "Consts",
@@ -345,6 +348,7 @@ __all__ = [
     "cell",
     "decomposition",
     "eliminate",
+    "eliminate_certified",
     "eliminate_generic",
     "eq",
     "find",

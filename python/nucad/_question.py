@@ -26,6 +26,7 @@ class Question:
 
     def __init__(self, inputs: Sequence[Any], timeout: float | None) -> None:
         self.solver, self.deadline, self.terms = _native.Solver(), Deadline(timeout), list[Term]()
+        self.assertions: list[Term] = []
         self.sympy, inputs = None, flat(inputs)
         if any(map(is_sympy, inputs)):
             from ._sympy import Translation
@@ -56,6 +57,7 @@ class Question:
 
     def add(self, term: Term) -> None:
         self.solver.add(term, None, self.deadline.left())
+        self.assertions.append(term)
 
     def assume(self, context: Any, seeks_point: bool = False) -> None:
         """Call it after all other inputs are read."""

@@ -6,6 +6,7 @@ real, unless they are declared as integers or stand for formulas.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ._native import Error, Term, Unknown
@@ -13,6 +14,7 @@ from ._numbers import is_expression
 from ._question import Question
 from ._walk import free_constants
 from .builders import flat
+from .certificates import Certificate, script_of
 from .terms import ExprRef, coerce, wrap
 
 
@@ -22,6 +24,16 @@ def eliminate(claim: Any, assuming: Any = (), *, timeout: float | None = None) -
     term = question.read(claim)
     question.assume(assuming)
     return question.write(question.solver.eliminate(term, question.deadline.left()))
+
+
+def eliminate_certified(claim: Any, assuming: Any = (), *, timeout: float | None = None) -> tuple[Any, Certificate]:
+    """The result of `eliminate`, and a certificate that it is equivalent."""
+    question = Question([claim, assuming], timeout)
+    term = question.read(claim)
+    question.assume(assuming)
+    result = question.solver.eliminate(term, question.deadline.left())
+    text = question.solver.elimination_proof(term, result, question.deadline.left())
+    return question.write(result), Certificate(script_of(question.assertions, term), text)
 
 
 def eliminate_generic(claim: Any, assuming: Any = (), *, timeout: float | None = None) -> tuple[Any, list[Any]]:
@@ -48,6 +60,8 @@ class Proof:
     """It is truthy if the claim holds. Otherwise it has a `counterexample`, unless the time of `set_option` ran out."""
 
     _is_decided = True
+    #: The assumptions, and last the claim.
+    _formulas: Sequence[ExprRef] = ()
 
     def __init__(self, counterexample: dict[Any, Any] | None, is_decided: bool = True) -> None:
         self.counterexample, self._is_decided = counterexample, is_decided
@@ -60,23 +74,51 @@ class Proof:
             return "failed to prove"
         return "proved" if self else f"counterexample {self.counterexample}"
 
+    def explain(self, *, timeout: float | None = None) -> str:
+        """`true` and a proof for people in ordinary notation, or `false` and the counterexample."""
+        if self.counterexample is not None:
+            values = _listed(self.counterexample)
+            return f"false  # at {values}" if values else "false"
+        question, claim = self._asked_again(timeout)
+        return question.solver.explain(claim, question.deadline.left())
+
+    def certificate(self, *, timeout: float | None = None) -> Certificate:
+        """Its script asserts the assumptions and denies the claim. That is `unsat` if the claim holds, and else `sat`."""
+        question, claim = self._asked_again(timeout)
+        question.add(Term("not", [claim]))
+        answer, reason = question.solver.check([], question.deadline.left())
+        if answer == "unknown":
+            raise Unknown(reason)
+        return Certificate(script_of(question.assertions), question.solver.proof(question.deadline.left()))
+
+    def _asked_again(self, timeout: float | None) -> tuple[Question, Term]:
+        if not self._formulas:
+            raise Error("this result does not hold a decided claim")
+        question = Question([], timeout)
+        for assumption in self._formulas[:-1]:
+            question.add(assumption._term)
+        return question, self._formulas[-1]._term
+
+
+def _listed(point: dict[Any, Any]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in point.items())
+
 
 def prove(claim: Any, assuming: Any = (), *, timeout: float | None = None) -> Proof:
     """Whether a formula holds wherever the assumptions do. Of this package's terms it prints that too, as z3py does."""
     try:
-        proof = Proof(_counterexample(Question([claim, assuming], timeout), claim, assuming))
+        proof = _decide(Question([claim, assuming], timeout), claim, assuming)
     except Unknown as stop:
         # A script for z3py goes on after its own limit.
         if not isinstance(claim, ExprRef) or timeout is not None or str(stop) != "timeout":
             raise
         proof = Proof(None, is_decided=False)
     if isinstance(claim, ExprRef):
-        values = ", ".join(f"{name} = {value}" for name, value in (proof.counterexample or {}).items())
-        print(proof if proof.counterexample is None else f"counterexample\n[{values}]")
+        print(proof if proof.counterexample is None else f"counterexample\n[{_listed(proof.counterexample)}]")
     return proof
 
 
-def _counterexample(question: Question, claim: Any, assuming: Any) -> dict[Any, Any] | None:
+def _decide(question: Question, claim: Any, assuming: Any) -> Proof:
     term = question.read(claim)
     question.assume(assuming, seeks_point=True)
     # It then has values for the bound variables too.
@@ -84,7 +126,9 @@ def _counterexample(question: Question, claim: Any, assuming: Any) -> dict[Any, 
     while term.head()[0] == "forall" and taken.isdisjoint(term.head()[1]):
         term = term.operands()[0]
     question.terms.append(term)
-    return question.search(Term("not", [term]))
+    proof = Proof(question.search(Term("not", [term])))
+    proof._formulas = [wrap(own) for own in (*question.assertions, term)]
+    return proof
 
 
 def find(*claims: Any, timeout: float | None = None) -> dict[Any, Any] | None:

@@ -14,6 +14,7 @@ from . import _native, _smtlib
 from ._native import Error
 from ._session import Session, Step
 from .builders import Bool, as_constant, flat
+from .certificates import Certificate, script_of
 from .models import ModelRef
 from .options import Context, defaults, named, seconds
 from .sorts import SortRef
@@ -181,6 +182,13 @@ class Solver:
             assumptions = self._session.last_check("unsat core").assumptions
             names, positions = self._session.checked().core(seconds(self._session.options))
             return [Bool(name) for name in names] + [assumptions[at] for at in positions]
+
+    def proof(self, *, timeout: float | None = None) -> Certificate:
+        """A certificate of the last check's `sat` or `unsat`. Its script asserts the assumptions too."""
+        with self._session.lock:
+            assumptions = self._session.last_check("answer to certify").assumptions
+            text = self._session.checked().proof(seconds(self._session.options) if timeout is None else timeout)
+            return Certificate(script_of([own._term for own in self.assertions() + assumptions]), text)
 
     def sexpr(self) -> str:
         """The assertions and objectives in SMT-LIB, after all declarations that they need."""

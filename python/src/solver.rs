@@ -1,7 +1,8 @@
 //! The calls of the Rust solver. Timeouts are in seconds.
 
 use nucad::{
-    Answer, BigInt, BoolTerm, Engine, Error, Optimum, Order, Priority, RealTerm, Reason, Splitting,
+    Answer, BigInt, BoolTerm, Engine, Error, Optimum, Order, Priority, RealTerm, Reason, Refusal,
+    Splitting,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -53,6 +54,14 @@ fn formulas(terms: &[Term]) -> Vec<BoolTerm> {
 
 fn reals(terms: &[Term]) -> Vec<RealTerm> {
     terms.iter().map(|term| term.0.real()).collect()
+}
+
+/// A limit stops the prover as it does any search.
+fn stopped(proof: Result<String, Error>) -> Result<String, Error> {
+    proof.map_err(|error| match error {
+        Error::NoProof(Refusal::Stopped(reason)) => reason.into(),
+        other => other,
+    })
 }
 
 fn wrap(term: impl Into<nucad::Term>) -> Term {
@@ -253,6 +262,26 @@ impl Solver {
 
     fn eliminate(&self, py: Python, formula: Term, timeout: Option<f64>) -> PyResult<Term> {
         self.call(py, timeout, |solver| solver.eliminate(&formula.0.formula())).map(wrap)
+    }
+
+    fn proof(&self, py: Python, timeout: Option<f64>) -> PyResult<String> {
+        self.call(py, timeout, |solver| stopped(solver.proof()))
+    }
+
+    fn elimination_proof(
+        &self,
+        py: Python,
+        formula: Term,
+        result: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<String> {
+        self.call(py, timeout, |solver| {
+            stopped(solver.elimination_proof(&formula.0.formula(), &result.0.formula()))
+        })
+    }
+
+    fn explain(&self, py: Python, claim: Term, timeout: Option<f64>) -> PyResult<String> {
+        self.call(py, timeout, |solver| solver.explain(&claim.0.formula()))
     }
 
     fn eliminate_generic(

@@ -5,6 +5,7 @@
 mod clauses;
 mod conflict;
 mod cover;
+pub mod explain;
 mod logic;
 mod question;
 mod recorder;

@@ -29,6 +29,19 @@ impl<'a> Translation<'a> {
     }
 
     pub fn formula(&mut self, root: TermId) -> Result<Formula, Refusal> {
+        self.walk(root)?;
+        Ok(self.formulas[&root])
+    }
+
+    /// A new variable that stands for the real `term` from now on, and the value of an `operand` of that.
+    pub fn stand_in(&mut self, term: TermId, operand: TermId) -> Result<(Var, RatPoly), Refusal> {
+        self.walk(operand)?;
+        let var = self.logic.formulas.fresh_real();
+        self.reals.insert(term, Poly::var(var).into());
+        Ok((var, self.reals[&operand].clone()))
+    }
+
+    fn walk(&mut self, root: TermId) -> Result<(), Refusal> {
         let mut pending = vec![root];
         while let Some(&term) = pending.last() {
             spend(10)?;
@@ -42,7 +55,7 @@ impl<'a> Translation<'a> {
                 }
             }
         }
-        Ok(self.formulas[&root])
+        Ok(())
     }
 
     fn operands(&self, term: TermId) -> &'a [TermId] {

@@ -33,7 +33,7 @@ impl Context {
         self.within_limits(|_| question.certify())
     }
 
-    fn within_limits<T>(
+    pub fn within_limits<T>(
         &mut self,
         task: impl FnOnce(&Context) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {

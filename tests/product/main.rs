@@ -9,6 +9,7 @@ mod cluster;
 mod command_line;
 mod dialogues;
 mod docs;
+mod explain;
 mod features;
 mod input;
 mod language;

@@ -13,6 +13,8 @@ const TOPICS: &[Topic] = &[
         "The result is equivalent wherever the assumptions hold; 'where b > 0' adds one for this question."),
     Topic("prove", "prove forall x, y: x^2 + y^2 >= 2 x y", "true, or a counterexample",
         "A free name stands for any value that the assumptions allow; 'where x > 0' adds one for this question."),
+    Topic("explain", "explain x^2 + y^2 >= 2 x y", "a proof for people, or a counterexample",
+        "It shows the squares, the cofactors and the cases, if a short proof is found. Conditions are as for 'prove'."),
     Topic("find", "find x^2 + y^2 = 1, x > y", "values that make it true",
         "The reply is false if there are none."),
     Topic("solve", "solve x^2 + b x < c for x", "bounds on x by cases; for several names, all solutions",

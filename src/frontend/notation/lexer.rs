@@ -52,6 +52,7 @@ pub enum Token {
     Declare(Sort),
     Eliminate,
     Expand,
+    Explain,
     Factor,
     Find,
     Let,

@@ -1,10 +1,29 @@
-//! Reads the library's terms.
+//! Reads the library's terms, and explains its claims.
 
 use super::elaborate::read_term;
+use super::questions::Question;
 use crate::frontend::span::{self, Position};
 use crate::frontend::tuning::MOST_NOTES;
-use crate::solver::api::{Error, Term, export};
+use crate::solver::api::{BoolTerm, Error, Solver, Term, export};
 use crate::term::Terms;
+
+impl Solver {
+    /// The reply of `explain` in ordinary notation, under the assertions: `true` and a proof for people, or `false` and
+    /// a counterexample. Its wording may change. The result of the last check is lost.
+    ///
+    /// ```
+    /// let claim = nucad::Term::from_infix("x^2 + 1 >= 2 x")?.formula();
+    /// assert!(nucad::Solver::new().explain(&claim)?.ends_with("= (x - 1)^2"));
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn explain(&mut self, claim: &BoolTerm) -> Result<String, Error> {
+        self.tidy();
+        let claim = self.import(&claim.0)?;
+        let reply = self.context.aside(|context| Question::Explain.answer(context, claim));
+        self.tidy();
+        Ok(reply?)
+    }
+}
 
 impl Term {
     /// Reads a term or a formula in ordinary notation. Its names are reals, unless they stand for formulas.

@@ -1,6 +1,7 @@
 //! Ordinary notation: `eliminate exists x: x^2 + b x + c = 0`.
 
 mod elaborate;
+mod explanation;
 mod functions;
 pub mod help;
 mod languages;

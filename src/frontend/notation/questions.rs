@@ -5,9 +5,11 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
+use super::explanation::{CERTIFICATE, worded};
 use crate::algebra::{Rat, Real};
 use crate::frontend::print::infix;
 use crate::frontend::print::numbers::write_places;
+use crate::proof::{self, Refusal};
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Value};
 use crate::term::{
     Attempt, Lowering, Op, Quantifier, Reason, Sort, TermId, Terms, Traits, Valuation,
@@ -23,6 +25,7 @@ pub enum Question {
     Eliminate,
     Find,
     Prove,
+    Explain,
     /// For these constants.
     Solve(Vec<TermId>),
     /// The subject is the condition on this objective.
@@ -45,6 +48,7 @@ impl Question {
             }),
             Question::Find => Ok(example(context, subject)?.unwrap_or("false".into())),
             Question::Prove => prove(context, subject),
+            Question::Explain => explain(context, subject),
             Question::Solve(ref constants) => solve(context, subject, constants),
             Question::Optimize(direction, objective) => {
                 optimize(context, direction, objective, subject)
@@ -62,6 +66,7 @@ impl Question {
             reply.lines().map(|line| line.rsplit_once("  # ").map_or(line, |parts| parts.0));
         match (self, &lines.collect_vec()[..]) {
             (Question::Plot(_), _) | (_, ["unknown", ..]) => None,
+            (Question::Explain, [truth, ..]) => Some(truth.to_string()),
             // An enclosure is no value.
             (Question::Evaluate, [only]) if only.contains('≤') => {
                 infix::term(terms, subject).ok()
@@ -97,6 +102,29 @@ fn prove(context: &mut Context, claim: TermId) -> Attempt<String> {
         Some(point) if point == "true" => "false".into(),
         Some(point) => format!("false  # at {}", point.replace("  #", "")),
     })
+}
+
+/// The reply of `prove`, and after `true` a proof for people.
+fn explain(context: &mut Context, claim: TermId) -> Attempt<String> {
+    let claim = context.run(|context| opened(&mut context.terms, claim))?;
+    let truth = prove(context, claim)?;
+    if truth != "true" {
+        return Ok(truth);
+    }
+    let found = context.within_limits(|context| {
+        let found = proof::explain::explain(&context.terms, &context.asserted_terms(), claim)?;
+        Ok(found.map(|explanation| worded(&context.terms, &explanation)).transpose()?)
+    });
+    let proof = match found {
+        Ok(Some(proof)) => proof,
+        Err(Refusal::Stopped(Reason::Interrupted)) => return Err(Reason::Interrupted),
+        Err(Refusal::Stopped(reason)) => {
+            format!("The search for a short proof was stopped: {reason}. {CERTIFICATE}")
+        }
+        Err(Refusal::Unsupported(what)) => format!("No proof is shown for claims with {what}."),
+        Ok(None) | Err(_) => format!("No short proof was found. {CERTIFICATE}"),
+    };
+    Ok(format!("{truth}\n{proof}"))
 }
 
 /// `term` with constants for the variables of its outer universal quantifiers.

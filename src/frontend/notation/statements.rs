@@ -192,6 +192,7 @@ impl Interpreter {
                 Asked { question: Question::Eliminate, subject, assumption: given }
             }
             Request::Prove => Asked { question: Question::Prove, subject, assumption: given },
+            Request::Explain => Asked { question: Question::Explain, subject, assumption: given },
             Request::Find => plain(Question::Find, both),
             Request::Plot if purpose == Purpose::Subject => plain(Question::Find, both),
             Request::Plot => match terms.constants(both) {
@@ -344,7 +345,9 @@ impl Interpreter {
 fn roles(statement: &Statement) -> Roles {
     let (claim, conditions) = match *statement {
         Statement::Assume(node) => (None, [Some(node), None]),
-        Statement::Ask(Request::Prove, node, condition) => (Some(node), [condition, None]),
+        Statement::Ask(Request::Prove | Request::Explain, node, condition) => {
+            (Some(node), [condition, None])
+        }
         Statement::Ask(Request::Find | Request::Solve(_) | Request::Plot, node, condition) => {
             (None, [Some(node), condition])
         }

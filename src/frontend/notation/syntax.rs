@@ -21,6 +21,7 @@ pub enum Request {
     Show,
     Eliminate,
     Expand,
+    Explain,
     Factor,
     Find,
     Optimize(Direction),

@@ -9,5 +9,6 @@ mod squares;
 mod substitution;
 mod turns;
 
+pub use combination::farkas;
 pub use prover::{Prover, Verdict, efforts};
 pub use turns::Finding;

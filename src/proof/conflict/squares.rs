@@ -12,7 +12,7 @@ use crate::theory::{Attempt, Positivstellensatz};
 
 impl Prover {
     /// It goes on where it was stopped for these atoms.
-    pub(super) fn by_squares(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
+    pub fn by_squares(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
         if !self.squares.contains_key(atoms) {
             let search = Positivstellensatz::over(self.logic.constraints(atoms), None)?;
             self.squares.insert(atoms.to_vec(), search);

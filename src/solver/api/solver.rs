@@ -388,13 +388,13 @@ impl Solver {
         self.context.run(|context| context.values(terms))?.ok_or(Error::NoModel)
     }
 
-    pub(super) fn import(&mut self, expression: &Expression) -> Result<TermId, Error> {
+    pub(crate) fn import(&mut self, expression: &Expression) -> Result<TermId, Error> {
         let imported = self.constants.import(&mut self.context.terms, expression);
         imported.map_err(|fault| Error::Term(fault.to_string()))
     }
 
     /// Frees what earlier queries left behind.
-    pub(super) fn tidy(&mut self) {
+    pub(crate) fn tidy(&mut self) {
         self.context.discard_terms();
         self.constants.follow(&self.context.terms);
     }

@@ -126,7 +126,10 @@ impl<'s> Tokens<'s> {
                 .level(0)
                 .find(|&at| matches!(self.token(at), Where | Define))
                 .map_or(1, |at| at + 1),
-            first => usize::from(matches!(first, Prove | Eliminate | Find | Assume | Solve | Plot)),
+            first => usize::from(matches!(
+                first,
+                Prove | Explain | Eliminate | Find | Assume | Solve | Plot
+            )),
         };
         let end = self.level(start).find(|&at| self.token(at) != Open).unwrap_or(start);
         if end > start && self.token(end) == Colon && self.colon_inside(start).is_some() {

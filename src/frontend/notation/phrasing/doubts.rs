@@ -18,7 +18,7 @@ const WORDS: &str = "the is are be of to in on at by as so we has have that this
     every there such than less greater least most equal equals plus minus times squared cubed over divided between \
     positive negative nonnegative nonzero real reals integer integers natural rational complex number numbers odd even \
     prime and or not xor implies iff forall exists if for where given subject assuming hence therefore but also show \
-    prove find solve simplify eliminate minimize maximize expand factor plot diff sum prod lim int gcd lcm lg det \
+    prove find solve simplify eliminate minimize maximize expand explain factor plot diff sum prod lim int gcd lcm lg det \
     sgn sign ceil round cbrt arcsinh arccosh arctanh tg";
 const INFINITIES: [&str; 5] = ["oo", "inf", "infinity", "Inf", "Infinity"];
 

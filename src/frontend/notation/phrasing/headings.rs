@@ -17,7 +17,8 @@ impl Tokens<'_> {
 
     /// `theorem name (x : ℝ) : F := by …` is `prove (x : ℝ) : F`.
     fn read_theorem(&mut self) {
-        let at = usize::from(self.token(0) == Prove);
+        let request = if self.token(0) == Explain { Explain } else { Prove };
+        let at = usize::from(self.token(0) == request);
         let Some(word) =
             self.word(at).map(str::to_lowercase).filter(|it| THEOREMS.contains(&&**it))
         else {
@@ -32,7 +33,7 @@ impl Tokens<'_> {
             let proof = self.level(start).find(|&at| self.token(at) == Define);
             self.skip(proof.unwrap_or(self.list.len())..self.list.len());
             self.skip(0..start + usize::from(self.token(start) == Colon));
-            self.set(0, Prove);
+            self.set(0, request);
         }
     }
 

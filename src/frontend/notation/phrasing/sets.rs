@@ -194,8 +194,10 @@ impl Tokens<'_> {
                 _ => {}
             }
             let before = self.before(start);
-            let is_first =
-                matches!(before, Comma | Colon | Open | Where | If | Assume | Find | Prove | Solve);
+            let is_first = matches!(
+                before,
+                Comma | Colon | Open | Where | If | Assume | Find | Explain | Prove | Solve
+            );
             let mut last = start;
             while (is_first || before.is_connective())
                 && [last, last + 1, last + 2].map(|at| self.token(at)) == [Name, Comma, Name]

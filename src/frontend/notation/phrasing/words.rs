@@ -7,6 +7,7 @@ use crate::term::Quantifier::{Exists, Forall};
 /// The further words that start a question, before an operand.
 pub const QUESTIONS: &[(&str, Token)] = &[
     ("expand", Token::Expand),
+    ("explain", Token::Explain),
     ("factor factorize factorise", Token::Factor),
     ("plot", Token::Plot),
 ];
@@ -26,6 +27,7 @@ enum Place {
 /// In capitals too. Of two with the same start, the longer comes first.
 const PHRASES: &[(&str, Place, Token)] = &[
     ("prove that|show that", Place::Start, Token::Prove),
+    ("explain why|explain that", Place::Start, Token::Explain),
     ("assume that|suppose that|suppose", Place::Start, Token::Assume),
     ("for all|for every|for each|for any", Place::BeforeOperand, Token::Quantifier(Forall)),
     (
