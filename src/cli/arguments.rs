@@ -7,13 +7,14 @@ use std::time::Duration;
 use clap::{Parser, Subcommand};
 
 use super::cluster::{JoinArguments, SplitArguments};
-use super::compatibility::{is_called_z3, translate};
+use super::compatibility::{is_called_z3, is_script_after_switch, translate};
 use super::flags::{SolverArguments, choice, seconds};
 use super::input::Input;
 use super::plot::PlotArguments;
 use super::regress::RegressArguments;
 use crate::frontend::print::numbers::AlgebraicForm;
 use crate::frontend::session::Settings;
+use crate::proof::Format;
 use crate::solver::Options;
 
 const AFTER_HELP: &str = "\
@@ -40,6 +41,12 @@ pub struct Arguments {
     /// Write a certificate of the last answer, for nucad-check
     #[arg(long, value_name = "PROOF")]
     pub proof: Option<PathBuf>,
+    /// The format of certificates; coq is a file for coqc
+    #[arg(long, value_name = "FORMAT", default_value = "nucad", value_parser = choice::<Format>())]
+    proof_format: Format,
+    /// A format of another solver was named, which is passed over unless a certificate is written
+    #[arg(long, hide = true)]
+    foreign_proof_format: bool,
     /// Print statistics at the end
     #[arg(long)]
     pub stats: bool,
@@ -77,9 +84,17 @@ pub enum Task {
 
 impl Arguments {
     pub fn from_environment() -> Result<Arguments, clap::Error> {
-        Arguments::try_parse_from(translate(super::words::all(), |word| {
+        let mut arguments = Arguments::try_parse_from(translate(super::words::all(), |word| {
             word == "help" || Task::has_subcommand(word)
-        }))
+        }))?;
+        if arguments.input.file.is_none() && arguments.input.text.is_none() {
+            arguments.input.file = arguments.proof.take_if(|path| is_script_after_switch(path));
+        }
+        if arguments.foreign_proof_format && arguments.proof.is_some() {
+            let message = "--proof-format takes nucad or coq\n";
+            return Err(clap::Error::raw(clap::error::ErrorKind::InvalidValue, message));
+        }
+        Ok(arguments)
     }
 
     /// What a script starts with, and what `reset` returns to.
@@ -89,6 +104,7 @@ impl Arguments {
         settings.abstract_values = self.abstract_values;
         settings.print_success = self.print_success;
         settings.writes_proof = self.proof.is_some();
+        settings.proof_format = self.proof_format;
         settings.is_z3 = is_called_z3();
         for (key, value) in self.option.iter().filter_map(|option| option.split_once('=')) {
             settings.set(&mut options, &format!(":{key}"), value).map_err(io::Error::other)?;

@@ -3,7 +3,11 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use super::certificate;
+use super::files::{has_extension, is_notation};
+use crate::frontend::session::Choice;
 use crate::frontend::session::dialects::{Effect, effect, spelling};
+use crate::proof::Format;
 
 /// The flags of cvc5 whose value may be the next word.
 const VALUED: &str = "-L --lang --input-language --output-lang --output-language --tlimit --tlimit-per --rlimit --rlimit-per \
@@ -38,6 +42,7 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
     });
     let solves =
         !has_subcommand || ["regress", "plot", "split"].iter().any(|name| words[1] == *name);
+    let is_regress = has_subcommand && words[1] == "regress";
     let mut words = words.into_iter().peekable();
     let mut translated = Vec::from_iter(words.next());
     while let Some(word) = words.next_if(|word| word != "--") {
@@ -67,7 +72,21 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
                 })
                 .and_then(|next| next.into_string().ok());
         }
-        match if is_file { Replacement::Unchanged } else { replacement(name, value.as_deref()) } {
+        let next = words.peek().map(|next| next.to_string_lossy());
+        let replacement = match name {
+            _ if is_file => Replacement::Unchanged,
+            "--proofs" if is_regress && value.is_none() => Replacement::Unchanged,
+            "--proof" | "--proof-format" if has_subcommand => Replacement::Dropped,
+            "--proof" if names_a_proof(text, next.as_deref().filter(|of| !is_subcommand(of))) => {
+                Replacement::Unchanged
+            }
+            "--proof-format" => match value.as_deref().or(next.as_deref()) {
+                Some(format) if Format::from_name(format).is_ok() => Replacement::Unchanged,
+                _ => Replacement::Flag("--foreign-proof-format".into()),
+            },
+            _ => replacement(name, value.as_deref()),
+        };
+        match replacement {
             Replacement::Flag(_) if !solves && matches!(name, "--seed" | "--no-simplify") => {}
             Replacement::Flag(flag) => translated.push(flag.into()),
             Replacement::Option(option) if !has_subcommand => {
@@ -81,6 +100,25 @@ pub fn translate(words: Vec<OsString>, is_subcommand: impl Fn(&str) -> bool) -> 
     }
     translated.extend(words);
     translated
+}
+
+/// Whether a `--proof` has a path, in its own `word` or the `next`, and so is not the switch of other solvers.
+fn names_a_proof(word: &str, next: Option<&str>) -> bool {
+    let is_option = |word: &str| {
+        word.split_once('=').is_some_and(|(key, _)| is_key(key)) && !Path::new(word).exists()
+    };
+    match word.strip_prefix("--proof=") {
+        Some(value) => !["", "true", "false", "1", "0", "yes", "no"].contains(&value),
+        None if word == "--proof" => next.is_some_and(|of| !of.starts_with('-') && !is_option(of)),
+        None => false,
+    }
+}
+
+/// Whether `path` follows a `--proof`, as a word of its own, and is a script rather than a place for a certificate.
+pub fn is_script_after_switch(path: &Path) -> bool {
+    let words = super::words::all();
+    words.windows(2).any(|pair| pair[0] == "--proof" && pair[1] == path)
+        && (has_extension(path, "smt2") || is_notation(path) || !certificate::is_place(path))
 }
 
 /// What becomes of a word of the command line.
@@ -116,9 +154,7 @@ fn replacement(name: &str, value: Option<&str>) -> Replacement {
         "-L" | "--lang" | "--input-language" | "--output-lang" | "--output-language" => {
             if text.starts_with("smt") { Dropped } else { Unchanged }
         }
-        "--stats" | "--proof" => Unchanged,
-        // To drop it would give a certificate in another format than the one that was asked for.
-        "--proof-format" if value.is_none_or(|format| format == "coq") => Unchanged,
+        "--stats" => Unchanged,
         "--no-simplify" => Flag(name.into()),
         "--seed" if text.parse::<u64>().is_ok() => Flag(format!("--seed={text}")),
         _ if let Some(key) = name.strip_prefix("--") => {

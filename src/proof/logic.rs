@@ -174,6 +174,16 @@ impl Logic {
 
     /// The body of an existential formula at `values`, in which none of its variables occurs.
     pub fn instance(&mut self, formula: Formula, values: &[RatPoly]) -> Interruptible<Formula> {
+        let (_, body) = self.quantifier(formula).expect("the formula is existential");
+        Ok(self.instances(formula, values)?[&body.positive()].negated_if(body.is_negated()))
+    }
+
+    /// The same for each node of the body.
+    pub fn instances(
+        &mut self,
+        formula: Formula,
+        values: &[RatPoly],
+    ) -> Interruptible<FxHashMap<Formula, Formula>> {
         let (vars, body) = self.quantifier(formula).expect("the formula is existential");
         let values: FxHashMap<Var, &RatPoly> = vars.iter().copied().zip_eq(values).collect();
         let mut images: FxHashMap<Formula, Formula> = FxHashMap::default();
@@ -196,6 +206,6 @@ impl Logic {
             };
             images.insert(part, rebuilt);
         }
-        Ok(images[&body.positive()].negated_if(body.is_negated()))
+        Ok(images)
     }
 }

@@ -4,6 +4,7 @@
 
 mod clauses;
 mod conflict;
+mod coq;
 mod cover;
 pub mod explain;
 mod logic;
@@ -11,11 +12,11 @@ mod question;
 mod recorder;
 mod refusal;
 mod replay;
+mod source;
 mod steps;
 mod text;
 mod translate;
 mod tuning;
 
-pub use question::{Claim, Question};
+pub use question::{Claim, Format, Question};
 pub use refusal::Refusal;
-pub use text::HEADER;

@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
-use super::Refusal;
 use super::clauses::Search;
 use super::conflict::{Prover, Verdict, efforts};
 use super::logic::{Logic, RatPoly};
+use super::source::{Conclusion, Source};
 use super::steps::{Rule, StepId};
-use super::text::{symbol, write};
+use super::text::{HEADER, symbol, write};
 use super::translate::Translation;
+use super::{Refusal, coq};
 use crate::algebra::{Point, Rat, Real};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::formula::{Formula, Model};
@@ -26,6 +27,23 @@ pub enum Claim<'a> {
     },
 }
 
+/// The language of a certificate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Nucad,
+    Coq,
+}
+
+impl Format {
+    /// The first line of every certificate.
+    pub fn header(self) -> &'static str {
+        match self {
+            Format::Nucad => HEADER,
+            Format::Coq => coq::HEADER,
+        }
+    }
+}
+
 /// A claim in a form that outlives its terms.
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -36,6 +54,8 @@ pub struct Question {
     premises: Vec<Formula>,
     /// For `sat`, values for the variables of the one premise, which says that there are none.
     model: Model,
+    source: Source,
+    format: Format,
 }
 
 impl Question {
@@ -43,6 +63,11 @@ impl Question {
         let (mut translation, mut model) = (Translation::new(terms), Model::default());
         let mut premises: Vec<Formula> =
             assertions.iter().map(|&term| translation.formula(term)).try_collect()?;
+        let conclusion = match claim {
+            Claim::Unsat => Conclusion::Absurd,
+            Claim::Sat(_) => Conclusion::Satisfiable,
+            Claim::Equivalent { subject, result, .. } => Conclusion::Equivalent(subject, result),
+        };
         let claim = match claim {
             Claim::Unsat => "unsat".into(),
             Claim::Equivalent { subject, result, text } => {
@@ -70,18 +95,29 @@ impl Question {
                 ["sat".into()].into_iter().chain(names).join(" ")
             }
         };
-        Ok(Question { logic: translation.logic, claim, premises, model })
+        let (logic, parts) = translation.into_parts();
+        let source = Source { parts, assertions: assertions.to_vec(), conclusion };
+        Ok(Question { logic, claim, premises, model, source, format: Format::Nucad })
+    }
+
+    pub fn in_format(self, format: Format) -> Question {
+        Question { format, ..self }
     }
 
     /// The text of a certificate. It runs under the limits of the present budget.
     pub fn certify(&self) -> Result<String, Refusal> {
         let mut prover = Prover::new(self.logic.clone());
+        prover.decomposes = self.format == Format::Nucad;
         let assume = |&premise: &Formula| prover.steps.add([premise], Rule::Assume);
         let mut facts = self.premises.iter().map(assume).collect_vec();
         if self.model.reals().next().is_some() {
             facts[0] = self.at_model(&mut prover, facts[0])?;
         }
         match self.refute(&mut prover, &facts)? {
+            Verdict::Refuted(last) if self.format == Format::Coq => {
+                coq::write(prover.logic, &prover.steps, last, &self.source)
+            }
+            Verdict::TooLarge if self.format == Format::Coq => Err(Refusal::NeedsCells),
             Verdict::Refuted(last) => write(&prover.logic, &prover.steps, last, &self.claim),
             Verdict::Satisfiable => Err(Refusal::Contradicted),
             Verdict::TooLarge => Err(Refusal::TooLarge("the size of a covering")),

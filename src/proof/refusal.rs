@@ -19,6 +19,11 @@ pub enum Refusal {
     /// The certificate is past a limit of the checker or of the prover.
     #[error("the certificate would be past a limit on {0}")]
     TooLarge(&'static str),
+    /// The format is Coq's, which has no rule for a decomposition.
+    #[error(
+        "no proof without a decomposition into cells was found, and a file for Coq can have none"
+    )]
+    NeedsCells,
     /// The search for a certificate has found that the answer is wrong. This is a bug.
     #[error(
         "internal error: THE ANSWER IS WRONG, or the prover is; please report this bug with the script"

@@ -1,10 +1,13 @@
 //! From terms to the formulas that the checker makes of their text.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Refusal;
 use super::logic::{Logic, Meaning, RatPoly};
+use super::source::{Image, Part};
 use super::tuning::MAX_DEGREE;
 use crate::algebra::{Poly, Rat, SignSet, Var};
 use crate::budget::spend;
@@ -56,6 +59,21 @@ impl<'a> Translation<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The terms that have been translated.
+    pub fn into_parts(self) -> (Logic, BTreeMap<TermId, Part>) {
+        let formulas = self.formulas.iter().map(|(&term, &of)| (term, Image::Formula(of)));
+        let reals = self.reals.iter().map(|(&term, of)| (term, Image::Real(of.clone())));
+        let part = |(term, image)| {
+            let unknown = self.unknowns.get(&term);
+            let unknown =
+                unknown.map(|&var| (var, self.terms.name(term).unwrap_or_default().into()));
+            let operands = self.operands(term).to_vec();
+            (term, Part { op: self.terms.op(term), operands, unknown, image })
+        };
+        let parts = formulas.chain(reals).map(part).collect();
+        (self.logic, parts)
     }
 
     fn operands(&self, term: TermId) -> &'a [TermId] {

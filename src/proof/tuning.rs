@@ -45,6 +45,12 @@ pub const EQUATION_DISCOUNT: usize = 16;
 /// The search for a covering recurses along the formula.
 pub const COVER_DEPTH: usize = 1000;
 
+/// Without coverings the methods might never end. After so many rounds, some seconds, they give up if one would do.
+pub const ROUNDS_WITHOUT_CELLS: usize = 6;
+
+/// A file for Coq repeats each shared term, and `coqc` would take hours over a longer one.
+pub const MAX_COQ_BYTES: usize = 1 << 25;
+
 // These repeat `checker/nucad_check/limits.py`.
 pub const MAX_BYTES: usize = 1 << 28;
 pub const MAX_DEGREE: u32 = 4096;

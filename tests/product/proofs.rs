@@ -4,7 +4,7 @@ use std::fs;
 
 use nucad::{Answer, BoolTerm, Error, RealTerm, Refusal, Solver};
 
-use crate::support::{Finished, hard_problem, run_input};
+use crate::support::{Finished, command, finish, hard_problem, run_input};
 
 const UNSAT: &str = "(declare-const x Real) (assert (< (* x x) 0)) (check-sat)";
 
@@ -71,15 +71,64 @@ fn the_limits_of_the_options_hold_for_the_proof() {
 
 #[test]
 fn no_other_format_is_promised() {
-    let finished = run_input(&["--proof-format=coq"], UNSAT);
+    let finished = run_input(&["--proof-format=alethe", "--proof=no/such/proof"], UNSAT);
     assert_eq!((finished.status, &*finished.output), (Some(2), ""));
 }
 
 #[test]
-fn a_script_is_not_overwritten() {
-    let (finished, file) = with_proof(Some(UNSAT), UNSAT);
-    assert!(finished.status != Some(0) && finished.diagnostics.contains("is no certificate"));
-    assert_eq!(file.as_deref(), Some(UNSAT));
+fn the_switch_of_other_solvers_is_passed_over() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["a.smt2", "plain"] {
+        fs::write(folder.path().join(name), UNSAT).unwrap();
+    }
+    let run = |call: &str| {
+        let input = fs::File::open(folder.path().join("plain")).unwrap();
+        let mut nucad = command(&Vec::from_iter(call.split(' ')));
+        finish(nucad.current_dir(&folder).stdin(input))
+    };
+    let calls = [
+        "--proof a.smt2",
+        "--proof plain",
+        "--proof plain --timeout 99",
+        "a.smt2 --proof",
+        "--proof=true a.smt2",
+        "--proof=false",
+        "--proof",
+        "--proof -in",
+        "--proof -",
+        "--proof model=true a.smt2",
+        "--proofs a.smt2",
+        "--proof-format a.smt2",
+        "--proof-format=coq a.smt2",
+        "--proof-format=alethe --proof a.smt2",
+    ];
+    for call in calls {
+        let Finished { status, output, diagnostics } = run(call);
+        assert_eq!((status, &*output, &*diagnostics), (Some(0), "unsat\n", ""), "{call}");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 2, "{call}");
+    }
+    assert_eq!(run("regress --proof a.smt2").status, Some(0));
+    assert_eq!(run("--proof missing.smt2").status, Some(2));
+    for call in ["--proof out a.smt2", "a.smt2 --proof out", "--proof=out plain", "--proof out"] {
+        assert_eq!(run(call).output, "unsat\n");
+        let proof = fs::read_to_string(folder.path().join("out")).unwrap();
+        assert!(proof.starts_with("(nucad-certificate 1)"), "{call}");
+    }
+    let refused = run("--proof plain a.smt2");
+    assert!(refused.status == Some(2) && refused.diagnostics.contains("is no certificate"));
+    assert_eq!(fs::read_to_string(folder.path().join("plain")).unwrap(), UNSAT);
+}
+
+/// `tests/tools/coq.sh` has `coqc` check such files.
+#[test]
+fn a_theorem_for_coq_has_the_assertions_or_is_refused() {
+    let reply = |assertion: &str| {
+        let start = "(set-option :produce-proofs true) (declare-const x Real)";
+        let script = format!("{start} (assert {assertion}) (check-sat) (get-proof)");
+        run_input(&["--proof-format", "coq"], script).output
+    };
+    assert!(reply("(< (* x x) 0)").contains("forall (x : R),\n  x * x < 0 ->\n  False."));
+    assert!(reply("(forall ((y Real)) (> y x))").contains("no proof without a decomposition"));
 }
 
 #[test]

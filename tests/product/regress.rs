@@ -271,3 +271,33 @@ fn a_disagreement_fails_unless_the_script_settles_it() {
     assert_eq!((done.status, &json["disagreements"][0]["expected"]), (Some(0), &json!("sat")));
     assert!(done.output.contains("DISAGREEMENT") && done.output.contains("WRONG other"));
 }
+
+/// The checker is a stand-in, whose verdict is the first line of the script. `.ci/run` uses the real one.
+#[cfg(unix)]
+#[test]
+fn certificates_are_valid_missing_or_invalid() {
+    let checker = r#"test "$1" = --help && exit; grep -q '(claim unsat)' "$2" && sed -n '1s/^; //p' "$1" | tr / '\n'"#;
+    let flags = ["--proofs", "--checker", "sh checker", "--solver", "other=echo unsat"];
+    let cases = [
+        ("valid/unsat", "Real", "certified", ""),
+        ("valid/unsat", "Int", "uncertified", "sorts other than"),
+        ("Traceback", "Real", "uncertified", "no verdict"),
+        ("invalid: step c2", "Real", "invalid", "step c2"),
+        ("valid/sat", "Real", "invalid", "it proves sat"),
+    ];
+    for (verdict, sort, status, reason) in cases {
+        let script = format!("; {verdict}\n(declare-const x {sort}) (assert (< x x)) (check-sat)");
+        let files = [("checker", checker), ("a.smt2", &script)];
+        let (done, json, xml) = run(&flags, &files);
+        let (own, is_invalid) = (&json["results"][0], status == "invalid");
+        assert_eq!((&own["certificate"]["status"], &json[status]), (&json!(status), &json!(1)));
+        assert!(own["certificate"]["detail"].as_str().unwrap().contains(reason), "{own}");
+        assert!(done.output.contains(reason) && done.output.contains(&format!("1 {status}")));
+        assert_eq!(own["status"], if is_invalid { "wrong" } else { "solved" });
+        assert_eq!((done.status, xml.contains("<failure")), (Some(is_invalid.into()), is_invalid));
+        assert!(json["results"][1]["certificate"].is_null());
+        assert!(run(&[], &files).1["certified"].is_null());
+    }
+    let missing = finish(&mut command(&["regress", "regress", "--proofs", "--checker", "./none"]));
+    assert!(missing.status == Some(2) && missing.diagnostics.contains("cannot run './none'"));
+}

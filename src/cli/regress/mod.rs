@@ -1,5 +1,6 @@
 //! `nucad regress`: runs scripts, checks what they expect, and compares solvers.
 
+mod certification;
 mod contract;
 mod disagreement;
 mod expectation;
@@ -24,6 +25,7 @@ use rayon::prelude::*;
 use crate::cli::files::{at_path, has_extension, is_notation};
 use crate::cli::flags::{MethodArguments, seconds};
 use crate::cli::output::{print, write_file};
+use certification::{Certification, Checker};
 use disagreement::disagreements;
 use expectation::Script;
 use finding::{Finding, Status};
@@ -52,6 +54,12 @@ pub struct RegressArguments {
     /// Fail only on wrong answers, disagreements and crashes, not on timeouts, `unknown` or refusals
     #[arg(long)]
     allow_unsolved: bool,
+    /// Also have the last answer of each script certified, and fail if a certificate is invalid
+    #[arg(long)]
+    proofs: bool,
+    /// The command that checks certificates
+    #[arg(long, value_name = "COMMAND", default_value = "nucad-check", requires = "proofs")]
+    checker: String,
     /// Write every result to this file as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
@@ -71,6 +79,7 @@ pub fn run(arguments: &RegressArguments) -> io::Result<u8> {
     let ours = Contestant::nucad(&arguments.methods, arguments.memory)?;
     let time = Some(arguments.timeout).filter(|time| !time.is_zero());
     let limits = Limits { time, megabytes: arguments.memory };
+    let checker = arguments.proofs.then(|| Checker::new(&arguments.checker, limits)).transpose()?;
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} scripts, {elapsed}")
         .map_err(io::Error::other)?;
     let progress = ProgressBar::new(paths.len() as u64).with_style(style);
@@ -79,7 +88,8 @@ pub fn run(arguments: &RegressArguments) -> io::Result<u8> {
     let pool = pool.build().map_err(io::Error::other)?;
     let rows = process_group::supervise(|| {
         let run = |path: &PathBuf| {
-            run_script(path, &ours, &arguments.solver, limits).inspect(|_| progress.inc(1))
+            run_script(path, &ours, &arguments.solver, checker.as_ref(), limits)
+                .inspect(|_| progress.inc(1))
         };
         pool.install(|| paths.par_iter().with_max_len(1).map(run).collect::<io::Result<Vec<Row>>>())
     });
@@ -108,21 +118,25 @@ fn run_script(
     path: &Path,
     ours: &Contestant,
     others: &[Contestant],
+    checker: Option<&Checker>,
     limits: Limits,
 ) -> io::Result<Row> {
     if is_notation(path) {
         let skipped = |_| Finding::without_run((Status::Unchecked, "it is not SMT-LIB".into()));
         let own = notation::judge(path, ours, limits).map_err(at_path(path))?;
         let findings = [own].into_iter().chain(others.iter().map(skipped)).collect();
-        return Ok(Row { path: path.into(), findings, disagreements: Vec::new() });
+        let certification = checker.map(|_| Certification::Missing("it is not SMT-LIB".into()));
+        return Ok(Row { path: path.into(), findings, disagreements: Vec::new(), certification });
     }
     let script = Script::read(path).map_err(at_path(path))?;
     let mut findings = vec![judge::judge_nucad(path, &script, ours, limits)?];
+    let certify = |checker: &Checker| checker.certify(path, &script, ours, &mut findings[0]);
+    let certification = checker.map(certify).transpose()?;
     for other in others {
         findings.push(judge::judge_other(path, &script, other, limits)?);
     }
     let disagreements = disagreements(&script, &mut findings);
-    Ok(Row { path: path.into(), findings, disagreements })
+    Ok(Row { path: path.into(), findings, disagreements, certification })
 }
 
 /// Links to folders are followed only when they are named, so that no search goes in circles.

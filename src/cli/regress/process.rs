@@ -57,6 +57,10 @@ impl Run {
 impl Contestant {
     pub fn parse(text: &str) -> Result<Contestant, &'static str> {
         let (name, command) = text.split_once('=').ok_or("expected NAME=COMMAND")?;
+        Contestant::named(name, command)
+    }
+
+    pub fn named(name: &str, command: &str) -> Result<Contestant, &'static str> {
         let words = shlex::split(command).filter(|words| !words.is_empty());
         let words = words.ok_or("the command is empty or has an open quote")?;
         Ok(Contestant {
@@ -79,7 +83,7 @@ impl Contestant {
         })
     }
 
-    pub fn with(&self, flag: &str) -> Contestant {
+    pub fn with(&self, flag: impl Into<OsString>) -> Contestant {
         Contestant {
             name: self.name.clone(),
             command: [&self.command[..], &[flag.into()]].concat(),
@@ -87,9 +91,20 @@ impl Contestant {
     }
 
     pub fn run(&self, input: Input, limits: Limits) -> io::Result<Run> {
-        let mut output = tempfile::tempfile()?;
+        self.run_with_errors(input, limits, Stdio::null())
+    }
+
+    /// Also gives what it has written to standard error.
+    pub fn run_with_diagnostics(&self, input: Input, limits: Limits) -> io::Result<(Run, String)> {
+        let errors = tempfile::tempfile()?;
+        let run = self.run_with_errors(input, limits, errors.try_clone()?.into())?;
+        Ok((run, text_of(errors)?))
+    }
+
+    fn run_with_errors(&self, input: Input, limits: Limits, errors: Stdio) -> io::Result<Run> {
+        let output = tempfile::tempfile()?;
         let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]).stdout(output.try_clone()?).stderr(Stdio::null());
+        command.args(&self.command[1..]).stdout(output.try_clone()?).stderr(errors);
         match input {
             Input::Argument(path) => command.arg(path).stdin(Stdio::null()),
             Input::Standard(file) => command.stdin(file),
@@ -101,13 +116,17 @@ impl Contestant {
         let status = solver.wait(limits.time)?;
         let time = started.elapsed();
         drop(solver);
-        let mut bytes = Vec::new();
-        output.rewind()?;
-        output.read_to_end(&mut bytes)?;
-        let mut output = String::from_utf8_lossy(&bytes).into_owned();
+        let mut output = text_of(output)?;
         let statistics = take_statistics(&mut output);
         Ok(Run { output, time, status, statistics })
     }
+}
+
+fn text_of(mut file: File) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 fn take_statistics(output: &mut String) -> Vec<(String, String)> {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
+use super::certification::Certification;
 use super::disagreement::Disagreement;
 use super::finding::{Answer, Finding, Status};
 use crate::solver::picture::escape;
@@ -17,6 +18,8 @@ pub struct Row {
     pub path: PathBuf,
     pub findings: Vec<Finding>,
     pub disagreements: Vec<Disagreement>,
+    /// Of nucad's last answer, under `--proofs`.
+    pub certification: Option<Certification>,
 }
 
 impl Row {
@@ -81,6 +84,9 @@ impl Report {
                 _ => continue,
             });
         }
+        if let Some(Certification::Missing(reason)) = &row.certification {
+            lines.push(format!("uncertified {path}: {reason}"));
+        }
         let disagreement = |own| format!("DISAGREEMENT {path}: {}", self.describe(own));
         lines.extend(row.disagreements.iter().map(disagreement));
         lines
@@ -94,6 +100,13 @@ impl Report {
 
     fn unsolved_count(&self) -> usize {
         self.rows.len() - self.solved_count() - self.failure_count()
+    }
+
+    /// How many scripts have each of the names of a certification, under `--proofs`.
+    fn certification_counts(&self) -> Option<[(&'static str, usize); 3]> {
+        let counts = self.rows.iter().flat_map(|row| &row.certification).counts_by(|of| of.name());
+        let count = |name| (name, counts.get(name).copied().unwrap_or(0));
+        (!counts.is_empty()).then(|| Certification::NAMES.map(count))
     }
 
     /// The remarks, then for each folder and solver the scripts solved and the time spent on those.
@@ -122,6 +135,9 @@ impl Report {
             });
             lines.push(format!("{folder:width$}  {:>7}{}", rows.len(), cells.format("")));
         }
+        if let Some(counts) = self.certification_counts() {
+            lines.push(counts.map(|(name, count)| format!("{count} {name}")).join(", "));
+        }
         let (passed, unsolved, failed) =
             (self.solved_count(), self.unsolved_count(), self.failure_count());
         lines.push(format!("{passed} passed, {unsolved} unsolved, {failed} failed\n"));
@@ -130,7 +146,7 @@ impl Report {
 
     pub fn json(&self) -> String {
         let results = self.rows.iter().flat_map(|row| {
-            self.solvers.iter().zip(&row.findings).map(|(solver, finding)| {
+            self.solvers.iter().zip(&row.findings).enumerate().map(|(at, (solver, finding))| {
                 let entry = |(key, text): &(String, String)| {
                     (key.clone(), text.parse().map_or_else(|_| json!(text), Value::Number))
                 };
@@ -138,7 +154,7 @@ impl Report {
                     finding.statistics.iter().map(entry).collect();
                 let answer =
                     |Answer { line, text, .. }: &Answer| json!({"line": line, "answer": text});
-                json!({
+                let mut result = json!({
                     "path": row.path.to_string_lossy(),
                     "solver": solver,
                     "status": finding.status.name(),
@@ -147,7 +163,11 @@ impl Report {
                     "seconds": finding.time.as_secs_f64(),
                     "cpu_seconds": statistics.remove("cpu-seconds"),
                     "statistics": (!statistics.is_empty()).then_some(statistics),
-                })
+                });
+                if let (0, Some(own)) = (at, &row.certification) {
+                    result["certificate"] = json!({"status": own.name(), "detail": own.reason()});
+                }
+                result
             })
         });
         let disagreements = self.rows.iter().flat_map(|row| {
@@ -161,13 +181,16 @@ impl Report {
                 })
             })
         });
-        let document = json!({
+        let mut document = json!({
             "passed": self.solved_count(),
             "unsolved": self.unsolved_count(),
             "failed": self.failure_count(),
             "disagreements": disagreements.collect_vec(),
             "results": results.collect_vec(),
         });
+        for (name, count) in self.certification_counts().into_iter().flatten() {
+            document[name] = count.into();
+        }
         format!("{document:#}\n")
     }
 

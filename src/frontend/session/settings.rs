@@ -12,6 +12,7 @@ use crate::frontend::names::spelling::unquote;
 use crate::frontend::print::numbers::AlgebraicForm;
 use crate::frontend::print::sexpr;
 use crate::frontend::tuning::{MOST_PLACES, WORK_PER_RESOURCE};
+use crate::proof::Format;
 use crate::schedule::{Engine, Lane, SatCore, Splitting};
 use crate::solver::{Options, Order, Priority, select_methods, selected_names};
 
@@ -28,6 +29,10 @@ pub trait Choice: Copy + PartialEq + 'static {
     fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, other)| *other == self).map_or("", |(name, _)| name)
     }
+}
+
+impl Choice for Format {
+    const NAMES: &[(&str, Self)] = &[("nucad", Format::Nucad), ("coq", Format::Coq)];
 }
 
 impl Choice for bool {
@@ -103,6 +108,7 @@ pub struct Settings {
     produce_proofs: bool,
     /// Whether the command line asks for a certificate, whatever the script says.
     pub writes_proof: bool,
+    pub proof_format: Format,
     /// Whether `sat` is followed by the model.
     pub dump_models: bool,
     /// Whether an eliminated formula is repeated in a comment, in infix notation.
@@ -131,6 +137,7 @@ impl Default for Settings {
             global_declarations: false,
             produce_proofs: false,
             writes_proof: false,
+            proof_format: Format::Nucad,
             dump_models: false,
             infix: false,
             algebraic: None,

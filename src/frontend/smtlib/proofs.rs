@@ -107,7 +107,7 @@ impl Interpreter {
         if self.settings.keeps_answers() {
             self.answer = match &self.unreadable {
                 Some(part) => Err(Refusal::unsupported(part)),
-                None => claim(self),
+                None => claim(self).map(|claim| claim.in_format(self.settings.proof_format)),
             };
         }
     }

@@ -184,6 +184,9 @@ fn hull(constraints: &[Constraint], var: Var) -> Interruptible<Option<Side>> {
 impl Prover {
     /// For atoms in one variable.
     fn by_one_line(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
+        if !self.decomposes {
+            return self.by_products(atoms);
+        }
         Ok(match self.coverings.refute(&mut self.logic, atoms, 0)? {
             Covering::Refutes(clause, rule) => Some(self.steps.add(clause, rule)),
             Covering::Satisfiable | Covering::TooLarge => None,
@@ -209,6 +212,10 @@ impl Prover {
     pub(super) fn by_boxes(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
         let vars = |atom| self.logic.constraint(atom).poly.vars();
         let (sides, mut forms, mut clause) = (self.sides(atoms)?, Vec::new(), Vec::new());
+        if !self.decomposes && sides.iter().any(|side| side.low == side.high) {
+            // Coq's proof divides by the widths.
+            return Ok(None);
+        }
         let is_bounded = |var: &Var| sides.iter().any(|side| side.var == *var);
         for &atom in atoms.iter().filter(|&&atom| vars(atom).iter().all(is_bounded)) {
             forms.extend(Form::new(atom, self.logic.constraint(atom), &sides)?);

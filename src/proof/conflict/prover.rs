@@ -19,7 +19,7 @@ pub enum Verdict {
     /// The clause of this step has only negations of the literals.
     Refuted(StepId),
     Satisfiable,
-    /// The checker would not follow a covering, and no other method applies.
+    /// The checker would not follow a covering, or none may be used, and no other method applies.
     TooLarge,
 }
 
@@ -41,6 +41,8 @@ pub struct Prover {
     pub logic: Logic,
     pub steps: Steps,
     pub coverings: Coverings,
+    /// Whether the rule `cover` may be used.
+    pub decomposes: bool,
     pipeline: Pipeline,
     pub(super) refuted: FxHashMap<Vec<Formula>, StepId>,
     /// With the position of the method.
@@ -51,7 +53,7 @@ pub struct Prover {
 impl Prover {
     pub fn new(logic: Logic) -> Prover {
         let (steps, coverings, pipeline, refuted, given_up, squares) = Default::default();
-        Prover { logic, steps, coverings, pipeline, refuted, given_up, squares }
+        Prover { logic, steps, coverings, decomposes: true, pipeline, refuted, given_up, squares }
     }
 
     /// Some of these atoms that conflict, as the solver's own methods find them, without a proof.

@@ -10,7 +10,7 @@ use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::Formula;
 use crate::proof::cover::Covering;
 use crate::proof::steps::StepId;
-use crate::proof::tuning::{CORE_SHARE, SQUARES_SHARE};
+use crate::proof::tuning::{CORE_SHARE, ROUNDS_WITHOUT_CELLS, SQUARES_SHARE};
 use crate::theory::Feasibility;
 use crate::theory::linear::solve;
 
@@ -55,6 +55,11 @@ impl Prover {
             let before = work_done();
             if let Some(verdict) = self.attempt(&atoms, effort, Stage::Fresh)? {
                 return Ok(verdict);
+            } else if !self.decomposes
+                && effort.round >= ROUNDS_WITHOUT_CELLS
+                && self.has_covering(&atoms, effort)?
+            {
+                return Ok(Verdict::TooLarge);
             } else if work_done() - before < effort.work / 4 {
                 // No method was stopped, so all have given up.
                 return Ok(Verdict::TooLarge);
@@ -62,6 +67,13 @@ impl Prover {
             atoms = self.shrink(atoms, effort)?;
         }
         unreachable!("efforts never end")
+    }
+
+    /// Whether a covering would do, although none may be used.
+    fn has_covering(&mut self, atoms: &[Formula], effort: Effort) -> Interruptible<bool> {
+        let Prover { coverings, logic, .. } = self;
+        let found = with_work_limit(effort.work, || coverings.refute(logic, atoms, 0))?;
+        Ok(matches!(found, Some(Covering::Refutes(..))))
     }
 
     /// For literals of which some are universal formulas.
@@ -215,6 +227,9 @@ impl Prover {
 
     /// A covering in the order that is usually best, and then in some that no earlier round has tried.
     pub fn by_cells(&mut self, literals: &[Formula], Effort { round, work }: Effort) -> Turn {
+        if !self.decomposes {
+            return Ok(Some(Verdict::TooLarge));
+        }
         let others = (3 * round + 1..3 * round + 4).map(|order| (order, work / 3));
         for (order, work) in [(0, work)].into_iter().chain(others) {
             let Prover { coverings, logic, .. } = self;
