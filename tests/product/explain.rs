@@ -124,7 +124,7 @@ fn two_witnesses_of_one_name_are_kept_apart() {
 fn an_equivalence_is_proved_by_contradiction() {
     let (text, identities) = proof("x^2 = y^2 <=> x = y or x = -y");
     assert!(text.starts_with("true\nSuppose the contrary.\n") && !identities.is_empty(), "{text}");
-    assert!(!text.contains("To show"), "{text}");
+    assert!(!text.contains("To show") && text.contains("It is impossible that"), "{text}");
 }
 
 #[test]

@@ -85,11 +85,9 @@ impl Search {
             }
         };
         let core = atoms.iter().copied().filter(|atom| core.contains(atom)).collect_vec();
-        let all = (core.len() < atoms.len() && atoms.len() <= MOST_FACTS).then_some(&atoms);
-        for atoms in [&core].into_iter().chain(all) {
-            if let Some(lemma) = at_once(&mut self.prover, atoms)? {
-                return Ok(Some(self.concluded(vec![lemma])));
-            }
+        let all = (core.len() < atoms.len() && atoms.len() <= MOST_FACTS).then_some(&atoms[..]);
+        if let Some(lemma) = at_once(&mut self.prover, [&core[..]].into_iter().chain(all))? {
+            return Ok(Some(self.concluded(vec![lemma])));
         }
         let is_two_sided = |&&atom: &&Formula| {
             known_signs(&self.prover.logic.constraint(atom).poly, &known) == SignSet::NONZERO
@@ -158,7 +156,7 @@ impl Search {
         used.extend(
             facts.iter().filter(|of| polys(of).is_some_and(|of| polys_of_fact.contains(&of.poly))),
         );
-        let mut known = facts.to_vec();
+        let (mut known, has_several) = (facts.to_vec(), conditions.len() > 1);
         for condition in conditions {
             let Some(mut inner) = self.refute(&[&known[..], &[condition]].concat())? else {
                 return Ok(None);
@@ -168,7 +166,8 @@ impl Search {
                 return Ok(Some(inner));
             }
             // A case that one lemma excludes is a fact for the others.
-            if let Argument::Lemmas(lemmas) = &mut inner.argument
+            if has_several
+                && let Argument::Lemmas(lemmas) = &mut inner.argument
                 && let [Lemma { premises, conclusion, .. }] = &mut lemmas[..]
             {
                 if conclusion.is_none() && premises.contains(&condition) {

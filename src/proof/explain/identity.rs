@@ -3,7 +3,7 @@
 use dashu_base::{BitTest, UnsignedAbs};
 use itertools::Itertools;
 
-use super::tuning::{INDIRECT_COST, LARGEST_IDENTITY};
+use super::tuning::{DETOUR_COST, LARGEST_IDENTITY};
 use crate::algebra::{Int, Poly, Rat, Sign, SignSet};
 use crate::budget::Interruptible;
 use crate::formula::Constraint;
@@ -75,7 +75,10 @@ pub fn is_direct(identity: &[Product], facts: &[Constraint]) -> bool {
 
 /// What it asks of a reader.
 pub fn cost(identity: &[Product], facts: &[Constraint]) -> usize {
-    size(identity) * if is_direct(identity, facts) { 1 } else { INDIRECT_COST }
+    let is_last = |factor: &&Poly| facts.last().is_some_and(|last| last.poly == **factor);
+    let has_power = identity.iter().any(|of| of.factors.iter().filter(is_last).count() > 1);
+    let detours = u32::from(!is_direct(identity, facts)) + u32::from(has_power);
+    size(identity) * DETOUR_COST.pow(detours)
 }
 
 fn size(identity: &[Product]) -> usize {

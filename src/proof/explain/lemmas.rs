@@ -8,25 +8,47 @@ use super::multiples::elementary;
 use super::squares::written_out;
 use super::tuning::{FEW_PRODUCTS, METHOD_WORK, MOST_LEMMAS};
 use crate::budget::{Interruptible, with_work_limit};
-use crate::formula::Formula;
+use crate::formula::{Constraint, Formula};
 use crate::proof::conflict::{Prover, Verdict};
 use crate::proof::steps::{Rule, StepId};
 
-/// The lemma that refutes the `atoms` by one identity. It has no conclusion yet.
-pub fn at_once(prover: &mut Prover, atoms: &[Formula]) -> Interruptible<Option<Lemma>> {
-    let facts = prover.logic.constraints(atoms);
-    if signs_conflict(&[], &facts) {
-        return Ok(Some(lemma(prover, atoms, Vec::new())));
+/// The lemma that refutes one of some sets of atoms by one identity. It has no conclusion yet.
+///
+/// A later set is tried only while there is no direct identity.
+pub fn at_once<'a>(
+    prover: &mut Prover,
+    sets: impl IntoIterator<Item = &'a [Formula]>,
+) -> Interruptible<Option<Lemma>> {
+    let mut found = Vec::new();
+    for atoms in sets {
+        let facts = prover.logic.constraints(atoms);
+        let Some(identity) = shortest(prover, atoms, &facts)? else { continue };
+        let is_final = is_direct(&identity, &facts);
+        found.push((cost(&identity, &facts), lemma(prover, atoms, identity)));
+        if is_final {
+            break;
+        }
     }
-    let mut found = Vec::from_iter(with_work_limit(METHOD_WORK, || elementary(&facts))?.flatten());
-    if found.iter().all(|identity| identity.len() > FEW_PRODUCTS || !is_direct(identity, &facts))
+    Ok(found.into_iter().min_by_key(|&(cost, _)| cost).map(|(_, lemma)| lemma))
+}
+
+/// The `facts` are what the `atoms` state.
+fn shortest(
+    prover: &mut Prover,
+    atoms: &[Formula],
+    facts: &[Constraint],
+) -> Interruptible<Option<Vec<Product>>> {
+    if signs_conflict(&[], facts) {
+        return Ok(Some(Vec::new()));
+    }
+    let mut found = Vec::from_iter(with_work_limit(METHOD_WORK, || elementary(facts))?.flatten());
+    if found.iter().all(|identity| identity.len() > FEW_PRODUCTS || !is_direct(identity, facts))
         && let Some(step) = with_work_limit(METHOD_WORK, || prover.by_squares(atoms))?.flatten()
         && let Rule::Cone(summands) = &prover.steps[step].rule
     {
-        found.extend(with_work_limit(METHOD_WORK, || written_out(summands, &facts))?.flatten());
+        found.extend(with_work_limit(METHOD_WORK, || written_out(summands, facts))?.flatten());
     }
-    let shortest = found.into_iter().min_by_key(|identity| cost(identity, &facts));
-    Ok(shortest.map(|identity| lemma(prover, atoms, identity)))
+    Ok(found.into_iter().min_by_key(|identity| cost(identity, facts)))
 }
 
 /// Its premises are those of the `atoms` whose signs the identity needs.
@@ -78,7 +100,7 @@ fn chain(
         };
         let found = match own {
             Some(identity) => Some(lemma(prover, &denied, identity)),
-            None if steps.len() > 1 => at_once(prover, &denied)?,
+            None if steps.len() > 1 => at_once(prover, [&denied[..]])?,
             None => None,
         };
         let Some(mut found) = found else { return Ok(None) };

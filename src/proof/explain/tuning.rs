@@ -12,8 +12,8 @@ pub const METHOD_WORK: u64 = 30_000_000;
 /// The size of an identity is about a third of its characters, so this is a dozen lines.
 pub const LARGEST_IDENTITY: usize = 400;
 
-/// An argument by contradiction is as hard to follow as a direct one that is so many times as long.
-pub const INDIRECT_COST: usize = 2;
+/// A multiplier of the conclusion, and then a power of it, each make an identity so many times as hard to follow.
+pub const DETOUR_COST: usize = 2;
 
 /// Sums of squares seldom beat a direct identity with so few products.
 pub const FEW_PRODUCTS: usize = 4;
