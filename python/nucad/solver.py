@@ -183,7 +183,7 @@ class Solver:
             names, positions = self._session.checked().core(seconds(self._session.options))
             return [Bool(name) for name in names] + [assumptions[at] for at in positions]
 
-    def proof(self, *, timeout: float | None = None) -> Certificate:
+    def certificate(self, *, timeout: float | None = None) -> Certificate:
         """A certificate of the last check's `sat` or `unsat`. Its script asserts the assumptions too."""
         with self._session.lock:
             assumptions = self._session.last_check("answer to certify").assumptions

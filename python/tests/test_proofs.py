@@ -84,14 +84,14 @@ def test_a_check_is_certified_for_what_was_in_force(verdict):
     with solver:
         solver.assert_and_track(a * b > 1, "far")
         assert solver.check() == nucad.unsat
-        refutation = solver.proof()
+        refutation = solver.certificate()
     assert verdict(refutation) == "valid unsat"
     assert solver.check(odd > 2, a == odd) == nucad.unsat
     with ThreadPoolExecutor() as pool:
-        assert verdict(pool.submit(solver.proof).result()) == "valid unsat"
+        assert verdict(pool.submit(solver.certificate).result()) == "valid unsat"
     assert solver.check() == nucad.sat
-    assert verdict(solver.proof()) == "valid sat" and solver.model().eval(a * a + b * b < 1)
-    assert verdict(nucad.Certificate(solver.proof().script, refutation.text)).startswith("invalid")
+    assert verdict(solver.certificate()) == "valid sat" and solver.model().eval(a * a + b * b < 1)
+    assert verdict(nucad.Certificate(solver.certificate().script, refutation.text)).startswith("invalid")
 
 
 def test_an_elimination_is_certified_under_its_assumptions(verdict):
@@ -104,10 +104,10 @@ def test_an_elimination_is_certified_under_its_assumptions(verdict):
 def test_what_has_no_certificate_says_why():
     solver = nucad.Solver()
     with pytest.raises(nucad.Error, match="no answer"):
-        solver.proof()
+        solver.certificate()
     solver.add(a * a < 0)
     assert solver.check() == nucad.unsat
     with pytest.raises(nucad.Unknown, match="timeout"):
-        solver.proof(timeout=0)
+        solver.certificate(timeout=0)
     with pytest.raises(nucad.Error, match="transcendental"):
         nucad.prove(sympy.sin(x) < x + 2, x > 0).certificate()
