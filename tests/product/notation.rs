@@ -131,7 +131,6 @@ fn terms_are_differentiated_and_factored() {
 fn new_words_stay_names_where_they_were_meant_so() {
     assert_replies(&[
         ("solve factor + 1 = 3", "factor = 2"),
-        ("factor*t; %; 2*OR*t; %", "factor t\nfactor t\n2 OR * t\n2 OR * t"),
         ("plot = 3", "plot = 3"),
         ("real undo; undo", "undo"),
         ("solve |given| = 0", "given = 0"),
@@ -141,6 +140,7 @@ fn new_words_stay_names_where_they_were_meant_so() {
         ("solve Rmax - 1 = 0", "Rmax = 1"),
         ("find p, t = 1", "p, t = 1"),
     ]);
+    assert_eq!(ask("factor*t; %; 2*OR*t; %").output, "factor t\nfactor t\n2 OR * t\n2 OR * t\n");
 }
 
 #[test]
