@@ -4,13 +4,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use super::parameters::{Case, keep_apart, parameters};
+use super::parameters::{keep_apart, parameters};
 use crate::algebra::SignSet;
 use crate::budget::{Counter, count};
 use crate::cad::decompose::QeForm;
 use crate::extensions::{Prepared, facts, lower_all, prepare};
 use crate::formula::{Binder, Formula, Formulas, Node};
-use crate::quantifiers::qe::Root;
 use crate::quantifiers::{qe, sentence};
 use crate::rewrite;
 use crate::smt::Search;
@@ -21,7 +20,7 @@ use crate::term::{
 /// A finished elimination, in a store of its own.
 pub(super) struct Elimination {
     pub lowering: Lowering,
-    context: Formula,
+    pub context: Formula,
     /// The formula that was eliminated from.
     pub input: Formula,
     pub result: Formula,
@@ -200,67 +199,8 @@ impl Context {
         Ok((self.report(&lowering, result)?, exceptions))
     }
 
-    /// Disjoint conditions on the other constants, each with the bounds on the real `constant` that make
-    /// `term` true. Outside them there is no solution.
-    pub fn solve_for(&mut self, constant: TermId, term: TermId) -> Attempt<Vec<Case>> {
-        let (assertions, term) = self.with_assertions(term)?;
-        keep_apart(&self.terms, &parameters(&self.terms, &[term]), &[constant])?;
-        self.by_domains(&assertions, term, &mut |context, assertions, term| {
-            context.solved_form(constant, assertions, term)
-        })
-    }
-
-    fn solved_form(
-        &mut self,
-        constant: TermId,
-        assertions: &[TermId],
-        term: TermId,
-    ) -> Attempt<Vec<Case>> {
-        let Elimination { mut lowering, context, result, .. } =
-            self.eliminate_under(assertions, term, |_, _| false, QeForm::Plain)?;
-        let var = lowering
-            .variables(&[constant])
-            .reals
-            .pop_first()
-            .unwrap_or_else(|| lowering.formulas.fresh_real());
-        let cases =
-            qe::solve_for(&mut lowering.formulas, var, result, context, self.options.strategy())?;
-        let (terms, mut written) = (&mut self.terms, Vec::new());
-        for case in cases {
-            let mut pieces = Vec::new();
-            for piece in case.pieces {
-                let (mut bounds, is_interval) = (Vec::new(), piece.len() > 1);
-                for (root, signs) in piece {
-                    let value = match &root {
-                        Root::Linear(poly) => lowering.raise_root(terms, poly, var, 0)?,
-                        Root::Quadratic { poly, is_greater } => lowering.raise_root(
-                            terms,
-                            poly,
-                            var,
-                            if *is_greater { 1 } else { -1 },
-                        )?,
-                        Root::Indexed { .. } => {
-                            let atom = root.compare(&mut lowering.formulas, var, signs);
-                            bounds.push(lowering.raise(terms, atom)?);
-                            continue;
-                        }
-                    };
-                    bounds.push(match signs {
-                        SignSet::POSITIVE | SignSet::NONNEGATIVE if is_interval => {
-                            terms.compare(-signs, value, constant)
-                        }
-                        _ => terms.compare(signs, constant, value),
-                    });
-                }
-                pieces.push(terms.junction(Op::And, &bounds));
-            }
-            written.push([lowering.raise(terms, case.condition)?, terms.junction(Op::Or, &pieces)]);
-        }
-        Ok(written)
-    }
-
     /// The assertions and `term` as they are prepared, the former with what is known of the parameters of the latter.
-    fn with_assertions(&mut self, term: TermId) -> Attempt<(Vec<TermId>, TermId)> {
+    pub(super) fn with_assertions(&mut self, term: TermId) -> Attempt<(Vec<TermId>, TermId)> {
         let assertions = self.asserted_terms();
         let Prepared { mut assertions, subject, .. } = prepare(&mut self.terms, &assertions, term)?;
         assertions.extend(facts(&mut self.terms, subject)?);

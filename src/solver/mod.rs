@@ -2,6 +2,7 @@
 
 pub mod api;
 mod bisection;
+mod cases;
 mod certificates;
 mod context;
 mod cores;
