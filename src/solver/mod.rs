@@ -17,6 +17,8 @@ mod parameters;
 mod partition;
 pub mod picture;
 mod pruning;
+mod readable;
+mod simplification;
 mod solutions;
 mod study;
 mod tuning;

@@ -9,8 +9,10 @@ struct Topic(&'static str, &'static str, &'static str, &'static str);
 
 #[rustfmt::skip]
 const TOPICS: &[Topic] = &[
-    Topic("eliminate simplify", "eliminate exists x: x^2 + b x + c = 0", "a formula without quantifiers",
+    Topic("eliminate", "eliminate exists x: x^2 + b x + c = 0", "a formula without quantifiers",
         "The result is equivalent wherever the assumptions hold; 'where b > 0' adds one for this question."),
+    Topic("simplify", "simplify |x - 3| + x where x < 1", "a term or formula that is no longer",
+        "It drops each abs, min, max, ite and comparison that the assumptions decide."),
     Topic("prove", "prove forall x, y: x^2 + y^2 >= 2 x y", "true, or a counterexample",
         "A free name stands for any value that the assumptions allow; 'where x > 0' adds one for this question."),
     Topic("explain", "explain x^2 + y^2 >= 2 x y", "a proof for people, or a counterexample",

@@ -51,6 +51,7 @@ pub enum Token {
     Assume,
     Declare(Sort),
     Eliminate,
+    Simplify,
     Expand,
     Explain,
     Factor,
@@ -185,7 +186,8 @@ const SPELLINGS: &[(&str, Token)] = &[
 
 /// The same for the words that are special only at the start.
 pub const STATEMENTS: &[(&str, Token)] = &[
-    ("eliminate simplify", Token::Eliminate),
+    ("eliminate", Token::Eliminate),
+    ("simplify", Token::Simplify),
     ("prove", Token::Prove),
     ("find", Token::Find),
     ("solve", Token::Solve),

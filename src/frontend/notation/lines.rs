@@ -99,7 +99,14 @@ pub fn is_question(statement: &str) -> bool {
     let word = statement[..first_token(statement).map_or(0, |token| token.1)].to_lowercase();
     matches!(
         look_up(STATEMENTS, &word),
-        Some(Token::Eliminate | Token::Find | Token::Optimize(_) | Token::Prove | Token::Solve)
+        Some(
+            Token::Eliminate
+                | Token::Simplify
+                | Token::Find
+                | Token::Optimize(_)
+                | Token::Prove
+                | Token::Solve
+        )
     ) || look_up(QUESTIONS, &word).is_some()
 }
 

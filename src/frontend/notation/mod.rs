@@ -14,6 +14,7 @@ mod parse;
 mod phrasing;
 mod questions;
 mod reader;
+mod replies;
 mod script;
 mod statements;
 mod style;

@@ -1,4 +1,4 @@
-//! Answers questions, and words the replies.
+//! Answers questions.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -6,23 +6,20 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::explanation::{CERTIFICATE, worded};
-use crate::algebra::{Rat, Real};
+use super::replies::{self, Piece, between, number, point};
 use crate::frontend::print::infix;
-use crate::frontend::print::numbers::write_places;
 use crate::proof::{self, Refusal};
-use crate::solver::{Answer, Context, Direction, Elements, Optimum, Value};
+use crate::solver::{Answer, Context, Direction, Optimum, Value};
 use crate::term::{
     Attempt, Lowering, Op, Quantifier, Reason, Sort, TermId, Terms, Traits, Valuation,
 };
-
-/// The decimal places of an approximation.
-const PLACES: usize = 10;
 
 /// What a statement asks of its subject.
 pub enum Question {
     Evaluate,
     Factor,
     Eliminate,
+    Simplify,
     Find,
     Prove,
     Explain,
@@ -44,7 +41,11 @@ impl Question {
             }),
             Question::Eliminate => context.answer(|context| {
                 let result = context.eliminate(subject)?;
-                Ok(infix::term(&context.terms, result)?)
+                replies::reply(context, subject, &[vec![Piece::Term(result)]])
+            }),
+            Question::Simplify => context.answer(|context| {
+                let result = context.simplified(subject)?;
+                replies::simplified(context, subject, result)
             }),
             Question::Find => Ok(example(context, subject)?.unwrap_or("false".into())),
             Question::Prove => prove(context, subject),
@@ -62,10 +63,11 @@ impl Question {
 
     /// The term or formula for which a `reply` stands, if there is one.
     pub fn result(&self, reply: &str, terms: &Terms, subject: TermId) -> Option<String> {
-        let lines =
-            reply.lines().map(|line| line.rsplit_once("  # ").map_or(line, |parts| parts.0));
-        match (self, &lines.collect_vec()[..]) {
-            (Question::Plot(_), _) | (_, ["unknown", ..]) => None,
+        if let Question::Plot(_) = self {
+            return None;
+        }
+        replies::result(reply, |lines| match (self, lines) {
+            (_, ["unknown", ..]) => None,
             (Question::Explain, [truth, ..]) => Some(truth.to_string()),
             // An enclosure is no value.
             (Question::Evaluate, [only]) if only.contains('≤') => {
@@ -76,9 +78,8 @@ impl Question {
                     !value.contains("optimum") && !["unbounded", "false"].contains(value);
                 is_number.then(|| value.to_string())
             }
-            (_, [only]) => Some(only.to_string()),
-            (_, cases) => Some(cases.iter().map(|case| format!("({case})")).join(" or ")),
-        }
+            (_, cases) => Some(replies::any_of(cases)),
+        })
     }
 }
 
@@ -139,53 +140,6 @@ fn opened(terms: &mut Terms, mut term: TermId) -> Attempt<TermId> {
     Ok(term)
 }
 
-/// Exact values, and then approximations of the irrational ones in a comment.
-fn point(terms: &Terms, model: &Valuation, labels: &[TermId], values: &[Value]) -> Attempt<String> {
-    let (mut parts, mut decimals) = (Vec::new(), Vec::new());
-    for (&label, value) in labels.iter().zip(values) {
-        let own = infix::term(terms, label)?;
-        parts.push(match value {
-            Value::Bool(truth) => format!("{}{own}", if *truth { "" } else { "not " }),
-            Value::Between(low, high) => between(&own, low, high)?,
-            Value::Real(element) if !terms.sort(label).is_arithmetic() => {
-                format!(
-                    "{own} = {}",
-                    infix::name(&Elements::new(terms, model).name(terms.sort(label), element)?)
-                )
-            }
-            Value::Real(number) => {
-                decimals.extend(decimal(number)?.map(|decimal| format!("{own} ≈ {decimal}")));
-                format!("{own} = {}", infix::number(number)?)
-            }
-        });
-    }
-    let comment =
-        if decimals.is_empty() { String::new() } else { format!("  # {}", decimals.join(", ")) };
-    Ok(if parts.is_empty() { "true".into() } else { parts.join(", ") + &comment })
-}
-
-fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
-    Ok(infix::enclosure(
-        label,
-        [low, high].map(|end| Real::from(end.clone())).each_ref().map(Some),
-    )?)
-}
-
-/// `None` for a rational.
-fn decimal(number: &Real) -> Attempt<Option<String>> {
-    let text = write_places(number, PLACES)?.replace("(- ", "-").replace([')', '?'], "");
-    Ok(number.as_rational().is_none().then_some(text))
-}
-
-fn number(value: &Real, remark: Option<&str>) -> Attempt<String> {
-    let remarks = decimal(value)?
-        .map(|decimal| format!("≈ {decimal}"))
-        .into_iter()
-        .chain(remark.map(String::from))
-        .join(", ");
-    Ok(infix::number(value)? + if remarks.is_empty() { "" } else { "  # " } + &remarks)
-}
-
 /// The values in the last model of the constants of the assertions and of `others`.
 fn model(context: &mut Context, others: &[TermId]) -> Attempt<String> {
     let all = context.assertions_with(others);
@@ -196,7 +150,7 @@ fn model(context: &mut Context, others: &[TermId]) -> Attempt<String> {
     let constants = newest.sorted().collect_vec();
     context.run(|context| {
         let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
-        point(&context.terms, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
+        point(context, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
     })
 }
 
@@ -210,7 +164,7 @@ fn example(context: &mut Context, formula: TermId) -> Attempt<Option<String>> {
 
 fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
     context.answer(|context| match context.closed_value(term)? {
-        Some(Value::Real(value)) => number(&value, None),
+        Some(Value::Real(value)) => number(context, &value, None),
         Some(Value::Between(low, high)) => {
             between(&infix::term(&context.terms, term)?, &low, &high)
         }
@@ -222,33 +176,30 @@ fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
 }
 
 fn solve(context: &mut Context, formula: TermId, constants: &[TermId]) -> Attempt<String> {
-    let is_real = |context: &Context, constant| context.terms.sort(constant) == Sort::Real;
-    let by_cases = |context: &mut Context, constant| -> Attempt<Vec<String>> {
-        let cases = context.solve_for(constant, formula)?;
-        Ok(cases
-            .into_iter()
-            .map(|case| infix::case(&context.terms, constant, case))
-            .try_collect()?)
-    };
-    let lines = context.answer(|context| match *constants {
-        [only] if is_real(context, only) => by_cases(context, only),
+    context.answer(|context| match *constants {
+        [only] if context.terms.sort(only) == Sort::Real => {
+            let cases = context.solve_for(only, formula)?;
+            let lines = cases.into_iter().map(|case| replies::case(&context.terms, &[only], case));
+            let lines = lines.collect_vec();
+            replies::reply(context, formula, &lines)
+        }
         _ => {
             context.assert(formula, false);
             let Some(models) = context.solutions(constants)? else {
-                return Ok(vec![
-                    "unknown  # there are infinitely many solutions; solve for one name".into(),
-                ]);
+                return Ok(
+                    "unknown  # there are infinitely many solutions; solve for one name".into()
+                );
             };
             let line = |model: &Valuation| {
                 let values = constants
                     .iter()
                     .map(|&at| Value::new(model.get(&context.terms, at), context.terms.sort(at)));
-                point(&context.terms, model, constants, &values.collect::<Result<Vec<_>, _>>()?)
+                point(context, model, constants, &values.collect::<Result<Vec<_>, _>>()?)
             };
-            models.iter().map(line).collect()
+            let lines: Vec<String> = models.iter().map(line).try_collect()?;
+            Ok(if lines.is_empty() { "false".into() } else { lines.join("\n") })
         }
-    })?;
-    Ok(if lines.is_empty() { "false".into() } else { lines.join("\n") })
+    })
 }
 
 /// The optimum, and in a second line the point that has it.
@@ -269,8 +220,8 @@ fn optimize(
         let optimum =
             context.optima()?.and_then(|mut optima| optima.pop()).ok_or(Reason::InvalidModel)?.1;
         Ok(match optimum {
-            Optimum::Attained(value) => (number(&value, None)?, true),
-            Optimum::Approached(value) => (number(&value, Some("not attained"))?, false),
+            Optimum::Attained(value) => (number(context, &value, None)?, true),
+            Optimum::Approached(value) => (number(context, &value, Some("not attained"))?, false),
             Optimum::Enclosed { lower, upper } => {
                 (infix::enclosure("optimum", [lower.as_ref(), upper.as_ref()])? + &stop, true)
             }

@@ -56,16 +56,16 @@ impl Interpreter {
 
     /// Executes a statement, unless it is a question. Then it returns its formula, whose names are now declared.
     pub(in crate::frontend) fn subject(&mut self, text: &str) -> Result<Option<TermId>, Error> {
-        let Prepared::Asked(Asked { question, subject, assumption }) =
+        let Prepared::Asked(Asked { subject, assumption, .. }) =
             self.prepare(text, Purpose::Subject)?
         else {
             return Ok(None);
         };
         let terms = &mut self.context.terms;
-        Ok(Some(match (question, assumption) {
-            (Question::Evaluate | Question::Factor, _) => terms.has_sign(subject, SignSet::ZERO),
-            (_, Some(assumption)) => terms.junction(Op::And, &[subject, assumption]),
-            (_, None) => subject,
+        Ok(Some(match assumption {
+            _ if terms.sort(subject) != Sort::Bool => terms.has_sign(subject, SignSet::ZERO),
+            Some(assumption) => terms.junction(Op::And, &[subject, assumption]),
+            None => subject,
         }))
     }
 
@@ -143,14 +143,14 @@ impl Interpreter {
     ) -> Result<Asked, Error> {
         let (terms, span) = (&mut self.context.terms, read.parsed.arena.span(node));
         let subject = match request {
-            Request::Show | Request::Eliminate => read.term(node, terms)?,
+            Request::Show | Request::Eliminate | Request::Simplify => read.term(node, terms)?,
             Request::Expand | Request::Factor | Request::Optimize(_) => read.number(node, terms)?,
             _ => read.formula(node, terms)?,
         };
         let given = condition.map(|node| read.formula(node, terms)).transpose()?;
         let is_term = terms.sort(subject) != Sort::Bool && !matches!(request, Request::Optimize(_));
         if let Some((condition, given)) = condition.zip(given) {
-            if is_term {
+            if is_term && request != Request::Simplify {
                 let span = read.parsed.arena.span(condition);
                 return Err(
                     span.error("a term takes no condition; 'let x = 2' gives a name a value")
@@ -181,6 +181,9 @@ impl Interpreter {
                 return Err(span.error("expected a polynomial; numbers are not factored"));
             }
             Request::Factor => plain(Question::Factor, subject),
+            Request::Simplify if !is_term || !terms.constants(subject).is_empty() => {
+                Asked { question: Question::Simplify, subject, assumption: given }
+            }
             _ if is_term => plain(Question::Evaluate, subject),
             Request::Show
                 if let only @ [_] = &terms.constants(both)[..]
@@ -188,7 +191,7 @@ impl Interpreter {
             {
                 plain(Question::Solve(only.to_vec()), both)
             }
-            Request::Show | Request::Eliminate | Request::Expand => {
+            Request::Show | Request::Eliminate | Request::Expand | Request::Simplify => {
                 Asked { question: Question::Eliminate, subject, assumption: given }
             }
             Request::Prove => Asked { question: Question::Prove, subject, assumption: given },

@@ -27,6 +27,7 @@ pub enum Request {
     Optimize(Direction),
     Plot,
     Prove,
+    Simplify,
     Solve(Option<Vec<Span>>),
 }
 

@@ -128,7 +128,7 @@ impl<'s> Tokens<'s> {
                 .map_or(1, |at| at + 1),
             first => usize::from(matches!(
                 first,
-                Prove | Explain | Eliminate | Find | Assume | Solve | Plot
+                Prove | Explain | Eliminate | Simplify | Find | Assume | Solve | Plot
             )),
         };
         let end = self.level(start).find(|&at| self.token(at) != Open).unwrap_or(start);
