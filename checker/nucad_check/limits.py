@@ -5,7 +5,7 @@ MAX_BYTES = 1 << 28
 MAX_DEPTH = 100_000
 """Of parentheses."""
 MAX_DEGREE = 4096
-"""Of a polynomial, in all variables together; of a resultant, in each variable."""
+"""Of a polynomial, in all variables together; of a resultant, in each variable; of a root."""
 MAX_BITS = 1 << 22
 """Of a numerator or a denominator that is read, or made by a product."""
 MAX_PAIRS = 20_000_000

@@ -104,7 +104,9 @@ class Terms:
             case str() if (number := decimal(term)) is not None:
                 # For the standard, `1e3` is the numeral 1 and the symbol e3.
                 tail = term.lstrip("0123456789.")
-                require(not tail or not (tail in self.globals or scope.names.get(tail)), f"{excerpt(term)} is ambiguous")
+                require(
+                    not tail or not (tail in self.globals or scope.names.get(tail)), f"{excerpt(term)} is ambiguous"
+                )
                 return constant(number)
             case str():
                 return self.apply(symbol(term), [], scope)

@@ -1,12 +1,16 @@
 """The irreducible polynomials of one `cover` step, with their coefficients, discriminants and resultants."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from ..limits import MAX_DEGREE, MAX_VARIABLES, require
 from ..polynomials import Polynomial, Variable, sign_of
+
+SHIFT = Variable(0)
+"""Each ring has it, and no formula does."""
 
 
 @dataclass
@@ -20,8 +24,8 @@ class Ring:
     def __init__(self, variables: list[Variable]) -> None:
         require(len(variables) <= MAX_VARIABLES, f"there are over {MAX_VARIABLES} variables")
         require(len(set(variables)) == len(variables), "a variable is listed twice")
-        self.variables = variables
-        self.names = {variable: f"x{position}" for position, variable in enumerate(variables)}
+        self.variables = [*variables, SHIFT]
+        self.names = {variable: f"x{position}" for position, variable in enumerate(self.variables)}
         self.context = fmpq_mpoly_ctx.get(tuple(self.names.values()), "lex")
         self.factors: dict[str, Factor] = {}
         self.known: dict[Polynomial, Factorization] = {}
@@ -41,6 +45,27 @@ class Ring:
             powers.append((self.factors.setdefault(str(monic), Factor(self, monic)), int(exponent)))
         return Factorization(0 if polynomial.is_zero() else sign_of(polynomial.leading_coefficient()), powers)
 
+    def generator(self, variable: Variable) -> fmpq_mpoly:
+        return self.context.gen(self.variables.index(variable))
+
+    def coefficients(self, polynomial: fmpq_mpoly, variable: Variable) -> list[fmpq_mpoly]:
+        """The constant first."""
+        found, generator = [], self.generator(variable)
+        while not polynomial.is_zero():
+            polynomial, coefficient = divmod(polynomial, generator)
+            found.append(coefficient)
+        return found
+
+    def from_coefficients(self, coefficients: Sequence[fmpq_mpoly | fmpq], variable: Variable) -> fmpq_mpoly:
+        result, generator = self.context.from_dict({}), self.generator(variable)
+        for coefficient in reversed(coefficients):
+            result = result * generator + coefficient
+        return result
+
+    def univariate(self, polynomial: fmpq_mpoly, variable: Variable) -> fmpq_poly:
+        """Of a polynomial in this variable alone."""
+        return fmpq_poly([sum(part.coeffs(), start=fmpq(0)) for part in self.coefficients(polynomial, variable)])
+
 
 class Factor:
     """An irreducible monic polynomial. Each is made once, so two different ones have no common divisor."""
@@ -53,18 +78,10 @@ class Factor:
         self.known_coefficients: dict[tuple[Variable, int], Factorization] = {}
         self.eliminations: dict[tuple[Factor, Variable], Factorization] = {}
 
-    def coefficients(self, variable: Variable) -> list[fmpq_mpoly]:
-        """The constant first."""
-        found, rest = [], self.polynomial
-        generator = self.ring.context.gen(self.ring.variables.index(variable))
-        while not rest.is_zero():
-            rest, coefficient = divmod(rest, generator)
-            found.append(coefficient)
-        return found
-
     def coefficient(self, variable: Variable, exponent: int) -> Factorization:
         if (variable, exponent) not in self.known_coefficients:
-            self.known_coefficients[variable, exponent] = self.ring.factorize(self.coefficients(variable)[exponent])
+            coefficient = self.ring.coefficients(self.polynomial, variable)[exponent]
+            self.known_coefficients[variable, exponent] = self.ring.factorize(coefficient)
         return self.known_coefficients[variable, exponent]
 
     def eliminant(self, other: "Factor", variable: Variable) -> Factorization:

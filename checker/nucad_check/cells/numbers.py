@@ -1,9 +1,31 @@
 """Real algebraic numbers. Each is made once, so two are equal just if they are the same object."""
 
+from collections.abc import Iterator
 from functools import cache, cmp_to_key
-from itertools import pairwise
+from itertools import count, pairwise
 
-from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+
+def precisions() -> Iterator[int]:
+    """Ever more bits, each of which is the working precision of the balls for its turn."""
+    for doublings in count():
+        ctx.prec = 64 << doublings
+        yield 64 << doublings
+
+
+def sign_of_ball(ball: arb) -> int | None:
+    return 1 if ball > 0 else -1 if ball < 0 else None
+
+
+def clearance(polynomial: fmpq_poly, root: arb) -> arb:
+    """No other complex root is nearer to a simple one in this ball. Within it, the term of degree 1 of Taylor's
+    expansion outweighs that of degree `1 + i` by more than `2^i`, and so all of them together."""
+    _, slope, *higher = arb_poly(polynomial)(arb_poly([root, 1])).coeffs()
+    if not sign_of_ball(slope):
+        return arb(0)
+    radii = ((slope.abs_lower() / term.abs_upper()).root(i) for i, term in enumerate(higher, 1) if not term.is_zero())
+    return min((radius.abs_lower() for radius in radii), default=arb(1)) / 2
 
 
 class Real:
@@ -21,6 +43,14 @@ class Real:
         else:
             self.low = middle
 
+    def follow_secant(self, parts: int) -> bool:
+        """Narrows the interval to that one of so many parts where the secant is zero, if the root is there."""
+        at_low, step = self.minimal(self.low), (self.high - self.low) / parts
+        low = self.low + step * (parts * at_low / (at_low - self.minimal(self.high))).floor()
+        if is_there := (self.minimal(low) > 0) != (self.minimal(low + step) > 0):
+            self.low, self.high = low, low + step
+        return is_there
+
     def compare(self, other: "Real") -> int:
         """The sign of the difference. Unless that is zero, the two intervals are disjoint afterwards."""
         if self is other:
@@ -31,9 +61,13 @@ class Real:
 
     def ball(self, bits: int) -> arb:
         """An enclosure, which shrinks to the number as `bits` and the working precision grow."""
-        width = fmpq(1, fmpz(2) ** bits)
+        width, gain = fmpq(1, fmpz(2) ** bits), 4
         while self.high - self.low > width:
-            self.bisect()
+            if self.follow_secant(2**gain):
+                gain *= 2
+            else:
+                gain = max(2, gain // 2)
+                self.bisect()
         return arb(self.low).union(arb(self.high))
 
 
@@ -60,10 +94,10 @@ def conjugates(coefficients: tuple[fmpz, ...]) -> list[Real]:
     found, pending = [], [(-bound, bound)]
     while pending:
         low, high = pending.pop()
-        count = variations(minimal, low, high)
-        if count == 1:
+        changes = variations(minimal, low, high)
+        if changes == 1:
             found.append(Real(minimal, low, high))
-        elif count > 1:
+        elif changes > 1:
             pending += [(low, (low + high) / 2), ((low + high) / 2, high)]
     return found
 
