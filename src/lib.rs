@@ -68,11 +68,12 @@ pub use frontend::smtlib::run_script;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use proof::Refusal;
+pub use quantifiers::cases::Count;
 pub use schedule::{Engine, SatCore, Splitting};
 pub use solver::api::{
-    Algebraic, BoolTerm, Case, Cell, Conflict, Decomposition, Enclosure, Error, Function, Generic,
-    InterruptHandle, Model, Node, Number, Operator, RealTerm, Solver, Sort, Term, Theory,
-    UnsatCore, Verdict,
+    Algebraic, BoolTerm, Case, Cell, Component, Conflict, Decomposition, Enclosure, Error,
+    Function, Generic, InterruptHandle, Model, Node, Number, Operator, OptimalCase, RealTerm,
+    Solver, Sort, Term, Theory, UnsatCore, Verdict,
 };
 pub use solver::picture::{Figure, Layer, Outline, Plotter, save_picture};
 pub use solver::{Answer, Optimum, Options, Order, Priority};

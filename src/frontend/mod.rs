@@ -1,6 +1,7 @@
 //! Scripts as text. Names, printers and the session serve two languages, which do not know each other.
 
 // Each module uses only those before it.
+mod sought;
 pub mod span;
 mod tuning;
 

@@ -1,5 +1,6 @@
-//! Formulas with quantifiers: their elimination, and their truth.
+//! Formulas with quantifiers: their elimination, their truth, and the questions that rest on elimination.
 
+pub mod cases;
 mod counting;
 mod polyhedra;
 pub mod qe;

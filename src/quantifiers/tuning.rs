@@ -137,6 +137,15 @@ pub const FARKAS_SMALL_SUBSET: usize = 2;
 /// How far the degree of the certificates may exceed that of the constraints. The Gram matrices grow steeply with it.
 pub const PUTINAR_EXTRA_DEGREES: u32 = 2;
 
+// Questions with parameters.
+
+/// The work to move a sample off the zeros of one polynomial. On a variety that often cannot be done, and is dear to refute.
+pub const GENERIC_SAMPLE_WORK: u64 = 300_000;
+/// The work to find all parameters for which a witness is one. Without that it holds in one cell, and there are more cases.
+pub const WIDENING_WORK: u64 = 10_000_000;
+/// The work to rid the conditions of all witnesses of their indexed roots, which are only harder to read.
+pub const CONDITION_WORK: u64 = 30_000_000;
+
 // Assertions of debug builds.
 
 /// The result of an elimination is compared with its input at so many points.

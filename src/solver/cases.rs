@@ -1,71 +1,268 @@
 //! Questions about unknowns that are answered by cases on the other constants.
 
-use super::Context;
+use itertools::Itertools;
+
 use super::elimination::Elimination;
 use super::parameters::{Case, keep_apart, parameters};
-use crate::algebra::SignSet;
+use super::solved_forms::Writer;
+use super::{Context, Direction};
+use crate::algebra::{Real, Sign, Var};
 use crate::cad::decompose::QeForm;
-use crate::quantifiers::qe::{self, Root};
-use crate::term::{Attempt, Op, TermId};
+use crate::formula::Formula;
+use crate::quantifiers::cases::{Count, Extremum, MOST_AXES, Parametric};
+use crate::schedule::Strategy;
+use crate::term::{Attempt, Op, Reason, Sort, TermId, Valuation};
 
-/// These run under whatever limits [`Context::run`] has set.
+/// A condition, and the number of solutions under it.
+pub struct Counted(pub TermId, pub Count);
+
+impl AsMut<[TermId]> for Counted {
+    fn as_mut(&mut self) -> &mut [TermId] {
+        std::slice::from_mut(&mut self.0)
+    }
+}
+
+/// A condition; the optimum as an equation, or true if there is no bound; its point, or false if it has none.
+pub type Best = [TermId; 3];
+
+/// A question as formulas.
+struct Posed<'a> {
+    writer: Writer<'a>,
+    unknowns: Vec<Var>,
+    context: Formula,
+    input: Formula,
+    /// The input without quantifiers.
+    plain: Formula,
+    strategy: Strategy,
+}
+
+impl Posed<'_> {
+    /// What answers it, and what the assertions say of the unknowns.
+    fn parametric(&mut self) -> Attempt<(Parametric<'_>, Formula)> {
+        let formulas = &mut self.writer.lowering.formulas;
+        Ok(Parametric::new(formulas, &self.unknowns, self.input, self.context, self.strategy)?)
+    }
+}
+
+/// These run under whatever limits [`Context::run`] has set. The conditions of their cases are disjoint, and right
+/// wherever the assertions hold. The unknowns are distinct.
 impl Context {
-    /// Disjoint conditions on the other constants, each with the bounds on the real `constant` that make
-    /// `term` true. Outside them there is no solution.
-    pub fn solve_for(&mut self, constant: TermId, term: TermId) -> Attempt<Vec<Case>> {
+    /// The bounds on each of the real `unknowns`, in terms of those before it, that make `term` true and that
+    /// the assertions do not exclude at a glance. Outside the cases there is no solution.
+    pub fn solve_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Case>> {
         let (assertions, term) = self.with_assertions(term)?;
-        keep_apart(&self.terms, &parameters(&self.terms, &[term]), &[constant])?;
-        self.by_domains(&assertions, term, &mut |context, assertions, term| {
-            context.solved_form(constant, assertions, term)
+        self.by_cases(unknowns, &assertions, term, |mut posed| {
+            let (vars, plain) = (posed.unknowns.clone(), posed.plain);
+            let (mut parametric, limits) = posed.parametric()?;
+            let (cases, writer) = (parametric.solve(&vars, plain, limits)?, &mut posed.writer);
+            let written = cases.iter().map(|(condition, branches)| {
+                Ok([writer.formula(*condition)?, writer.branches(&vars, branches)?])
+            });
+            written.collect()
         })
     }
 
-    fn solved_form(
+    /// The cases cover all parameters. If there are none, the unknowns need not be real.
+    pub fn count_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Counted>> {
+        let list = |context: &mut Context| context.solutions_of(unknowns, term);
+        if let Some(solutions) = self.if_without_parameters(unknowns, term, list)? {
+            let count = solutions.map_or(Count::Infinite, |all| Count::Finite(all.len()));
+            return Ok(vec![Counted(self.terms.truth(true), count)]);
+        }
+        let (assertions, term) = self.with_limits_on(unknowns, term)?;
+        self.by_cases(unknowns, &assertions, term, |mut posed| {
+            let (vars, plain) = (posed.unknowns.clone(), posed.plain);
+            let cases = posed.parametric()?.0.count(&vars, plain)?.into_iter();
+            cases.map(|(own, count)| Ok(Counted(posed.writer.formula(own)?, count))).collect()
+        })
+    }
+
+    /// One solution, as an equation for each unknown in terms of the parameters and of those before it in the
+    /// reply. Outside the cases there is none. If there are no parameters, the unknowns need not be real.
+    pub fn find_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Case>> {
+        let search = |context: &mut Context| {
+            let roots = [context.asserted_terms(), vec![term]].concat();
+            let model = context.decide(&roots)?;
+            let is_exact = model.as_ref().is_none_or(|model| model.enclosures.is_empty());
+            is_exact.then_some(model).ok_or(Reason::Inexact)
+        };
+        if let Some(found) = self.if_without_parameters(unknowns, term, search)? {
+            let Some(model) = found else { return Ok(Vec::new()) };
+            let terms = &mut self.terms;
+            let value = |&unknown: &TermId| terms.has_value(unknown, &model.get(terms, unknown));
+            let point = unknowns.iter().map(value).collect_vec();
+            return Ok(vec![[terms.truth(true), terms.junction(Op::And, &point)]]);
+        }
+        let (assertions, term) = self.with_limits_on(unknowns, term)?;
+        self.by_cases(unknowns, &assertions, term, |mut posed| {
+            let (vars, plain) = (posed.unknowns.clone(), posed.plain);
+            let (cases, writer) = (posed.parametric()?.0.find(&vars, plain)?, &mut posed.writer);
+            cases
+                .iter()
+                .map(|(own, point)| Ok([writer.formula(*own)?, writer.witness(point)?]))
+                .collect()
+        })
+    }
+
+    /// The optimum of `objective` over the real `unknowns` that make `term` true. Outside the cases there are none.
+    /// It is stated of a new constant, `optimum`, which its point may use too.
+    pub fn optimum_for(
         &mut self,
-        constant: TermId,
+        direction: Direction,
+        objective: TermId,
+        unknowns: &[TermId],
+        term: TermId,
+    ) -> Attempt<Vec<Best>> {
+        let (graph, mut name) = (self.terms.equal(objective, objective), String::from("optimum"));
+        let all = self.assertions_with(&[term, graph]);
+        let taken = [&self.terms.constants(all), unknowns].concat();
+        while taken.iter().any(|&constant| self.terms.name(constant) == Some(&name)) {
+            name.push('_');
+        }
+        let value = self.terms.constant(&name, Sort::Real);
+        let graph = self.terms.equal(value, objective);
+        let (term, all) =
+            (self.terms.junction(Op::And, &[term, graph]), [&[value], unknowns].concat());
+        let better = if direction == Direction::Maximize { Sign::Positive } else { Sign::Negative };
+        let (assertions, term) = self.with_limits_on(&all, term)?;
+        self.by_cases(&all, &assertions, term, |mut posed| {
+            let (vars, plain, mut written) = (posed.unknowns.clone(), posed.plain, Vec::new());
+            let cases = posed.parametric()?.0.optimum(vars[0], better, &vars[1..], plain)?;
+            let writer = &mut posed.writer;
+            let [never, always] = [false, true].map(|truth| writer.terms.truth(truth));
+            for (condition, extremum) in cases {
+                let (value, point) = match &extremum {
+                    Extremum::Attained(root, point) => {
+                        (writer.equation(vars[0], root)?, writer.witness(point)?)
+                    }
+                    Extremum::Approached(root) => (writer.equation(vars[0], root)?, never),
+                    Extremum::Unbounded => (always, never),
+                };
+                written.push([writer.formula(condition)?, value, point]);
+            }
+            Ok(written)
+        })
+    }
+
+    /// Why `term` over these `axes` is no question for [`components`](Self::components), if it is none.
+    pub fn unfit_for_components(&self, axes: &[TermId], term: TermId) -> Option<&'static str> {
+        match axes.len() {
+            _ if !self.are_real(axes) => Some("only real constants have components"),
+            1..=MOST_AXES if self.has_parameters(axes, term) => {
+                Some("components take no parameter: give each other name a value")
+            }
+            1..=MOST_AXES => None,
+            _ => Some("components are found in one, two or three dimensions"),
+        }
+    }
+
+    /// The connected components of the set in which `term` and the assertions hold, each with a point.
+    pub fn components(
+        &mut self,
+        axes: &[TermId],
+        term: TermId,
+    ) -> Attempt<Vec<(TermId, Vec<Real>)>> {
+        debug_assert!(self.unfit_for_components(axes, term).is_none());
+        let (_, term) = self.with_limits_on(axes, term)?;
+        if !parameters(&self.terms, &[term]).is_empty() {
+            keep_apart(&self.terms, &parameters(&self.terms, &[term]), axes)?;
+            return Err(Reason::Transcendental);
+        }
+        let mut posed = self.pose(axes, &[], term)?;
+        let (vars, plain) = (posed.unknowns.clone(), posed.plain);
+        let found = posed.parametric()?.0.components(&vars, plain)?.into_iter();
+        found.map(|(part, point)| Ok((posed.writer.formula(part)?, point))).collect()
+    }
+
+    /// Whether `term`, or an assertion about the `unknowns`, has another constant or a declared function.
+    pub fn has_parameters(&self, unknowns: &[TermId], term: TermId) -> bool {
+        let mut roots = self.asserted_terms();
+        roots.retain(|&assertion| self.is_about(assertion, unknowns));
+        roots.push(term);
+        self.terms.dependence().all(&roots).into_iter().any(|own| {
+            self.terms.function(own).is_some()
+                || (self.terms.is_constant(own) && !unknowns.contains(&own))
+        })
+    }
+
+    pub fn are_real(&self, constants: &[TermId]) -> bool {
+        constants.iter().all(|&constant| self.terms.sort(constant) == Sort::Real)
+    }
+
+    /// As [`solutions`](Self::solutions), with `term` beside the assertions.
+    pub fn solutions_of(
+        &mut self,
+        unknowns: &[TermId],
+        term: TermId,
+    ) -> Attempt<Option<Vec<Valuation>>> {
+        self.roots.push(term);
+        let solutions = self.solutions(unknowns);
+        self.roots.truncate(self.assertions.len());
+        solutions
+    }
+
+    /// What a `search` finds. Where it needs the value of a number such as `pi`, cases can take that for a parameter.
+    fn if_without_parameters<T>(
+        &mut self,
+        unknowns: &[TermId],
+        term: TermId,
+        search: impl FnOnce(&mut Context) -> Attempt<T>,
+    ) -> Attempt<Option<T>> {
+        if self.has_parameters(unknowns, term) {
+            return Ok(None);
+        }
+        match search(self) {
+            Err(Reason::Inexact | Reason::Transcendental) if self.are_real(unknowns) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    fn is_about(&self, assertion: TermId, unknowns: &[TermId]) -> bool {
+        self.terms.constants(assertion).iter().any(|constant| unknowns.contains(constant))
+    }
+
+    /// The prepared assertions that are not about the `unknowns`, and `term` with those that are.
+    fn with_limits_on(
+        &mut self,
+        unknowns: &[TermId],
+        term: TermId,
+    ) -> Attempt<(Vec<TermId>, TermId)> {
+        let (assertions, term) = self.with_assertions(term)?;
+        let (mut limits, others): (Vec<_>, Vec<_>) =
+            assertions.into_iter().partition(|&assertion| self.is_about(assertion, unknowns));
+        limits.push(term);
+        Ok((others, self.terms.junction(Op::And, &limits)))
+    }
+
+    fn by_cases<C: AsMut<[TermId]>>(
+        &mut self,
+        unknowns: &[TermId],
         assertions: &[TermId],
         term: TermId,
-    ) -> Attempt<Vec<Case>> {
-        let Elimination { mut lowering, context, result, .. } =
-            self.eliminate_under(assertions, term, |_, _| false, QeForm::Plain)?;
-        let var = lowering
-            .variables(&[constant])
-            .reals
-            .pop_first()
-            .unwrap_or_else(|| lowering.formulas.fresh_real());
-        let cases =
-            qe::solve_for(&mut lowering.formulas, var, result, context, self.options.strategy())?;
-        let (terms, mut written) = (&mut self.terms, Vec::new());
-        for case in cases {
-            let mut pieces = Vec::new();
-            for piece in case.pieces {
-                let (mut bounds, is_interval) = (Vec::new(), piece.len() > 1);
-                for (root, signs) in piece {
-                    let value = match &root {
-                        Root::Linear(poly) => lowering.raise_root(terms, poly, var, 0)?,
-                        Root::Quadratic { poly, is_greater } => lowering.raise_root(
-                            terms,
-                            poly,
-                            var,
-                            if *is_greater { 1 } else { -1 },
-                        )?,
-                        Root::Indexed { .. } => {
-                            let atom = root.compare(&mut lowering.formulas, var, signs);
-                            bounds.push(lowering.raise(terms, atom)?);
-                            continue;
-                        }
-                    };
-                    bounds.push(match signs {
-                        SignSet::POSITIVE | SignSet::NONNEGATIVE if is_interval => {
-                            terms.compare(-signs, value, constant)
-                        }
-                        _ => terms.compare(signs, constant, value),
-                    });
-                }
-                pieces.push(terms.junction(Op::And, &bounds));
-            }
-            written.push([lowering.raise(terms, case.condition)?, terms.junction(Op::Or, &pieces)]);
+        answer: impl Fn(Posed) -> Attempt<Vec<C>>,
+    ) -> Attempt<Vec<C>> {
+        if !self.are_real(unknowns) {
+            return Err(Reason::NotReal);
         }
-        Ok(written)
+        keep_apart(&self.terms, &parameters(&self.terms, &[term]), unknowns)?;
+        self.by_domains(assertions, term, &mut |context, assertions, term| {
+            answer(context.pose(unknowns, assertions, term)?)
+        })
+    }
+
+    fn pose(
+        &mut self,
+        unknowns: &[TermId],
+        assertions: &[TermId],
+        term: TermId,
+    ) -> Attempt<Posed<'_>> {
+        debug_assert!(unknowns.iter().all_unique());
+        let Elimination { lowering, context, input, result: plain } =
+            self.eliminate_under(assertions, term, |_, _| false, QeForm::Plain)?;
+        let var = |&unknown: &TermId| lowering.variables(&[unknown]).reals.pop_first();
+        let unknowns = unknowns.iter().map(var).collect::<Option<_>>().ok_or(Reason::NotReal)?;
+        let (strategy, writer) =
+            (self.options.strategy(), Writer { lowering, terms: &mut self.terms });
+        Ok(Posed { writer, unknowns, context, input, plain, strategy })
     }
 }

@@ -20,11 +20,13 @@ mod pruning;
 mod readable;
 mod simplification;
 mod solutions;
+mod solved_forms;
 mod study;
 mod tuning;
 mod values;
 mod views;
 
+pub use cases::Counted;
 pub use context::{Answer, Context, Core, Level, Outcome};
 pub use methods::{methods, select_methods, selected_names};
 pub use objective::{Direction, Optimum};

@@ -13,8 +13,8 @@ use crate::term::{Attempt, Lowering, Op, Reason, Sort, TermId, Terms, Traits};
 /// A condition, and what holds under it.
 pub(super) type Case = [TermId; 2];
 
-/// Answers a question about a term by cases, wherever some assertions hold.
-type Solve<'a> = dyn FnMut(&mut Context, &[TermId], TermId) -> Attempt<Vec<Case>> + 'a;
+/// Answers a question about a term by cases, wherever some assertions hold. A case has formulas, and the first is its condition.
+type Solve<'a, C> = dyn FnMut(&mut Context, &[TermId], TermId) -> Attempt<Vec<C>> + 'a;
 
 /// The outermost parameters in `roots`.
 pub(super) fn parameters(terms: &Terms, roots: &[TermId]) -> Vec<TermId> {
@@ -53,24 +53,25 @@ pub(super) fn keep_apart(terms: &Terms, parameters: &[TermId], unknowns: &[TermI
 impl Context {
     /// The cases that `solve` finds, in a form that also holds in ordinary notation, where a comparison with an
     /// undefined parameter is false. Where that matters, it solves inside and outside the domain of the parameter.
-    pub(super) fn by_domains(
+    pub(super) fn by_domains<C: AsMut<[TermId]>>(
         &mut self,
         assertions: &[TermId],
         term: TermId,
-        solve: &mut Solve,
-    ) -> Attempt<Vec<Case>> {
+        solve: &mut Solve<C>,
+    ) -> Attempt<Vec<C>> {
         self.by_domains_but(&[], assertions, term, solve)
     }
 
-    fn by_domains_but(
+    fn by_domains_but<C: AsMut<[TermId]>>(
         &mut self,
         done: &[TermId],
         assertions: &[TermId],
         term: TermId,
-        solve: &mut Solve,
-    ) -> Attempt<Vec<Case>> {
-        let cases = solve(self, assertions, term)?;
-        for parameter in parameters(&self.terms, cases.as_flattened()) {
+        solve: &mut Solve<C>,
+    ) -> Attempt<Vec<C>> {
+        let mut cases = solve(self, assertions, term)?;
+        let formulas = cases.iter_mut().map(|case| case.as_mut().to_vec()).collect_vec();
+        for parameter in parameters(&self.terms, &formulas.concat()) {
             let domain = self.terms.is_defined_as_printed(parameter)?;
             if self.terms.op(domain) == Op::Truth(true) || done.contains(&parameter) {
                 continue;
@@ -83,7 +84,7 @@ impl Context {
             })?;
             let [inner, outer] = [domain, outside].map(|side| [assertions, &[side]].concat());
             let (reads_alike, is_unread) =
-                (reads_alike(terms, &cases, parameter)?, terms.equal(term, without));
+                (reads_alike(terms, &formulas, parameter)?, terms.equal(term, without));
             // In SMT-LIB a question can depend on the value outside the domain, and is read as it was answered.
             if self.follows_formally(&outer, reads_alike)?
                 || !self.follows_formally(&outer, is_unread)?
@@ -92,11 +93,13 @@ impl Context {
             }
             let (done, mut found) = ([done, &[parameter]].concat(), Vec::new());
             for (side, assertions, term) in [(domain, inner, term), (outside, outer, without)] {
-                for [condition, solution] in self.by_domains_but(&done, &assertions, term, solve)? {
-                    let parts = [side, condition]
+                for mut case in self.by_domains_but(&done, &assertions, term, solve)? {
+                    let condition = &mut case.as_mut()[0];
+                    let parts = [side, *condition]
                         .into_iter()
                         .filter(|&part| self.terms.op(part) != Op::Truth(true));
-                    found.push([self.terms.junction(Op::And, &parts.collect_vec()), solution]);
+                    *condition = self.terms.junction(Op::And, &parts.collect_vec());
+                    found.push(case);
                 }
             }
             return Ok(found);
@@ -116,10 +119,11 @@ impl Context {
 }
 
 /// States that no case changes its truth if the comparisons with `parameter` are false.
-fn reads_alike(terms: &mut Terms, cases: &[Case], parameter: TermId) -> Attempt<TermId> {
+fn reads_alike(terms: &mut Terms, cases: &[Vec<TermId>], parameter: TermId) -> Attempt<TermId> {
     let mut equivalences = Vec::new();
     for case in cases {
-        let total = terms.junction(Op::And, case);
+        let stated = case.iter().copied().filter(|&part| terms.op(part) != Op::Truth(false));
+        let total = terms.junction(Op::And, &stated.collect_vec());
         let strict = terms.rewrite_where(
             total,
             |terms, term| terms.sort(term) == Sort::Bool,

@@ -11,10 +11,10 @@ use crate::formula::{Constraint, Formula, Formulas};
 /// States that `var`, less the real root of `poly` at `index`, has a sign in `signs`.
 #[derive(Clone, Debug)]
 pub struct Side {
-    var: Var,
-    poly: Poly,
-    index: usize,
-    signs: SignSet,
+    pub var: Var,
+    pub poly: Poly,
+    pub index: usize,
+    pub signs: SignSet,
 }
 
 /// The sides of a cell, lowest level first.

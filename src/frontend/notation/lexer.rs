@@ -49,6 +49,8 @@ pub enum Token {
     For,
     Where,
     Assume,
+    Components,
+    Count,
     Declare(Sort),
     Eliminate,
     Simplify,

@@ -1,5 +1,6 @@
 //! Ordinary notation: `eliminate exists x: x^2 + b x + c = 0`.
 
+mod cases;
 mod elaborate;
 mod explanation;
 mod functions;
@@ -16,6 +17,7 @@ mod questions;
 mod reader;
 mod replies;
 mod script;
+mod seeking;
 mod statements;
 mod style;
 pub mod syntax;

@@ -5,14 +5,13 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
+use super::cases;
 use super::explanation::{CERTIFICATE, worded};
 use super::replies::{self, Piece, between, number, point};
 use crate::frontend::print::infix;
 use crate::proof::{self, Refusal};
 use crate::solver::{Answer, Context, Direction, Optimum, Value};
-use crate::term::{
-    Attempt, Lowering, Op, Quantifier, Reason, Sort, TermId, Terms, Traits, Valuation,
-};
+use crate::term::{Attempt, Lowering, Op, Quantifier, Reason, TermId, Terms, Traits};
 
 /// What a statement asks of its subject.
 pub enum Question {
@@ -25,8 +24,13 @@ pub enum Question {
     Explain,
     /// For these constants.
     Solve(Vec<TermId>),
+    Count(Vec<TermId>),
+    Witness(Vec<TermId>),
+    Components(Vec<TermId>),
     /// The subject is the condition on this objective.
     Optimize(Direction, TermId),
+    /// The same over these constants, by cases on the others.
+    Optima(Direction, TermId, Vec<TermId>),
     /// Over these constants.
     Plot(Vec<TermId>),
 }
@@ -50,7 +54,20 @@ impl Question {
             Question::Find => Ok(example(context, subject)?.unwrap_or("false".into())),
             Question::Prove => prove(context, subject),
             Question::Explain => explain(context, subject),
-            Question::Solve(ref constants) => solve(context, subject, constants),
+            Question::Solve(ref unknowns) => {
+                context.answer(|context| cases::solve(context, unknowns, subject))
+            }
+            Question::Count(ref unknowns) => {
+                context.answer(|context| cases::count(context, unknowns, subject))
+            }
+            Question::Witness(ref unknowns) => {
+                context.answer(|context| cases::find(context, unknowns, subject))
+            }
+            Question::Components(ref axes) => {
+                context.answer(|context| cases::components(context, axes, subject))
+            }
+            Question::Optima(direction, objective, ref unknowns) => context
+                .answer(|context| cases::optima(context, direction, objective, unknowns, subject)),
             Question::Optimize(direction, objective) => {
                 optimize(context, direction, objective, subject)
             }
@@ -78,6 +95,8 @@ impl Question {
                     !value.contains("optimum") && !["unbounded", "false"].contains(value);
                 is_number.then(|| value.to_string())
             }
+            (Question::Count(_) | Question::Optima(..), cases)
+                if cases.iter().any(|case| case.rsplit([' ', '-']).next() == Some("oo")) => None,
             (_, cases) => Some(replies::any_of(cases)),
         })
     }
@@ -171,33 +190,6 @@ fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
         _ => {
             let simpler = context.simplify(term)?.unwrap_or(term);
             Ok(infix::term(&context.terms, simpler)?)
-        }
-    })
-}
-
-fn solve(context: &mut Context, formula: TermId, constants: &[TermId]) -> Attempt<String> {
-    context.answer(|context| match *constants {
-        [only] if context.terms.sort(only) == Sort::Real => {
-            let cases = context.solve_for(only, formula)?;
-            let lines = cases.into_iter().map(|case| replies::case(&context.terms, &[only], case));
-            let lines = lines.collect_vec();
-            replies::reply(context, formula, &lines)
-        }
-        _ => {
-            context.assert(formula, false);
-            let Some(models) = context.solutions(constants)? else {
-                return Ok(
-                    "unknown  # there are infinitely many solutions; solve for one name".into()
-                );
-            };
-            let line = |model: &Valuation| {
-                let values = constants
-                    .iter()
-                    .map(|&at| Value::new(model.get(&context.terms, at), context.terms.sort(at)));
-                point(context, model, constants, &values.collect::<Result<Vec<_>, _>>()?)
-            };
-            let lines: Vec<String> = models.iter().map(line).try_collect()?;
-            Ok(if lines.is_empty() { "false".into() } else { lines.join("\n") })
         }
     })
 }

@@ -14,9 +14,10 @@ use super::questions::{Question, write_picture};
 use super::syntax::{Command, Kind, NodeId, Request, Statement};
 use crate::algebra::SignSet;
 use crate::frontend::names::symbols::{Symbol, already_declared};
-use crate::frontend::print::{infix, sexpr};
+use crate::frontend::print::sexpr;
 use crate::frontend::session::journal::Role;
 use crate::frontend::session::{Interpreter, Reply, Written};
+use crate::frontend::sought::Sought;
 use crate::frontend::span::{Error, Span};
 use crate::frontend::tuning::{CONTRADICTION_WORK, MOST_NOTES};
 use crate::term::{Op, Sort, TermId, Traits};
@@ -144,11 +145,14 @@ impl Interpreter {
         let (terms, span) = (&mut self.context.terms, read.parsed.arena.span(node));
         let subject = match request {
             Request::Show | Request::Eliminate | Request::Simplify => read.term(node, terms)?,
-            Request::Expand | Request::Factor | Request::Optimize(_) => read.number(node, terms)?,
+            Request::Expand | Request::Factor | Request::Seek(Sought::Optimum(_), _) => {
+                read.number(node, terms)?
+            }
             _ => read.formula(node, terms)?,
         };
         let given = condition.map(|node| read.formula(node, terms)).transpose()?;
-        let is_term = terms.sort(subject) != Sort::Bool && !matches!(request, Request::Optimize(_));
+        let is_term = terms.sort(subject) != Sort::Bool
+            && !matches!(request, Request::Seek(Sought::Optimum(_), _));
         if let Some((condition, given)) = condition.zip(given) {
             if is_term && request != Request::Simplify {
                 let span = read.parsed.arena.span(condition);
@@ -196,7 +200,6 @@ impl Interpreter {
             }
             Request::Prove => Asked { question: Question::Prove, subject, assumption: given },
             Request::Explain => Asked { question: Question::Explain, subject, assumption: given },
-            Request::Find => plain(Question::Find, both),
             Request::Plot if purpose == Purpose::Subject => plain(Question::Find, both),
             Request::Plot => match terms.constants(both) {
                 _ if !self.owns_standard_output => {
@@ -211,26 +214,28 @@ impl Interpreter {
                     ));
                 }
             },
-            Request::Solve(None) => plain(Question::Solve(terms.constants(both)), both),
-            Request::Solve(Some(names)) => {
+            Request::Seek(sought, names) => {
                 let constant = |&span: &Span| {
                     let term = read.constant(span, &self.symbols, terms)?;
                     let fault = || span.error("expected the name of an unknown");
                     terms.is_constant(term).then_some(term).ok_or_else(fault)
                 };
-                let unknowns: Vec<TermId> = names.iter().map(constant).try_collect()?;
-                if purpose == Purpose::Answer {
-                    self.refuse_parameters(both, &unknowns, span)?;
-                }
-                plain(Question::Solve(unknowns), both)
-            }
-            Request::Optimize(direction) => {
-                let is_defined = terms.is_defined(subject).map_err(|fault| span.error(fault))?;
-                let given = given.unwrap_or_else(|| terms.truth(true));
-                plain(
-                    Question::Optimize(direction, subject),
-                    terms.junction(Op::And, &[given, is_defined]),
-                )
+                let named: Option<Vec<TermId>> =
+                    names.map(|names| names.iter().map(constant).try_collect()).transpose()?;
+                let formula = match sought {
+                    Sought::Optimum(_) => {
+                        let is_defined =
+                            terms.is_defined(subject).map_err(|fault| span.error(fault))?;
+                        let given = given.unwrap_or_else(|| terms.truth(true));
+                        terms.junction(Op::And, &[given, is_defined])
+                    }
+                    _ => both,
+                };
+                let question = match purpose {
+                    Purpose::Answer => self.seeking(sought, named, subject, formula),
+                    Purpose::Subject => Ok(Question::Find),
+                };
+                plain(question.map_err(|fault| span.error(fault))?, formula)
             }
         })
     }
@@ -269,29 +274,6 @@ impl Interpreter {
                 )));
             }
         }
-    }
-
-    /// Only one real name is solved for by cases. A list of solutions must hold whatever the other names are.
-    fn refuse_parameters(
-        &mut self,
-        formula: TermId,
-        unknowns: &[TermId],
-        span: Span,
-    ) -> Result<(), Error> {
-        if matches!(*unknowns, [only] if self.context.terms.sort(only) == Sort::Real) {
-            return Ok(());
-        }
-        let found = self.context.run(|context| context.parameter_of(formula, unknowns));
-        let Some(parameter) = found.map_err(|reason| {
-            span.error(format!("a name is not solved for, and may matter: {reason}"))
-        })?
-        else {
-            return Ok(());
-        };
-        let name = infix::name(self.context.terms.name(parameter).unwrap_or_default());
-        Err(span.error(format!(
-            "'{name}' is not solved for; name it after 'for', solve for one real name to get cases, or write 'exists {name}:' if it is only a helper"
-        )))
     }
 
     fn declare_all(&mut self, text: &str, sort: Sort, names: &[Span]) -> Result<(), Error> {
@@ -351,7 +333,10 @@ fn roles(statement: &Statement) -> Roles {
         Statement::Ask(Request::Prove | Request::Explain, node, condition) => {
             (Some(node), [condition, None])
         }
-        Statement::Ask(Request::Find | Request::Solve(_) | Request::Plot, node, condition) => {
+        Statement::Ask(Request::Seek(Sought::Optimum(_), _), _, condition) => {
+            (None, [condition, None])
+        }
+        Statement::Ask(Request::Seek(..) | Request::Plot, node, condition) => {
             (None, [Some(node), condition])
         }
         Statement::Ask(_, _, condition) => (None, [condition, None]),

@@ -1,8 +1,8 @@
 //! What the parser makes of a statement.
 
 use crate::algebra::SignSet;
+use crate::frontend::sought::Sought;
 use crate::frontend::span::Span;
-use crate::solver::Direction;
 use crate::term::{Function, Quantifier, Sort};
 
 pub enum Statement {
@@ -23,12 +23,11 @@ pub enum Request {
     Expand,
     Explain,
     Factor,
-    Find,
-    Optimize(Direction),
     Plot,
     Prove,
     Simplify,
-    Solve(Option<Vec<Span>>),
+    /// For these names, or for all.
+    Seek(Sought, Option<Vec<Span>>),
 }
 
 /// The numbers of a sort that have some signs.

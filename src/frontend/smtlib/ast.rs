@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::token::PlainCommand;
+use crate::frontend::sought::Sought;
 use crate::frontend::span::Span;
 use crate::solver::Direction;
 use crate::term::Quantifier;
@@ -101,7 +102,10 @@ pub enum Command {
     GetQe(Expression),
     GetQeDisjunct(Expression),
     GetQeGeneric(Expression),
+    GetSimplified(Expression),
     GetSolutions(Vec<Expression>),
+    /// With the unknowns, and then an objective or none, and a formula.
+    Seek(Sought, Vec<Expression>, Vec<Expression>),
     SolveFor(Expression, Expression),
     GetValue(Vec<Expression>),
     Ignored,

@@ -1,6 +1,8 @@
 //! The names of the commands and special forms.
 
 use super::token::{CommandName, PlainCommand, Token};
+use crate::frontend::sought::Sought;
+use crate::solver::Direction;
 
 /// The description of a command.
 #[derive(Debug)]
@@ -67,6 +69,12 @@ pub const COMMANDS: &[Entry] = {
         command("get-qe-disjunct", GetQeDisjunct, "TERM", "show one part of that result"),
         command("get-qe-generic", GetQeGeneric, "TERM", "eliminate, but for the zeros of some polynomials"),
         command("solve-for", SolveFor, "NAME TERM", "give the bounds on a constant, by cases"),
+        command("solve-for-all", Seek(Sought::Solutions), "(NAME…) TERM", "the same for several"),
+        command("count-for", Seek(Sought::Count), "(NAME…) TERM", "count the solutions, by cases"),
+        command("find-for", Seek(Sought::Witness), "(NAME…) TERM", "give one solution, by cases"),
+        command("minimize-for", Seek(Sought::Optimum(Direction::Minimize)), "(NAME…) TERM TERM", "give the least value, by cases"),
+        command("maximize-for", Seek(Sought::Optimum(Direction::Maximize)), "(NAME…) TERM TERM", "give the greatest value, by cases"),
+        command("get-components", Seek(Sought::Components), "(NAME…) TERM", "list the connected components"),
         command("get-solutions", GetSolutions, "(NAME…)", "list all values of these constants"),
         command("get-decomposition", GetDecomposition, "TERM [:merged true]", "show the tree of a formula's cells"),
         command("get-cell", GetCell, "TERM ((NAME VALUE)...)", "show its cell around a point"),
@@ -74,6 +82,7 @@ pub const COMMANDS: &[Entry] = {
         command("get-interpolants", GetInterpolants, "NAME NAME…", "show why these conflict, after unsat"),
         command("apply", Apply, "TACTIC", "eliminate from or simplify the assertions"),
         command("simplify", Simplify, "TERM", "simplify a term"),
+        command("get-simplified", GetSimplified, "TERM", "the same, by what the assertions decide"),
         command("minimize", Minimize, "TERM", "make checks seek its least value"),
         command("maximize", Maximize, "TERM", "make checks seek its greatest value"),
         command("assert-soft", AssertSoft, "TERM [:weight W] [:id NAME]", "add a formula that may fail"),
@@ -119,12 +128,14 @@ pub fn is_search(name: &str) -> bool {
             | "get-qe-generic"
             | "get-solutions"
             | "solve-for"
+            | "get-simplified"
             | "get-decomposition"
             | "get-cell"
             | "get-interpolant"
             | "get-interpolants"
             | "apply"
-    )
+    ) || find_command(name)
+        .is_some_and(|entry| matches!(entry.token, Token::Command(CommandName::Seek(_))))
 }
 
 /// The words that have a meaning of their own after an opening parenthesis.

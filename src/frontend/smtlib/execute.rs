@@ -1,5 +1,7 @@
 //! Executes commands. One that fails changes nothing.
 
+use std::slice::from_ref;
+
 use super::ast::{Attribute, Command, Expression, Node, Source};
 use super::commands::COMMANDS;
 use super::elaborate::Elaborator;
@@ -12,6 +14,7 @@ use crate::algebra::Rat;
 use crate::frontend::names::suggestion;
 use crate::frontend::print::sexpr;
 use crate::frontend::session::{Interpreter, Reply, Support, Watched, Written};
+use crate::frontend::sought::Sought;
 use crate::frontend::span::{Error, Span};
 use crate::solver::{Answer, Context, Direction, Outcome};
 use crate::term::{Sort, TermId};
@@ -93,8 +96,11 @@ impl Interpreter {
             Command::GetQeGeneric(formula) => return self.eliminate_generic(source, formula),
             Command::GetSolutions(constants) => return self.solutions(source, constants),
             Command::SolveFor(constant, formula) => {
-                return self.solve_for(source, constant, formula);
+                let (names, terms) = (from_ref(constant), from_ref(formula));
+                return self.seek(source, Sought::Solutions, names, terms);
             }
+            Command::Seek(sought, names, terms) => return self.seek(source, *sought, names, terms),
+            Command::GetSimplified(term) => return self.simplified(source, term),
             Command::GetValue(terms) => return self.values(source, terms),
             Command::Simplify(term) => return self.simplify(source, term),
             Command::Unknown(name) => return Err(unknown_command(*name, text)),

@@ -2,6 +2,7 @@
 
 mod abstract_values;
 pub mod ast;
+mod cases;
 mod cells;
 pub mod commands;
 mod declarations;

@@ -1,4 +1,4 @@
-//! The commands that give a generic result, bounds on a constant, or all solutions.
+//! The commands that give a generic result, a simpler term, or all solutions.
 
 use itertools::Itertools;
 
@@ -8,7 +8,7 @@ use super::values::Writer;
 use crate::frontend::print::{infix, sexpr};
 use crate::frontend::session::{Interpreter, Reply};
 use crate::frontend::span::Error;
-use crate::term::{Op, Sort, TermId, Traits};
+use crate::term::{Sort, TermId, Traits};
 
 impl Interpreter {
     pub(super) fn eliminate_generic(
@@ -37,41 +37,18 @@ impl Interpreter {
         }))
     }
 
-    pub(super) fn solve_for(
+    pub(super) fn simplified(
         &mut self,
         source: &Source,
-        name: &Expression,
-        formula: &Expression,
+        term: &Expression,
     ) -> Result<Reply, Error> {
         let mut elaborator = self.elaborator(source);
-        let constant = elaborator.term(name)?;
-        let (term, names) = (elaborator.formula(formula), elaborator.names);
-        self.check_constant(constant, name)?;
-        if self.context.terms.sort(constant) != Sort::Real {
-            return Err(name.span.error("only a real constant can be solved for"));
-        }
-        let (term, with_infix, style) = (term?, self.settings.infix, self.settings.term_style());
+        let (term, names) = (elaborator.term(term)?, elaborator.names);
         self.introduce_all(names);
+        let style = self.settings.term_style();
         Ok(self.reply_with(|context| {
-            let (cases, terms) = (context.solve_for(constant, term)?, &mut context.terms);
-            let (mut lines, mut comments) = (Vec::new(), String::new());
-            for parts in cases {
-                let conjuncts = |&part: &TermId| match terms.op(part) {
-                    Op::And | Op::Truth(true) => terms.operands(part).to_vec(),
-                    _ => vec![part],
-                };
-                let stated = parts.iter().flat_map(conjuncts).collect_vec();
-                let case = terms.junction(Op::And, &stated);
-                lines.push(sexpr::term(terms, case, style)?);
-                if with_infix {
-                    comments += &infix::comment(&infix::case(terms, constant, parts)?);
-                }
-            }
-            Ok(match &lines[..] {
-                [] => "false".into(),
-                [only] => only.clone(),
-                _ => format!("(or {})", lines.join("\n    ")),
-            } + &comments)
+            let simpler = context.simplified(term)?;
+            Ok(sexpr::term(&context.terms, simpler, style)?)
         }))
     }
 
@@ -113,7 +90,7 @@ impl Interpreter {
     }
 
     /// The expression at `name` has given `term`.
-    fn check_constant(&self, term: TermId, name: &Expression) -> Result<(), Error> {
+    pub(super) fn check_constant(&self, term: TermId, name: &Expression) -> Result<(), Error> {
         let terms = &self.context.terms;
         let is_plain = terms.is_constant(term)
             && !terms.has(term, Traits::FOREIGN | Traits::ARRAY)

@@ -1,5 +1,7 @@
 //! The kinds of token.
 
+use crate::frontend::sought::Sought;
+
 /// A kind of token. Words are reserved only where they would have their meaning, so that real
 /// files may call a constant `reset`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +60,9 @@ pub enum CommandName {
     GetQe,
     GetQeDisjunct,
     GetQeGeneric,
+    GetSimplified,
     GetSolutions,
+    Seek(Sought),
     SolveFor,
     GetValue,
     Ignored,

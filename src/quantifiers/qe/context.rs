@@ -9,7 +9,7 @@ use crate::rewrite::Effort;
 use crate::schedule::Strategy;
 
 /// A consequence of `context` over the free variables of `formula`, without quantifiers and indexed roots.
-pub(super) fn project_context(
+pub fn project_context(
     formulas: &mut Formulas,
     context: Formula,
     formula: Formula,

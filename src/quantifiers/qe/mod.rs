@@ -14,12 +14,12 @@ mod products;
 mod prune;
 mod quantifiers;
 mod shorten;
-mod solve_for;
 mod spot_check;
 mod strict;
 #[cfg(test)]
 mod tests;
 
+pub(super) use context::project_context;
 pub use exact::eliminate;
 pub use generic::eliminate_generic;
 pub use methods::Elimination;
@@ -28,4 +28,5 @@ pub use polyhedra::Polyhedra;
 pub use quantifiers::{
     Reach, drop_trivial_quantifiers, has_root, replace_nodes, strip_existentials,
 };
-pub use solve_for::{Root, solve_for};
+pub(super) use spot_check::{Claim, survives_spot_check};
+pub(super) use strict::none_vanishes;

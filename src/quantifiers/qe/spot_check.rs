@@ -8,13 +8,13 @@ use crate::quantifiers::tuning::{CHECKED_NODES, CHECKED_POINTS, POINT_CHECK_WORK
 use crate::schedule::Engine;
 
 /// A quantifier-free `result`, and the `context` in which it must be equivalent to the input.
-pub(super) struct Claim {
+pub struct Claim {
     pub result: Formula,
     pub context: Formula,
 }
 
 /// False if the claim is found wrong at a point. The claim is made in a copy of the store, and checked outside the budget.
-pub(super) fn survives_spot_check(
+pub fn survives_spot_check(
     formulas: &Formulas,
     input: Formula,
     claim: impl FnOnce(&mut Formulas) -> Claim,

@@ -44,7 +44,7 @@ pub(super) fn without_zeros_of(
 }
 
 /// States that none of `polys` is zero.
-pub(super) fn none_vanishes<'p>(
+pub fn none_vanishes<'p>(
     formulas: &mut Formulas,
     polys: impl IntoIterator<Item = &'p Poly>,
 ) -> Formula {

@@ -322,36 +322,6 @@ fn joining_factors_keeps_the_truth() {
 }
 
 #[test]
-fn solving_for_a_variable_gives_disjoint_cases_that_are_equivalent() {
-    let mut with_cases = 0;
-    let (mut disjoint, mut equivalent) = (Verdicts::default(), Verdicts::default());
-    for seed in 0..150 {
-        let mut generator = Generator::new(seed, 2 + seed as usize % 2);
-        let (formula, var) = (generator.formula(1 + seed as usize % 2), generator.vars[0]);
-        let formulas = &mut generator.formulas;
-        let Some(cases) =
-            limited(|| solve_for(formulas, var, formula, Formula::TRUE, Engine::Auto.into()))
-        else {
-            continue;
-        };
-        let solved = solve_for::solved_form(formulas, var, &cases);
-        for case in &cases {
-            assert!(!formulas.free_variables(&[case.condition]).reals.contains(&var));
-        }
-        for [a, b] in cases.iter().array_combinations() {
-            let both = formulas.and([a.condition, b.condition]);
-            disjoint.assert_unsatisfiable(formulas, both, seed);
-        }
-        let differs = formulas.xor(formula, solved);
-        equivalent.assert_unsatisfiable(formulas, differs, seed);
-        with_cases += usize::from(cases.len() > 1);
-    }
-    assert!(with_cases > 30, "{with_cases}");
-    disjoint.assert_mostly_decided();
-    equivalent.assert_mostly_decided();
-}
-
-#[test]
 fn reductions_keep_satisfiability() {
     let cheaply = |formulas: &mut _, formula| {
         reduce(formulas, formula, &Default::default(), &mut Factors::default())

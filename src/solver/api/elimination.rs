@@ -1,4 +1,4 @@
-//! Elimination, and solving for constants.
+//! Elimination, lists of solutions, and simplification.
 
 use super::convert::export;
 use super::{BoolTerm, Error, Number, RealTerm, Solver, Term};
@@ -14,16 +14,6 @@ pub struct Generic {
     pub formula: BoolTerm,
     /// Polynomials on whose zeros the formula may be wrong.
     pub exceptions: Vec<RealTerm>,
-}
-
-/// One case of [`Solver::solve_for`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Case {
-    /// A condition on the other constants, which no other case meets.
-    pub condition: BoolTerm,
-    /// The bounds on the constant, in radicals up to degree 2 and else by indexed roots.
-    pub solution: BoolTerm,
 }
 
 impl Solver {
@@ -67,34 +57,6 @@ impl Solver {
             .map(|poly| RealTerm(export(&self.context.terms, poly)))
             .collect();
         Ok(Generic { formula: BoolTerm(export(&self.context.terms, result)), exceptions })
-    }
-
-    /// The values of a real `constant` that make `formula` true, by cases, wherever the assertions hold.
-    /// Outside the cases there is none.
-    ///
-    /// ```
-    /// use nucad::{RealTerm, Solver};
-    ///
-    /// let [x, a] = ["x", "a"].map(RealTerm::constant);
-    /// let cases = Solver::new().solve_for(&x, &(&a * &x).equals(1))?;
-    /// assert!(cases.iter().all(|case| case.solution.to_string() == "(= x (/ 1.0 a))"));
-    /// # Ok::<(), nucad::Error>(())
-    /// ```
-    pub fn solve_for(
-        &mut self,
-        constant: &RealTerm,
-        formula: &BoolTerm,
-    ) -> Result<Vec<Case>, Error> {
-        self.tidy();
-        let (term, constant) = (self.import(&formula.0)?, self.constant(constant)?);
-        if self.context.terms.sort(constant) != Sort::Real {
-            return Err(Error::Term("only a real constant can be solved for".into()));
-        }
-        let cases = self.context.run(|context| context.solve_for(constant, term))?;
-        let parts = cases
-            .into_iter()
-            .map(|case| case.map(|part| BoolTerm(export(&self.context.terms, part))));
-        Ok(parts.map(|[condition, solution]| Case { condition, solution }).collect())
     }
 
     /// All values that the `constants` have together in a model of the assertions, in ascending order.
@@ -141,6 +103,24 @@ impl Solver {
             .map_or_else(|| term.clone(), |simpler| Term(export(&self.context.terms, simpler))))
     }
 
+    /// A term or a formula that equals this one wherever the assertions hold, without the `abs`, `min`, `max`, `ite` and
+    /// comparisons that they decide.
+    ///
+    /// ```
+    /// use nucad::{RealTerm, Solver};
+    ///
+    /// let (x, mut solver) = (RealTerm::constant("x"), Solver::new());
+    /// solver.assert(&x.gt(1))?;
+    /// assert_eq!(solver.simplify_in_context(&x.abs().into())?.to_string(), "x");
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn simplify_in_context(&mut self, term: &Term) -> Result<Term, Error> {
+        self.tidy();
+        let term = self.import(&term.0)?;
+        let simpler = self.context.run(|context| context.simplified(term))?;
+        Ok(Term(export(&self.context.terms, simpler)))
+    }
+
     /// An SVG picture of the values of one or two real constants that extend to a model of the assertions and `formula`.
     /// The `window` has the least and the greatest value for each axis; if it is empty, it is chosen to show what matters.
     pub fn plot(
@@ -155,12 +135,10 @@ impl Solver {
         if !is_real || !matches!(axes[..], [_] | [_, _]) || axes.first() == axes.get(1) {
             return Err(Error::Term("a picture needs one or two real constants".into()));
         }
-        let ascends = |&[low, high]: &[f64; 2]| -1e150 < low && low < high && high < 1e150;
-        if !window.is_empty() && (window.len() != axes.len() || !window.iter().all(ascends)) {
-            return Err(Error::Term("the window needs two ascending numbers for each axis".into()));
-        }
+        let fault = || Error::Term("the window needs two ascending numbers for each axis".into());
         let window =
-            window.first().map(|&first| Window([first, *window.get(1).unwrap_or(&[-1.0, 1.0])]));
+            (!window.is_empty()).then(|| Window::new(window, axes.len()).ok_or_else(fault));
+        let window = window.transpose()?;
         let term = self.import(&formula.0)?;
         let term = self.context.assertions_with(&[term]);
         let picture = self.context.run(|context| context.picture(term, &axes, window, false))?;
@@ -168,7 +146,7 @@ impl Solver {
             .svg(&Vec::from_iter(axes.iter().filter_map(|&axis| self.context.terms.name(axis)))))
     }
 
-    fn constant(&mut self, term: &RealTerm) -> Result<TermId, Error> {
+    pub(super) fn constant(&mut self, term: &RealTerm) -> Result<TermId, Error> {
         let term = self.import(&term.0)?;
         let is_constant = self.context.terms.is_constant(term);
         is_constant.then_some(term).ok_or_else(|| Error::Term("the term is not a constant".into()))

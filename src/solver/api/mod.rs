@@ -1,6 +1,7 @@
 //! The interface for Rust programs.
 
 mod any_term;
+mod cases;
 mod cells;
 mod certificates;
 mod convert;
@@ -17,9 +18,10 @@ mod terms;
 mod theory;
 
 pub use any_term::Term;
+pub use cases::{Case, Component, OptimalCase};
 pub use cells::{Cell, Decomposition, Node};
 pub use convert::{Constants, export, export_unambiguous};
-pub use elimination::{Case, Generic};
+pub use elimination::Generic;
 pub use enclosure::Enclosure;
 pub use expression::{Expression, Head};
 pub use number::{Algebraic, Number, export_rational};

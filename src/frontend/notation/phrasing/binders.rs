@@ -104,7 +104,12 @@ impl<'s> Tokens<'s> {
         let first = self.level(0).find(|&at| self.token(at) == For);
         if let Some(at) = first {
             let end = at + 1 + (at + 1..).take_while(|at| is_listed(self, at)).count();
-            if self.token(0) != Solve {
+            let lists_unknowns = match self.token(0) {
+                Solve | Count | Components => true,
+                Find | Optimize(_) => end == self.list.len() || self.token(end) == Where,
+                _ => false,
+            };
+            if !lists_unknowns {
                 let has_condition = self.level(at).any(|at| self.token(at).compares());
                 self.set(at, if has_condition { Where } else { For });
             } else if self.token(end).compares() {
@@ -128,7 +133,16 @@ impl<'s> Tokens<'s> {
                 .map_or(1, |at| at + 1),
             first => usize::from(matches!(
                 first,
-                Prove | Explain | Eliminate | Simplify | Find | Assume | Solve | Plot
+                Prove
+                    | Explain
+                    | Eliminate
+                    | Simplify
+                    | Find
+                    | Assume
+                    | Solve
+                    | Plot
+                    | Count
+                    | Components
             )),
         };
         let end = self.level(start).find(|&at| self.token(at) != Open).unwrap_or(start);
@@ -150,9 +164,7 @@ impl<'s> Tokens<'s> {
                     );
                 }
                 self.skip(at - usize::from(has_comma)..at);
-                let end = self
-                    .level(at)
-                    .find(|&other| self.token(0) == Solve && self.token(other) == For);
+                let end = self.level(at).find(|&other| self.token(other) == For);
                 let end = end.unwrap_or(self.list.len());
                 self.list.insert(end, (Colon, self.span(at)));
                 self.list[start..=end].rotate_left(at - start);

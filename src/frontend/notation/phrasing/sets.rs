@@ -196,7 +196,18 @@ impl Tokens<'_> {
             let before = self.before(start);
             let is_first = matches!(
                 before,
-                Comma | Colon | Open | Where | If | Assume | Find | Explain | Prove | Solve
+                Comma
+                    | Colon
+                    | Open
+                    | Where
+                    | If
+                    | Assume
+                    | Find
+                    | Explain
+                    | Prove
+                    | Solve
+                    | Count
+                    | Components
             );
             let mut last = start;
             while (is_first || before.is_connective())

@@ -6,6 +6,8 @@ use crate::term::Quantifier::{Exists, Forall};
 
 /// The further words that start a question, before an operand.
 pub const QUESTIONS: &[(&str, Token)] = &[
+    ("components", Token::Components),
+    ("count", Token::Count),
     ("expand", Token::Expand),
     ("explain", Token::Explain),
     ("factor factorize factorise", Token::Factor),
@@ -151,6 +153,12 @@ impl Tokens<'_> {
         let token = look_up(STATEMENTS, &word).or(look_up(QUESTIONS, &word))?;
         let fits = match token {
             Token::Expand | Token::Factor => !self.level(0).any(|at| self.token(at).compares()),
+            // "count - 1 > 0" is about a name.
+            Token::Count | Token::Components
+                if matches!(self.token(1), Token::Plus | Token::Minus) =>
+            {
+                self.level(0).any(|at| self.token(at) == Token::For)
+            }
             _ => !matches!(token, Token::Command(_)),
         };
         (has_operand && fits).then_some(token)
