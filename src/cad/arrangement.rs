@@ -75,18 +75,11 @@ impl Arrangement {
         if level == 0 { Ok(self.base.clone()) } else { distinct_roots(polys, *var, point) }
     }
 
-    /// All cells in ascending order, or `None` if a polynomial is nullified over one.
-    pub fn cells(&self) -> Interruptible<Option<Vec<Cell>>> {
+    /// All cells in ascending order.
+    pub fn cells(&self) -> Interruptible<Vec<Cell>> {
         let mut cells = vec![Cell::default()];
-        for (level, (var, polys)) in self.levels.iter().enumerate() {
+        for (level, (var, _)) in self.levels.iter().enumerate() {
             for below in std::mem::take(&mut cells) {
-                for poly in polys {
-                    let mut signs =
-                        poly.coefficients(*var).into_iter().map(|own| own.sign_at(&below.sample));
-                    if signs.find(|sign| *sign != Ok(Sign::Zero)).transpose()?.is_none() {
-                        return Ok(None);
-                    }
-                }
                 let roots: Rc<[NamedRoot]> = Rc::from(self.roots(level, &below.sample)?);
                 for (position, value) in samples(&roots)?.into_iter().enumerate() {
                     spend(50)?;
@@ -98,7 +91,20 @@ impl Arrangement {
                 }
             }
         }
-        Ok(Some(cells))
+        Ok(cells)
+    }
+
+    /// Whether a polynomial vanishes on the whole stack of one of the `cells`.
+    pub fn nullifies(&self, cells: &[Cell]) -> Interruptible<bool> {
+        let [_, _, (var, polys)] = &self.levels[..] else { return Ok(false) };
+        for (poly, cell) in polys.iter().cartesian_product(cells) {
+            let mut signs =
+                poly.coefficients(*var).into_iter().map(|own| own.sign_at(&cell.sample));
+            if signs.find(|sign| *sign != Ok(Sign::Zero)).transpose()?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// States that a point lies in `cell`.
@@ -120,7 +126,7 @@ impl Arrangement {
 
     /// The cells whose closure holds `cell`, which are those that meet its [`isolating_box`](Self::isolating_box).
     ///
-    /// Where nothing is nullified, a closure is a union of cells (Schwartz and Sharir), so the sample speaks for all of `cell`.
+    /// Nothing may be nullified there. Then `cell` lies in each closure that it meets (Schwartz and Sharir), so its sample will do.
     pub fn cells_around(&self, cell: &Cell) -> Interruptible<Vec<CellIndex>> {
         let mut found = vec![(CellIndex::new(), Model::default())];
         for (level, side) in self.isolating_box(cell)?.into_iter().enumerate() {

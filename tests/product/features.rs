@@ -260,6 +260,39 @@ fn in_the_notation_a_comparison_is_false_where_a_side_is_undefined() {
     assert!(undefined.get() >= 5, "{undefined:?}");
 }
 
+#[test]
+fn questions_by_cases_agree_with_evaluation_of_their_parameters() {
+    holds(100, (terms(), prop::sample::select(POINTS.to_vec())), |(term, point @ (k, x))| {
+        let value = term.value(point, true);
+        let count = value.as_ref().map_or(0, |own| 1 + own.signum().to_i32().unwrap());
+        let (t, is) = (term.infix(), |name| {
+            value.as_ref().map_or("false".into(), |own| format!("{name} = {own}"))
+        });
+        // Each has the parameter `w`, and is read back: at the point, it must state the right answer and no other.
+        for (question, right) in [
+            (format!("count w u^2 = {t} for u"), format!("count = {count}")),
+            (
+                format!("maximize u where w u <= {t} for u"),
+                format!("{} and {}", is("optimum"), is("u")),
+            ),
+            (format!("find w u = {t} for u"), is("u")),
+        ] {
+            let claim = format!("prove w = 1 and k = {k} and x = {x}/2 => (% <=> {right})");
+            let script = format!("integer k\nassume w > 0\n{question}");
+            let reply = replies(&script, true)?.join("\n");
+            if reply.starts_with("unknown") {
+                return Ok(false);
+            }
+            let verdict = match reply.parse::<i32>() {
+                Ok(always) => (always == count).to_string(),
+                _ => replies(&format!("{script}\n{claim}"), true)?.pop().unwrap(),
+            };
+            prop_assert!(!verdict.starts_with("false"), "{script}\n{reply}\n{claim}");
+        }
+        Ok(true)
+    });
+}
+
 fn notation(statements: &str) -> String {
     run_input(&["--syntax", "infix"], statements).output
 }
@@ -290,7 +323,8 @@ fn an_unknown_inside_a_parameter_is_not_solved_for() {
 
 #[test]
 fn a_list_of_solutions_may_not_depend_on_another_name() {
-    let refused = run_input(&["--syntax", "infix"], "solve x^2 = 1, y = x, x > a for x, y");
+    let refused =
+        run_input(&["--syntax", "infix"], "integer y\nsolve x^2 = 1, y = x, x > a for x, y");
     assert!(refused.output.contains("'a' is not solved for") && !refused.output.contains("y = 1"));
     assert_eq!(notation("solve x^2 = 1, y = x, exists a: x = a^2 for x, y"), "x = 1, y = 1\n");
     assert_eq!(notation("assume a = 0\nsolve x^2 = 1, y = x, x > a for x, y"), "x = 1, y = 1\n");

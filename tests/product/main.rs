@@ -22,6 +22,7 @@ mod paper;
 mod plot;
 mod points;
 mod proofs;
+mod questions;
 mod regress;
 mod support;
 #[cfg(unix)]

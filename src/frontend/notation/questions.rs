@@ -96,7 +96,10 @@ impl Question {
                 is_number.then(|| value.to_string())
             }
             (Question::Count(_) | Question::Optima(..), cases)
-                if cases.iter().any(|case| case.rsplit([' ', '-']).next() == Some("oo")) => None,
+                if cases.iter().any(|case| case.rsplit([' ', '-']).next() == Some("oo")) =>
+            {
+                None
+            }
             (_, cases) => Some(replies::any_of(cases)),
         })
     }

@@ -22,19 +22,19 @@ impl Parametric<'_> {
     ) -> Interruptible<Vec<(Formula, Vec<Real>)>> {
         // A polynomial can vanish on a whole vertical line. For all but finitely many slants, none does.
         let mut slant = Int::ZERO;
-        let (slanted, arrangement, cells) = loop {
+        let (slanted, arrangement, inside) = loop {
             let slanted =
                 self.formulas.replace_polys(formula, |poly| shear(poly, axes, &slant, 1))?;
             let arrangement = Arrangement::new(self.formulas.atom_polys(&[slanted]), axes)?;
-            match arrangement.cells()? {
-                Some(cells) => break (slanted, arrangement, cells),
-                None => slant += 1,
+            let mut inside = Vec::new();
+            for cell in arrangement.cells()? {
+                inside.extend(cell.sample.satisfies(self.formulas, &[slanted])?.then_some(cell));
             }
+            if !arrangement.nullifies(&inside)? {
+                break (slanted, arrangement, inside);
+            }
+            slant += 1;
         };
-        let mut inside = Vec::new();
-        for cell in cells {
-            inside.extend(cell.sample.satisfies(self.formulas, &[slanted])?.then_some(cell));
-        }
         let (groups, mut components) = (connected(&arrangement, &inside)?, Vec::new());
         for group in &groups {
             let mut part = Formula::TRUE;

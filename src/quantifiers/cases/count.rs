@@ -59,6 +59,6 @@ impl Parametric<'_> {
             (condition, present.into_iter().fold(Count::Finite(0), Count::plus))
         });
         let cases = self.merged(sums.sorted_by_key(|case| case.1).collect()).into_iter();
-        cases.map(|(condition, count)| Ok((self.plain(condition)?, count))).collect()
+        cases.map(|(condition, count)| Ok((self.short(condition)?, count))).collect()
     }
 }

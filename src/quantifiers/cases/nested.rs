@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::bounds::{Ends, Piece, union};
 use super::parametric::{Cases, Parametric};
 use super::root::Root;
-use crate::algebra::{SignSet, Var};
+use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};
 use crate::quantifiers::qe::{Claim, survives_spot_check};
@@ -26,15 +26,22 @@ impl Parametric<'_> {
         for (_, branch) in &mut branches {
             substitute_points(branch, unknowns)?;
         }
-        let cases = match unknowns {
-            [_] => branches.into_iter().map(|(condition, only)| (condition, vec![only])).collect(),
-            _ => {
-                let branches = self.merged(branches);
-                let overlaid = self.overlay(&branches)?.into_iter();
-                overlaid.map(|(condition, own)| Ok((self.plain(condition)?, own))).try_collect()?
+        let (context, mut cases) = (self.context, Cases::new());
+        if let [_] = unknowns {
+            cases.extend(branches.into_iter().map(|(condition, only)| (condition, vec![only])));
+        } else {
+            let branches = self.merged(branches);
+            for (condition, present) in self.overlay(&branches)? {
+                cases.push((self.short(condition)?, present));
             }
-        };
-        let (context, cases): (_, Cases<_>) = (self.context, cases);
+        }
+        for (condition, branches) in &mut cases {
+            for (parameter, equation) in fixed_parameters(self.formulas, *condition) {
+                for branch in &mut *branches {
+                    substitute(branch, unknowns, parameter, &equation)?;
+                }
+            }
+        }
         debug_assert!(
             survives_spot_check(self.formulas, formula, |formulas| {
                 Claim { result: solved_form(formulas, unknowns, &cases), context }
@@ -91,13 +98,31 @@ fn substitute_points(branch: &mut Branch, unknowns: &[Var]) -> Interruptible<()>
         let (own, later) = branch.split_at_mut(at + 1);
         let [piece] = &own[at][..] else { continue };
         let [(Root::Linear(equation), SignSet::ZERO)] = &piece[..] else { continue };
-        for (pieces, &var) in later.iter_mut().zip(&unknowns[at + 1..]) {
-            for (root, _) in pieces.iter_mut().flatten() {
-                root.substitute(var, unknown, equation)?;
-            }
+        substitute(later, &unknowns[at + 1..], unknown, equation)?;
+    }
+    Ok(())
+}
+
+fn substitute(
+    levels: &mut [Vec<Piece>],
+    unknowns: &[Var],
+    earlier: Var,
+    equation: &Poly,
+) -> Interruptible<()> {
+    for (pieces, &var) in levels.iter_mut().zip(unknowns) {
+        for (root, _) in pieces.iter_mut().flatten() {
+            root.substitute(var, earlier, equation)?;
         }
     }
     Ok(())
+}
+
+/// The parameters to which a `condition` gives a rational value, with their equations.
+fn fixed_parameters(formulas: &Formulas, condition: Formula) -> Vec<(Var, Poly)> {
+    let equations =
+        formulas.conjuncts(&[condition]).into_iter().filter_map(|part| formulas.as_equation(part));
+    let fixed = |poly: Poly| Some((poly.vars().into_iter().exactly_one().ok()?, poly));
+    equations.filter(Poly::is_linear).filter_map(fixed).collect()
 }
 
 /// States that the `unknowns` lie in a branch of a case that holds.

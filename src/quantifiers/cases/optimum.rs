@@ -47,8 +47,7 @@ impl Parametric<'_> {
                 Some((root, _)) => {
                     let is_best = root.compare(self.formulas, value, SignSet::ZERO);
                     let context = self.formulas.and([self.context, condition]);
-                    let is_best =
-                        Parametric { formulas: self.formulas, context, ..*self }.plain(is_best)?;
+                    let is_best = self.within(context).plain(is_best)?;
                     let optimal = self.formulas.and([formula, is_best]);
                     let all = [&[value], unknowns].concat();
                     for (part, mut point) in self.witnesses(&all, optimal, condition)? {

@@ -6,7 +6,7 @@ use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, with_work_limit};
 use crate::cad::decompose::QeForm;
 use crate::formula::{Binder, Formula, Formulas, Model};
-use crate::quantifiers::qe::{eliminate, none_vanishes, project_context};
+use crate::quantifiers::qe::{eliminate, none_vanishes, project_context, shorten};
 use crate::quantifiers::sentence;
 use crate::quantifiers::tuning::GENERIC_SAMPLE_WORK;
 use crate::schedule::Strategy;
@@ -49,9 +49,21 @@ impl<'a> Parametric<'a> {
         self.formulas.exists(Binder { reals: reals.to_vec(), bools: Vec::new() }, body)
     }
 
-    /// A short equivalent without quantifiers and indexed roots.
+    /// The same with other knowledge of the parameters.
+    pub(super) fn within(&mut self, context: Formula) -> Parametric<'_> {
+        Parametric { formulas: self.formulas, context, strategy: self.strategy }
+    }
+
+    /// An equivalent without quantifiers and indexed roots.
     pub(super) fn plain(&mut self, formula: Formula) -> Interruptible<Formula> {
         eliminate(self.formulas, formula, self.context, QeForm::Plain, self.strategy)
+    }
+
+    /// The same for a part of a reply, for which a longer search pays.
+    pub(super) fn short(&mut self, formula: Formula) -> Interruptible<Formula> {
+        let plain = self.plain(formula)?;
+        let context = project_context(self.formulas, self.context, plain, self.strategy)?;
+        shorten(self.formulas, plain, context, self.strategy)
     }
 
     pub(super) fn projection(&mut self, reals: &[Var], body: Formula) -> Interruptible<Formula> {

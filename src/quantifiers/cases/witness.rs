@@ -87,7 +87,7 @@ impl Parametric<'_> {
         let mut cases = self.merged(cases);
         let share = CONDITION_WORK / cases.len().max(1) as u64;
         for (condition, _) in &mut cases {
-            *condition = with_work_limit(share, || self.plain(*condition))?.unwrap_or(*condition);
+            *condition = with_work_limit(share, || self.short(*condition))?.unwrap_or(*condition);
         }
         Ok(cases)
     }
@@ -135,6 +135,7 @@ impl Parametric<'_> {
         }
         witness.extend(solved.into_iter().rev());
         substitute_points(&mut witness)?;
+        let witness = in_order(witness, unknowns);
 
         let mut sides = lower.iter().map(|side| side.formula(self.formulas)).collect_vec();
         for &var in &truths.bools {
@@ -235,7 +236,8 @@ fn choose(var: Var, sides: &[&Side], point: &Model) -> Interruptible<Choice> {
         }
         // The other end is twice the midpoint less this one.
         (_, [Root::Linear(end), other] | [other, Root::Linear(end)])
-            if !matches!(other, Root::Quadratic { .. }) =>
+            if !matches!(other, Root::Quadratic { .. })
+                || end.coefficient(var, 1).is_constant() =>
         {
             let slope = end.coefficient(var, 1);
             other.with_poly(other.poly().substitute(var, &(end + &slope.mul(&x)?), &slope)?, var)?
@@ -258,7 +260,28 @@ fn substitute_points(witness: &mut Witness) -> Interruptible<()> {
     Ok(())
 }
 
+/// In the order of the `unknowns`, as far as each then follows those that it uses.
+fn in_order(mut witness: Witness, unknowns: &[Var]) -> Witness {
+    witness.sort_by_key(|(var, _)| unknowns.iter().position(|other| other == var));
+    for start in 0..witness.len() {
+        let is_ready = |(var, choice): &(Var, Choice)| {
+            let mut others = witness[start..].iter().filter(|(other, _)| other != var);
+            others.all(|(other, _)| choice.roots().iter().all(|root| !root.poly().contains(*other)))
+        };
+        let next = witness[start..].iter().position(is_ready).expect("no value uses itself");
+        witness[start..=start + next].rotate_right(1);
+    }
+    witness
+}
+
 impl Choice {
+    fn roots(&self) -> &[Root] {
+        match self {
+            Choice::Root(root) => std::slice::from_ref(root),
+            Choice::Midpoint(ends) => ends,
+        }
+    }
+
     fn roots_mut(&mut self) -> &mut [Root] {
         match self {
             Choice::Root(root) => std::slice::from_mut(root),

@@ -28,7 +28,18 @@ pub fn eliminate(
     Ok(result)
 }
 
-/// The same for a context over the free variables of `formula`, without quantifiers and indexed roots.
+/// A short equivalent of a formula that has neither quantifiers nor indexed roots, wherever such a `context` holds.
+pub fn shorten(
+    formulas: &mut Formulas,
+    formula: Formula,
+    context: Formula,
+    strategy: Strategy,
+) -> Interruptible<Formula> {
+    Planner::new(formulas, &mut Progress::default(), None, QeForm::Plain, strategy)
+        .finish(formula, formula, context)
+}
+
+/// As [`eliminate`], for a context over the free variables of `formula`, without quantifiers and indexed roots.
 fn eliminate_within(
     formulas: &mut Formulas,
     formula: Formula,

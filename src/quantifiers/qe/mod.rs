@@ -21,6 +21,7 @@ mod tests;
 
 pub(super) use context::project_context;
 pub use exact::eliminate;
+pub(super) use exact::shorten;
 pub use generic::eliminate_generic;
 pub use methods::Elimination;
 pub use planner::{Planner, Progress, try_eliminate};
