@@ -42,8 +42,7 @@ impl Parametric<'_> {
                 let cells = group.iter().map(|cell| arrangement.formula(self.formulas, cell));
                 let cells = cells.collect_vec();
                 let union = self.formulas.or(cells);
-                part = Parametric { formulas: self.formulas, context: slanted, ..*self }
-                    .plain(union)?;
+                part = self.within(slanted).short(union)?;
                 part = self.formulas.replace_polys(part, |poly| shear(poly, axes, &slant, -1))?;
             }
             let part = self.formulas.and([formula, part]);
