@@ -4,8 +4,8 @@
 >>> nucad.eliminate("exists x: x^2 + b x + c = 0")
 b^2 ≥ 4 c
 
-`eliminate`, `prove`, `find`, `solve`, `minimize`, `maximize`, `simplify` and `plot` also take and give SymPy formulas.
-`Solver`, `Optimize`, `Reals` and their like are those of z3py.
+`eliminate`, `prove`, `find`, `solve`, `count`, `minimize`, `maximize`, `components`, `simplify` and `plot` also take and
+give SymPy formulas. `Solver`, `Optimize`, `Reals` and their like are those of z3py.
 """
 
 from ._native import Error, Unknown, __version__
@@ -64,6 +64,7 @@ from .builders import (
     Xor,
     parse,
 )
+from .cases import Component, components, count
 from .cells import Cell, Decomposition, Node, cell, decomposition
 from .certificates import Certificate
 from .elementary import Arccos, Arcsin, Arctan, Cos, Cosh, Exp, Log, Pi, Sin, Sinh, Tan, Tanh
@@ -262,6 +263,7 @@ __all__ = [
     "Cell",
     "Certificate",
     "CheckSatResult",
+    "Component",
     "Const",
     "Consts",
     "Context",
@@ -346,6 +348,8 @@ __all__ = [
     "Z3Exception",
     "__version__",
     "cell",
+    "components",
+    "count",
     "decomposition",
     "eliminate",
     "eliminate_certified",

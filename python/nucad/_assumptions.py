@@ -1,4 +1,4 @@
-"""What SymPy's assumptions say of a real. Each is kept as a formula, or refused."""
+"""What SymPy's assumptions say of a number. Each is kept as a formula, or refused."""
 
 from __future__ import annotations
 
@@ -65,6 +65,27 @@ def facts_of(unknown: Any) -> Facts:
     if facts is None or (is_application and facts.get("irrational")):
         raise Error(f"{excerpt(unknown)} has an assumption that is not supported")
     return facts
+
+
+def is_complex(symbol: Any) -> bool:
+    """Whether a symbol, or an indexed one, is declared complex and not real."""
+    return bool(symbol.assumptions0.get("complex")) and not symbol.assumptions0.get("real")
+
+
+def complex_conditions(symbol: Any, real: Term, imaginary: Term) -> list[Term]:
+    """What the assumptions of a complex symbol say of its parts."""
+    given = symbol.assumptions0
+    kept = {name: given[name] for name in ("complex", "real", "imaginary", "zero") if given.get(name) is not None}
+    implied = sympy.Dummy(**kept).assumptions0
+    if any(truth is not None and implied.get(name) != truth for name, truth in given.items()):
+        raise Error(f"{excerpt(symbol)} has an assumption that is not supported")
+    no_real, no_imaginary = (Term("=", [part, integer(0)]) for part in (real, imaginary))
+    meanings = {
+        "real": no_imaginary,
+        "imaginary": Term("and", [no_real, Term("not", [no_imaginary])]),
+        "zero": Term("and", [no_real, no_imaginary]),
+    }
+    return [own if kept[name] else Term("not", [own]) for name, own in meanings.items() if name in kept]
 
 
 def conditions(facts: Facts, term: Term) -> list[Term]:

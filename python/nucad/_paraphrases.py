@@ -8,6 +8,8 @@ from typing import Any
 import sympy
 from sympy import Eq, Ge, Gt, Le, Lt, Ne
 
+from ._assumptions import is_complex
+
 _RELATIONS = {"eq": Eq, "ne": Ne, "gt": Gt, "ge": Ge, "lt": Lt, "le": Le}
 _SIGNS = {"zero": Eq, "nonzero": Ne, "positive": Gt, "nonnegative": Ge, "negative": Lt, "nonpositive": Le}
 
@@ -31,6 +33,8 @@ _PREDICATES: dict[str, Callable[[Any], Any]] = {
 
 
 def _predicate(name: str, arguments: tuple[Any, ...]) -> Any:
+    if name == "real" and (arguments[0].has(sympy.I) or any(map(is_complex, arguments[0].free_symbols))):
+        return Eq(sympy.im(*arguments, evaluate=False), 0, evaluate=False)
     if name in _RELATIONS:
         return _RELATIONS[name](*arguments, evaluate=False)
     if name in _SIGNS:

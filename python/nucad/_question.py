@@ -8,10 +8,10 @@ from typing import Any
 
 from . import _native
 from ._excerpt import excerpt
-from ._native import Term, Unknown
+from ._native import Error, Term, Unknown
 from ._numbers import is_sympy
 from ._values import unknown, values_in
-from ._walk import SortName, free_constants
+from ._walk import Constant, SortName, free_constants
 from ._warn import warn_of_python_truth
 from .builders import flat, parse
 from .options import Deadline
@@ -31,7 +31,8 @@ class Question:
         if any(map(is_sympy, inputs)):
             from ._sympy import Translation
 
-            self.sympy = Translation()
+            self.sympy = Translation(self.deadline)
+        self.infinity = self.sympy.infinity if self.sympy else float("inf")
         self._may_be_sympy = "sympy" in sys.modules and not any(isinstance(own, ExprRef | str) for own in inputs)
 
     def parse(self, value: Any) -> Any:
@@ -55,15 +56,43 @@ class Question:
         self.terms.append(term._term)
         return term
 
+    def read_parts(self, value: Any) -> list[ExprRef]:
+        """A real number, or the real and the imaginary part of a complex one."""
+        if not (self.sympy and is_sympy(value)):
+            return [self.read_number(value)]
+        image = self.sympy.image(value, False)
+        parts = image.parts() if image.imaginary else [image.term]
+        if value in self.sympy.complexes:
+            parts = self.sympy.complex_parts(value)
+        self.terms += parts
+        return list(map(wrap, parts))
+
+    def read_unknown(self, value: Any) -> list[ExprRef]:
+        parts = self.read_parts(value)
+        if any(own._term.head()[0] != "constant" for own in parts):
+            raise Error(f"{excerpt(value)} is not the name of an unknown")
+        return parts
+
+    def constants(self) -> list[Constant]:
+        """Those that are free in what was read, with both parts of each complex symbol."""
+        found = free_constants(self.terms)
+        return self.sympy.with_both_parts(found) if self.sympy else found
+
     def add(self, term: Term) -> None:
         self.solver.add(term, None, self.deadline.left())
         self.assertions.append(term)
 
-    def assume(self, context: Any, seeks_point: bool = False) -> None:
-        """Call it after all other inputs are read."""
-        given = self.read(context)
-        for term in [given, *(self.sympy.context(self.terms, seeks_point) if self.sympy else [])]:
+    def context(self, assuming: Any, seeks_point: bool = False) -> list[Term]:
+        """What is assumed, also by the symbols. Call it after all other inputs are read."""
+        given = self.read(assuming)
+        return [given, *(self.sympy.context(self.terms, seeks_point) if self.sympy else [])]
+
+    def assume(self, assuming: Any, seeks_point: bool = False) -> None:
+        for term in self.context(assuming, seeks_point):
             self.add(term)
+
+    def joined(self, point: dict[Any, Any]) -> dict[Any, Any]:
+        return self.sympy.joined(point) if self.sympy else point
 
     def write(self, term: Term) -> Any:
         return self.sympy.back(term) if self.sympy else wrap(term)
@@ -89,11 +118,13 @@ class Question:
         raise Unknown(f"no value was found for {excerpt(doubtful[0])} that is known to be irrational")
 
     def point(self) -> dict[Any, Any]:
-        unknowns = list(map(unknown, free_constants(self.terms)))
+        unknowns = list(map(unknown, self.constants()))
         pairs = zip(unknowns, values_in(self.solver, unknowns, self.deadline.left_for_values()), strict=True)
         if not self.sympy:
             return dict(pairs)
-        return {
-            self.write(own._term): self.write(value._term) if isinstance(value, ExprRef) else value
-            for own, value in pairs
-        }
+        return self.joined(
+            {
+                self.write(own._term): self.write(value._term) if isinstance(value, ExprRef) else value
+                for own, value in pairs
+            }
+        )

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean, BooleanAtom
 
-from ._assumptions import conditions, facts_of, integer
+from . import _native
+from ._assumptions import complex_conditions, conditions, facts_of, integer, is_complex
+from ._complex import Image, chosen, may_leave_the_reals, split, squared
+from ._equations import real_roots
 from ._excerpt import excerpt
 from ._native import Error, Term
 from ._numbers import fraction, is_expression
 from ._paraphrases import paraphrase
 from ._walk import BOOL, INT, REAL, Constant, SortName, bottom_up, constant, fold, free_constants, sort_name, sort_of
+from .options import Deadline
 
 
 class Quantifier(Boolean):  # type: ignore[misc]
@@ -56,18 +61,37 @@ class ForAll(Quantifier):
 
 
 class RealRoot(sympy.Function):  # type: ignore[misc]
-    """`RealRoot(Lambda(x, p), k)` is the k-th distinct real root of `p`, from 1. It can only be compared with `x`."""
+    """`RealRoot(Lambda(x, p), k)` is the k-th distinct real root of `p`, from 1. In a question it is a side of a comparison."""
 
     nargs = 2
     is_real = is_commutative = True
 
     @classmethod
     def eval(cls, function: Any, position: Any) -> Any:
-        if not function.free_symbols and function.expr.has(*function.variables):
-            poly = sympy.Poly(function.expr, *function.variables)
-            roots = poly.sqf_part().real_roots() if poly.domain.is_QQ or poly.domain.is_ZZ else []
+        [variable], poly = function.variables, function.expr
+        if function.free_symbols or not poly.has(variable):
+            return None
+        exact = poly.as_poly(variable)
+        if exact is not None and (exact.domain.is_QQ or exact.domain.is_ZZ):
+            roots = exact.sqf_part().real_roots()
             return roots[position - 1] if position <= len(roots) else None
+        # It has no value where a coefficient is no real number.
+        with contextlib.suppress(Error):
+            translation = Translation()
+            found = real_roots(translation.term(poly, False), translation.term(variable, False), translation.deadline)
+            return translation.back(found[position - 1]) if found and position <= len(found) else None
         return None
+
+    def over(self, variable: Any) -> Any:
+        """The same root, with another name for its variable."""
+        function, position = self.args
+        return self.func(sympy.Lambda(variable, function.expr.xreplace({function.variables[0]: variable})), position)
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        [variable] = self.args[0].variables
+        if variable in old.free_symbols:
+            return self
+        return self.over(sympy.Dummy(variable.name, real=True)).subs(old, new) if variable in new.free_symbols else None
 
     def _eval_evalf(self, _: int) -> None:
         return None
@@ -102,12 +126,24 @@ EXACT_FLOATS = 2**53
 
 #: A SymPy object, and whether it stands where a formula must.
 Place = tuple[Any, bool]
-#: A term, and whether it may take an operation outside its domain.
-Image = tuple[Term, bool]
 
 
 def unsupported(part: Any, why: str = "is not supported") -> Error:
     return Error(f"{excerpt(part)} {why}")
+
+
+def plainer(node: Any) -> Any:
+    """As `paraphrase`. The solver compares a root with its own variable only, so this gives it that name, or a new one."""
+    if (paraphrased := paraphrase(node)) is not None or type(node) not in RELATIONS:
+        return paraphrased
+    pairs = [(root, other) for root, other in (node.args, node.args[::-1]) if isinstance(root, RealRoot)]
+    if not pairs or pairs[0][0].args[0].variables == (pairs[0][1],):
+        return None
+    (root, other), name = pairs[0], sympy.Dummy("root", real=True)
+    is_name = other.is_Symbol and other not in root.free_symbols and not (other.is_integer or is_complex(other))
+    image = root.over(other) if is_name else name
+    claim = node.func(*(image if side is root else side for side in node.args), evaluate=False)
+    return claim if is_name else Exists([name], sympy.Eq(name, root.over(name), evaluate=False) & claim)
 
 
 class Translation:
@@ -115,24 +151,45 @@ class Translation:
 
     infinity = sympy.oo
 
-    def __init__(self) -> None:
+    def __init__(self, deadline: Deadline | None = None) -> None:
+        self.deadline = deadline or Deadline(None)
         self.constants: dict[Any, Constant] = {}
         self.symbols: dict[str, Any] = {}
+        #: The names of the real and the imaginary part of each complex symbol, and the symbol of each such name.
+        self.complexes: dict[Any, list[str]] = {}
+        self.owners: dict[str, Any] = {}
         self.functions: dict[str, Any] = {}
         #: The applications of functions that have assumptions, and what those say.
         self.applications: dict[Any, list[Term]] = {}
 
-    def symbol(self, symbol: Any, is_boolean: bool) -> Term:
+    def new_name(self, name: str, meaning: Any) -> str:
+        while name in self.symbols:
+            name += "'"
+        self.symbols[name] = meaning
+        return name
+
+    def complex_parts(self, symbol: Any) -> list[Term]:
+        if symbol not in self.complexes:
+            parts = [part(symbol, evaluate=False) for part in (sympy.re, sympy.im)]
+            self.complexes[symbol] = [self.new_name(f"{own.func}({symbol.name})", own) for own in parts]
+            self.owners |= dict.fromkeys(self.complexes[symbol], symbol)
+        return [constant(name, REAL) for name in self.complexes[symbol]]
+
+    def symbol(self, symbol: Any, is_boolean: bool) -> Image:
+        if isinstance(symbol, sympy.Indexed) and not all(index.is_Integer for index in symbol.indices):
+            raise unsupported(symbol, "has an index that is no plain integer")
+        if is_complex(symbol):
+            if is_boolean:
+                raise unsupported(symbol, "is no formula")
+            real, imaginary = self.complex_parts(symbol)
+            # SymPy writes the imaginary part of such a symbol as `-I*s`, which has to be real at sight.
+            return Image(integer(0) if symbol.is_imaginary else real, False, imaginary)
         if symbol not in self.constants:
-            if isinstance(symbol, sympy.Indexed) and not all(index.is_Integer for index in symbol.indices):
-                raise unsupported(symbol, "has an index that is no plain integer")
-            name, sort = str(symbol.name), sort_by_assumptions(symbol)
-            while name in self.symbols:
-                name += "'"
-            self.constants[symbol], self.symbols[name] = (name, BOOL if is_boolean else sort), symbol
+            sort = sort_by_assumptions(symbol)
+            self.constants[symbol] = self.new_name(str(symbol.name), symbol), BOOL if is_boolean else sort
         if (self.constants[symbol][1] == BOOL) != is_boolean:
             raise unsupported(symbol, "stands both for a number and for a formula")
-        return constant(*self.constants[symbol])
+        return Image(constant(*self.constants[symbol]))
 
     def application(self, node: Any, arguments: list[Term]) -> Term:
         name = node.name
@@ -146,28 +203,68 @@ class Translation:
     def irrationals(self) -> list[Any]:
         return [own for own, (_, sort) in self.constants.items() if sort == REAL and facts_of(own).get("irrational")]
 
-    def assumptions(self, symbols: Iterable[Any], tests_values: bool = False) -> list[Term]:
+    def assumptions(self, symbols: Sequence[Any], tests_values: bool = False) -> list[Term]:
         """No formula says that a number is irrational, so such a symbol is refused unless the caller `tests_values`."""
         numbers = [symbol for symbol in symbols if self.constants.get(symbol, ("", BOOL))[1] != BOOL]
         if not tests_values and (refused := [own for own in numbers if facts_of(own).get("irrational")]):
-            raise unsupported(refused[0], "is irrational, which only a free symbol of find or prove may be")
-        return [own for symbol in numbers for own in conditions(facts_of(symbol), constant(*self.constants[symbol]))]
+            raise unsupported(
+                refused[0], "is irrational, which only a free symbol of prove, or of find without over, may be"
+            )
+        found = [own for symbol in numbers for own in conditions(facts_of(symbol), constant(*self.constants[symbol]))]
+        for symbol in filter(self.complexes.__contains__, symbols):
+            found += complex_conditions(symbol, *self.complex_parts(symbol))
+        return found
 
     def context(self, terms: list[Term], tests_values: bool = False) -> list[Term]:
         """The assumptions of the symbols that are free in some terms, and those of all applications."""
-        free = [self.symbols[name] for name, _ in free_constants(terms) if name in self.symbols]
+        names = [name for name, _ in free_constants(terms) if name in self.symbols]
+        free = list(dict.fromkeys(self.owners.get(name, self.symbols[name]) for name in names))
         return self.assumptions(free, tests_values) + [own for known in self.applications.values() for own in known]
 
-    def term(self, value: Any, is_boolean: bool) -> Term:
-        """In a formula, a comparison is false where a side is not a real number."""
+    def with_both_parts(self, constants: Iterable[Constant]) -> list[Constant]:
+        """The constants, where a part of a complex symbol stands for its real and then its imaginary part."""
+        found: list[Constant] = []
+        for name, sort in constants:
+            found += [(own, sort) for own in (self.complexes[self.owners[name]] if name in self.owners else [name])]
+        return list(dict.fromkeys(found))
+
+    def joined(self, point: dict[Any, Any]) -> dict[Any, Any]:
+        """A point with one value for each complex symbol whose two parts are exact."""
+        found = {}
+        for own, value in point.items():
+            symbol = own.args[0] if isinstance(own, sympy.re | sympy.im) else None
+            parts = [point.get(self.symbols[name]) for name in self.complexes.get(symbol, ())]
+            if parts and all(isinstance(part, sympy.Expr) for part in parts):
+                found[symbol] = self.complex_number(parts)
+            else:
+                found[own] = value
+        return found
+
+    @staticmethod
+    def complex_number(parts: Sequence[Any]) -> Any:
+        return parts[0] + sympy.I * parts[1]
+
+    def image(self, value: Any, is_boolean: bool) -> Image:
+        """In a formula, a comparison is false where a side has no value, or a real function no real one."""
         top: Place = sympy.sympify(value, strict=True), is_boolean
-        return bottom_up(top, lambda place: (id(place[0]), place[1]), self.parts, self.join)[0]
+        return bottom_up(top, lambda place: (id(place[0]), place[1]), self.parts, self.join)
+
+    def term(self, value: Any, is_boolean: bool) -> Term:
+        return self.real(self.image(value, is_boolean), value, "is complex, where a real number is needed").term
+
+    def real(self, image: Image, node: Any, fault: str) -> Image:
+        """An imaginary part must cancel when it is multiplied out, as that of `s*conjugate(s)` does."""
+        if image.imaginary is None:
+            return image
+        if _native.Solver().simplify(image.imaginary, self.deadline.left()).head() != ("rational", (0, 1)):
+            raise unsupported(node, fault)
+        return image.only(image.term)
 
     @staticmethod
     def parts(place: Place) -> list[Place]:
         node = place[0]
-        if (plainer := paraphrase(node)) is not None:
-            return [(plainer, place[1])]
+        if (other := plainer(node)) is not None:
+            return [(other, place[1])]
         if isinstance(node, Quantifier):
             return [(node.args[1], True)]
         if isinstance(node, sympy.Piecewise):
@@ -184,28 +281,30 @@ class Translation:
         return [(part, has_formulas) for part in node.args]
 
     def join(self, place: Place, images: list[Image]) -> Image:
-        (node, is_boolean), terms = place, [term for term, _ in images]
-        is_partial = any(partial for _, partial in images)
-        if paraphrase(node) is not None:
+        (node, is_boolean), is_partial = place, any(own.is_partial for own in images)
+        if plainer(node) is not None:
             return images[0]
         if node.is_Symbol or isinstance(node, sympy.Indexed):
-            return self.symbol(node, is_boolean), False
+            return self.symbol(node, is_boolean)
         if is_boolean != isinstance(node, Boolean):
             raise unsupported(node, "is no formula" if is_boolean else "is no number")
+        if any(own.imaginary for own in images) or isinstance(node, sympy.re | sympy.im | sympy.conjugate):
+            if is_partial and (doubtful := next(filter(may_leave_the_reals, sympy.preorder_traversal(node)), None)):
+                raise unsupported(doubtful, "stands beside a complex value, and is not known to be real")
+            if (image := split(node, images)) is not None:
+                return image
+            fault = "orders complex values; compare re, im or Abs" if is_boolean else "needs real arguments"
+            images = [self.real(own, node, fault) for own in images]
+        terms = [own.term for own in images]
         if is_boolean:
-            domain, claim = [Term("defined", [term]) for term, partial in images if partial], self.formula(node, terms)
-            return Term("and", [*domain, claim]) if domain else claim, False
+            domain, claim = [part for own in images for part in own.domain()], self.formula(node, terms)
+            return Image(Term("and", [*domain, claim]) if domain else claim)
+        if node is sympy.I:
+            return Image(integer(0), False, integer(1))
         if isinstance(node, sympy.Piecewise):
-            value = Term("/", [integer(0), integer(0)])
-            for then, condition in reversed(list(zip(terms[::2], terms[1::2], strict=True))):
-                value = (
-                    then
-                    if condition.head()[0] == "and" and not condition.operands()
-                    else Term("if", [condition, then, value])
-                )
-            return value, is_partial or node.args[-1].cond != sympy.true
+            return Image(chosen(terms[::2], terms[1::2]), is_partial or node.args[-1].cond != sympy.true)
         is_total = node.exp.is_Integer and node.exp >= 0 if node.is_Pow else type(node) not in PARTIAL
-        return self.number(node, terms), is_partial or not is_total
+        return Image(self.number(node, terms), is_partial or not is_total)
 
     def formula(self, node: Any, terms: list[Term]) -> Term:
         if isinstance(node, BooleanAtom):
@@ -219,11 +318,13 @@ class Translation:
             body = (
                 Term("and" if isinstance(node, Exists) else "=>", [guard, terms[0]]) if guard.operands() else terms[0]
             )
-            return Term(
-                node.operator, [body], [self.constants[own][0] for own in node.bound_symbols if own in self.constants]
-            )
+            names = [self.constants[own][0] for own in node.bound_symbols if own in self.constants]
+            names += [name for own in node.bound_symbols for name in self.complexes.get(own, ())]
+            return Term(node.operator, [body], names)
         if name := CONNECTIVES.get(type(node)) or RELATIONS.get(type(node)):
-            return Term(name, terms)
+            has_modulus = type(node) in RELATIONS and any(isinstance(side, sympy.Abs) for side in node.args)
+            squares = [own for own in map(squared, node.args, terms) if own] if has_modulus else []
+            return Term(name, squares if len(squares) == len(terms) else terms)
         raise unsupported(node)
 
     def number(self, node: Any, terms: list[Term]) -> Term:
@@ -236,6 +337,9 @@ class Translation:
             return Term("algebraic", (), ([int(own) for own in reversed(coefficients)], int(node.index)))
         if isinstance(node, sympy.AlgebraicNumber) or node is sympy.GoldenRatio:
             return self.term(node.rewrite(sympy.sqrt) if node is sympy.GoldenRatio else node.as_expr(), False)
+        is_even_power = node.is_Pow and node.exp.is_Integer and node.exp.is_even and isinstance(node.base, sympy.Abs)
+        if is_even_power and (square := squared(node.base, terms[0])):
+            return Term("^", [square, integer(int(node.exp) // 2)])
         if node.is_Pow and not node.exp.is_Number:
             if not node.base.is_positive:
                 raise unsupported(node, "has neither a rational exponent nor a base that is known to be positive")
@@ -258,10 +362,14 @@ class Translation:
                 return Term(FUNCTIONS[type(node)], terms)
         raise unsupported(node)
 
-    def back(self, term: Term) -> Any:
-        return fold(term, self.rebuild)
+    def back(self, term: Term, keeps_variables: bool = True) -> Any:
+        """Unless it `keeps_variables`, that of each root is a dummy, which no replacement of a symbol touches."""
+        return fold(term, lambda own, parts: self.rebuild(own, parts, keeps_variables))
 
-    def rebuild(self, term: Term, parts: list[Any]) -> Any:
+    def piecewise(self, cases: Sequence[tuple[Any, Term]]) -> Any:
+        return sympy.Piecewise(*((value, self.back(condition, keeps_variables=False)) for value, condition in cases))
+
+    def rebuild(self, term: Term, parts: list[Any], keeps_variables: bool) -> Any:
         name, details = term.head()
         match name, parts:
             case "constant", _:
@@ -271,9 +379,12 @@ class Translation:
             case "algebraic", _:
                 return sympy.rootof(sympy.Poly(reversed(details[0]), sympy.Symbol("x")), details[1], radicals=True)
             case "root", [poly, position, variable]:
-                return RealRoot(sympy.Lambda(variable, poly), position)
+                name = str(variable).rstrip("_") if variable.is_Symbol else "t"
+                bound = variable if keeps_variables and variable.is_Symbol else sympy.Dummy(name, real=True)
+                return RealRoot(sympy.Lambda(bound, poly.xreplace({variable: bound})), position)
             case "exists" | "forall", [body]:
-                bound = sorted((own for own in body.free_symbols if own.name in details), key=str)
+                owners = list(map(self.owners.get, details))
+                bound = sorted((own for own in body.free_symbols if own.name in details or own in owners), key=str)
                 return (Exists if name == "exists" else ForAll)(bound, body)
             case "call", _:
                 return self.functions.get(details[0], sympy.Function(details[0]))(*parts)
@@ -315,6 +426,8 @@ def plain_symbol(name: str, sort: SortName) -> Any:
 def from_sympy(value: Any) -> Term:
     translation = Translation()
     term = translation.term(value, not is_expression(value))
+    if translation.complexes:
+        raise unsupported(next(iter(translation.complexes)), "is complex, which no term can be; use two real symbols")
     if lost := translation.context([term]):
         raise Error(f"a term cannot keep the assumption {lost[0].infix()}; use a plain symbol, and assert that")
     if clashes := [own for name, own in (translation.symbols | translation.functions).items() if name != own.name]:

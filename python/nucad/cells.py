@@ -9,6 +9,7 @@ from ._excerpt import excerpt
 from ._native import Error
 from ._question import Question
 from ._walk import REAL, free_constants
+from .builders import RealVal
 
 
 class Node(NamedTuple):
@@ -90,9 +91,11 @@ def cell(
     """The single cell around a point. Unless an `order` is given, the first unknown of the point is the lowest."""
     question = _question([claim, *point, *point.values()], engine, order, splitting, timeout)
     term = question.read(claim)
-    pairs = [
-        (question.read_number(unknown)._term, question.read_number(value)._term) for unknown, value in point.items()
-    ]
+    pairs = []
+    for unknown, value in point.items():
+        names = question.read_parts(unknown)
+        values = [*question.read_parts(value), RealVal(0)][:2] if names[1:] else [question.read_number(value)]
+        pairs += [(name._term, own._term) for name, own in zip(names, values, strict=True)]
     if unknowns := free_constants([value for _, value in pairs]):
         raise Error(f"the values of a point are numbers, and {excerpt(unknowns[0][0])} is an unknown")
     bounds, truth, implicant, projection = question.solver.cell(term, pairs, question.deadline.left())

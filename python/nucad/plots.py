@@ -11,7 +11,7 @@ from ._excerpt import excerpt
 from ._native import Error, Term
 from ._numbers import is_sympy
 from ._question import Question
-from ._walk import constant, free_constants
+from ._walk import constant
 
 _Point = tuple[float, float]
 
@@ -85,7 +85,8 @@ def plot(
     names = [axis[0] if isinstance(axis, tuple) else axis for axis in axes]
     question = Question([claims, names], timeout)
     terms = list(map(question.read, claims))
-    unknowns = [question.read_number(name)._term for name in names] or [constant(*own) for own in free_constants(terms)]
+    unknowns = [own._term for name in names for own in question.read_parts(name)]
+    unknowns = unknowns or [constant(*own) for own in question.constants()]
     window = [[float(end) for end in axis[1:]] for axis in axes if isinstance(axis, tuple)]
     if any(len(ends) != 2 for ends in window):
         raise Error("an axis is an unknown, or (unknown, least, greatest)")

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ._native import Error, Term, Unknown
-from ._numbers import is_expression
+from ._numbers import is_expression, is_sympy
 from ._question import Question
 from ._walk import free_constants
 from .builders import flat
+from .cases import Problem, pose
 from .certificates import Certificate, script_of
 from .terms import ExprRef, coerce, wrap
 
@@ -45,15 +46,29 @@ def eliminate_generic(claim: Any, assuming: Any = (), *, timeout: float | None =
     return question.write(result), [question.write(poly) for poly in exceptions]
 
 
-def simplify(term: Any, *, timeout: float | None = None, **_z3_options: Any) -> Any:
-    """A short equivalent of a formula, a polynomial multiplied out, or the value of a term without unknowns."""
-    question = Question([term], timeout)
-    if question.sympy:
-        if not is_expression(term):
-            return eliminate(term, timeout=timeout)
-        return question.write(question.solver.simplify(question.read_number(term)._term, question.deadline.left()))
-    own = coerce(question.parse(term))
-    return wrap(question.solver.simplify(own._term, question.deadline.left()), own._sort)
+def simplify(term: Any, *, assuming: Any = None, timeout: float | None = None, **_z3_options: Any) -> Any:
+    """A short equivalent of a formula, a polynomial multiplied out, or the value of a term without unknowns.
+
+    With `assuming`, it keeps the form, but for the absolute values, minima, maxima, cases and comparisons that are decided.
+    """
+    question = Question([term, assuming], timeout)
+    is_formula = any(map(is_sympy, flat([term]))) and not is_expression(term)
+    if is_formula and assuming is None:
+        return eliminate(term, timeout=timeout)
+    if is_expression(term):
+        parts = question.read_parts(term)
+    else:
+        parts = [wrap(question.read(term)) if is_formula else coerce(question.parse(term))]
+        question.terms.append(parts[0]._term)
+    if assuming is not None:
+        question.assume(assuming)
+    method = question.solver.simplify if assuming is None else question.solver.simplify_in_context
+    results = [method(own._term, question.deadline.left()) for own in parts]
+    if not question.sympy:
+        return wrap(results[0], parts[0]._sort)
+    return (
+        question.sympy.complex_number(list(map(question.write, results))) if results[1:] else question.write(results[0])
+    )
 
 
 class Proof:
@@ -131,15 +146,30 @@ def _decide(question: Question, claim: Any, assuming: Any) -> Proof:
     return proof
 
 
-def find(*claims: Any, timeout: float | None = None) -> dict[Any, Any] | None:
-    """Exact values that make all formulas true, or `None` if there are none."""
-    question = Question(claims, timeout)
-    question.assume(flat(claims), seeks_point=True)
-    return question.search()
+def find(*claims: Any, over: Any = None, assuming: Any = (), timeout: float | None = None) -> dict[Any, Any] | None:
+    """Exact values that make all formulas true, or `None` if there are none.
+
+    The names that are not among those `over` which it searches are parameters. Each value is then in terms of them, by
+    cases, and undefined where there is no solution.
+    """
+    if over is None:
+        question = Question([claims, assuming], timeout)
+        question.assume(flat([claims, assuming]), seeks_point=True)
+        return question.search()
+    problem = pose(flat(claims), over, assuming, timeout)
+    if problem.has_parameters():
+        return problem.witness()
+    problem.question.add(problem.claim)
+    problem.question.terms = list(problem.terms)
+    return problem.question.search()
 
 
 class Optimum(NamedTuple):
-    """The result of `minimize` or `maximize`."""
+    """The result of `minimize` or `maximize`.
+
+    With parameters, all are by cases. The value is undefined where there is no solution, and the point also where the
+    value is infinite or only approached.
+    """
 
     #: Exact, and perhaps infinite. It is `None` if only the bounds are known.
     value: Any
@@ -149,17 +179,31 @@ class Optimum(NamedTuple):
     upper: Any
 
 
-def _optimize(upward: bool, objective: Any, subject_to: Any, gap: float, timeout: float | None) -> Optimum | None:
-    question = Question([objective, subject_to], timeout)
+def _optimize(
+    upward: bool, objective: Any, subject_to: Any, over: Any, assuming: Any, gap: float, timeout: float | None
+) -> Optimum | None:
+    named = [] if over is None else flat([over])
+    question = Question([objective, subject_to, named, assuming], timeout)
     term = question.read_number(objective)
-    question.assume(subject_to)
+    if over is None:
+        question.assume(flat([subject_to, assuming]))
+        return _best(question, upward, term, gap)
+    problem = Problem(question, question.read(subject_to), named, assuming)
+    if problem.has_parameters(term._term):
+        found = problem.optimum(upward, term)
+        return found and Optimum(*found, found[0], found[0])
+    question.add(problem.claim)
+    question.terms = list(problem.terms)
+    return _best(question, upward, term, gap)
+
+
+def _best(question: Question, upward: bool, term: ExprRef, gap: float) -> Optimum | None:
     question.solver.configure(1, gap, "lex")
     question.add(Term("defined", [term._term]))
     question.solver.add_objective(term._term, upward)
     answer, reason = question.solver.check([], question.deadline.left())
     if answer == "unsat":
         return None
-    infinity = question.sympy.infinity if question.sympy else float("inf")
     try:
         [(kind, ends)] = question.solver.optima(question.deadline.left_for_values())
         point = question.point() if kind in ("attained", "enclosed") else None
@@ -169,7 +213,7 @@ def _optimize(upward: bool, objective: Any, subject_to: Any, gap: float, timeout
         raise Unknown(reason) from None
     signs = [1 if upward else -1] * 2 if kind == "unbounded" else [-1, 1]
     lower, upper = (
-        question.write_number(end, term._sort) if end else sign * infinity
+        question.write_number(end, term._sort) if end else sign * question.infinity
         for end, sign in zip(ends, signs, strict=True)
     )
     best = Optimum(None if kind == "enclosed" else lower, point, lower, upper)
@@ -180,17 +224,33 @@ def _optimize(upward: bool, objective: Any, subject_to: Any, gap: float, timeout
     return best
 
 
-def minimize(objective: Any, subject_to: Any = (), *, gap: float = 0, timeout: float | None = None) -> Optimum | None:
-    """The exact infimum, or `None` if there is no solution.
+def minimize(
+    objective: Any,
+    subject_to: Any = (),
+    *,
+    over: Any = None,
+    assuming: Any = (),
+    gap: float = 0,
+    timeout: float | None = None,
+) -> Optimum | None:
+    """The exact infimum, or `None` if there is no solution. The names that are not among those `over` which it is taken are parameters.
 
     With a `gap` it may stop once its bounds are that close. After a timeout, the `best` of the exception has what was found.
     """
-    return _optimize(False, objective, subject_to, gap, timeout)
+    return _optimize(False, objective, subject_to, over, assuming, gap, timeout)
 
 
-def maximize(objective: Any, subject_to: Any = (), *, gap: float = 0, timeout: float | None = None) -> Optimum | None:
+def maximize(
+    objective: Any,
+    subject_to: Any = (),
+    *,
+    over: Any = None,
+    assuming: Any = (),
+    gap: float = 0,
+    timeout: float | None = None,
+) -> Optimum | None:
     """The exact supremum; see `minimize`."""
-    return _optimize(True, objective, subject_to, gap, timeout)
+    return _optimize(True, objective, subject_to, over, assuming, gap, timeout)
 
 
 def to_sympy(term: Any) -> Any:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from ._excerpt import excerpt
-from ._native import Error, Term
+from ._native import Term
 from ._numbers import is_expression, is_sympy
 from ._question import Question
-from ._walk import BOOL, REAL, free_constants
+from ._walk import BOOL, REAL, descendants, free_constants
 from .builders import flat, parse
+from .cases import Problem
 from .solver import Solver, sat, unsat
 from .terms import ExprRef
 
@@ -31,6 +32,8 @@ def _is_number_in(claims: Sequence[Any], value: Any, by_default: bool) -> bool:
         if not _is_unknown(claim) and not isinstance(claim, bool):
             question.read(_as_equation(claim))
     if is_sympy(value):
+        if question.sympy and value in question.sympy.complexes:
+            return True
         known = question.sympy and question.sympy.constants.get(value)
         return known[1] != BOOL if known else by_default
     return any(name == value and sort != BOOL for name, sort in free_constants(question.terms))
@@ -53,8 +56,10 @@ def _entries(arguments: Sequence[Any]) -> list[Any]:
 def solve(*arguments: Any, assuming: Any = (), dict: bool = False, timeout: float | None = None) -> Any:
     """Solves formulas for what the last arguments name. A SymPy expression stands for its equation with zero.
 
-    For one real unknown, the result is a formula with bounds on it, by cases on the other unknowns. For several, a list,
-    an integer, or with `dict`, it is a list of all solutions. If nothing is named, it prints one solution, as z3py does.
+    For one real or complex unknown, the result is a formula with bounds on it, by cases on the other names. For several,
+    a list, an integer, or with `dict`, it is a list of all solutions, if they are finitely many and there is no other
+    name. Else it is such a formula too, with the bounds on each unknown in terms of those before it. If nothing is named,
+    it prints one solution, as z3py does.
     """
     claims, named = _entries(arguments[:-1]), _entries(arguments[-1:])
     if len(arguments) < 2 or not named or not all(map(_is_unknown, named)):
@@ -78,23 +83,60 @@ def solve(*arguments: Any, assuming: Any = (), dict: bool = False, timeout: floa
 
 
 def _solve(question: Question, claims: list[Any], named: list[Any], assuming: Any, is_listed: bool) -> Any:
-    claim, unknowns = question.read(claims), [question.read_number(own) for own in named]
-    terms = [own._term for own in unknowns]
-    question.assume(assuming)
-    if not is_listed and unknowns[0]._sort == REAL:
-        cases = question.solver.solve_for(terms[0], claim, question.deadline.left())
-        return question.write(_join("or", [_join("and", list(case)) for case in cases]))
-    sought = set(free_constants(terms))
-    if others := [own for own in free_constants(question.terms) if own not in sought]:
-        raise Error(f"{excerpt(others[0][0])} is neither solved for nor bound")
-    question.add(claim)
-    return [
-        {
-            question.write(own._term): question.write_number(value, own._sort)
-            for own, value in zip(unknowns, row, strict=True)
-        }
-        for row in question.solver.solutions(terms, question.deadline.left())
-    ]
+    claim = question.read(claims)
+    if not is_listed and (unknowns := question.read_unknown(named[0]))[0]._sort == REAL:
+        question.assume(assuming)
+        return question.write(_solved_form(question, [own._term for own in unknowns], claim))
+    problem = Problem(question, claim, named, assuming)
+    if others := problem.other_names():
+        problem.require_reals(f"{excerpt(others[0])} is neither solved for nor bound")
+    elif (rows := _solutions(problem)) is not None:
+        return list(map(problem.point, rows))
+    problem.require_reals("there are infinitely many solutions")
+    solved = _solved_form(question, problem.terms, problem.claim)
+    return question.write(_guarded(question, solved, []) if question.sympy else solved)
+
+
+def _solutions(problem: Problem) -> list[list[Term]] | None:
+    solver, deadline = problem.question.solver, problem.question.deadline
+    solver.push()
+    solver.add(problem.claim, None, deadline.left())
+    rows = solver.solutions(problem.terms, deadline.left())
+    solver.pop()
+    return rows
+
+
+def _solved_form(question: Question, unknowns: list[Term], claim: Term) -> Term:
+    cases = question.solver.solve_for(unknowns, claim, question.deadline.left())
+    return _join("or", [_join("and", list(case)) for case in cases])
+
+
+def _guarded(question: Question, term: Term, around: list[Term]) -> Term:
+    """An equivalent in which each bound has its domain beside it, unless the conjuncts `around` it with those names imply that.
+
+    SymPy puts in one number at a time, and fails at a bound that is no longer real unless a conjunct is false by then.
+    """
+    name, parts = term.head()[0], term.operands()
+    if name in ("and", "or"):
+        return _join(name, [_guarded(question, own, around + parts if name == "and" else around) for own in parts])
+    guards = []
+    for domain in filter(None, map(_domain, descendants(parts) if name in ("<", "<=", ">", ">=") else [])):
+        names = set(free_constants([domain]))
+        known = [own for own in around if own is not term and names.issuperset(free_constants([own]))]
+        if names and question.solver.check([*known, Term("not", [domain])], question.deadline.left())[0] != "unsat":
+            guards.append(domain)
+    return _join("and", [*guards, term])
+
+
+def _domain(term: Term) -> Term | None:
+    """That of a quotient or a radical."""
+    zero = Term("rational", (), (0, 1))
+    match term.head()[0], term.operands():
+        case "/", [_, below]:
+            return Term("distinct", [below, zero])
+        case "^", [base, exponent] if exponent.head() == ("rational", (1, 2)):
+            return Term(">=", [base, zero])
+    return None
 
 
 def _join(name: str, parts: list[Term]) -> Term:

@@ -1,8 +1,8 @@
 //! The calls of the Rust solver. Timeouts are in seconds.
 
 use nucad::{
-    Answer, BigInt, BoolTerm, Engine, Error, Optimum, Order, Priority, RealTerm, Reason, Refusal,
-    Splitting,
+    Answer, BigInt, BoolTerm, Case, Count, Engine, Error, Number, Optimum, Order, Priority,
+    RealTerm, Reason, Refusal, Splitting,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -33,6 +33,9 @@ enum Value {
 
 /// Its bounds, children, truth value and sample.
 type Node = (Term, Vec<usize>, Option<bool>, Vec<Term>);
+
+/// Its condition, the equation of the optimum if there is a bound, and those of a point if it has one.
+type OptimalCase = (Term, Option<Term>, Option<Term>);
 
 #[derive(FromPyObject)]
 enum OrderName {
@@ -66,6 +69,14 @@ fn stopped(proof: Result<String, Error>) -> Result<String, Error> {
 
 fn wrap(term: impl Into<nucad::Term>) -> Term {
     Term(term.into())
+}
+
+fn numbers(values: Vec<Number>) -> Vec<Term> {
+    values.into_iter().map(Term::from).collect()
+}
+
+fn pairs(cases: Vec<Case>) -> Vec<(Term, Term)> {
+    cases.into_iter().map(|case| (wrap(case.condition), wrap(case.solution))).collect()
 }
 
 /// The value of a term of the sort with this name. That of a number is exact, or else a lower and an upper bound.
@@ -298,27 +309,88 @@ impl Solver {
     fn solve_for(
         &self,
         py: Python,
-        constant: Term,
+        unknowns: Vec<Term>,
         formula: Term,
         timeout: Option<f64>,
     ) -> PyResult<Vec<(Term, Term)>> {
-        let cases = self.call(py, timeout, |solver| {
-            solver.solve_for(&constant.0.real(), &formula.0.formula())
-        })?;
-        Ok(cases.into_iter().map(|case| (wrap(case.condition), wrap(case.solution))).collect())
+        self.call(py, timeout, |solver| {
+            solver.solve_for_all(&reals(&unknowns), &formula.0.formula())
+        })
+        .map(pairs)
     }
 
+    fn find_for(
+        &self,
+        py: Python,
+        unknowns: Vec<Term>,
+        formula: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<(Term, Term)>> {
+        self.call(py, timeout, |solver| solver.find_for(&reals(&unknowns), &formula.0.formula()))
+            .map(pairs)
+    }
+
+    /// Each condition comes with its number of solutions, if that is finite.
+    fn count_for(
+        &self,
+        py: Python,
+        unknowns: Vec<Term>,
+        formula: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<(Term, Option<usize>)>> {
+        let cases = self.call(py, timeout, |solver| {
+            solver.count_for(&reals(&unknowns), &formula.0.formula())
+        })?;
+        let finite = |count| match count {
+            Count::Finite(number) => Some(number),
+            Count::Infinite => None,
+        };
+        Ok(cases.into_iter().map(|(condition, count)| (wrap(condition), finite(count))).collect())
+    }
+
+    fn optimum_for(
+        &self,
+        py: Python,
+        upward: bool,
+        objective: Term,
+        unknowns: Vec<Term>,
+        formula: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<OptimalCase>> {
+        let seek = if upward { nucad::Solver::maximize_for } else { nucad::Solver::minimize_for };
+        let cases = self.call(py, timeout, |solver| {
+            seek(solver, &objective.0.real(), &reals(&unknowns), &formula.0.formula())
+        })?;
+        Ok(cases
+            .into_iter()
+            .map(|case| (wrap(case.condition), case.value.map(wrap), case.point.map(wrap)))
+            .collect())
+    }
+
+    /// The formula of each, and a point.
+    fn components(
+        &self,
+        py: Python,
+        axes: Vec<Term>,
+        formula: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<(Term, Vec<Term>)>> {
+        let parts = self
+            .call(py, timeout, |solver| solver.components(&reals(&axes), &formula.0.formula()))?;
+        Ok(parts.into_iter().map(|part| (wrap(part.formula), numbers(part.point))).collect())
+    }
+
+    /// `None` if they are infinitely many.
     fn solutions(
         &self,
         py: Python,
         constants: Vec<Term>,
         timeout: Option<f64>,
-    ) -> PyResult<Vec<Vec<Term>>> {
-        let solutions = self.call(py, timeout, |solver| solver.solutions(&reals(&constants)))?;
-        Ok(solutions
-            .into_iter()
-            .map(|values| values.into_iter().map(Term::from).collect())
-            .collect())
+    ) -> PyResult<Option<Vec<Vec<Term>>>> {
+        self.call(py, timeout, |solver| match solver.solutions(&reals(&constants)) {
+            Err(Error::Infinite) => Ok(None),
+            finite => Ok(Some(finite?.into_iter().map(numbers).collect())),
+        })
     }
 
     /// Chooses how a decomposition is made. An order is the name of a rule, or else a list of names.
@@ -362,14 +434,10 @@ impl Solver {
             true => solver.merged_decomposition(&formula.0.formula()),
             false => solver.decomposition(&formula.0.formula()),
         })?;
-        let nodes = tree.nodes.into_iter().map(|node| {
-            (
-                wrap(node.bounds),
-                node.children,
-                node.truth,
-                node.sample.into_iter().map(Term::from).collect(),
-            )
-        });
+        let nodes = tree
+            .nodes
+            .into_iter()
+            .map(|node| (wrap(node.bounds), node.children, node.truth, numbers(node.sample)));
         Ok((tree.order.into_iter().map(wrap).collect(), nodes.collect(), tree.formula.map(wrap)))
     }
 
@@ -397,6 +465,10 @@ impl Solver {
 
     fn simplify(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {
         self.call(py, timeout, |solver| solver.simplify(&term.0)).map(Term)
+    }
+
+    fn simplify_in_context(&self, py: Python, term: Term, timeout: Option<f64>) -> PyResult<Term> {
+        self.call(py, timeout, |solver| solver.simplify_in_context(&term.0)).map(Term)
     }
 
     /// Panics, so that the tests can see what becomes of that.

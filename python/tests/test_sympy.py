@@ -105,7 +105,7 @@ def test_optima_of_every_kind():
     [
         (sympy.gamma(x) + 1 > 0, "gamma(x)"),
         (x**y > 2, "x**y"),
-        (Eq(x, sympy.I, evaluate=False), "I"),
+        (sympy.Lt(x, sympy.I * y), "I*y"),
         (sympy.Symbol("k", prime=True) > 3, "k"),
         (x + 1, "x + 1"),
         (Eq(sympy.Integral(x, (x, 0, y)), 1), "Integral"),
