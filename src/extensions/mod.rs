@@ -11,6 +11,7 @@ mod checker;
 mod distinct;
 mod extension;
 mod functions;
+mod integers;
 mod interpretation;
 mod last_check;
 mod live;
@@ -29,6 +30,7 @@ mod tuning;
 
 pub use checker::Checker;
 pub use functions::functional_consistency;
+pub use integers::{eliminate_integers, with_remainders};
 pub use polynomial::lower_all;
 pub use preparation::{Prepared, prepare};
 pub use reduction::{Reduction, facts};

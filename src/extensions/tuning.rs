@@ -56,6 +56,19 @@ pub const MOST_TRIGGER_NODES: usize = 100;
 pub const MOST_NESTING: usize = 6;
 /// The work for a counterexample while triggers still match, and may well settle the check without one.
 pub const GLANCE_WORK: u64 = 200_000;
+/// An axiom gets so many rounds at counterexamples, which are often enough, before its integers are eliminated.
+pub const ROUNDS_BEFORE_ELIMINATION: usize = 2;
+/// The work for that. What takes more has a result that is too long to help the search.
+pub const ELIMINATION_WORK: u64 = 10_000_000;
+
+// Elimination of integers
+
+/// The deepest nesting of formulas, of floors, and of cases. It bounds the recursions.
+pub const MOST_DEPTH: usize = 150;
+/// A conjunction with up to so many cases is multiplied out, since conjunctions of bounds have short projections.
+pub const MOST_DISTRIBUTED: usize = 32;
+/// The most cases of one step. Simplifying their disjunction takes up to cubic time.
+pub const MOST_CASES_OF_STEP: usize = 1024;
 
 // Transcendental functions
 

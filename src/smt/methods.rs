@@ -7,6 +7,7 @@ use super::driver::{Driver, Outcome};
 use super::features::Class::{self, *};
 use super::lazy::LazyLoop;
 use super::linearisation::Linearisation;
+use super::residues::Residues;
 use crate::algebra::{Int, Poly, Rat, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
@@ -70,6 +71,8 @@ impl Query for Check {
             "sums of squares; refutes only"),
         Method::new("bounded", bounded, &[(LinearInteger, 1), (SmallInteger, 2), (LargeInteger, 2), (PlainInteger, 1)],
             "integers in growing boxes; finds models only"),
+        Method::new("residues", residues, &[(SmallInteger, 1)],
+            "cases on the residues of integers; refutes only"),
     ];
 
     fn confirms(
@@ -213,6 +216,14 @@ fn domains(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check>
     let mut search =
         DomainSearch::new(workspace.store, formula, &workspace.query.integers, workspace.strategy)?;
     step(move |_| search.run())
+}
+
+fn residues(workspace: &mut Workspace<Check>, formula: Formula) -> Started<Check> {
+    let Some(mut cases) = Residues::new(workspace.store, formula, &workspace.query.integers)?
+    else {
+        return Ok(Setup::Inapplicable);
+    };
+    step(move |_| Ok(Finish::or_give_up(cases.refutes()?.then_some(Verdict::Unsat))))
 }
 
 /// Runs a complete method in ever larger boxes. It finds a model if there is one.

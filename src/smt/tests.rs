@@ -232,7 +232,7 @@ fn each_method_alone_agrees_with_the_coverings() {
         let formula = formulas.and(assertions);
         compare_methods(formulas, formula, &query, expected.is_some(), seed, &mut decided);
     }
-    assert_eq!(rarely_decisive(&decided), ["half-degree", "bounded"]);
+    assert_eq!(rarely_decisive(&decided), ["half-degree", "bounded", "residues"]);
 }
 
 #[test]
@@ -303,7 +303,16 @@ fn the_methods_for_integers_agree_with_enumeration() {
     }
     assert!((10..100).contains(&satisfiable), "{satisfiable}");
     // These need hard, symmetric or homogeneous inequalities, which the problems seldom have.
-    let excused = ["bernstein", "boxes", "half-degree", "scaled", "scaled-short", "border", "sos"];
+    let excused = [
+        "bernstein",
+        "boxes",
+        "half-degree",
+        "scaled",
+        "scaled-short",
+        "border",
+        "sos",
+        "residues",
+    ];
     let rare = rarely_decisive(&decided);
     assert!(rare.iter().all(|name| excused.contains(name)), "{rare:?}");
 }

@@ -84,6 +84,26 @@ pub const EXCHANGE_CAPACITY: usize = 20_000;
 pub const SPLITS_PER_ROUND: usize = 8;
 /// One round in so many looks for a cut from a proof.
 pub const CUT_PERIOD: usize = 4;
+/// The prime powers up to this are tried as moduli whatever the coefficients are. Cubes show at 7 and 9, fourth powers at 16.
+pub const COMMON_MODULUS: u64 = 32;
+/// The largest modulus, and the most values that are listed for a sum. Each atom has a table of that length.
+pub const LARGEST_MODULUS: u64 = 1 << 12;
+/// The work for all residues modulo one number. After it has run out so many times, larger moduli have no better chance.
+pub const MODULUS_WORK: u64 = 5_000_000;
+pub const MOST_ABANDONED_MODULI: usize = 2;
+/// The most ranges whose linear combinations are recognised. The elimination among them takes cubic time.
+pub const MOST_COMBINED_RANGES: usize = 32;
+
+// Lists of integer points.
+
+/// The work for simplifying the formula, and for the resultants of one branch. Without them it still has the ranges.
+pub const ALGEBRA_WORK: u64 = 2_000_000;
+/// A range up to this length is gone through without a look for factors, which costs about as much.
+pub const SHORT_RANGE: u32 = 16;
+/// The bits of the longest range that is gone through. Each value leaves a few formulas behind.
+pub const RANGE_BITS: usize = 21;
+/// Trial division ends here, after some 50 ms. That is enough for any number of 14 digits.
+pub const LARGEST_TRIAL_DIVISOR: u128 = 10_000_000;
 
 // Linearisation.
 

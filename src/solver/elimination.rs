@@ -5,16 +5,17 @@ use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::parameters::{keep_apart, parameters};
+use super::tuning::PRUNING_WORK;
 use crate::algebra::SignSet;
 use crate::budget::{Counter, count};
 use crate::cad::decompose::QeForm;
-use crate::extensions::{Prepared, facts, lower_all, prepare};
+use crate::extensions::{Prepared, eliminate_integers, facts, lower_all, prepare, with_remainders};
 use crate::formula::{Binder, Formula, Formulas, Node};
 use crate::quantifiers::{qe, sentence};
 use crate::rewrite;
 use crate::smt::Search;
 use crate::term::{
-    Attempt, Lowering, Op, Quantifier, Quotients, Reason, Sort, TermId, Terms, Traits,
+    Attempt, Lowering, Op, Quantifier, Quotients, Reason, Sort, TermId, Terms, Traits, within_work,
 };
 
 /// A finished elimination, in a store of its own.
@@ -59,8 +60,28 @@ impl Context {
         {
             return self.truth_of_sentence(term);
         }
-        let (assertions, term) = self.with_assertions(term)?;
-        self.in_one_formula(&assertions, term, Context::eliminated)
+        let (assertions, term) = self.prepared(term)?;
+        self.without_quantifiers(&assertions, term)
+    }
+
+    /// The integers go first. If no reals are left then, the result is spared the forms of their elimination.
+    fn without_quantifiers(&mut self, assertions: &[TermId], term: TermId) -> Attempt<TermId> {
+        if !self.terms.has(term, Traits::AXIOM) {
+            return self.in_one_formula(assertions, term, Context::eliminated);
+        }
+        let mut result = eliminate_integers(&mut self.terms, term, self.options.strategy())?;
+        if self.terms.has(result, Traits::QUANTIFIER | Traits::PARTIAL | Traits::TRANSCENDENTAL) {
+            result = self.in_one_formula(assertions, result, Context::eliminated)?;
+            result = with_remainders(&mut self.terms, result)?;
+            // Pruning would not know that a comparison must stay to keep another within its domain.
+            if self.terms.has(term, Traits::PARTIAL | Traits::TRANSCENDENTAL) {
+                return Ok(result);
+            }
+        }
+        let given = self.terms.junction(Op::And, assertions);
+        let [lower, upper] =
+            [self.terms.junction(Op::And, &[given, result]), self.terms.implies(&[given, result])];
+        Ok(within_work(PRUNING_WORK, || self.prune(result, lower, upper))?.unwrap_or(result))
     }
 
     /// In the form that the options ask for, unless that would need a root in a parameter, which cannot be written.
@@ -119,7 +140,10 @@ impl Context {
     pub fn eliminate_assertions(&mut self) -> Attempt<TermId> {
         let conjunction = self.assertions_with(&[]);
         let conjunction = prepare(&mut self.terms, &[], conjunction)?.subject;
-        self.eliminated(&[], conjunction)
+        match self.terms.has(conjunction, Traits::AXIOM) {
+            true => self.without_quantifiers(&[], conjunction),
+            false => self.eliminated(&[], conjunction),
+        }
     }
 
     /// A disjunct of the elimination that can hold under the assertions, or false if none can.
@@ -199,8 +223,14 @@ impl Context {
         Ok((self.report(&lowering, result)?, exceptions))
     }
 
-    /// The assertions and `term` as they are prepared, the former with what is known of the parameters of the latter.
+    /// As [`prepared`](Self::prepared), with the quantifiers over integers eliminated from `term`.
     pub(super) fn with_assertions(&mut self, term: TermId) -> Attempt<(Vec<TermId>, TermId)> {
+        let (assertions, term) = self.prepared(term)?;
+        Ok((assertions, eliminate_integers(&mut self.terms, term, self.options.strategy())?))
+    }
+
+    /// The assertions and `term` as they are prepared, the former with what is known of the parameters of the latter.
+    fn prepared(&mut self, term: TermId) -> Attempt<(Vec<TermId>, TermId)> {
         let assertions = self.asserted_terms();
         let Prepared { mut assertions, subject, .. } = prepare(&mut self.terms, &assertions, term)?;
         assertions.extend(facts(&mut self.terms, subject)?);

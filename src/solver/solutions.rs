@@ -6,31 +6,129 @@ use itertools::Itertools;
 
 use super::Context;
 use super::elimination::Elimination;
-use super::tuning::{EQUATION_WORK, INFINITY_WORK};
-use crate::algebra::{SignSet, insert_distinct};
+use super::tuning::{CHECKING_SHARE, EQUATION_WORK, FIRST_LISTING_WORK, INFINITY_WORK};
+use crate::algebra::{Real, SignSet, insert_distinct};
 use crate::budget::{Interruptible, work_done};
 use crate::cad::decompose::QeForm;
-use crate::extensions::{Prepared, lower_all, prepare};
-use crate::smt::Search;
+use crate::extensions::{Prepared, lower_all, prepare, side_conditions};
+use crate::smt::{IntegerPoints, Progress, Search};
 use crate::term::{
-    Attempt, Lowering, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
+    Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
 };
 use crate::theory::{Attempt as _, Nullstellensatz};
+
+/// The solutions so far.
+struct Listing<'a> {
+    constants: &'a [TermId],
+    /// The assertions, and what excludes the solutions that checks have found.
+    roots: Vec<TermId>,
+    /// The work before the listing began.
+    start: u64,
+    found: Vec<Valuation>,
+}
 
 impl Context {
     /// A model for each tuple of values of the `constants`, in ascending order, or `None` if a real one takes
     /// infinitely many values. If an integer does, only a limit ends the search.
     pub fn solutions(&mut self, constants: &[TermId]) -> Attempt<Option<Vec<Valuation>>> {
-        let (mut roots, start, mut found) = (self.asserted_terms(), work_done(), Vec::new());
+        let mut listing = Listing {
+            constants,
+            roots: self.asserted_terms(),
+            start: work_done(),
+            found: Vec::new(),
+        };
         if let Some(models) =
             within_work(EQUATION_WORK, || self.solve_equations(constants))?.flatten()
         {
             models
                 .into_iter()
-                .try_for_each(|model| insert(&mut found, model, &self.terms, constants))?;
-            return Ok(Some(found));
+                .try_for_each(|model| insert(&mut listing.found, model, &self.terms, constants))?;
+            return Ok(Some(listing.found));
         }
-        while let Some(model) = self.decide(&roots)? {
+        // Either way may be the one that ends: going through the integer points, or a check for each solution.
+        let (mut points, mut work) = (self.integer_points(constants)?, FIRST_LISTING_WORK);
+        while let Some(own) = &mut points {
+            match within_work(work, || self.list_points(own, &mut listing)) {
+                Ok(Some(true)) => return Ok(Some(listing.found)),
+                Ok(None) => {}
+                Err(reason) if reason.is_limit() => return Err(reason),
+                _ => break,
+            }
+            match within_work(work / CHECKING_SHARE, || self.list_by_checks(&mut listing))? {
+                Some(is_finite) => return Ok(is_finite.then_some(listing.found)),
+                None => work = work.saturating_mul(2),
+            }
+        }
+        Ok(self.list_by_checks(&mut listing)?.then_some(listing.found))
+    }
+
+    /// The search for the values of `constants` that polynomial assertions allow, if all of them are integers.
+    fn integer_points(&mut self, constants: &[TermId]) -> Attempt<Option<IntegerPoints>> {
+        if constants.is_empty() || constants.iter().any(|&own| self.terms.sort(own) != Sort::Int) {
+            return Ok(None);
+        }
+        let (written, nothing) = (self.asserted_terms(), self.terms.truth(true));
+        let mut roots = prepare(&mut self.terms, &written, nothing)?.assertions;
+        let beyond =
+            Traits::ANY_QUANTIFIER | Traits::ROOT | Traits::TRANSCENDENTAL | Traits::FOREIGN;
+        roots.retain(|&root| !self.terms.has(root, beyond));
+        roots.extend(side_conditions(&mut self.terms, &roots)?);
+        let mut lowering = Lowering::default();
+        lowering.add_slots(&self.terms);
+        let exact = lower_all(&mut lowering, &self.terms, &roots)?;
+        let possible = lowering.possibly(&exact)?;
+        let wanted = constants.iter().flat_map(|&own| lowering.variables(&[own]).reals).collect();
+        let (formula, strategy) = (lowering.formulas.and(possible), self.options.strategy());
+        Ok(Some(IntegerPoints::new(
+            lowering.formulas,
+            formula,
+            lowering.integers,
+            wanted,
+            strategy,
+        )?))
+    }
+
+    /// Tells whether all solutions are found. After a stop it can go on.
+    fn list_points(&mut self, points: &mut IntegerPoints, listing: &mut Listing) -> Attempt<bool> {
+        let (written, constants) = (self.asserted_terms(), listing.constants);
+        let all = self.terms.junction(Op::And, &written);
+        let beyond = Traits::ANY_QUANTIFIER | Traits::FUNCTION | Traits::TRANSCENDENTAL;
+        let is_closed = !self.terms.has(all, beyond)
+            && self.terms.constants(all).iter().all(|own| constants.contains(own));
+        loop {
+            let values = match points.advance()? {
+                Progress::Candidate(values) => values.into_iter().map(Real::from).collect_vec(),
+                Progress::Finished => return Ok(true),
+                Progress::GaveUp => return Ok(false),
+            };
+            let (mut model, pairs) = (Valuation::default(), constants.iter().copied().zip(values));
+            pairs.clone().for_each(|(constant, value)| model.set(&self.terms, constant, value));
+            model.is_settled = true;
+            let truth = is_closed.then(|| Evaluator::new(&self.terms, &mut model).truth(all));
+            let model = match truth.transpose()?.flatten() {
+                Some(true) => {
+                    Some(self.checker.confirm(&self.terms, &written, &mut model).map(|()| model)?)
+                }
+                // Another value for an operation outside its domain may make it true.
+                Some(false) if !self.terms.has(all, Traits::PARTIAL) => None,
+                _ => {
+                    let pins =
+                        pairs.map(|(constant, value)| self.terms.has_value(constant, &value));
+                    let roots = written.iter().copied().chain(pins).collect_vec();
+                    self.decide(&roots)?
+                }
+            };
+            if let Some(model) = model {
+                insert(&mut listing.found, model, &self.terms, constants)?;
+            }
+            points.dismiss();
+        }
+    }
+
+    /// Excludes one solution after another, and tells whether they are finitely many. After a stop it can go on.
+    fn list_by_checks(&mut self, listing: &mut Listing) -> Attempt<bool> {
+        let &mut Listing { constants, ref mut roots, start, ref mut found } = listing;
+        while let Some(model) = self.decide(roots)? {
             if constants.iter().any(|constant| model.enclosures.contains_key(constant)) {
                 return Err(Reason::Inexact);
             }
@@ -38,17 +136,17 @@ impl Context {
             let is_due = found.len().is_power_of_two() && found.len() > 1;
             if is_due && within_work(work, || self.has_continuum(constants, &model))? == Some(true)
             {
-                return Ok(None);
+                return Ok(false);
             }
             let equation = |&constant: &TermId| {
                 self.terms.has_value(constant, &model.get(&self.terms, constant))
             };
             let equations = constants.iter().map(equation).collect_vec();
             let same = self.terms.junction(Op::And, &equations);
+            insert(found, model, &self.terms, constants)?;
             roots.push(self.terms.not(same));
-            insert(&mut found, model, &self.terms, constants)?;
         }
-        Ok(Some(found))
+        Ok(true)
     }
 
     /// Another constant of `formula` than the `unknowns`, unless its truth is shown not to vary with the others

@@ -15,6 +15,12 @@ pub const TRACING_WORK: u64 = 2_000_000;
 pub const SIDE_WORK: u64 = 100_000_000;
 /// Beyond so many nodes, pruning does not open connectives below the outermost conjunction. Each costs a check.
 pub const MOST_PRUNED_NODES: usize = 2_000;
+/// The work for pruning the result of an elimination of integers, which is right without that.
+pub const PRUNING_WORK: u64 = 10_000_000;
+/// The first turn of listing integer points, and of the checks that take turns with it. They double.
+pub const FIRST_LISTING_WORK: u64 = 4_000_000;
+/// The checks get one part in so many of that. Each finds one solution, and they seldom show that there is no other.
+pub const CHECKING_SHARE: u64 = 4;
 /// The work for finding all solutions of equations at once, which is far cheaper than one check for each.
 pub const EQUATION_WORK: u64 = 300_000_000;
 /// The least work for finding that the solutions are infinitely many. It grows with that of listing them.

@@ -40,8 +40,8 @@ pub enum Reason {
     /// The limit on the unfolding of recursive definitions was reached.
     #[error("a recursive function was not unfolded to its end")]
     Recursion,
-    /// An elimination or an optimisation would have to take something else for a real.
-    #[error("only real variables can be eliminated exactly")]
+    /// An elimination or an optimisation would have to take something else for a real, such as an integer in a product.
+    #[error("only real variables can be eliminated exactly, and integers that occur linearly")]
     NotReal,
     /// Ever better models were found, but no best one and no proof that there is none.
     #[error("the objectives kept improving")]

@@ -12,6 +12,7 @@ mod docs;
 mod explain;
 mod features;
 mod input;
+mod integers;
 mod language;
 mod library;
 mod limits;

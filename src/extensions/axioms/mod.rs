@@ -1,7 +1,7 @@
 //! The extension for axioms: quantifiers that are not real arithmetic. The search takes each for a Boolean constant.
 //!
 //! Where one may have to fail, constants stand for its counterexample. Where a candidate claims that one holds, it
-//! is instantiated, or proved for that candidate.
+//! is instantiated, or proved for that candidate. If that goes on, and it is about linear integers, those are eliminated.
 
 mod axiom;
 mod congruence;
@@ -15,13 +15,14 @@ pub use self::axiom::Axiom;
 use self::congruence::Classes;
 use self::model_based::{Verdict, seek_counterexample};
 use super::extension::{Constraint, Environment, Extension, Judgement};
+use super::integers::eliminate_integers;
 use super::scoped::Scoped;
 use super::tuning::{
-    ENUMERATION_ROUNDS, FUNCTION_ROUNDS, GLANCE_WORK, MATCHING_ROUNDS, MODEL_ROUNDS,
-    MOST_CONSTRAINTS,
+    ELIMINATION_WORK, ENUMERATION_ROUNDS, FUNCTION_ROUNDS, GLANCE_WORK, MATCHING_ROUNDS,
+    MODEL_ROUNDS, MOST_CONSTRAINTS, ROUNDS_BEFORE_ELIMINATION,
 };
 use crate::budget::spend;
-use crate::term::{Attempt, Op, Quantifier, Reason, TermId, Terms, Traits, Valuation};
+use crate::term::{Attempt, Op, Quantifier, Reason, TermId, Terms, Traits, Valuation, within_work};
 
 /// The instances so far: the quantifier of each, and its arguments.
 type Instances = Scoped<(TermId, Vec<TermId>)>;
@@ -33,6 +34,8 @@ pub struct Axioms {
     /// The universal statements that the constraints may rely on, by their quantifiers.
     axioms: Scoped<TermId, Axiom>,
     instances: Instances,
+    /// The quantifiers whose elimination was tried, each with whether a lemma now says all that it does.
+    eliminated: Scoped<TermId, bool>,
     rounds: Rounds,
 }
 
@@ -49,12 +52,14 @@ impl Extension for Axioms {
         self.visited.push();
         self.axioms.push();
         self.instances.push();
+        self.eliminated.push();
     }
 
     fn pop(&mut self) {
         self.visited.pop();
         self.axioms.pop();
         self.instances.pop();
+        self.eliminated.pop();
     }
 
     fn restart(&mut self) {
@@ -89,8 +94,11 @@ impl Extension for Axioms {
         constraints: &Scoped<TermId>,
         candidate: &mut Valuation,
     ) -> Attempt<Judgement> {
-        let Axioms { axioms, instances, rounds, .. } = self;
-        let claimed = axioms.values().filter(|axiom| axiom.is_claimed(candidate)).collect_vec();
+        let Axioms { axioms, instances, eliminated, rounds, .. } = self;
+        let is_open = |axiom: &&Axiom| {
+            axiom.is_claimed(candidate) && eliminated.get(&axiom.quantifier) != Some(&true)
+        };
+        let claimed = axioms.values().filter(is_open).collect_vec();
         if claimed.is_empty() {
             return Ok(Judgement::Accepted);
         }
@@ -129,6 +137,15 @@ impl Extension for Axioms {
         }
         rounds.matching += usize::from(matched > 0);
         rounds.model_based += usize::from(lemmas.len() > matched);
+        if lemmas.is_empty() || rounds.model_based > ROUNDS_BEFORE_ELIMINATION {
+            for axiom in &doubtful {
+                if !eliminated.contains_key(&axiom.quantifier) {
+                    let lemma = elimination_lemma(environment, axiom)?;
+                    eliminated.get_or_insert(axiom.quantifier, lemma.is_some());
+                    lemmas.extend(lemma);
+                }
+            }
+        }
         if let Some(classes) =
             classes.filter(|_| lemmas.is_empty() && rounds.enumeration < ENUMERATION_ROUNDS)
         {
@@ -143,6 +160,22 @@ impl Extension for Axioms {
             Some(axiom) => Judgement::Doubtful(Reason::Instantiation, vec![axiom.quantifier]),
             None => Judgement::Accepted,
         })
+    }
+}
+
+/// The lemma that the statement of an axiom implies its equivalent without integer quantifiers, if it has one.
+fn elimination_lemma(
+    Environment { terms, strategy, .. }: &mut Environment,
+    axiom: &Axiom,
+) -> Attempt<Option<TermId>> {
+    let (statement, mark) = (terms.negated_if(axiom.quantifier, axiom.is_negated), terms.mark());
+    match within_work(ELIMINATION_WORK, || eliminate_integers(terms, statement, *strategy)) {
+        Ok(Some(equivalent)) => Ok(Some(terms.implies(&[statement, equivalent]))),
+        Err(reason) if reason.is_limit() => Err(reason),
+        _ => {
+            terms.truncate(mark);
+            Ok(None)
+        }
     }
 }
 
