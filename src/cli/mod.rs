@@ -11,6 +11,7 @@ mod input;
 mod logging;
 mod marked;
 mod output;
+mod pager;
 mod plot;
 mod regress;
 mod repl;

@@ -15,6 +15,7 @@ use rustyline::{CompletionType, Config, Editor};
 use super::completion::Assistant;
 use super::logging;
 use super::output::{StandardOutput, standard_output};
+use super::pager::{MORE, Pager};
 use super::tuning::{PROGRESS_DELAY, PROGRESS_PERIOD};
 use crate::budget::{Budget, Counter};
 use crate::formula::commentary;
@@ -37,7 +38,7 @@ pub fn run(session: &mut Session<StandardOutput>) -> io::Result<()> {
         standard_output(),
         "nucad {version}. Type help, or a formula such as x^2 > 2. Tab completes, Ctrl-D quits."
     )?;
-    let mut layout = Layout::default();
+    let (mut layout, mut pager) = (Layout::default(), Pager::default());
     while !session.has_ended {
         editor.set_helper(Some(Assistant { names: session.interpreter.names().collect() }));
         let prompt = match session.interpreter.context.depth() {
@@ -47,7 +48,7 @@ pub fn run(session: &mut Session<StandardOutput>) -> io::Result<()> {
         match editor.readline(&prompt) {
             Ok(entry) => {
                 _ = history.as_ref().map(|path| editor.append_history(path));
-                run_entry(session, &entry, &mut layout)?;
+                run_entry(session, &entry, &mut layout, &mut pager)?;
             }
             Err(ReadlineError::Interrupted) => {}
             Err(ReadlineError::Eof) => break,
@@ -69,10 +70,15 @@ fn run_entry(
     session: &mut Session<StandardOutput>,
     entry: &str,
     layout: &mut Layout,
+    pager: &mut Pager,
 ) -> io::Result<()> {
     let entry = if entry.trim() == "?" { "help" } else { entry };
-    if !is_smtlib(entry) {
-        return run_statements(session, entry, layout);
+    if session.interpreter.symbols.terms.get(MORE).is_none()
+        && let Some(reply) = pager.execute(entry)
+    {
+        return session.answer(reply);
+    } else if !is_smtlib(entry) {
+        return run_statements(session, entry, layout, pager);
     }
     let mut splitter = Splitter::default();
     while !session.has_ended
@@ -99,6 +105,7 @@ fn run_statements(
     session: &mut Session<StandardOutput>,
     entry: &str,
     layout: &mut Layout,
+    pager: &mut Pager,
 ) -> io::Result<()> {
     for range in notation::statements(entry) {
         let context = &session.interpreter.context;
@@ -108,7 +115,12 @@ fn run_statements(
             session.interpreter.execute_entry(layout.take(entry, range.clone())?)
         });
         let (has_failed, position) = (reply.is_err(), Position::START.after(&entry[..range.start]));
-        session.conclude_statement(reply, entry, range, position)?;
+        session.conclude_statement(
+            reply.map(|reply| pager.summed_up(reply)),
+            entry,
+            range,
+            position,
+        )?;
         if has_failed {
             break;
         }

@@ -23,3 +23,7 @@ pub const SHORTENING_WORK: u64 = 200_000_000;
 
 /// A formula that labels its own layer is cut after so many characters: two lines of the legend.
 pub const LABEL_LENGTH: usize = 110;
+
+/// The prompt sums up a reply of more rows, which is about five screens, and shows so many of them.
+pub const MOST_ROWS: usize = 120;
+pub const SHOWN_ROWS: usize = 12;

@@ -3,7 +3,7 @@
 // Each module uses only those before it.
 mod sought;
 pub mod span;
-mod tuning;
+pub(crate) mod tuning;
 
 pub mod names;
 

@@ -43,3 +43,15 @@ pub const MOST_NOTES: usize = 3;
 pub const CONTRADICTION_WORK: u64 = 3_000_000;
 /// A file that loads itself reaches this depth.
 pub const DEEPEST_LOAD: usize = 16;
+
+/// A reply of at most so many characters is read faster without names.
+pub const PLAIN_LENGTH: usize = 400;
+/// A shorter part is read faster than its name is looked up.
+pub const NAMED_LENGTH: usize = 12;
+/// The columns of a line of a reply, without its comment.
+pub const LINE_WIDTH: usize = 100;
+/// The places of a decimal beside a root.
+pub const DECIMAL_PLACES: usize = 10;
+/// A decimal with more zeros after its point, or more digits before it, is in scientific notation.
+pub const MOST_LEADING_ZEROS: usize = 3;
+pub const MOST_WHOLE_DIGITS: usize = 10;

@@ -11,7 +11,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::notation::lexer::{Token, first_token, gap};
-use super::notation::{Layout, first_statement, help};
+use super::notation::{Layout, first_statement, help, written_out};
 use super::session::decode::decode_all;
 use super::session::journal::{Journal, Role};
 use super::session::{Interpreter, Reply, Session};
@@ -84,6 +84,9 @@ impl Interpreter {
         let place = Span { start: first as u32, end: first as u32 + 1 };
         let result =
             self.last_result.as_ref().ok_or_else(|| place.error("there is no last result"))?;
+        let result = written_out(result).ok_or_else(|| {
+            place.error("the last result is too long to write out; enter its 'let' lines instead")
+        })?;
         let starts = [0].into_iter().chain(marks.iter().map(|mark| mark + 1));
         let mut parts = starts
             .zip(marks.iter().copied().chain([text.len()]))

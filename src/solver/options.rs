@@ -81,6 +81,8 @@ pub struct Options {
     pub splitting: Splitting,
     /// Varies the random choices of the searches.
     pub seed: u64,
+    /// If not, the results in ordinary notation are multiplied out, and each case has one line.
+    pub(crate) readable: bool,
     pub(crate) methods: Selection,
     pub(crate) lane: Lane,
 }
@@ -95,6 +97,7 @@ impl Default for Options {
             sat_core,
             methods,
             simplify: true,
+            readable: true,
             order: Order::Auto,
             splitting: Splitting::Auto,
             seed: 0,

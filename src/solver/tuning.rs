@@ -26,6 +26,14 @@ pub const EQUATION_WORK: u64 = 300_000_000;
 /// The least work for finding that the solutions are infinitely many. It grows with that of listing them.
 pub const INFINITY_WORK: u64 = 10_000_000;
 
+// Readable results
+
+/// The work for the value of a root in a result, which only a comment shows.
+pub const DECIMAL_WORK: u64 = 10_000_000;
+/// The work for deciding one condition of a term that is simplified, and for all of them: about a second.
+pub const DECISION_WORK: u64 = 10_000_000;
+pub const REFINEMENT_WORK: u64 = 100_000_000;
+
 // Optimisation
 
 /// Nested sums are searched for a constant until they have so many summands, since shared ones can be exponentially many.

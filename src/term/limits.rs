@@ -29,6 +29,22 @@ pub const MAX_SORT_SIZE: usize = 1000;
 /// The most multiplications of machine words that one product of polynomials may take.
 pub const MAX_PRODUCT: usize = 20_000_000;
 
+/// The work for the short forms of one result: a few tenths of a second at most.
+pub const SHORTENING_WORK: u64 = 40_000_000;
+/// The work for one step on one polynomial, and for each of its terms. A small result thus costs little.
+pub const FORM_WORK: u64 = 500_000;
+pub const FORM_WORK_PER_TERM: u64 = 50_000;
+/// A longer coefficient seldom has factors, and they cost most to look for.
+pub const MOST_FACTORED_TERMS: usize = 30;
+/// So many sums of a question are tried in each polynomial of its result.
+pub const MOST_KNOWN_SUMS: usize = 16;
+/// The characters that a pair of parentheses counts for: `a b + a c` is easier than `a (b + c)`.
+pub const NESTING_COST: usize = 5;
+/// The characters that a new form must save. Fewer come from a mere change of order.
+pub const LEAST_GAIN: usize = 2;
+/// A polynomial of this length that several comparisons have is not spread over their two sides.
+pub const SHARED_LENGTH: usize = 40;
+
 /// The length of the numerator or denominator, whichever is longer.
 pub fn bits(number: &Rat) -> usize {
     number.numerator().bit_len().max(number.denominator().bit_len())

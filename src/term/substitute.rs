@@ -86,7 +86,7 @@ impl Terms {
     }
 
     /// What a comparison or a connective comes to because some of these operands are constants.
-    fn decided(&mut self, op: Op, operands: &[TermId]) -> Option<TermId> {
+    pub(super) fn decided(&mut self, op: Op, operands: &[TermId]) -> Option<TermId> {
         let truth = |at: usize| {
             if let Op::Truth(value) = self.op(operands[at]) { Some(value) } else { None }
         };

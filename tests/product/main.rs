@@ -24,6 +24,7 @@ mod plot;
 mod points;
 mod proofs;
 mod questions;
+mod readable;
 mod regress;
 mod support;
 #[cfg(unix)]

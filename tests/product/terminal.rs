@@ -87,3 +87,18 @@ fn a_script_that_is_pasted_without_brackets_loses_nothing() -> Result<(), Error>
     assert_eq!(replies, ["sat", "unsat"], "{screen}");
     Ok(())
 }
+
+#[test]
+fn a_reply_of_many_screens_is_held_back() -> Result<(), Error> {
+    let folder = tempfile::tempdir().unwrap();
+    let (terminal, file) = (&mut start(&folder.path().join("history"))?, folder.path().join("all"));
+    enter(terminal, "nucad> ", "expand (a + b + c + d + 1)^10\r")?;
+    terminal.exp_string("'more' shows them all")?;
+    enter(terminal, "nucad> ", "more\r")?;
+    terminal.exp_string("10 d + 1")?;
+    enter(terminal, "nucad> ", &format!("more > {}\r", file.display()))?;
+    enter(terminal, "nucad> ", "exit\r")?;
+    terminal.exp_eof()?;
+    assert_eq!(std::fs::read_to_string(file).unwrap().matches(" + ").count(), 1000);
+    Ok(())
+}

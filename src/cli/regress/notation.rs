@@ -95,12 +95,13 @@ pub fn judge(path: &Path, nucad: &Contestant, limits: Limits) -> io::Result<Find
         let detail = "no statement has its reply in a '# =>' comment";
         return Ok(Finding::without_run((Status::Unchecked, detail.into())));
     }
-    let run = nucad.with("--syntax=infix").run(Input::Standard(File::open(path)?), limits)?;
+    let nucad = nucad.with("--syntax=infix");
+    let run = nucad.run(Input::Standard(File::open(path)?), limits)?;
+    let mut plain_run = None;
     let (mut finding, mut replies) = (Finding::of(&run), run.replies());
     for (step, statement) in script.statements.iter().enumerate() {
         let line = statement.position.line;
-        let Some(reply) = replies.next().map(|reply| reply.trim_end_matches([REPLY_MARK, '\n']))
-        else {
+        let Some(reply) = replies.next().map(unmarked) else {
             if run.has_ended_itself() && !statement.expected.is_empty() {
                 finding.note(line, unreached());
             }
@@ -108,7 +109,16 @@ pub fn judge(path: &Path, nucad: &Contestant, limits: Limits) -> io::Result<Find
         };
         let error = read_error(reply, &statement.text, statement.position);
         let text = error.as_ref().map_or_else(|| reply.into(), |error| format!("error: {error}"));
-        let fault = compare(&statement.expected, &text, error.as_deref());
+        let mut fault = compare(&statement.expected, &text, error.as_deref());
+        // An expectation may also be the reply in its plain form, which no search for a short one changes.
+        if error.is_none() && matches!(fault, Some((Status::Wrong, _))) {
+            if plain_run.is_none() {
+                let plain = nucad.with("--option=readable=false");
+                plain_run = Some(plain.run(Input::Standard(File::open(path)?), limits)?);
+            }
+            let plain = plain_run.as_ref().and_then(|run| run.replies().nth(step)).map(unmarked);
+            fault = fault.filter(|_| !plain.is_some_and(|it| agrees(&statement.expected, it)));
+        }
         finding.answers.extend((!text.is_empty()).then_some(Answer { step, line, text }));
         if let Some(fault) = fault {
             // Replies mean nothing once an assumption or a definition has been dropped.
@@ -120,6 +130,10 @@ pub fn judge(path: &Path, nucad: &Contestant, limits: Limits) -> io::Result<Find
         }
     }
     Ok(finding)
+}
+
+fn unmarked(reply: &str) -> &str {
+    reply.trim_end_matches([REPLY_MARK, '\n'])
 }
 
 fn compare(expected: &[String], reply: &str, error: Option<&str>) -> Option<Fault> {

@@ -9,8 +9,8 @@ use crate::algebra::{Poly, Rat, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::commentary::relation;
 use crate::formula::{Constraint, Formula, Node};
-use crate::frontend::names::spelling::is_infix_word;
 use crate::frontend::print::infix;
+use crate::frontend::print::sums::{self, juxtaposed, multiple};
 use crate::proof::explain::{
     Argument, Case, Definition, Explanation, Ground, Lemma, Product, Unknown,
 };
@@ -60,26 +60,12 @@ fn untaken(mut endless: impl Iterator<Item = String>, names: &BTreeMap<Var, Stri
     endless.find(|own| !names.values().contains(own)).expect("there are names without end")
 }
 
-/// A number times some factors.
-fn multiple(weight: &Rat, factors: &str) -> String {
-    match weight.to_string() {
-        digits if factors.is_empty() => digits,
-        digits if digits == "1" => factors.into(),
-        digits if digits == "-1" => format!("-{factors}"),
-        digits => format!("{digits} {factors}"),
-    }
-}
-
 /// It starts with a summand without a minus, if there is one.
 fn sum(mut summands: Vec<String>) -> String {
-    let first = summands.iter().position(|summand| !summand.starts_with('-')).unwrap_or(0);
-    let Some(start) = summands.get_mut(..=first) else { return "0".into() };
-    start.rotate_right(1);
-    let signed = |summand: &String| match summand.strip_prefix('-') {
-        Some(rest) => format!(" - {rest}"),
-        None => format!(" + {summand}"),
-    };
-    summands[0].clone() + &summands[1..].iter().map(signed).join("")
+    if let Some(first) = summands.iter().position(|summand| !summand.starts_with('-')) {
+        summands[..=first].rotate_right(1);
+    }
+    sums::sum(summands)
 }
 
 struct Writer<'a> {
@@ -264,7 +250,7 @@ impl Writer<'_> {
                 1 => name,
                 _ => format!("{name}^{exponent}"),
             });
-            multiple(&term.coefficient.clone().into(), &juxtaposed(powers))
+            multiple(&term.coefficient, &juxtaposed(powers))
         });
         sum(summands.collect())
     }
@@ -331,12 +317,4 @@ impl Writer<'_> {
 
 fn is_negative(term: &Term) -> bool {
     Sign::of_int(&term.coefficient) == Sign::Negative
-}
-
-fn juxtaposed(factors: impl Iterator<Item = String>) -> String {
-    factors.fold(String::new(), |all, factor| match all.rsplit(' ').next() {
-        Some("") | None => factor,
-        Some(last) if is_infix_word(last, true) => format!("{all} * {factor}"),
-        Some(_) => format!("{all} {factor}"),
-    })
 }

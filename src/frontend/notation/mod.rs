@@ -26,3 +26,4 @@ mod tests;
 
 pub use lines::{Layout, first_statement, is_unfinished, statements};
 pub use reader::{Passage, Reader};
+pub use replies::written_out;

@@ -1,17 +1,22 @@
 //! Words the replies to questions, and finds in a reply what `%` stands for.
 
-use itertools::Itertools;
+use std::ops::Range;
 
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::lexer::{first_token, gap};
 use super::lines::statements;
 use crate::algebra::{Rat, Real};
-use crate::frontend::print::infix;
-use crate::frontend::print::numbers::write_places;
+use crate::frontend::print::infix::{self, Annotated, Printer};
+use crate::frontend::print::naming::name_repeated;
+use crate::frontend::print::numbers::{approximation, write_places};
+use crate::frontend::print::radicals::{self, Radicals};
+use crate::frontend::print::wrapping::wrapped;
+use crate::frontend::tuning::{DECIMAL_PLACES, LONGEST_INFIX};
 use crate::solver::api::export;
 use crate::solver::{Context, Elements, Value};
 use crate::term::{Attempt, Op, TermId, Terms, Valuation};
-
-/// The decimal places of an approximation.
-const PLACES: usize = 10;
 
 /// A part of a line of a reply.
 #[derive(Clone)]
@@ -24,6 +29,15 @@ pub enum Piece {
 }
 
 pub type Line = Vec<Piece>;
+
+impl Piece {
+    fn term(&self) -> Option<TermId> {
+        match *self {
+            Piece::Text(_) => None,
+            Piece::Term(term) | Piece::Bounds(term) => Some(term),
+        }
+    }
+}
 
 impl From<&str> for Piece {
     fn from(text: &str) -> Piece {
@@ -52,35 +66,100 @@ pub fn case(terms: &Terms, unknowns: &[TermId], [condition, bounds]: [TermId; 2]
 /// The text of some `lines` whose terms answer a `question`, or `false` if there are none. It makes the terms
 /// [readable](Context::readable), and runs under whatever limits [`Context::run`] has set.
 pub fn reply(context: &mut Context, question: TermId, lines: &[Line]) -> Attempt<String> {
+    let results = lines.iter().flatten().filter_map(Piece::term).collect_vec();
+    let results = context.readable(question, &results)?;
+    write(context, lines, &results)
+}
+
+/// The reply for the `result` of [`Context::simplified`].
+pub fn simplified(context: &mut Context, _question: TermId, result: TermId) -> Attempt<String> {
+    if !context.options.readable {
+        return Ok(infix::term(&context.terms, result)?);
+    }
+    let bare = context.terms.without_domains(result)?;
+    write(context, &[vec![Piece::Bounds(bare)]], &[bare])
+}
+
+/// With the `results` for the terms of the `lines`.
+fn write(context: &mut Context, lines: &[Line], results: &[TermId]) -> Attempt<String> {
+    let is_readable = context.options.readable;
+    let (roots, values): (Vec<_>, Vec<_>) =
+        if is_readable { context.roots_in(results)? } else { Vec::new() }.into_iter().unzip();
+    // One copy of them all keeps what they share. The truths keep a single term from being that copy.
+    let terms = &mut context.terms;
+    let all = [results, &roots, &[terms.truth(true); 2]].concat();
+    let all = terms.junction(Op::And, &all);
+    let all = export(terms, all);
+    let (results, roots) = all.operands().split_at(results.len());
+    let values = roots.iter().map(infix::key).zip(values).collect();
+    let mut printer = Printer { radicals: radicals(context), values, ..Printer::default() };
+
     let mut written = Vec::new();
-    for line in lines {
-        let mut text = String::new();
-        for piece in line {
-            text += &match *piece {
-                Piece::Text(ref own) => own.clone(),
-                Piece::Term(term) | Piece::Bounds(term) => {
-                    let term = context.readable(question, &[term])?[0];
-                    infix::expression(
-                        &export(&context.terms, term),
-                        matches!(piece, Piece::Bounds(_)),
-                    )?
-                }
-            };
+    if is_readable {
+        for term in name_repeated(&mut printer, results, &context.terms.names_in_use())? {
+            let text = format!("let {} = ", printer.names[&infix::key(term)]);
+            let mut line = Annotated { text, values: Vec::new() };
+            printer.define(term, &mut line)?;
+            written.push(wrapped(&line)?);
         }
-        written.push(text);
+    }
+    let mut results = results.iter();
+    for pieces in lines {
+        let mut line = Annotated::default();
+        for piece in pieces {
+            printer.chains = matches!(piece, Piece::Bounds(_));
+            match piece {
+                Piece::Text(text) => line.text += text,
+                _ => printer.write(results.next().expect("each term has a result"), &mut line)?,
+            }
+        }
+        written.push(if is_readable { wrapped(&line)? } else { line.text });
     }
     Ok(if lines.is_empty() { "false".into() } else { written.join("\n") })
 }
 
-/// The reply for the `result` of [`Context::simplified`].
-pub fn simplified(context: &mut Context, question: TermId, result: TermId) -> Attempt<String> {
-    reply(context, question, &[vec![Piece::Term(result)]])
+/// The `let` lines of a `reply`, and then the term that `choose` makes of its other lines. Those come without
+/// comments, and one that was broken comes as one. [`written_out`] makes of that what `%` stands for.
+pub fn result(reply: &str, choose: impl FnOnce(&[&str]) -> Option<String>) -> Option<String> {
+    let line = |range: Range<usize>| in_one_line(&reply[range], &FxHashMap::default());
+    let lines: Vec<String> = statements(reply).into_iter().map(line).collect::<Option<_>>()?;
+    let lines = lines.iter().map(String::as_str).collect_vec();
+    let (definitions, rest) =
+        lines.split_at(lines.iter().take_while(|it| definition(it).is_some()).count());
+    let chosen = choose(rest)?;
+    Some(definitions.iter().copied().chain([&*chosen]).join("\n"))
 }
 
-/// What `%` stands for after a `reply`: the term that `choose` makes of its lines. Those come without comments
-/// and `let` lines, and one that was broken comes as one.
-pub fn result(reply: &str, choose: impl FnOnce(&[&str]) -> Option<String>) -> Option<String> {
-    choose(&statements(reply).into_iter().map(|range| &reply[range]).collect_vec())
+/// A [`result`] as one term without names of its own, unless that is too long.
+pub fn written_out(result: &str) -> Option<String> {
+    let mut meanings = FxHashMap::default();
+    for range in statements(result) {
+        let Some((name, body)) = definition(&result[range.clone()]) else {
+            return in_one_line(&result[range.start..], &meanings);
+        };
+        meanings.insert(name, format!("({})", in_one_line(body, &meanings)?));
+    }
+    None
+}
+
+/// The name and the term of a `let` line.
+fn definition(line: &str) -> Option<(&str, &str)> {
+    line.strip_prefix("let ")?.split_once(" = ")
+}
+
+/// A statement without comments and line breaks, and with the `meanings` of some names.
+fn in_one_line(mut text: &str, meanings: &FxHashMap<&str, String>) -> Option<String> {
+    let mut line = String::new();
+    while let Some(first) = text.chars().next() {
+        let (token, rest) = text.split_at(first_token(text).map_or(first.len_utf8(), |it| it.1));
+        line += meanings.get(token).map_or(token, String::as_str);
+        text = &rest[gap(rest)..];
+        line += if text.len() < rest.len() { " " } else { "" };
+        if line.len() > LONGEST_INFIX {
+            return None;
+        }
+    }
+    Some(line)
 }
 
 /// The disjunction of some lines.
@@ -112,8 +191,9 @@ pub fn point(
                 )
             }
             Value::Real(number) => {
-                decimals.extend(decimal(number)?.map(|decimal| format!("{own} ≈ {decimal}")));
-                format!("{own} = {}", infix::number(number)?)
+                decimals
+                    .extend(decimal(context, number)?.map(|decimal| format!("{own} ≈ {decimal}")));
+                format!("{own} = {}", radicals::number(number, radicals(context))?)
             }
         });
     }
@@ -129,17 +209,29 @@ pub fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
     )?)
 }
 
-/// `None` for a rational.
-fn decimal(number: &Real) -> Attempt<Option<String>> {
-    let text = write_places(number, PLACES)?.replace("(- ", "-").replace([')', '?'], "");
-    Ok(number.as_rational().is_none().then_some(text))
+fn radicals(context: &Context) -> Radicals {
+    if context.options.readable { Radicals::Any } else { Radicals::Square }
 }
 
-pub fn number(_context: &Context, value: &Real, remark: Option<&str>) -> Attempt<String> {
-    let remarks = decimal(value)?
+/// `None` for a rational.
+fn decimal(context: &Context, number: &Real) -> Attempt<Option<String>> {
+    Ok(match (number.as_rational(), context.options.readable) {
+        (Some(_), _) => None,
+        (None, true) => Some(approximation(number)?),
+        (None, false) => {
+            Some(write_places(number, DECIMAL_PLACES)?.replace("(- ", "-").replace([')', '?'], ""))
+        }
+    })
+}
+
+/// An exact value, and in a comment its approximation and a `remark`.
+pub fn number(context: &Context, value: &Real, remark: Option<&str>) -> Attempt<String> {
+    let remarks = decimal(context, value)?
         .map(|decimal| format!("≈ {decimal}"))
         .into_iter()
         .chain(remark.map(String::from))
         .join(", ");
-    Ok(infix::number(value)? + if remarks.is_empty() { "" } else { "  # " } + &remarks)
+    Ok(radicals::number(value, radicals(context))?
+        + if remarks.is_empty() { "" } else { "  # " }
+        + &remarks)
 }

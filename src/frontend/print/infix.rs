@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use crate::algebra::{Int, MinimalRoot, Rat, Real, SignSet, content, square_part};
+use super::radicals::{self, Radicals};
+use crate::algebra::{Int, Rat, Real, SignSet};
 use crate::budget::{Interruptible, Stop, spend};
 use crate::frontend::names::builtins::{extra_constant, infix_function, infix_name};
 use crate::frontend::names::spelling::{is_infix_keyword, is_infix_word, is_name_part};
@@ -15,7 +17,7 @@ use crate::term::{Function, Quantifier, TermId, Terms, Transcendental as Constan
 
 /// How tightly a text holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+pub(super) enum Binding {
     Junction,
     Comparison,
     Sum,
@@ -30,6 +32,8 @@ enum Piece<'a> {
     Text(Cow<'a, str>),
     /// A space, or before a number a sign.
     Times,
+    /// That of the next term.
+    Value(Real),
 }
 
 /// A line of comment to follow a reply, unless the text is very long.
@@ -68,35 +72,125 @@ pub fn name(name: &str) -> Cow<'_, str> {
 
 /// With `chains`, it writes `a < x < b` for `a < x and x < b`.
 pub fn expression(root: &Expression, chains: bool) -> Interruptible<String> {
-    let (mut text, mut pending) = (String::new(), vec![Piece::Term(root, Binding::Junction)]);
-    let mut is_factor = false;
-    while let Some(piece) = pending.pop() {
-        spend(5)?;
-        match piece {
-            Piece::Text(_) if text.len() > LONGEST_INFIX => return Err(Stop::Size),
-            Piece::Times => is_factor = true,
-            Piece::Text(next) => {
-                if std::mem::take(&mut is_factor) {
-                    text += if next.starts_with(|first: char| first.is_ascii_digit()) {
-                        " * "
-                    } else {
-                        " "
-                    };
-                }
-                match next.strip_prefix('-').filter(|_| text.ends_with(" + ")) {
-                    Some(rest) => text.replace_range(text.len() - 2.., &format!("- {rest}")),
-                    None => text += &next,
-                }
-            }
-            Piece::Term(term, least) => {
-                let (pieces, binding) = layout(term, chains)?;
-                pending.extend((binding < least).then(|| ")".into()));
-                pending.extend(pieces.into_iter().rev());
-                pending.extend((binding < least).then(|| "(".into()));
+    let mut text = Annotated::default();
+    Printer { chains, ..Printer::default() }.write(root, &mut text)?;
+    Ok(text.text)
+}
+
+/// What tells a shared part of an expression from the others.
+pub type Key = *const ();
+
+pub fn key(term: &Expression) -> Key {
+    Arc::as_ptr(&term.0).cast()
+}
+
+#[derive(Default)]
+pub struct Printer {
+    /// Whether it writes `a < x < b` for `a < x and x < b`.
+    pub chains: bool,
+    pub radicals: Radicals,
+    /// The parts that are written by their names.
+    pub names: FxHashMap<Key, String>,
+    /// The numbers that some parts stand for.
+    pub values: FxHashMap<Key, Real>,
+}
+
+/// A text, and the offsets in it of the parts that have [values](Printer::values).
+#[derive(Default)]
+pub struct Annotated {
+    pub text: String,
+    pub values: Vec<(usize, Real)>,
+}
+
+impl Printer {
+    pub fn write(&self, root: &Expression, out: &mut Annotated) -> Interruptible<()> {
+        self.write_pieces(self.with_values(vec![Piece::Term(root, Binding::Junction)]), out)
+    }
+
+    /// Writes what the name of `root` stands for.
+    pub fn define(&self, root: &Expression, out: &mut Annotated) -> Interruptible<()> {
+        out.values.extend(self.values.get(&key(root)).map(|it| (out.text.len(), it.clone())));
+        self.write_pieces(self.layout(root)?.0, out)
+    }
+
+    /// The characters that `term` adds to its parts, and those.
+    pub fn parts<'a>(&self, term: &'a Expression) -> Interruptible<(usize, Vec<&'a Expression>)> {
+        let (mut length, mut parts) = (0, Vec::new());
+        for piece in self.layout(term)?.0 {
+            match piece {
+                Piece::Term(part, _) => parts.push(part),
+                Piece::Text(text) => length += text.chars().count(),
+                Piece::Times => length += 1,
+                Piece::Value(_) => {}
             }
         }
+        Ok((length, parts))
     }
-    Ok(text)
+
+    fn layout<'a>(&self, term: &'a Expression) -> Interruptible<(Vec<Piece<'a>>, Binding)> {
+        let closed = match (term.head(), self.values.get(&key(term))) {
+            (Head::Function(Function::Root), Some(value)) => {
+                radicals::closed_form(value, self.radicals)?
+            }
+            _ => None,
+        };
+        if let Some((text, binding)) = closed {
+            return Ok((vec![text.into()], binding));
+        }
+        let (pieces, binding) = layout(term, self)?;
+        // In `-sqrt(2)`, the radical has no decimal of its own.
+        Ok((
+            if binding <= Binding::Comparison { self.with_values(pieces) } else { pieces },
+            binding,
+        ))
+    }
+
+    /// A part that has a name has its value where it is defined.
+    fn with_values<'a>(&self, pieces: Vec<Piece<'a>>) -> Vec<Piece<'a>> {
+        let value = |piece: &Piece| match piece {
+            Piece::Term(term, _) if !self.names.contains_key(&key(term)) => {
+                self.values.get(&key(term)).cloned()
+            }
+            _ => None,
+        };
+        pieces
+            .into_iter()
+            .flat_map(|piece| value(&piece).map(Piece::Value).into_iter().chain([piece]))
+            .collect()
+    }
+
+    fn write_pieces(&self, mut pending: Vec<Piece>, out: &mut Annotated) -> Interruptible<()> {
+        pending.reverse();
+        let (Annotated { text, values }, mut is_factor) = (out, false);
+        while let Some(piece) = pending.pop() {
+            spend(5)?;
+            match piece {
+                Piece::Text(_) if text.len() > LONGEST_INFIX => return Err(Stop::Size),
+                Piece::Times => is_factor = true,
+                Piece::Value(value) => values.push((text.len(), value)),
+                Piece::Text(next) => {
+                    if std::mem::take(&mut is_factor) {
+                        let is_number = next.starts_with(|first: char| first.is_ascii_digit());
+                        *text += if is_number { " * " } else { " " };
+                    }
+                    match next.strip_prefix('-').filter(|_| text.ends_with(" + ")) {
+                        Some(rest) => text.replace_range(text.len() - 2.., &format!("- {rest}")),
+                        None => *text += &next,
+                    }
+                }
+                Piece::Term(term, _) if let Some(name) = self.names.get(&key(term)) => {
+                    pending.push(name.clone().into())
+                }
+                Piece::Term(term, least) => {
+                    let (pieces, binding) = self.layout(term)?;
+                    pending.extend((binding < least).then(|| ")".into()));
+                    pending.extend(pieces.into_iter().rev());
+                    pending.extend((binding < least).then(|| "(".into()));
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<'a, T: Into<Cow<'a, str>>> From<T> for Piece<'a> {
@@ -125,7 +219,10 @@ fn rational(term: &Expression) -> Option<&Rat> {
     if let Head::Number(number) = term.head() { number.as_rational() } else { None }
 }
 
-fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>, Binding)> {
+fn layout<'a>(
+    mut term: &'a Expression,
+    printer: &Printer,
+) -> Interruptible<(Vec<Piece<'a>>, Binding)> {
     use Function::*;
     while let (Head::Function(Add | Multiply | And | Or | ToReal), [only]) =
         (term.head(), term.operands())
@@ -138,7 +235,8 @@ fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>,
             return Ok((vec![name(own).into()], Binding::Atom));
         }
         Head::Number(value) => {
-            return written(value).map(|(text, binding)| (vec![text.into()], binding));
+            return radicals::written(value, printer.radicals)
+                .map(|(text, binding)| (vec![text.into()], binding));
         }
         Head::Call(function) => return Ok(call(name(function.name()), operands)),
         Head::ConstantArray(_) => return Ok(call("const".into(), operands)),
@@ -174,7 +272,7 @@ fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>,
         (Not, [only]) => {
             (vec!["not ".into(), Piece::Term(only, Binding::Atom)], Binding::Comparison)
         }
-        (And, _) => conjunction(operands, chains),
+        (And, _) => conjunction(operands, printer),
         (Or, _) => between(" or ", Binding::Comparison, Binding::Junction),
         (Xor, _) => between(" xor ", Binding::Comparison, Binding::Junction),
         (Implies, _) => between(" => ", Binding::Comparison, Binding::Junction),
@@ -214,31 +312,41 @@ fn layout(mut term: &Expression, chains: bool) -> Interruptible<(Vec<Piece<'_>>,
     })
 }
 
-fn conjunction(operands: &[Expression], chains: bool) -> (Vec<Piece<'_>>, Binding) {
-    let ascent = |term: &'_ Expression| match (term.head(), term.operands()) {
-        (
-            &Head::Function(Function::Compare(signs @ (SignSet::NEGATIVE | SignSet::NONPOSITIVE))),
-            [_, _],
-        ) => Some(signs),
+fn conjunction<'a>(operands: &'a [Expression], printer: &Printer) -> (Vec<Piece<'a>>, Binding) {
+    // The lesser side, the relation and the greater side. A lower bound that is a root has its variable first.
+    let ascent = |term: &'a Expression| match (term.head(), term.operands()) {
+        _ if !printer.chains || printer.names.contains_key(&key(term)) => None,
+        (&Head::Function(Function::Compare(signs)), [a, b]) => match (signs, b.head()) {
+            (SignSet::NEGATIVE | SignSet::NONPOSITIVE, _) => Some((a, signs, b)),
+            (_, Head::Function(Function::Root)) if printer.radicals == Radicals::Any => {
+                Some((b, -signs, a))
+            }
+            _ => None,
+        },
         _ => None,
     };
-    let (mut pieces, mut binding) =
-        (vec![Piece::Term(&operands[0], Binding::Comparison)], Binding::Comparison);
-    for (previous, next) in operands.iter().tuple_windows() {
-        match ascent(previous).and(ascent(next)) {
-            Some(signs)
-                if chains && Arc::ptr_eq(&previous.operands()[1].0, &next.operands()[0].0) =>
-            {
-                pieces.extend([
-                    relation(signs).into(),
-                    Piece::Term(&next.operands()[1], Binding::Sum),
-                ])
-            }
-            _ => {
-                pieces.extend([" and ".into(), Piece::Term(next, Binding::Comparison)]);
-                binding = Binding::Junction;
-            }
+    let link = |at: usize| {
+        let (first, second) = ascent(&operands[at]).zip(ascent(operands.get(at + 1)?))?;
+        (key(first.2) == key(second.0)).then_some((first, second))
+    };
+    let (mut pieces, mut binding, mut at) = (Vec::new(), Binding::Comparison, 0);
+    while at < operands.len() {
+        if at > 0 {
+            pieces.push(" and ".into());
+            binding = Binding::Junction;
         }
+        let side = |term| Piece::Term(term, Binding::Sum);
+        match link(at) {
+            Some(((low, signs, middle), _)) => {
+                pieces.extend([side(low), relation(signs).into(), side(middle)])
+            }
+            None => pieces.push(Piece::Term(&operands[at], Binding::Comparison)),
+        }
+        while let Some((_, (_, signs, high))) = link(at) {
+            pieces.extend([relation(signs).into(), side(high)]);
+            at += 1;
+        }
+        at += 1;
     }
     (pieces, binding)
 }
@@ -271,52 +379,6 @@ fn relation(signs: SignSet) -> &'static str {
         SignSet::ZERO => " = ",
         _ => " ≠ ",
     }
-}
-
-pub fn number(value: &Real) -> Interruptible<String> {
-    Ok(written(value)?.0)
-}
-
-/// In radicals up to degree 2.
-fn written(value: &Real) -> Interruptible<(String, Binding)> {
-    let Some(MinimalRoot { coefficients, index }) = value.minimal_root()? else {
-        let text = value.as_rational().map(Rat::to_string).unwrap_or_default();
-        let binding = if text.contains(['-', '/']) { Binding::Product } else { Binding::Atom };
-        return Ok((text, binding));
-    };
-    let [c, b, a] = &coefficients[..] else {
-        let power = |exponent| {
-            ["".into(), "x".into()].get(exponent).cloned().unwrap_or(format!("x^{exponent}"))
-        };
-        let terms = coefficients
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(exponent, factor)| (factor, power(exponent)));
-        return Ok((format!("root({}, {})", sum(terms), index + 1), Binding::Atom));
-    };
-    let discriminant = b * b - 4 * a * c;
-    let square = square_part(Int::clone(&discriminant));
-    let radical = format!("sqrt({})", discriminant / (&square * &square));
-    let parts = [-b, if index == 0 { -square } else { square }, 2 * a];
-    let common = content(parts.iter());
-    let [whole, factor, divisor] = parts.map(|part| part / &common);
-    let above = sum([(&whole, String::new()), (&factor, radical)].into_iter());
-    Ok(match (whole.is_zero(), divisor.is_one()) {
-        (true, true) => (above, if factor.is_one() { Binding::Atom } else { Binding::Product }),
-        (false, true) => (above, Binding::Sum),
-        (true, false) => (format!("{above}/{divisor}"), Binding::Product),
-        (false, false) => (format!("({above})/{divisor}"), Binding::Product),
-    })
-}
-
-fn sum<'a>(terms: impl Iterator<Item = (&'a Int, String)>) -> String {
-    let summand = |(factor, rest): (&Int, String)| match factor.to_string() {
-        digits if rest.is_empty() => digits,
-        digits if digits.trim_start_matches('-') == "1" => digits.replace('1', &rest),
-        digits => format!("{digits} {rest}"),
-    };
-    terms.filter(|term| !term.0.is_zero()).map(summand).join(" + ").replace("+ -", "- ")
 }
 
 /// States that `label` is between two rationals, which are rounded outward to decimals.

@@ -2,6 +2,10 @@
 
 mod display;
 pub mod infix;
+pub mod naming;
 pub mod numbers;
+pub mod radicals;
 pub mod sexpr;
 pub mod statistics;
+pub mod sums;
+pub mod wrapping;

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Int, Poly, Rat, Real, Sign, Var};
 use crate::budget::Interruptible;
+use crate::frontend::tuning::{DECIMAL_PLACES, MOST_LEADING_ZEROS, MOST_WHOLE_DIGITS};
 
 /// The significant digits of an approximation.
 const DIGITS: usize = 20;
@@ -137,4 +138,19 @@ pub fn write_decimal(number: &Real) -> Interruptible<String> {
         }
         places += DIGITS - digits.len();
     }
+}
+
+/// An irrational number for a comment, cut off. It is in scientific notation if it is tiny or huge.
+pub fn approximation(number: &Real) -> Interruptible<String> {
+    let decimal = write_decimal(number)?;
+    let (sign, magnitude) = decimal.split_at(usize::from(decimal.starts_with('-')));
+    let (whole, fraction) = magnitude.split_once('.').expect("a decimal has a point");
+    let digits = [whole, fraction].concat();
+    let significant = digits.trim_start_matches('0');
+    let zeros = digits.len() - significant.len();
+    if zeros <= MOST_LEADING_ZEROS + 1 && whole.len() <= MOST_WHOLE_DIGITS {
+        return Ok(format!("{sign}{whole}.{}", &fraction[..DECIMAL_PLACES]));
+    }
+    let exponent = whole.len() as isize - 1 - zeros as isize;
+    Ok(format!("{sign}{}.{}e{exponent}", &significant[..1], &significant[1..=DECIMAL_PLACES]))
 }

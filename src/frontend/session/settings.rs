@@ -249,6 +249,7 @@ impl Settings {
             ":sat-core" => options.sat_core = SatCore::from_name(value)?,
             ":methods" => options.methods = select_methods(value.trim_matches(['"', '|']))?,
             ":simplify" => options.simplify = bool::from_name(value)?,
+            ":readable" => options.readable = bool::from_name(value)?,
             ":order" => options.order = order(value)?,
             ":splitting" => options.splitting = Splitting::from_name(value)?,
             ":random-seed" => options.seed = limit::<u128>(value)?.unwrap_or(0) as u64,
@@ -297,6 +298,7 @@ impl Settings {
             ":sat-core" => options.sat_core.name().into(),
             ":methods" => sexpr::string(&selected_names(options.methods)),
             ":simplify" => options.simplify.to_string(),
+            ":readable" => options.readable.to_string(),
             ":order" if matches!(options.order, Order::Names(_)) => {
                 sexpr::string(&order_text(&options.order))
             }
