@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use crate::frontend::Problem;
+pub use crate::frontend::session::input::{has_extension, is_notation};
 use crate::solver::Options;
 
 /// Adds a path to the message of an error.
@@ -15,15 +16,6 @@ pub fn at_path(path: &Path) -> impl Fn(io::Error) -> io::Error {
 /// An error in what a file says, as opposed to a wrong call.
 pub fn mistake(message: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message.into())
-}
-
-/// In small letters or capitals.
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-pub fn is_notation(path: &Path) -> bool {
-    has_extension(path, "nucad")
 }
 
 pub fn read_problem(path: &Path, options: Options) -> io::Result<Problem> {

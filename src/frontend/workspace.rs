@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::io::{self, Read, Write};
+use std::iter::successors;
 use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
@@ -11,8 +12,9 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::notation::lexer::{Token, first_token, gap};
-use super::notation::{Layout, first_statement, help, written_out};
+use super::notation::{Layout, first_statement, help, with_positions, written_out};
 use super::session::decode::decode_all;
+use super::session::input::is_notation;
 use super::session::journal::{Journal, Role};
 use super::session::{Interpreter, Reply, Session};
 use super::smtlib::Splitter;
@@ -144,16 +146,12 @@ impl Interpreter {
         result
     }
 
-    /// Runs a `change`, or else goes back to the state before it.
-    fn whole_or_not(
-        &mut self,
-        change: impl FnOnce(&mut Self) -> Result<Reply, String>,
-    ) -> Result<Reply, String> {
-        let (journal, depth) = (self.journal.clone(), self.context.depth());
-        change(self).map_err(|message| match self.replay(&journal, depth) {
+    /// Goes back to an earlier state after a change has failed with this `message`.
+    fn restore(&mut self, journal: &Journal, depth: usize, message: String) -> String {
+        match self.replay(journal, depth) {
             Ok(()) => message,
             Err(lost) => format!("{message}; and not all is in force again: {}", lost.message),
-        })
+        }
     }
 
     fn undo(&mut self) -> Result<Reply, String> {
@@ -161,20 +159,17 @@ impl Interpreter {
         if !shorter.drop_premise() {
             return Err("nothing is assumed or named".into());
         }
-        self.whole_or_not(|this| {
-            let replayed = this.replay(&shorter, this.context.depth());
-            replayed
-                .map(|()| Reply::Success)
-                .map_err(|error| format!("a later entry needs it: {}", error.message))
+        let (journal, depth) = (std::mem::take(&mut self.journal), self.context.depth());
+        self.replay(&shorter, depth).map(|()| Reply::Success).map_err(|error| {
+            self.restore(&journal, depth, format!("a later entry needs it: {}", error.message))
         })
     }
 
     fn save(&self, path: &Path) -> Result<Reply, String> {
-        let script = self.journal.script(self.context.depth());
-        let extension = path.extension().map(|end| end.to_ascii_lowercase());
-        if extension.is_none_or(|end| end != "nucad") {
+        if !is_notation(path) {
             return Err("expected the name of a file that ends in '.nucad'".into());
         }
+        let script = self.journal.script(self.context.depth());
         let text: String = script.iter().flat_map(|entry| [entry, "\n"]).collect();
         fs::write(path, text)
             .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
@@ -186,16 +181,16 @@ impl Interpreter {
             return Err("too many files load each other".into());
         }
         let text = read_text(path).map_err(|error| format!("cannot read '{path}': {error}"))?;
-        self.whole_or_not(|this| this.run_text(&text, path, nesting + 1))
+        let (journal, depth) = (self.journal.clone(), self.context.depth());
+        self.run_text(&text, path, nesting + 1)
+            .map_err(|message| self.restore(&journal, depth, message))
     }
 
     /// The replies to the entries of a file, up to its end or an `exit`.
     fn run_text(&mut self, text: &str, path: &str, nesting: usize) -> Result<Reply, String> {
         let (mut replies, mut notes, mut layout) = (Vec::new(), Vec::new(), Layout::default());
-        let (mut position, mut done, mut end) = (Position::START, 0, 0);
-        while let Some(range) = next_entry(text, done..end) {
-            (position, done, end) =
-                (position.after(&text[done..range.start]), range.start, range.end);
+        let entries = successors(next_entry(text, 0..0), |last| next_entry(text, last.clone()));
+        for (range, position) in with_positions(text, Position::START, entries) {
             let entry = &text[range.clone()];
             let placed = |error: &Error| format!("in {path}, {}", error.placed(entry, position));
             let reply =

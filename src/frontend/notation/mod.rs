@@ -25,5 +25,5 @@ pub mod syntax;
 mod tests;
 
 pub use lines::{Layout, first_statement, is_unfinished, statements};
-pub use reader::{Passage, Reader};
+pub use reader::{Passage, Reader, with_positions};
 pub use replies::written_out;

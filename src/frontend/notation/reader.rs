@@ -15,6 +15,18 @@ pub struct Passage {
     pub statements: Vec<Range<usize>>,
 }
 
+/// Ascending `ranges` of a `text` that starts at `position`, each with the position of its start.
+pub fn with_positions(
+    text: &str,
+    position: Position,
+    ranges: impl IntoIterator<Item = Range<usize>>,
+) -> impl Iterator<Item = (Range<usize>, Position)> {
+    ranges.into_iter().scan((position, 0), |(position, done), range| {
+        (*position, *done) = (position.after(&text[*done..range.start]), range.start);
+        Some((range, *position))
+    })
+}
+
 pub struct Reader<R> {
     input: R,
     decoder: Decoder,

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::ops::Range;
 
 use super::lines::{Layout, is_question};
-use super::reader::{Passage, Reader};
+use super::reader::{Passage, Reader, with_positions};
 use crate::frontend::session::input::{Oversized, capacity};
 use crate::frontend::session::{Interpreter, Mode, Reply, Session};
 use crate::frontend::span::{Error, Note, Position};
@@ -27,9 +27,7 @@ impl<W: Write> Session<W> {
                     Ok(None) => break,
                     Err(oversized) => return self.refuse(oversized?),
                 };
-            let (mut position, mut done) = (position, 0);
-            for range in statements {
-                (position, done) = (position.after(&text[done..range.start]), range.start);
+            for (range, position) in with_positions(&text, position, statements) {
                 let reply = execute(&mut self.interpreter, layout.take(&text, range.clone()));
                 self.conclude_statement(reply, &text, range, position)?;
                 if self.has_ended {

@@ -1,6 +1,7 @@
-//! The bound on the text that a reader may hold.
+//! The bound on the text that a reader may hold, and the language of a file.
 
 use std::io;
+use std::path::Path;
 
 use crate::budget::spend;
 use crate::frontend::span::Position;
@@ -35,4 +36,13 @@ pub fn has_room(text: &mut String, capacity: usize) -> bool {
         || (text.len() <= capacity.min(LONGEST_COMMAND)
             && text.try_reserve(DECODED_BYTES).is_ok()
             && spend(CHUNK_BYTES).is_ok())
+}
+
+/// In small letters or capitals.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub fn is_notation(path: &Path) -> bool {
+    has_extension(path, "nucad")
 }
