@@ -49,7 +49,7 @@ impl Question {
             }),
             Question::Simplify => context.answer(|context| {
                 let result = context.simplified(subject)?;
-                replies::simplified(context, subject, result)
+                replies::simplified(context, result)
             }),
             Question::Find => Ok(example(context, subject)?.unwrap_or("false".into())),
             Question::Prove => prove(context, subject),

@@ -72,7 +72,7 @@ pub fn reply(context: &mut Context, question: TermId, lines: &[Line]) -> Attempt
 }
 
 /// The reply for the `result` of [`Context::simplified`].
-pub fn simplified(context: &mut Context, _question: TermId, result: TermId) -> Attempt<String> {
+pub fn simplified(context: &mut Context, result: TermId) -> Attempt<String> {
     if !context.options.readable {
         return Ok(infix::term(&context.terms, result)?);
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::binding::Binding;
 use super::radicals::{self, Radicals};
 use crate::algebra::{Int, Rat, Real, SignSet};
 use crate::budget::{Interruptible, Stop, spend};
@@ -14,17 +15,6 @@ use crate::frontend::names::spelling::{is_infix_keyword, is_infix_word, is_name_
 use crate::frontend::tuning::{LONGEST_COMMENT, LONGEST_INFIX};
 use crate::solver::api::{Expression, Head, export};
 use crate::term::{Function, Quantifier, TermId, Terms, Transcendental as Constant};
-
-/// How tightly a text holds together.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Binding {
-    Junction,
-    Comparison,
-    Sum,
-    Product,
-    Power,
-    Atom,
-}
 
 enum Piece<'a> {
     /// It gets parentheses unless it binds so tightly.

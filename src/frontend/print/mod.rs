@@ -1,5 +1,6 @@
 //! Writes terms and numbers, in either language.
 
+mod binding;
 mod display;
 pub mod infix;
 pub mod naming;

@@ -1,6 +1,6 @@
 //! Writes algebraic numbers in ordinary notation.
 
-use super::infix::Binding;
+use super::binding::Binding;
 use super::sums::{multiple, sum};
 use crate::algebra::{Int, MinimalRoot, Rat, Real, content, square_part};
 use crate::budget::Interruptible;
