@@ -250,3 +250,14 @@ def test_a_python_truth_gets_a_warning(call):
     with pytest.warns(UserWarning, match=r"Eq\(a, b\) or Ne") as caught:
         call()
     assert [own.filename for own in caught] == [__file__]
+
+
+def test_assumptions_decide_parts_of_a_term():
+    assert nucad.simplify(Abs(x - y) + Max(x, 0), assuming=[x > y, y > 0]) == 2 * x - y
+    assert nucad.simplify(Piecewise((x, x**2 > 4), (y, True)), assuming=x < -3) == x
+    assert nucad.simplify(Abs(x), assuming=y > 0) == Abs(x)
+    assert equivalent(nucad.simplify((sqrt(x) < 2) & (y > 0), assuming=y > 1), (x >= 0) & (x < 4))
+    p, q = sympy.symbols("p q", positive=True)
+    assert nucad.simplify(Abs(p**2 - p * q + q**2), assuming=()) == p**2 - p * q + q**2
+    u = nucad.Real("u")
+    assert str(nucad.simplify(abs(u), assuming=u > 1)) == str(nucad.simplify("max(u, 0)", assuming="u > 1")) == "u"
