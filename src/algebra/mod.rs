@@ -21,7 +21,7 @@ mod tests;
 mod tuning;
 
 pub use factor::Factorization;
-pub use groebner::{Ideal, Quotient, Representation, Variety};
+pub use groebner::{Ideal, Quotient, System, Variety};
 pub use matrix::{Eigenvalues, Minors};
 pub use monomial::{Monomial, Power, Var};
 pub use number::{

@@ -36,13 +36,27 @@ pub const FIRST_FACTORING_PRIME: u32 = 29;
 /// modular factors, since recombination is exponential in them.
 pub const FRUITLESS_PRIMES: usize = 2;
 pub const FACTORS_PER_PRIME: usize = 8;
-/// With more solutions the traces take too long.
+/// With more solutions the traces of Hermite's matrix take too long.
 pub const LARGEST_DIMENSION: usize = 256;
+/// With more complex solutions, a univariate representation takes hours.
+pub const MOST_SOLUTIONS: usize = 8192;
+/// A batch of primes seldom fails by chance. After so many failures in a row, the trace is the likelier culprit.
+pub const FAILED_BATCHES: usize = 3;
+/// The coefficients of a linear form double their range with each try. By then nearly every form separates the solutions.
+pub const FORM_TRIES: usize = 28;
+/// Rational reconstruction is tried again when the primes have grown by one part in so many.
+pub const RECONSTRUCTION_GROWTH: usize = 10;
+/// A guessed denominator is multiplied by the numbers up to 22, which it is most likely to lack.
+pub const SMALL_FACTORS: u32 = 232_792_560;
+/// So many numerators share one pass over the tables of a base extension, which do not fit into the cache together.
+pub const NUMERATORS_PER_PASS: usize = 32;
 
 // Real numbers.
 
 /// The first precision of dyadic intervals: just below what an integer holds inline.
 pub const FIRST_PRECISION: usize = 96;
+/// The coordinates of a solution start with so many bits, which is enough to sort and print them without refinement.
+pub const COORDINATE_BITS: usize = 192;
 /// The most steps of Newton's method in floating point. Exact refinement takes over after them.
 pub const NEWTON_STEPS: usize = 100;
 /// Two roots that agree in so many bits are likely to be equal, and get the exact test.

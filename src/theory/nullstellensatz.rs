@@ -2,19 +2,17 @@
 
 use itertools::Itertools;
 
+use super::components::components;
 use super::{Attempt, Feasibility};
-use crate::algebra::{Ideal, Poly, Quotient, Representation, Sign, SignSet, Var, Variety};
-use crate::budget::Interruptible;
+use crate::algebra::{Point, Poly, Real, SignSet, System, Var};
+use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::schedule::Strategy;
 
 pub struct Nullstellensatz {
     constraints: Vec<Constraint>,
-    /// A variable above those of the constraints.
-    fresh: Var,
-    /// Sets of constraints that are still to be tried, as positions with their ideal; the next is last.
-    stages: Vec<(Vec<usize>, Ideal)>,
-    finite: Option<(Quotient, Option<Representation>)>,
+    /// Sets of constraints that are still to be tried, as positions with their equations; the next is last.
+    stages: Vec<(Vec<usize>, System)>,
 }
 
 enum Solutions {
@@ -27,12 +25,26 @@ enum Solutions {
 
 impl Attempt for Nullstellensatz {
     fn new(constraints: &[Constraint], _: Strategy) -> Interruptible<Option<Self>> {
-        let is_curved = |of: &Constraint| of.signs == SignSet::ZERO && !of.poly.is_linear();
+        has_curved_equation(constraints).then(|| Self::of(constraints.to_vec())).transpose()
+    }
+
+    fn run(&mut self) -> Interruptible<Option<Feasibility>> {
+        Ok(match self.search(&[])? {
+            Solutions::Found(models) => models.into_iter().next().map(Feasibility::Feasible),
+            Solutions::Conflict(core) => Some(Feasibility::Infeasible(core)),
+            Solutions::Unknown => None,
+        })
+    }
+}
+
+fn has_curved_equation(constraints: &[Constraint]) -> bool {
+    constraints.iter().any(|of| of.signs == SignSet::ZERO && !of.poly.is_linear())
+}
+
+impl Nullstellensatz {
+    fn of(constraints: Vec<Constraint>) -> Interruptible<Self> {
         let last = constraints.iter().filter_map(|of| of.poly.main_var()).max();
-        let Some(last) = last.filter(|_| constraints.iter().any(is_curved)) else {
-            return Ok(None);
-        };
-        let fresh = Var::new(last.index() + 1);
+        let fresh = last.map_or(0, |last| last.index() + 1);
         // Over the complex numbers `p > 0` says only `p ≠ 0`, which is seldom worth its variable.
         let with = |wanted: &[SignSet]| {
             constraints.iter().positions(|of| wanted.contains(&of.signs)).collect_vec()
@@ -44,95 +56,102 @@ impl Attempt for Nullstellensatz {
             let equation = |&at: &usize| match &constraints[at] {
                 Constraint { poly, signs: SignSet::ZERO } => Ok(poly.clone()),
                 Constraint { poly, .. } => {
-                    Ok(&poly.mul(&Poly::var(Var::new(fresh.index() + 1 + at)))? - &Poly::one())
+                    Ok(&poly.mul(&Poly::var(Var::new(fresh + at)))? - &Poly::one())
                 }
             };
             let equations = positions.iter().map(equation).collect::<Interruptible<Vec<_>>>()?;
-            stages.extend(Ideal::new(&equations, |_| true)?.map(|ideal| (positions, ideal)));
+            stages.extend(System::new(&equations)?.map(|system| (positions, system)));
         }
-        Ok(Some(Self { constraints: constraints.to_vec(), fresh, stages, finite: None }))
+        Ok(Self { constraints, stages })
     }
 
-    fn run(&mut self) -> Interruptible<Option<Feasibility>> {
-        Ok(match self.search(1)? {
-            Solutions::Found(models) => models.into_iter().next().map(Feasibility::Feasible),
-            Solutions::Conflict(core) => Some(Feasibility::Infeasible(core)),
-            Solutions::Unknown => None,
-        })
+    /// All real solutions, which are cheap to sort by the variables in `order`. `None` if it gives up.
+    pub fn all_solutions(
+        constraints: &[Constraint],
+        order: &[Var],
+    ) -> Interruptible<Option<Vec<Model>>> {
+        if !has_curved_equation(constraints) {
+            return Ok(None);
+        }
+        // The numbers of complex solutions of independent parts would multiply.
+        let mut parts = Vec::new();
+        for positions in components(constraints) {
+            let own = positions.into_iter().map(|at| constraints[at].clone()).collect();
+            parts.push(match Self::of(own)?.search(order)? {
+                Solutions::Found(models) => Some(models),
+                Solutions::Conflict(_) => return Ok(Some(Vec::new())),
+                Solutions::Unknown => None,
+            });
+        }
+        let Some(parts) = parts.iter().map(Option::as_ref).collect::<Option<Vec<_>>>() else {
+            return Ok(None);
+        };
+        let join = |models: Vec<&Model>| {
+            let mut whole = Model::default();
+            models.into_iter().for_each(|model| whole.extend(model.clone()));
+            spend(20 * whole.size()).map(|()| whole)
+        };
+        parts.into_iter().multi_cartesian_product().map(join).try_collect().map(Some)
     }
-}
 
-impl Nullstellensatz {
     /// The real solutions, up to the number `wanted`. `None` if it gives up.
-    pub fn solutions(&mut self, wanted: usize) -> Interruptible<Option<Vec<Model>>> {
-        Ok(match self.search(wanted)? {
-            Solutions::Found(models) => Some(models),
-            Solutions::Conflict(_) => Some(Vec::new()),
-            Solutions::Unknown => None,
-        })
+    pub fn solutions(&mut self, _: usize) -> Interruptible<Option<Vec<Model>>> {
+        Self::all_solutions(&self.constraints, &[])
     }
 
-    fn search(&mut self, wanted: usize) -> Interruptible<Solutions> {
-        while let (None, Some((positions, ideal))) = (&self.finite, self.stages.last_mut()) {
-            let mut vars = self.constraints.iter().flat_map(|of| of.poly.vars());
-            match ideal.variety()? {
-                Variety::Empty(core) => {
+    fn search(&mut self, order: &[Var]) -> Interruptible<Solutions> {
+        let vars =
+            self.constraints.iter().flat_map(|of| of.poly.vars()).sorted().dedup().collect_vec();
+        while let Some((positions, system)) = self.stages.last_mut() {
+            let unknowns = system.unknowns().to_vec();
+            let mut points = match system.refutation()? {
+                Some(core) => {
                     return Ok(Solutions::Conflict(
                         core.into_iter().map(|at| positions[at]).collect(),
                     ));
                 }
-                Variety::Finite(ring) if vars.all(|var| ring.unknowns().contains(&var)) => {
-                    self.finite = Some((ring, None))
-                }
-                _ => drop(self.stages.pop()),
+                None if unknowns.starts_with(&vars) => system.real_solutions()?,
+                None => None,
+            };
+            let Some(points) = &mut points else {
+                self.stages.pop();
+                continue;
+            };
+            let model = |values: &Vec<Real>| {
+                let mut model = Model::default();
+                vars.iter()
+                    .zip(values)
+                    .for_each(|(&var, value)| model.set_real(var, value.clone()));
+                model
+            };
+            for Constraint { poly, signs } in
+                self.constraints.iter().filter(|of| of.signs != SignSet::ZERO)
+            {
+                let found: Vec<_> = points
+                    .iter()
+                    .map(|values| poly.sign_at(&Solution { vars: &vars, values }))
+                    .try_collect()?;
+                let mut found = found.into_iter();
+                points.retain(|_| found.next().is_some_and(|sign| signs.contains(sign)));
             }
+            system.settle_ties(points, order)?;
+            return Ok(match points.is_empty() {
+                true => Solutions::Conflict((0..self.constraints.len()).collect()),
+                false => Solutions::Found(points.iter().map(model).collect()),
+            });
         }
-        let Some((ring, solutions)) = &mut self.finite else { return Ok(Solutions::Unknown) };
-        let solutions = match solutions {
-            Some(solutions) => solutions,
-            empty => empty.insert(Representation::of(ring)?),
-        };
-        let models = real_solutions(&self.constraints, ring, solutions, self.fresh, wanted)?;
-        Ok(if models.is_empty() {
-            Solutions::Conflict((0..self.constraints.len()).collect())
-        } else {
-            Solutions::Found(models)
-        })
+        Ok(Solutions::Unknown)
     }
 }
 
-/// Real solutions of the equations at which the other constraints hold too.
-fn real_solutions(
-    constraints: &[Constraint],
-    ring: &mut Quotient,
-    solutions: &Representation,
-    parameter: Var,
-    wanted: usize,
-) -> Interruptible<Vec<Model>> {
-    let roots =
-        solutions.eliminant(parameter).roots_at(parameter, &Model::default())?.unwrap_or_default();
-    let mut points = vec![Model::default(); roots.len()];
-    points.iter_mut().zip(roots).for_each(|(point, root)| point.set_real(parameter, root));
-    for Constraint { poly, signs } in constraints.iter().filter(|of| of.signs != SignSet::ZERO) {
-        let [above, below] = solutions.fraction(ring, poly, parameter)?;
-        let sign = |point: &Model| Ok(above.sign_at(point)? * below.sign_at(point)?);
-        let mut found = points.iter().map(sign).collect::<Interruptible<Vec<Sign>>>()?.into_iter();
-        points.retain(|_| found.next().is_some_and(|sign| signs.contains(sign)));
+/// The values of ascending variables.
+struct Solution<'a> {
+    vars: &'a [Var],
+    values: &'a [Real],
+}
+
+impl Point for Solution<'_> {
+    fn coordinate(&self, var: Var) -> &Real {
+        &self.values[self.vars.partition_point(|&other| other < var)]
     }
-    let mut models = vec![Model::default(); points.len().min(wanted)];
-    for var in constraints
-        .iter()
-        .flat_map(|of| of.poly.vars())
-        .sorted()
-        .dedup()
-        .filter(|_| !points.is_empty())
-    {
-        let [above, below] = solutions.fraction(ring, &Poly::var(var), parameter)?;
-        let equation = &below.mul(&Poly::var(var))? - &above;
-        for (model, point) in models.iter_mut().zip(&points) {
-            let value = equation.roots_at(var, point)?.and_then(|mut values| values.pop());
-            model.set_real(var, value.expect("a denominator is not zero"));
-        }
-    }
-    Ok(models)
 }

@@ -5,7 +5,12 @@
 
 use std::array;
 
-use crate::algebra::{Monomial, Power, Var};
+use itertools::Itertools;
+
+use crate::algebra::{Int, Monomial, Poly, Power, Var};
+
+/// Terms that are not zero, in descending order.
+pub type Terms = Vec<(Exponents, Int)>;
 
 /// The slots: the degree in the unknowns, the total degree, and the negated exponents.
 const FIRST_PARAMETER: usize = 2;
@@ -35,6 +40,16 @@ impl Variables {
         Exponents::with_degrees(slots)
     }
 
+    pub fn terms(&self, poly: &Poly) -> Terms {
+        let terms = poly.terms().iter().map(|of| (self.pack(&of.monomial), of.coefficient.clone()));
+        terms.sorted_by(|a, b| b.0.cmp(&a.0)).collect()
+    }
+
+    /// Each unknown as a monomial.
+    pub fn packed_unknowns(&self) -> Vec<Exponents> {
+        self.unknowns.iter().map(|&var| self.pack(&var.into())).collect()
+    }
+
     pub fn unpack(&self, Exponents(slots): Exponents) -> Monomial {
         let used = self.slots().filter(|&(_, at)| slots[at] != 0);
         Monomial::from_powers(
@@ -61,6 +76,11 @@ impl Exponents {
         self.0[1] as u32
     }
 
+    pub fn has_parameter(self) -> bool {
+        self.0[0] != self.0[1]
+    }
+
+    #[inline]
     pub fn times(self, other: Exponents) -> Exponents {
         Exponents(array::from_fn(|at| self.0[at] + other.0[at]))
     }
@@ -70,8 +90,13 @@ impl Exponents {
         Exponents(array::from_fn(|at| self.0[at] - divisor.0[at]))
     }
 
+    #[inline]
     pub fn divides(self, other: Exponents) -> bool {
-        (FIRST_PARAMETER..SLOTS).fold(true, |all, at| all & (self.0[at] >= other.0[at]))
+        // Blocks of sixteen slots, which overlap, are compared at once.
+        let block = |start: usize| {
+            (start..start + 16).fold(0, |signs, at| signs | (self.0[at] - other.0[at]))
+        };
+        block(FIRST_PARAMETER) | block(SLOTS - 32) | block(SLOTS - 16) >= 0
     }
 
     pub fn lcm(self, other: Exponents) -> Exponents {

@@ -7,13 +7,12 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::order::{Exponents, Variables};
-use super::reduction::{Integers, Ring, Terms};
+use super::order::{Exponents, Terms, Variables};
+use super::reduction::reduce;
 use crate::algebra::number::{content, gcd};
 use crate::algebra::product::{Product, sum_of_products};
-use crate::algebra::tuning::LARGEST_DIMENSION;
 use crate::algebra::{Int, Monomial, Poly, Term, Var};
-use crate::budget::{Interruptible, spend};
+use crate::budget::{Interruptible, charge, spend};
 
 /// Polynomials in the parameters, over one positive denominator.
 #[derive(Clone, Debug)]
@@ -23,7 +22,9 @@ pub(super) struct Vector {
 }
 
 /// The least common denominator, and what each vector has to be extended by.
-fn common_denominator<'a>(vectors: impl Iterator<Item = &'a Vector> + Clone) -> (Int, Vec<Int>) {
+pub(super) fn common_denominator<'a>(
+    vectors: impl Iterator<Item = &'a Vector> + Clone,
+) -> (Int, Vec<Int>) {
     let common = vectors
         .clone()
         .fold(Int::ONE, |all, of| &of.denominator / gcd(&all, &of.denominator) * all);
@@ -61,7 +62,7 @@ impl Vector {
     }
 
     /// Its scalar product with each of `vectors`.
-    pub fn apply(&self, vectors: &[Vector]) -> Interruptible<Vector> {
+    fn apply(&self, vectors: &[Vector]) -> Interruptible<Vector> {
         let (common, extensions) = common_denominator(vectors.iter());
         let entry = |(of, by): (&Vector, &Int)| {
             let products = self.values.iter().zip(&of.values).map(|(a, b)| Product::plus(a, b));
@@ -74,7 +75,7 @@ impl Vector {
 
 /// What it has computed outlasts a stop.
 pub struct Quotient {
-    basis: Vec<Terms<Integers>>,
+    basis: Vec<Terms>,
     vars: Variables,
     /// The monomials that no leading one divides, from 1 on. They span the ring.
     standard: IndexSet<Monomial, FxBuildHasher>,
@@ -82,39 +83,13 @@ pub struct Quotient {
     forms: FxHashMap<Monomial, Vector>,
 }
 
-/// `None` if there are too many, or a leading monomial has a parameter.
-pub(super) fn standard_monomials(
-    leads: &[Monomial],
-    vars: &Variables,
-) -> Option<IndexSet<Monomial, FxBuildHasher>> {
-    leads
-        .iter()
-        .flat_map(Monomial::powers)
-        .all(|of| vars.unknowns.contains(&of.var))
-        .then_some(())?;
-    let is_standard =
-        |monomial: &Monomial| leads.iter().all(|lead| monomial.divide(lead).is_none());
-    let mut found: IndexSet<Monomial, FxBuildHasher> =
-        [Monomial::one()].into_iter().filter(is_standard).collect();
-    for next in 0..=LARGEST_DIMENSION {
-        let Some(monomial) = found.get_index(next).cloned() else { return Some(found) };
-        if monomial.total_degree() >= Exponents::HIGHEST_DEGREE {
-            break;
-        }
-        found.extend(vars.unknowns.iter().map(|&var| &monomial * &var.into()).filter(is_standard));
-    }
-    None
-}
-
 impl Quotient {
-    pub(super) fn new(
-        basis: Vec<Terms<Integers>>,
-        vars: Variables,
-    ) -> Interruptible<Option<Quotient>> {
-        spend(100 * basis.len())?;
-        let leads = basis.iter().map(|terms| vars.unpack(terms[0].0)).collect_vec();
-        let standard = standard_monomials(&leads, &vars).filter(|standard| !standard.is_empty());
-        Ok(standard.map(|standard| Quotient { basis, vars, standard, forms: FxHashMap::default() }))
+    /// The `standard` monomials are those of `basis`. If that is no Gröbner basis, coordinates are still congruent to
+    /// their polynomial, but the traces mean nothing.
+    pub(super) fn new(basis: Vec<Terms>, standard: &[Exponents], vars: Variables) -> Quotient {
+        charge(20 * standard.len());
+        let standard = standard.iter().map(|&monomial| vars.unpack(monomial)).collect();
+        Quotient { basis, vars, standard, forms: FxHashMap::default() }
     }
 
     pub fn unknowns(&self) -> &[Var] {
@@ -147,7 +122,7 @@ impl Quotient {
     }
 
     /// For each standard monomial, the trace of the multiplication by it.
-    pub(super) fn trace(&mut self) -> Interruptible<Vector> {
+    fn trace(&mut self) -> Interruptible<Vector> {
         let mut diagonals = Vec::new();
         for (at, monomial) in self.standard.clone().into_iter().enumerate() {
             let unit = (0..self.dimension()).map(|other| Poly::constant(other == at)).collect();
@@ -166,7 +141,7 @@ impl Quotient {
         products.iter().map(|product| self.coordinates(product)).collect()
     }
 
-    pub(super) fn coordinates(&mut self, poly: &Poly) -> Interruptible<Vector> {
+    fn coordinates(&mut self, poly: &Poly) -> Interruptible<Vector> {
         let (monomials, values): (Vec<_>, Vec<_>) =
             self.by_unknowns(poly.terms().iter().cloned()).into_iter().unzip();
         if let ([monomial], [factor]) = (&monomials[..], &values[..])
@@ -217,11 +192,8 @@ impl Quotient {
 
     fn divide(&mut self, monomial: &Monomial) -> Interruptible<()> {
         if !self.forms.contains_key(monomial) {
-            let (mut terms, mut denominator) =
-                (vec![(self.vars.pack(monomial), Int::ONE)], Int::ONE);
-            Integers.reduce(&mut terms, &self.basis.iter().collect_vec(), |_, scale| {
-                denominator *= scale.unwrap_or(Int::ONE)
-            })?;
+            let mut terms = vec![(self.vars.pack(monomial), Int::ONE)];
+            let denominator = reduce(&mut terms, &self.basis)?;
             spend(30 * terms.len())?;
             let rest = terms
                 .into_iter()

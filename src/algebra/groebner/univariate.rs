@@ -1,104 +1,195 @@
-//! Rouillier's rational univariate representation: the solutions as functions of the roots of one polynomial.
+//! Rouillier's rational univariate representation of a radical ideal, and the proof that it has just the solutions.
+//!
+//! The rounds up to the last fall of degree are proved over the rationals. Each later result has the degree of its rows,
+//! so it is the image of a member of that degree. The leading forms of members therefore span in each degree at least as
+//! much as they do modulo the prime, and there are at most as many solutions as standard monomials. Substitution shows
+//! that many.
 
-use itertools::Itertools;
-
-use super::quotient::{Quotient, Vector};
+use super::ideal::Basis;
+use super::krylov::{Moments, Multiplication};
+use super::order::{Exponents, Terms};
+use super::replay::{Halt, Replay, Traced};
+use super::substitution::Substitution;
+use crate::algebra::Int;
 use crate::algebra::dense::Dense;
-use crate::algebra::number::{content, integers, product_work, words};
-use crate::algebra::{Int, Poly, Rat, Var};
-use crate::budget::{Interruptible, spend};
+use crate::algebra::modular::{Fractions, Lanes, Primes};
+use crate::algebra::number::content;
+use crate::algebra::real::Parametrisation;
+use crate::algebra::tuning::FORM_TRIES;
+use crate::budget::Interruptible;
 
-/// A linear form takes a different value at each complex solution, and a real one just at the real ones.
+/// The search for a representation along one trace. It can go on after a stop.
 pub struct Representation {
-    /// Its roots are those values.
-    eliminant: Dense,
-    /// For each power of the form below the degree of the eliminant, the traces of its standard multiples.
-    traces: Vec<Vector>,
+    pub standard: Vec<Exponents>,
+    unknowns: Vec<Exponents>,
+    /// So many linear forms have not separated the solutions.
+    tries: usize,
+    separating: Option<Multiplication>,
+    coefficients: Fractions,
+    candidate: Option<(Parametrisation, Substitution)>,
 }
 
-fn entry(vector: &Vector, at: usize) -> Rat {
-    Rat::from_parts_signed(vector.values[at].constant_term(), vector.denominator.clone())
+pub enum Outcome {
+    Proved(Parametrisation),
+    /// The minimal polynomial of the unknown at this position seems to have a multiple root.
+    MultipleRoot(usize),
 }
 
 impl Representation {
-    /// The ring has no parameters.
-    pub fn of(ring: &mut Quotient) -> Interruptible<Representation> {
-        let (trace, mut solutions) = (ring.trace()?, None);
-        // Two solutions agree in `Σ baseⁱ xᵢ` for only a few bases.
-        for base in 0u32.. {
-            let form = ring
-                .unknowns()
-                .iter()
-                .fold(Poly::zero(), |form, &var| &form.scale(&base.into()) + &Poly::var(var));
-            let (products, mut traces) = (ring.multiples(&form)?, vec![trace.clone()]);
-            for power in 0..ring.dimension() {
-                traces.push(traces[power].apply(&products)?);
-            }
-            let eliminant = from_power_sums(&traces.iter().map(|row| entry(row, 0)).collect_vec())?
-                .square_free_part()?;
-            if eliminant.degree() < ring.dimension() && solutions.is_none() {
-                solutions = Some(rank(ring.trace_form(&Poly::one())?)?);
-            }
-            if eliminant.degree() == solutions.unwrap_or(ring.dimension()) {
-                traces.truncate(eliminant.degree());
-                return Ok(Representation { eliminant, traces });
-            }
+    pub fn new(standard: Vec<Exponents>, unknowns: Vec<Exponents>) -> Representation {
+        let coefficients = Fractions::default();
+        Representation {
+            standard,
+            unknowns,
+            tries: 0,
+            separating: None,
+            coefficients,
+            candidate: None,
         }
-        unreachable!("some form separates finitely many points")
     }
 
-    pub fn eliminant(&self, var: Var) -> Poly {
-        self.eliminant.to_poly(var)
+    /// The ideal of `basis` has all solutions of the `equations`.
+    pub fn find(&mut self, basis: &mut Basis, equations: &[Terms]) -> Traced<Outcome> {
+        let (replay, dimension) = (&mut basis.replay, self.standard.len());
+        while self.separating.is_none() {
+            if self.tries == FORM_TRIES {
+                return Err(Halt::Unlucky);
+            }
+            let multiplication = self.multiplication(replay, self.form())?;
+            let (primes, found) = moments(replay, self.tries, &multiplication)?;
+            if !found.recurrence.is_square_free(&primes)? {
+                for at in (0..self.unknowns.len()).rev() {
+                    let multiplication = self.multiplication(replay, self.axis(at))?;
+                    let (primes, found) = moments(replay, self.tries, &multiplication)?;
+                    if !found.recurrence.is_square_free(&primes)? {
+                        return Ok(Outcome::MultipleRoot(at));
+                    }
+                }
+            } else if found.recurrence.degree() == dimension {
+                if self.tries == 0 {
+                    self.coefficients.include(primes, found.representation(&primes)?)?;
+                }
+                self.separating = Some(multiplication);
+            }
+            self.tries += 1;
+        }
+        basis.membership.prove(replay, replay.trace.rounds_to_last_fall())?;
+        if let (None, Some(multiplication)) = (&self.candidate, &self.separating) {
+            let read = |primes: &Primes, found: Moments| found.representation(primes);
+            lift(replay, multiplication, dimension, &mut self.coefficients, read)?;
+            let count = dimension + 1 + dimension * self.unknowns.len();
+            let points = parametrisation(self.coefficients.numerators(0..count)?, dimension);
+            if !has_distinct_points(&points, &multiplication.form, dimension)? {
+                return Err(Halt::Unlucky);
+            }
+            self.candidate = Some((points, Substitution::default()));
+        }
+        let (points, substitution) = self.candidate.as_mut().expect("made above");
+        if !substitution.vanishes(equations, &self.unknowns, points)? {
+            return Err(Halt::Unlucky);
+        }
+        let mut points = points.clone();
+        if let Some(at) = self
+            .separating
+            .as_ref()
+            .and_then(|of| (0..of.form.len()).find(|&at| of.form == self.axis(at)))
+        {
+            points.numerators[at] = times_variable(&points.denominator);
+        }
+        Ok(Outcome::Proved(points))
     }
 
-    /// Polynomials in `var` whose quotient at a root of the eliminant is the value of `poly` at its solution.
-    pub fn fraction(&self, ring: &mut Quotient, poly: &Poly, var: Var) -> Interruptible<[Poly; 2]> {
-        let vectors = [ring.coordinates(poly)?, ring.coordinates(&Poly::one())?];
-        let pairs: Vec<Vector> = self.traces.iter().map(|row| row.apply(&vectors)).try_collect()?;
-        let traces = integers(
-            &pairs.iter().flat_map(|pair| [0, 1].map(|side| entry(pair, side))).collect_vec(),
-        );
-        spend(50 * traces.len() * traces.len())?;
-        // `Σ value · multiplicity · eliminant / (var - root)` over the solutions, multiplied out.
-        Ok([0, 1].map(|side| {
-            let coefficient = |exponent: usize| {
-                let own = traces.iter().skip(side).step_by(2);
-                self.eliminant[exponent + 1..].iter().zip(own).map(|(a, b)| a * b).sum::<Int>()
-            };
-            (0..self.eliminant.degree()).map(coefficient).collect::<Dense>().to_poly(var)
-        }))
+    /// What seems to be the minimal polynomial of the unknown at this position.
+    pub fn minimal_polynomial(&self, replay: &mut Replay, at: usize) -> Traced<Dense> {
+        let (multiplication, mut coefficients) =
+            (self.multiplication(replay, self.axis(at))?, Fractions::default());
+        let degree = moments(replay, 0, &multiplication)?.1.recurrence.degree();
+        lift(replay, &multiplication, degree, &mut coefficients, |_, found| {
+            Ok(found.recurrence.minimal)
+        })?;
+        Ok(Dense::new(coefficients.numerators(0..=degree)?).normalized())
+    }
+
+    fn multiplication(&self, replay: &Replay, form: Vec<Int>) -> Interruptible<Multiplication> {
+        Multiplication::new(&replay.trace, &self.standard, &self.unknowns, form)
+    }
+
+    fn axis(&self, at: usize) -> Vec<Int> {
+        (0..self.unknowns.len()).map(|other| Int::from(other == at)).collect()
+    }
+
+    /// First the least unknown, whose multiples need the fewest reducers. The coefficients of later forms lengthen those
+    /// of the result, so they grow slowly. Unknowns that are not standard are linear in the others.
+    fn form(&self) -> Vec<Int> {
+        let is_standard = |unknown: &Exponents| self.standard.contains(unknown);
+        if self.tries == 0 {
+            return self.axis(self.unknowns.iter().position(is_standard).unwrap_or(0));
+        }
+        let (mut rng, range) = (fastrand::Rng::with_seed(self.tries as u64), 2i64 << self.tries);
+        let mut coefficient = || Int::from(rng.i64(1..=range) * if rng.bool() { 1 } else { -1 });
+        self.unknowns
+            .iter()
+            .map(|unknown| if is_standard(unknown) { coefficient() } else { Int::ZERO })
+            .collect()
     }
 }
 
-/// The polynomial whose roots have these sums of their 0th, 1st, … powers, by Newton's identities.
-fn from_power_sums(sums: &[Rat]) -> Interruptible<Dense> {
-    let mut coefficients = vec![Rat::ONE];
-    for count in 1..sums.len() {
-        let length = words(sums[count].numerator());
-        spend(count * (30 + 20 * product_work(length, length)))?;
-        let products = coefficients.iter().rev().zip(&sums[1..]).map(|(a, b)| a * b);
-        coefficients
-            .push(-products.fold(Rat::ZERO, |sum, product| sum + product) / Rat::from(count));
-    }
-    Ok(integers(&coefficients).into_iter().rev().collect::<Dense>().normalized())
+fn moments(
+    replay: &mut Replay,
+    position: usize,
+    multiplication: &Multiplication,
+) -> Traced<(Primes, Moments)> {
+    replay.with_basis(position, |image| {
+        Ok(multiplication.moments(image)?.map(|found| (image.primes, found)))
+    })
 }
 
-/// The rank of a matrix of constants.
-fn rank(matrix: Vec<Vec<Poly>>) -> Interruptible<usize> {
-    let mut echelon: Vec<(usize, Vec<Int>)> = Vec::new();
-    for row in matrix {
-        let mut row = row.iter().map(Poly::constant_term).collect_vec();
-        for (pivot, other) in &echelon {
-            spend(row.len() * 4 * product_work(words(&other[*pivot]), words(&row[*pivot])))?;
-            let values = row
-                .iter()
-                .zip(other)
-                .map(|(a, b)| a * &other[*pivot] - b * &row[*pivot])
-                .collect_vec();
-            let content = content(values.iter()).max(Int::ONE);
-            row = values.into_iter().map(|value| value / &content).collect();
-        }
-        echelon.extend(row.iter().position(|value| !value.is_zero()).map(|pivot| (pivot, row)));
+/// Includes what `read` takes from moments with a recurrence of this `degree`, until it seems to be known.
+fn lift(
+    replay: &mut Replay,
+    multiplication: &Multiplication,
+    degree: usize,
+    fractions: &mut Fractions,
+    read: impl Fn(&Primes, Moments) -> Interruptible<Vec<Lanes>>,
+) -> Traced<()> {
+    while fractions.guess()?.is_none() || !fractions.confirm()? {
+        let (primes, residues) = replay.with_basis(fractions.count(), |image| {
+            let moments =
+                multiplication.moments(image)?.filter(|found| found.recurrence.degree() == degree);
+            moments.map(|found| Ok((image.primes, read(&image.primes, found)?))).transpose()
+        })?;
+        fractions.include(primes, residues)?;
     }
-    Ok(echelon.len())
+    Ok(())
+}
+
+fn parametrisation(coefficients: Vec<Int>, degree: usize) -> Parametrisation {
+    let common = content(coefficients.iter()).max(Int::ONE);
+    let poly =
+        |part: &[Int]| part.iter().map(|coefficient| coefficient / &common).collect::<Dense>();
+    let (eliminant, numerators) =
+        (poly(&coefficients[..=degree]), coefficients[degree + 1..].chunks(degree));
+    Parametrisation {
+        denominator: eliminant.derivative(),
+        eliminant,
+        numerators: numerators.map(poly).collect(),
+    }
+}
+
+fn times_variable(poly: &Dense) -> Dense {
+    [Int::ZERO].iter().chain(poly.iter()).cloned().collect()
+}
+
+/// Whether the eliminant has `count` distinct roots, and `form` has at each point the value of its root.
+fn has_distinct_points(
+    points: &Parametrisation,
+    form: &[Int],
+    count: usize,
+) -> Interruptible<bool> {
+    let Parametrisation { eliminant, denominator, numerators } = points;
+    let mut rest = times_variable(denominator);
+    for (poly, factor) in numerators.iter().zip(form).chain([(eliminant, &count.into())]) {
+        rest = rest.sub(&poly.mul(&Dense::new(vec![factor.clone()]))?);
+    }
+    Ok(rest.is_empty() && eliminant.degree() == count && eliminant.gcd(denominator)?.degree() == 0)
 }

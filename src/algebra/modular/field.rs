@@ -31,8 +31,10 @@ pub struct Field {
 impl Field {
     /// Every large prime has more bits than this.
     pub const LARGE_BITS: usize = 59;
+    /// So many products of residues fit into two words.
+    pub const SUMMED_PRODUCTS: usize = 256;
 
-    fn new(prime: u64) -> Field {
+    pub(super) fn new(prime: u64) -> Field {
         let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)));
         let one = prime.wrapping_neg() % prime;
         let radix = (wide(one, one) % u128::from(prime)) as u64;
@@ -61,7 +63,7 @@ impl Field {
     }
 
     /// The Miller–Rabin test, with bases that make it exact below 3 · 10¹⁸.
-    fn is_prime(self) -> bool {
+    pub(super) fn is_prime(self) -> bool {
         let twos = (self.prime - 1).trailing_zeros();
         [2, 3, 5, 7, 11, 13, 17, 19, 23].into_iter().all(|base| {
             let first = self.pow(self.residue(base), self.prime >> twos);
@@ -83,6 +85,13 @@ impl Field {
     fn reduce(self, value: u128) -> Residue {
         let multiple = wide((value as u64).wrapping_mul(self.inverse), self.prime);
         self.sub((value >> 64) as u64, (multiple >> 64) as u64)
+    }
+
+    /// The residue of a sum of products of residues.
+    #[inline]
+    pub fn reduce_sum(self, sum: u128) -> Residue {
+        let high = self.mul((sum >> 64) as u64, self.one);
+        self.reduce(u128::from(high) << 64 | u128::from(sum as u64))
     }
 
     #[inline]
@@ -155,11 +164,7 @@ impl Field {
     ) -> Residue {
         match pairs.len() {
             0..=LAZY_PRODUCTS => self.reduce(pairs.map(|(&a, &b)| wide(a, b)).sum()),
-            17..=256 => {
-                let sum: u128 = pairs.map(|(&a, &b)| wide(a, b)).sum();
-                let high = self.mul((sum >> 64) as u64, self.one);
-                self.reduce(u128::from(high) << 64 | u128::from(sum as u64))
-            }
+            17..=Field::SUMMED_PRODUCTS => self.reduce_sum(pairs.map(|(&a, &b)| wide(a, b)).sum()),
             _ => pairs.fold(0, |sum, (&a, &b)| self.add(sum, self.mul(a, b))),
         }
     }

@@ -102,6 +102,19 @@ impl Ball {
         })
     }
 
+    /// The ends and the exponent of an interval around the quotient that fixes about `accuracy` bits. `None` if the two
+    /// are too coarse for that.
+    pub fn quotient(&self, divisor: &Ball, accuracy: usize) -> Option<([Int; 2], isize)> {
+        // With radii of 32 bits, the relative errors are below 2⁻⁶ of the last place.
+        let lengths = [self, divisor].map(|ball| bits(&ball.middle) as isize);
+        lengths.iter().all(|&length| length >= accuracy as isize + 40).then(|| {
+            charge(10 + product_work(accuracy / 64, words(&divisor.middle)));
+            let shift = lengths[0] - lengths[1] - accuracy as isize;
+            let middle = shifted_right(&self.middle, shift) / &divisor.middle;
+            ([&middle - 2, middle + 2], self.exponent + shift - divisor.exponent)
+        })
+    }
+
     /// `2^scale · self / (self - other)`, roughly. `None` unless the middles differ in sign.
     pub fn secant(&self, other: &Ball, scale: usize) -> Option<Int> {
         let top = |ball: &Ball| bits(&ball.middle) as isize + ball.exponent;

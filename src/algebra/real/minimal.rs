@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::field_element::minimal_polynomial;
 use super::integer_roots::integer_roots;
-use super::root::Root;
+use super::root::{Conjugates, Definition, Relative, Root};
 use super::tower::Tower;
 use super::{MinimalRoot, Value};
 use crate::algebra::dense::Dense;
@@ -16,14 +17,10 @@ pub fn minimal_root(root: &Arc<Root>) -> Interruptible<&MinimalRoot> {
     if let Some(minimal) = root.minimal.get() {
         return Ok(minimal);
     }
+    let factors = factors(root)?;
     let mut candidates = Vec::new();
-    let factors = eliminant(root)?.normalized().factor()?;
-    for (factor, _) in factors.iter().filter(|(factor, _)| factor.degree() > 1) {
-        for (index, real) in integer_roots(factor.clone())?.into_iter().enumerate() {
-            if let Value::Irrational(candidate) = real.0 {
-                candidates.push((factor, index, candidate));
-            }
-        }
+    for Conjugates { poly, roots } in &factors {
+        candidates.extend(roots.iter().enumerate().map(|(index, root)| (poly, index, root)));
     }
     let mut accuracy = 0;
     while candidates.len() > 1 {
@@ -42,6 +39,30 @@ pub fn minimal_root(root: &Arc<Root>) -> Interruptible<&MinimalRoot> {
         root.record_divisor(factor.iter().cloned().map(Poly::constant).collect());
     }
     Ok(root.minimal.get_or_init(|| MinimalRoot { coefficients: factor.to_vec(), index }))
+}
+
+/// Irreducible polynomials, one of which has the root.
+fn factors(root: &Arc<Root>) -> Interruptible<Vec<Conjugates>> {
+    let Definition::Relative(Relative { parents, coefficients, conjugates: Some(shared), .. }) =
+        &*root.definition
+    else {
+        let factors = eliminant(root)?.normalized().factor()?.into_iter().map(|(factor, _)| factor);
+        return factors.filter(|factor| factor.degree() > 1).map(conjugates).collect();
+    };
+    if shared.get().is_none() {
+        let [a, b] = [0, 1].map(|at| Dense::from_poly(&coefficients[at]));
+        let field = Dense::new(minimal_root(&parents[0])?.coefficients.clone());
+        _ = shared.set(conjugates(minimal_polynomial(&a, &b, &field)?)?);
+    }
+    Ok(shared.get().into_iter().cloned().collect())
+}
+
+fn conjugates(poly: Dense) -> Interruptible<Conjugates> {
+    let roots = integer_roots(poly.clone())?.into_iter().filter_map(|real| match real.0 {
+        Value::Irrational(root) => Some(root),
+        Value::Rational(_) => None,
+    });
+    Ok(Conjugates { poly, roots: roots.collect() })
 }
 
 /// A non-zero integer polynomial that has the root.

@@ -5,8 +5,10 @@ mod bracket;
 mod descartes;
 mod enclosure;
 mod estimate;
+mod field_element;
 mod integer_roots;
 mod minimal;
+mod parametrised;
 mod point;
 mod relative_roots;
 mod residue_ring;
@@ -19,6 +21,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
+pub(super) use parametrised::Parametrisation;
 pub use point::Point;
 pub use simplest::simplest_between;
 pub use sorted::{NamedRoot, compare_lists, distinct_roots, gaps, insert_distinct, search_sorted};

@@ -137,7 +137,12 @@ impl Tower {
             && brackets.len() > known.len()
             && !self.excludes_rationals(&poly, search.growth.own)?;
         let parents = self.roots().to_vec();
-        let relative = Relative { parents, coefficients: poly.clone(), growth: search.growth };
+        let relative = Relative {
+            parents,
+            coefficients: poly.clone(),
+            growth: search.growth,
+            conjugates: None,
+        };
         let definition = Arc::new(Definition::Relative(relative));
         let mut known = known.into_iter().peekable();
         let mut reals = Vec::new();
@@ -204,7 +209,7 @@ impl Tower {
     }
 
     /// Bounds the roots of `poly` at every place by Fujiwara's bound, and applies the product formula.
-    fn height_growth(&self, poly: &[Poly]) -> HeightGrowth {
+    pub fn height_growth(&self, poly: &[Poly]) -> HeightGrowth {
         let whole = Poly::from_coefficients(self.free_var(), poly);
         let bits = 1 + norm_bits(whole.terms().iter().map(|term| &term.coefficient));
         let factor = whole.total_degree() as usize + 2 - poly.len();

@@ -30,6 +30,15 @@ pub struct Relative {
     pub parents: Vec<Arc<Root>>,
     pub coefficients: Vec<Poly>,
     pub growth: HeightGrowth,
+    /// If it is linear over one parent, it may share this with the same polynomial over the conjugates of that.
+    pub conjugates: Option<Arc<OnceLock<Conjugates>>>,
+}
+
+/// An irreducible polynomial with its real roots, which are irrational.
+#[derive(Clone, Debug)]
+pub struct Conjugates {
+    pub poly: Dense,
+    pub roots: Vec<Arc<Root>>,
 }
 
 /// If the parents have the joint logarithmic Weil height `h`, then together with a root they have

@@ -3,6 +3,7 @@
 mod numbers;
 mod polynomials;
 mod reals;
+mod systems;
 
 use fastrand::Rng;
 

@@ -77,7 +77,7 @@ impl Hermite {
     ) -> Interruptible<Option<Formula>> {
         while let (None, Some(ideal)) = (&self.ring, self.systems.last_mut()) {
             match ideal.variety()? {
-                Variety::Empty(_) => return Ok(Some(Formula::FALSE)),
+                Variety::Empty => return Ok(Some(Formula::FALSE)),
                 Variety::Finite(ring)
                     if ring.dimension() <= HERMITE_SOLUTIONS && ring.unknowns() == self.bound =>
                 {

@@ -1,0 +1,206 @@
+//! An ideal over the rationals, with a trace that is replaced when it proves unlucky.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::f4::F4;
+use super::membership::Membership;
+use super::order::{Exponents, Terms, Variables};
+use super::quotient::Quotient;
+use super::reduction::{obligations, reduce};
+use super::replay::{Halt, Replay, Traced};
+use super::trace::Round;
+use crate::algebra::modular::Field;
+use crate::algebra::tuning::LARGEST_DIMENSION;
+use crate::algebra::{Poly, Term, Var};
+use crate::budget::{Interruptible, spend};
+
+/// The complex solutions of some equations.
+pub enum Variety {
+    /// There are none.
+    Empty,
+    /// There are equally many, with their multiplicities, for all values of the parameters.
+    Finite(Quotient),
+    /// There seem to be infinitely many, their number depends on the parameters, or the numbers are out of reach.
+    Unknown,
+}
+
+/// The ideal of some equations. Its computation can go on after a stop.
+pub struct Ideal {
+    pub(super) vars: Variables,
+    pub(super) generators: Vec<Terms>,
+    /// So many large primes have been tried, and so many batches of small ones by their traces.
+    primes: usize,
+    batches: usize,
+    search: Option<F4>,
+    basis: Option<Basis>,
+}
+
+/// A Gröbner basis modulo a prime, with what has been proved of it.
+pub(super) struct Basis {
+    pub replay: Replay,
+    pub membership: Membership,
+    members: Option<Vec<Terms>>,
+    /// What is still to be reduced to zero.
+    obligations: Option<Vec<Terms>>,
+}
+
+impl Basis {
+    /// Members of the ideal with the same leading monomials.
+    pub fn members(&mut self) -> Traced<&[Terms]> {
+        Ok(match &mut self.members {
+            Some(members) => members,
+            empty => empty.insert(self.membership.basis(&mut self.replay)?),
+        })
+    }
+
+    /// The positions of generators that are proved to have no common zero, if the basis is 1.
+    pub fn refutation(&mut self) -> Traced<Option<Vec<usize>>> {
+        let Basis { replay, membership, .. } = self;
+        if !replay.trace.leads().eq([Exponents::ONE]) {
+            return Ok(None);
+        }
+        membership.prove(replay, replay.trace.rounds.len())?;
+        let inputs = replay.trace.rounds.iter().flat_map(Round::inputs);
+        Ok(Some(inputs.filter(|&at| at < replay.generators.len()).sorted().dedup().collect()))
+    }
+
+    /// The monomials that no leading one divides, from 1 on. `None` if there are none or more than `limit`, or a
+    /// parameter leads.
+    pub fn standard_monomials(
+        &self,
+        vars: &Variables,
+        limit: usize,
+    ) -> Interruptible<Option<Vec<Exponents>>> {
+        let (leads, unknowns) = (self.replay.trace.leads().collect_vec(), vars.packed_unknowns());
+        let has_power = |&var: &Var| {
+            leads.iter().any(|&lead| matches!(vars.unpack(lead).powers(), [of] if of.var == var))
+        };
+        spend(5 * leads.len() * unknowns.len())?;
+        if leads.iter().any(|&lead| lead.has_parameter() || lead == Exponents::ONE)
+            || !vars.unknowns.iter().all(has_power)
+        {
+            return Ok(None);
+        }
+        let mut found = IndexSet::<_, FxBuildHasher>::from_iter([Exponents::ONE]);
+        for next in 0..=limit {
+            let Some(&monomial) = found.get_index(next) else {
+                return Ok(Some(found.into_iter().collect()));
+            };
+            if monomial.degree() >= Exponents::HIGHEST_DEGREE {
+                break;
+            }
+            spend(unknowns.len() * (2 + leads.len() / 8))?;
+            let products = unknowns.iter().map(|unknown| unknown.times(monomial));
+            found.extend(
+                products.filter(|&product| !leads.iter().any(|lead| lead.divides(product))),
+            );
+        }
+        Ok(None)
+    }
+
+    /// Proves by Buchberger's criterion that the members are a Gröbner basis of the ideal.
+    fn verified(&mut self) -> Traced<Vec<Terms>> {
+        let members = self.members()?.to_vec();
+        let pending = match &mut self.obligations {
+            Some(pending) => pending,
+            empty => empty.insert(obligations(&members, &self.replay.generators)?),
+        };
+        while let Some(terms) = pending.last_mut() {
+            reduce(terms, &members)?;
+            pending.pop_if(|terms| terms.is_empty()).ok_or(Halt::Unlucky)?;
+        }
+        Ok(members)
+    }
+}
+
+impl Ideal {
+    /// `None` if there are too many variables, or their degrees are too high.
+    pub fn new(
+        equations: &[Poly],
+        is_unknown: impl Fn(Var) -> bool,
+    ) -> Interruptible<Option<Ideal>> {
+        spend(30 * equations.iter().map(|poly| poly.terms().len()).sum::<usize>())?;
+        let (unknowns, parameters) = equations
+            .iter()
+            .flat_map(Poly::vars)
+            .sorted()
+            .dedup()
+            .partition(|&var| is_unknown(var));
+        let vars = Variables { parameters, unknowns };
+        let fits = vars.fit()
+            && equations.iter().all(|poly| poly.total_degree() <= Exponents::HIGHEST_DEGREE);
+        Ok(fits.then(|| {
+            let generators = equations.iter().map(|poly| vars.terms(poly)).collect();
+            Ideal { vars, generators, primes: 0, batches: 0, search: None, basis: None }
+        }))
+    }
+
+    /// The quotient ring.
+    pub fn variety(&mut self) -> Interruptible<Variety> {
+        let variety = self.with_luck(|basis, vars| {
+            Ok(match basis.standard_monomials(vars, LARGEST_DIMENSION)? {
+                Some(standard) => {
+                    Variety::Finite(Quotient::new(basis.verified()?, &standard, vars.clone()))
+                }
+                None if basis.refutation()?.is_some() => Variety::Empty,
+                None => Variety::Unknown,
+            })
+        })?;
+        Ok(variety.unwrap_or(Variety::Unknown))
+    }
+
+    /// Members of the ideal that are a Gröbner basis modulo a prime, and so most likely one of the ideal.
+    pub fn basis(&mut self) -> Interruptible<Vec<Poly>> {
+        let basis = self.with_luck(|basis, vars| {
+            let term = |(powers, coefficient)| Term { monomial: vars.unpack(powers), coefficient };
+            Ok(basis
+                .members()?
+                .iter()
+                .map(|terms| Poly::from_terms(terms.iter().cloned().map(term)))
+                .collect())
+        })?;
+        Ok(basis.unwrap_or_default())
+    }
+
+    /// Runs `task` on the bases modulo one prime after another, of which only finitely many are unlucky. `None` if the
+    /// degrees grow too high.
+    pub(super) fn with_luck<T>(
+        &mut self,
+        mut task: impl FnMut(&mut Basis, &Variables) -> Traced<T>,
+    ) -> Interruptible<Option<T>> {
+        loop {
+            spend(10)?;
+            if let Some(basis) = &mut self.basis {
+                match task(basis, &self.vars) {
+                    Ok(result) => return Ok(Some(result)),
+                    Err(Halt::Stop(stop)) => return Err(stop),
+                    Err(Halt::Unlucky) => self.restart(),
+                }
+            } else if let Some(search) = &mut self.search {
+                let Some(trace) = search.complete()? else { return Ok(None) };
+                let replay = Replay::new(trace, self.generators.clone(), self.batches);
+                self.basis = Some(Basis {
+                    replay,
+                    membership: Membership::default(),
+                    members: None,
+                    obligations: None,
+                });
+                self.search = None;
+            } else {
+                let keeps_terms = |field: &Field| {
+                    self.generators.iter().flatten().all(|term| field.reduce_int(&term.1) != 0)
+                };
+                let field = Field::large_primes(self.primes).next().filter(keeps_terms);
+                self.search = field.map(|field| F4::new(field, &self.generators));
+                self.primes += 1;
+            }
+        }
+    }
+
+    /// Forgets the basis. The next one has other primes.
+    pub(super) fn restart(&mut self) {
+        self.batches = self.basis.take().map_or(self.batches, |basis| basis.replay.next_batch);
+    }
+}

@@ -1,0 +1,125 @@
+//! Proves that the elements of a trace have counterparts in the ideal over the rationals, with the same monomials.
+//!
+//! In a round, each source is a sum of multiples of the reducers and the results. The factors and the results are lifted
+//! to fractions. Without denominators, these identities hold modulo every prime, and so exactly once the product of the
+//! primes exceeds both sides. The sources are independent modulo the reducers, and as many as the results. So the
+//! results lie in the span of the rows.
+
+use itertools::Itertools;
+
+use super::order::Terms;
+use super::replay::{Replay, Traced};
+use crate::algebra::Int;
+use crate::algebra::modular::{Fractions, Size};
+use crate::algebra::number::{bits, content, gcd};
+use crate::budget::{Interruptible, spend};
+
+/// It can go on after a stop.
+#[derive(Default)]
+pub struct Membership {
+    /// The coefficients of the results of each proved round.
+    proved: Vec<(Fractions, Size)>,
+    factors: Fractions,
+    results: Fractions,
+}
+
+/// A common denominator of some rows, and a bound on the binary logarithm of their entries.
+#[derive(Clone)]
+struct Rows {
+    denominator: Int,
+    magnitude: usize,
+}
+
+impl Rows {
+    fn with(self, size: &Size) -> Rows {
+        Rows {
+            denominator: &size.denominator / gcd(&size.denominator, &self.denominator)
+                * self.denominator,
+            magnitude: self.magnitude.max((size.bits + 1).saturating_sub(bits(&size.denominator))),
+        }
+    }
+}
+
+impl Membership {
+    /// Proves the first `rounds`.
+    pub fn prove(&mut self, replay: &mut Replay, rounds: usize) -> Traced<()> {
+        while self.proved.len() < rounds {
+            let (number, inputs) = (self.proved.len(), self.inputs(replay)?);
+            let round = &replay.trace.rounds[number];
+            let summands = 1 + round.reducers.len() + round.reductions.len();
+            let mut needed = 0;
+            let size = loop {
+                if self.results.precision() >= needed
+                    && self.factors.count() == self.results.count()
+                    && let Some(results) = self.results.guess()?
+                    && let Some(factors) = self.factors.guess()?
+                {
+                    let rows = inputs.clone().with(&results);
+                    let factor = factors.bits.max(bits(&factors.denominator));
+                    needed =
+                        factor + bits(&rows.denominator) + rows.magnitude + bits(&summands.into());
+                    if self.results.precision() >= needed
+                        && self.results.confirm()?
+                        && self.factors.confirm()?
+                    {
+                        break results;
+                    }
+                }
+                let position = self.results.count();
+                let (primes, [factors, results]) = replay.round(position, number)?;
+                if self.factors.count() == position {
+                    self.factors.include(primes, factors)?;
+                }
+                self.results.include(primes, results)?;
+            };
+            self.factors = Fractions::default();
+            self.proved.push((std::mem::take(&mut self.results), size));
+        }
+        Ok(())
+    }
+
+    /// The sources and reducers of the next round.
+    fn inputs(&self, replay: &Replay) -> Interruptible<Rows> {
+        let rounds = &replay.trace.rounds;
+        let inputs = rounds[self.proved.len()].inputs().sorted().dedup().collect_vec();
+        let given = inputs.iter().filter_map(|&at| replay.generators.get(at)).flatten();
+        let magnitude = given.map(|term| bits(&term.1)).max().unwrap_or(0);
+        let mut rows = Rows { denominator: Int::ONE, magnitude };
+        for (round, (_, size)) in rounds.iter().zip(&self.proved) {
+            spend(round.reductions.len())?;
+            if round.reductions.iter().any(|of| inputs.binary_search(&of.result.element).is_ok()) {
+                rows = rows.with(size);
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Members of the ideal with the monomials of the modular basis, and positive leading coefficients.
+    pub fn basis(&mut self, replay: &mut Replay) -> Traced<Vec<Terms>> {
+        self.prove(replay, replay.trace.rounds.len())?;
+        let (trace, mut basis) = (&replay.trace, Vec::new());
+        for (round, (fractions, _)) in trace.rounds.iter().zip(&self.proved) {
+            let (mut wanted, mut positions, mut start) = (Vec::new(), Vec::new(), 0);
+            for element in round.reductions.iter().map(|of| of.result.element) {
+                let support = &trace.supports[element];
+                if trace.basis.contains(&element) {
+                    wanted.push(support);
+                    positions.extend(start..start + support.len());
+                }
+                start += support.len();
+            }
+            if wanted.is_empty() {
+                continue;
+            }
+            let mut numerators = fractions.numerators(positions.into_iter())?.into_iter();
+            for support in wanted {
+                let own = numerators.by_ref().take(support.len()).collect_vec();
+                let divisor = content(own.iter()) * own[0].signum();
+                let terms =
+                    support.iter().zip(own).map(|(&monomial, value)| (monomial, value / &divisor));
+                basis.push(terms.filter(|term| !term.1.is_zero()).collect());
+            }
+        }
+        Ok(basis)
+    }
+}
