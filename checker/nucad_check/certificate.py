@@ -2,7 +2,7 @@
 
 from typing import Generic, TypeAlias, TypeVar
 
-from .formulas import FALSE, TRUE, Formula, Formulas, negation
+from .formulas import BY_ZERO, FALSE, TRUE, Formula, Formulas, negation
 from .limits import MAX_DEGREE, Invalid, require
 from .polynomials import Monomial, Polynomial, Variable, constant, variable
 from .script import Question
@@ -50,7 +50,7 @@ class Certificate:
     def constant(self, name: Sexpr) -> Variable:
         entry = self.question.terms.globals.get(symbol(name))
         if entry is None or entry.constant is None:
-            raise Invalid(f"the script has no constant {excerpt(name)} of sort Real or Bool")
+            raise Invalid(f"the script has no constant {excerpt(name)} of sort Real, Int or Bool")
         return entry.constant
 
     def polynomial(self, name: Sexpr) -> Polynomial:
@@ -85,6 +85,13 @@ class Certificate:
                 self.variables[name] = formulas.fresh()
             case ["quotient", name, dividend, divisor]:
                 self.name(name, formulas.quotient(self.polynomial(dividend), self.polynomial(divisor)))
+            case ["div", name, dividend, divisor]:
+                self.name(name, formulas.integer_quotient(self.polynomial(dividend), self.polynomial(divisor)))
+            case ["radical", name, radicand, degree]:
+                self.name(name, formulas.radical(self.polynomial(radicand), natural(degree)))
+            case ["undefined", name, str(word), argument]:
+                operation = word if word in BY_ZERO else str(fraction(word))
+                self.name(name, formulas.undefined(operation, self.polynomial(argument)))
             case ["ite", name, condition, then, otherwise]:
                 branches = self.polynomial(then), self.polynomial(otherwise)
                 self.name(name, formulas.choice(self.formula(condition), *branches))

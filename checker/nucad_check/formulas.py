@@ -7,8 +7,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NewType, TypeAlias
 
-from .limits import require
-from .polynomials import ZERO, Polynomial, Variable, constant, sign_of, variable
+from flint import fmpq
+
+from .limits import MAX_NESTING, require
+from .polynomials import ONE, ZERO, Polynomial, Variable, constant, sign_of, variable
 
 Formula = NewType("Formula", int)
 TRUE, FALSE = Formula(1), Formula(-1)
@@ -49,6 +51,35 @@ class Quotient:
 
 
 @dataclass(frozen=True)
+class IntegerQuotient:
+    """The integer `q` with `0 <= dividend - q * divisor < |divisor|`, and 0 if the divisor is."""
+
+    dividend: Polynomial
+    divisor: Polynomial
+
+
+@dataclass(frozen=True)
+class Radical:
+    """The root that is not negative, and 0 if the radicand is negative."""
+
+    radicand: Polynomial
+    degree: int
+
+
+@dataclass(frozen=True)
+class Undefined:
+    """The value of an operation outside its domain: some function of the argument."""
+
+    operation: str
+    """One of `BY_ZERO`, or the exponent of a power."""
+    argument: Polynomial
+
+
+BY_ZERO = ("div", "mod")
+"""Their values are integers."""
+
+
+@dataclass(frozen=True)
 class Choice:
     condition: Formula
     then: Polynomial
@@ -64,7 +95,7 @@ class Witness:
 
 
 Node: TypeAlias = Atom | And | Exists
-Meaning: TypeAlias = Quotient | Choice | Witness
+Meaning: TypeAlias = Quotient | IntegerQuotient | Radical | Undefined | Choice | Witness
 
 
 class Formulas:
@@ -74,10 +105,12 @@ class Formulas:
         self.nodes: dict[int, Node] = {TRUE: And(frozenset())}
         self.numbers: dict[Node, Formula] = {And(frozenset()): TRUE}
         self.quantified: set[int] = set()
+        self.nesting: dict[int, int] = {TRUE: 0}
         self.known_free: dict[int, frozenset[Variable]] = {}
         self.meanings: dict[Variable, Meaning] = {}
         self.defined: dict[Meaning, Variable] = {}
         self.ingredients: dict[Variable, frozenset[Variable]] = {}
+        self.integers: set[Variable] = set()
         self.variable_count = 0
         self.levels: list[Variable] = []
 
@@ -87,9 +120,12 @@ class Formulas:
 
     def store(self, node: Node) -> Formula:
         if node not in self.numbers:
+            parts = node.operands if isinstance(node, And) else [node.body] if isinstance(node, Exists) else []
+            nesting = max((self.nesting[abs(part)] + 1 for part in parts), default=0)
+            require(nesting <= MAX_NESTING, f"a formula is nested over {MAX_NESTING} deep")
             self.numbers[node] = number = Formula(len(self.nodes) + 1)
-            self.nodes[number] = node
-            if isinstance(node, Exists) or isinstance(node, And) and any(map(self.has_quantifier, node.operands)):
+            self.nodes[number], self.nesting[number] = node, nesting
+            if isinstance(node, Exists) or any(map(self.has_quantifier, parts)):
                 self.quantified.add(number)
         return self.numbers[node]
 
@@ -140,18 +176,24 @@ class Formulas:
         bound = set(variables)
         require(len(bound) == len(variables), "a quantifier binds a variable twice")
         require(bound.isdisjoint(self.meanings), "a quantifier binds a variable that has a meaning")
+        require(bound.isdisjoint(self.integers), "a quantifier binds an integer")
         # So whatever has a meaning is a constant for each quantifier around it.
         hidden = frozenset().union(*[self.ingredients.get(free, ()) for free in self.free(body)])
-        require(bound.isdisjoint(hidden), "a quantified variable is inside a division or a real ite")
+        require(bound.isdisjoint(hidden), "a quantified variable is inside a division, a root or a real ite")
         return body if body in (TRUE, FALSE) or not variables else self.store(Exists(variables, body))
 
-    def fresh(self) -> Variable:
+    def fresh(self, is_integer: bool = False) -> Variable:
         self.variable_count += 1
+        if is_integer:
+            self.integers.add(Variable(self.variable_count))
         return Variable(self.variable_count)
 
-    def define(self, meaning: Meaning, parts: frozenset[Variable]) -> Polynomial:
+    def is_integer(self, polynomial: Polynomial) -> bool:
+        return polynomial.variables <= self.integers and all(number.q == 1 for number in polynomial.terms.values())
+
+    def define(self, meaning: Meaning, parts: frozenset[Variable], is_integer: bool = False) -> Polynomial:
         if meaning not in self.defined:
-            self.defined[meaning] = name = self.fresh()
+            self.defined[meaning] = name = self.fresh(is_integer)
             self.meanings[name] = meaning
             self.ingredients[name] = parts.union(*[self.ingredients.get(part, ()) for part in parts])
         return variable(self.defined[meaning])
@@ -161,6 +203,29 @@ class Formulas:
             return dividend * constant(1 / divisor.leading)
         return self.define(Quotient(dividend, divisor), dividend.variables | divisor.variables)
 
+    def integer_quotient(self, dividend: Polynomial, divisor: Polynomial) -> Polynomial:
+        if divisor == ZERO:
+            return ZERO
+        if divisor == ONE and self.is_integer(dividend):
+            return dividend
+        if parts := dividend.variables | divisor.variables:
+            return self.define(IntegerQuotient(dividend, divisor), parts, is_integer=True)
+        ratio = dividend.leading / divisor.leading
+        return constant(fmpq(ratio.floor() if divisor.leading > 0 else ratio.ceil()))
+
+    def radical(self, radicand: Polynomial, degree: int) -> Polynomial:
+        require(degree > 0, "a root has the degree 0")
+        if degree == 1:
+            return radicand
+        if not radicand.variables and (number := radicand.leading) >= 0:
+            root = fmpq(number.p.root(degree), number.q.root(degree))
+            if root**degree == number:
+                return constant(root)
+        return self.define(Radical(radicand, degree), radicand.variables)
+
+    def undefined(self, operation: str, argument: Polynomial) -> Polynomial:
+        return self.define(Undefined(operation, argument), argument.variables, is_integer=operation in BY_ZERO)
+
     def choice(self, condition: Formula, then: Polynomial, otherwise: Polynomial) -> Polynomial:
         if condition in (TRUE, FALSE) or then == otherwise:
             return then if condition == TRUE else otherwise
@@ -169,7 +234,8 @@ class Formulas:
         if is_absolute and self.is_abs(Choice(condition, then, otherwise)):
             return otherwise
         parts = self.free(condition) | then.variables | otherwise.variables
-        return self.define(Choice(condition, then, otherwise), parts)
+        is_integer = self.is_integer(then) and self.is_integer(otherwise)
+        return self.define(Choice(condition, then, otherwise), parts, is_integer)
 
     def is_abs(self, term: Meaning | None) -> bool:
         return isinstance(term, Choice) and term == Choice(

@@ -4,6 +4,8 @@ MAX_BYTES = 1 << 28
 """Of a script, and of a certificate."""
 MAX_DEPTH = 100_000
 """Of parentheses."""
+MAX_NESTING = 50_000
+"""Of the nodes of a formula."""
 MAX_DEGREE = 4096
 """Of a polynomial, in all variables together; of a resultant, in each variable; of a root."""
 MAX_BITS = 1 << 22

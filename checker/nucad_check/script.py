@@ -6,7 +6,7 @@ from itertools import pairwise, takewhile
 from .formulas import Formula, Formulas
 from .limits import Invalid, require
 from .sexpr import TOKEN, Sexpr, decimal, excerpt, natural, parse
-from .terms import Function, Scope, Terms, of_sort, pairs
+from .terms import SORTS, Function, Scope, Terms, pairs
 
 PASSED_OVER = {"set-info", "set-logic", "set-option", "echo", "eval", "minimize", "maximize", "assert-soft"}
 """These, and the commands that start with `get-`, do not change which values satisfy the assertions."""
@@ -42,13 +42,13 @@ class Stack:
         match command:
             case ["assert", term]:
                 self.assertions.append(terms.formula(term))
-            case ["declare-const", name, "Real" | "Bool" as sort] | ["declare-fun", name, [], "Real" | "Bool" as sort]:
-                constant = terms.formulas.fresh()
+            case ["declare-const", name, sort] | ["declare-fun", name, [], sort] if sort in SORTS:
+                constant = terms.formulas.fresh(is_integer=sort == "Int")
                 terms.introduce(name, terms.unknown(constant, sort), constant)
             case ["declare-const", name, _] | ["declare-fun", name, _, _]:
                 terms.introduce(name, None)
             case ["define-const", name, result, body] | ["define-fun", name, [], result, body]:
-                terms.introduce(name, of_sort(terms.value(body, Scope()), result))
+                terms.introduce(name, terms.of_sort(terms.value(body, Scope()), result))
             case ["define-fun", name, parameters, result, body]:
                 terms.introduce(name, Function(pairs(parameters), result, body))
             case ["push", *count] if len(count) < 2:

@@ -1,7 +1,7 @@
 """Follows a certificate from its claim to the empty clause.
 
-If the claim is false, then some values of the constants, and some function for division by zero, make all premises
-true. Give each variable with a meaning the value of that meaning, and each other variable any value. Every rule
+If the claim is false, then some values of the constants, and some functions for undefined operations, make all
+premises true. Give each variable with a meaning the value of that meaning, and each other variable any value. Every rule
 accepts only clauses that are then true. The empty clause is not, so the claim holds.
 """
 
@@ -12,7 +12,7 @@ from collections.abc import Callable
 from .certificate import Certificate, Clause
 from .formulas import FALSE, Choice, Formula, Formulas, negation
 from .limits import MAX_DEPTH, Invalid, require
-from .rules import assume, bounds, cone, congruence, cover, define, gate, instance, rup
+from .rules import assume, bounds, cone, congruence, cover, define, gate, instance, rup, split
 from .script import last_question
 from .sexpr import TOKEN, Sexpr, excerpt, parse, show, unexpected
 
@@ -24,11 +24,12 @@ RULES: dict[str, Callable[[Certificate, Clause, list[Sexpr]], None]] = {
     "instance": instance.check,
     "rup": rup.check,
     "cone": cone.check,
+    "split": split.check,
     "bounds": bounds.check,
     "cover": cover.check,
 }
 
-FRAMES = 4 * MAX_DEPTH
+FRAMES = 6 * MAX_DEPTH
 STACK_BYTES = 1 << 30
 """Address space for that many frames. Only what is used takes memory."""
 

@@ -1,9 +1,11 @@
-"""The meaning of the terms of SMT-LIB. A term of sort Real is a polynomial, and one of sort Bool is a formula."""
+"""The meaning of the terms of SMT-LIB. A term of sort Real or Int is a polynomial, and one of sort Bool is a formula."""
 
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import combinations, pairwise
 from typing import TypeAlias
+
+from flint import fmpq
 
 from .formulas import FALSE, TRUE, Formula, Formulas, negation
 from .limits import MAX_CALLS, MAX_PAIRS, Invalid, require
@@ -15,6 +17,7 @@ Value: TypeAlias = Polynomial | Formula
 ORDERS = {"<": (-1, True), ">": (1, True), "<=": (1, False), ">=": (-1, False)}
 """A sign of the difference, and whether the relation says that it has that sign, or that it has not."""
 STANDARD = {*ORDERS, "+", "-", "*", "/", "=", "distinct", "not", "and", "or", "=>", "xor", "ite", "true", "false"}
+SORTS = ("Real", "Int", "Bool")
 RESERVED = {"let", "exists", "forall", "!", "_", "as", "match", "lambda"}
 
 
@@ -75,11 +78,6 @@ def boolean(value: Value) -> Formula:
     return value
 
 
-def of_sort(value: Value, sort: Sexpr) -> Value:
-    require(sort in ("Real", "Bool"), f"the sort {excerpt(sort)} is not understood")
-    return real(value) if sort == "Real" else boolean(value)
-
-
 class Terms:
     def __init__(self, formulas: Formulas) -> None:
         self.formulas = formulas
@@ -92,9 +90,17 @@ class Terms:
         self.age += 1
         self.globals[symbol(name)] = Global(self.age, meaning, constant)
 
+    def integer(self, value: Value) -> Polynomial:
+        require(self.formulas.is_integer(real(value)), "a real stands for an integer")
+        return real(value)
+
+    def of_sort(self, value: Value, sort: Sexpr) -> Value:
+        require(sort in SORTS, f"the sort {excerpt(sort)} is not understood")
+        return real(value) if sort == "Real" else self.integer(value) if sort == "Int" else boolean(value)
+
     def unknown(self, name: Variable, sort: Sexpr) -> Value:
         """An unknown of sort Bool is the statement that a real of its own is positive."""
-        return of_sort(self.formulas.atom(variable(name), 1) if sort == "Bool" else variable(name), sort)
+        return self.of_sort(self.formulas.atom(variable(name), 1) if sort == "Bool" else variable(name), sort)
 
     def formula(self, term: Sexpr) -> Formula:
         return boolean(self.value(term, Scope()))
@@ -113,7 +119,7 @@ class Terms:
             case ["let", bindings, body]:
                 return self.under([(name, self.value(bound, scope)) for name, bound in pairs(bindings)], body, scope)
             case ["exists" | "forall" as quantifier, [_, *_] as bindings, body]:
-                bound = [(name, self.formulas.fresh(), sort) for name, sort in pairs(bindings)]
+                bound = [(name, self.formulas.fresh(sort == "Int"), sort) for name, sort in pairs(bindings)]
                 scope.quantifiers += 1
                 inner = boolean(self.under([(name, self.unknown(v, sort)) for name, v, sort in bound], body, scope))
                 scope.quantifiers -= 1
@@ -122,7 +128,7 @@ class Terms:
                     return self.formulas.exists(variables, inner)
                 return negation(self.formulas.exists(variables, negation(inner)))
             case ["as", str() as ascribed, sort]:
-                return of_sort(self.value(ascribed, scope), sort)
+                return self.of_sort(self.value(ascribed, scope), sort)
             case ["!", inner_term, *attributes]:
                 value = self.value(inner_term, scope)
                 for keyword, name in pairwise(attributes):
@@ -163,8 +169,8 @@ class Terms:
             self.calls += 1
             require(self.calls <= MAX_CALLS, f"functions are expanded over {MAX_CALLS} times")
             given = zip(function.parameters, arguments, strict=True)
-            bindings = [(name, of_sort(argument, sort)) for (name, sort), argument in given]
-            function.calls[key] = of_sort(self.under(bindings, function.body, Scope(age)), function.sort)
+            bindings = [(name, self.of_sort(argument, sort)) for (name, sort), argument in given]
+            function.calls[key] = self.of_sort(self.under(bindings, function.body, Scope(age)), function.sort)
         return function.calls[key]
 
     def built_in(self, name: str, arguments: list[Value]) -> Value:
@@ -189,6 +195,8 @@ class Terms:
                 return formulas.conjunction([negation(self.equal(a, b)) for a, b in combinations(arguments, 2)])
             case "<" | "<=" | ">" | ">=", [_, _, *_]:
                 return formulas.conjunction([self.compare(name, a, b) for a, b in pairwise(map(real, arguments))])
+            case "is_int", [only]:
+                return self.equal(formulas.integer_quotient(real(only), ONE), only)
             case "ite", [condition, Polynomial() as then, otherwise]:
                 return formulas.choice(boolean(condition), then, real(otherwise))
             case "ite", [condition, consequence, otherwise]:
@@ -208,16 +216,41 @@ class Terms:
                 return product([real(factor) for factor in arguments])
             case "/", [_, _, *_]:
                 return reduce(formulas.quotient, map(real, arguments))
-            case "^" | "pow", [base, Polynomial() as exponent] if not exponent.variables and exponent.leading.q == 1:
-                require(exponent.bits <= 32, "an exponent has over 32 bits")
-                power = real(base) ** abs(int(exponent.leading.p))
-                return power if exponent.leading >= 0 else formulas.quotient(ONE, power)
+            case "^" | "pow", [base, Polynomial() as exponent] if not exponent.variables:
+                return self.power(real(base), exponent.leading)
+            case "sqrt", [only]:
+                return self.power(real(only), fmpq(1, 2))
+            case "to_real", [only]:
+                return real(only)
+            case "to_int", [only]:
+                return formulas.integer_quotient(real(only), ONE)
+            case ("div", [_, _, *_]) | ("mod" | "rem", [_, _]):
+                return reduce(lambda a, b: self.divide(name, a, b), map(self.integer, arguments))
             case "abs", [only]:
                 return formulas.choice(formulas.atom(real(only), -1), -real(only), real(only))
             case "min" | "max", [_, *_]:
                 order = "<=" if name == "min" else ">="
                 return reduce(lambda a, b: formulas.choice(self.compare(order, a, b), a, b), map(real, arguments))
         raise Invalid(f"{excerpt(name)} with {len(arguments)} operands is not understood")
+
+    def power(self, base: Polynomial, exponent: fmpq) -> Polynomial:
+        formulas = self.formulas
+        require(exponent.height_bits() <= 32, "an exponent has over 32 bits")
+        magnitude = formulas.radical(base, int(exponent.q)) ** abs(int(exponent.p))
+        value = magnitude if exponent >= 0 else formulas.quotient(ONE, magnitude)
+        if exponent.q == 1:
+            return value
+        outside = formulas.atom(base, -1) if exponent > 0 else negation(formulas.atom(base, 1))
+        return formulas.choice(outside, formulas.undefined(str(exponent), base), value)
+
+    def divide(self, name: str, a: Polynomial, b: Polynomial) -> Polynomial:
+        formulas = self.formulas
+        if name == "rem":
+            rest = self.divide("mod", a, b)
+            return formulas.choice(formulas.atom(b, -1), -rest, rest)
+        quotient = formulas.integer_quotient(a, b)
+        value = quotient if name == "div" else a - b * quotient
+        return formulas.choice(formulas.atom(b, 0), formulas.undefined(name, a), value)
 
     def compare(self, order: str, a: Polynomial, b: Polynomial) -> Formula:
         sign, has_it = ORDERS[order]

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-DECLARATIONS = "".join(f"(declare-const {name} Real)" for name in "xyzw")
+DECLARATIONS = "".join(f"(declare-const {name} Real)" for name in "xyzw") + "(declare-const n Int)"
 NAMES = """
-(constant vx x) (constant vy y) (constant vz z) (constant vw w) (variable va) (variable vb)
+(constant vx x) (constant vy y) (constant vz z) (constant vw w) (constant vn n) (variable va) (variable vb)
 (polynomial pY-X (1 vy) (-1 vx)) (polynomial pXX (1 vx^2)) (polynomial pYY-2 (1 vy^2) (-2))
 (polynomial pXY-1 (1 vx vy) (-1))
 (atom fx< < vx) (atom fx= = vx) (atom fx> > vx) (atom fy< < vy) (atom fy= = vy) (atom fy> > vy) (atom fz= = vz)
@@ -97,7 +97,7 @@ MEANINGS = [
     Forgery("the meaning", *pair("", "(ite vi fx> 0 1) (atom fi = vi) (define c1 (fx> fi) vi)")),
     Forgery("needs no variable", *pair("", "(quotient vq vx 2)")),
     Forgery("takes two variables", *pair("", "(congruence c1 () vx)")),
-    Forgery("no quotient", *pair("", "(congruence c1 () vx vy)")),
+    Forgery("no quotients", *pair("", "(congruence c1 () vx vy)")),
     Forgery(
         "the congruence",
         *pair(
@@ -121,6 +121,57 @@ MEANINGS = [
             "(polynomial p1 (1 va) (-1 vb)) (atom f1 = p1) (exists f2 (vb) -f1) (exists fE (va) -f2) (instance c1 (fE -true) fE vb)",
         ),
     ),
+]
+
+AT_LEAST_ONE = "(polynomial p1 (1 {0}) (-1)) (atom f1 < p1) (atom f0 > {0})"
+
+
+def split(definitions: str, name: str) -> tuple[str, str]:
+    return pair("", f"{definitions} {AT_LEAST_ONE.format(name)} (split c1 (-f0 -f1) {name})")
+
+
+def equal_values(first: str, second: str, literals: str) -> tuple[str, str]:
+    equal = "(polynomial p1 (1 vq) (-1 vr)) (atom f1 = p1)"
+    return pair("", f"(undefined vq {first}) (undefined vr {second}) {equal} (congruence c1 ({literals}) vq vr)")
+
+
+REST = "(div vq vn vx) (polynomial pR (1 vn) (-1 vq vx)) (atom fR< < pR)"
+ROOTS_AND_INTEGERS = [
+    Forgery("takes one polynomial", *pair("", "(split c1 ())")),
+    Forgery("may be no integer", *split("", "vx")),
+    Forgery("may be no integer", *split("(quotient vq vn vn)", "vq")),
+    Forgery("may be no integer", *split("(radical vq vn 2)", "vq")),
+    Forgery("may be no integer", *split("(undefined vq 1/2 vn)", "vq")),
+    Forgery("may be no integer", *split("(ite vq fx> vn 1/2)", "vq")),
+    Forgery("may be no integer", *split("(ite vq fx> vx vn)", "vq")),
+    Forgery("may be no integer", *pair("", "(split c1 () 1/2)")),
+    Forgery("may be no integer", *pair("", "(polynomial p1 (1/2 vn)) (split c1 () p1)")),
+    Forgery("lacks a side", *pair("", f"{AT_LEAST_ONE.format('vn')} (split c1 (-f0) vn)")),
+    Forgery("lacks a side", *pair("", f"{AT_LEAST_ONE.format('vn')} (split c1 (-f1) vn)")),
+    # An instance of a quantifier may be any real.
+    Forgery("binds an integer", *pair("(assert (< 0 n 1))", "(assume c1 ())", "sat n")),
+    Forgery("the degree 0", *pair("", "(radical vq 2 0)")),
+    Forgery("needs no variable", *pair("", "(radical vq 4/9 2)")),
+    Forgery("inside a division", *pair("", "(radical vq va 2) (atom fq > vq) (exists fE (va) fq)")),
+    Forgery("inside a division", *pair("", "(div vq 1 va) (atom fq > vq) (exists fE (va) fq)")),
+    Forgery("inside a division", *pair("", "(undefined vq mod va) (atom fq > vq) (exists fE (va) fq)")),
+    # A root may be zero, and that of a negative number solves no equation.
+    Forgery("the meaning", *pair("", "(radical vq vx 2) (atom fq > vq) (define c1 (fx< fq) vq)")),
+    Forgery(
+        "the meaning",
+        *pair("", "(radical vq vx 3) (polynomial p1 (1 vq^3) (-1 vx)) (atom fq = p1) (define c1 (fq) vq)"),
+    ),
+    # The bounds of a rest need a divisor, of the right sign.
+    Forgery("the meaning", *pair("", f"{REST} (define c1 (-fR<) vq)")),
+    Forgery(
+        "the meaning",
+        *pair("", f"{REST} (polynomial p1 (1 vn) (-1 vq vx) (-1 vx)) (atom f1 < p1) (define c1 (fx= f1) vq)"),
+    ),
+    Forgery("has no meaning", *pair("", "(undefined vq div vn) (atom fq = vq) (define c1 (fq) vq)")),
+    Forgery("the congruence", *equal_values("div vx", "div vy", "f1")),
+    Forgery("operations differ", *equal_values("div vn", "mod vn", "f1")),
+    Forgery("operations differ", *equal_values("1/2 vx", "1/3 vx", "f1")),
+    Forgery("no quotients", *pair("", "(undefined vq div vn) (quotient vr vn 0) (congruence c1 () vq vr)")),
 ]
 
 CONES = [
@@ -300,4 +351,16 @@ PROJECTIONS = {
     "derivative that is zero": over_nullified("(+ (* x z) (* y y))", "(-1 vx vz) (-1 vy^2)", 0),
 }
 
-FORGERIES = [*LOGIC, *MEANINGS, *CONES, *BOXES, *TREES, *(Forgery(INSIDE, *one) for one in PROJECTIONS.values())]
+FORGERIES = [
+    *LOGIC,
+    *MEANINGS,
+    *ROOTS_AND_INTEGERS,
+    *CONES,
+    *BOXES,
+    *TREES,
+    *(Forgery(INSIDE, *one) for one in PROJECTIONS.values()),
+]
+# It comes last, since it is slow.
+FORGERIES.append(
+    Forgery("nested over", *pair("", "(and f0 fx> fy>)" + "".join(f"(and f{k + 1} -f{k} fx>)" for k in range(50_000))))
+)

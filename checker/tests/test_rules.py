@@ -7,7 +7,7 @@ from pathlib import Path
 from types import FunctionType, ModuleType
 
 import pytest
-from forgeries import DIP, FORGERIES, LEFT, RIGHT, Forgery, covering, everywhere, in_box, pair, refutation
+from forgeries import AT_LEAST_ONE, DIP, FORGERIES, LEFT, RIGHT, Forgery, covering, everywhere, in_box, pair, refutation
 
 import nucad_check
 from nucad_check import Invalid, check
@@ -24,6 +24,8 @@ RIGHT_USES = [
         "(define cL CLAUSE vi)",
         "(ite vi fx> 0 vy) (atom fi = vi)",
     ),
+    refutation({"f0": "(> n 0)", "f1": "(< n 1)"}, "(split cL CLAUSE vn)", AT_LEAST_ONE.format("vn")),
+    refutation({"fq": "(< (sqrt 2) 0)"}, "(define cL CLAUSE vq)", "(radical vq 2 2) (atom fq < vq)"),
     in_box({"f2": "(< (^ (- (* 2 x) 1) 2) 0)"}, "(vx 1/2 -f2 -f2)", DIP),
     covering(
         {"-fx<": "(>= x 0)", "-fx>": "(<= x 0)", "-fx=": "(distinct x 0)"},

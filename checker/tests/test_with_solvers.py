@@ -7,7 +7,7 @@ import os
 import re
 import subprocess
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 
@@ -23,6 +23,7 @@ SWAPS = [
     ("(< ", "(<= "), ("(> ", "(>= "), ("(<= ", "(< "), ("(>= ", "(> "), ("(= ", "(<= "), ("(+ ", "(- "),
     ("(forall ", "(exists "), ("(exists ", "(forall "), ("(and ", "(or "), (" 1", " 2"), (" 2", " 1"), (" 0", " 1"),
     (" < ", " > "), (" = ", " < "), ("(-", "("), (" -f", " f"), (" f", " -f"),
+    ("m Int", "m Real"), ("n Int", "n Real"), ("(div ", "(mod "), (" div ", " mod "), ("(to_int ", "(+ "),
 ]  # fmt: skip
 
 
@@ -59,12 +60,47 @@ def problem(seed: int) -> str:
     return HEAD + f"(assert {formula(dice, ['x'], 0)})\n(get-qe {formula(dice, ['x', 'y'], 1, 'a')})"
 
 
+def mixed_problem(seed: int) -> str:
+    """With roots and integers. The unknowns are bounded, so that all programs end."""
+    dice = Random(seed)
+
+    def operand() -> str:
+        whole = f"(+ (* {dice.randint(1, 3)} {dice.choice('mn')}) {dice.choice(['m', 'n', '1', '0'])})"
+        divisor = dice.choice(["2", "3", "(- 2)", "0", "m"])
+        operations = [f"({name} {whole} {divisor})" for name in ("div", "mod", "rem")]
+        reals = ["x", "(to_int x)", "(sqrt x)", "(sqrt (+ x 1))", "(* 2 x)", "(* m n)", str(dice.randint(0, 2))]
+        return dice.choice([whole, whole, *operations, *reals])
+
+    atoms = [f"({dice.choice(['<', '<=', '=', '=', '>', 'distinct'])} {operand()} {operand()})" for _ in range(5)]
+    if seed % 8 == 0:
+        partial = dice.choice(["(div {} 0)", "(mod {} 0)"])
+        atoms[1:] = ["(<= m n)", "(>= m n)", f"(< {partial.format('m')} {partial.format('n')})"]
+    head = "(declare-const m Int) (declare-const n Int) (declare-const x Real)\n"
+    box = [f"(and (>= {name} (- 3)) (<= {name} 3))" for name in "mnx"]
+    return head + "".join(f"(assert {part})\n" for part in box + atoms) + "(check-sat)"
+
+
+def without_roots(script: str) -> str:
+    """z3 has its own idea of a negative radicand, and of `rem` by zero."""
+    radicands = dict.fromkeys(re.findall(r"\(sqrt (x|\([^()]*\))\)", script))
+    axioms = "".join(
+        f"(assert (or (< {t} 0) (and (>= (sqrt {t}) 0) (= (* (sqrt {t}) (sqrt {t})) {t}))))" for t in radicands
+    )
+    head = (
+        "(declare-fun sqrt (Real) Real) (define-fun rest ((a Int) (b Int)) Int (ite (< b 0) (- (mod a b)) (mod a b)))"
+    )
+    return head + script.replace("(rem ", "(rest ") + axioms
+
+
 def is_refuted(script: str, claim: str) -> bool:
     solver = z3.Solver()
     solver.set(rlimit=300_000, timeout=5000)
     head, asks, subject = script.partition("(get-qe ")
     try:
-        solver.from_string(f"{head}(assert (distinct {claim} {subject})" if asks else script.replace("(check-sat)", ""))
+        plain = (
+            without_roots(script.replace("(check-sat)", "")) if " Int)" in script else script.replace("(check-sat)", "")
+        )
+        solver.from_string(f"{head}(assert (distinct {claim} {subject})" if asks else plain)
     except z3.Z3Exception:
         return False
     return str(solver.check()) == ("unsat" if claim == "sat" else "sat")
@@ -95,16 +131,25 @@ def certify(script: str, folder: Path) -> tuple[str, str]:
     return finished.stdout.strip(), finished.stderr or (folder / "proof").read_text()
 
 
-def test_random_answers_are_certified_and_no_changed_pair_proves_a_falsehood(tmp_path: Path) -> None:
+@pytest.mark.parametrize(
+    ("generate", "share", "rules"),
+    [
+        (problem, 0.75, ["gate", "define", "instance", "rup", "cone", "cover"]),
+    ],
+    ids=["reals"],
+)
+def test_random_answers_are_certified_and_no_changed_pair_proves_a_falsehood(
+    generate: Callable[[int], str], share: float, rules: list[str], tmp_path: Path
+) -> None:
     seen: Counter[str] = Counter()
     for seed in range(SEEDS):
-        script, dice = problem(seed), Random(seed)
+        script, dice = generate(seed), Random(seed)
         answer, certificate = certify(script, tmp_path)
         if certificate.startswith("nucad: "):
-            assert re.search("sat with a division|resource limit|no answer", certificate), script
+            assert re.search("cover sat with|resource limit|no answer", certificate), script
             continue
-        assert check(script, certificate) == answer, script
-        seen.update(["valid", *set(re.findall(r"^\((\w+) c", certificate, re.MULTILINE))])
+        assert check(script, certificate) == answer and not is_refuted(script, answer), script
+        seen.update(["valid", *set(re.findall(r"^\((\w+) [cv]", certificate, re.MULTILINE))])
         pairs = [(script, other) for other in changes(certificate, dice)]
         pairs += [(other, certificate) for other in changes(script, dice)]
         for other, proof in pairs:
@@ -112,8 +157,25 @@ def test_random_answers_are_certified_and_no_changed_pair_proves_a_falsehood(tmp
             assert claim is None or not is_refuted(other, claim), f"{other}\n{proof}"
             seen["refused"] += claim is None
         seen["false"] += is_refuted(dice.choice(pairs[-10:])[0], answer)
-    assert seen["valid"] > 0.75 * SEEDS and seen["refused"] > 10 * SEEDS and seen["false"] > 0
-    assert all(seen[rule] for rule in ["gate", "define", "instance", "rup", "cone", "cover"])
+    assert seen["valid"] > share * SEEDS and seen["refused"] > 12 * seen["valid"] and seen["false"] > 0, seen
+    assert all(seen[rule] for rule in rules), seen
+
+
+def test_eliminations_with_defined_variables_are_certified(tmp_path: Path) -> None:
+    instances = 0
+    for seed in range(SEEDS // 3):
+        dice = Random(seed)
+        inner = f"(and (= (* 3 c) {term(dice, ['a', 'b', '1'], False)}) {formula(dice, ['c', 'x', '1'], seed % 2)})"
+        outer = (
+            f"(= (* 2 a) {term(dice, ['b', 'x', '1'], False)}) {formula(dice, ['b', '1'], 0, 'd' * (seed % 3 == 0))}"
+        )
+        subject = f"(exists ((a Real) (b Real)) (and {outer} (exists ((c Real)) {inner})))"
+        script = f"{HEAD}(get-qe {subject})"
+        answer, certificate = certify(script, tmp_path)
+        if not re.match("nucad: .*(resource limit|no answer)", certificate):
+            assert check(script, certificate) == answer, script
+            instances += "(instance " in certificate
+    assert instances > SEEDS // 8
 
 
 def test_no_step_of_a_changed_certificate_derives_a_false_clause(tmp_path: Path) -> None:
@@ -154,6 +216,42 @@ def assumed_by(certificate: str) -> str:
         elif kind == "assume":
             lines.append(f"(assert (not {rest[2:-1]}))" if rest[1] == "-" else f"(assert {rest[1:-1]})")
     return "\n".join(lines) + "(check-sat)"
+
+
+def tower(degree: int) -> str:
+    """The witness has the square of this degree."""
+    body = f"(=> (= (^ a {degree}) 2) (exists ((b Real)) (= (^ b {degree}) (+ a 1))))"
+    return f"(assert (forall ((a Real)) {body})) (check-sat)"
+
+
+def nested(levels: int) -> str:
+    chain = "".join(f"(define-const a{k + 1} Bool (and p (not a{k})))" for k in range(levels))
+    return f"{HEAD}(define-const a0 Bool (> x 0)){chain}(assert a{levels})(assert false)(check-sat)"
+
+
+def cubic(degree: int) -> str:
+    """The bound on the degree of its discriminant is six times this."""
+    return f"(assert (forall ((a Real)) (exists ((b Real)) (> (+ (^ b 3) (* (^ a {degree}) b) 1) 0)))) (check-sat)"
+
+
+ABSURD = "(assert false) (check-sat)"
+LIMITS: dict[str, tuple[Callable[[int], str], int, int]] = {
+    "depth of parentheses": (lambda n: f"(assert {'(not ' * n}false{')' * n}) {ABSURD}", 99_999, 100_000),
+    "nesting of formulas": (nested, 50_000, 50_001),
+    "degrees": (lambda n: f"{HEAD}(push) (assert (> (^ x {n}) 0)) (pop) {ABSURD}", 4096, 4097),
+    "limit on degrees": (lambda n: f"{HEAD}(define-const unused Real (^ x {n})) {ABSURD}", 4096, 4097),
+    "size of a covering": (cubic, 5, 683),
+    "the size of a covering": (tower, 5, 65),
+}
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+def test_no_certificate_is_left_past_a_limit_of_the_checker(limit: str, tmp_path: Path) -> None:
+    generate, within, past = LIMITS[limit]
+    answer, certificate = certify(generate(within), tmp_path)
+    assert check(generate(within), certificate) == answer
+    again, refusal = certify(generate(past), tmp_path)
+    assert again == answer and limit in refusal and not (tmp_path / "proof").exists()
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,12 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Refusal;
 use super::conflict::{Finding, Prover, Verdict};
 use super::logic::Meaning;
 use super::recorder::{Origin, Recorder};
 use super::replay::{ClauseId, Entry, replay};
+use super::splits::Splits;
 use super::steps::{Rule, StepId};
 use crate::algebra::{Int, Poly, SignSet};
 use crate::budget::{Interruptible, spend};
@@ -32,6 +34,7 @@ pub struct Search {
     /// The body of each existential formula at its witnesses.
     bodies: FxHashMap<Formula, Formula>,
     has_congruences: bool,
+    splits: Splits,
     /// The clauses that are needed, once the core has found that there is no assignment.
     refutation: Option<Vec<(ClauseId, Entry)>>,
     proved: BTreeMap<ClauseId, StepId>,
@@ -51,6 +54,7 @@ impl Search {
             roots: Vec::new(),
             bodies: FxHashMap::default(),
             has_congruences: false,
+            splits: Splits::default(),
             refutation: None,
             proved: BTreeMap::new(),
         };
@@ -211,27 +215,53 @@ impl Search {
         found
     }
 
-    /// Says that division by zero is a function. Tells whether that is news.
+    /// Says that an operation is a function outside its domain too. Tells whether that is news.
     fn add_congruences(&mut self, prover: &mut Prover) -> Interruptible<bool> {
         if self.has_congruences {
             return Ok(false);
         }
         let meanings = prover.logic.meanings.clone();
-        let quotients = meanings.iter().filter_map(|(meaning, &(var, _))| match meaning {
-            Meaning::Quotient { dividend, divisor } => Some((var, dividend, &divisor.numerator)),
-            _ => None,
+        let partial = meanings.iter().filter(|(meaning, _)| {
+            matches!(meaning, Meaning::Quotient { .. } | Meaning::Undefined(..))
         });
         let before = self.roots.len();
-        for [(v, a, b), (w, c, d)] in quotients.array_combinations() {
+        for [(first, &(v, _)), (second, &(w, _))] in partial.array_combinations() {
             spend(200)?;
-            let logic = &mut prover.logic;
-            let unless = [b, d, &a.excess(c)].map(|zero| !logic.is_zero(zero));
-            let equal = logic.is_zero(&(&Poly::var(v) - &Poly::var(w)));
-            let step = prover.steps.add(unless.into_iter().chain([equal]), Rule::Congruence(v, w));
+            let zeros = match (first, second) {
+                (
+                    Meaning::Quotient { dividend: a, divisor: b },
+                    Meaning::Quotient { dividend: c, divisor: d },
+                ) => vec![b.numerator.clone(), d.numerator.clone(), a.excess(c)],
+                (Meaning::Undefined(f, a), Meaning::Undefined(g, c)) if f == g => vec![a.excess(c)],
+                _ => continue,
+            };
+            let mut clause = zeros.iter().map(|zero| !prover.logic.is_zero(zero)).collect_vec();
+            clause.push(prover.logic.is_zero(&(&Poly::var(v) - &Poly::var(w))));
+            let step = prover.steps.add(clause, Rule::Congruence(v, w));
             self.require(prover, step)?;
         }
         self.has_congruences = true;
         Ok(self.roots.len() > before)
+    }
+
+    /// Excludes a solution of `atoms` that has a fraction for an integer. Otherwise there is a verdict.
+    fn split(&mut self, prover: &mut Prover, atoms: &[Formula]) -> Interruptible<Option<Verdict>> {
+        if self.splits.are_too_many() {
+            return Ok(Some(Verdict::GaveUp(Refusal::TooLarge("the splits of integers"))));
+        }
+        let (model, constraints) = (prover.solution(atoms)?, prover.logic.constraints(atoms));
+        let found = self.splits.against(&model, &constraints, &prover.logic.integers)?;
+        for poly in &found {
+            let formulas = &mut prover.logic.formulas;
+            let sides = [
+                formulas.constraint(poly, SignSet::NONPOSITIVE),
+                formulas.constraint(&(poly - &Poly::one()), SignSet::NONNEGATIVE),
+            ];
+            let step = prover.steps.add(sides, Rule::Split(poly.clone()));
+            self.require(prover, step)?;
+            self.splits.note(poly);
+        }
+        Ok(found.is_empty().then_some(Verdict::Satisfiable))
     }
 
     pub fn run(&mut self, prover: &mut Prover) -> Interruptible<Verdict> {
@@ -266,6 +296,16 @@ impl Search {
                     self.add(prover, &prover.steps[step].clause, Origin::Step(step))
                 }
                 Verdict::Satisfiable if self.add_congruences(prover)? => {}
+                Verdict::Satisfiable if !prover.logic.integers.is_empty() => {
+                    match self.split(prover, &atoms)? {
+                        Some(Verdict::Satisfiable) if !universals.is_empty() => {
+                            let what = "an answer that rests on integers in a universal formula";
+                            return Ok(Verdict::GaveUp(Refusal::unsupported(what)));
+                        }
+                        Some(verdict) => return Ok(verdict),
+                        None => {}
+                    }
+                }
                 other => return Ok(other),
             }
         }

@@ -44,6 +44,13 @@ impl Format {
     }
 }
 
+/// Refuses terms that the checker would not read.
+pub fn check_terms(terms: &Terms, roots: &[TermId]) -> Result<(), Refusal> {
+    let mut translation = Translation::new(terms);
+    roots.iter().try_for_each(|&root| translation.walk(root))?;
+    translation.check_nesting(&[])
+}
+
 /// A claim in a form that outlives its terms.
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -77,7 +84,10 @@ impl Question {
                 format!("qe {text}")
             }
             Claim::Sat(_) if !translation.logic.meanings.is_empty() => {
-                return Err(Refusal::unsupported("sat with a division or a real ite"));
+                return Err(Refusal::unsupported("sat with a division, a root or a real ite"));
+            }
+            Claim::Sat(_) if !translation.logic.integers.is_empty() => {
+                return Err(Refusal::unsupported("sat with integers"));
             }
             Claim::Sat(valuation) => {
                 for (&term, &var) in &translation.unknowns {
@@ -95,6 +105,7 @@ impl Question {
                 ["sat".into()].into_iter().chain(names).join(" ")
             }
         };
+        translation.check_nesting(&premises)?;
         let (logic, parts) = translation.into_parts();
         let source = Source { parts, assertions: assertions.to_vec(), conclusion };
         Ok(Question { logic, claim, premises, model, source, format: Format::Nucad })
@@ -106,6 +117,9 @@ impl Question {
 
     /// The text of a certificate. It runs under the limits of the present budget.
     pub fn certify(&self) -> Result<String, Refusal> {
+        if self.format == Format::Coq && !coq::covers(&self.logic, &self.source) {
+            return Err(Refusal::unsupported("roots and integers in a file for Coq"));
+        }
         let mut prover = Prover::new(self.logic.clone());
         prover.decomposes = self.format == Format::Nucad;
         let assume = |&premise: &Formula| prover.steps.add([premise], Rule::Assume);
@@ -117,10 +131,9 @@ impl Question {
             Verdict::Refuted(last) if self.format == Format::Coq => {
                 coq::write(prover.logic, &prover.steps, last, &self.source)
             }
-            Verdict::TooLarge if self.format == Format::Coq => Err(Refusal::NeedsCells),
+            Verdict::GaveUp(refusal) => Err(refusal),
             Verdict::Refuted(last) => write(&prover.logic, &prover.steps, last, &self.claim),
             Verdict::Satisfiable => Err(Refusal::Contradicted),
-            Verdict::TooLarge => Err(Refusal::TooLarge("the size of a covering")),
         }
     }
 
@@ -144,8 +157,9 @@ impl Question {
             return Ok(Verdict::Refuted(absurd));
         }
         let literals = facts.iter().map(|&fact| prover.steps[fact].clause[0]).collect_vec();
-        let tries_whole =
-            prover.logic.meanings.is_empty() && prover.logic.formulas.has_quantifier(&literals);
+        let tries_whole = prover.logic.meanings.is_empty()
+            && prover.logic.integers.is_empty()
+            && prover.logic.formulas.has_quantifier(&literals);
         let mut search = Search::new(prover, facts)?;
         for effort in efforts() {
             let work = if tries_whole { effort.work.saturating_mul(4) } else { u64::MAX };
@@ -153,14 +167,12 @@ impl Question {
                 return Ok(verdict);
             }
             match prover.by_cells(&literals, effort)? {
-                Some(Verdict::Refuted(mut step)) => {
-                    for (&fact, &literal) in facts.iter().zip(&literals) {
-                        step = prover.steps.resolve(fact, literal, step);
-                    }
-                    return Ok(Verdict::Refuted(step));
+                Some(Verdict::Refuted(step)) => {
+                    let reasons = literals.iter().copied().zip(facts.iter().copied()).collect_vec();
+                    return Ok(Verdict::Refuted(prover.steps.resolve_all(&reasons, step)));
                 }
                 Some(Verdict::Satisfiable) => return Ok(Verdict::Satisfiable),
-                Some(Verdict::TooLarge) | None => {}
+                Some(Verdict::GaveUp(_)) | None => {}
             }
         }
         unreachable!("efforts never end")

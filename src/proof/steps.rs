@@ -28,6 +28,8 @@ pub enum Rule {
     Instance(Formula, Vec<RatPoly>),
     Rup(Vec<StepId>),
     Cone(Vec<Summand>),
+    /// Its value is an integer, so at most 0 or at least 1.
+    Split(Poly),
     Bounds(Vec<Side>, Bisection),
     Cover(Vec<Var>, Rc<Tree>),
 }
@@ -118,6 +120,11 @@ impl Steps {
         let without = |step, gone| self[step].clause.iter().copied().filter(move |&of| of != gone);
         let clause = without(reason, pivot).chain(without(user, !pivot)).collect_vec();
         self.add(clause, Rule::Rup(vec![reason, user]))
+    }
+
+    /// Replaces each literal that `step` denies, from the last one, by the other literals of its reason.
+    pub fn resolve_all(&mut self, reasons: &[(Formula, StepId)], step: StepId) -> StepId {
+        reasons.iter().rfold(step, |step, &(pivot, reason)| self.resolve(reason, pivot, step))
     }
 
     /// The steps that `last` rests on, and itself, in order.

@@ -2,16 +2,17 @@
 
 use std::fmt::Display;
 
+use dashu_base::BitTest;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Refusal;
-use super::logic::{Logic, Meaning, RatPoly};
+use super::limits::{MAX_BITS, MAX_BYTES, MAX_DEGREE, MAX_GRAM, MAX_VARIABLES, bits};
+use super::logic::{Logic, Meaning, Operation, RatPoly};
 use super::steps::{
     Bisection, Cell, Coordinate, Root, Rule, Shape, Side, Step, StepId, Steps, Summand, Tree,
 };
-use super::tuning::{MAX_BYTES, MAX_DEGREE, MAX_GRAM, MAX_VARIABLES};
 use crate::algebra::{Poly, Power, Rat, Sign, Term, Var};
 use crate::budget::spend;
 use crate::formula::{Formula, Node};
@@ -85,6 +86,7 @@ impl Writer<'_> {
 
     /// The name of a polynomial, which is defined first if it is new.
     fn polynomial(&mut self, poly: &RatPoly) -> String {
+        self.limit(bits(poly) <= MAX_BITS, "the length of numbers");
         let coefficient = |term: &Term| {
             Rat::from_parts_signed(term.coefficient.clone(), poly.denominator.clone())
         };
@@ -120,6 +122,27 @@ impl Writer<'_> {
         self.excess = self.excess.or((!is_within).then_some(name));
     }
 
+    /// The checker multiplies out each term of the body at the values.
+    fn limit_instance(&mut self, formula: Formula, values: &[RatPoly]) {
+        let formulas = &self.logic.formulas;
+        let (vars, body) = self.logic.quantifier(formula).expect("the formula is existential");
+        let sizes = values.iter().map(|value| (value.numerator.total_degree(), bits(value)));
+        let sizes: FxHashMap<Var, (u32, usize)> = vars.iter().copied().zip(sizes).collect();
+        let atoms = formulas.descendants(&[body]).into_iter();
+        for atom in atoms.filter_map(|atom| formulas.as_constraint(atom)) {
+            for term in atom.poly.terms() {
+                let (mut degree, mut length) = (0, term.coefficient.bit_len());
+                for &Power { var, exponent } in term.monomial.powers() {
+                    let own = sizes.get(&var).unwrap_or(&(1, 1));
+                    degree += own.0 * exponent;
+                    length += own.1 * exponent as usize;
+                }
+                self.limit(degree <= MAX_DEGREE, "degrees");
+                self.limit(length <= MAX_BITS, "the length of numbers");
+            }
+        }
+    }
+
     /// All variables, and the formulas of `steps`, oldest first.
     fn definitions<'s>(&mut self, steps: impl Iterator<Item = &'s Step>) -> Result<(), Refusal> {
         let logic = self.logic;
@@ -134,7 +157,7 @@ impl Writer<'_> {
             Meaning::Choice { condition: formula, .. } | Meaning::Witness(formula, _) => {
                 Some(formula)
             }
-            Meaning::Quotient { .. } => None,
+            _ => None,
         }));
         let mut formulas = logic.formulas.descendants(&roots).into_iter().peekable();
         for (meaning, &(var, older)) in &logic.meanings {
@@ -150,6 +173,20 @@ impl Writer<'_> {
         let (kind, parts) = match meaning {
             Meaning::Quotient { dividend, divisor } => {
                 ("quotient", vec![self.polynomial(dividend), self.polynomial(divisor)])
+            }
+            Meaning::IntegerQuotient { dividend, divisor } => {
+                ("div", vec![self.polynomial(dividend), self.polynomial(divisor)])
+            }
+            Meaning::Radical { radicand, degree } => {
+                ("radical", vec![self.polynomial(radicand), degree.to_string()])
+            }
+            Meaning::Undefined(operation, argument) => {
+                let operation = match operation {
+                    Operation::Div => "div".into(),
+                    Operation::Mod => "mod".into(),
+                    Operation::Power(exponent) => exponent.to_string(),
+                };
+                ("undefined", vec![operation, self.polynomial(argument)])
             }
             Meaning::Choice { condition, then, otherwise } => (
                 "ite",
@@ -187,6 +224,7 @@ impl Writer<'_> {
             Rule::Define(var) => ("define", vec![variable(*var)]),
             Rule::Congruence(a, b) => ("congruence", vec![variable(*a), variable(*b)]),
             Rule::Instance(formula, values) => {
+                self.limit_instance(*formula, values);
                 let values = values.iter().map(|value| self.polynomial(value));
                 ("instance", [literal(*formula)].into_iter().chain(values).collect())
             }
@@ -194,6 +232,7 @@ impl Writer<'_> {
                 ("rup", hints.iter().map(|hint| format!("c{}", self.names[hint])).collect())
             }
             Rule::Cone(summands) => ("cone", summands.iter().map(|of| self.summand(of)).collect()),
+            Rule::Split(poly) => ("split", vec![self.poly(poly)]),
             Rule::Bounds(sides, tree) => {
                 self.limit(sides.len() <= MAX_VARIABLES, "the sides of a box");
                 let side =
@@ -217,6 +256,10 @@ impl Writer<'_> {
     fn summand(&mut self, Summand { coefficient, factors, form }: &Summand) -> String {
         let mut words = vec![coefficient.to_string()];
         words.extend(factors.iter().map(|factor| self.poly(factor)));
+        let basis = form.iter().flat_map(|(basis, _)| basis);
+        let squared = 2 * basis.map(Poly::total_degree).max().unwrap_or(0);
+        let degree = squared + factors.iter().map(Poly::total_degree).sum::<u32>();
+        self.limit(degree <= MAX_DEGREE, "degrees");
         if let Some((basis, gram)) = form {
             self.limit(basis.len() <= MAX_GRAM, "the rows of a Gram matrix");
             let basis = list(basis.iter().map(|element| self.poly(element)));

@@ -6,9 +6,9 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Refusal;
-use super::logic::{Logic, Meaning, RatPoly};
+use super::limits::{MAX_DEGREE, MAX_NESTING, MAX_PAIRS, power, product, within};
+use super::logic::{Logic, Meaning, Operation, RatPoly};
 use super::source::{Image, Part};
-use super::tuning::MAX_DEGREE;
 use crate::algebra::{Poly, Rat, SignSet, Var};
 use crate::budget::spend;
 use crate::formula::Formula;
@@ -36,15 +36,21 @@ impl<'a> Translation<'a> {
         Ok(self.formulas[&root])
     }
 
+    /// Refuses what the checker would, of all that has been translated and of these formulas.
+    pub fn check_nesting(&self, others: &[Formula]) -> Result<(), Refusal> {
+        let all = self.formulas.values().chain(others).copied().collect_vec();
+        within(self.logic.nesting(&all) <= MAX_NESTING, "the nesting of formulas")
+    }
+
     /// A new variable that stands for the real `term` from now on, and the value of an `operand` of that.
     pub fn stand_in(&mut self, term: TermId, operand: TermId) -> Result<(Var, RatPoly), Refusal> {
         self.walk(operand)?;
         let var = self.logic.formulas.fresh_real();
-        self.reals.insert(term, Poly::var(var).into());
+        self.reals.insert(term, var.into());
         Ok((var, self.reals[&operand].clone()))
     }
 
-    fn walk(&mut self, root: TermId) -> Result<(), Refusal> {
+    pub fn walk(&mut self, root: TermId) -> Result<(), Refusal> {
         let mut pending = vec![root];
         while let Some(&term) = pending.last() {
             spend(10)?;
@@ -87,11 +93,8 @@ impl<'a> Translation<'a> {
                 let formula = self.connect(term)?;
                 self.formulas.insert(term, formula);
             }
-            Sort::Real | Sort::Numeral => {
+            Sort::Real | Sort::Int | Sort::Numeral => {
                 let value = self.compute(term)?;
-                if value.numerator.total_degree() > MAX_DEGREE {
-                    return Err(Refusal::TooLarge("degrees"));
-                }
                 self.reals.insert(term, value);
             }
             _ => return Err(self.unsupported(term)),
@@ -103,20 +106,25 @@ impl<'a> Translation<'a> {
         let kinds = [
             (Traits::TRANSCENDENTAL, "transcendental functions"),
             (Traits::FUNCTION, "declared and recursive functions"),
-            (Traits::MIXED, "sorts other than Real and Bool"),
+            (Traits::MIXED, "sorts other than Real, Int and Bool"),
         ];
         let kind = kinds.into_iter().find(|&(traits, _)| self.terms.has(term, traits));
-        Refusal::unsupported(kind.map_or("roots and irrational numbers", |(_, name)| name))
+        Refusal::unsupported(kind.map_or("indexed roots and irrational numbers", |(_, name)| name))
     }
 
-    fn unknown(&mut self, term: TermId) -> Poly {
-        let var = self.logic.formulas.fresh_real();
+    fn unknown(&mut self, term: TermId) -> Result<Var, Refusal> {
+        let (var, is_integer) =
+            (self.logic.formulas.fresh_real(), self.terms.sort(term) == Sort::Int);
         match self.terms.name(term).filter(|_| self.terms.is_constant(term)) {
             Some(name) => _ = self.logic.constants.insert(var, name.into()),
+            None if is_integer => return Err(Refusal::unsupported("quantifiers over integers")),
             None => _ = self.logic.bound.insert(var),
         }
+        if is_integer {
+            self.logic.integers.insert(var);
+        }
         self.unknowns.insert(term, var);
-        Poly::var(var)
+        Ok(var)
     }
 
     fn compare(&mut self, signs: SignSet, a: TermId, b: TermId) -> Formula {
@@ -129,7 +137,7 @@ impl<'a> Translation<'a> {
         Ok(match self.terms.op(term) {
             Op::Truth(truth) => Formula::constant(truth),
             Op::Variable(_) => {
-                let real = self.unknown(term);
+                let real = Poly::var(self.unknown(term)?);
                 self.logic.formulas.constraint(&real, SignSet::POSITIVE)
             }
             Op::Pattern => parts[0],
@@ -140,6 +148,7 @@ impl<'a> Translation<'a> {
             Op::Ite => self.logic.branch(parts[0], parts[1], parts[2]),
             Op::Compare(signs) => self.compare(signs, operands[0], operands[1]),
             Op::Distinct => {
+                within(operands.len().pow(2) / 2 <= MAX_PAIRS, "the pairs of a distinct")?;
                 let mut pairs = Vec::new();
                 for [&a, &b] in operands.iter().array_combinations() {
                     spend(20)?;
@@ -165,19 +174,47 @@ impl<'a> Translation<'a> {
             Op::Number(_) if let Some(value) = self.terms.as_number(term) => {
                 return Ok(value.into());
             }
-            Op::Variable(_) => return Ok(self.unknown(term).into()),
+            Op::Variable(_) => return Ok(self.unknown(term)?.into()),
             Op::Cast(_) => return Ok(parts[0].clone()),
             Op::Add => return Ok(RatPoly::sum(&parts)?),
             Op::Multiply => {
-                return Ok(parts[1..].iter().try_fold(parts[0].clone(), |all, of| all.mul(of))?);
+                return parts[1..].iter().try_fold(parts[0].clone(), |all, of| product(&all, of));
             }
-            Op::Power(exponent) => {
-                let denominator = crate::algebra::power(&parts[0].denominator, exponent)?;
-                return Ok(RatPoly { numerator: parts[0].numerator.pow(exponent)?, denominator });
+            Op::Power(exponent) => return power(parts[0], exponent),
+            Op::Divide if let Some(divisor) = parts[1].as_number().filter(|of| !of.is_zero()) => {
+                return product(parts[0], &(&(Rat::ONE / divisor)).into());
             }
-            Op::Divide if parts[1].numerator.is_constant() && !parts[1].numerator.is_zero() => {
-                let (above, below) = (&parts[1].denominator, parts[1].numerator.constant_term());
-                return Ok(parts[0].mul(&(&Rat::from_parts_signed(above.clone(), below)).into())?);
+            Op::IntegerQuotient => match (parts[0].as_number(), parts[1].as_number()) {
+                (_, Some(b)) if b.is_zero() => return Ok(Poly::zero().into()),
+                (_, Some(b)) if b.is_one() && self.logic.is_integer(parts[0]) => {
+                    return Ok(parts[0].clone());
+                }
+                (Some(a), Some(b)) => {
+                    let quotient = if b > Rat::ZERO { (a / b).floor() } else { (a / b).ceil() };
+                    return Ok(Poly::constant(quotient).into());
+                }
+                _ => Meaning::IntegerQuotient {
+                    dividend: parts[0].clone(),
+                    divisor: parts[1].clone(),
+                },
+            },
+            Op::Radical(degree) => {
+                match parts[0].as_number().and_then(|of| exact_root(&of, degree)) {
+                    Some(root) => return Ok((&root).into()),
+                    None if degree > MAX_DEGREE => return Err(Refusal::TooLarge("degrees")),
+                    None => Meaning::Radical { radicand: parts[0].clone(), degree },
+                }
+            }
+            Op::Apply(FunctionSymbol::DivByZero) => {
+                Meaning::Undefined(Operation::Div, parts[0].clone())
+            }
+            Op::Apply(FunctionSymbol::ModByZero) => {
+                Meaning::Undefined(Operation::Mod, parts[0].clone())
+            }
+            Op::Apply(FunctionSymbol::UndefinedPower)
+                if let Some(exponent) = parts[1].as_number() =>
+            {
+                Meaning::Undefined(Operation::Power(exponent), parts[0].clone())
             }
             Op::Divide | Op::Apply(FunctionSymbol::QuotientByZero) => {
                 let divisor = parts.get(1).map_or(Poly::zero().into(), |&of| of.clone());
@@ -199,11 +236,19 @@ impl<'a> Translation<'a> {
             _ => return Err(self.unsupported(term)),
         };
         if self.terms.has(term, Traits::BOUND) {
-            return Err(Refusal::unsupported("a division or a real ite of a quantified variable"));
+            return Err(Refusal::unsupported(
+                "a division, a root or a real ite of a quantified variable",
+            ));
         }
         let is_abs = self.logic.is_abs(&meaning);
-        let value = RatPoly::from(Poly::var(self.logic.define(meaning)));
+        let value = RatPoly::from(self.logic.define(meaning));
         self.absolutes.extend(is_abs.then(|| value.clone()));
         Ok(value)
     }
+}
+
+fn exact_root(number: &Rat, degree: u32) -> Option<Rat> {
+    let parts = [number.numerator().as_ubig()?, number.denominator()];
+    let [above, below] = parts.map(|part| part.nth_root(degree as usize));
+    Some(Rat::from_parts(above.into(), below)).filter(|root| root.pow(degree as _) == *number)
 }

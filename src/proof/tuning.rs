@@ -1,4 +1,4 @@
-//! The budgets and thresholds of the prover, and the limits of the checker.
+//! The budgets and thresholds of the prover.
 
 /// The work of each method in the first round: most conflicts need less.
 pub const FIRST_EFFORT: u64 = 200_000;
@@ -45,15 +45,27 @@ pub const EQUATION_DISCOUNT: usize = 16;
 /// The search for a covering recurses along the formula.
 pub const COVER_DEPTH: usize = 1000;
 
+/// Of the orders of a covering, one in so many first guesses witnesses over single points.
+pub const GUESS_PERIOD: usize = 3;
+
+/// The values that a guess tries for a variable which no equation determines. Degenerate cases are simple, but are often
+/// excluded, so the lists take turns.
+pub const GUESSED_NUMBERS: [&[i32]; 2] = [&[0, 1, -1], &[1, 0, 2, -1]];
+
+/// A guess tries so many coordinates for each variable. It learns nothing from a failure.
+pub const GUESSES_PER_VARIABLE: usize = 20;
+
 /// Without coverings the methods might never end. After so many rounds, some seconds, they give up if one would do.
 pub const ROUNDS_WITHOUT_CELLS: usize = 6;
 
+/// Branching on unbounded integers may never end, and each split slows the search down.
+pub const MAX_SPLITS: usize = 2000;
+
+/// Every so many splits, one is across tight constraints. More often, their coefficients grow too fast.
+pub const CUT_PERIOD: usize = 2;
+
+/// A remainder replaces a polynomial that has so many times as many terms.
+pub const REMAINDER_GAIN: usize = 2;
+
 /// A file for Coq repeats each shared term, and `coqc` would take hours over a longer one.
 pub const MAX_COQ_BYTES: usize = 1 << 25;
-
-// These repeat `checker/nucad_check/limits.py`.
-pub const MAX_BYTES: usize = 1 << 28;
-pub const MAX_DEGREE: u32 = 4096;
-pub const MAX_COEFFICIENTS: usize = 200_000;
-pub const MAX_GRAM: usize = 500;
-pub const MAX_VARIABLES: usize = 256;

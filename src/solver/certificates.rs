@@ -1,7 +1,7 @@
 //! The answers of a solver, as claims that can be certified.
 
 use super::{Context, Outcome};
-use crate::proof::{Claim, Question, Refusal};
+use crate::proof::{Claim, Question, Refusal, check_terms};
 use crate::term::TermId;
 
 impl Context {
@@ -27,6 +27,14 @@ impl Context {
     ) -> Result<Question, Refusal> {
         let claim = Claim::Equivalent { subject, result, text };
         self.within_limits(|context| Question::new(&context.terms, &context.roots, claim))
+    }
+
+    /// Refuses `definitions` that the checker would not read, and assertions too unless a claim has them anyway.
+    pub fn check_terms(&mut self, definitions: &[TermId], is_claimed: bool) -> Result<(), Refusal> {
+        self.within_limits(|context| {
+            let assertions = if is_claimed { &[] } else { &context.roots[..] };
+            check_terms(&context.terms, &[definitions, assertions].concat())
+        })
     }
 
     pub fn certify(&mut self, question: &Question) -> Result<String, Refusal> {

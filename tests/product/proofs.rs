@@ -44,7 +44,7 @@ fn without_a_certificate_the_answer_stands_and_no_old_one_is_left() {
     let refusals = [
         ("(declare-const n Int) (assert (< 0 n 1))", "unsat", "sorts other than Real and Bool"),
         ("(declare-const x Real) (assert (> (sin x) 2))", "unsat", "the function 'sin'"),
-        ("(assert (< (^ 4 0.5) 1))", "unsat", "an exponent"),
+        ("(assert (< (^ 4 (+ 1 1)) 1))", "unsat", "an exponent"),
         ("(assert (< pi 3))", "unsat", "transcendental functions"),
         ("(declare-fun f (Real) Real) (assert (< (f 1) (f 1)))", "unsat", "declared and recursive"),
         ("(assert (forall ((x Real)) (< (abs x) 1)))", "unsat", "of a quantified variable"),

@@ -1,7 +1,7 @@
-"""`(congruence NAME CLAUSE V W)`: two quotients by zero are equal if their dividends are."""
+"""`(congruence NAME CLAUSE V W)`: outside its domain, an operation is still a function."""
 
 from ..certificate import Certificate, Clause
-from ..formulas import Quotient, negation
+from ..formulas import Quotient, Undefined, negation
 from ..limits import Invalid, require
 from ..polynomials import variable
 from ..sexpr import Sexpr
@@ -11,9 +11,13 @@ def check(certificate: Certificate, clause: Clause, arguments: list[Sexpr]) -> N
     require(len(arguments) == 2, "the rule takes two variables")
     formulas = certificate.formulas
     v, w = (certificate.variables[name] for name in arguments)
-    first, second = formulas.meanings.get(v), formulas.meanings.get(w)
-    if not isinstance(first, Quotient) or not isinstance(second, Quotient):
-        raise Invalid("a variable is no quotient")
-    zeros = first.divisor, second.divisor, first.dividend - second.dividend
+    match formulas.meanings.get(v), formulas.meanings.get(w):
+        case Quotient(a, b), Quotient(c, d):
+            zeros = [b, d, a - c]
+        case Undefined(first, a), Undefined(second, c):
+            require(first == second, "the operations differ")
+            zeros = [a - c]
+        case _:
+            raise Invalid("the variables are no quotients, and no undefined values")
     known = {formulas.atom(variable(v) - variable(w), 0), *(negation(formulas.atom(zero, 0)) for zero in zeros)}
-    require(clause >= known, "the clause does not follow from the congruence of the quotients")
+    require(clause >= known, "the clause does not follow from the congruence of the variables")

@@ -4,24 +4,51 @@ use super::ast::{Command, Node, Source};
 use super::lexer::head;
 use super::parse::parse;
 use super::token::PlainCommand;
-use crate::frontend::names::builtins::standard_function;
+use crate::frontend::names::builtins::{extra_constant, standard_function};
+use crate::frontend::names::spelling::is_number;
+use crate::frontend::names::symbols::Symbol;
 use crate::frontend::session::{Interpreter, Reply};
-use crate::proof::{Question, Refusal};
+use crate::proof::{Question, Refusal, check_text};
 use crate::term::TermId;
 
 /// What the checker knows beside the functions of the standard, and powers.
-const KNOWN_EXTRAS: [&str; 3] = ["abs", "min", "max"];
+const KNOWN_EXTRAS: [&str; 10] =
+    ["abs", "min", "max", "sqrt", "div", "mod", "rem", "to_real", "to_int", "is_int"];
 
-fn ends_with_integer(nodes: &[Node], text: &str) -> bool {
-    match nodes {
-        [rest @ .., Node::Apply(name, 1)] if name.of(text) == "-" => {
-            matches!(rest.last(), Some(Node::Number(_))) && ends_with_integer(rest, text)
+/// Whether the last term is made of numerals, signs and quotients by positive numerals.
+fn ends_with_number(nodes: &[Node], text: &str) -> bool {
+    let mut wanted = 1;
+    for (at, node) in nodes.iter().enumerate().rev() {
+        match *node {
+            Node::Apply(name, 1) if name.of(text) == "-" => {}
+            Node::Apply(name, 2)
+                if name.of(text) == "/" && ends_with_divisor(&nodes[..at], text) =>
+            {
+                wanted += 1
+            }
+            Node::Number(_) => wanted -= 1,
+            Node::Symbol(word) if word.of(text).strip_prefix('-').is_some_and(is_number) => {
+                wanted -= 1
+            }
+            _ => return false,
         }
-        [.., Node::Number(word) | Node::Symbol(word)] => {
-            let word = word.of(text);
-            word.strip_suffix(".0").unwrap_or(word).parse::<i32>().is_ok()
+        if wanted == 0 {
+            break;
         }
-        _ => false,
+    }
+    wanted == 0
+}
+
+fn ends_with_divisor(nodes: &[Node], text: &str) -> bool {
+    matches!(nodes.last(), Some(Node::Number(word)) if word.of(text).parse().is_ok_and(|number: f64| number > 0.0))
+}
+
+/// What certificates do not cover, if a script is refused for this.
+fn uncovered(refusal: Refusal) -> String {
+    match refusal {
+        Refusal::Unsupported(what) => what,
+        Refusal::TooLarge(limit) => format!("a script that is past a limit on {limit}"),
+        _ => "a script that cannot be multiplied out within the limits".into(),
     }
 }
 
@@ -46,7 +73,15 @@ impl Interpreter {
         if is_question(name) {
             self.answer = Err(Refusal::NoAnswer);
         }
-        let unreadable = match command {
+        if self.unreadable.is_some() {
+            return;
+        }
+        self.unreadable = check_text(source.text).err().map(uncovered).or_else(|| match command {
+            // The checker also reads what is gone by the last question.
+            Command::Pop(_)
+            | Command::Plain(PlainCommand::Reset | PlainCommand::ResetAssertions) => {
+                self.check_terms(false).err().map(uncovered)
+            }
             Command::Assert(_)
             | Command::CheckSat(_)
             | Command::Declare { .. }
@@ -57,18 +92,31 @@ impl Interpreter {
             | Command::Echo(_)
             | Command::Eval(_)
             | Command::Optimize(..)
-            | Command::Plain(
-                PlainCommand::Exit | PlainCommand::Reset | PlainCommand::ResetAssertions,
-            )
-            | Command::Pop(_)
+            | Command::Plain(PlainCommand::Exit)
             | Command::Push(_)
             | Command::SetInfo(_)
             | Command::SetLogic(_)
             | Command::SetOption(_) => None,
             _ if name.starts_with("get-") => None,
             _ => Some(format!("the command {name}")),
-        };
-        self.unreadable = self.unreadable.take().or(unreadable);
+        });
+    }
+
+    /// The checker multiplies out each definition without parameters, used or not.
+    fn check_terms(&mut self, is_claimed: bool) -> Result<(), Refusal> {
+        let mut definitions = Vec::new();
+        for (_, symbol) in self.symbols.terms.iter() {
+            match symbol {
+                Symbol::Defined { parameters, body, .. } if parameters.is_empty() => {
+                    definitions.push(*body)
+                }
+                Symbol::Unsupported(_) => {
+                    return Err(Refusal::unsupported("a definition that nucad cannot use"));
+                }
+                _ => {}
+            }
+        }
+        self.context.check_terms(&definitions, is_claimed)
     }
 
     fn unreadable_part(&self, Source { text, arena }: &Source) -> Option<String> {
@@ -77,9 +125,9 @@ impl Interpreter {
 
     fn unreadable_node(&self, node: &Node, before: &[Node], text: &str) -> Option<String> {
         match *node {
-            // The terms would not show a root that happens to be rational.
+            // The terms would not show an exponent that has been folded away.
             Node::Apply(name, _) if matches!(name.symbol(text), "^" | "pow") => {
-                (!ends_with_integer(before, text)).then(|| "an exponent that is no numeral".into())
+                (!ends_with_number(before, text)).then(|| "an exponent that is no numeral".into())
             }
             Node::Apply(name, _) => {
                 let word = name.symbol(text);
@@ -87,6 +135,12 @@ impl Interpreter {
                     || KNOWN_EXTRAS.contains(&word)
                     || self.symbols.terms.get(word).is_some();
                 (!is_known).then(|| format!("the function {}", name.excerpt(text)))
+            }
+            Node::Symbol(name) if extra_constant(name.symbol(text)).is_some() => {
+                let word = name.symbol(text);
+                let binds = |node: &Node| matches!(node, Node::Name(own) | Node::Variable(own) if own.symbol(text) == word);
+                let is_own = self.symbols.terms.get(word).is_some() || before.iter().any(binds);
+                (!is_own).then(|| "transcendental functions".into())
             }
             Node::Sort(name, _) if matches!(name.of(text), "Real" | "Bool") => None,
             Node::Sort(..) | Node::IndexedSort(_) | Node::Literal(_) => {
@@ -107,7 +161,10 @@ impl Interpreter {
         if self.settings.keeps_answers() {
             self.answer = match &self.unreadable {
                 Some(part) => Err(Refusal::unsupported(part)),
-                None => claim(self).map(|claim| claim.in_format(self.settings.proof_format)),
+                None => self
+                    .check_terms(true)
+                    .and_then(|()| claim(self))
+                    .map(|claim| claim.in_format(self.settings.proof_format)),
             };
         }
     }
@@ -125,6 +182,7 @@ impl Interpreter {
             let Ok((Command::GetQe(result), source)) = parse(&command) else {
                 return Err(unreadable());
             };
+            check_text(&command)?;
             if let Some(part) = session.unreadable_part(&source) {
                 return Err(Refusal::Unsupported(part));
             }

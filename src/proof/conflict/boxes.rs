@@ -7,8 +7,9 @@ use crate::algebra::{Int, Poly, Rat, Real, Sign, SignSet, Var, distinct_roots, g
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Model};
 use crate::proof::cover::Covering;
+use crate::proof::limits::MAX_COEFFICIENTS;
 use crate::proof::steps::{Bisection, Rule, Side, StepId};
-use crate::proof::tuning::{BISECTIONS, BOUND_BITS, MAX_COEFFICIENTS};
+use crate::proof::tuning::{BISECTIONS, BOUND_BITS};
 
 /// The Bernstein coefficients of the polynomial of an atom, times a positive number. The first axis runs fastest.
 #[derive(Clone)]

@@ -5,9 +5,11 @@ mod branching;
 mod combination;
 mod propagation;
 mod prover;
+mod remainders;
 mod squares;
 mod substitution;
 mod turns;
+mod universals;
 
 pub use combination::farkas;
 pub use prover::{Prover, Verdict, efforts};

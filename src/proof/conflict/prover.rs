@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::Poly;
 use crate::budget::Interruptible;
-use crate::formula::Formula;
+use crate::formula::{Formula, Model};
+use crate::proof::Refusal;
 use crate::proof::cover::Coverings;
 use crate::proof::logic::Logic;
 use crate::proof::steps::{Rule, StepId, Steps, Summand};
@@ -19,8 +20,8 @@ pub enum Verdict {
     /// The clause of this step has only negations of the literals.
     Refuted(StepId),
     Satisfiable,
-    /// The checker would not follow a covering, or none may be used, and no other method applies.
-    TooLarge,
+    /// No more effort would help.
+    GaveUp(Refusal),
 }
 
 /// What each method may spend in one round.
@@ -56,12 +57,31 @@ impl Prover {
         Prover { logic, steps, coverings, decomposes: true, pipeline, refuted, given_up, squares }
     }
 
+    fn decide(&mut self, atoms: &[Formula]) -> Interruptible<Feasibility> {
+        self.pipeline.check(&self.logic.constraints(atoms), Strategy::from(Engine::Auto).nested())
+    }
+
     /// Some of these atoms that conflict, as the solver's own methods find them, without a proof.
     pub(super) fn core(&mut self, atoms: &[Formula]) -> Interruptible<Option<Vec<Formula>>> {
-        let strategy = Strategy::from(Engine::Auto).nested();
-        Ok(match self.pipeline.check(&self.logic.constraints(atoms), strategy)? {
+        Ok(match self.decide(atoms)? {
             Feasibility::Infeasible(core) => Some(core.into_iter().map(|at| atoms[at]).collect()),
             Feasibility::Feasible(_) => None,
+        })
+    }
+
+    /// One over the reals, of atoms that are known to have one.
+    pub fn solution(&mut self, atoms: &[Formula]) -> Interruptible<Model> {
+        match self.decide(atoms)? {
+            Feasibility::Feasible(model) => Ok(model),
+            Feasibility::Infeasible(_) => unreachable!("the atoms are satisfiable"),
+        }
+    }
+
+    /// Why a conflict that needs a covering has no proof.
+    pub(super) fn without_cells(&self) -> Verdict {
+        Verdict::GaveUp(match self.decomposes {
+            true => Refusal::TooLarge("the size of a covering"),
+            false => Refusal::NeedsCells,
         })
     }
 

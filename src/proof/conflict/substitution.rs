@@ -15,16 +15,23 @@ use crate::theory::dense_size;
 /// An equation `coefficient · var + rest = 0`.
 pub struct Definition {
     pub equation: Formula,
-    var: Var,
+    pub var: Var,
     pub coefficient: Poly,
 }
 
-/// Atoms that follow from others.
+/// Literals that follow from others.
 #[derive(Default)]
 pub struct Consequences {
-    pub atoms: Vec<Formula>,
-    /// Those that are new, each with a step that derives it from the old atoms and the earlier ones.
+    pub literals: Vec<Formula>,
+    /// Those that are new, each with a step that derives it from the old literals and the earlier ones.
     pub derived: Vec<(Formula, StepId)>,
+}
+
+impl Consequences {
+    /// The step that derives `false`, if one does.
+    pub fn absurdity(&self) -> Option<StepId> {
+        self.derived.iter().find(|&&(literal, _)| literal == Formula::FALSE).map(|&(_, step)| step)
+    }
 }
 
 impl Prover {
@@ -71,7 +78,7 @@ impl Prover {
         for &atom in atoms.iter().filter(|&&atom| atom != equation) {
             let Constraint { poly, signs } = self.logic.constraint(atom);
             if !poly.contains(var) {
-                result.atoms.push(atom);
+                result.literals.push(atom);
                 continue;
             }
             // coefficientᵈ · poly = coefficientᶜ · image + cofactor · zero
@@ -97,7 +104,7 @@ impl Prover {
                 Summand::new(-1, vec![cofactor, zero.clone()]),
             ];
             let step = self.steps.add([!atom, !equation, !guard, conclusion], Rule::Cone(summands));
-            result.atoms.push(conclusion);
+            result.literals.push(conclusion);
             if !atoms.contains(&conclusion) && conclusion != guard {
                 result.derived.push((conclusion, step));
             }
@@ -115,7 +122,8 @@ impl Prover {
             group.iter().fold(SignSet::ANY, |all, &of| all & self.logic.constraint(of).signs);
         let merged = self.logic.formulas.constraint(poly, signs);
         let others = atoms.iter().copied().filter(|atom| !group.contains(atom));
-        let mut result = Consequences { atoms: others.chain([merged]).collect(), derived: vec![] };
+        let mut result =
+            Consequences { literals: others.chain([merged]).collect(), derived: vec![] };
         if !group.contains(&merged) {
             let clause = group.iter().map(|&atom| !atom).chain([merged]);
             result.derived.push((merged, self.steps.add(clause, Rule::Cone(Vec::new()))));

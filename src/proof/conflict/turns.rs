@@ -59,10 +59,10 @@ impl Prover {
                 && effort.round >= ROUNDS_WITHOUT_CELLS
                 && self.has_covering(&atoms, effort)?
             {
-                return Ok(Verdict::TooLarge);
+                return Ok(self.without_cells());
             } else if work_done() - before < effort.work / 4 {
                 // No method was stopped, so all have given up.
-                return Ok(Verdict::TooLarge);
+                return Ok(self.without_cells());
             }
             atoms = self.shrink(atoms, effort)?;
         }
@@ -78,8 +78,17 @@ impl Prover {
 
     /// For literals of which some are universal formulas.
     pub fn refute_quantified(&mut self, literals: &[Formula]) -> Interruptible<Verdict> {
-        let mut turns = efforts().filter_map(|effort| self.by_cells(literals, effort).transpose());
-        turns.next().expect("efforts never end")
+        let found = self.without_defined_variables(literals)?;
+        if let Some(absurd) = found.absurdity() {
+            return Ok(Verdict::Refuted(self.steps.resolve_all(&found.derived, absurd)));
+        }
+        let turn = |effort| self.by_cells(&found.literals, effort).transpose();
+        Ok(match efforts().find_map(turn).expect("efforts never end")? {
+            Verdict::Refuted(step) => {
+                Verdict::Refuted(self.steps.resolve_all(&found.derived, step))
+            }
+            other => other,
+        })
     }
 
     /// Drops the atoms without which the solver still finds a conflict soon.
@@ -127,6 +136,11 @@ impl Prover {
         {
             return Ok(Some(verdict));
         }
+        if let Some(shorter) = with_work_limit(effort.work, || self.remainders(atoms))?.flatten()
+            && let Some(verdict) = self.by_consequences(shorter, effort, Stage::Fresh)?
+        {
+            return Ok(Some(verdict));
+        }
         for definition in &definitions {
             if let Some((signs, guard, reason)) =
                 self.sign(atoms, &definition.coefficient, effort)?
@@ -147,17 +161,14 @@ impl Prover {
 
     /// Refutes the consequences, and then replaces each derived atom by its reasons.
     fn by_consequences(&mut self, found: Consequences, effort: Effort, stage: Stage) -> Turn {
-        let mut step = match found.derived.iter().find(|&&(atom, _)| atom == Formula::FALSE) {
-            Some(&(_, absurd)) => absurd,
-            None => match self.attempt(&found.atoms, effort, stage)? {
+        let step = match found.absurdity() {
+            Some(absurd) => absurd,
+            None => match self.attempt(&found.literals, effort, stage)? {
                 Some(Verdict::Refuted(step)) => step,
                 other => return Ok(other),
             },
         };
-        for &(atom, reason) in found.derived.iter().rev() {
-            step = self.steps.resolve(reason, atom, step);
-        }
-        Ok(Some(Verdict::Refuted(step)))
+        Ok(Some(Verdict::Refuted(self.steps.resolve_all(&found.derived, step))))
     }
 
     /// With each monomial as a variable. A disequation in the conflict gives two cases.
@@ -222,14 +233,15 @@ impl Prover {
                 None => {}
             }
         }
-        Ok(self.by_cells(atoms, effort)?.filter(|verdict| !matches!(verdict, Verdict::TooLarge)))
+        Ok(self.by_cells(atoms, effort)?.filter(|verdict| !matches!(verdict, Verdict::GaveUp(_))))
     }
 
     /// A covering in the order that is usually best, and then in some that no earlier round has tried.
     pub fn by_cells(&mut self, literals: &[Formula], Effort { round, work }: Effort) -> Turn {
         if !self.decomposes {
-            return Ok(Some(Verdict::TooLarge));
+            return Ok(Some(self.without_cells()));
         }
+        let mut was_stopped = false;
         let others = (3 * round + 1..3 * round + 4).map(|order| (order, work / 3));
         for (order, work) in [(0, work)].into_iter().chain(others) {
             let Prover { coverings, logic, .. } = self;
@@ -238,10 +250,10 @@ impl Prover {
                     return Ok(Some(Verdict::Refuted(self.steps.add(clause, rule))));
                 }
                 Some(Covering::Satisfiable) => return Ok(Some(Verdict::Satisfiable)),
-                Some(Covering::TooLarge) => return Ok(Some(Verdict::TooLarge)),
-                None => {}
+                Some(Covering::TooLarge) => {}
+                None => was_stopped = true,
             }
         }
-        Ok(None)
+        Ok((!was_stopped).then(|| self.without_cells()))
     }
 }

@@ -16,12 +16,23 @@ use super::source::Source;
 use super::steps::{StepId, Steps};
 use super::tuning::MAX_COQ_BYTES;
 use crate::budget::spend;
+use crate::term::{FunctionSymbol, Op};
 use names::Writer;
 
 /// The first line of every file.
 pub const HEADER: &str = "(* A certificate of nucad, for coqc. *)\n";
 
 const PRELUDE: &str = include_str!("prelude.v");
+
+/// Whether there is no root and no integer, not even one that was folded away.
+pub fn covers(logic: &Logic, source: &Source) -> bool {
+    logic.integers.is_empty()
+        && source.parts.values().all(|part| match part.op {
+            Op::Radical(_) | Op::IntegerQuotient => false,
+            Op::Apply(symbol) => symbol == FunctionSymbol::QuotientByZero,
+            _ => true,
+        })
+}
 
 /// The file for the claim of `source`, whose premises the step `last` refutes.
 pub fn write(

@@ -168,18 +168,14 @@ impl Writer {
             }
             Meaning::Witness(formula, 0) => return self.choose_witnesses(*formula),
             Meaning::Witness(..) => return String::new(),
+            _ => unreachable!("roots and integers have been refused"),
         };
         format!("destruct (name' ({value})) as [{} {}].\n", self.variable(var), meaning_of(var))
     }
 
-    pub fn witnesses(&mut self, formula: Formula) -> Vec<Var> {
-        let count = self.logic.quantifier(formula).map_or(0, |(vars, _)| vars.len());
-        (0..count).map(|at| self.logic.define(Meaning::Witness(formula, at))).collect()
-    }
-
     /// The first has the fact that the formula implies its body at all of them.
     fn choose_witnesses(&mut self, formula: Formula) -> String {
-        let witnesses = self.witnesses(formula);
+        let witnesses = self.logic.witnesses(formula);
         let (vars, body) = self.logic.quantifier(formula).expect("the formula is existential");
         let [names, pattern, list] =
             [" ", " & ", ", "].map(|between| self.variables(vars, between));

@@ -71,6 +71,7 @@ impl Writer {
                 }
                 Rule::Cone(summands) => self.cone(clause, summands)?,
                 Rule::Bounds(sides, tree) => self.bounds(clause, sides, tree)?,
+                Rule::Split(_) => unreachable!("integers have been refused"),
                 Rule::Cover(..) => return Err(Refusal::NeedsCells),
             };
             let denials = clause.iter().map(|&literal| self.literal(!literal) + " -> ").join("");
@@ -111,11 +112,12 @@ impl Writer {
                 format!("generalize (choice' {name}); {}; cases'.", self.unfold_atoms(clause))
             }
             Meaning::Witness(formula, _) => {
-                let witnesses = self.witnesses(formula);
+                let witnesses = self.logic.witnesses(formula);
                 let values = witnesses.iter().map(|&var| Poly::var(var).into()).collect_vec();
                 let (_, equivalence) = self.equivalence(formula, &values)?;
                 format!("{equivalence}generalize e' {}; clear; tauto.", meaning_of(witnesses[0]))
             }
+            _ => unreachable!("roots and integers have been refused"),
         })
     }
 

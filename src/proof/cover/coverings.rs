@@ -6,15 +6,17 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::factors::Factors;
+use super::halt::Halt;
 use super::order::ranks;
 use super::sample::Sample;
 use super::search::Search;
 use crate::algebra::Var;
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Model, Node};
+use crate::proof::limits::MAX_VARIABLES;
 use crate::proof::logic::Logic;
 use crate::proof::steps::{Rule, Tree};
-use crate::proof::tuning::{COVER_DEPTH, MAX_VARIABLES};
+use crate::proof::tuning::{COVER_DEPTH, GUESS_PERIOD, GUESSED_NUMBERS};
 
 pub enum Covering {
     /// A clause of negated literals, and why it is true.
@@ -44,7 +46,14 @@ impl Coverings {
         let vars = free[&root.positive()].iter().copied().sorted_by_key(|var| ranks[var]);
         let (vars, all) = (vars.collect_vec(), ranks.keys().copied().sorted().collect());
         let sample = Sample::new(&mut self.factors);
-        let shown = Search::new(logic, sample, &self.hints, free, ranks).solve(root, &vars)?;
+        let mut search = Search::new(logic, sample, &self.hints, free, ranks);
+        search.guessed_numbers = (order % GUESS_PERIOD == 1)
+            .then(|| GUESSED_NUMBERS[order / GUESS_PERIOD % GUESSED_NUMBERS.len()]);
+        let shown = match search.solve(root, &vars) {
+            Ok(shown) => shown,
+            Err(Halt::PastDegree) => return Ok(Covering::TooLarge),
+            Err(Halt::Stopped(stop)) => return Err(stop),
+        };
         if shown.truth {
             return Ok(Covering::Satisfiable);
         }
@@ -71,22 +80,21 @@ fn free_variables(
     logic: &Logic,
     root: Formula,
 ) -> Interruptible<Option<FxHashMap<Formula, Vec<Var>>>> {
-    if logic.variables(&[root]).len() > MAX_VARIABLES {
+    if logic.variables(&[root]).len() > MAX_VARIABLES || logic.nesting(&[root]) > COVER_DEPTH {
         return Ok(None);
     }
-    let (mut free, mut depths) = (FxHashMap::<_, Vec<Var>>::default(), FxHashMap::default());
+    let mut free: FxHashMap<Formula, Vec<Var>> = FxHashMap::default();
     for formula in logic.formulas.descendants(&[root]) {
         let node = logic.formulas.node(formula);
         let children = node.children().iter().map(|child| child.positive());
         spend(20 + 20 * children.len())?;
-        let inner = children.clone().flat_map(|child| &free[&child]).copied().sorted().dedup();
+        let inner = children.flat_map(|child| &free[&child]).copied().sorted().dedup();
         let own = match node {
             Node::Atom(atom) => logic.formulas.poly(atom.poly).vars(),
             Node::Exists(binder, _) => inner.filter(|var| !binder.reals.contains(var)).collect(),
             _ => inner.collect(),
         };
         free.insert(formula, own);
-        depths.insert(formula, children.map(|child| depths[&child] + 1).max().unwrap_or(0));
     }
-    Ok((depths[&root.positive()] <= COVER_DEPTH).then_some(free))
+    Ok(Some(free))
 }

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::halt::{Checkable, within_degree};
 use crate::algebra::{Poly, Sign, Var};
-use crate::budget::{Interruptible, spend};
+use crate::budget::spend;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Factor(usize);
@@ -30,8 +31,12 @@ impl Factors {
         &self.polys[factor.0]
     }
 
+    pub fn vars(&self, factor: Factor) -> &[Var] {
+        &self.vars[factor.0]
+    }
+
     pub fn has(&self, factor: Factor, var: Var) -> bool {
-        self.vars[factor.0].contains(&var)
+        self.vars(factor).contains(&var)
     }
 
     /// The cheaper of two factors is the better end of a cell.
@@ -40,7 +45,7 @@ impl Factors {
         (poly.degree(var), poly.total_degree(), poly.terms().len())
     }
 
-    pub fn factorize(&mut self, poly: &Poly) -> Interruptible<Rc<Product>> {
+    pub fn factorize(&mut self, poly: &Poly) -> Checkable<Rc<Product>> {
         spend(5 + 2 * poly.terms().len())?;
         if let Some(known) = self.products.get(poly) {
             return Ok(known.clone());
@@ -56,20 +61,21 @@ impl Factors {
         Ok(product)
     }
 
-    pub fn coefficient(&mut self, of: Factor, var: Var, power: u32) -> Interruptible<Rc<Product>> {
+    pub fn coefficient(&mut self, of: Factor, var: Var, power: u32) -> Checkable<Rc<Product>> {
         self.factorize(&self.poly(of).coefficient(var, power))
     }
 
     /// The resultant of two factors, or the discriminant of one.
-    pub fn eliminant(&mut self, a: Factor, b: Factor, var: Var) -> Interruptible<Rc<Product>> {
+    pub fn eliminant(&mut self, a: Factor, b: Factor, var: Var) -> Checkable<Rc<Product>> {
         let key = (a.min(b), a.max(b), var);
         if let Some(known) = self.eliminants.get(&key) {
             return Ok(known.clone());
         }
-        let poly = match a == b {
-            true => self.poly(a).discriminant(var)?,
-            false => self.poly(a).resultant(self.poly(b), var)?,
-        };
+        let (f, g) = (self.poly(a), self.poly(b));
+        for &kept in self.vars(a).iter().chain(self.vars(b)).filter(|&&kept| kept != var) {
+            within_degree(f.degree(var) * g.degree(kept) + g.degree(var) * f.degree(kept))?;
+        }
+        let poly = if a == b { f.discriminant(var)? } else { f.resultant(g, var)? };
         let product = self.factorize(&poly)?;
         self.eliminants.insert(key, product.clone());
         Ok(product)

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Bound;
 
-use super::projection::{End, Interval};
+use super::projection::Interval;
+use super::sample::End;
 use crate::algebra::{Rat, search_sorted, simplest_between};
 use crate::budget::{Interruptible, spend};
 

@@ -2,6 +2,8 @@
 
 mod coverings;
 mod factors;
+mod guess;
+mod halt;
 mod line;
 mod order;
 mod projection;

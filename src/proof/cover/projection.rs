@@ -7,22 +7,15 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::factors::{Factor, Product};
-use super::sample::Sample;
+use super::halt::Checkable;
+use super::sample::{End, Sample};
 use crate::algebra::{Real, Sign, Var};
-use crate::budget::Interruptible;
 
 /// The factors whose sign must be constant on a cell, and those among them whose order must be too.
 #[derive(Clone, Default)]
 pub struct Needs {
     signs: BTreeSet<Factor>,
     orders: BTreeSet<Factor>,
-}
-
-#[derive(Clone)]
-pub struct End {
-    pub factor: Factor,
-    pub index: usize,
-    pub value: Real,
 }
 
 #[derive(Clone)]
@@ -63,19 +56,14 @@ impl Needs {
     }
 
     /// Keeps the roots of two delineable factors in their order.
-    pub fn relate(
-        &mut self,
-        sample: &mut Sample,
-        pair: [Factor; 2],
-        var: Var,
-    ) -> Interruptible<()> {
+    pub fn relate(&mut self, sample: &mut Sample, pair: [Factor; 2], var: Var) -> Checkable<()> {
         if pair[0] != pair[1] {
             self.keep_order(&*sample.factors.eliminant(pair[0], pair[1], var)?);
         }
         Ok(())
     }
 
-    fn delineate(&mut self, below: &mut Sample, factor: Factor, var: Var) -> Interruptible<()> {
+    fn delineate(&mut self, below: &mut Sample, factor: Factor, var: Var) -> Checkable<()> {
         self.keep_order(&*below.factors.eliminant(factor, factor, var)?);
         for power in (0..=below.factors.poly(factor).degree(var)).rev() {
             let coefficient = below.factors.coefficient(factor, var, power)?;
@@ -87,7 +75,7 @@ impl Needs {
         Ok(())
     }
 
-    fn keep_derivatives(&mut self, sample: &mut Sample, factor: Factor) -> Interruptible<()> {
+    fn keep_derivatives(&mut self, sample: &mut Sample, factor: Factor) -> Checkable<()> {
         let poly = sample.factors.poly(factor).clone();
         let vars = sample.vars().filter(|&var| poly.contains(var)).collect_vec();
         for order in 1..=poly.total_degree() as usize {
@@ -109,12 +97,7 @@ impl Needs {
 
     /// The largest interval around `value`, the last coordinate of `sample`, on which these needs are met. It adds
     /// what keeps the order of the nullified factors.
-    pub fn interval(
-        &mut self,
-        sample: &mut Sample,
-        var: Var,
-        value: &Real,
-    ) -> Interruptible<Interval> {
+    pub fn interval(&mut self, sample: &mut Sample, var: Var, value: &Real) -> Checkable<Interval> {
         for factor in self.orders.clone() {
             if sample.factors.has(factor, var) && sample.roots(factor, var)?.is_none() {
                 self.keep_derivatives(sample, factor)?;
@@ -124,15 +107,14 @@ impl Needs {
         let own = own.sorted_by_key(|&factor| sample.factors.cost(factor, var));
         let (mut lower, mut upper): (Option<End>, Option<End>) = (None, None);
         for factor in own {
-            for (index, root) in sample.roots(factor, var)?.unwrap_or_default().iter().enumerate() {
-                let (end, side) =
-                    (End { factor, index, value: root.clone() }, root.compare(value)?);
+            for end in sample.ends(factor, var)?.unwrap_or_default() {
+                let side = end.value.compare(value)?;
                 let nearest = match side {
                     Ordering::Equal => return Ok(Interval::Section(end)),
                     Ordering::Less => &mut lower,
                     Ordering::Greater => &mut upper,
                 };
-                if nearest.as_ref().map_or(Ok(side), |old| old.value.compare(root))? == side {
+                if nearest.as_ref().map_or(Ok(side), |old| old.value.compare(&end.value))? == side {
                     *nearest = Some(end);
                 }
             }
@@ -141,12 +123,7 @@ impl Needs {
     }
 
     /// What the cell of `below` must keep, so that `interval` meets these needs over all of it.
-    pub fn project(
-        &self,
-        below: &mut Sample,
-        var: Var,
-        interval: &Interval,
-    ) -> Interruptible<Needs> {
+    pub fn project(&self, below: &mut Sample, var: Var, interval: &Interval) -> Checkable<Needs> {
         let mut lower = Needs::default();
         if below.is_isolated() {
             return Ok(lower);

@@ -5,11 +5,20 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::factors::{Factor, Factors, Product};
-use crate::algebra::{Point, Real, Sign, Var};
-use crate::budget::{Interruptible, spend};
+use super::halt::{Checkable, within_degree};
+use crate::algebra::{Point, Poly, Real, Sign, Var};
+use crate::budget::spend;
 
 /// Distinct and ascending. `None` for a factor that is nullified.
 pub type Roots = Option<Rc<[Real]>>;
+
+/// The root of a factor at a position, from 0, and its value over the sample.
+#[derive(Clone)]
+pub struct End {
+    pub factor: Factor,
+    pub index: usize,
+    pub value: Real,
+}
 
 /// What depends on the coordinates up to one level.
 #[derive(Default)]
@@ -29,6 +38,8 @@ impl Point for Coordinates {
 pub struct Sample<'a> {
     pub factors: &'a mut Factors,
     coordinates: Coordinates,
+    /// For each coordinate that may be irrational, the factor of which it is a root.
+    origins: Vec<Option<Factor>>,
     /// One more than there are coordinates.
     known: Vec<Known>,
     /// So many of the first coordinates are sections, which leave a single point.
@@ -38,7 +49,7 @@ pub struct Sample<'a> {
 impl<'a> Sample<'a> {
     pub fn new(factors: &'a mut Factors) -> Self {
         let (coordinates, known) = (Coordinates(Vec::new()), vec![Known::default()]);
-        Sample { factors, coordinates, known, isolated: 0 }
+        Sample { factors, coordinates, origins: Vec::new(), known, isolated: 0 }
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> {
@@ -56,7 +67,8 @@ impl<'a> Sample<'a> {
         self.isolated == self.coordinates.0.len()
     }
 
-    pub fn push(&mut self, var: Var, value: Real, is_section: bool) {
+    pub fn push(&mut self, var: Var, value: Real, origin: Option<Factor>, is_section: bool) {
+        self.origins.push(origin.filter(|_| value.as_rational().is_none()));
         self.isolated += usize::from(is_section && self.is_isolated());
         self.coordinates.0.push((var, value));
         self.known.push(Known::default());
@@ -64,6 +76,7 @@ impl<'a> Sample<'a> {
 
     pub fn pop(&mut self) {
         self.coordinates.0.pop();
+        self.origins.pop();
         self.known.pop();
         self.isolated = self.isolated.min(self.coordinates.0.len());
     }
@@ -74,19 +87,47 @@ impl<'a> Sample<'a> {
         self.coordinates.0.iter().rposition(is_used).map_or(0, |position| position + 1)
     }
 
-    pub fn roots(&mut self, factor: Factor, var: Var) -> Interruptible<Roots> {
+    /// The degree of `factor`, times those of the irrational coordinates on which it rests.
+    fn norm_degree(&self, factor: Factor, var: Var) -> u32 {
+        let (mut degree, mut used) = (self.factors.poly(factor).degree(var), vec![factor]);
+        for (&(other, _), &origin) in self.coordinates.0.iter().zip(&self.origins).rev() {
+            if let Some(origin) = origin
+                && used.iter().any(|&user| self.factors.has(user, other))
+            {
+                degree = degree.saturating_mul(self.factors.poly(origin).degree(other));
+                used.push(origin);
+            }
+        }
+        degree
+    }
+
+    pub fn roots(&mut self, factor: Factor, var: Var) -> Checkable<Roots> {
         spend(5)?;
         let home = self.home(factor, Some(var));
         if let Some(known) = self.known[home].roots.get(&(factor, var)) {
             return Ok(known.clone());
         }
+        within_degree(self.norm_degree(factor, var))?;
         let roots: Roots =
             self.factors.poly(factor).roots_at(var, &self.coordinates)?.map(Rc::from);
         self.known[home].roots.insert((factor, var), roots.clone());
         Ok(roots)
     }
 
-    pub fn sign(&mut self, product: &Product) -> Interruptible<Sign> {
+    /// The same, each with its factor and its position.
+    pub fn ends(&mut self, factor: Factor, var: Var) -> Checkable<Option<Vec<End>>> {
+        let end = |(index, root): (usize, &Real)| End { factor, index, value: root.clone() };
+        Ok(self.roots(factor, var)?.map(|roots| roots.iter().enumerate().map(end).collect()))
+    }
+
+    /// A positive multiple of `poly` with the rational coordinates put in.
+    pub fn with_rationals(&self, poly: &Poly) -> Checkable<Poly> {
+        let value =
+            |var| self.coordinates.0.iter().find(|(other, _)| *other == var)?.1.as_rational();
+        Ok(poly.specialize(value)?)
+    }
+
+    pub fn sign(&mut self, product: &Product) -> Checkable<Sign> {
         let mut sign = product.sign;
         for &(factor, exponent) in &product.powers {
             sign = sign * self.sign_of_factor(factor)?.pow(exponent);
@@ -94,7 +135,7 @@ impl<'a> Sample<'a> {
         Ok(sign)
     }
 
-    fn sign_of_factor(&mut self, factor: Factor) -> Interruptible<Sign> {
+    pub fn sign_of_factor(&mut self, factor: Factor) -> Checkable<Sign> {
         spend(3)?;
         let home = self.home(factor, None);
         if let Some(&known) = self.known[home].signs.get(&factor) {

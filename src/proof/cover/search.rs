@@ -2,18 +2,21 @@
 
 use std::rc::Rc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::guess::candidates;
+use super::halt::Checkable;
 use super::line::{Line, Rest, Stretch};
 use super::order::block;
-use super::projection::{End, Interval, Needs};
-use super::sample::Sample;
+use super::projection::{Interval, Needs};
+use super::sample::{End, Sample};
 use crate::algebra::{Point, Poly, Real, Sign, SignSet, Var};
-use crate::budget::{Interruptible, spend};
+use crate::budget::spend;
 use crate::formula::{Formula, Model, Node};
 use crate::proof::logic::Logic;
 use crate::proof::steps::{Cell, Coordinate, Root, Shape, Tree};
-use crate::proof::tuning::{EQUATION_DISCOUNT, QUANTIFIER_WEIGHT};
+use crate::proof::tuning::{EQUATION_DISCOUNT, GUESSES_PER_VARIABLE, QUANTIFIER_WEIGHT};
 
 /// A formula has this truth on every cell around the sample that meets the needs.
 #[derive(Clone)]
@@ -50,6 +53,8 @@ pub struct Search<'a> {
     ranks: FxHashMap<Var, usize>,
     /// The quantifiers that have been decided at the sample, or at a part of it.
     decided: Vec<(Formula, Shown)>,
+    /// With these, a witness over a single point is first guessed.
+    pub guessed_numbers: Option<&'static [i32]>,
 }
 
 impl<'a> Search<'a> {
@@ -60,7 +65,7 @@ impl<'a> Search<'a> {
         free: FxHashMap<Formula, Vec<Var>>,
         ranks: FxHashMap<Var, usize>,
     ) -> Self {
-        Search { logic, sample, hints, free, ranks, decided: Vec::new() }
+        Search { logic, sample, hints, free, ranks, decided: Vec::new(), guessed_numbers: None }
     }
 
     fn decision(&self, node: Formula) -> Option<&Shown> {
@@ -68,11 +73,7 @@ impl<'a> Search<'a> {
     }
 
     /// Kleene's evaluation, in which a variable without a value, bound or not, leaves its atoms open.
-    fn truth(
-        &mut self,
-        formula: Formula,
-        known: &mut Truths,
-    ) -> Interruptible<Option<(bool, Cost)>> {
+    fn truth(&mut self, formula: Formula, known: &mut Truths) -> Checkable<Option<(bool, Cost)>> {
         spend(4)?;
         let node = formula.positive();
         let found = match known.get(&node) {
@@ -83,11 +84,7 @@ impl<'a> Search<'a> {
         Ok(found.map(|(truth, cost)| (truth != formula.is_negated(), cost)))
     }
 
-    fn evaluate(
-        &mut self,
-        node: Formula,
-        known: &mut Truths,
-    ) -> Interruptible<Option<(bool, Cost)>> {
+    fn evaluate(&mut self, node: Formula, known: &mut Truths) -> Checkable<Option<(bool, Cost)>> {
         let (formulas, level) = (&self.logic.formulas, self.sample.level(&self.free[&node]));
         Ok(match (formulas.node(node), level) {
             (Node::Atom(atom), Some(level)) => {
@@ -123,7 +120,7 @@ impl<'a> Search<'a> {
     }
 
     /// The reason for the truth that `known` has for a formula.
-    fn justify(&mut self, formula: Formula, known: &Truths) -> Interruptible<Shown> {
+    fn justify(&mut self, formula: Formula, known: &Truths) -> Checkable<Shown> {
         spend(30)?;
         let (node, formulas) = (formula.positive(), &self.logic.formulas);
         let of = |part: Formula| {
@@ -131,7 +128,7 @@ impl<'a> Search<'a> {
         };
         let holds = of(node).is_some_and(|(truth, _)| truth);
         let (mut needs, mut is_closed) = (Needs::default(), true);
-        let mut part = |search: &mut Self, part| -> Interruptible<Rc<Tree>> {
+        let mut part = |search: &mut Self, part| -> Checkable<Rc<Tree>> {
             let shown = search.justify(part, known)?;
             needs.extend(&shown.needs);
             is_closed &= shown.is_closed;
@@ -140,7 +137,7 @@ impl<'a> Search<'a> {
         let tree = match formulas.node(node) {
             Node::And(operands) if holds => {
                 let each = operands.iter().map(|&operand| Ok((operand, part(self, operand)?)));
-                Rc::new(Tree::Each(each.collect::<Interruptible<_>>()?))
+                Rc::new(Tree::Each(each.collect::<Checkable<_>>()?))
             }
             Node::And(operands) => {
                 let failing = operands.iter().filter_map(|&operand| Some((of(operand)?, operand)));
@@ -173,7 +170,7 @@ impl<'a> Search<'a> {
     }
 
     /// The truth of `formula`, if the sample has enough coordinates for that.
-    fn settle(&mut self, formula: Formula) -> Interruptible<Option<Shown>> {
+    fn settle(&mut self, formula: Formula) -> Checkable<Option<Shown>> {
         loop {
             let mut known = Truths::default();
             if self.truth(formula, &mut known)?.is_some() {
@@ -182,14 +179,15 @@ impl<'a> Search<'a> {
             let Some(quantifier) = self.due(formula, &mut known) else { return Ok(None) };
             let (mut vars, count, body) = block(self.logic, quantifier);
             vars.sort_by_key(|var| self.ranks[var]);
-            let mut shown = self.solve(body, &vars)?;
+            let guessed = self.guess(body, &vars, &mut (GUESSES_PER_VARIABLE * vars.len()))?;
+            let mut shown = guessed.map_or_else(|| self.solve(body, &vars), Ok)?;
             shown.tree = (0..count).fold(shown.tree, |inner, _| Rc::new(Tree::Open(inner)));
             self.decided.push((quantifier, shown));
         }
     }
 
     /// Whether some values of `vars` make `body` true.
-    pub fn solve(&mut self, body: Formula, vars: &[Var]) -> Interruptible<Shown> {
+    pub fn solve(&mut self, body: Formula, vars: &[Var]) -> Checkable<Shown> {
         let decided = self.decided.len();
         let shown = match self.settle(body)? {
             Some(shown) => shown,
@@ -199,7 +197,49 @@ impl<'a> Search<'a> {
         Ok(shown)
     }
 
-    fn explore(&mut self, body: Formula, var: Var, rest: &[Var]) -> Interruptible<Shown> {
+    /// Values of `vars` that make `body` true, if a depth-first search finds some in so many `tries`.
+    fn guess(
+        &mut self,
+        body: Formula,
+        vars: &[Var],
+        tries: &mut usize,
+    ) -> Checkable<Option<Shown>> {
+        let Some(numbers) = self.guessed_numbers.filter(|_| self.sample.is_isolated()) else {
+            return Ok(None);
+        };
+        let decided = self.decided.len();
+        let settled = self.settle(body)?;
+        self.decided.truncate(decided);
+        if let Some(shown) = settled {
+            return Ok(shown.truth.then_some(shown));
+        }
+        let conjuncts = self.logic.formulas.conjuncts(&[body]).into_iter();
+        let atoms = conjuncts.filter_map(|conjunct| self.logic.formulas.as_constraint(conjunct));
+        let equations =
+            atoms.filter(|of| of.signs == SignSet::ZERO).map(|of| of.poly).collect_vec();
+        let (var, ends) = candidates(&mut self.sample, &equations, vars, numbers)?;
+        let rest = vars.iter().copied().filter(|&other| other != var).collect_vec();
+        for end in ends {
+            let Some(left) = tries.checked_sub(1) else { break };
+            *tries = left;
+            self.sample.push(var, end.value.clone(), Some(end.factor), true);
+            let found = self.guess(body, &rest, tries)?;
+            self.sample.pop();
+            if let Some(shown) = found {
+                let cell = Cell { shape: Shape::Section(self.root(&end)), inside: shown.tree };
+                let tree = Rc::new(Tree::Choose(var, Box::new(cell)));
+                return Ok(Some(Shown {
+                    truth: true,
+                    tree,
+                    needs: Needs::default(),
+                    is_closed: false,
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn explore(&mut self, body: Formula, var: Var, rest: &[Var]) -> Checkable<Shown> {
         if !self.free[&body.positive()].contains(&var) {
             return self.solve(body, rest);
         }
@@ -214,7 +254,8 @@ impl<'a> Search<'a> {
             };
             // Over a single point a root needs no projection, which is worth more than a wider cell.
             let section = probe.origin.clone().filter(|_| self.sample.is_isolated());
-            self.sample.push(var, probe.value.clone(), section.is_some());
+            let origin = probe.origin.as_ref().map(|end| end.factor);
+            self.sample.push(var, probe.value.clone(), origin, section.is_some());
             let mut shown = self.solve(body, rest)?;
             let interval = match section {
                 Some(end) => Interval::Section(end),
@@ -247,7 +288,7 @@ impl<'a> Search<'a> {
     }
 
     /// The value that is to be tried first, as a root of its minimal polynomial.
-    fn hint(&mut self, var: Var) -> Interruptible<Option<End>> {
+    fn hint(&mut self, var: Var) -> Checkable<Option<End>> {
         if !self.hints.has_real(var) {
             return Ok(None);
         }
@@ -258,17 +299,20 @@ impl<'a> Search<'a> {
         };
         let factor =
             self.sample.factors.factorize(&minimal.expect("it is irrational"))?.powers[0].0;
-        for (index, root) in self.sample.roots(factor, var)?.unwrap_or_default().iter().enumerate()
-        {
-            if root.compare(value)?.is_eq() {
-                return Ok(Some(End { factor, index, value: root.clone() }));
+        for end in self.sample.ends(factor, var)?.unwrap_or_default() {
+            if end.value.compare(value)?.is_eq() {
+                return Ok(Some(end));
             }
         }
         Ok(None)
     }
 
+    fn root(&self, end: &End) -> Root {
+        Root(self.sample.factors.poly(end.factor).clone(), end.index)
+    }
+
     fn cell(&self, interval: &Interval, probe: &Probe, shown: &Shown) -> Cell {
-        let root = |end: &End| Root(self.sample.factors.poly(end.factor).clone(), end.index);
+        let root = |end: &End| self.root(end);
         let sample = || match probe.value.as_rational() {
             Some(value) => Coordinate::Rational(value.clone()),
             None => Coordinate::Root(root(probe.origin.as_ref().expect("an irrational is a root"))),

@@ -37,6 +37,9 @@ impl Problem {
         let mut stated: Vec<Formula> =
             assumptions.iter().map(|&term| translation.formula(term)).try_collect()?;
         stated.push(!translation.formula(claim)?);
+        if !translation.logic.integers.is_empty() {
+            return Err(Refusal::unsupported("integers"));
+        }
         let denial = !translation.formula(conclusion(terms, claim))?;
         unknowns
             .extend(translation.unknowns.iter().map(|(&term, &var)| (var, Unknown::Named(term))));
@@ -107,7 +110,7 @@ pub fn parts(logic: &Logic, root: Formula) -> FxHashSet<Formula> {
 }
 
 /// How to introduce a variable, and what is then known of it.
-fn defined(logic: &mut Logic, meaning: &Meaning) -> Interruptible<(Definition, Formula)> {
+fn defined(logic: &mut Logic, meaning: &Meaning) -> Result<(Definition, Formula), Refusal> {
     let clauses = logic.consequences(meaning)?;
     Ok(match meaning {
         Meaning::Quotient { dividend, divisor } => {
@@ -124,6 +127,6 @@ fn defined(logic: &mut Logic, meaning: &Meaning) -> Interruptible<(Definition, F
             };
             (definition, logic.or(cases))
         }
-        Meaning::Witness(..) => unreachable!("a translation makes no witness"),
+        _ => return Err(Refusal::unsupported("a power with a fraction that is no plain root")),
     })
 }

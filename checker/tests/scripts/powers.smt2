@@ -1,0 +1,10 @@
+; undefined : powers with fractions, of numbers and of negative terms
+(declare-const x Real)
+(declare-const y Real)
+(assert (= x y))
+(assert (or (distinct (^ x (/ 2 3)) (^ y (/ 2 3)))
+            (and (> x 1) (>= (^ x (- 0.5)) 1))
+            (distinct (^ (+ 8 x (- x)) (/ (- 2) 3)) 0.25)
+            (distinct (^ 0 -0.5) (^ (- x x) -0.5))
+            (> (^ 2 1.5) 3)))
+(check-sat)
