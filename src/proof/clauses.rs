@@ -19,7 +19,7 @@ use crate::formula::{Constraint, Formula, Node};
 use crate::smt::{Assignment, Cdcl, Core, Literal, Proposal, Theory};
 
 /// It can go on after a stop.
-pub struct Search {
+pub struct ClauseSearch {
     core: Cdcl,
     theory: Recorder,
     /// The one assumption, which all clauses depend on. The simplex would not cite what holds without one.
@@ -40,11 +40,11 @@ pub struct Search {
     proved: BTreeMap<ClauseId, StepId>,
 }
 
-impl Search {
-    pub fn new(prover: &mut Prover, facts: &[StepId]) -> Interruptible<Search> {
+impl ClauseSearch {
+    pub fn new(prover: &mut Prover, facts: &[StepId]) -> Interruptible<ClauseSearch> {
         let mut theory = Recorder::default();
         let [truth, given] = [(); 2].map(|()| theory.arithmetic.add_variable());
-        let mut search = Search {
+        let mut search = ClauseSearch {
             core: Cdcl::new(0),
             theory,
             given,
@@ -107,7 +107,7 @@ impl Search {
     }
 
     fn literal(&mut self, prover: &Prover, formula: Formula) -> Literal {
-        let Search { literals, theory: Recorder { arithmetic, .. }, formulas, .. } = self;
+        let ClauseSearch { literals, theory: Recorder { arithmetic, .. }, formulas, .. } = self;
         let positive = *literals.entry(formula.positive()).or_insert_with(|| {
             let own = match prover.logic.formulas.as_constraint(formula) {
                 Some(constraint) => arithmetic.literal(&constraint),

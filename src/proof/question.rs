@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::clauses::Search;
+use super::clauses::ClauseSearch;
 use super::conflict::{Prover, Verdict, efforts};
 use super::logic::{Logic, RatPoly};
 use super::source::{Conclusion, Source};
@@ -160,7 +160,7 @@ impl Question {
         let tries_whole = prover.logic.meanings.is_empty()
             && prover.logic.integers.is_empty()
             && prover.logic.formulas.has_quantifier(&literals);
-        let mut search = Search::new(prover, facts)?;
+        let mut search = ClauseSearch::new(prover, facts)?;
         for effort in efforts() {
             let work = if tries_whole { effort.work.saturating_mul(4) } else { u64::MAX };
             if let Some(verdict) = with_work_limit(work, || search.run(prover))? {

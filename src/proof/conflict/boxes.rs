@@ -102,7 +102,7 @@ impl Form {
     }
 
     /// The share of the coefficients at which the atom would hold, in thousandths. For an equation, of the rarer sign.
-    fn resistance(&self) -> usize {
+    fn share_that_holds(&self) -> usize {
         let count = |sign| self.coefficients.iter().filter(|of| Sign::of_int(of) != sign).count();
         let excluded = (!self.signs & SignSet::NONZERO).iter();
         excluded.map(|sign| 1000 * count(sign) / self.coefficients.len()).min().unwrap_or(1000)
@@ -141,7 +141,7 @@ fn bisect(
         return Ok(Some(Bisection::Leaf(!form.atom)));
     }
     forms.retain(|form| !form.range().is_subset(form.signs));
-    let weakest = forms.iter().min_by_key(|form| form.resistance());
+    let weakest = forms.iter().min_by_key(|form| form.share_that_holds());
     let axis = weakest.and_then(|form| (0..sides.len()).max_by_key(|&axis| form.variation(axis)));
     let Some(axis) = axis.filter(|_| depth < BISECTIONS * sides.len()) else { return Ok(None) };
     let middle = (&sides[axis].low + &sides[axis].high) / Rat::from(2);
@@ -194,17 +194,17 @@ impl Prover {
         })
     }
 
-    fn about(&self, atoms: &[Formula], var: Var) -> Vec<Formula> {
+    fn univariate_atoms(&self, atoms: &[Formula], var: Var) -> Vec<Formula> {
         atoms.iter().copied().filter(|&of| self.logic.constraint(of).poly.vars() == [var]).collect()
     }
 
     /// The box that the atoms in one variable give to the variables of the others, as far as they bound them.
-    pub(super) fn sides(&self, atoms: &[Formula]) -> Interruptible<Vec<Side>> {
+    pub(super) fn bounding_box(&self, atoms: &[Formula]) -> Interruptible<Vec<Side>> {
         let vars = atoms.iter().map(|&atom| self.logic.constraint(atom).poly.vars());
         let mut sides = Vec::new();
         for var in vars.filter(|vars| vars.len() > 1).flatten().sorted().dedup() {
             spend(10 * atoms.len())?;
-            sides.extend(hull(&self.logic.constraints(&self.about(atoms, var)), var)?);
+            sides.extend(hull(&self.logic.constraints(&self.univariate_atoms(atoms, var)), var)?);
         }
         Ok(sides)
     }
@@ -212,7 +212,7 @@ impl Prover {
     /// It leaves out the atoms that have an unbounded variable.
     pub(super) fn by_boxes(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
         let vars = |atom| self.logic.constraint(atom).poly.vars();
-        let (sides, mut forms, mut clause) = (self.sides(atoms)?, Vec::new(), Vec::new());
+        let (sides, mut forms, mut clause) = (self.bounding_box(atoms)?, Vec::new(), Vec::new());
         if !self.decomposes && sides.iter().any(|side| side.low == side.high) {
             // Coq's proof divides by the widths.
             return Ok(None);
@@ -232,7 +232,8 @@ impl Prover {
         clause.extend(outside.iter().map(|&(_, atom)| atom));
         let mut step = self.steps.add(clause, Rule::Bounds(sides.clone(), tree));
         for (var, atom) in outside.into_iter().filter(|&(_, atom)| !atoms.contains(&!atom)) {
-            let Some(reason) = self.by_one_line(&[self.about(atoms, *var), vec![atom]].concat())?
+            let Some(reason) =
+                self.by_one_line(&[self.univariate_atoms(atoms, *var), vec![atom]].concat())?
             else {
                 return Ok(None);
             };

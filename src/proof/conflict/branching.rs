@@ -17,7 +17,7 @@ impl Prover {
         if constraints.iter().any(|of| of.poly.total_degree() > 2) {
             return Ok(None);
         }
-        let sides = self.sides(atoms)?;
+        let sides = self.bounding_box(atoms)?;
         let is_bounded = |var| sides.iter().any(|side| side.var == var);
         match !sides.is_empty() && constraints.iter().flat_map(|of| of.poly.vars()).all(is_bounded)
         {

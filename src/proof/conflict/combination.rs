@@ -6,10 +6,11 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::prover::Prover;
 use crate::algebra::{Int, Monomial, Point, Poly, Sign, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend};
-use crate::formula::Constraint;
-use crate::proof::steps::Summand;
+use crate::formula::{Constraint, Formula};
+use crate::proof::steps::{StepId, Summand};
 use crate::proof::tuning::PRODUCT_TERMS;
 use crate::theory::Feasibility;
 use crate::theory::linear::solve;
@@ -67,6 +68,13 @@ pub fn products(constraints: &[Constraint], degree: u32) -> Interruptible<Option
         }
     }
     with_monomials(&rows, &known)
+}
+
+impl Prover {
+    pub(super) fn by_products(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
+        let found = products(&self.logic.constraints(atoms), u32::MAX)?;
+        Ok(found.map(|summands| self.cone(atoms, summands)))
+    }
 }
 
 /// A monomial as a product of variables, whose `signs` are known or not.

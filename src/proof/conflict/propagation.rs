@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::combination::products;
 use super::prover::Prover;
 use crate::algebra::{Int, Monomial, Poly, Rat, Sign, SignSet};
 use crate::budget::{Interruptible, spend};
@@ -67,7 +66,7 @@ impl Propagation<'_> {
     }
 
     /// Bounds each term of `poly`, which `atom` says is not positive, by the least values of the others.
-    fn along(&mut self, atom: Formula, poly: &Poly) -> Interruptible<()> {
+    fn bound_terms(&mut self, atom: Formula, poly: &Poly) -> Interruptible<()> {
         spend(30 * poly.terms().len().pow(2))?;
         let terms = poly.terms().iter().filter(|term| !term.monomial.is_one()).collect_vec();
         let sides = |coefficient| match Sign::of_int(coefficient) {
@@ -93,7 +92,7 @@ impl Propagation<'_> {
     }
 
     /// Bounds a product by its corners, and a number by its square.
-    fn across(&mut self, product: &Monomial, [x, y]: [Monomial; 2]) -> Interruptible<()> {
+    fn bound_product(&mut self, product: &Monomial, [x, y]: [Monomial; 2]) -> Interruptible<()> {
         spend(300)?;
         if x == y {
             self.tighten(product, Side::Lower, Rat::ZERO, Vec::new());
@@ -135,12 +134,13 @@ impl Propagation<'_> {
             for (&atom, Constraint { poly, signs }) in short.clone() {
                 for (sign, oriented) in [(Sign::Positive, poly.clone()), (Sign::Negative, -poly)] {
                     if !signs.contains(sign) {
-                        self.along(atom, &oriented)?;
+                        self.bound_terms(atom, &oriented)?;
                     }
                 }
             }
             for product in self.bounds.keys().cloned().collect_vec() {
-                factors(&product).map_or(Ok(()), |factors| self.across(&product, factors))?;
+                factors(&product)
+                    .map_or(Ok(()), |factors| self.bound_product(&product, factors))?;
             }
             let bounds = self.bounds.values().flatten().flatten().map(|bound| bound.atom);
             let all = atoms.iter().copied().chain(bounds).collect_vec();
@@ -169,10 +169,5 @@ impl Prover {
             }
         }
         Ok(Some(step))
-    }
-
-    pub(super) fn by_products(&mut self, atoms: &[Formula]) -> Interruptible<Option<StepId>> {
-        Ok(products(&self.logic.constraints(atoms), u32::MAX)?
-            .map(|summands| self.cone(atoms, summands)))
     }
 }

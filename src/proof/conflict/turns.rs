@@ -143,7 +143,7 @@ impl Prover {
         }
         for definition in &definitions {
             if let Some((signs, guard, reason)) =
-                self.sign(atoms, &definition.coefficient, effort)?
+                self.proved_sign(atoms, &definition.coefficient, effort)?
             {
                 let mut rest = self.substitute(atoms, definition, (guard, signs))?;
                 rest.derived.splice(..0, reason.map(|step| (guard, step)));
@@ -193,7 +193,7 @@ impl Prover {
 
     /// The one sign other than zero that the atoms in its variables leave to `poly`, the atom that says so, and a
     /// step for that unless it is among them.
-    fn sign(
+    fn proved_sign(
         &mut self,
         atoms: &[Formula],
         poly: &Poly,

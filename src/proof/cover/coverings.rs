@@ -9,7 +9,7 @@ use super::factors::Factors;
 use super::halt::Halt;
 use super::order::ranks;
 use super::sample::Sample;
-use super::search::Search;
+use super::search::CellSearch;
 use crate::algebra::Var;
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Model, Node};
@@ -46,7 +46,7 @@ impl Coverings {
         let vars = free[&root.positive()].iter().copied().sorted_by_key(|var| ranks[var]);
         let (vars, all) = (vars.collect_vec(), ranks.keys().copied().sorted().collect());
         let sample = Sample::new(&mut self.factors);
-        let mut search = Search::new(logic, sample, &self.hints, free, ranks);
+        let mut search = CellSearch::new(logic, sample, &self.hints, free, ranks);
         search.guessed_numbers = (order % GUESS_PERIOD == 1)
             .then(|| GUESSED_NUMBERS[order / GUESS_PERIOD % GUESSED_NUMBERS.len()]);
         let shown = match search.solve(root, &vars) {

@@ -18,7 +18,7 @@ pub struct Stretch<T> {
 /// By ascending lower ends.
 pub struct Line<T>(pub Vec<Stretch<T>>);
 
-pub enum Rest {
+pub enum Uncovered {
     /// The positions of stretches that cover the line from left to right.
     Nothing(Vec<usize>),
     Around(Rat),
@@ -46,7 +46,7 @@ impl<T> Line<T> {
     }
 
     /// Sweeps from the left, each time with the stretch that reaches furthest.
-    pub fn rest(&self) -> Interruptible<Rest> {
+    pub fn uncovered(&self) -> Interruptible<Uncovered> {
         spend(10 + 10 * self.0.len())?;
         let (mut chosen, mut first_point, mut next) = (Vec::new(), None, 0);
         // All before `reach` is covered, and it too if `has_reach`. At first it is minus infinity.
@@ -71,7 +71,7 @@ impl<T> Line<T> {
             chosen.extend(best);
             match (best, furthest) {
                 (Some(_), None) => {
-                    return Ok(first_point.map_or(Rest::Nothing(chosen), Rest::Point));
+                    return Ok(first_point.map_or(Uncovered::Nothing(chosen), Uncovered::Point));
                 }
                 (Some(_), Some(_)) => (reach, has_reach) = (furthest, has_furthest),
                 (None, _) if start.is_eq() => {
@@ -81,7 +81,7 @@ impl<T> Line<T> {
                     let ends = [reach, self.0.get(next).and_then(|of| of.interval.lower())];
                     let [low, high] = ends
                         .map(|end| end.map_or(Bound::Unbounded, |of| Bound::Excluded(&of.value)));
-                    return Ok(Rest::Around(simplest_between(low, high)?));
+                    return Ok(Uncovered::Around(simplest_between(low, high)?));
                 }
             }
         }

@@ -82,7 +82,7 @@ impl<'a> Sample<'a> {
     }
 
     /// The level of the last variable of `factor`, other than `free`.
-    fn home(&self, factor: Factor, free: Option<Var>) -> usize {
+    fn last_level(&self, factor: Factor, free: Option<Var>) -> usize {
         let is_used = |&(var, _): &(Var, Real)| Some(var) != free && self.factors.has(factor, var);
         self.coordinates.0.iter().rposition(is_used).map_or(0, |position| position + 1)
     }
@@ -103,14 +103,14 @@ impl<'a> Sample<'a> {
 
     pub fn roots(&mut self, factor: Factor, var: Var) -> Checkable<Roots> {
         spend(5)?;
-        let home = self.home(factor, Some(var));
-        if let Some(known) = self.known[home].roots.get(&(factor, var)) {
+        let level = self.last_level(factor, Some(var));
+        if let Some(known) = self.known[level].roots.get(&(factor, var)) {
             return Ok(known.clone());
         }
         within_degree(self.norm_degree(factor, var))?;
         let roots: Roots =
             self.factors.poly(factor).roots_at(var, &self.coordinates)?.map(Rc::from);
-        self.known[home].roots.insert((factor, var), roots.clone());
+        self.known[level].roots.insert((factor, var), roots.clone());
         Ok(roots)
     }
 
@@ -137,18 +137,18 @@ impl<'a> Sample<'a> {
 
     pub fn sign_of_factor(&mut self, factor: Factor) -> Checkable<Sign> {
         spend(3)?;
-        let home = self.home(factor, None);
-        if let Some(&known) = self.known[home].signs.get(&factor) {
+        let level = self.last_level(factor, None);
+        if let Some(&known) = self.known[level].signs.get(&factor) {
             return Ok(known);
         }
-        let (var, value) = &self.coordinates.0[home - 1];
-        let roots = self.known[self.home(factor, Some(*var))].roots.get(&(factor, *var));
+        let (var, value) = &self.coordinates.0[level - 1];
+        let roots = self.known[self.last_level(factor, Some(*var))].roots.get(&(factor, *var));
         let is_root = |roots: &Rc<[Real]>| roots.iter().any(|root| root.is_identical(value));
         let sign = match roots.is_some_and(|roots| roots.as_ref().is_none_or(is_root)) {
             true => Sign::Zero,
             false => self.factors.poly(factor).sign_at(&self.coordinates)?,
         };
-        self.known[home].signs.insert(factor, sign);
+        self.known[level].signs.insert(factor, sign);
         Ok(sign)
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::guess::candidates;
 use super::halt::Checkable;
-use super::line::{Line, Rest, Stretch};
+use super::line::{Line, Stretch, Uncovered};
 use super::order::block;
 use super::projection::{Interval, Needs};
 use super::sample::{End, Sample};
@@ -44,7 +44,7 @@ struct Probe {
     origin: Option<End>,
 }
 
-pub struct Search<'a> {
+pub struct CellSearch<'a> {
     logic: &'a Logic,
     sample: Sample<'a>,
     hints: &'a Model,
@@ -57,7 +57,7 @@ pub struct Search<'a> {
     pub guessed_numbers: Option<&'static [i32]>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> CellSearch<'a> {
     pub fn new(
         logic: &'a Logic,
         sample: Sample<'a>,
@@ -65,7 +65,7 @@ impl<'a> Search<'a> {
         free: FxHashMap<Formula, Vec<Var>>,
         ranks: FxHashMap<Var, usize>,
     ) -> Self {
-        Search { logic, sample, hints, free, ranks, decided: Vec::new(), guessed_numbers: None }
+        CellSearch { logic, sample, hints, free, ranks, decided: Vec::new(), guessed_numbers: None }
     }
 
     fn decision(&self, node: Formula) -> Option<&Shown> {
@@ -159,13 +159,13 @@ impl<'a> Search<'a> {
     }
 
     /// An open quantifier that matters to `formula`, and whose free variables have values.
-    fn due(&self, formula: Formula, known: &mut Truths) -> Option<Formula> {
+    fn due_quantifier(&self, formula: Formula, known: &mut Truths) -> Option<Formula> {
         let node = formula.positive();
         // A node is taken out when it is visited.
         known.remove(&node)?.is_none().then_some(())?;
         match self.logic.formulas.node(node) {
             Node::Exists(..) if self.sample.level(&self.free[&node]).is_some() => Some(node),
-            other => other.children().iter().find_map(|&child| self.due(child, known)),
+            other => other.children().iter().find_map(|&child| self.due_quantifier(child, known)),
         }
     }
 
@@ -176,7 +176,9 @@ impl<'a> Search<'a> {
             if self.truth(formula, &mut known)?.is_some() {
                 return self.justify(formula, &known).map(Some);
             }
-            let Some(quantifier) = self.due(formula, &mut known) else { return Ok(None) };
+            let Some(quantifier) = self.due_quantifier(formula, &mut known) else {
+                return Ok(None);
+            };
             let (mut vars, count, body) = block(self.logic, quantifier);
             vars.sort_by_key(|var| self.ranks[var]);
             let guessed = self.guess(body, &vars, &mut (GUESSES_PER_VARIABLE * vars.len()))?;
@@ -245,12 +247,12 @@ impl<'a> Search<'a> {
         }
         let (mut line, mut hint) = (Line(Vec::new()), self.hint(var)?);
         let chosen = loop {
-            let probe = match (hint.take(), line.rest()?) {
-                (Some(end), _) | (_, Rest::Point(end)) => {
+            let probe = match (hint.take(), line.uncovered()?) {
+                (Some(end), _) | (_, Uncovered::Point(end)) => {
                     Probe { value: end.value.clone(), origin: Some(end) }
                 }
-                (_, Rest::Around(value)) => Probe { value: value.into(), origin: None },
-                (_, Rest::Nothing(chosen)) => break chosen,
+                (_, Uncovered::Around(value)) => Probe { value: value.into(), origin: None },
+                (_, Uncovered::Nothing(chosen)) => break chosen,
             };
             // Over a single point a root needs no projection, which is worth more than a wider cell.
             let section = probe.origin.clone().filter(|_| self.sample.is_isolated());
