@@ -45,16 +45,6 @@ pub const EQUATION_DISCOUNT: usize = 16;
 /// The search for a covering recurses along the formula.
 pub const COVER_DEPTH: usize = 1000;
 
-/// Of the orders of a covering, one in so many first guesses witnesses over single points.
-pub const GUESS_PERIOD: usize = 3;
-
-/// The values that a guess tries for a variable which no equation determines. Degenerate cases are simple, but are often
-/// excluded, so the lists take turns.
-pub const GUESSED_NUMBERS: [&[i32]; 2] = [&[0, 1, -1], &[1, 0, 2, -1]];
-
-/// A guess tries so many coordinates for each variable. It learns nothing from a failure.
-pub const GUESSES_PER_VARIABLE: usize = 20;
-
 /// Without coverings the methods might never end. After so many rounds, some seconds, they give up if one would do.
 pub const ROUNDS_WITHOUT_CELLS: usize = 6;
 

@@ -16,7 +16,7 @@ use crate::formula::{Formula, Model, Node};
 use crate::proof::limits::MAX_VARIABLES;
 use crate::proof::logic::Logic;
 use crate::proof::steps::{Rule, Tree};
-use crate::proof::tuning::{COVER_DEPTH, GUESS_PERIOD, GUESSED_NUMBERS};
+use crate::proof::tuning::COVER_DEPTH;
 
 pub enum Covering {
     /// A clause of negated literals, and why it is true.
@@ -47,8 +47,6 @@ impl Coverings {
         let (vars, all) = (vars.collect_vec(), ranks.keys().copied().sorted().collect());
         let sample = Sample::new(&mut self.factors);
         let mut search = CellSearch::new(logic, sample, &self.hints, free, ranks);
-        search.guessed_numbers = (order % GUESS_PERIOD == 1)
-            .then(|| GUESSED_NUMBERS[order / GUESS_PERIOD % GUESSED_NUMBERS.len()]);
         let shown = match search.solve(root, &vars) {
             Ok(shown) => shown,
             Err(Halt::PastDegree) => return Ok(Covering::TooLarge),

@@ -2,7 +2,6 @@
 
 mod coverings;
 mod factors;
-mod guess;
 mod halt;
 mod line;
 mod order;

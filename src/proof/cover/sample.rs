@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::factors::{Factor, Factors, Product};
 use super::halt::{Checkable, within_degree};
-use crate::algebra::{Point, Poly, Real, Sign, Var};
+use crate::algebra::{Point, Real, Sign, Var};
 use crate::budget::spend;
 
 /// Distinct and ascending. `None` for a factor that is nullified.
@@ -120,13 +120,6 @@ impl<'a> Sample<'a> {
         Ok(self.roots(factor, var)?.map(|roots| roots.iter().enumerate().map(end).collect()))
     }
 
-    /// A positive multiple of `poly` with the rational coordinates put in.
-    pub fn with_rationals(&self, poly: &Poly) -> Checkable<Poly> {
-        let value =
-            |var| self.coordinates.0.iter().find(|(other, _)| *other == var)?.1.as_rational();
-        Ok(poly.specialize(value)?)
-    }
-
     pub fn sign(&mut self, product: &Product) -> Checkable<Sign> {
         let mut sign = product.sign;
         for &(factor, exponent) in &product.powers {
@@ -135,7 +128,7 @@ impl<'a> Sample<'a> {
         Ok(sign)
     }
 
-    pub fn sign_of_factor(&mut self, factor: Factor) -> Checkable<Sign> {
+    fn sign_of_factor(&mut self, factor: Factor) -> Checkable<Sign> {
         spend(3)?;
         let level = self.last_level(factor, None);
         if let Some(&known) = self.known[level].signs.get(&factor) {

@@ -2,10 +2,8 @@
 
 use std::rc::Rc;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::guess::candidates;
 use super::halt::Checkable;
 use super::line::{Line, Stretch, Uncovered};
 use super::order::block;
@@ -16,7 +14,7 @@ use crate::budget::spend;
 use crate::formula::{Formula, Model, Node};
 use crate::proof::logic::Logic;
 use crate::proof::steps::{Cell, Coordinate, Root, Shape, Tree};
-use crate::proof::tuning::{EQUATION_DISCOUNT, GUESSES_PER_VARIABLE, QUANTIFIER_WEIGHT};
+use crate::proof::tuning::{EQUATION_DISCOUNT, QUANTIFIER_WEIGHT};
 
 /// A formula has this truth on every cell around the sample that meets the needs.
 #[derive(Clone)]
@@ -53,8 +51,6 @@ pub struct CellSearch<'a> {
     ranks: FxHashMap<Var, usize>,
     /// The quantifiers that have been decided at the sample, or at a part of it.
     decided: Vec<(Formula, Shown)>,
-    /// With these, a witness over a single point is first guessed.
-    pub guessed_numbers: Option<&'static [i32]>,
 }
 
 impl<'a> CellSearch<'a> {
@@ -65,7 +61,7 @@ impl<'a> CellSearch<'a> {
         free: FxHashMap<Formula, Vec<Var>>,
         ranks: FxHashMap<Var, usize>,
     ) -> Self {
-        CellSearch { logic, sample, hints, free, ranks, decided: Vec::new(), guessed_numbers: None }
+        CellSearch { logic, sample, hints, free, ranks, decided: Vec::new() }
     }
 
     fn decision(&self, node: Formula) -> Option<&Shown> {
@@ -181,8 +177,7 @@ impl<'a> CellSearch<'a> {
             };
             let (mut vars, count, body) = block(self.logic, quantifier);
             vars.sort_by_key(|var| self.ranks[var]);
-            let guessed = self.guess(body, &vars, &mut (GUESSES_PER_VARIABLE * vars.len()))?;
-            let mut shown = guessed.map_or_else(|| self.solve(body, &vars), Ok)?;
+            let mut shown = self.solve(body, &vars)?;
             shown.tree = (0..count).fold(shown.tree, |inner, _| Rc::new(Tree::Open(inner)));
             self.decided.push((quantifier, shown));
         }
@@ -197,48 +192,6 @@ impl<'a> CellSearch<'a> {
         };
         self.decided.truncate(decided);
         Ok(shown)
-    }
-
-    /// Values of `vars` that make `body` true, if a depth-first search finds some in so many `tries`.
-    fn guess(
-        &mut self,
-        body: Formula,
-        vars: &[Var],
-        tries: &mut usize,
-    ) -> Checkable<Option<Shown>> {
-        let Some(numbers) = self.guessed_numbers.filter(|_| self.sample.is_isolated()) else {
-            return Ok(None);
-        };
-        let decided = self.decided.len();
-        let settled = self.settle(body)?;
-        self.decided.truncate(decided);
-        if let Some(shown) = settled {
-            return Ok(shown.truth.then_some(shown));
-        }
-        let conjuncts = self.logic.formulas.conjuncts(&[body]).into_iter();
-        let atoms = conjuncts.filter_map(|conjunct| self.logic.formulas.as_constraint(conjunct));
-        let equations =
-            atoms.filter(|of| of.signs == SignSet::ZERO).map(|of| of.poly).collect_vec();
-        let (var, ends) = candidates(&mut self.sample, &equations, vars, numbers)?;
-        let rest = vars.iter().copied().filter(|&other| other != var).collect_vec();
-        for end in ends {
-            let Some(left) = tries.checked_sub(1) else { break };
-            *tries = left;
-            self.sample.push(var, end.value.clone(), Some(end.factor), true);
-            let found = self.guess(body, &rest, tries)?;
-            self.sample.pop();
-            if let Some(shown) = found {
-                let cell = Cell { shape: Shape::Section(self.root(&end)), inside: shown.tree };
-                let tree = Rc::new(Tree::Choose(var, Box::new(cell)));
-                return Ok(Some(Shown {
-                    truth: true,
-                    tree,
-                    needs: Needs::default(),
-                    is_closed: false,
-                }));
-            }
-        }
-        Ok(None)
     }
 
     fn explore(&mut self, body: Formula, var: Var, rest: &[Var]) -> Checkable<Shown> {
@@ -309,12 +262,8 @@ impl<'a> CellSearch<'a> {
         Ok(None)
     }
 
-    fn root(&self, end: &End) -> Root {
-        Root(self.sample.factors.poly(end.factor).clone(), end.index)
-    }
-
     fn cell(&self, interval: &Interval, probe: &Probe, shown: &Shown) -> Cell {
-        let root = |end: &End| self.root(end);
+        let root = |end: &End| Root(self.sample.factors.poly(end.factor).clone(), end.index);
         let sample = || match probe.value.as_rational() {
             Some(value) => Coordinate::Rational(value.clone()),
             None => Coordinate::Root(root(probe.origin.as_ref().expect("an irrational is a root"))),
