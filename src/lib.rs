@@ -73,13 +73,11 @@ pub use schedule::{Engine, SatCore, Splitting};
 pub use solver::api::{
     Algebraic, BoolTerm, Case, Cell, Component, Conflict, Decomposition, Enclosure, Error,
     Function, Generic, InterruptHandle, Model, Node, Number, Operator, OptimalCase, RealTerm,
-    Solver, Sort, Term, Theory, UnsatCore, Verdict,
+    Solver, Sort, Statement, Term, Theory, UnsatCore, Verdict,
 };
 pub use solver::picture::{Figure, Layer, Outline, Plotter, save_picture};
 pub use solver::{Answer, Optimum, Options, Order, Priority};
 pub use term::Reason;
-
-pub use solver::api::Statement;
 
 /// Makes tests of the manual's examples.
 #[cfg(doctest)]

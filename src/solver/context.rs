@@ -180,6 +180,10 @@ impl Context {
         self.assertions.len()
     }
 
+    pub fn asserted_term(&self, position: usize) -> TermId {
+        self.roots[position]
+    }
+
     pub fn asserted_terms(&self) -> Vec<TermId> {
         self.roots.to_vec()
     }

@@ -256,6 +256,7 @@ fn assumptions_on_the_unknowns_count() {
 #[test]
 fn the_new_words_stay_names_where_they_were() {
     assert_eq!(notation("count - 1 = 2"), "count = 3\n");
+    assert_eq!(notation("expand (count + 1) x - x"), "count * x\n");
     assert_eq!(notation("count -x^2 + 1 = 0 for x"), "2\n");
     assert_eq!(notation("find x^2 = 4 for x > 0"), "x = 2\n");
 }

@@ -1,6 +1,6 @@
 //! The names of the built-in functions, constants and sorts.
 
-use super::spelling::is_number;
+use super::spelling::{is_number, is_among};
 use crate::algebra::SignSet;
 use crate::term::{Function, Transcendental};
 
@@ -115,7 +115,9 @@ pub fn function_names<'a>() -> impl Iterator<Item = &'a str> {
 
 /// Whether it names a sort of a theory that is only abstracted.
 pub fn is_foreign_sort(name: &str) -> bool {
-    "Array String RegLan RegEx Unicode Seq Set Bag List Tuple UnitTuple Relation RoundingMode Float16 Float32 Float64 Float128 ->".split(' ').any(|word| word == name)
+    const SORTS: &str = "Array String RegLan RegEx Unicode Seq Set Bag List Tuple UnitTuple Relation \
+        RoundingMode Float16 Float32 Float64 Float128 ->";
+    is_among(name, SORTS)
 }
 
 /// The same for an operation or a constant, be it indexed or not.
@@ -128,8 +130,8 @@ pub fn is_foreign_function(name: &str) -> bool {
     const AFTER_BV: &str = "not and or xor nand nor xnor comp neg add sub mul udiv urem sdiv srem smod shl lshr ashr \
         ult ule ugt uge slt sle sgt sge 2nat 2int redor redand nego uaddo saddo usubo ssubo umulo smulo sdivo";
     let is_bit_vector =
-        |rest: &str| AFTER_BV.split(' ').any(|word| word == rest) || is_number(rest);
+        |rest: &str| is_among(rest, AFTER_BV) || is_number(rest);
     PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
-        || WORDS.split(' ').any(|word| word == name)
+        || is_among(name, WORDS)
         || name.strip_prefix("bv").is_some_and(is_bit_vector)
 }

@@ -19,6 +19,16 @@ const SYMBOL_BYTES: [bool; 256] = {
     table
 };
 
+/// Whether `word` is one of some `words` that spaces separate.
+pub fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|own| own == word)
+}
+
+/// What the first row that has `word` among its words stands for.
+pub fn look_up<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
+    table.iter().find(|row| is_among(word, row.0)).map(|row| row.1)
+}
+
 pub fn is_symbol_byte(byte: u8) -> bool {
     SYMBOL_BYTES[byte as usize]
 }
@@ -60,7 +70,7 @@ pub fn is_name_part(character: char) -> bool {
 pub fn is_infix_keyword(name: &str) -> bool {
     const WORDS: &str = "not and or xor implies iff exists forall if any unless for where eliminate simplify prove \
         find solve minimize minimise maximize maximise assume let real integer boolean push pop reset help exit quit";
-    WORDS.split(' ').any(|word| word == name)
+    is_among(name, WORDS)
 }
 
 /// Whether a name would be taken for a word of ordinary notation if a factor followed it without a sign.
@@ -69,6 +79,7 @@ pub fn is_infix_word(name: &str, follows_factor: bool) -> bool {
     let lower = name.to_lowercase();
     let is_logarithm =
         name.strip_prefix("log").is_some_and(|base| base.ends_with(char::is_numeric));
-    let is_connective = is_infix_keyword(&lower) || WORDS.split(' ').any(|word| word == lower);
-    is_logarithm || lower == "not" || (follows_factor && is_connective)
+    let is_connective = is_infix_keyword(&lower) || is_among(&lower, WORDS);
+    let is_question = is_among(&lower, "components count explain load plot");
+    is_logarithm || lower == "not" || if follows_factor { is_connective } else { is_question }
 }

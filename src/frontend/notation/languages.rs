@@ -1,5 +1,6 @@
 //! Knows input for other programs by its start, and shows how nucad asks the same kind of question.
 
+use crate::frontend::names::spelling::is_among;
 use super::lexer::{first_token, gap};
 use crate::frontend::names::symbols::Symbols;
 use crate::frontend::span::{Error, Span};
@@ -38,7 +39,7 @@ pub fn refuse_foreign(text: &str, symbols: &Symbols) -> Result<(), Error> {
         let start = (text.len() - rest.len()) as u32;
         let span = Span { start, end: start + length as u32 };
         let is_command = |row: &&(&str, &str, &str, &str)| {
-            row.0.split(' ').any(|own| own == word) && next.starts_with(row.1) && is_new(word)
+            is_among(word, row.0) && next.starts_with(row.1) && is_new(word)
         };
         let command =
             COMMANDS.iter().find(is_command).filter(|row| row.1 != "(" || next.contains(','));

@@ -219,10 +219,6 @@ const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε varepsilon ε
     lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ varphi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ \
     Lambda Λ Sigma Σ Phi Φ Psi Ψ Omega Ω ell ℓ R ℝ Z ℤ N ℕ";
 
-pub fn look_up(table: &[(&str, Token)], text: &str) -> Option<Token> {
-    table.iter().find(|(spellings, _)| spellings.split(' ').any(|one| one == text)).map(|row| row.1)
-}
-
 /// The token of a sign or a reserved word.
 pub fn spelled(text: &str) -> Option<Token> {
     static TOKENS: LazyLock<FxHashMap<&str, Token>> = LazyLock::new(|| {

@@ -3,8 +3,6 @@
 use num_rational::BigRational;
 
 use super::{BoolTerm, RealTerm};
-use crate::solver::Context;
-use crate::term::TermId;
 
 /// A command that is in force at the end of a script; see [`Statement::read_script`].
 #[derive(Clone, Debug)]
@@ -34,10 +32,4 @@ pub enum Statement {
     Minimize(RealTerm),
     /// An objective.
     Maximize(RealTerm),
-}
-
-impl Context {
-    pub fn asserted_term(&self, position: usize) -> TermId {
-        self.roots[position]
-    }
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::frontend::names::spelling::is_among;
 use super::sets::{EXPECTED_SET, INTEGERS, NATURALS, adjective};
 use super::tokens::Tokens;
 use crate::algebra::SignSet;
@@ -279,7 +280,7 @@ impl<'s> Tokens<'s> {
             }
             self.note(end, format!("this holds for all the names before it; {cure}"));
         }
-        let is_unknown = |word| UNKNOWN_TYPES.split(' ').any(|own| own == word);
+        let is_unknown = |word| is_among(word, UNKNOWN_TYPES);
         if (self.token(end), self.token(end + 2)) == (Colon, Comma)
             && self.word(end + 1).is_some_and(is_unknown)
         {
@@ -330,7 +331,7 @@ impl<'s> Tokens<'s> {
                 None if matches!(word, "all" | "every") => header.kind = NumberSet::ANY,
                 // The article of "there is a positive x".
                 None if word == "a" && self.word(at + 1).and_then(adjective).is_some() => {}
-                None if UNKNOWN_KINDS.split(' ').any(|kind| kind == word) => {
+                None if is_among(word, UNKNOWN_KINDS) => {
                     let message = "is no kind of number that nucad knows; state it as a condition";
                     return Err(self.error(at, format!("{} {message}", self.excerpt(at))));
                 }

@@ -15,8 +15,9 @@ mod words;
 pub use tokens::Lexeme;
 pub use words::{QUESTIONS, continues_a_line};
 
-use super::lexer::{STATEMENTS, look_up};
+use super::lexer::STATEMENTS;
 use super::style::Style;
+use crate::frontend::names::spelling::look_up;
 use crate::frontend::names::symbols::Symbols;
 use crate::frontend::span::{Error, Note};
 use crate::term::Terms;

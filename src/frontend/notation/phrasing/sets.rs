@@ -1,5 +1,6 @@
 //! Sets of numbers after `in`, and names that share a set or a comparison.
 
+use crate::frontend::names::spelling::look_up;
 use super::tokens::Tokens;
 use crate::algebra::SignSet;
 use crate::frontend::names::symbols::Symbol;
@@ -40,13 +41,9 @@ const LONGEST_MARK: usize = 5;
 
 pub const EXPECTED_SET: &str = "expected R, Z, N, an interval such as [0, 1), or numbers in braces";
 
-fn row<T: Copy>(table: &[(&str, T)], text: &str) -> Option<T> {
-    table.iter().find(|row| row.0.split(' ').any(|one| one == text)).map(|row| row.1)
-}
-
 /// The set of a word such as `positive` or `integer`, which can stand before a name.
 pub fn adjective(word: &str) -> Option<NumberSet> {
-    row(SETS, word).filter(|_| word.starts_with(char::is_lowercase))
+    look_up(SETS, word).filter(|_| word.starts_with(char::is_lowercase))
 }
 
 /// The signs that a member minus an end may have, by the letter of Lean or the bracket.
@@ -70,13 +67,13 @@ impl Tokens<'_> {
                 .map(|part| if part == at { self.name(at) } else { self.written(part).into() });
             let text = parts.collect::<String>().replace(['{', '}'], "");
             let (letter, mark) = text.split_at_checked(text.chars().next()?.len_utf8())?;
-            let (set, signs) = (row(SETS, letter)?, row(MARKS, mark)?);
+            let (set, signs) = (look_up(SETS, letter)?, look_up(MARKS, mark)?);
             let is_whole = (at..end).all(|part| self.after(part) <= end)
                 && (mark.starts_with(['^', '_']) || !self.token(end).starts_operand());
             is_whole.then_some((NumberSet { signs: set.signs & signs, ..set }, end))
         };
         let last = self.list.len().min(at + 1 + LONGEST_MARK);
-        (at + 2..=last).find_map(marked).or_else(|| Some((row(SETS, &self.name(at))?, at + 1)))
+        (at + 2..=last).find_map(marked).or_else(|| Some((look_up(SETS, &self.name(at))?, at + 1)))
     }
 
     /// Marks `in`, and the set after it.

@@ -1,7 +1,8 @@
 //! Words that are keywords only where nobody would mean a factor, and only if the script has not taken them.
 
 use super::tokens::Tokens;
-use crate::frontend::notation::lexer::{STATEMENTS, Token, first_token, gap, look_up, spelled};
+use crate::frontend::names::spelling::look_up;
+use crate::frontend::notation::lexer::{STATEMENTS, Token, first_token, gap, spelled};
 use crate::term::Quantifier::{Exists, Forall};
 
 /// The further words that start a question, before an operand.
