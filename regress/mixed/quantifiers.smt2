@@ -30,5 +30,5 @@
 (get-qe (exists ((n Int)) (= (* 2 n) x)))
 (set-info :expect unknown)
 (get-qe (exists ((n Int)) (= (* n n) x)))
-(set-info :expect (:reason-unknown "only real variables can be eliminated exactly, and integers that occur linearly"))
+(set-info :expect (:reason-unknown "only real variables can be eliminated exactly"))
 (get-info :reason-unknown)

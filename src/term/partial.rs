@@ -77,8 +77,27 @@ impl Terms {
         }
     }
 
-    /// The function and the arguments for which this `ite` would be built, if there are any.
+    /// The dividend and the constant divisor, if this sum is what `mod` builds of them.
+    pub fn as_remainder(&self, term: TermId) -> Option<&[TermId]> {
+        let pair = |term, op| match *self.operands(term) {
+            [a, b] if self.op(term) == op => Some([a, b]),
+            _ => None,
+        };
+        let [dividend, negation] = pair(term, Op::Add)?;
+        let [sign, multiple] = pair(negation, Op::Multiply)?;
+        let [divisor, quotient] = pair(multiple, Op::Multiply)?;
+        let is_remainder = pair(quotient, Op::IntegerQuotient)? == [dividend, divisor]
+            && self.sort(term) == Sort::Int
+            && self.as_number(sign) == Some(&Rat::NEG_ONE)
+            && !self.as_number(divisor)?.is_zero();
+        is_remainder.then(|| self.operands(quotient))
+    }
+
+    /// The function and the arguments for which this `ite` or sum would be built, if there are any.
     pub fn as_written(&self, term: TermId) -> Option<(Function, Vec<TermId>)> {
+        if let Some(operands) = self.as_remainder(term) {
+            return Some((Function::Mod, operands.to_vec()));
+        }
         let (Op::Ite, &[condition, then, otherwise]) = (self.op(term), self.operands(term)) else {
             return None;
         };

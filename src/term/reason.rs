@@ -41,7 +41,7 @@ pub enum Reason {
     #[error("a recursive function was not unfolded to its end")]
     Recursion,
     /// An elimination or an optimisation would have to take something else for a real, such as an integer in a product.
-    #[error("only real variables can be eliminated exactly, and integers that occur linearly")]
+    #[error("only real variables can be eliminated exactly")]
     NotReal,
     /// Ever better models were found, but no best one and no proof that there is none.
     #[error("the objectives kept improving")]

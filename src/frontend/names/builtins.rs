@@ -1,6 +1,6 @@
 //! The names of the built-in functions, constants and sorts.
 
-use super::spelling::{is_number, is_among};
+use super::spelling::{is_among, is_number};
 use crate::algebra::SignSet;
 use crate::term::{Function, Transcendental};
 
@@ -129,8 +129,7 @@ pub fn is_foreign_function(name: &str) -> bool {
         RNE RNA RTP RTN RTZ +oo -oo +zero -zero NaN iand @";
     const AFTER_BV: &str = "not and or xor nand nor xnor comp neg add sub mul udiv urem sdiv srem smod shl lshr ashr \
         ult ule ugt uge slt sle sgt sge 2nat 2int redor redand nego uaddo saddo usubo ssubo umulo smulo sdivo";
-    let is_bit_vector =
-        |rest: &str| is_among(rest, AFTER_BV) || is_number(rest);
+    let is_bit_vector = |rest: &str| is_among(rest, AFTER_BV) || is_number(rest);
     PREFIXES.split(' ').any(|prefix| name.starts_with(prefix))
         || is_among(name, WORDS)
         || name.strip_prefix("bv").is_some_and(is_bit_vector)

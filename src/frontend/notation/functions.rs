@@ -1,10 +1,10 @@
 //! The functions and constants that a statement can name without a declaration, as various languages spell them.
 
-use crate::frontend::names::spelling::is_among;
 use super::lexer::MODULES;
 use super::style::Style;
 use crate::algebra::{Rat, SignSet};
 use crate::frontend::names::builtins::{extra_constant, infix_function};
+use crate::frontend::names::spelling::is_among;
 use crate::term::Transcendental::{Euler, Exp, Log, Pi};
 use crate::term::{Function, Sort, TermError, TermId, Terms};
 
@@ -136,7 +136,7 @@ impl Callee {
         }
         let (module, own) = member(name.strip_prefix('\\').unwrap_or(name));
         let own = own.to_lowercase();
-        let synonym = SYNONYMS.iter().find(|row| is_among(own, row.0));
+        let synonym = SYNONYMS.iter().find(|row| is_among(&own, row.0));
         let base = own.strip_prefix("log").and_then(|rest| match rest.trim_start_matches('_') {
             "₂" => Some(2),
             "₁₀" => Some(10),

@@ -1,7 +1,7 @@
 //! Knows input for other programs by its start, and shows how nucad asks the same kind of question.
 
-use crate::frontend::names::spelling::is_among;
 use super::lexer::{first_token, gap};
+use crate::frontend::names::spelling::is_among;
 use crate::frontend::names::symbols::Symbols;
 use crate::frontend::span::{Error, Span};
 

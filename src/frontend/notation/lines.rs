@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::lexer::{STATEMENTS, Token, first_token, gap, look_up};
+use super::lexer::{STATEMENTS, Token, first_token, gap};
 use super::phrasing::{QUESTIONS, continues_a_line};
+use crate::frontend::names::spelling::look_up;
 use crate::frontend::span::{Error, Span};
 
 /// Finds the statements in a text that grows by whole lines. A statement ends at a semicolon, or with a line

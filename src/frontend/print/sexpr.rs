@@ -102,7 +102,7 @@ fn leaf(terms: &Terms, term: TermId, sort: Sort, form: AlgebraicForm) -> Interru
 
 /// The operands that the text of a term shows.
 fn written_operands(terms: &Terms, term: TermId) -> &[TermId] {
-    let operands = terms.operands(term);
+    let operands = terms.as_remainder(term).unwrap_or(terms.operands(term));
     match terms.op(term) {
         Op::Divide => &operands[..2],
         Op::Pattern => &operands[..1],
@@ -269,6 +269,7 @@ impl Printer<'_> {
             }
             Some(signature) => symbol(&signature.name),
             None if op == Op::IntegerQuotient && operands.len() == 1 => "to_int".into(),
+            None if self.terms.as_remainder(term).is_some() => "mod".into(),
             None => operator(op).into(),
         };
         self.text.extend(["(", &head]);

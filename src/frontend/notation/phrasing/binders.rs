@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::frontend::names::spelling::is_among;
 use super::sets::{EXPECTED_SET, INTEGERS, NATURALS, adjective};
 use super::tokens::Tokens;
 use crate::algebra::SignSet;
+use crate::frontend::names::spelling::is_among;
 use crate::frontend::notation::functions::constant;
 use crate::frontend::notation::lexer::Token::*;
 use crate::frontend::notation::style::Types;

@@ -1,8 +1,8 @@
 //! Sets of numbers after `in`, and names that share a set or a comparison.
 
-use crate::frontend::names::spelling::look_up;
 use super::tokens::Tokens;
 use crate::algebra::SignSet;
+use crate::frontend::names::spelling::look_up;
 use crate::frontend::names::symbols::Symbol;
 use crate::frontend::notation::lexer::Token;
 use crate::frontend::notation::syntax::{Combination, NumberSet};
