@@ -73,11 +73,7 @@ class Problem:
     def point_by_cases(self, cases: Sequence[tuple[Term, Term, Mapping[str, Term]]]) -> dict[Any, Any] | None:
         """Each case has a condition, the equations of a point, and the values of the other names that those use."""
         names, points = [name for name, _ in self.sought], []
-        taken = {name for name, _ in self.question.constants()}
         for condition, equations, known in cases:
-            heads = map(Term.head, descendants([equations]))
-            if clashes := [own for name, bound in heads if name == "exists" for own in bound if own in taken]:
-                raise Error(f"the solver needs the name {clashes[0]} for an end of an interval; choose another")
             values = values_of(equations, names, known, self.question.deadline)
             points.append((condition, self.point([values[name] for name in names])))
         if not points:

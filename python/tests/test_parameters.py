@@ -129,12 +129,8 @@ def test_no_name_of_a_parameter_is_captured(name):
     own = sympy.Symbol(name, real=True)
     best = nucad.minimize(x**4 + own * x, over=x)
     assert (best.value.subs(own, 4), best.point[x].subs(own, 4)) == (-3, -1)
-    try:
-        between = nucad.find(x**3 + own > 0, x**3 + own < 2, over=x)[x]
-    except nucad.Error as error:
-        assert f"needs the name {name}" in str(error) and name in ("lower", "upper")
-    else:
-        assert 0 < between.subs(own, 5) ** 3 + 5 < 2
+    between = nucad.find(x**3 + own > 0, x**3 + own < 2, over=x)[x]
+    assert 0 < between.subs(own, 5) ** 3 + 5 < 2
 
 
 def test_answers_without_cases():

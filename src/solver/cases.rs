@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::elimination::Elimination;
 use super::parameters::{Case, keep_apart, parameters};
-use super::solved_forms::Writer;
+use super::solved_forms::{Writer, unused_name};
 use super::{Context, Direction};
 use crate::algebra::{Real, Sign, Var};
 use crate::cad::decompose::QeForm;
@@ -113,12 +113,8 @@ impl Context {
         unknowns: &[TermId],
         term: TermId,
     ) -> Attempt<Vec<Best>> {
-        let (graph, mut name) = (self.terms.equal(objective, objective), String::from("optimum"));
-        let all = self.assertions_with(&[term, graph]);
-        let taken = [&self.terms.constants(all), unknowns].concat();
-        while taken.iter().any(|&constant| self.terms.name(constant) == Some(&name)) {
-            name.push('_');
-        }
+        let roots = [&self.asserted_terms(), unknowns, &[term, objective]].concat();
+        let name = unused_name(&self.terms, "optimum", &roots);
         let value = self.terms.constant(&name, Sort::Real);
         let graph = self.terms.equal(value, objective);
         let (term, all) =

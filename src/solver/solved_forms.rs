@@ -7,6 +7,15 @@ use crate::formula::Formula;
 use crate::quantifiers::cases::{Branch, Choice, Piece, Root, Witness};
 use crate::term::{Attempt, Function, Lowering, Op, Quantifier, Sort, TermId, Terms};
 
+/// `name`, with underscores after it until no constant of the `roots` is called so.
+pub(super) fn unused_name(terms: &Terms, name: &str, roots: &[TermId]) -> String {
+    let (taken, mut name) = (terms.dependence().constants(roots), name.to_owned());
+    while taken.iter().any(|&constant| terms.name(constant) == Some(&name)) {
+        name.push('_');
+    }
+    name
+}
+
 pub(super) struct Writer<'a> {
     pub lowering: Lowering,
     pub terms: &'a mut Terms,
@@ -81,8 +90,9 @@ impl Writer<'_> {
                 values.push(value);
                 continue;
             }
+            let side = unused_name(self.terms, side, &self.lowering.free_terms().collect_vec());
             let (name, equation) =
-                (self.terms.bound_variable(side, Sort::Real), self.equation(var, root)?);
+                (self.terms.bound_variable(&side, Sort::Real), self.equation(var, root)?);
             parts.push(self.terms.instantiate(&[constant], equation, &[name])?);
             names.push(name);
             values.push(name);

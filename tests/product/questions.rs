@@ -254,6 +254,12 @@ fn assumptions_on_the_unknowns_count() {
 }
 
 #[test]
+fn the_ends_of_a_midpoint_capture_no_parameter() {
+    let script = "find 0 < x^3 + lower < 2 for x\nprove % => 0 < x^3 + lower < 2";
+    assert!(notation(script).ends_with("\ntrue\n"), "{}", notation(script));
+}
+
+#[test]
 fn the_new_words_stay_names_where_they_were() {
     assert_eq!(notation("count - 1 = 2"), "count = 3\n");
     assert_eq!(notation("expand (count + 1) x - x"), "count * x\n");
