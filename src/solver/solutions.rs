@@ -11,11 +11,12 @@ use crate::algebra::{Real, SignSet, insert_distinct};
 use crate::budget::{Interruptible, work_done};
 use crate::cad::decompose::QeForm;
 use crate::extensions::{Prepared, lower_all, prepare, side_conditions};
+use crate::formula::Model;
 use crate::smt::{IntegerPoints, Progress, Search};
 use crate::term::{
     Attempt, Evaluator, Lowering, Op, Reason, Sort, TermId, Terms, Traits, Valuation, within_work,
 };
-use crate::theory::{Attempt as _, Nullstellensatz};
+use crate::theory::Nullstellensatz;
 
 /// The solutions so far.
 struct Listing<'a> {
@@ -189,14 +190,21 @@ impl Context {
         let has_all = wanted.len() == constants.len()
             && wanted.is_subset(&formulas.free_variables(&lowered).reals);
         let Some(constraints) = constraints.filter(|_| has_all) else { return Ok(None) };
-        let Some(mut system) = Nullstellensatz::new(&constraints, self.options.strategy())? else {
-            return Ok(None);
-        };
-        let models = system.solutions(usize::MAX)?;
-        let mut confirmed = |model| {
+        /// The bits of the enclosures in which the assertions are evaluated.
+        const ACCURACY: usize = 80;
+        let order = constants.iter().flat_map(|&own| lowering.variables(&[own]).reals);
+        let models = Nullstellensatz::all_solutions(&constraints, &order.collect_vec())?;
+        let mut confirmed = |model: &Model| {
             let mut valuation = lowering.valuation(model);
             (valuation.is_settled, valuation.macros) = (true, macros.clone());
-            self.checker.confirm(&self.terms, &written, &mut valuation).map(|()| valuation)
+            // The equations are proved for all solutions at once. Exact zero tests at each would take far longer.
+            for (var, value) in model.reals().filter(|of| of.1.as_rational().is_none()) {
+                let bounds = value.bounds(ACCURACY)?;
+                valuation.enclosures.extend(lowering.source(var).map(|term| (term, bounds)));
+            }
+            self.checker.confirm(&self.terms, &written, &mut valuation)?;
+            valuation.enclosures.clear();
+            Ok(valuation)
         };
         models.as_ref().map(|models| models.iter().map(&mut confirmed).collect()).transpose()
     }

@@ -94,11 +94,6 @@ impl Nullstellensatz {
         parts.into_iter().multi_cartesian_product().map(join).try_collect().map(Some)
     }
 
-    /// The real solutions, up to the number `wanted`. `None` if it gives up.
-    pub fn solutions(&mut self, _: usize) -> Interruptible<Option<Vec<Model>>> {
-        Self::all_solutions(&self.constraints, &[])
-    }
-
     fn search(&mut self, order: &[Var]) -> Interruptible<Solutions> {
         let vars =
             self.constraints.iter().flat_map(|of| of.poly.vars()).sorted().dedup().collect_vec();

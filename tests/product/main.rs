@@ -27,6 +27,7 @@ mod questions;
 mod readable;
 mod regress;
 mod support;
+mod systems;
 #[cfg(unix)]
 mod terminal;
 mod terms;
