@@ -135,8 +135,9 @@ def certify(script: str, folder: Path) -> tuple[str, str]:
     ("generate", "share", "rules"),
     [
         (problem, 0.75, ["gate", "define", "instance", "rup", "cone", "cover"]),
+        (mixed_problem, 0.4, ["define", "congruence", "split", "div", "radical", "undefined"]),
     ],
-    ids=["reals"],
+    ids=["reals", "roots and integers"],
 )
 def test_random_answers_are_certified_and_no_changed_pair_proves_a_falsehood(
     generate: Callable[[int], str], share: float, rules: list[str], tmp_path: Path

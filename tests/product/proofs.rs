@@ -42,10 +42,14 @@ fn without_a_certificate_the_answer_stands_and_no_old_one_is_left() {
     let old = with_proof(None, UNSAT).1.unwrap();
     let stopped = format!("(set-option :reproducible-resource-limit 9999) {}", hard_problem());
     let refusals = [
-        ("(declare-const n Int) (assert (< 0 n 1))", "unsat", "sorts other than Real and Bool"),
+        ("(declare-const n Int) (assert (< 0 n 2))", "sat", "sat with integers"),
+        ("(assert (exists ((n Int)) (< 0 n 1)))", "unsat", "quantifiers over integers"),
+        ("(push) (assert (exists ((n Int)) (> n 0))) (pop)", "sat", "quantifiers over integers"),
+        ("(declare-const a (Array Int Int))", "sat", "sorts other than Real, Int and Bool"),
         ("(declare-const x Real) (assert (> (sin x) 2))", "unsat", "the function 'sin'"),
         ("(assert (< (^ 4 (+ 1 1)) 1))", "unsat", "an exponent"),
         ("(assert (< pi 3))", "unsat", "transcendental functions"),
+        ("(assert (< (^ pi 0) 1))", "unsat", "transcendental functions"),
         ("(declare-fun f (Real) Real) (assert (< (f 1) (f 1)))", "unsat", "declared and recursive"),
         ("(assert (forall ((x Real)) (< (abs x) 1)))", "unsat", "of a quantified variable"),
         ("(assert (= (/ 1 0) 2))", "sat", "sat with a division"),
@@ -128,6 +132,9 @@ fn a_theorem_for_coq_has_the_assertions_or_is_refused() {
         run_input(&["--proof-format", "coq"], script).output
     };
     assert!(reply("(< (* x x) 0)").contains("forall (x : R),\n  x * x < 0 ->\n  False."));
+    for beyond in ["(< (sqrt (* x x)) 0)", "(> (to_int x) x)", "(< (sqrt (- x x)) 0)"] {
+        assert!(reply(beyond).contains("roots and integers in a file for Coq"), "{beyond}");
+    }
     assert!(reply("(forall ((y Real)) (> y x))").contains("no proof without a decomposition"));
 }
 

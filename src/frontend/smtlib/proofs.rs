@@ -142,9 +142,9 @@ impl Interpreter {
                 let is_own = self.symbols.terms.get(word).is_some() || before.iter().any(binds);
                 (!is_own).then(|| "transcendental functions".into())
             }
-            Node::Sort(name, _) if matches!(name.of(text), "Real" | "Bool") => None,
+            Node::Sort(name, _) if matches!(name.of(text), "Real" | "Int" | "Bool") => None,
             Node::Sort(..) | Node::IndexedSort(_) | Node::Literal(_) => {
-                Some("sorts other than Real and Bool".into())
+                Some("sorts other than Real, Int and Bool".into())
             }
             Node::Indexed(..) | Node::Qualified(..) => {
                 Some("indexed and qualified functions".into())
