@@ -280,7 +280,7 @@ fn certificates_are_valid_missing_or_invalid() {
     let flags = ["--proofs", "--checker", "sh checker", "--solver", "other=echo unsat"];
     let cases = [
         ("valid/unsat", "Real", "certified", ""),
-        ("valid/unsat", "Int", "uncertified", "sorts other than"),
+        ("valid/unsat", "Real) (declare-const s String", "uncertified", "sorts other than"),
         ("Traceback", "Real", "uncertified", "no verdict"),
         ("invalid: step c2", "Real", "invalid", "step c2"),
         ("valid/sat", "Real", "invalid", "it proves sat"),

@@ -48,7 +48,7 @@ refused 's/= 5/= 1/'
 accepted 'Check (answer : forall x y, Rabs (x - y) > Rmax x y - Rmin x y -> False).' <<< "$reals
     (assert (> (abs (- x y)) (- (max x y) (min x y)))) (check-sat)"
 
-for name in bounds dialogue division-by-zero fractions piecewise squares; do
+for name in bounds dialogue division-by-zero fractions ideal piecewise squares; do
     accepted < "$scripts/$name.smt2"
 done
 
@@ -72,6 +72,7 @@ done << 'END'
 (assert (not (forall ((a Real) (r Bool)) (or r (not r) (> a x))))) (check-sat)
 (assert (exists ((a Real)) (and (> a x 0) (exists ((b Real) (x Real)) (< (* a (+ (* b b) (* x x))) 0))))) (check-sat)
 (assert (forall ((a Real) (r Bool)) (or r (> (* a x) 0)))) (assert (< (* y y) 0)) (check-sat)
+(assert (forall ((a Real) (b Real)) (or (distinct (* 2 a) (+ b x)) (not (exists ((c Real)) (= c (* a b))))))) (check-sat)
 (assert (> x 0)) (get-qe (> (* x y) 0))
 (declare-const fun Real) (declare-const |a b| Real) (declare-const R Real) (declare-const lra Real) (declare-const S Real) (assert (< fun |a b| R lra S (- fun (* R R)))) (check-sat)
 END
