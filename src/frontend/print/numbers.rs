@@ -74,7 +74,7 @@ fn write_monomial((exponent, coefficient): (usize, &Int)) -> String {
 fn scaled_floor(number: &Real, scale: &Int) -> Interruptible<Int> {
     let mut bits = 16;
     loop {
-        let (lower, upper) = number.enclosure(bits)?;
+        let (lower, upper) = number.bounds(bits)?;
         let floor = (lower * scale).floor();
         if floor == (upper * scale).floor() {
             return Ok(floor);
@@ -105,15 +105,13 @@ fn short_interval(number: &Real, coefficients: &[Int]) -> Interruptible<[Rat; 2]
 /// As z3 writes under `:pp.decimal`: cut off after so many `places`, with a question mark if more follow.
 pub fn write_places(number: &Real, places: usize) -> Interruptible<String> {
     let is_negative = number.sign()? == Sign::Negative;
-    let magnitude = if is_negative { number.neg()? } else { number.clone() };
     let scale = Int::from(10).pow(places);
-    let digits = scaled_floor(&magnitude, &scale)?.to_string();
+    let is_exact = number.as_rational().is_some_and(|exact| (exact * &scale).is_int());
+    let floor = scaled_floor(number, &scale)?;
+    let digits = if is_negative { -floor - Int::from(!is_exact) } else { floor }.to_string();
     let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
     let (whole, fraction) = digits.split_at(digits.len() - places);
-    let text = match (
-        magnitude.as_rational().is_some_and(|exact| (exact * &scale).is_int()),
-        fraction.trim_end_matches('0'),
-    ) {
+    let text = match (is_exact, fraction.trim_end_matches('0')) {
         (true, "") => format!("{whole}.0"),
         (true, needed) => format!("{whole}.{needed}"),
         (false, _) => format!("{whole}.{fraction}?"),
