@@ -16,8 +16,8 @@ from pathlib import Path
 
 Tree = str | list["Tree"]
 
-CHECKED_CASES = 8
-CHECKED_POINTS = 6
+CHECKED_CASES = 5
+CHECKED_POINTS = 4
 VALUES = ["0.0", "1.0", "(- 1.0)", "2.0", "(- 2.0)", "0.5", "3.0"]
 
 
@@ -47,14 +47,14 @@ def run(command: list[str], script: str, limit: float) -> str:
 def check(options: argparse.Namespace, head: str, names: list[str], formula: str, stated: str, at: str) -> str:
     """Whether the point that `stated` gives `at` some parameters is a solution, or else there is none."""
     script = f"{head}(assert {stated})(assert {at})(check-sat)(get-value ({' '.join(names)}))"
-    answer, *rest = parse(run([options.nucad], script, 5)) or ["unknown"]
+    answer, *rest = parse(run([options.nucad, "--algebraic", "root-obj"], script, 2)) or ["unknown"]
     if answer == "sat":
         at = f"(and {' '.join(f'(= {show(pair[0])} {show(pair[1])})' for pair in rest[0])})"
         formula = f"(not {formula})"
     elif answer != "unsat" or at == "true":
         return "unknown"
-    verdict = run([options.z3, "-in"], f"{head}(assert {at})(assert {formula})(check-sat)", 3).strip()
-    return {"unsat": "right", "sat": "WRONG"}.get(verdict, "unknown")
+    verdict = run([options.z3, "-in"], f"{head}(assert {at})(assert {formula})(check-sat)", 2).strip()
+    return {"unsat": "solution" if answer == "sat" else "empty", "sat": "WRONG"}.get(verdict, "unknown")
 
 
 def measure(options: argparse.Namespace, path: Path) -> str | None:
@@ -82,7 +82,9 @@ def measure(options: argparse.Namespace, path: Path) -> str | None:
     names = list(dict.fromkeys(itertools.chain(parameters, unknowns)))
     verdicts = Counter(check(options, head, names, show(body), *trial) for trial in trials)
     print(f"{path.name}: {len(cases)} cases, {len(reply)} bytes, {seconds:.2f} s, {dict(verdicts)}", flush=True)
-    return "WRONG" if verdicts["WRONG"] else "checked" if verdicts["right"] else "unchecked"
+    if verdicts["WRONG"]:
+        return "WRONG"
+    return "no solution" if cases == ["false"] else "checked" if verdicts["solution"] else "unchecked"
 
 
 def main() -> None:

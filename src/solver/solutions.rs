@@ -6,7 +6,9 @@ use itertools::Itertools;
 
 use super::Context;
 use super::elimination::Elimination;
-use super::tuning::{CHECKING_SHARE, EQUATION_WORK, FIRST_LISTING_WORK, INFINITY_WORK};
+use super::tuning::{
+    CHECKED_BITS, CHECKING_SHARE, EQUATION_WORK, FIRST_LISTING_WORK, INFINITY_WORK,
+};
 use crate::algebra::{Real, SignSet, insert_distinct};
 use crate::budget::{Interruptible, work_done};
 use crate::cad::decompose::QeForm;
@@ -190,8 +192,6 @@ impl Context {
         let has_all = wanted.len() == constants.len()
             && wanted.is_subset(&formulas.free_variables(&lowered).reals);
         let Some(constraints) = constraints.filter(|_| has_all) else { return Ok(None) };
-        /// The bits of the enclosures in which the assertions are evaluated.
-        const ACCURACY: usize = 80;
         let order = constants.iter().flat_map(|&own| lowering.variables(&[own]).reals);
         let models = Nullstellensatz::all_solutions(&constraints, &order.collect_vec())?;
         let mut confirmed = |model: &Model| {
@@ -199,7 +199,7 @@ impl Context {
             (valuation.is_settled, valuation.macros) = (true, macros.clone());
             // The equations are proved for all solutions at once. Exact zero tests at each would take far longer.
             for (var, value) in model.reals().filter(|of| of.1.as_rational().is_none()) {
-                let bounds = value.bounds(ACCURACY)?;
+                let bounds = value.bounds(CHECKED_BITS)?;
                 valuation.enclosures.extend(lowering.source(var).map(|term| (term, bounds)));
             }
             self.checker.confirm(&self.terms, &written, &mut valuation)?;

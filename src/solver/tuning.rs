@@ -23,6 +23,8 @@ pub const FIRST_LISTING_WORK: u64 = 4_000_000;
 pub const CHECKING_SHARE: u64 = 4;
 /// The work for finding all solutions of equations at once, which is far cheaper than one check for each.
 pub const EQUATION_WORK: u64 = 300_000_000;
+/// Those solutions are proved already, so the last check takes enclosures of so many bits, which show any gross fault.
+pub const CHECKED_BITS: usize = 80;
 /// The least work for finding that the solutions are infinitely many. It grows with that of listing them.
 pub const INFINITY_WORK: u64 = 10_000_000;
 
