@@ -8,10 +8,11 @@ use super::solved_forms::{Writer, unused_name};
 use super::{Context, Direction};
 use crate::algebra::{Real, Sign, Var};
 use crate::cad::decompose::QeForm;
+use crate::extensions::facts;
 use crate::formula::Formula;
 use crate::quantifiers::cases::{Count, Extremum, MOST_AXES, Parametric};
 use crate::schedule::Strategy;
-use crate::term::{Attempt, Op, Reason, Sort, TermId, Valuation};
+use crate::term::{Attempt, Op, Reason, Sort, TermId, Traits, Valuation};
 
 /// A condition, and the number of solutions under it.
 pub struct Counted(pub TermId, pub Count);
@@ -24,6 +25,13 @@ impl AsMut<[TermId]> for Counted {
 
 /// A condition; the optimum as an equation, or true if there is no bound; its point, or false if it has none.
 pub type Best = [TermId; 3];
+
+/// What a search for solutions without parameters has found.
+enum Listed {
+    Models(Vec<Valuation>),
+    Infinite,
+    NeedsCases,
+}
 
 /// A question as formulas.
 struct Posed<'a> {
@@ -64,9 +72,15 @@ impl Context {
 
     /// The cases cover all parameters. If there are none, the unknowns need not be real.
     pub fn count_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Counted>> {
-        let list = |context: &mut Context| context.solutions_of(unknowns, term);
-        if let Some(solutions) = self.if_without_parameters(unknowns, term, list)? {
-            let count = solutions.map_or(Count::Infinite, |all| Count::Finite(all.len()));
+        let list = |context: &mut Context| {
+            Ok(context.solutions_of(unknowns, term)?.map_or(Listed::Infinite, Listed::Models))
+        };
+        let count = match self.without_parameters(unknowns, term, list)? {
+            Listed::Models(all) => Some(Count::Finite(all.len())),
+            Listed::Infinite => Some(Count::Infinite),
+            Listed::NeedsCases => None,
+        };
+        if let Some(count) = count {
             return Ok(vec![Counted(self.terms.truth(true), count)]);
         }
         let (assertions, term) = self.with_limits_on(unknowns, term)?;
@@ -84,14 +98,11 @@ impl Context {
             let roots = [context.asserted_terms(), vec![term]].concat();
             let model = context.decide(&roots)?;
             let is_exact = model.as_ref().is_none_or(|model| model.enclosures.is_empty());
-            is_exact.then_some(model).ok_or(Reason::Inexact)
+            is_exact.then(|| Listed::Models(Vec::from_iter(model))).ok_or(Reason::Inexact)
         };
-        if let Some(found) = self.if_without_parameters(unknowns, term, search)? {
-            let Some(model) = found else { return Ok(Vec::new()) };
-            let terms = &mut self.terms;
-            let value = |&unknown: &TermId| terms.has_value(unknown, &model.get(terms, unknown));
-            let point = unknowns.iter().map(value).collect_vec();
-            return Ok(vec![[terms.truth(true), terms.junction(Op::And, &point)]]);
+        if let Listed::Models(found) = self.without_parameters(unknowns, term, search)? {
+            let case = |model| [self.terms.truth(true), self.pins(unknowns, model)];
+            return Ok(found.iter().map(case).collect());
         }
         let (assertions, term) = self.with_limits_on(unknowns, term)?;
         self.by_cases(unknowns, &assertions, term, |mut posed| {
@@ -114,7 +125,7 @@ impl Context {
         term: TermId,
     ) -> Attempt<Vec<Best>> {
         let roots = [&self.asserted_terms(), unknowns, &[term, objective]].concat();
-        let name = unused_name(&self.terms, "optimum", &roots);
+        let name = unused_name(&self.terms, &self.spare_names.optimum, &roots);
         let value = self.terms.constant(&name, Sort::Real);
         let graph = self.terms.equal(value, objective);
         let (term, all) =
@@ -172,10 +183,7 @@ impl Context {
 
     /// Whether `term`, or an assertion about the `unknowns`, has another constant or a declared function.
     pub fn has_parameters(&self, unknowns: &[TermId], term: TermId) -> bool {
-        let mut roots = self.asserted_terms();
-        roots.retain(|&assertion| self.is_about(assertion, unknowns));
-        roots.push(term);
-        self.terms.dependence().all(&roots).into_iter().any(|own| {
+        self.terms.dependence().all(&self.stated_of(unknowns, term)).into_iter().any(|own| {
             self.terms.function(own).is_some()
                 || (self.terms.is_constant(own) && !unknowns.contains(&own))
         })
@@ -197,20 +205,53 @@ impl Context {
         solutions
     }
 
-    /// What a `search` finds. Where it needs the value of a number such as `pi`, cases can take that for a parameter.
-    fn if_without_parameters<T>(
+    /// What a `search` finds, unless there are parameters. A number such as `pi` can be taken for one too.
+    fn without_parameters(
         &mut self,
         unknowns: &[TermId],
         term: TermId,
-        search: impl FnOnce(&mut Context) -> Attempt<T>,
-    ) -> Attempt<Option<T>> {
+        search: impl FnOnce(&mut Context) -> Attempt<Listed>,
+    ) -> Attempt<Listed> {
         if self.has_parameters(unknowns, term) {
-            return Ok(None);
+            return Ok(Listed::NeedsCases);
         }
-        match search(self) {
-            Err(Reason::Inexact | Reason::Transcendental) if self.are_real(unknowns) => Ok(None),
-            result => result.map(Some),
+        let listed = match search(self) {
+            Err(Reason::Inexact | Reason::Transcendental) if self.are_real(unknowns) => {
+                Listed::NeedsCases
+            }
+            result => result?,
+        };
+        // A search chooses what an operation yields outside its domain, and may do so anew for each solution.
+        let stated = self.stated_of(unknowns, term);
+        let whole = self.terms.junction(Op::And, &stated);
+        let denial = self.terms.not(whole);
+        match &listed {
+            _ if !self.terms.dependence().has(&stated, Traits::PARTIAL) => {}
+            Listed::Models(models) => {
+                for model in models {
+                    let roots = [self.pins(unknowns, model), denial];
+                    if !self.refutes(&roots)? {
+                        return Err(Reason::undefined(&self.terms, &stated));
+                    }
+                }
+            }
+            _ => return Ok(Listed::NeedsCases),
         }
+        Ok(listed)
+    }
+
+    /// States that the `unknowns` have their values in `model`.
+    pub(super) fn pins(&mut self, unknowns: &[TermId], model: &Valuation) -> TermId {
+        let terms = &mut self.terms;
+        let value = |&unknown: &TermId| terms.has_value(unknown, &model.get(terms, unknown));
+        let equations = unknowns.iter().map(value).collect_vec();
+        terms.junction(Op::And, &equations)
+    }
+
+    /// `term`, and the assertions about the `unknowns`.
+    fn stated_of(&self, unknowns: &[TermId], term: TermId) -> Vec<TermId> {
+        let limits = self.roots.iter().copied().filter(|&own| self.is_about(own, unknowns));
+        limits.chain([term]).collect()
     }
 
     fn is_about(&self, assertion: TermId, unknowns: &[TermId]) -> bool {
@@ -224,8 +265,11 @@ impl Context {
         term: TermId,
     ) -> Attempt<(Vec<TermId>, TermId)> {
         let (assertions, term) = self.with_assertions(term)?;
-        let (mut limits, others): (Vec<_>, Vec<_>) =
+        let (mut limits, mut others): (Vec<_>, Vec<_>) =
             assertions.into_iter().partition(|&assertion| self.is_about(assertion, unknowns));
+        for &limit in &limits {
+            others.extend(facts(&mut self.terms, limit)?);
+        }
         limits.push(term);
         Ok((others, self.terms.junction(Op::And, &limits)))
     }

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::Options;
 use super::objective::{Finding, Objective};
 use super::tuning::LEFTOVER_TERMS;
+use super::{Options, SpareNames};
 use crate::algebra::Real;
 use crate::budget::{self, Budget, Interrupt, Report};
 use crate::extensions::Checker;
@@ -92,6 +92,7 @@ impl Outcome {
 pub struct Context {
     pub terms: Terms,
     pub options: Options,
+    pub spare_names: SpareNames,
     /// It holds as long as the assertions do not change.
     pub outcome: Option<Outcome>,
     /// The assumptions of the check that gave `outcome`.
@@ -141,6 +142,7 @@ impl Context {
             terms: Terms::default(),
             learnt_under: options.strategy(),
             options,
+            spare_names: SpareNames::default(),
             outcome: None,
             assumed: Vec::new(),
             outcome_terms: TermMark::default(),

@@ -141,11 +141,7 @@ impl Context {
             {
                 return Ok(false);
             }
-            let equation = |&constant: &TermId| {
-                self.terms.has_value(constant, &model.get(&self.terms, constant))
-            };
-            let equations = constants.iter().map(equation).collect_vec();
-            let same = self.terms.junction(Op::And, &equations);
+            let same = self.pins(constants, &model);
             insert(found, model, &self.terms, constants)?;
             roots.push(self.terms.not(same));
         }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::spare_name;
 use crate::algebra::{Rat, SignSet, Var};
 use crate::formula::Formula;
 use crate::quantifiers::cases::{Branch, Choice, Piece, Root, Witness};
@@ -9,11 +10,8 @@ use crate::term::{Attempt, Function, Lowering, Op, Quantifier, Sort, TermId, Ter
 
 /// `name`, with underscores after it until no constant of the `roots` is called so.
 pub(super) fn unused_name(terms: &Terms, name: &str, roots: &[TermId]) -> String {
-    let (taken, mut name) = (terms.dependence().constants(roots), name.to_owned());
-    while taken.iter().any(|&constant| terms.name(constant) == Some(&name)) {
-        name.push('_');
-    }
-    name
+    let taken = terms.dependence().constants(roots);
+    spare_name(name, |own| taken.iter().any(|&constant| terms.name(constant) == Some(own)))
 }
 
 pub(super) struct Writer<'a> {

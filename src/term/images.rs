@@ -27,6 +27,16 @@ impl Terms {
         }
     }
 
+    /// Whether a part is defined only where its condition is, as `sign(1/x)`, but is printed as a plain `ite`.
+    fn hides_domain(&self, root: TermId) -> bool {
+        let is_partial = |term| self.has(term, Traits::PARTIAL);
+        self.descendants(&[root], is_partial).into_iter().any(|term| {
+            self.op(term) == Op::Ite
+                && is_partial(self.operands(term)[0])
+                && self.as_written(term).is_none()
+        })
+    }
+
     /// A formula without the conjuncts which only say that the sides of a comparison beside them are defined.
     /// Ordinary notation puts those back when it reads it.
     pub fn without_domains(&mut self, root: TermId) -> Built {
@@ -39,7 +49,8 @@ impl Terms {
             };
             let comparisons =
                 conjuncts.iter().filter(|&&it| matches!(terms.op(it), Op::Compare(_)));
-            let sides = comparisons.flat_map(|&it| terms.operands(it)).copied().collect_vec();
+            let sides = comparisons.flat_map(|&it| terms.operands(it)).copied();
+            let sides = sides.filter(|&side| !terms.hides_domain(side)).collect_vec();
             let domains: Vec<TermId> =
                 sides.into_iter().map(|side| terms.is_defined(side)).try_collect()?;
             let kept = conjuncts.iter().copied().filter(|it| !domains.contains(it)).collect_vec();

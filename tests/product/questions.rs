@@ -260,9 +260,44 @@ fn the_ends_of_a_midpoint_capture_no_parameter() {
 }
 
 #[test]
+fn a_reply_uses_no_name_that_has_another_meaning() {
+    for script in [
+        "let x = 2 y\nmaximize t where t^3 + t <= 1\nprove 1/2 < % < 1",
+        "boolean x\nmaximize t where t^3 + t <= 1\nprove 1/2 < % < 1",
+    ] {
+        assert!(notation(script).ends_with("\ntrue\n"), "{}", notation(script));
+    }
+    assert!(notation("let optimum = 3\nminimize x^2 + a x for x").starts_with("optimum_ = "));
+}
+
+#[test]
+fn no_count_or_witness_rests_on_a_chosen_quotient_by_zero() {
+    let head = "(declare-const x Real) (declare-const n Int)";
+    for question in [
+        "(count-for (x) (= (/ 2 x) 1))",
+        "(count-for (n) (and (= n (div 3 0)) (<= 0 n 2)))",
+        "(find-for (x) (= (/ 2 x) 0))",
+    ] {
+        assert_eq!(run_input(&[], format!("{head} {question}")).output, "unknown\n", "{question}");
+    }
+    assert_eq!(notation("count 2/x = 1\ncount 2/x > 1"), "1\noo\n");
+}
+
+#[test]
+fn a_simpler_formula_keeps_the_domain_of_a_sign() {
+    let reply = notation("simplify sign(2/x) < y\nprove x = 0 => not %");
+    assert!(reply.ends_with("\ntrue\n"), "{reply}");
+}
+
+#[test]
+fn only_the_named_unknowns_get_values() {
+    assert_eq!(notation("assume a > 0\nfind 2 x = 1 for x"), "x = 1/2\n");
+}
+
+#[test]
 fn the_new_words_stay_names_where_they_were() {
     assert_eq!(notation("count - 1 = 2"), "count = 3\n");
     assert_eq!(notation("expand (count + 1) x - x"), "count * x\n");
-    assert_eq!(notation("count -x^2 + 1 = 0 for x"), "2\n");
+    assert_eq!(notation("count -x^2 + 1 = 0"), "2\n");
     assert_eq!(notation("find x^2 = 4 for x > 0"), "x = 2\n");
 }

@@ -67,6 +67,7 @@ impl Membership {
                 }
                 let position = self.results.count();
                 let (primes, [factors, results]) = replay.round(position, number)?;
+                // After a stop between the two, this is the same batch again: the replay serves nothing else until the proof ends.
                 if self.factors.count() == position {
                     self.factors.include(primes, factors)?;
                 }

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use crate::algebra::dense::Dense;
 use crate::algebra::modular::{Fractions, LANES, Lanes, Primes, Recurrence, ZEROS, trimmed};
-use crate::algebra::number::norm_bits;
+use crate::algebra::number::{bits, norm_bits};
 use crate::budget::{Interruptible, spend};
 
 pub fn minimal_polynomial(a: &Dense, b: &Dense, g: &Dense) -> Interruptible<Dense> {
@@ -29,9 +29,9 @@ pub fn minimal_polynomial(a: &Dense, b: &Dense, g: &Dense) -> Interruptible<Dens
             continue;
         }
         fractions.include(primes, residues)?;
-        if fractions.guess()?.is_some_and(|size| size.bits + factor <= fractions.precision())
-            && fractions.confirm()?
-        {
+        // The denominator counts too: it is the leading coefficient, which must not vanish modulo all the primes.
+        let needed = fractions.guess()?.map(|size| size.bits.max(bits(&size.denominator)) + factor);
+        if needed.is_some_and(|needed| needed <= fractions.precision()) && fractions.confirm()? {
             break;
         }
     }

@@ -68,10 +68,11 @@ pub fn optima(
 ) -> Attempt<String> {
     let cases = context.optimum_for(direction, objective, unknowns, formula)?;
     let (stated, terms) = (context.terms.equal(objective, objective), &context.terms);
+    let sign = if direction == Direction::Maximize { "" } else { "-" };
+    let unbounded = format!("{} = {sign}oo", context.spare_names.optimum);
     let line = |[condition, value, point]: [TermId; 3]| {
         let rest = match (terms.op(value), terms.op(point)) {
-            (Op::Truth(true), _) if direction == Direction::Maximize => vec!["optimum = oo".into()],
-            (Op::Truth(true), _) => vec!["optimum = -oo".into()],
+            (Op::Truth(true), _) => vec![Piece::Text(unbounded.clone())],
             (_, Op::Truth(false)) => vec![Piece::Term(value), "  # not attained".into()],
             _ => listed(terms, &[value, point]),
         };

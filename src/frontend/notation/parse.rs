@@ -114,7 +114,9 @@ fn explain(text: &str, tokens: &[Lexeme], error: ParseError<u32, Token, Error>) 
         Token::Bang => "; there is no factorial, and '≠' is written '!='",
         _ if expects("number") => "; expected a term",
         Token::Define => "; only 'let NAME := …' defines a name",
-        Token::For => "; only 'solve' takes the names of unknowns",
+        Token::For => {
+            "; unknowns are named after 'solve', 'count', 'find', 'components' or an optimum"
+        }
         Token::Where => {
             "; one condition may follow a question, or bound names as in 'forall x where x > 0: …'"
         }

@@ -19,7 +19,8 @@ pub enum Question {
     Factor,
     Eliminate,
     Simplify,
-    Find,
+    /// The reply shows these constants, or all.
+    Find(Option<Vec<TermId>>),
     Prove,
     Explain,
     /// For these constants.
@@ -28,7 +29,7 @@ pub enum Question {
     Witness(Vec<TermId>),
     Components(Vec<TermId>),
     /// The subject is the condition on this objective.
-    Optimize(Direction, TermId),
+    Optimize(Direction, TermId, Option<Vec<TermId>>),
     /// The same over these constants, by cases on the others.
     Optima(Direction, TermId, Vec<TermId>),
     /// Over these constants.
@@ -51,7 +52,9 @@ impl Question {
                 let result = context.simplified(subject)?;
                 replies::simplified(context, result)
             }),
-            Question::Find => Ok(example(context, subject)?.unwrap_or("false".into())),
+            Question::Find(ref shown) => {
+                Ok(example(context, subject, shown.as_deref())?.unwrap_or("false".into()))
+            }
             Question::Prove => prove(context, subject),
             Question::Explain => explain(context, subject),
             Question::Solve(ref unknowns) => {
@@ -68,8 +71,8 @@ impl Question {
             }
             Question::Optima(direction, objective, ref unknowns) => context
                 .answer(|context| cases::optima(context, direction, objective, unknowns, subject)),
-            Question::Optimize(direction, objective) => {
-                optimize(context, direction, objective, subject)
+            Question::Optimize(direction, objective, ref shown) => {
+                optimize(context, direction, objective, subject, shown.as_deref())
             }
             Question::Plot(ref axes) => context.answer(|context| {
                 let term = context.assertions_with(&[subject]);
@@ -120,7 +123,7 @@ pub fn write_picture(svg: &str) -> io::Result<String> {
 fn prove(context: &mut Context, claim: TermId) -> Attempt<String> {
     let claim = context.run(|context| opened(&mut context.terms, claim))?;
     let negation = context.terms.not(claim);
-    Ok(match example(context, negation)? {
+    Ok(match example(context, negation, None)? {
         None => "true".into(),
         Some(point) if point == "true" => "false".into(),
         Some(point) => format!("false  # at {}", point.replace("  #", "")),
@@ -162,23 +165,27 @@ fn opened(terms: &mut Terms, mut term: TermId) -> Attempt<TermId> {
     Ok(term)
 }
 
-/// The values in the last model of the constants of the assertions and of `others`.
-fn model(context: &mut Context, others: &[TermId]) -> Attempt<String> {
+/// The values in the last model of the constants that are `shown`, or of all of the assertions and of `others`.
+fn model(context: &mut Context, others: &[TermId], shown: Option<&[TermId]>) -> Attempt<String> {
     let all = context.assertions_with(others);
     let mut constants = context.terms.constants(all);
     constants.retain(|&constant| !context.terms.has(constant, Traits::FOREIGN | Traits::ARRAY));
     // Of a bound name and the assumed one that it hides, only the first is asked about.
     let newest = constants.into_iter().rev().unique_by(|&constant| context.terms.name(constant));
-    let constants = newest.sorted().collect_vec();
+    let constants = shown.map_or_else(|| newest.sorted().collect(), <[_]>::to_vec);
     context.run(|context| {
         let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
         point(context, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
     })
 }
 
-fn example(context: &mut Context, formula: TermId) -> Attempt<Option<String>> {
+fn example(
+    context: &mut Context,
+    formula: TermId,
+    shown: Option<&[TermId]>,
+) -> Attempt<Option<String>> {
     match context.check(&[formula]) {
-        Answer::Sat => model(context, &[formula]).map(Some),
+        Answer::Sat => model(context, &[formula], shown).map(Some),
         Answer::Unsat => Ok(None),
         Answer::Unknown(reason) => Err(reason),
     }
@@ -203,6 +210,7 @@ fn optimize(
     direction: Direction,
     objective: TermId,
     formula: TermId,
+    shown: Option<&[TermId]>,
 ) -> Attempt<String> {
     context.seek(direction, objective, "");
     let stop = match context.check(&[formula]) {
@@ -224,5 +232,9 @@ fn optimize(
         })
     })?;
     let subject = context.terms.equal(objective, objective);
-    Ok(if has_point { format!("{text}\n{}", model(context, &[formula, subject])?) } else { text })
+    Ok(if has_point {
+        format!("{text}\n{}", model(context, &[formula, subject], shown)?)
+    } else {
+        text
+    })
 }

@@ -92,7 +92,9 @@ fn write(context: &mut Context, lines: &[Line], results: &[TermId]) -> Attempt<S
     let all = export(terms, all);
     let (results, roots) = all.operands().split_at(results.len());
     let values = roots.iter().map(infix::key).zip(values).collect();
-    let mut printer = Printer { radicals: radicals(context), values, ..Printer::default() };
+    let spare_names = context.spare_names.clone();
+    let mut printer =
+        Printer { radicals: radicals(context), spare_names, values, ..Printer::default() };
 
     let mut written = Vec::new();
     if is_readable {
@@ -100,10 +102,10 @@ fn write(context: &mut Context, lines: &[Line], results: &[TermId]) -> Attempt<S
             let text = format!("let {} = ", printer.names[&infix::key(term)]);
             let mut line = Annotated { text, values: Vec::new() };
             printer.define(term, &mut line)?;
-            written.push(wrapped(&line)?);
+            written.push(wrapped(&line, true)?);
         }
     }
-    let mut results = results.iter();
+    let (mut results, has_names) = (results.iter(), !written.is_empty());
     for pieces in lines {
         let mut line = Annotated::default();
         for piece in pieces {
@@ -113,7 +115,7 @@ fn write(context: &mut Context, lines: &[Line], results: &[TermId]) -> Attempt<S
                 _ => printer.write(results.next().expect("each term has a result"), &mut line)?,
             }
         }
-        written.push(if is_readable { wrapped(&line)? } else { line.text });
+        written.push(if is_readable { wrapped(&line, has_names)? } else { line.text });
     }
     Ok(if lines.is_empty() { "false".into() } else { written.join("\n") })
 }
@@ -193,7 +195,7 @@ pub fn point(
             Value::Real(number) => {
                 decimals
                     .extend(decimal(context, number)?.map(|decimal| format!("{own} ≈ {decimal}")));
-                format!("{own} = {}", radicals::number(number, radicals(context))?)
+                format!("{own} = {}", exact(context, number)?)
             }
         });
     }
@@ -207,6 +209,10 @@ pub fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
         label,
         [low, high].map(|end| Real::from(end.clone())).each_ref().map(Some),
     )?)
+}
+
+fn exact(context: &Context, number: &Real) -> Attempt<String> {
+    Ok(radicals::number(number, radicals(context), &context.spare_names.variable)?)
 }
 
 fn radicals(context: &Context) -> Radicals {
@@ -231,7 +237,5 @@ pub fn number(context: &Context, value: &Real, remark: Option<&str>) -> Attempt<
         .into_iter()
         .chain(remark.map(String::from))
         .join(", ");
-    Ok(radicals::number(value, radicals(context))?
-        + if remarks.is_empty() { "" } else { "  # " }
-        + &remarks)
+    Ok(exact(context, value)? + if remarks.is_empty() { "" } else { "  # " } + &remarks)
 }

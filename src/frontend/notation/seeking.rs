@@ -25,9 +25,11 @@ impl Interpreter {
         let (has_parameters, are_real) =
             (context.has_parameters(&unknowns, whole), context.are_real(&unknowns));
         Ok(match sought {
-            Sought::Witness if !is_named || !has_parameters => Question::Find,
+            Sought::Witness if !is_named || !has_parameters => {
+                Question::Find(is_named.then_some(unknowns))
+            }
             Sought::Optimum(direction) if !is_named || !has_parameters => {
-                Question::Optimize(direction, subject)
+                Question::Optimize(direction, subject, is_named.then_some(unknowns))
             }
             Sought::Solutions => {
                 if is_named && !are_real {

@@ -200,7 +200,7 @@ impl Interpreter {
             }
             Request::Prove => Asked { question: Question::Prove, subject, assumption: given },
             Request::Explain => Asked { question: Question::Explain, subject, assumption: given },
-            Request::Plot if purpose == Purpose::Subject => plain(Question::Find, both),
+            Request::Plot if purpose == Purpose::Subject => plain(Question::Find(None), both),
             Request::Plot => match terms.constants(both) {
                 _ if !self.owns_standard_output => {
                     return Err(span.error("this script cannot write files"));
@@ -233,7 +233,7 @@ impl Interpreter {
                 };
                 let question = match purpose {
                     Purpose::Answer => self.seeking(sought, named, subject, formula),
-                    Purpose::Subject => Ok(Question::Find),
+                    Purpose::Subject => Ok(Question::Find(None)),
                 };
                 plain(question.map_err(|fault| span.error(fault))?, formula)
             }
@@ -300,6 +300,7 @@ impl Interpreter {
     }
 
     fn ask(&mut self, Asked { question, subject, assumption }: &Asked) -> Result<Reply, Error> {
+        self.choose_spare_names();
         let (answer, result, is_vacuous) = self.context.aside(|context| {
             assumption.iter().for_each(|&assumption| context.assert(assumption, false));
             let assumptions = context.asserted_terms();

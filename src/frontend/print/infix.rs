@@ -13,6 +13,7 @@ use crate::budget::{Interruptible, Stop, spend};
 use crate::frontend::names::builtins::{extra_constant, infix_function, infix_name};
 use crate::frontend::names::spelling::{is_infix_keyword, is_infix_word, is_name_part};
 use crate::frontend::tuning::{LONGEST_COMMENT, LONGEST_INFIX};
+use crate::solver::SpareNames;
 use crate::solver::api::{Expression, Head, export};
 use crate::term::{Function, Quantifier, TermId, Terms, Transcendental as Constant};
 
@@ -38,14 +39,17 @@ pub fn term(terms: &Terms, root: TermId) -> Interruptible<String> {
     expression(&export(terms, root), false)
 }
 
-/// A case of a solution for `constant`.
+/// A case of a solution for the `unknowns`.
 pub fn case(
     terms: &Terms,
-    constant: TermId,
+    unknowns: &[TermId],
     [condition, bounds]: [TermId; 2],
 ) -> Interruptible<String> {
     let bounds = match expression(&export(terms, bounds), true)? {
-        bounds if bounds == "true" => format!("any {}", term(terms, constant)?),
+        bounds if bounds == "true" => {
+            let names: Vec<String> = unknowns.iter().map(|&own| term(terms, own)).try_collect()?;
+            format!("any {}", names.join(", any "))
+        }
         bounds => bounds,
     };
     let condition = term(terms, condition)?;
@@ -79,6 +83,7 @@ pub struct Printer {
     /// Whether it writes `a < x < b` for `a < x and x < b`.
     pub chains: bool,
     pub radicals: Radicals,
+    pub spare_names: SpareNames,
     /// The parts that are written by their names.
     pub names: FxHashMap<Key, String>,
     /// The numbers that some parts stand for.
@@ -225,7 +230,7 @@ fn layout<'a>(
             return Ok((vec![name(own).into()], Binding::Atom));
         }
         Head::Number(value) => {
-            return radicals::written(value, printer.radicals)
+            return radicals::written(value, printer.radicals, &printer.spare_names.variable)
                 .map(|(text, binding)| (vec![text.into()], binding));
         }
         Head::Call(function) => return Ok(call(name(function.name()), operands)),

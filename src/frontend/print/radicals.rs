@@ -14,15 +14,20 @@ pub enum Radicals {
     Any,
 }
 
-pub fn number(value: &Real, radicals: Radicals) -> Interruptible<String> {
-    Ok(written(value, radicals)?.0)
+/// What has no form in radicals is a root of a polynomial in `variable`.
+pub fn number(value: &Real, radicals: Radicals, variable: &str) -> Interruptible<String> {
+    Ok(written(value, radicals, variable)?.0)
 }
 
-pub(super) fn written(value: &Real, radicals: Radicals) -> Interruptible<(String, Binding)> {
+pub(super) fn written(
+    value: &Real,
+    radicals: Radicals,
+    variable: &str,
+) -> Interruptible<(String, Binding)> {
     let Some(root) = value.minimal_root()? else {
         return Ok(rational(value.as_rational().expect("it has no minimal polynomial")));
     };
-    Ok(in_radicals(&root, radicals).unwrap_or_else(|| (indexed(&root), Binding::Atom)))
+    Ok(in_radicals(&root, radicals).unwrap_or_else(|| (indexed(&root, variable), Binding::Atom)))
 }
 
 /// An irrational number, if it can be written without `root`.
@@ -39,9 +44,12 @@ fn rational(number: &Rat) -> (String, Binding) {
     (text, binding)
 }
 
-fn indexed(MinimalRoot { coefficients, index }: &MinimalRoot) -> String {
+fn indexed(MinimalRoot { coefficients, index }: &MinimalRoot, variable: &str) -> String {
     let power = |exponent| {
-        ["".into(), "x".into()].get(exponent).cloned().unwrap_or(format!("x^{exponent}"))
+        ["".into(), variable.into()]
+            .get(exponent)
+            .cloned()
+            .unwrap_or(format!("{variable}^{exponent}"))
     };
     let terms =
         coefficients.iter().enumerate().rev().map(|(exponent, factor)| (factor, power(exponent)));

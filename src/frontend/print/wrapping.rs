@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::infix::Annotated;
 use super::numbers::approximation;
 use crate::budget::Interruptible;
-use crate::frontend::tuning::LINE_WIDTH;
+use crate::frontend::tuning::{LINE_WIDTH, PLAIN_LENGTH};
 
 const MARGIN: &str = "  ";
 
@@ -28,9 +28,13 @@ struct Break {
     tightness: (usize, usize),
 }
 
-/// Each line has in a comment the decimals of its roots, in their order.
-pub fn wrapped(Annotated { text, values }: &Annotated) -> Interruptible<String> {
-    let (breaks, end) = breaks(text);
+/// Each line has in a comment the decimals of its roots, in their order. Programs read a line for each case, so
+/// a statement of moderate length stays one, unless it is part of a reply that `has_names`.
+pub fn wrapped(Annotated { text, values }: &Annotated, has_names: bool) -> Interruptible<String> {
+    let (mut breaks, end) = breaks(text);
+    if !has_names && end.column <= PLAIN_LENGTH {
+        breaks.clear();
+    }
     let (statement, remark) =
         (text[..end.offset].trim_end(), text[end.offset..].trim_start_matches(['#', ' ']));
     let (mut lines, mut values) = (Vec::new(), values.iter().peekable());

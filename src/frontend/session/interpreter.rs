@@ -7,8 +7,8 @@ use crate::frontend::names::symbols::{Symbol, Symbols};
 use crate::frontend::print::sexpr;
 use crate::frontend::span::Note;
 use crate::proof::{Question, Refusal};
-use crate::solver::{Context, Level, Options};
-use crate::term::{Op, Reason, TermId};
+use crate::solver::{Context, Level, Options, SpareNames, spare_name};
+use crate::term::{Op, Reason, Sort, TermId};
 
 /// Who sends the commands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,19 @@ impl Interpreter {
         interrupt: Interrupt,
     ) -> Interpreter {
         Interpreter::over(Context::new(options, interrupt), settings, mode)
+    }
+
+    /// Keeps the next reply from using a name that would read back as something else.
+    pub(in crate::frontend) fn choose_spare_names(&mut self) {
+        let (usual, symbols, terms) = (SpareNames::default(), &self.symbols, &self.context.terms);
+        let is_no_real = |name: &str| match symbols.terms.get(name) {
+            Some(&Symbol::Declared(constant)) => terms.sort(constant) != Sort::Real,
+            other => other.is_some(),
+        };
+        self.context.spare_names = SpareNames {
+            variable: spare_name(&usual.variable, is_no_real),
+            optimum: spare_name(&usual.optimum, |name| symbols.is_taken(name)),
+        };
     }
 
     fn over(context: Context, settings: Settings, mode: Mode) -> Interpreter {

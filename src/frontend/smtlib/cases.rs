@@ -55,6 +55,7 @@ impl Interpreter {
             return Err(formula.span.error(fault));
         }
         self.introduce_all(new_names);
+        self.choose_spare_names();
         let (with_infix, style) = (self.settings.infix, self.settings.term_style());
         let text = move |terms: &Terms, term| Attempt::Ok(sexpr::term(terms, term, style)?);
         Ok(self.reply_with(|context| {
@@ -70,7 +71,7 @@ impl Interpreter {
                         let whole = conjunction(terms, &case);
                         rows.push(text(terms, whole)?);
                         if with_infix {
-                            comments += &infix::comment(&infix::case(terms, unknowns[0], case)?);
+                            comments += &infix::comment(&infix::case(terms, &unknowns, case)?);
                         }
                     }
                     return Ok(disjunction(&rows) + &comments);

@@ -8,7 +8,7 @@ use crate::cad::decompose::QeForm;
 use crate::formula::{Binder, Formula, Formulas, Model};
 use crate::quantifiers::qe::{eliminate, none_vanishes, project_context, shorten};
 use crate::quantifiers::sentence;
-use crate::quantifiers::tuning::GENERIC_SAMPLE_WORK;
+use crate::quantifiers::tuning::{GENERIC_SAMPLE_WORK, WIDENING_WORK};
 use crate::schedule::Strategy;
 use crate::smt::Search;
 
@@ -21,6 +21,8 @@ pub struct Parametric<'a> {
     /// What is known of the parameters. Answers are right wherever it holds.
     pub(super) context: Formula,
     pub(super) strategy: Strategy,
+    /// Tests lower it.
+    pub(super) widening_work: u64,
 }
 
 impl<'a> Parametric<'a> {
@@ -39,7 +41,8 @@ impl<'a> Parametric<'a> {
             unknowns.iter().any(|unknown| free.contains(unknown))
         });
         let limits = formulas.and(limits);
-        let mut parametric = Parametric { formulas, context, strategy };
+        let mut parametric =
+            Parametric { formulas, context, strategy, widening_work: WIDENING_WORK };
         let is_solvable = parametric.exists(unknowns, subject);
         parametric.context = project_context(parametric.formulas, relevant, is_solvable, strategy)?;
         Ok((parametric, limits))
@@ -51,7 +54,7 @@ impl<'a> Parametric<'a> {
 
     /// The same with other knowledge of the parameters.
     pub(super) fn within(&mut self, context: Formula) -> Parametric<'_> {
-        Parametric { formulas: self.formulas, context, strategy: self.strategy }
+        Parametric { formulas: self.formulas, context, ..*self }
     }
 
     /// An equivalent without quantifiers and indexed roots.

@@ -15,7 +15,7 @@ use crate::budget::{Interruptible, unmetered, with_work_limit, work_done};
 use crate::cad::cell::{Orders, PointCache, Projections, Side};
 use crate::cad::decompose::cell_around;
 use crate::formula::{Binder, Constraint, Formula, Formulas, Model, Node, Variables};
-use crate::quantifiers::tuning::{CONDITION_WORK, WIDENING_WORK};
+use crate::quantifiers::tuning::CONDITION_WORK;
 use crate::rewrite::{Factors, weight};
 use crate::schedule::{Splitting, Strategy};
 
@@ -66,8 +66,8 @@ impl Parametric<'_> {
                 self.witness_at(sample.clone(), unknowns, formula, uncovered, &mut cells)?;
             // Attempts that fail take half of the work at most.
             let (before, mut widened) = (work_done(), None);
-            if 2 * wasted <= before - start + WIDENING_WORK {
-                widened = with_work_limit(WIDENING_WORK, || {
+            if 2 * wasted <= before - start + self.widening_work {
+                widened = with_work_limit(self.widening_work, || {
                     let is_chosen = is_chosen(self.formulas, &witness)?;
                     let works = self.formulas.and([is_chosen, formula]);
                     let works = self.projection(unknowns, works)?;
@@ -291,7 +291,7 @@ impl Choice {
 }
 
 /// States that the unknowns have the values of `witness`, and that those are defined.
-fn is_chosen(formulas: &mut Formulas, witness: &Witness) -> Interruptible<Formula> {
+pub(super) fn is_chosen(formulas: &mut Formulas, witness: &Witness) -> Interruptible<Formula> {
     let mut parts = Vec::new();
     for &(var, ref choice) in witness {
         parts.push(match choice {

@@ -158,7 +158,8 @@ impl Tokens<'_> {
             Token::Count | Token::Components
                 if matches!(self.token(1), Token::Plus | Token::Minus) =>
             {
-                self.level(0).any(|at| self.token(at) == Token::For)
+                let is_sign = !self.gap_before(1).is_empty() && self.gap_before(2).is_empty();
+                is_sign || self.level(0).any(|at| self.token(at) == Token::For)
             }
             _ => !matches!(token, Token::Command(_)),
         };
