@@ -1,4 +1,5 @@
 ; Integers that occur linearly are eliminated, beside reals, functions and assertions.
+(set-option :engine auto)
 (declare-const a Int)
 (declare-const b Int)
 (declare-const r Real)

@@ -1,4 +1,5 @@
 ; Claims that fail modulo a small number, in scopes and in cores.
+(set-option :engine auto)
 (set-option :produce-unsat-cores true)
 (declare-const a Int)
 (declare-const b Int)
