@@ -1,5 +1,4 @@
 ; Integers that occur linearly are eliminated, beside reals, functions and assertions.
-(set-option :engine auto)
 (declare-const a Int)
 (declare-const b Int)
 (declare-const r Real)
@@ -12,7 +11,7 @@
 (get-qe (exists ((n Int)) (and (<= 0 n 4294967295) (= a (mod (+ n 1) 4294967296)))))
 (set-info :expect-equivalent (and (<= a b) (or (< (mod a 4096) 10) (< (div a 4096) (div b 4096)))))
 (get-qe (exists ((n Int)) (and (<= a n b) (< (mod n 4096) 10))))
-(set-info :expect-equivalent (= (mod (* a a) 3) (mod (f b) 3)))
+(set-info :expect-equivalent (= (mod (- (* a a) (f b)) 3) 0))
 (get-qe (exists ((n Int)) (= (* a a) (+ (* 3 n) (f b)))))
 (set-info :expect-equivalent (= (mod (+ a b) 2) 1))
 (get-qe (forall ((m Int)) (exists ((n Int)) (or (= m (+ (* 2 n) a)) (= m (+ (* 2 n) b))))))
