@@ -25,8 +25,8 @@ pub use groebner::{Ideal, Quotient, System, Variety};
 pub use matrix::{Eigenvalues, Minors};
 pub use monomial::{Monomial, Power, Var};
 pub use number::{
-    Int, Rat, announce_denominator, content, exact_square_root, integers, power, scaled_float,
-    square_part,
+    Int, Rat, announce_denominator, content, exact_root, exact_square_root, integers, power,
+    scaled_float, square_part,
 };
 pub use poly::{Poly, Term};
 pub use real::{

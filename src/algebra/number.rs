@@ -97,6 +97,13 @@ pub fn exact_square_root(value: &Int) -> Option<Int> {
     remainder.is_zero().then(|| root.into())
 }
 
+/// The root that is not negative, if `number` is such a power of a rational.
+pub fn exact_root(number: &Rat, degree: u32) -> Option<Rat> {
+    let parts = [number.numerator().as_ubig()?, number.denominator()];
+    let [above, below] = parts.map(|part| part.nth_root(degree as usize));
+    Some(Rat::from_parts(above.into(), below)).filter(|root| root.pow(degree as _) == *number)
+}
+
 /// An upper bound on the binary logarithm of the sum of the magnitudes.
 pub(super) fn norm_bits<'a>(values: impl Iterator<Item = &'a Int>) -> usize {
     let sum = values.fold(dashu_int::UBig::ZERO, |sum, value| sum + value.unsigned_abs());

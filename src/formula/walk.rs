@@ -130,6 +130,11 @@ impl Formulas {
         })
     }
 
+    /// The same for one real.
+    pub fn rename_real(&mut self, root: Formula, old: Var, new: Var) -> Interruptible<Formula> {
+        self.rename(root, &FxHashMap::from_iter([(old, new)]), &FxHashMap::default())
+    }
+
     /// Rewrites `root` bottom-up. `replace` sees each node once, not negated and with its children
     /// already rewritten, and returns what stands for it.
     pub fn rewrite(

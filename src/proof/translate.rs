@@ -9,7 +9,7 @@ use super::Refusal;
 use super::limits::{MAX_DEGREE, MAX_NESTING, MAX_PAIRS, power, product, within};
 use super::logic::{Logic, Meaning, Operation, RatPoly};
 use super::source::{Image, Part};
-use crate::algebra::{Poly, Rat, SignSet, Var};
+use crate::algebra::{Poly, Rat, SignSet, Var, exact_root};
 use crate::budget::spend;
 use crate::formula::Formula;
 use crate::term::{FunctionSymbol, Op, Quantifier, Sort, TermId, Terms, Traits};
@@ -245,10 +245,4 @@ impl<'a> Translation<'a> {
         self.absolutes.extend(is_abs.then(|| value.clone()));
         Ok(value)
     }
-}
-
-fn exact_root(number: &Rat, degree: u32) -> Option<Rat> {
-    let parts = [number.numerator().as_ubig()?, number.denominator()];
-    let [above, below] = parts.map(|part| part.nth_root(degree as usize));
-    Some(Rat::from_parts(above.into(), below)).filter(|root| root.pow(degree as _) == *number)
 }

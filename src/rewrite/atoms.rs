@@ -120,7 +120,8 @@ impl Formulas {
     }
 }
 
-/// A positive multiple of `poly` at the zero of `equation`, in which `var` is linear with a constant coefficient.
+/// A multiple of `poly` at the zero of `equation`, in which `var` is linear. It is a positive one if the coefficient
+/// of `var` is constant.
 pub fn at_solution(poly: &Poly, var: Var, equation: &Poly) -> Interruptible<Poly> {
     if !poly.contains(var) {
         return Ok(poly.clone());

@@ -23,7 +23,7 @@ mod tuning;
 mod unconstrained;
 mod units;
 
-pub use atoms::{is_solvable, weight};
+pub use atoms::{at_solution, is_solvable, weight};
 pub use by_cases::reduce_by_cases;
 pub use factors::Factors;
 pub use linear::solve_for_bound;

@@ -7,7 +7,7 @@ use super::error::checked_number;
 use super::limits::{MAX_DEGREE, MAX_NUMBER_BITS, bits};
 use super::store::Operands;
 use super::{FunctionSymbol, Op, Sort, TermError, TermId, Terms};
-use crate::algebra::{Int, Rat, SignSet};
+use crate::algebra::{Int, Rat, SignSet, exact_root};
 
 impl Terms {
     /// A sum or a product.
@@ -128,13 +128,7 @@ impl Terms {
         if degree == 1 {
             return radicand;
         }
-        let exact = self.as_number(radicand).and_then(|number| {
-            let parts = [number.numerator().as_ubig()?, number.denominator()];
-            let [above, below] = parts.map(|part| part.nth_root(degree as usize));
-            Some(Rat::from_parts(above.into(), below))
-                .filter(|root| root.pow(degree as _) == *number)
-        });
-        match exact {
+        match self.as_number(radicand).and_then(|number| exact_root(number, degree)) {
             Some(root) => self.number_of_sort(root, Sort::Real),
             None => self.intern(Op::Radical(degree), &[radicand], Sort::Real),
         }

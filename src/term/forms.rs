@@ -105,7 +105,7 @@ impl Forms {
             let rest = self.shortest(&rest, effort)?;
             let times = |own: &Summand| Summand {
                 coefficient: &own.coefficient * &common.coefficient,
-                monomial: product(&own.monomial, &common.monomial),
+                monomial: &own.monomial * &common.monomial,
                 factors: own.factors.clone(),
             };
             candidates.push(self.form(rest.summands.iter().map(times).collect()));
@@ -221,10 +221,6 @@ impl Forms {
             .map(|it| (self.leaves[it.var.index()].rank, Reverse(it.exponent)));
         (Reverse(monomial.total_degree()), powers.collect())
     }
-}
-
-fn product(a: &Monomial, b: &Monomial) -> Monomial {
-    Monomial::from_powers(a.powers().iter().chain(b.powers()).copied())
 }
 
 /// The remainder of `poly` by `sum - name` in `var`, if that needs no fraction and has `name` in a product.

@@ -1,12 +1,12 @@
 //! Solves a formula for one variable.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::parametric::{Cases, Parametric};
 use super::root::{Root, as_seen_at};
-use crate::algebra::{Poly, Real, Sign, SignSet, Var, distinct_roots, gaps};
+use crate::algebra::{Poly, Real, Sign, SignSet, Var, distinct_roots};
 use crate::budget::Interruptible;
+use crate::cad::arrangement::samples;
 use crate::formula::{Formula, Formulas, Model};
 use crate::rewrite::{Factors, is_solvable, weight};
 
@@ -69,8 +69,7 @@ impl Parametric<'_> {
         let sides = [(lower, SignSet::POSITIVE), (upper, SignSet::NEGATIVE)]
             .map(|(root, signs)| root.compare(self.formulas, var, signs));
         let (between, inner) = (self.formulas.and(sides), self.formulas.fresh_real());
-        let renaming = FxHashMap::from_iter([(var, inner)]);
-        let between = self.formulas.rename(between, &renaming, &FxHashMap::default())?;
+        let between = self.formulas.rename_real(between, var, inner)?;
         Ok(self.exists(&[inner], between))
     }
 }
@@ -131,13 +130,11 @@ fn pieces_at(
         .sorted_by_key(|poly| poly.degree(var))
         .collect_vec();
     let roots = distinct_roots(&polys, var, &point)?;
-    let values = roots.iter().map(|root| root.value.clone()).collect_vec();
     let holds = |value: Real| {
         point.set_real(var, value);
         point.satisfies(formulas, &[formula])
     };
-    let truths: Vec<bool> =
-        gaps(&values)?.into_iter().interleave(values).map(holds).try_collect()?;
+    let truths: Vec<bool> = samples(&roots)?.into_iter().map(holds).try_collect()?;
     let (mut pieces, mut open) = (Vec::new(), Vec::new());
     for (root, around) in roots.iter().zip(truths.windows(3).step_by(2)) {
         let allowed: SignSet = Sign::ALL

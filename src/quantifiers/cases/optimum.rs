@@ -1,7 +1,5 @@
 //! The optimum as a function of the parameters.
 
-use rustc_hash::FxHashMap;
-
 use super::bounds::Ends;
 use super::parametric::{Cases, Parametric};
 use super::root::Root;
@@ -30,8 +28,7 @@ impl Parametric<'_> {
     ) -> Interruptible<Cases<Extremum>> {
         // The values that some solution reaches or beats are a half-line, which ends at the optimum.
         let reached = self.formulas.fresh_real();
-        let renaming = FxHashMap::from_iter([(value, reached)]);
-        let copy = self.formulas.rename(formula, &renaming, &FxHashMap::default())?;
+        let copy = self.formulas.rename_real(formula, value, reached)?;
         let gain = &Poly::var(reached) - &Poly::var(value);
         let beats = self.formulas.constraint(&gain, SignSet::from(better) | SignSet::ZERO);
         let beats = self.formulas.and([copy, beats]);

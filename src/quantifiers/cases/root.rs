@@ -1,10 +1,9 @@
 //! Roots in one variable as functions of the others.
 
-use rustc_hash::FxHashMap;
-
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Model};
+use crate::rewrite::{at_solution, is_solvable};
 
 /// A root of a polynomial in the variable.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,16 +71,11 @@ impl Root {
         earlier: Var,
         equation: &Poly,
     ) -> Interruptible<()> {
-        let [offset, slope] = [0, 1].map(|exponent| equation.coefficient(earlier, exponent));
         let is_linear = matches!(self, Root::Linear(_));
-        if !self.poly().contains(earlier) || !(is_linear || slope.is_constant()) {
+        if !self.poly().contains(earlier) || !(is_linear || is_solvable(equation, earlier)) {
             return Ok(());
         }
-        let (above, below) = match slope.leading_sign() {
-            Sign::Negative => (offset, -&slope),
-            _ => (-&offset, slope),
-        };
-        let poly = self.poly().substitute(earlier, &above, &below)?;
+        let poly = at_solution(self.poly(), earlier, equation)?;
         let keeps_degree = |(factor, _): &(Poly, u32)| factor.degree(var) == poly.degree(var);
         if is_linear || poly.factor()?.factors.iter().any(keeps_degree) {
             *self = self.with_poly(poly, var)?;
@@ -107,8 +101,8 @@ impl Root {
         name: Var,
     ) -> Interruptible<Formula> {
         let both = [self.is_defined(formulas, var)?, self.compare(formulas, var, SignSet::ZERO)];
-        let (both, renaming) = (formulas.and(both), FxHashMap::from_iter([(var, name)]));
-        formulas.rename(both, &renaming, &FxHashMap::default())
+        let both = formulas.and(both);
+        formulas.rename_real(both, var, name)
     }
 
     /// States that `var` minus the root, where that is defined, has one of `signs`.
