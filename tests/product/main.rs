@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod arrays;
+mod boxes;
 mod cells;
 mod clients;
 mod cluster;
@@ -20,8 +21,10 @@ mod methods;
 mod notation;
 mod optima;
 mod paper;
+mod parameters;
 mod plot;
 mod points;
+mod programs;
 mod proofs;
 mod questions;
 mod readable;

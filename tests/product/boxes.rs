@@ -1,0 +1,1 @@
+//! Solutions and proofs by boxes.

@@ -1,0 +1,1 @@
+//! Optima by branch and bound.
