@@ -80,16 +80,12 @@ pub const MOST_STARTS: usize = 2_000;
 pub const MARGINS: [f64; 4] = [1e-3, 0.0, 1e-7, 1e-12];
 /// The binary places to which its coordinates are rounded. Few give short models.
 pub const PLACES: [i32; 6] = [0, 3, 8, 16, 32, 60];
-/// The relative radii of the boxes for Krawczyk's test. The worse the condition of a zero, the wider it needs.
-pub const RADII: [f64; 3] = [1e-13, 1e-10, 1e-7];
 /// The most constants that are replaced by the terms that define them. Each substitution passes over all conjuncts.
 pub const MOST_DEFINITIONS: usize = 300;
 /// With more axes, slopes cost branch and prune more than they gain.
 pub const MOST_SLOPES: usize = 10;
 /// The most sides of all open boxes, which bounds the memory.
 pub const MOST_SIDES: usize = 4_000_000;
-/// Rounds of narrowing, forwards and backwards, for one box. After these a split gains more.
-pub const NARROWING_ROUNDS: usize = 3;
 /// So many of the open boxes are offered to the search for a witness as starts.
 pub const MOST_OFFERED: usize = 512;
 /// The most rounds of bounds. By then a claim is tight at a point that no bound is exact at.

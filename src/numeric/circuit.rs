@@ -1,6 +1,9 @@
 //! Expression circuits, evaluated with their derivatives over boxes. A truth is a range within `[0, 1]`.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::{FloatInterval, Primitive, elementary};
 use crate::algebra::SignSet;
@@ -10,6 +13,9 @@ use crate::budget::{Interruptible, spend};
 pub type Wire = usize;
 /// The position of an unknown.
 pub type Axis = usize;
+/// The slopes along some axes. Those along the others are zero.
+pub type Gradient = Vec<(Axis, FloatInterval)>;
+type Partials = SmallVec<[(Wire, FloatInterval); 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gate {
@@ -49,6 +55,11 @@ pub struct Enclosures {
 
 pub fn either() -> FloatInterval {
     FloatInterval::between(0.0, 1.0)
+}
+
+/// The box that holds only this point.
+pub fn as_box(point: &[f64]) -> Vec<FloatInterval> {
+    point.iter().copied().map(FloatInterval::point).collect()
 }
 
 pub fn truth(range: FloatInterval) -> Option<bool> {
@@ -131,8 +142,10 @@ impl Circuit {
         forced: &[Wire],
     ) -> Interruptible<Vec<FloatInterval>> {
         let mut ranges = Vec::with_capacity(self.nodes.len());
-        for wire in 0..self.nodes.len() {
-            ranges.push(if forced.contains(&wire) {
+        let mut is_forced = vec![false; self.nodes.len()];
+        forced.iter().for_each(|&wire| is_forced[wire] = true);
+        for (wire, is_forced) in is_forced.into_iter().enumerate() {
+            ranges.push(if is_forced {
                 FloatInterval::ZERO
             } else {
                 self.value(wire, &ranges, sides)?
@@ -171,7 +184,7 @@ impl Circuit {
         Ok(found)
     }
 
-    /// The chain rule.
+    /// The chain rule, forwards.
     fn slopes(
         &self,
         wire: Wire,
@@ -180,52 +193,12 @@ impl Circuit {
         axes: usize,
     ) -> Interruptible<Option<Vec<FloatInterval>>> {
         let ((gate, operands), mut slopes) = (&self.nodes[wire], vec![FloatInterval::ZERO; axes]);
-        let (at, number) = (
-            |position: usize| known.ranges[operands[position]],
-            |number: u32| FloatInterval::point(number.into()),
-        );
-        let is_positive = |position| with_signs(at(position), SignSet::NONPOSITIVE).is_none();
-        let partials = match *gate {
-            Gate::Unknown(axis) => {
-                slopes[axis] = FloatInterval::ONE;
-                Vec::new()
-            }
-            Gate::Constant(range) if range != FloatInterval::ALL && range != either() => Vec::new(),
-            Gate::Add => vec![FloatInterval::ONE; operands.len()],
-            Gate::Negate => vec![-FloatInterval::ONE],
-            Gate::Multiply => {
-                spend(operands.len() * operands.len())?;
-                let others = |skipped| {
-                    (0..operands.len())
-                        .filter(|&other| other != skipped)
-                        .fold(FloatInterval::ONE, |product, other| product * at(other))
-                };
-                (0..operands.len()).map(others).collect()
-            }
-            Gate::Power(exponent) => vec![number(exponent) * at(0).pow(exponent - 1)],
-            Gate::Divide
-                if with_signs(at(1), SignSet::ZERO).is_none()
-                    && (at(1).low() >= 0.0 || at(1).high() <= 0.0) =>
-            {
-                vec![FloatInterval::ONE / at(1), -own / at(1)]
-            }
-            Gate::Radical(degree) if is_positive(0) => {
-                vec![FloatInterval::ONE / (number(degree) * own.pow(degree - 1))]
-            }
-            Gate::Primitive(Primitive::Exp) => vec![own],
-            Gate::Primitive(Primitive::Log) if is_positive(0) => vec![FloatInterval::ONE / at(0)],
-            Gate::Primitive(Primitive::Sin) => vec![elementary::apply(Primitive::Cos, at(0))?],
-            Gate::Primitive(Primitive::Cos) => vec![-elementary::apply(Primitive::Sin, at(0))?],
-            Gate::Primitive(Primitive::Arctan) => {
-                vec![FloatInterval::ONE / (FloatInterval::ONE + at(0).pow(2))]
-            }
-            Gate::Ite if let Some(truth) = truth(at(0)) => {
-                return Ok(known.slopes[operands[if truth { 1 } else { 2 }]].clone());
-            }
-            _ => return Ok(None),
-        };
+        if let Gate::Unknown(axis) = *gate {
+            slopes[axis] = FloatInterval::ONE;
+        }
+        let Some(partials) = self.partials(wire, own, &known.ranges)? else { return Ok(None) };
         spend(5 + 2 * axes * operands.len())?;
-        for (partial, &operand) in partials.into_iter().zip(operands) {
+        for (operand, partial) in partials {
             let Some(inner) = &known.slopes[operand] else { return Ok(None) };
             for (sum, &inner) in
                 slopes.iter_mut().zip(inner).filter(|of| *of.1 != FloatInterval::ZERO)
@@ -234,5 +207,86 @@ impl Circuit {
             }
         }
         Ok(Some(slopes))
+    }
+
+    /// The chain rule, backwards: the slopes of a node along the axes that it depends on, from the `ranges` on a box.
+    /// `None` if it need not be differentiable there.
+    pub fn gradient(
+        &self,
+        wire: Wire,
+        ranges: &[FloatInterval],
+    ) -> Interruptible<Option<Gradient>> {
+        let (mut pending, mut found) = (BTreeMap::from([(wire, FloatInterval::ONE)]), Vec::new());
+        while let Some((wire, adjoint)) = pending.pop_last() {
+            if let Gate::Unknown(axis) = self.nodes[wire].0 {
+                found.push((axis, adjoint));
+            }
+            let Some(partials) = self.partials(wire, ranges[wire], ranges)? else {
+                return Ok(None);
+            };
+            spend(5 + 6 * partials.len())?;
+            for (operand, partial) in partials {
+                let sum = pending.entry(operand).or_insert(FloatInterval::ZERO);
+                *sum = *sum + adjoint * partial;
+            }
+        }
+        Ok(Some(found))
+    }
+
+    /// Whether a node is a smooth function of its operands, on a box where these have such `ranges`.
+    pub fn is_smooth(&self, wire: Wire, ranges: &[FloatInterval]) -> bool {
+        let (gate, operands) = &self.nodes[wire];
+        let at = |position: usize| ranges[operands[position]];
+        let is_positive = |range| with_signs(range, SignSet::NONPOSITIVE).is_none();
+        match *gate {
+            Gate::Constant(range) => range != FloatInterval::ALL && range != either(),
+            Gate::Divide => is_positive(at(1)) || is_positive(-at(1)),
+            Gate::Radical(_) | Gate::Primitive(Primitive::Log) => is_positive(at(0)),
+            Gate::Ite => truth(at(0)).is_some(),
+            Gate::Compare(_) | Gate::Not | Gate::And | Gate::Xor => false,
+            _ => true,
+        }
+    }
+
+    /// The operands on which a smooth node depends, each with the slope along it.
+    fn partials(
+        &self,
+        wire: Wire,
+        own: FloatInterval,
+        ranges: &[FloatInterval],
+    ) -> Interruptible<Option<Partials>> {
+        if !self.is_smooth(wire, ranges) {
+            return Ok(None);
+        }
+        let (gate, operands) = &self.nodes[wire];
+        let at = |position: usize| ranges[operands[position]];
+        let number = |number: u32| FloatInterval::point(number.into());
+        let partial = |position: usize| {
+            Ok(match *gate {
+                Gate::Negate => -FloatInterval::ONE,
+                Gate::Multiply => {
+                    spend(operands.len())?;
+                    let others = (0..operands.len()).filter(|&other| other != position);
+                    others.fold(FloatInterval::ONE, |product, other| product * at(other))
+                }
+                Gate::Power(exponent) => number(exponent) * at(0).pow(exponent - 1),
+                Gate::Divide if position == 0 => FloatInterval::ONE / at(1),
+                Gate::Divide => -own / at(1),
+                Gate::Radical(degree) => {
+                    FloatInterval::ONE / (number(degree) * own.pow(degree - 1))
+                }
+                Gate::Primitive(primitive) => elementary::slope(primitive, at(0), own)?,
+                _ => FloatInterval::ONE,
+            })
+        };
+        let positions = match *gate {
+            Gate::Ite if truth(at(0)) == Some(true) => 1..2,
+            Gate::Ite => 2..3,
+            _ => 0..operands.len(),
+        };
+        positions
+            .map(|position| Ok((operands[position], partial(position)?)))
+            .try_collect()
+            .map(Some)
     }
 }

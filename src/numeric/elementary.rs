@@ -99,6 +99,22 @@ pub fn apply(primitive: Primitive, x: FloatInterval) -> Interruptible<FloatInter
     }
 }
 
+/// Holds the derivative on `x`, where the function has these `values`.
+pub fn slope(
+    primitive: Primitive,
+    x: FloatInterval,
+    values: FloatInterval,
+) -> Interruptible<FloatInterval> {
+    Ok(match primitive {
+        Primitive::Pi => FloatInterval::ZERO,
+        Primitive::Exp => values,
+        Primitive::Log => FloatInterval::ONE / x,
+        Primitive::Sin => apply(Primitive::Cos, x)?,
+        Primitive::Cos => -apply(Primitive::Sin, x)?,
+        Primitive::Arctan => FloatInterval::ONE / (FloatInterval::ONE + x.pow(2)),
+    })
+}
+
 /// `sin(x + quarters · π/2)` is monotone between the multiples of `π/2`.
 fn sine(x: FloatInterval, quarters: u8) -> Interruptible<FloatInterval> {
     let whole = FloatInterval::between(-1.0, 1.0);

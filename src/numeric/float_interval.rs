@@ -199,6 +199,20 @@ impl FloatInterval {
         self.high().max(-self.low())
     }
 
+    /// Its centre, and a bound on the distance of a member from that.
+    pub fn as_ball(self) -> (f64, f64) {
+        let centre = self.centre();
+        (centre, (self.high() - centre).max(centre - self.low()) * (1.0 + 2.0 * f64::EPSILON))
+    }
+
+    /// Holds all that is within `radius` of a member. A radius that is no finite number bounds nothing.
+    pub fn widened(self, radius: f64) -> FloatInterval {
+        match radius.is_finite() {
+            true => self + FloatInterval::between(-radius, radius),
+            false => FloatInterval::ALL,
+        }
+    }
+
     /// Its ends, rounded outward to multiples of `grid`, which is a power of two. Each has the signs of a member minus it.
     pub fn ends_on(self, grid: f64) -> [(f64, SignSet); 2] {
         let below = |end: f64| {

@@ -9,6 +9,8 @@ pub mod dual_simplex;
 pub mod elementary;
 mod error_free;
 mod float_interval;
+mod hc4;
+pub mod krawczyk;
 mod primitive;
 mod rational_interval;
 pub mod sdp;
@@ -18,6 +20,7 @@ mod tests;
 mod tuning;
 
 pub use float_interval::FloatInterval;
+pub use hc4::narrow;
 pub use primitive::Primitive;
 pub use rational_interval::{RationalInterval, power_of_two};
 pub use series::Thin;

@@ -1,5 +1,16 @@
 //! The values that tune the numerical methods. No answer depends on them.
 
+// Boxes.
+
+/// Rounds of narrowing, forwards and backwards, for one box. After these a split gains more.
+pub const NARROWING_ROUNDS: usize = 3;
+/// The relative radii of the boxes for Krawczyk's test. The worse the condition of a zero, the wider it needs.
+pub const RADII: [f64; 3] = [1e-13, 1e-10, 1e-7];
+/// The most steps of Newton's method before that test. From a fair start, each doubles the digits.
+pub const NEWTON_STEPS: usize = 8;
+/// An equation depends on the others if elimination leaves no more than this share of its largest slope.
+pub const LEAST_PIVOT: f64 = 1e-12;
+
 // The descent on a circuit.
 
 /// The most steps from one start, after which another start is the better bet.

@@ -6,6 +6,7 @@ mod array_values;
 mod arrays;
 mod build;
 mod cardinality;
+mod circuit;
 mod dependence;
 mod derivative;
 mod elementary;
@@ -35,6 +36,7 @@ mod value;
 
 pub use array_values::Array;
 pub use build::Function;
+pub use circuit::compile;
 pub use dependence::Dependence;
 pub use error::{Built, TermError, checked_number};
 pub use evaluate::{Evaluator, enclose};

@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::circuit::compile;
 use super::solved_forms::SolvedForms;
 use crate::algebra::Rat;
 use crate::extensions::interpretation::{
@@ -12,7 +11,7 @@ use crate::extensions::interpretation::{
 };
 use crate::numeric::FloatInterval;
 use crate::numeric::circuit::Circuit;
-use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
+use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation, compile};
 
 pub struct System {
     pub circuit: Circuit,

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::{Op, Primitive, Sort, TermId, Terms, Traits};
 use crate::algebra::SignSet;
 use crate::budget::{Interruptible, spend};
 use crate::numeric::circuit::{Circuit, Gate, Wire, either, of_truth};
 use crate::numeric::{FloatInterval, elementary};
-use crate::term::{Op, Primitive, Sort, TermId, Terms, Traits};
 
 #[derive(Default)]
 struct Compiler {
