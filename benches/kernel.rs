@@ -1,4 +1,4 @@
-//! Times the algebra kernel on polynomials captured from runs of the solver.
+//! Times the algebra kernel on polynomials captured from runs of the solver, and on a system of equations.
 //!
 //! A line of `kernel.txt` has an operation, the index of a variable, and the operands.
 
@@ -12,7 +12,7 @@ mod budget;
 
 use std::time::Duration;
 
-use algebra::{Monomial, Poly, Power, Term, Var};
+use algebra::{Monomial, Poly, Power, System, Term, Var};
 use criterion::{Criterion, criterion_group, criterion_main};
 
 /// Reads a polynomial such as `+3*x1^2*x0-1`.
@@ -44,12 +44,33 @@ fn kernel(criterion: &mut Criterion) {
     }
 }
 
+/// All real solutions of Katsura's system in seven unknowns, which has 64 complex ones.
+fn system(criterion: &mut Criterion) {
+    const LAST: isize = 6;
+    let unknown = |at: isize| match at.abs() <= LAST {
+        true => Poly::var(Var::new(at.unsigned_abs())),
+        false => Poly::zero(),
+    };
+    let sum = |summand: &dyn Fn(isize) -> Poly| {
+        (-LAST..=LAST).fold(Poly::zero(), |sum, at| &sum + &summand(at))
+    };
+    let convolution =
+        |shift| &sum(&|at| unknown(at).mul(&unknown(shift - at)).unwrap()) - &unknown(shift);
+    let equations: Vec<Poly> =
+        (0..LAST).map(convolution).chain([&sum(&unknown) - &Poly::one()]).collect();
+    criterion.bench_function("system", |bencher| {
+        bencher.iter(|| {
+            System::new(&equations, 1).unwrap().unwrap().real_solutions().unwrap().unwrap()
+        })
+    });
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(100))
         .measurement_time(Duration::from_millis(500));
-    targets = kernel
+    targets = kernel, system
 }
 criterion_main!(benches);

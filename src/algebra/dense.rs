@@ -97,6 +97,10 @@ impl Dense {
         Dense(self.iter().enumerate().skip(1).map(|(i, coefficient)| coefficient * i).collect())
     }
 
+    pub fn times_variable(&self) -> Dense {
+        [Int::ZERO].iter().chain(self.iter()).cloned().collect()
+    }
+
     pub fn sub(&self, other: &Dense) -> Dense {
         let mut difference = self.0.clone();
         difference.resize(self.len().max(other.len()), Int::ZERO);

@@ -9,6 +9,7 @@ mod modular;
 mod monomial;
 mod number;
 mod packing;
+mod parametrisation;
 mod poly;
 mod product;
 mod real;

@@ -50,6 +50,8 @@ pub const RECONSTRUCTION_GROWTH: usize = 10;
 pub const SMALL_FACTORS: u32 = 232_792_560;
 /// So many numerators share one pass over the tables of a base extension, which do not fit into the cache together.
 pub const NUMERATORS_PER_PASS: usize = 32;
+/// From this work for one batch of primes on, starting a thread for it costs little. Tests lower it, to reach the threads.
+pub const THREADED_WORK: u64 = if cfg!(test) { 200 } else { 50_000 };
 
 // Real numbers.
 
@@ -57,6 +59,9 @@ pub const NUMERATORS_PER_PASS: usize = 32;
 pub const FIRST_PRECISION: usize = 96;
 /// The coordinates of a solution start with so many bits, which is enough to sort and print them without refinement.
 pub const COORDINATE_BITS: usize = 192;
+/// Up to this degree, a polynomial in the coordinates of a solution is expanded in the root that they share. A higher one
+/// is likely to be sparse, and is reduced by the tower.
+pub const EXPANDED_DEGREE: u32 = 64;
 /// The most steps of Newton's method in floating point. Exact refinement takes over after them.
 pub const NEWTON_STEPS: usize = 100;
 /// Two roots that agree in so many bits are likely to be equal, and get the exact test.

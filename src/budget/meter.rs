@@ -152,7 +152,7 @@ mod tests {
 
     #[test]
     fn a_gate_does_not_hear_of_an_unmetered_check() {
-        let group = crate::budget::ThreadGroup::new(1);
+        let group = crate::budget::gate::ThreadGroup::new(1);
         let task = || unmetered(|| spend(1_000_000)).and_then(|()| spend(7));
         assert_eq!((group.attend(1.0, task), group.take_work()), (Ok(()), 7));
     }

@@ -24,6 +24,8 @@ pub const GRACE_TICKS: u32 = 4;
 /// What took less work to fill is freed in a few milliseconds.
 pub const DEFERRED_DROP_WORK: u64 = 50_000_000;
 
+/// How long the thread that has started a race waits between two looks at its own limits.
+pub const WATCH_PERIOD: Duration = Duration::from_millis(3);
 /// The stack of each further thread: twice what the main thread usually has.
 pub const STACK_BYTES: usize = 16 << 20;
 

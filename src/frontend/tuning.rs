@@ -55,3 +55,13 @@ pub const DECIMAL_PLACES: usize = 10;
 /// A decimal with more zeros after its point, or more digits before it, is in scientific notation.
 pub const MOST_LEADING_ZEROS: usize = 3;
 pub const MOST_WHOLE_DIGITS: usize = 10;
+
+/// A solution of a higher degree is enclosed. Its minimal polynomials would fill pages, and take longer than all else.
+pub const HIGHEST_PRINTED_DEGREE: usize = 24;
+/// The significant digits of the enclosures in a list: the first of these that keeps all solutions apart.
+pub const ENCLOSURE_DIGITS: [usize; 3] = [11, 20, 36];
+/// The bits of the bounds that they are rounded from, which is more than the last.
+pub const ENCLOSURE_BITS: usize = 128;
+/// The most solutions in the comments after `unknown`, and the work for writing them. The limit has been reached by then.
+pub const MOST_COMMENTED_SOLUTIONS: usize = 1_000;
+pub const COMMENTING_WORK: u64 = 30_000_000;

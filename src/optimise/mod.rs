@@ -4,6 +4,7 @@ mod cells;
 mod incumbent;
 mod linear;
 mod probe;
+mod solutions;
 mod spatial;
 mod supremum;
 #[cfg(test)]
@@ -45,6 +46,8 @@ impl Query for Maximum {
     const METHODS: &[Method<Maximum>] = &[
         Method::new("simplex", linear::simplex, &[(Linear, 1), (LinearWithIntegers, 4)],
             "the simplex method inside the SAT loop, for linear problems"),
+        Method::new("solutions", solutions::best_solution, &[(Nonlinear, 12), (Large, 18)],
+            "the best of the finitely many solutions of equations"),
         Method::new("climb", cells::climb, &[(Nonlinear, 3), (Large, 2), (OneEngine, 2)],
             "from the top of one cell to a better model"),
         Method::new("quadratic", spatial::complementarity, &[(Nonlinear, 3), (Large, 3)],

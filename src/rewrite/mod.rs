@@ -31,6 +31,7 @@ pub use lookahead::Effort;
 pub use reduce::reduce;
 pub use restore::Reduction;
 pub use scaling::{Anchor, fix_scales};
+pub use units::propagated;
 
 use lookahead::Cases;
 

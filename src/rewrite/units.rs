@@ -110,6 +110,19 @@ pub(super) fn propagate_units(
     Ok(())
 }
 
+/// An equivalent of a formula without Boolean variables, in which no forced subformula occurs again.
+pub fn propagated(formulas: &mut Formulas, formula: Formula) -> Interruptible<Formula> {
+    let mut reduction = Reduction::identity(formula);
+    loop {
+        let old = reduction.formula;
+        propagate_units(formulas, &mut reduction)?;
+        debug_assert!(reduction.steps.is_empty());
+        if formulas.descendants(&[reduction.formula]).len() >= formulas.descendants(&[old]).len() {
+            return Ok(reduction.formula);
+        }
+    }
+}
+
 fn forced_signs(formulas: &Formulas, forced: &FxHashSet<Formula>) -> FxHashMap<PolyId, SignSet> {
     let mut signs = FxHashMap::default();
     for &formula in forced {

@@ -6,7 +6,6 @@ mod lane;
 mod method;
 mod outcome;
 mod plan;
-mod race;
 mod rounds;
 mod strategy;
 #[cfg(test)]
@@ -17,6 +16,7 @@ pub use lane::Lane;
 pub use method::{Method, Query, Setup, Start, Started, Workspace, deferred, step};
 pub use outcome::{Finish, SIMPLIFICATION, Verdict};
 pub use plan::Plan;
-pub use race::{Entrant, race, share_out};
 pub use rounds::{Players, Rounds};
 pub use strategy::{Choice, Engine, Kind, OrderRule, SatCore, Selection, Splitting, Strategy};
+
+pub use crate::budget::{Entrant, race, share_out};

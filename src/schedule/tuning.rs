@@ -1,7 +1,5 @@
 //! The values that tune the scheduler. No answer depends on them. Work is in the units of [`crate::budget`].
 
-use std::time::Duration;
-
 /// The work that one thread does alone before others are started, since most queries are over sooner than threads are
 /// set up. Tests lower it, to reach the threads.
 pub const SOLO_WORK: u64 = if cfg!(test) { 20_000 } else { 500_000 };
@@ -11,5 +9,3 @@ pub const APART_STRETCH: u64 = 8;
 pub const MOST_TWINS: usize = 16;
 /// A rival that a lane does not favour keeps one part in so many of its share. So every lane is complete.
 pub const NEGLECT: u64 = 64;
-/// How long the calling thread waits between two looks at its own limits.
-pub const WATCH_PERIOD: Duration = Duration::from_millis(3);

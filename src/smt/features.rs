@@ -3,11 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::domains::ranges;
-use super::tuning::{FIRST_SHARE, LONG_PRODUCTS, MEDIUM_FACTORS, SHARE_PER_TERM, SMALL_FACTORS};
-use crate::algebra::{Monomial, Poly};
+use super::tuning::{
+    FIRST_SHARE, LONG_PRODUCTS, MEDIUM_FACTORS, SHARE_PER_TERM, SMALL_FACTORS, SYSTEM_EQUATIONS,
+};
+use crate::algebra::{Monomial, Poly, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Formula, Formulas, Integers, Node};
 use crate::schedule::Strategy;
+use crate::theory::is_square;
 
 /// The columns of the table of methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,4 +84,12 @@ fn nonlinear_class(
 fn factor_count(products: &[&Monomial]) -> usize {
     let factors = products.iter().flat_map(|product| product.powers()).map(|power| power.var);
     factors.collect::<FxHashSet<_>>().len()
+}
+
+/// Whether the formula states an equation for each of its variables, which are too many for a decomposition.
+pub fn is_system(formulas: &Formulas, formula: Formula) -> bool {
+    let conjuncts = formulas.conjuncts(&[formula]).into_iter();
+    let constraints: Vec<_> = conjuncts.filter_map(|own| formulas.as_constraint(own)).collect();
+    let count = constraints.iter().filter(|own| own.signs == SignSet::ZERO).count();
+    count >= SYSTEM_EQUATIONS && is_square(&constraints)
 }

@@ -1,11 +1,11 @@
 //! Checks of a list of assertions, and what is kept between them.
 
 use super::dialogue::Dialogue;
-use super::features::{Class, classify};
+use super::features::{Class, classify, is_system};
 use super::live::Premise;
 use super::methods::Check;
 use super::recent::RecentModels;
-use super::tuning::{FAVOUR, LONG_POLYNOMIAL};
+use super::tuning::{FAVOUR, LONG_POLYNOMIAL, SYSTEM_FAVOUR};
 use crate::algebra::Point;
 use crate::budget::{Interruptible, Stop, finds_no_fault, with_work_limit, work_done};
 use crate::formula::{Formula, Formulas, Integers, Model, Stack};
@@ -190,6 +190,9 @@ impl Search {
         let query = &Check { integers: self.integers.within(formulas, formula) };
         let (class, unit) = classify(formulas, formula, &query.integers, strategy)?;
         let mut plan = Plan::new(class, unit, strategy);
+        if query.integers.is_empty() && is_system(formulas, formula) {
+            plan.put_first("groebner", SYSTEM_FAVOUR);
+        }
         if class == Class::Small {
             plan.put_first("complete", 1);
         }

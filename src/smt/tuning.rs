@@ -12,6 +12,10 @@ pub const MEDIUM_FACTORS: usize = 30;
 pub const LONG_PRODUCTS: usize = 1_000;
 /// The method that decided the last formula gets so many times its share, since the next tends to be alike.
 pub const FAVOUR: u64 = 4;
+/// From so many equations on, a formula with one for each variable is for `groebner`. With this factor on its share, that
+/// has about half of the work.
+pub const SYSTEM_EQUATIONS: usize = 4;
+pub const SYSTEM_FAVOUR: u64 = 12;
 
 // Around a search.
 

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::elimination::Elimination;
 use super::parameters::{Case, keep_apart, parameters};
+use super::solutions::Demand;
 use super::solved_forms::{Writer, unused_name};
 use super::{Context, Direction};
 use crate::algebra::{Real, Sign, Var};
@@ -12,7 +13,7 @@ use crate::extensions::facts;
 use crate::formula::Formula;
 use crate::quantifiers::cases::{Count, Extremum, MOST_AXES, Parametric};
 use crate::schedule::Strategy;
-use crate::term::{Attempt, Op, Reason, Sort, TermId, Traits, Valuation};
+use crate::term::{Attempt, Evaluator, Op, Reason, Sort, TermId, Terms, Traits, Valuation};
 
 /// A condition, and the number of solutions under it.
 pub struct Counted(pub TermId, pub Count);
@@ -73,7 +74,9 @@ impl Context {
     /// The cases cover all parameters. If there are none, the unknowns need not be real.
     pub fn count_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Counted>> {
         let list = |context: &mut Context| {
-            Ok(context.solutions_of(unknowns, term)?.map_or(Listed::Infinite, Listed::Models))
+            Ok(context
+                .solutions_of(unknowns, term, Demand::Count)?
+                .map_or(Listed::Infinite, Listed::Models))
         };
         let count = match self.without_parameters(unknowns, term, list)? {
             Listed::Models(all) => Some(Count::Finite(all.len())),
@@ -189,6 +192,30 @@ impl Context {
         })
     }
 
+    /// Another constant of `formula` than the `unknowns`, unless its truth is shown not to vary with the others
+    /// where the assertions hold. Then a list of its solutions would hold only for some of their values.
+    pub fn parameter_of(
+        &mut self,
+        formula: TermId,
+        unknowns: &[TermId],
+    ) -> Attempt<Option<TermId>> {
+        let is_other = |constant: &TermId| !unknowns.contains(constant);
+        let Some(parameter) = self.terms.constants(formula).into_iter().find(is_other) else {
+            return Ok(None);
+        };
+        let (denial, holds) = (self.terms.not(formula), self.assertions_with(&[formula]));
+        let (fails, others) = (
+            self.assertions_with(&[denial]),
+            self.terms.constants(holds).into_iter().filter(is_other).collect_vec(),
+        );
+        let twins =
+            others.iter().map(|&other| self.terms.twin(other, Terms::constant)).collect_vec();
+        let fails = self.terms.instantiate(&others, fails, &twins)?;
+        let is_renamed =
+            !self.terms.constants(fails).iter().any(|constant| others.contains(constant));
+        Ok((!is_renamed || !self.refutes(&[holds, fails])?).then_some(parameter))
+    }
+
     pub fn are_real(&self, constants: &[TermId]) -> bool {
         constants.iter().all(|&constant| self.terms.sort(constant) == Sort::Real)
     }
@@ -198,9 +225,10 @@ impl Context {
         &mut self,
         unknowns: &[TermId],
         term: TermId,
+        demand: Demand,
     ) -> Attempt<Option<Vec<Valuation>>> {
         self.roots.push(term);
-        let solutions = self.solutions(unknowns);
+        let solutions = self.solutions(unknowns, demand);
         self.roots.truncate(self.assertions.len());
         solutions
     }
@@ -229,6 +257,9 @@ impl Context {
             _ if !self.terms.dependence().has(&stated, Traits::PARTIAL) => {}
             Listed::Models(models) => {
                 for model in models {
+                    if self.is_within_domains(whole, model)? {
+                        continue;
+                    }
                     let roots = [self.pins(unknowns, model), denial];
                     if !self.refutes(&roots)? {
                         return Err(Reason::undefined(&self.terms, &stated));
@@ -238,6 +269,19 @@ impl Context {
             _ => return Ok(Listed::NeedsCases),
         }
         Ok(listed)
+    }
+
+    /// Whether `formula` is seen to hold in `model` with no operation outside its domain. Boxes enclose only such
+    /// solutions.
+    fn is_within_domains(&self, formula: TermId, model: &Valuation) -> Attempt<bool> {
+        if !model.enclosures.is_empty() {
+            return Ok(true);
+        }
+        let mut open = model.clone();
+        open.is_settled = false;
+        open.tables.clear();
+        let truth = Evaluator::new(&self.terms, &mut open).truth(formula)?;
+        Ok(truth == Some(true) && open.tables.is_empty())
     }
 
     /// States that the `unknowns` have their values in `model`.

@@ -107,6 +107,8 @@ pub struct Context {
     pub(super) findings: Vec<Finding>,
     /// It holds as long as the assertions do not change.
     pub(super) front: Front,
+    /// The solutions that a listing in the last question has proved, in ascending order. They may not be all.
+    pub proved_solutions: Vec<Valuation>,
     depth: usize,
     /// The terms that each level needs, ascending in both.
     kept: Vec<(Level, TermMark)>,
@@ -151,6 +153,7 @@ impl Context {
             objectives: Vec::new(),
             findings: Vec::new(),
             front: Front::default(),
+            proved_solutions: Vec::new(),
             depth: 0,
             kept: Vec::new(),
             checker: Checker::default(),
@@ -362,6 +365,7 @@ impl Context {
         if !self.options.simplify || !self.options.order.names().is_empty() {
             self.checker = Checker::default();
         }
+        self.proved_solutions.clear();
         let mut log = self.budget.statistics().methods.lock();
         (log.decision, log.input) = Default::default();
         drop(log);

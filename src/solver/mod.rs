@@ -32,5 +32,6 @@ pub use context::{Answer, Context, Core, Level, Outcome};
 pub use methods::{methods, select_methods, selected_names};
 pub use objective::{Direction, Optimum};
 pub use options::{Options, Order, Priority};
+pub use solutions::{Demand, shares_places};
 pub use spare_names::{SpareNames, spare_name};
 pub use values::{Elements, Value};

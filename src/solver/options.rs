@@ -83,6 +83,8 @@ pub struct Options {
     pub seed: u64,
     /// If not, the results in ordinary notation are multiplied out, and each case has one line.
     pub(crate) readable: bool,
+    /// Whether a list of solutions has exact values only, however long they take.
+    pub(crate) exact: bool,
     pub(crate) methods: Selection,
     pub(crate) lane: Lane,
 }
@@ -98,6 +100,7 @@ impl Default for Options {
             methods,
             simplify: true,
             readable: true,
+            exact: false,
             order: Order::Auto,
             splitting: Splitting::Auto,
             seed: 0,

@@ -5,7 +5,7 @@ pub const LEFTOVER_TERMS: usize = 4096;
 /// More threads than this are used only if there are as many cores.
 pub const FEW_THREADS: usize = 16;
 
-// Cores, interpolants and solutions
+// Cores and interpolants
 
 /// The work that minimising a core may take, beyond a multiple of what the check took: about a second.
 pub const CORE_WORK: u64 = 100_000_000;
@@ -17,16 +17,6 @@ pub const SIDE_WORK: u64 = 100_000_000;
 pub const MOST_PRUNED_NODES: usize = 2_000;
 /// The work for pruning the result of an elimination of integers, which is right without that.
 pub const PRUNING_WORK: u64 = 10_000_000;
-/// The first turn of listing integer points, and of the checks that take turns with it. They double.
-pub const FIRST_LISTING_WORK: u64 = 4_000_000;
-/// The checks get one part in so many of that. Each finds one solution, and they seldom show that there is no other.
-pub const CHECKING_SHARE: u64 = 4;
-/// The work for finding all solutions of equations at once, which is far cheaper than one check for each.
-pub const EQUATION_WORK: u64 = 300_000_000;
-/// Those solutions are proved already, so the last check takes enclosures of so many bits, which show any gross fault.
-pub const CHECKED_BITS: usize = 80;
-/// The least work for finding that the solutions are infinitely many. It grows with that of listing them.
-pub const INFINITY_WORK: u64 = 10_000_000;
 
 // Readable results
 

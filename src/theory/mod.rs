@@ -31,6 +31,6 @@ pub use decomposition::Decomposition;
 pub use feasibility::{Feasibility, select};
 pub use fractions::dense_size;
 pub use half_degree::HalfDegree;
-pub use nullstellensatz::Nullstellensatz;
+pub use nullstellensatz::{Enumeration, Nullstellensatz, is_square};
 pub use pipeline::Pipeline;
 pub use positivstellensatz::Positivstellensatz;

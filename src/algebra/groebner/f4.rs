@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::macaulay::{Builder, Matrix, Multiple};
-use super::order::{Exponents, Terms};
+use super::macaulay::{Matrix, MatrixBuilder, Multiple};
+use super::order::{Exponents, PackedPoly};
 use super::pairs::Pairs;
 use super::trace::{Reduction, Round, Trace};
 use crate::algebra::modular::{Field, Residue};
@@ -43,16 +43,18 @@ enum Pivot {
 }
 
 /// A dense row of unreduced sums.
-struct Row {
+struct DenseRow {
     field: Field,
     sums: Vec<u128>,
+    /// The number of rows in the sums.
     added: usize,
 }
 
-impl Row {
+impl DenseRow {
     fn add(&mut self, factor: Residue, coefficients: &[Residue], columns: &[u32]) {
         charge(1 + columns.len() / 8);
         self.added += 1;
+        // More products could overflow.
         if self.added.is_multiple_of(Field::SUMMED_PRODUCTS - 1) {
             let (field, one) = (self.field, u128::from(self.field.one()));
             charge(self.sums.len() / 4);
@@ -64,6 +66,7 @@ impl Row {
         }
     }
 
+    /// Reads an entry and clears it.
     fn take(&mut self, column: usize) -> Residue {
         match self.sums[column] {
             0 => 0,
@@ -74,7 +77,7 @@ impl Row {
 
 /// What is left of a row, and the positions of what was subtracted from it.
 #[derive(Default)]
-struct Rest {
+struct Remainder {
     columns: Vec<u32>,
     coefficients: Vec<Residue>,
     reducers: Vec<usize>,
@@ -83,14 +86,16 @@ struct Rest {
 
 impl F4 {
     /// The prime divides no coefficient.
-    pub fn new(field: Field, generators: &[Terms]) -> F4 {
-        let degree = |terms: &Terms| terms.iter().map(|term| term.0.degree()).max();
-        let residues = |terms: &Terms| terms.iter().map(|term| field.reduce_int(&term.1)).collect();
+    pub fn new(field: Field, generators: &[PackedPoly]) -> F4 {
+        let degree = |terms: &PackedPoly| terms.iter().map(|term| term.monomial.degree()).max();
+        let residues = |terms: &PackedPoly| {
+            terms.iter().map(|term| field.reduce_int(&term.coefficient)).collect()
+        };
         F4 {
             field,
             supports: generators
                 .iter()
-                .map(|terms| terms.iter().map(|term| term.0).collect())
+                .map(|terms| terms.iter().map(|term| term.monomial).collect())
                 .collect(),
             coefficients: generators.iter().map(residues).collect(),
             waiting: (0..)
@@ -114,7 +119,7 @@ impl F4 {
                 self.adopt(echelon);
             }
             let degrees = self.pairs.pending.iter().map(|pair| pair.degree);
-            let Some(degree) = degrees.chain(self.waiting.iter().map(|of| of.1)).min() else {
+            let Some(degree) = degrees.chain(self.waiting.iter().map(|&(_, own)| own)).min() else {
                 let basis = self.pairs.minimal.iter().map(|lead| lead.element).collect();
                 let (supports, rounds) =
                     (std::mem::take(&mut self.supports), std::mem::take(&mut self.rounds));
@@ -122,7 +127,7 @@ impl F4 {
             };
             let Some(matrix) = self.matrix(degree)? else { return Ok(None) };
             self.pairs.pending.retain(|pair| pair.degree > degree);
-            self.waiting.retain(|of| of.1 > degree);
+            self.waiting.retain(|&(_, own)| own > degree);
             let mut pivots = vec![None; matrix.monomials.len()];
             for (at, reducer) in matrix.reducers.iter().enumerate() {
                 pivots[reducer.lead()] = Some(Pivot::Reducer(at));
@@ -132,15 +137,17 @@ impl F4 {
         }
     }
 
+    /// The matrix for the generators and the pairs of this `degree`. `None` if the degrees grow too high.
     fn matrix(&self, degree: u32) -> Interruptible<Option<Matrix>> {
         if degree > Exponents::HIGHEST_DEGREE {
             return Ok(None);
         }
-        let mut builder = Builder::new(&self.supports);
-        for &(generator, _) in self.waiting.iter().filter(|of| of.1 == degree) {
+        let mut builder = MatrixBuilder::new(&self.supports);
+        for &(generator, _) in self.waiting.iter().filter(|&&(_, own)| own == degree) {
             builder.add_row(generator, self.supports[generator][0])?;
         }
         let pairs = self.pairs.pending.iter().filter(|pair| pair.degree == degree);
+        // Of the multiples that lead with one monomial, the shortest reduces the others.
         let halves =
             pairs.flat_map(|pair| pair.elements.map(|at| (pair.lcm, self.supports[at].len(), at)));
         for equals in halves.sorted().dedup().collect_vec().chunk_by(|a, b| a.0 == b.0) {
@@ -150,9 +157,10 @@ impl F4 {
         builder.finish(self.pairs.minimal.iter().map(|lead| lead.element))
     }
 
+    /// Brings the rows to reduced echelon form. Most vanish, so they are tried in blocks that double while they do.
     fn reduce_rows(&self, echelon: &mut Echelon) -> Interruptible<()> {
         let (field, width) = (self.field, echelon.pivots.len());
-        let mut row = Row { field, sums: vec![0; width], added: 0 };
+        let mut row = DenseRow { field, sums: vec![0; width], added: 0 };
         while echelon.next < echelon.matrix.rows.len() {
             spend(1)?;
             let sources = &echelon.matrix.rows[echelon.next..];
@@ -166,12 +174,13 @@ impl F4 {
                     &source.columns,
                 );
             }
-            let mut rest = self.rest(echelon, &mut row, 0);
+            let mut rest = self.remainder(echelon, &mut row, 0);
             let Some(&lead) = rest.columns.first() else {
                 (echelon.next, echelon.stride) = (echelon.next + sources.len(), 2 * sources.len());
                 continue;
             };
             echelon.stride = 1;
+            // The trace needs single rows, so a block that does not vanish is taken again row by row.
             let [source] = sources else { continue };
             let inverse = field.invert(rest.coefficients[0]);
             field.scale(&mut rest.coefficients, inverse);
@@ -187,6 +196,7 @@ impl F4 {
             };
             echelon.pivots[lead as usize] = Some(Pivot::Found(echelon.found.len()));
             echelon.found.push((reduction, rest.coefficients));
+            // The element 1 is a whole basis, and makes the other rows needless.
             let is_one = echelon.matrix.monomials[lead as usize] == Exponents::ONE;
             echelon.next = if is_one { usize::MAX } else { echelon.next + 1 };
         }
@@ -196,7 +206,7 @@ impl F4 {
             let (reduction, coefficients) = &echelon.found[at];
             row.added = 0;
             row.add(field.one(), &coefficients[1..], &reduction.result.columns[1..]);
-            let rest = self.rest(echelon, &mut row, reduction.result.lead());
+            let rest = self.remainder(echelon, &mut row, reduction.result.lead());
             let (reduction, coefficients) = &mut echelon.found[at];
             reduction.others.extend(rest.found);
             reduction.result.columns.splice(1.., rest.columns);
@@ -206,9 +216,9 @@ impl F4 {
     }
 
     /// Reduces `row`, which is zero before `start`, and clears it.
-    fn rest(&self, echelon: &Echelon, row: &mut Row, start: usize) -> Rest {
+    fn remainder(&self, echelon: &Echelon, row: &mut DenseRow, start: usize) -> Remainder {
         charge(10 + (echelon.pivots.len() - start) / 4);
-        let mut rest = Rest::default();
+        let mut rest = Remainder::default();
         for (column, &pivot) in echelon.pivots.iter().enumerate().skip(start) {
             let value = row.take(column);
             let (coefficients, columns) = match pivot {
@@ -233,6 +243,7 @@ impl F4 {
         rest
     }
 
+    /// Makes the results elements, and records the round.
     fn adopt(&mut self, Echelon { degree, matrix, found, .. }: Echelon) {
         let (first, mut reductions) = (self.supports.len(), Vec::new());
         for (reduction, coefficients) in found {
@@ -242,6 +253,7 @@ impl F4 {
             reductions.push(reduction);
         }
         let new = first..self.supports.len();
+        // From the greatest down, no leading monomial is a multiple of an earlier one.
         for element in new.sorted_by_key(|&at| Reverse(self.supports[at][0])) {
             let support = &self.supports[element];
             let highest = support.iter().map(|monomial| monomial.degree()).max().unwrap_or(0);

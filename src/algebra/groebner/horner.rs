@@ -9,25 +9,27 @@ use crate::algebra::sum::Sum;
 use crate::algebra::{Int, Poly, Var};
 use crate::budget::{Interruptible, spend};
 
-/// The multiplication by one unknown.
-pub struct Horner {
+/// The multiplication by one unknown, over the rationals.
+pub struct ExactMultiplication {
     /// For each coordinate of a product, the coordinates of the factor that it depends on, and how.
     rows: Vec<Vec<(usize, Int)>>,
     denominator: Int,
 }
 
-impl Horner {
-    pub fn new(ring: &mut Quotient, var: Var) -> Interruptible<Horner> {
+impl ExactMultiplication {
+    pub fn new(ring: &mut Quotient, var: Var) -> Interruptible<ExactMultiplication> {
         let products = ring.multiples(&Poly::var(var))?;
         let (denominator, extensions) = common_denominator(products.iter());
         let mut rows = vec![Vec::new(); products.len()];
         for (at, (product, extension)) in products.iter().zip(&extensions).enumerate() {
-            for (row, value) in rows.iter_mut().zip(&product.values).filter(|of| !of.1.is_zero()) {
+            for (row, value) in
+                rows.iter_mut().zip(&product.values).filter(|(_, value)| !value.is_zero())
+            {
                 spend(product_work(value.mean_words(), words(extension)))?;
                 row.push((at, value.constant_term() * extension));
             }
         }
-        Ok(Horner { rows, denominator })
+        Ok(ExactMultiplication { rows, denominator })
     }
 
     /// The coordinates of a positive multiple of `poly`. By Horner's rule they stay short for a divisor of the

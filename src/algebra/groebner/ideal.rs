@@ -6,14 +6,14 @@ use rustc_hash::FxBuildHasher;
 
 use super::f4::F4;
 use super::membership::Membership;
-use super::order::{Exponents, Terms, Variables};
+use super::order::{Exponents, PackedPoly, Variables};
 use super::quotient::Quotient;
 use super::reduction::{obligations, reduce};
 use super::replay::{Halt, Replay, Traced};
 use super::trace::Round;
 use crate::algebra::modular::Field;
 use crate::algebra::tuning::LARGEST_DIMENSION;
-use crate::algebra::{Poly, Term, Var};
+use crate::algebra::{Poly, Var};
 use crate::budget::{Interruptible, spend};
 
 /// The complex solutions of some equations.
@@ -29,11 +29,14 @@ pub enum Variety {
 /// The ideal of some equations. Its computation can go on after a stop.
 pub struct Ideal {
     pub(super) vars: Variables,
-    pub(super) generators: Vec<Terms>,
+    pub(super) generators: Vec<PackedPoly>,
     /// So many large primes have been tried, and so many batches of small ones by their traces.
-    primes: usize,
-    batches: usize,
-    search: Option<F4>,
+    tried_primes: usize,
+    used_batches: usize,
+    /// The most that replay a trace at a time.
+    pub(super) threads: usize,
+    /// The run that will give the next basis.
+    learning: Option<F4>,
     basis: Option<Basis>,
 }
 
@@ -41,14 +44,14 @@ pub struct Ideal {
 pub(super) struct Basis {
     pub replay: Replay,
     pub membership: Membership,
-    members: Option<Vec<Terms>>,
+    members: Option<Vec<PackedPoly>>,
     /// What is still to be reduced to zero.
-    obligations: Option<Vec<Terms>>,
+    obligations: Option<Vec<PackedPoly>>,
 }
 
 impl Basis {
     /// Members of the ideal with the same leading monomials.
-    pub fn members(&mut self) -> Traced<&[Terms]> {
+    pub fn members(&mut self) -> Traced<&[PackedPoly]> {
         Ok(match &mut self.members {
             Some(members) => members,
             empty => empty.insert(self.membership.basis(&mut self.replay)?),
@@ -75,7 +78,9 @@ impl Basis {
     ) -> Interruptible<Option<Vec<Exponents>>> {
         let (leads, unknowns) = (self.replay.trace.leads().collect_vec(), vars.packed_unknowns());
         let has_power = |&var: &Var| {
-            leads.iter().any(|&lead| matches!(vars.unpack(lead).powers(), [of] if of.var == var))
+            leads
+                .iter()
+                .any(|&lead| matches!(vars.unpack(lead).powers(), [only] if only.var == var))
         };
         spend(5 * leads.len() * unknowns.len())?;
         if leads.iter().any(|&lead| lead.has_parameter() || lead == Exponents::ONE)
@@ -83,6 +88,7 @@ impl Basis {
         {
             return Ok(None);
         }
+        // A breadth-first search: each divisor of a standard monomial is one too.
         let mut found = IndexSet::<_, FxBuildHasher>::from_iter([Exponents::ONE]);
         for next in 0..=limit {
             let Some(&monomial) = found.get_index(next) else {
@@ -101,7 +107,7 @@ impl Basis {
     }
 
     /// Proves by Buchberger's criterion that the members are a Gröbner basis of the ideal.
-    fn verified(&mut self) -> Traced<Vec<Terms>> {
+    fn verified(&mut self) -> Traced<Vec<PackedPoly>> {
         let members = self.members()?.to_vec();
         let pending = match &mut self.obligations {
             Some(pending) => pending,
@@ -132,14 +138,22 @@ impl Ideal {
         let fits = vars.fit()
             && equations.iter().all(|poly| poly.total_degree() <= Exponents::HIGHEST_DEGREE);
         Ok(fits.then(|| {
-            let generators = equations.iter().map(|poly| vars.terms(poly)).collect();
-            Ideal { vars, generators, primes: 0, batches: 0, search: None, basis: None }
+            let generators = equations.iter().map(|poly| vars.pack_poly(poly)).collect();
+            Ideal {
+                vars,
+                generators,
+                tried_primes: 0,
+                used_batches: 0,
+                threads: 1,
+                learning: None,
+                basis: None,
+            }
         }))
     }
 
     /// The quotient ring.
     pub fn variety(&mut self) -> Interruptible<Variety> {
-        let variety = self.with_luck(|basis, vars| {
+        let variety = self.with_lucky_basis(|basis, vars| {
             Ok(match basis.standard_monomials(vars, LARGEST_DIMENSION)? {
                 Some(standard) => {
                     Variety::Finite(Quotient::new(basis.verified()?, &standard, vars.clone()))
@@ -153,20 +167,18 @@ impl Ideal {
 
     /// Members of the ideal that are a Gröbner basis modulo a prime, and so most likely one of the ideal.
     pub fn basis(&mut self) -> Interruptible<Vec<Poly>> {
-        let basis = self.with_luck(|basis, vars| {
-            let term = |(powers, coefficient)| Term { monomial: vars.unpack(powers), coefficient };
-            Ok(basis
-                .members()?
-                .iter()
-                .map(|terms| Poly::from_terms(terms.iter().cloned().map(term)))
-                .collect())
+        let basis = self.with_lucky_basis(|basis, vars| {
+            let unpack = |member: &PackedPoly| {
+                Poly::from_terms(member.iter().map(|term| vars.unpack_term(term.clone())))
+            };
+            Ok(basis.members()?.iter().map(unpack).collect())
         })?;
         Ok(basis.unwrap_or_default())
     }
 
     /// Runs `task` on the bases modulo one prime after another, of which only finitely many are unlucky. `None` if the
     /// degrees grow too high.
-    pub(super) fn with_luck<T>(
+    pub(super) fn with_lucky_basis<T>(
         &mut self,
         mut task: impl FnMut(&mut Basis, &Variables) -> Traced<T>,
     ) -> Interruptible<Option<T>> {
@@ -178,29 +190,34 @@ impl Ideal {
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Unlucky) => self.restart(),
                 }
-            } else if let Some(search) = &mut self.search {
-                let Some(trace) = search.complete()? else { return Ok(None) };
-                let replay = Replay::new(trace, self.generators.clone(), self.batches);
+            } else if let Some(f4) = &mut self.learning {
+                let Some(trace) = f4.complete()? else { return Ok(None) };
+                let replay =
+                    Replay::new(trace, self.generators.clone(), self.used_batches, self.threads);
                 self.basis = Some(Basis {
                     replay,
                     membership: Membership::default(),
                     members: None,
                     obligations: None,
                 });
-                self.search = None;
+                self.learning = None;
             } else {
                 let keeps_terms = |field: &Field| {
-                    self.generators.iter().flatten().all(|term| field.reduce_int(&term.1) != 0)
+                    self.generators
+                        .iter()
+                        .flatten()
+                        .all(|term| field.reduce_int(&term.coefficient) != 0)
                 };
-                let field = Field::large_primes(self.primes).next().filter(keeps_terms);
-                self.search = field.map(|field| F4::new(field, &self.generators));
-                self.primes += 1;
+                let field = Field::large_primes(self.tried_primes).next().filter(keeps_terms);
+                self.learning = field.map(|field| F4::new(field, &self.generators));
+                self.tried_primes += 1;
             }
         }
     }
 
     /// Forgets the basis. The next one has other primes.
     pub(super) fn restart(&mut self) {
-        self.batches = self.basis.take().map_or(self.batches, |basis| basis.replay.next_batch);
+        self.used_batches =
+            self.basis.take().map_or(self.used_batches, |basis| basis.replay.next_batch);
     }
 }

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::macaulay::{Builder, Matrix};
+use super::macaulay::{Matrix, MatrixBuilder};
 use super::order::Exponents;
 use super::replay::Image;
 use super::trace::Trace;
@@ -17,9 +17,15 @@ pub struct Multiplication {
     /// The coefficient of each unknown.
     pub form: Vec<Int>,
     matrix: Matrix,
-    /// The column of each standard monomial, and those of its products with the unknowns that are in the form.
-    standard: Vec<(u32, Vec<u32>)>,
+    standard: Vec<StandardColumns>,
+    /// The column of each unknown.
     unknowns: Vec<u32>,
+}
+
+/// The column of a standard monomial, and those of its products with the unknowns that are in the form.
+struct StandardColumns {
+    own: u32,
+    products: Vec<u32>,
 }
 
 /// What a functional `λ` shows of a form `t`.
@@ -37,12 +43,16 @@ impl Multiplication {
         unknowns: &[Exponents],
         form: Vec<Int>,
     ) -> Interruptible<Multiplication> {
-        let used =
-            unknowns.iter().zip(&form).filter(|of| !of.1.is_zero()).map(|of| *of.0).collect_vec();
+        let used = unknowns
+            .iter()
+            .zip(&form)
+            .filter(|(_, factor)| !factor.is_zero())
+            .map(|(&unknown, _)| unknown)
+            .collect_vec();
         spend(20 * standard.len() * (1 + used.len()))?;
         let products =
             |monomial: Exponents| used.iter().map(move |unknown| unknown.times(monomial));
-        let mut builder = Builder::new(&trace.supports);
+        let mut builder = MatrixBuilder::new(&trace.supports);
         let multiples = standard.iter().flat_map(|&monomial| products(monomial));
         standard
             .iter()
@@ -52,8 +62,9 @@ impl Multiplication {
             .for_each(|at| _ = builder.add_column(at));
         let matrix =
             builder.finish(trace.basis.iter().copied())?.expect("no reducer raises the degree");
-        let columns = |&monomial: &Exponents| {
-            (matrix.column(monomial), products(monomial).map(|at| matrix.column(at)).collect())
+        let columns = |&monomial: &Exponents| StandardColumns {
+            own: matrix.column(monomial),
+            products: products(monomial).map(|at| matrix.column(at)).collect(),
         };
         let standard = standard.iter().map(columns).collect();
         let unknowns = unknowns.iter().map(|&unknown| matrix.column(unknown)).collect();
@@ -68,6 +79,7 @@ impl Multiplication {
         let mut functional = self.standard.iter().map(|_| primes.random(&mut rng)).collect_vec();
         let mut values = vec![ZEROS; self.matrix.monomials.len()];
         let mut sequences = vec![Vec::new(); self.unknowns.len()];
+        // Each step turns the functional `λ(tᵏ ·)` into `λ(tᵏ⁺¹ ·)`, by its values at the standard monomials.
         let recurrence = Recurrence::of(primes, dimension, || {
             spend(dimension + self.matrix.reducers.len())?;
             let moment = functional[0];
@@ -76,7 +88,9 @@ impl Multiplication {
                 .iter_mut()
                 .zip(&self.unknowns)
                 .for_each(|(own, &at)| own.push(values[at as usize]));
-            for (value, (_, products)) in functional.iter_mut().zip(&self.standard) {
+            for (value, StandardColumns { products, .. }) in
+                functional.iter_mut().zip(&self.standard)
+            {
                 *value = primes.sparse_dot(&form, products, &values);
             }
             Ok(moment)
@@ -84,8 +98,12 @@ impl Multiplication {
         Ok(recurrence.map(|recurrence| Moments { recurrence, sequences }))
     }
 
+    /// The `values` of a `functional` in all columns, from the least up. It is zero at each reducer.
     fn extend(&self, image: &Image, functional: &[Lanes], values: &mut [Lanes]) {
-        self.standard.iter().zip(functional).for_each(|(of, &value)| values[of.0 as usize] = value);
+        self.standard
+            .iter()
+            .zip(functional)
+            .for_each(|(columns, &value)| values[columns.own as usize] = value);
         for reducer in self.matrix.reducers.iter().rev() {
             let tail = &image.elements[reducer.element][1..];
             values[reducer.lead()] =
@@ -105,6 +123,7 @@ impl Moments {
         };
         let slope =
             |(&coefficient, exponent)| primes.mul(coefficient, primes.residues([exponent; LANES]));
+        // An unknown is the numerator of its sequence over that of the moments, whose `inverse` the recurrence has.
         let factor = times(&minimal[1..].iter().zip(1..).map(slope).collect_vec(), inverse)?;
         let mut all = minimal.clone();
         for sequence in &self.sequences {

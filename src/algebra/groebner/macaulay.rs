@@ -34,7 +34,7 @@ impl Matrix {
     }
 }
 
-pub struct Builder<'a> {
+pub struct MatrixBuilder<'a> {
     /// The monomials of each element, descending.
     supports: &'a [Vec<Exponents>],
     monomials: IndexSet<Exponents, FxBuildHasher>,
@@ -42,9 +42,14 @@ pub struct Builder<'a> {
     rows: Vec<Multiple>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(supports: &'a [Vec<Exponents>]) -> Builder<'a> {
-        Builder { supports, monomials: IndexSet::default(), reducers: Vec::new(), rows: Vec::new() }
+impl<'a> MatrixBuilder<'a> {
+    pub fn new(supports: &'a [Vec<Exponents>]) -> MatrixBuilder<'a> {
+        MatrixBuilder {
+            supports,
+            monomials: IndexSet::default(),
+            reducers: Vec::new(),
+            rows: Vec::new(),
+        }
     }
 
     pub fn add_column(&mut self, monomial: Exponents) -> u32 {
@@ -75,6 +80,7 @@ impl<'a> Builder<'a> {
         let basis = basis.sorted_by_key(|&at| self.supports[at].len()).collect_vec();
         let leads = basis.iter().map(|&at| self.supports[at][0]).collect_vec();
         let given = self.reducers.iter().map(Multiple::lead).sorted().collect_vec();
+        // A new reducer may add monomials, which then get their turn.
         for next in 0.. {
             let Some(&monomial) = self.monomials.get_index(next) else { break };
             spend(20 + leads.len() / 4)?;
@@ -86,7 +92,8 @@ impl<'a> Builder<'a> {
                 self.add_reducer(basis[at], monomial)?;
             }
         }
-        let Builder { monomials, mut reducers, mut rows, .. } = self;
+        let MatrixBuilder { monomials, mut reducers, mut rows, .. } = self;
+        // So far the columns are numbered as they were met.
         let sorted = monomials.into_iter().zip(0..).sorted_unstable_by(|a, b| b.0.cmp(&a.0));
         let (monomials, places): (Vec<_>, Vec<usize>) = sorted.unzip();
         let mut columns = vec![0; places.len()];

@@ -7,8 +7,8 @@
 
 use itertools::Itertools;
 
-use super::order::Terms;
-use super::replay::{Replay, Traced};
+use super::order::{PackedPoly, PackedTerm};
+use super::replay::{Replay, RoundImage, Traced};
 use crate::algebra::Int;
 use crate::algebra::modular::{Fractions, Size};
 use crate::algebra::number::{bits, content, gcd};
@@ -19,20 +19,22 @@ use crate::budget::{Interruptible, spend};
 pub struct Membership {
     /// The coefficients of the results of each proved round.
     proved: Vec<(Fractions, Size)>,
+    /// The numbers of the next round, so far.
     factors: Fractions,
     results: Fractions,
 }
 
 /// A common denominator of some rows, and a bound on the binary logarithm of their entries.
 #[derive(Clone)]
-struct Rows {
+struct RowBound {
     denominator: Int,
     magnitude: usize,
 }
 
-impl Rows {
-    fn with(self, size: &Size) -> Rows {
-        Rows {
+impl RowBound {
+    /// The bound for these rows and some of this `size`.
+    fn with(self, size: &Size) -> RowBound {
+        RowBound {
             denominator: &size.denominator / gcd(&size.denominator, &self.denominator)
                 * self.denominator,
             magnitude: self.magnitude.max((size.bits + 1).saturating_sub(bits(&size.denominator))),
@@ -47,6 +49,7 @@ impl Membership {
             let (number, inputs) = (self.proved.len(), self.inputs(replay)?);
             let round = &replay.trace.rounds[number];
             let summands = 1 + round.reducers.len() + round.reductions.len();
+            // The bits of a bound on both sides of the identities, by the last guess.
             let mut needed = 0;
             let size = loop {
                 if self.results.precision() >= needed
@@ -65,13 +68,15 @@ impl Membership {
                         break results;
                     }
                 }
-                let position = self.results.count();
-                let (primes, [factors, results]) = replay.round(position, number)?;
-                // After a stop between the two, this is the same batch again: the replay serves nothing else until the proof ends.
-                if self.factors.count() == position {
-                    self.factors.include(primes, factors)?;
+                for RoundImage { primes, factors, results } in
+                    replay.round(self.results.count(), number)?
+                {
+                    // After a stop between the two, this is the same batch again: the replay serves nothing else until the proof ends.
+                    if self.factors.count() == self.results.count() {
+                        self.factors.include(primes, factors)?;
+                    }
+                    self.results.include(primes, results)?;
                 }
-                self.results.include(primes, results)?;
             };
             self.factors = Fractions::default();
             self.proved.push((std::mem::take(&mut self.results), size));
@@ -79,16 +84,16 @@ impl Membership {
         Ok(())
     }
 
-    /// The sources and reducers of the next round.
-    fn inputs(&self, replay: &Replay) -> Interruptible<Rows> {
+    /// The bound for the sources and reducers of the next round.
+    fn inputs(&self, replay: &Replay) -> Interruptible<RowBound> {
         let rounds = &replay.trace.rounds;
         let inputs = rounds[self.proved.len()].inputs().sorted().dedup().collect_vec();
         let given = inputs.iter().filter_map(|&at| replay.generators.get(at)).flatten();
-        let magnitude = given.map(|term| bits(&term.1)).max().unwrap_or(0);
-        let mut rows = Rows { denominator: Int::ONE, magnitude };
+        let magnitude = given.map(|term| bits(&term.coefficient)).max().unwrap_or(0);
+        let mut rows = RowBound { denominator: Int::ONE, magnitude };
         for (round, (_, size)) in rounds.iter().zip(&self.proved) {
             spend(round.reductions.len())?;
-            if round.reductions.iter().any(|of| inputs.binary_search(&of.result.element).is_ok()) {
+            if round.results().any(|element| inputs.binary_search(&element).is_ok()) {
                 rows = rows.with(size);
             }
         }
@@ -96,12 +101,13 @@ impl Membership {
     }
 
     /// Members of the ideal with the monomials of the modular basis, and positive leading coefficients.
-    pub fn basis(&mut self, replay: &mut Replay) -> Traced<Vec<Terms>> {
+    pub fn basis(&mut self, replay: &mut Replay) -> Traced<Vec<PackedPoly>> {
         self.prove(replay, replay.trace.rounds.len())?;
         let (trace, mut basis) = (&replay.trace, Vec::new());
         for (round, (fractions, _)) in trace.rounds.iter().zip(&self.proved) {
+            // The supports of the results that are in the basis, and where their coefficients are among all of the round.
             let (mut wanted, mut positions, mut start) = (Vec::new(), Vec::new(), 0);
-            for element in round.reductions.iter().map(|of| of.result.element) {
+            for element in round.results() {
                 let support = &trace.supports[element];
                 if trace.basis.contains(&element) {
                     wanted.push(support);
@@ -116,9 +122,12 @@ impl Membership {
             for support in wanted {
                 let own = numerators.by_ref().take(support.len()).collect_vec();
                 let divisor = content(own.iter()) * own[0].signum();
-                let terms =
-                    support.iter().zip(own).map(|(&monomial, value)| (monomial, value / &divisor));
-                basis.push(terms.filter(|term| !term.1.is_zero()).collect());
+                let term = |(&monomial, value): (_, Int)| PackedTerm {
+                    monomial,
+                    coefficient: value / &divisor,
+                };
+                let terms = support.iter().zip(own).map(term);
+                basis.push(terms.filter(|term| !term.coefficient.is_zero()).collect());
             }
         }
         Ok(basis)

@@ -1,5 +1,10 @@
 //! Gröbner bases and the solutions of equations. F4 modulo one prime shows which reductions matter, other primes repeat
 //! them, and bounds on the lifted numbers prove the result.
+//!
+//! The *elements* of a run are its generators, and then the polynomials that it has made. A *round* reduces one matrix,
+//! whose rows are multiples of elements. Each row that does not vanish is a *source*, and leaves a new element as its
+//! *result*. An *image* has the coefficients of the elements modulo a *batch* of eight primes. A *member* is a polynomial
+//! that is proved to lie in the ideal over the rationals.
 
 mod f4;
 mod horner;
@@ -12,7 +17,6 @@ mod pairs;
 mod quotient;
 mod reduction;
 mod replay;
-mod substitution;
 mod system;
 mod trace;
 mod univariate;

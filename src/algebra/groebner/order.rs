@@ -4,19 +4,29 @@
 //! with the parameters as the least variables.
 
 use std::array;
+use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use crate::algebra::{Int, Monomial, Poly, Power, Var};
+use crate::algebra::{Int, Monomial, Poly, Power, Term, Var};
+
+#[derive(Clone)]
+pub struct PackedTerm {
+    pub monomial: Exponents,
+    pub coefficient: Int,
+}
 
 /// Terms that are not zero, in descending order.
-pub type Terms = Vec<(Exponents, Int)>;
+pub type PackedPoly = Vec<PackedTerm>;
 
-/// The slots: the degree in the unknowns, the total degree, and the negated exponents.
+// The slots of a monomial: two degrees, and then the negated exponents.
+const DEGREE_IN_UNKNOWNS: usize = 0;
+const TOTAL_DEGREE: usize = 1;
 const FIRST_PARAMETER: usize = 2;
 const FIRST_UNKNOWN: usize = 10;
 const SLOTS: usize = 40;
 
+/// Both ascend, so the first unknown is the least.
 #[derive(Clone)]
 pub struct Variables {
     pub parameters: Vec<Var>,
@@ -24,6 +34,7 @@ pub struct Variables {
 }
 
 impl Variables {
+    /// Whether each has a slot.
     pub fn fit(&self) -> bool {
         FIRST_PARAMETER + self.parameters.len() <= FIRST_UNKNOWN
             && FIRST_UNKNOWN + self.unknowns.len() <= SLOTS
@@ -40,9 +51,16 @@ impl Variables {
         Exponents::with_degrees(slots)
     }
 
-    pub fn terms(&self, poly: &Poly) -> Terms {
-        let terms = poly.terms().iter().map(|of| (self.pack(&of.monomial), of.coefficient.clone()));
-        terms.sorted_by(|a, b| b.0.cmp(&a.0)).collect()
+    pub fn pack_poly(&self, poly: &Poly) -> PackedPoly {
+        let pack = |Term { monomial, coefficient }: &Term| PackedTerm {
+            monomial: self.pack(monomial),
+            coefficient: coefficient.clone(),
+        };
+        poly.terms().iter().map(pack).sorted_by_key(|term| Reverse(term.monomial)).collect()
+    }
+
+    pub fn unpack_term(&self, PackedTerm { monomial, coefficient }: PackedTerm) -> Term {
+        Term { monomial: self.unpack(monomial), coefficient }
     }
 
     /// Each unknown as a monomial.
@@ -67,17 +85,17 @@ impl Exponents {
     pub const HIGHEST_DEGREE: u32 = 63;
 
     fn with_degrees(mut slots: [i8; SLOTS]) -> Exponents {
-        slots[0] = -slots[FIRST_UNKNOWN..].iter().sum::<i8>();
-        slots[1] = -slots[FIRST_PARAMETER..].iter().sum::<i8>();
+        slots[DEGREE_IN_UNKNOWNS] = -slots[FIRST_UNKNOWN..].iter().sum::<i8>();
+        slots[TOTAL_DEGREE] = -slots[FIRST_PARAMETER..].iter().sum::<i8>();
         Exponents(slots)
     }
 
     pub fn degree(self) -> u32 {
-        self.0[1] as u32
+        self.0[TOTAL_DEGREE] as u32
     }
 
     pub fn has_parameter(self) -> bool {
-        self.0[0] != self.0[1]
+        self.0[DEGREE_IN_UNKNOWNS] != self.0[TOTAL_DEGREE]
     }
 
     #[inline]
@@ -92,7 +110,7 @@ impl Exponents {
 
     #[inline]
     pub fn divides(self, other: Exponents) -> bool {
-        // Blocks of sixteen slots, which overlap, are compared at once.
+        // Blocks of sixteen slots, which overlap, are compared at once. A negative difference leaves its sign bit.
         let block = |start: usize| {
             (start..start + 16).fold(0, |signs, at| signs | (self.0[at] - other.0[at]))
         };

@@ -36,9 +36,11 @@ impl Pairs {
         self.pending.retain(|old| {
             !lead.divides(old.lcm) || old.leads.iter().any(|own| own.lcm(lead) == old.lcm)
         });
+        // Of the new pairs, one stays for each minimal lcm, and none if that is the product of two leads (Buchberger).
         let lcms = self.minimal.iter().map(|old| (old.monomial.lcm(lead), old));
         let mut least: Vec<Exponents> = Vec::new();
-        for equals in lcms.sorted_by_key(|of| of.0).collect_vec().chunk_by(|a, b| a.0 == b.0) {
+        for equals in lcms.sorted_by_key(|&(lcm, _)| lcm).collect_vec().chunk_by(|a, b| a.0 == b.0)
+        {
             let (lcm, old) = equals[0];
             if least.iter().any(|other| other.divides(lcm)) {
                 continue;

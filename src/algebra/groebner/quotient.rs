@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::order::{Exponents, Terms, Variables};
+use super::order::{Exponents, PackedPoly, PackedTerm, Variables};
 use super::reduction::reduce;
 use crate::algebra::number::{content, gcd};
 use crate::algebra::product::{Product, sum_of_products};
@@ -75,21 +75,21 @@ impl Vector {
 
 /// What it has computed outlasts a stop.
 pub struct Quotient {
-    basis: Vec<Terms>,
+    basis: Vec<PackedPoly>,
     vars: Variables,
     /// The monomials that no leading one divides, from 1 on. They span the ring.
     standard: IndexSet<Monomial, FxBuildHasher>,
     /// The coordinates of monomials in the unknowns.
-    forms: FxHashMap<Monomial, Vector>,
+    normal_forms: FxHashMap<Monomial, Vector>,
 }
 
 impl Quotient {
     /// The `standard` monomials are those of `basis`. If that is no Gröbner basis, coordinates are still congruent to
     /// their polynomial, but the traces mean nothing.
-    pub(super) fn new(basis: Vec<Terms>, standard: &[Exponents], vars: Variables) -> Quotient {
+    pub(super) fn new(basis: Vec<PackedPoly>, standard: &[Exponents], vars: Variables) -> Quotient {
         charge(20 * standard.len());
         let standard = standard.iter().map(|&monomial| vars.unpack(monomial)).collect();
-        Quotient { basis, vars, standard, forms: FxHashMap::default() }
+        Quotient { basis, vars, standard, normal_forms: FxHashMap::default() }
     }
 
     pub fn unknowns(&self) -> &[Var] {
@@ -113,7 +113,7 @@ impl Quotient {
             .collect_vec();
         let distinct: IndexSet<&Monomial, FxBuildHasher> = products.iter().collect();
         let forms: Vec<Vector> =
-            distinct.iter().map(|product| self.form(product).cloned()).try_collect()?;
+            distinct.iter().map(|product| self.normal_form(product).cloned()).try_collect()?;
         let values = weighted.apply(&forms)?.values;
         let entries = products
             .iter()
@@ -147,10 +147,10 @@ impl Quotient {
         if let ([monomial], [factor]) = (&monomials[..], &values[..])
             && *factor == Poly::one()
         {
-            return self.form(monomial).cloned();
+            return self.normal_form(monomial).cloned();
         }
-        monomials.iter().try_for_each(|monomial| self.form(monomial).map(drop))?;
-        let forms = monomials.iter().map(|monomial| &self.forms[monomial]).collect_vec();
+        monomials.iter().try_for_each(|monomial| self.normal_form(monomial).map(drop))?;
+        let forms = monomials.iter().map(|monomial| &self.normal_forms[monomial]).collect_vec();
         Vector { values, denominator: Int::ONE }.combine(&forms, self.dimension())
     }
 
@@ -168,40 +168,44 @@ impl Quotient {
     }
 
     /// The coordinates of a monomial: by division next to the standard ones, and from there by products.
-    fn form(&mut self, monomial: &Monomial) -> Interruptible<&Vector> {
+    fn normal_form(&mut self, monomial: &Monomial) -> Interruptible<&Vector> {
+        // Each link is the one before it without one unknown, and the last has known coordinates.
         let mut chain = vec![monomial.clone()];
-        while let Some(last) = chain.last().filter(|last| !self.forms.contains_key(last)).cloned() {
+        while let Some(last) =
+            chain.last().filter(|last| !self.normal_forms.contains_key(last)).cloned()
+        {
             let mut divisors = last.powers().iter().filter_map(|of| last.divide(&of.var.into()));
             match divisors.clone().any(|divisor| self.standard.contains(&divisor)) || last.is_one()
             {
-                true => self.divide(&last)?,
+                true => self.normalise(&last)?,
                 false => chain.extend(divisors.next()),
             }
         }
         for (lower, higher) in chain.into_iter().rev().tuple_windows() {
             let step = higher.divide(&lower).unwrap_or_default();
             let neighbours = self.standard.iter().map(|standard| standard * &step).collect_vec();
-            neighbours.iter().try_for_each(|neighbour| self.divide(neighbour))?;
-            let forms = neighbours.iter().map(|neighbour| &self.forms[neighbour]).collect_vec();
-            let form = self.forms[&lower].combine(&forms, forms.len())?;
-            self.forms.insert(higher, form);
+            neighbours.iter().try_for_each(|neighbour| self.normalise(neighbour))?;
+            let forms =
+                neighbours.iter().map(|neighbour| &self.normal_forms[neighbour]).collect_vec();
+            let form = self.normal_forms[&lower].combine(&forms, forms.len())?;
+            self.normal_forms.insert(higher, form);
         }
         spend(5 + self.dimension())?;
-        Ok(&self.forms[monomial])
+        Ok(&self.normal_forms[monomial])
     }
 
-    fn divide(&mut self, monomial: &Monomial) -> Interruptible<()> {
-        if !self.forms.contains_key(monomial) {
-            let mut terms = vec![(self.vars.pack(monomial), Int::ONE)];
+    /// Finds the coordinates of a monomial as its remainder by the basis.
+    fn normalise(&mut self, monomial: &Monomial) -> Interruptible<()> {
+        if !self.normal_forms.contains_key(monomial) {
+            let mut terms =
+                vec![PackedTerm { monomial: self.vars.pack(monomial), coefficient: Int::ONE }];
             let denominator = reduce(&mut terms, &self.basis)?;
             spend(30 * terms.len())?;
-            let rest = terms
-                .into_iter()
-                .map(|(at, coefficient)| Term { monomial: self.vars.unpack(at), coefficient });
-            let rest = self.by_unknowns(rest);
+            let rest = self.by_unknowns(terms.into_iter().map(|term| self.vars.unpack_term(term)));
             let values =
                 self.standard.iter().map(|at| rest.get(at).cloned().unwrap_or_default()).collect();
-            self.forms.insert(monomial.clone(), Vector::in_lowest_terms(values, denominator));
+            self.normal_forms
+                .insert(monomial.clone(), Vector::in_lowest_terms(values, denominator));
         }
         Ok(())
     }

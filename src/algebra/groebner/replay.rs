@@ -1,10 +1,12 @@
 //! Repeats a trace modulo batches of primes, and checks that every entry vanishes that it takes to be zero.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
-use super::order::Terms;
+use super::order::PackedPoly;
 use super::trace::{Round, Trace};
-use crate::algebra::modular::{Accumulator, Lanes, Primes, ZEROS};
+use crate::algebra::modular::{Accumulator, Lanes, Primes, Workers, ZEROS};
 use crate::algebra::tuning::FAILED_BATCHES;
 use crate::budget::{Interruptible, Stop, spend};
 
@@ -29,23 +31,33 @@ pub struct Image {
     pub primes: Primes,
     /// The coefficients that go with the supports of the trace.
     pub elements: Vec<Vec<Lanes>>,
+    /// So many have been repeated.
     rounds: usize,
 }
 
 impl Image {
+    /// Catches up with the first `rounds`. False if one of the primes takes another course.
+    fn advance(&mut self, trace: &Trace, rounds: usize) -> Interruptible<bool> {
+        while self.rounds < rounds && self.replay(&trace.rounds[self.rounds])?.is_some() {
+            self.rounds += 1;
+        }
+        Ok(self.rounds >= rounds)
+    }
+
     /// Computes the results of `round`. Returns the factors with which its reducers and its results add up to each of
     /// its sources, or `None` if one of the primes takes another course.
-    pub fn replay(&mut self, round: &Round) -> Interruptible<Option<Vec<Lanes>>> {
+    fn replay(&mut self, round: &Round) -> Interruptible<Option<Vec<Lanes>>> {
         let primes = &self.primes;
+        // Only the columns of the results outlast the reducers. The elimination takes place in those, on dense rows.
         let mut is_kept = vec![false; round.width];
         round
             .reductions
             .iter()
-            .flat_map(|of| &of.result.columns)
+            .flat_map(|own| &own.result.columns)
             .for_each(|&at| is_kept[at as usize] = true);
         let kept = is_kept.iter().positions(|&is_kept| is_kept).collect_vec();
         let leads =
-            round.reductions.iter().map(|of| kept.partition_point(|&at| at < of.result.lead()));
+            round.reductions.iter().map(|own| kept.partition_point(|&at| at < own.result.lead()));
         let leads = leads.collect_vec();
 
         let (mut wide, mut narrow) =
@@ -68,6 +80,7 @@ impl Image {
             if !wide.clear() {
                 return Ok(None);
             }
+            // In the reduced echelon form, the factor of a result is the entry in its leading column.
             factors.extend(leads.iter().map(|&at| rest[at]));
             let mut row = eliminate(primes, &mut narrow, &rest, rows.iter().zip(&leads));
             let Some(inverse) =
@@ -78,6 +91,7 @@ impl Image {
             primes.scale(&mut row[lead..], inverse);
             rows.push(row);
         }
+        // Back substitution. What it leaves must lie in the columns that the trace has for the result.
         for (at, reduction) in round.reductions.iter().enumerate().rev() {
             spend(10 + kept.len() / 4)?;
             rows[at] =
@@ -117,67 +131,90 @@ fn eliminate<'a>(
 /// A trace with its images so far.
 pub struct Replay {
     pub trace: Trace,
-    pub generators: Vec<Terms>,
+    pub generators: Vec<PackedPoly>,
     images: Vec<Image>,
     /// The number of the first batch that has not been used.
     pub next_batch: usize,
+    pub workers: Workers,
+}
+
+/// One round modulo one batch.
+pub struct RoundImage {
+    pub primes: Primes,
+    /// Those with which the reducers and the results add up to each source.
+    pub factors: Vec<Lanes>,
+    /// The coefficients of all results.
+    pub results: Vec<Lanes>,
 }
 
 impl Replay {
-    pub fn new(trace: Trace, generators: Vec<Terms>, next_batch: usize) -> Replay {
-        Replay { trace, generators, images: Vec::new(), next_batch }
+    pub fn new(
+        trace: Trace,
+        generators: Vec<PackedPoly>,
+        next_batch: usize,
+        threads: usize,
+    ) -> Replay {
+        Replay { trace, generators, images: Vec::new(), next_batch, workers: Workers::new(threads) }
     }
 
-    /// Runs `task` on the image at `position`, after so many `rounds`. If either fails, later primes take that position.
-    pub fn with_image<T>(
+    /// The positions of the images from `first` on that are worth taking at once.
+    pub fn step_from(&self, first: usize) -> Range<usize> {
+        first..first + self.workers.batches()
+    }
+
+    /// The results of `task` on the images at some `positions`, after so many `rounds`. They end before the first image
+    /// at which either fails. If that is the first of all, later primes take its position, so there is a result.
+    fn with_images<T: Send>(
         &mut self,
-        position: usize,
+        positions: Range<usize>,
         rounds: usize,
-        mut task: impl FnMut(&mut Image, &Trace) -> Interruptible<Option<T>>,
-    ) -> Traced<T> {
-        let mut failures = 0;
-        while failures < FAILED_BATCHES {
-            while self.images.len() <= position {
+        task: impl Fn(&mut Image, &Trace) -> Interruptible<Option<T>> + Sync,
+    ) -> Traced<Vec<T>> {
+        for _ in 0..FAILED_BATCHES {
+            while self.images.len() < positions.end {
                 let primes = Primes::batch(self.next_batch)?;
-                let reduce = |terms: &Terms| primes.reduce_all(terms.iter().map(|term| &term.1));
+                let reduce = |terms: &PackedPoly| {
+                    primes.reduce_all(terms.iter().map(|term| &term.coefficient))
+                };
                 let mut elements = self.generators.iter().map(reduce).collect_vec();
                 elements.resize(self.trace.supports.len(), Vec::new());
                 self.images.push(Image { primes, elements, rounds: 0 });
                 self.next_batch += 1;
             }
-            let image = &mut self.images[position];
-            while image.rounds < rounds && image.replay(&self.trace.rounds[image.rounds])?.is_some()
-            {
-                image.rounds += 1;
+            let (trace, task) = (&self.trace, &task);
+            let jobs = self.images[positions.clone()].iter_mut().map(|image| {
+                move || if image.advance(trace, rounds)? { task(image, trace) } else { Ok(None) }
+            });
+            let results = self.workers.run(jobs)?.into_iter().while_some().collect_vec();
+            if !results.is_empty() {
+                return Ok(results);
             }
-            if image.rounds >= rounds
-                && let Some(result) = task(image, &self.trace)?
-            {
-                return Ok(result);
-            }
-            self.images.remove(position);
-            failures += 1;
+            self.images.remove(positions.start);
         }
         Err(Halt::Unlucky)
     }
 
     /// The same after all rounds.
-    pub fn with_basis<T>(
+    pub fn with_bases<T: Send>(
         &mut self,
-        position: usize,
-        mut task: impl FnMut(&Image) -> Interruptible<Option<T>>,
-    ) -> Traced<T> {
-        self.with_image(position, self.trace.rounds.len(), |image, _| task(image))
+        positions: Range<usize>,
+        task: impl Fn(&Image) -> Interruptible<Option<T>> + Sync,
+    ) -> Traced<Vec<T>> {
+        self.with_images(positions, self.trace.rounds.len(), |image, _| task(image))
     }
 
-    /// The primes at `position`, and the factors and the coefficients of the results of one round there.
-    pub fn round(&mut self, position: usize, number: usize) -> Traced<(Primes, [Vec<Lanes>; 2])> {
-        self.with_image(position, number, |image, trace| {
+    /// The round with this `number` modulo the batch at `position`, and perhaps modulo the next ones.
+    pub fn round(&mut self, position: usize, number: usize) -> Traced<Vec<RoundImage>> {
+        self.with_images(self.step_from(position), number, |image, trace| {
             let round = &trace.rounds[number];
             let Some(factors) = image.replay(round)? else { return Ok(None) };
             image.rounds = image.rounds.max(number + 1);
-            let results = round.reductions.iter().flat_map(|of| &image.elements[of.result.element]);
-            Ok(Some((image.primes, [factors, results.copied().collect()])))
+            let results = round.results().flat_map(|element| &image.elements[element]);
+            Ok(Some(RoundImage {
+                primes: image.primes,
+                factors,
+                results: results.copied().collect(),
+            }))
         })
     }
 }

@@ -1,31 +1,36 @@
 //! The real solutions of equations that have finitely many complex ones.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
-use super::horner::Horner;
+use super::horner::ExactMultiplication;
 use super::ideal::{Basis, Ideal};
-use super::order::{Terms, Variables};
+use super::order::{PackedPoly, PackedTerm, Variables};
 use super::quotient::Quotient;
 use super::replay::{Halt, Traced};
 use super::univariate::{Outcome, Representation};
 use crate::algebra::dense::Dense;
-use crate::algebra::real::Parametrisation;
+use crate::algebra::parametrisation::Parametrisation;
 use crate::algebra::tuning::MOST_SOLUTIONS;
 use crate::algebra::{Int, Poly, Real, Var};
 use crate::budget::{Interruptible, spend};
 
 /// Its computation can go on after a stop.
 pub struct System {
-    equations: Vec<Terms>,
-    /// It has the equations, and perhaps more that vanish at their solutions.
+    /// Variable `i` is the unknown at position `i`.
+    equations: Vec<Poly>,
+    /// Its generators are the equations, and then perhaps more that vanish at their solutions.
     ideal: Ideal,
     /// For the present basis of the ideal.
     progress: Option<Progress>,
     points: Option<Parametrisation>,
 }
 
+/// What has been computed from a basis with finitely many solutions.
 struct Progress {
     representation: Representation,
+    /// Only multiple solutions and shared coordinates need it.
     ring: Option<Quotient>,
 }
 
@@ -36,20 +41,22 @@ enum Finding {
     /// There seem to be infinitely many complex solutions, or too many.
     Nothing,
     /// These vanish at the solutions too, and lower a multiplicity.
-    Generators(Vec<Terms>),
+    Generators(Vec<PackedPoly>),
 }
 
 impl System {
-    /// `None` if there are too many variables or none, or their degrees are too high.
-    pub fn new(equations: &[Poly]) -> Interruptible<Option<System>> {
-        let ideal =
-            Ideal::new(equations, |_| true)?.filter(|ideal| !ideal.vars.unknowns.is_empty());
-        Ok(ideal.map(|ideal| System {
-            equations: ideal.generators.clone(),
-            ideal,
-            progress: None,
-            points: None,
-        }))
+    /// `None` if there are too many variables or none, or their degrees are too high. The primes are dealt out to so
+    /// many `threads`.
+    pub fn new(equations: &[Poly], threads: usize) -> Interruptible<Option<System>> {
+        let Some(mut ideal) =
+            Ideal::new(equations, |_| true)?.filter(|ideal| !ideal.vars.unknowns.is_empty())
+        else {
+            return Ok(None);
+        };
+        ideal.threads = threads;
+        let position = |var| Var::new(ideal.vars.unknowns.partition_point(|&other| other < var));
+        let equations = equations.iter().map(|poly| poly.rename(position)).collect();
+        Ok(Some(System { equations, ideal, progress: None, points: None }))
     }
 
     /// Ascending.
@@ -59,31 +66,40 @@ impl System {
 
     /// The positions of equations without a common complex solution, if that is what the basis shows.
     pub fn refutation(&mut self) -> Interruptible<Option<Vec<usize>>> {
-        let core = self.ideal.with_luck(|basis, _| basis.refutation())?.flatten();
+        let core = self.ideal.with_lucky_basis(|basis, _| basis.refutation())?.flatten();
         Ok(core.filter(|core| core.iter().all(|&at| at < self.equations.len())))
     }
 
+    /// Whether a basis has shown finitely many solutions, so that only their numbers are left to find.
+    pub fn is_finite(&self) -> bool {
+        self.progress.is_some()
+    }
+
     /// The values of the unknowns at each real solution. `None` if there seem to be infinitely many complex ones, or
-    /// the numbers are out of reach.
+    /// the numbers are out of reach. That may be the fault of the prime, and the next call takes another.
     pub fn real_solutions(&mut self) -> Interruptible<Option<Vec<Vec<Real>>>> {
         loop {
             if let Some(points) = &self.points {
                 return points.real_points().map(Some);
             }
             let System { equations, ideal, progress, .. } = self;
-            let finding = ideal.with_luck(|basis, vars| {
+            let finding = ideal.with_lucky_basis(|basis, vars| {
                 let finding = examine(progress, basis, vars, equations);
                 progress.take_if(|_| matches!(finding, Err(Halt::Unlucky)));
                 finding
             })?;
             match finding {
                 Some(Finding::Generators(more)) => {
-                    (ideal.generators, *progress) = ([equations.clone(), more].concat(), None);
+                    ideal.generators.splice(equations.len().., more);
+                    *progress = None;
                     ideal.restart();
                 }
                 Some(Finding::Points(points)) => self.points = Some(points),
                 Some(Finding::NoPoints) => return Ok(Some(Vec::new())),
-                Some(Finding::Nothing) | None => return Ok(None),
+                Some(Finding::Nothing) | None => {
+                    ideal.restart();
+                    return Ok(None);
+                }
             }
         }
     }
@@ -91,6 +107,7 @@ impl System {
     /// Makes it cheap to sort some of the real solutions by the unknowns in `order`. Equal irrational coordinates would
     /// need a zero test in two roots of the eliminant. Here they become one root of a polynomial of their own.
     pub fn settle_ties(&mut self, solutions: &mut [Vec<Real>], order: &[Var]) -> Interruptible<()> {
+        // The pairs that may agree in all unknowns so far.
         let mut ties = (0..solutions.len()).array_combinations().collect_vec();
         let order =
             order.iter().filter_map(|var| self.unknowns().binary_search(var).ok()).collect_vec();
@@ -102,7 +119,7 @@ impl System {
             if ties.iter().any(|tie| known(tie, solutions).is_none()) {
                 let progress = &mut self.progress;
                 // The solutions are proved, so after bad luck the comparisons are merely slow.
-                let found = self.ideal.with_luck(|basis, vars| {
+                let found = self.ideal.with_lucky_basis(|basis, vars| {
                     match progress.as_mut().map(|progress| progress.annihilator(basis, vars, at)) {
                         Some(Err(Halt::Unlucky)) => Ok(None),
                         other => other.transpose(),
@@ -118,11 +135,12 @@ impl System {
     }
 }
 
+/// Takes one basis as far as it goes.
 fn examine(
     progress: &mut Option<Progress>,
     basis: &mut Basis,
     vars: &Variables,
-    equations: &[Terms],
+    equations: &[Poly],
 ) -> Traced<Finding> {
     let progress = match progress {
         Some(progress) => progress,
@@ -140,16 +158,12 @@ fn examine(
         Outcome::MultipleRoot(at) => at,
     };
     // Seidenberg: an ideal is radical if it has a square-free polynomial in each unknown.
-    let (poly, horner) = progress.annihilator(basis, vars, at)?;
-    let values = horner.value(&poly.square_free_part()?)?;
-    let terms = progress
-        .representation
-        .standard
-        .iter()
-        .copied()
-        .zip(values)
-        .filter(|term| !term.1.is_zero());
-    let nilpotent = terms.sorted_by(|a, b| b.0.cmp(&a.0)).collect_vec();
+    let (poly, multiplication) = progress.annihilator(basis, vars, at)?;
+    let values = multiplication.value(&poly.square_free_part()?)?;
+    let terms = progress.representation.standard.iter().zip(values);
+    let terms = terms.map(|(&monomial, coefficient)| PackedTerm { monomial, coefficient });
+    let terms = terms.filter(|term| !term.coefficient.is_zero());
+    let nilpotent = terms.sorted_by_key(|term| Reverse(term.monomial)).collect_vec();
     if nilpotent.is_empty() {
         return Err(Halt::Unlucky);
     }
@@ -163,7 +177,7 @@ impl Progress {
         basis: &mut Basis,
         vars: &Variables,
         at: usize,
-    ) -> Traced<(Dense, Horner)> {
+    ) -> Traced<(Dense, ExactMultiplication)> {
         let ring = match &mut self.ring {
             Some(ring) => ring,
             empty => empty.insert(Quotient::new(
@@ -172,9 +186,9 @@ impl Progress {
                 vars.clone(),
             )),
         };
-        let horner = Horner::new(ring, vars.unknowns[at])?;
+        let multiplication = ExactMultiplication::new(ring, vars.unknowns[at])?;
         let poly = self.representation.minimal_polynomial(&mut basis.replay, at)?;
-        let is_member = poly.degree() > 0 && horner.value(&poly)?.iter().all(Int::is_zero);
-        if is_member { Ok((poly, horner)) } else { Err(Halt::Unlucky) }
+        let is_member = poly.degree() > 0 && multiplication.value(&poly)?.iter().all(Int::is_zero);
+        if is_member { Ok((poly, multiplication)) } else { Err(Halt::Unlucky) }
     }
 }

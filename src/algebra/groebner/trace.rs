@@ -21,6 +21,7 @@ pub struct Reduction {
 pub struct Round {
     /// Without parameters, no row has a higher one.
     pub degree: u32,
+    /// The number of columns.
     pub width: usize,
     pub reducers: Vec<Multiple>,
     pub reductions: Vec<Reduction>,
@@ -33,10 +34,14 @@ impl Round {
         sources.chain(&self.reducers).map(|row| row.element)
     }
 
+    /// The elements that it makes.
+    pub fn results(&self) -> impl Iterator<Item = usize> {
+        self.reductions.iter().map(|reduction| reduction.result.element)
+    }
+
     /// Keeps what the `needed` elements rest on.
     fn prune(&mut self, needed: &[bool]) {
-        let mut pending =
-            self.reductions.iter().positions(|of| needed[of.result.element]).collect_vec();
+        let mut pending = self.results().positions(|element| needed[element]).collect_vec();
         let mut is_kept = vec![false; self.reductions.len()];
         while let Some(at) = pending.pop() {
             is_kept[at] = true;
@@ -45,8 +50,9 @@ impl Round {
         let mut is_kept = is_kept.into_iter();
         self.reductions.retain(|_| is_kept.next() == Some(true));
 
+        // The new position of each reducer that is still used.
         let mut places = vec![None; self.reducers.len()];
-        self.reductions.iter().flat_map(|of| &of.reducers).for_each(|&at| places[at] = Some(0));
+        self.reductions.iter().flat_map(|own| &own.reducers).for_each(|&at| places[at] = Some(0));
         places.iter_mut().flatten().zip(0..).for_each(|(place, new)| *place = new);
         for reduction in &mut self.reductions {
             charge(5 + reduction.reducers.len() / 2);
@@ -66,6 +72,7 @@ pub struct Trace {
 }
 
 impl Trace {
+    /// Drops the reductions that the `basis` does not rest on.
     pub fn new(supports: Vec<Vec<Exponents>>, mut rounds: Vec<Round>, basis: Vec<usize>) -> Trace {
         let mut needed = vec![false; supports.len()];
         basis.iter().for_each(|&element| needed[element] = true);
@@ -84,10 +91,7 @@ impl Trace {
     /// The number of rounds up to the last that has a result of a lower degree than its rows.
     pub fn rounds_to_last_fall(&self) -> usize {
         let falls = |round: &Round| {
-            round
-                .reductions
-                .iter()
-                .any(|of| self.supports[of.result.element][0].degree() < round.degree)
+            round.results().any(|element| self.supports[element][0].degree() < round.degree)
         };
         self.rounds.iter().rposition(falls).map_or(0, |last| last + 1)
     }

@@ -5,17 +5,18 @@
 //! much as they do modulo the prime, and there are at most as many solutions as standard monomials. Substitution shows
 //! that many.
 
+use itertools::Either;
+
 use super::ideal::Basis;
 use super::krylov::{Moments, Multiplication};
-use super::order::{Exponents, Terms};
+use super::order::Exponents;
 use super::replay::{Halt, Replay, Traced};
-use super::substitution::Substitution;
-use crate::algebra::Int;
 use crate::algebra::dense::Dense;
 use crate::algebra::modular::{Fractions, Lanes, Primes};
 use crate::algebra::number::content;
-use crate::algebra::real::Parametrisation;
+use crate::algebra::parametrisation::{Parametrisation, Substitution};
 use crate::algebra::tuning::FORM_TRIES;
+use crate::algebra::{Int, Poly};
 use crate::budget::Interruptible;
 
 /// The search for a representation along one trace. It can go on after a stop.
@@ -24,7 +25,9 @@ pub struct Representation {
     unknowns: Vec<Exponents>,
     /// So many linear forms have not separated the solutions.
     tries: usize,
+    /// The multiplication by the form that has.
     separating: Option<Multiplication>,
+    /// Those of the eliminant, and then those of each numerator.
     coefficients: Fractions,
     candidate: Option<(Parametrisation, Substitution)>,
 }
@@ -48,61 +51,73 @@ impl Representation {
         }
     }
 
-    /// The ideal of `basis` has all solutions of the `equations`.
-    pub fn find(&mut self, basis: &mut Basis, equations: &[Terms]) -> Traced<Outcome> {
+    /// The ideal of `basis` has all solutions of the `equations`, in which variable `i` is the unknown at position `i`.
+    pub fn find(&mut self, basis: &mut Basis, equations: &[Poly]) -> Traced<Outcome> {
         let (replay, dimension) = (&mut basis.replay, self.standard.len());
-        while self.separating.is_none() {
-            if self.tries == FORM_TRIES {
-                return Err(Halt::Unlucky);
+        let multiplication = match self.separating.take() {
+            Some(multiplication) => multiplication,
+            None => match self.separate(replay)? {
+                Either::Left(multiplication) => multiplication,
+                Either::Right(at) => return Ok(Outcome::MultipleRoot(at)),
+            },
+        };
+        let multiplication = &*self.separating.insert(multiplication);
+        basis.membership.prove(replay, replay.trace.rounds_to_last_fall())?;
+        let (points, substitution) = match &mut self.candidate {
+            Some(candidate) => candidate,
+            empty => {
+                let read = |primes: &Primes, found: Moments| found.representation(primes);
+                lift(replay, multiplication, dimension, &mut self.coefficients, read)?;
+                let count = dimension + 1 + dimension * self.unknowns.len();
+                let points = parametrisation(self.coefficients.numerators(0..count)?, dimension);
+                if !has_distinct_points(&points, &multiplication.form, dimension)? {
+                    return Err(Halt::Unlucky);
+                }
+                empty.insert((points, Substitution::default()))
             }
+        };
+        if !substitution.vanishes(equations, points, &mut replay.workers)? {
+            return Err(Halt::Unlucky);
+        }
+        // An unknown that is the form itself is written as such, so that its values are the roots.
+        let (mut points, form) = (points.clone(), &multiplication.form);
+        if let Some(at) = (0..form.len()).find(|&at| *form == axis(at, form.len())) {
+            points.numerators[at] = points.denominator.times_variable();
+        }
+        Ok(Outcome::Proved(points))
+    }
+
+    /// Tries linear forms until one has another value at each solution, or an unknown shows a multiple solution. Then it
+    /// gives the position of that.
+    fn separate(&mut self, replay: &mut Replay) -> Traced<Either<Multiplication, usize>> {
+        while self.tries < FORM_TRIES {
             let multiplication = self.multiplication(replay, self.form())?;
             let (primes, found) = moments(replay, self.tries, &multiplication)?;
             if !found.recurrence.is_square_free(&primes)? {
                 for at in (0..self.unknowns.len()).rev() {
-                    let multiplication = self.multiplication(replay, self.axis(at))?;
+                    let multiplication =
+                        self.multiplication(replay, axis(at, self.unknowns.len()))?;
                     let (primes, found) = moments(replay, self.tries, &multiplication)?;
                     if !found.recurrence.is_square_free(&primes)? {
-                        return Ok(Outcome::MultipleRoot(at));
+                        return Ok(Either::Right(at));
                     }
                 }
-            } else if found.recurrence.degree() == dimension {
+            } else if found.recurrence.degree() == self.standard.len() {
+                // The first try has used the batch with which the lifting begins.
                 if self.tries == 0 {
                     self.coefficients.include(primes, found.representation(&primes)?)?;
                 }
-                self.separating = Some(multiplication);
+                return Ok(Either::Left(multiplication));
             }
             self.tries += 1;
         }
-        basis.membership.prove(replay, replay.trace.rounds_to_last_fall())?;
-        if let (None, Some(multiplication)) = (&self.candidate, &self.separating) {
-            let read = |primes: &Primes, found: Moments| found.representation(primes);
-            lift(replay, multiplication, dimension, &mut self.coefficients, read)?;
-            let count = dimension + 1 + dimension * self.unknowns.len();
-            let points = parametrisation(self.coefficients.numerators(0..count)?, dimension);
-            if !has_distinct_points(&points, &multiplication.form, dimension)? {
-                return Err(Halt::Unlucky);
-            }
-            self.candidate = Some((points, Substitution::default()));
-        }
-        let (points, substitution) = self.candidate.as_mut().expect("made above");
-        if !substitution.vanishes(equations, &self.unknowns, points)? {
-            return Err(Halt::Unlucky);
-        }
-        let mut points = points.clone();
-        if let Some(at) = self
-            .separating
-            .as_ref()
-            .and_then(|of| (0..of.form.len()).find(|&at| of.form == self.axis(at)))
-        {
-            points.numerators[at] = times_variable(&points.denominator);
-        }
-        Ok(Outcome::Proved(points))
+        Err(Halt::Unlucky)
     }
 
     /// What seems to be the minimal polynomial of the unknown at this position.
     pub fn minimal_polynomial(&self, replay: &mut Replay, at: usize) -> Traced<Dense> {
         let (multiplication, mut coefficients) =
-            (self.multiplication(replay, self.axis(at))?, Fractions::default());
+            (self.multiplication(replay, axis(at, self.unknowns.len()))?, Fractions::default());
         let degree = moments(replay, 0, &multiplication)?.1.recurrence.degree();
         lift(replay, &multiplication, degree, &mut coefficients, |_, found| {
             Ok(found.recurrence.minimal)
@@ -114,16 +129,15 @@ impl Representation {
         Multiplication::new(&replay.trace, &self.standard, &self.unknowns, form)
     }
 
-    fn axis(&self, at: usize) -> Vec<Int> {
-        (0..self.unknowns.len()).map(|other| Int::from(other == at)).collect()
-    }
-
     /// First the least unknown, whose multiples need the fewest reducers. The coefficients of later forms lengthen those
     /// of the result, so they grow slowly. Unknowns that are not standard are linear in the others.
     fn form(&self) -> Vec<Int> {
         let is_standard = |unknown: &Exponents| self.standard.contains(unknown);
         if self.tries == 0 {
-            return self.axis(self.unknowns.iter().position(is_standard).unwrap_or(0));
+            return axis(
+                self.unknowns.iter().position(is_standard).unwrap_or(0),
+                self.unknowns.len(),
+            );
         }
         let (mut rng, range) = (fastrand::Rng::with_seed(self.tries as u64), 2i64 << self.tries);
         let mut coefficient = || Int::from(rng.i64(1..=range) * if rng.bool() { 1 } else { -1 });
@@ -134,14 +148,21 @@ impl Representation {
     }
 }
 
+/// The form that is the unknown at one position, of so many.
+fn axis(at: usize, count: usize) -> Vec<Int> {
+    (0..count).map(|other| Int::from(other == at)).collect()
+}
+
+/// Modulo the batch at `position`.
 fn moments(
     replay: &mut Replay,
     position: usize,
     multiplication: &Multiplication,
 ) -> Traced<(Primes, Moments)> {
-    replay.with_basis(position, |image| {
+    let mut found = replay.with_bases(position..position + 1, |image| {
         Ok(multiplication.moments(image)?.map(|found| (image.primes, found)))
-    })
+    })?;
+    Ok(found.swap_remove(0))
 }
 
 /// Includes what `read` takes from moments with a recurrence of this `degree`, until it seems to be known.
@@ -150,15 +171,17 @@ fn lift(
     multiplication: &Multiplication,
     degree: usize,
     fractions: &mut Fractions,
-    read: impl Fn(&Primes, Moments) -> Interruptible<Vec<Lanes>>,
+    read: impl Fn(&Primes, Moments) -> Interruptible<Vec<Lanes>> + Sync,
 ) -> Traced<()> {
     while fractions.guess()?.is_none() || !fractions.confirm()? {
-        let (primes, residues) = replay.with_basis(fractions.count(), |image| {
+        let batches = replay.with_bases(replay.step_from(fractions.count()), |image| {
             let moments =
                 multiplication.moments(image)?.filter(|found| found.recurrence.degree() == degree);
             moments.map(|found| Ok((image.primes, read(&image.primes, found)?))).transpose()
         })?;
-        fractions.include(primes, residues)?;
+        batches
+            .into_iter()
+            .try_for_each(|(primes, residues)| fractions.include(primes, residues))?;
     }
     Ok(())
 }
@@ -176,10 +199,6 @@ fn parametrisation(coefficients: Vec<Int>, degree: usize) -> Parametrisation {
     }
 }
 
-fn times_variable(poly: &Dense) -> Dense {
-    [Int::ZERO].iter().chain(poly.iter()).cloned().collect()
-}
-
 /// Whether the eliminant has `count` distinct roots, and `form` has at each point the value of its root.
 fn has_distinct_points(
     points: &Parametrisation,
@@ -187,7 +206,8 @@ fn has_distinct_points(
     count: usize,
 ) -> Interruptible<bool> {
     let Parametrisation { eliminant, denominator, numerators } = points;
-    let mut rest = times_variable(denominator);
+    // The form of the numerators must be `t · q′` modulo `q`. By their degrees, the quotient can only be `count`.
+    let mut rest = denominator.times_variable();
     for (poly, factor) in numerators.iter().zip(form).chain([(eliminant, &count.into())]) {
         rest = rest.sub(&poly.mul(&Dense::new(vec![factor.clone()]))?);
     }

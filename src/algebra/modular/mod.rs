@@ -9,6 +9,7 @@ mod sparse;
 mod splitting;
 mod univariate;
 mod vector;
+mod workers;
 
 pub use field::{Field, Residue};
 pub use fractions::{Fractions, Size};
@@ -19,3 +20,4 @@ pub use sparse::{Anchor, Plane, PlaneProblem, interpolate};
 pub use splitting::DegreeClass;
 pub use univariate::trimmed;
 pub use vector::{LANES, Lanes};
+pub use workers::Workers;

@@ -130,15 +130,24 @@ impl Instructions {
     }
 }
 
+/// Gives a closure the kind `FnOnce`. Any other is called through a shim, which only link-time optimisation inlines.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn called_once<T, F: FnOnce() -> T>(task: F) -> F {
+    task
+}
+
 /// Compiles `body` once for each kind of instructions. Only what is inlined into it gets them.
 macro_rules! vectorised {
     ($instructions:expr, |$vector:ident| $body:expr) => {
         match $instructions {
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2($vector) => $vector.vectorize(
-                #[inline(always)]
-                || $body,
-            ),
+            Instructions::Avx2($vector) => {
+                $vector.vectorize($crate::algebra::modular::vector::called_once(
+                    #[inline(always)]
+                    || $body,
+                ))
+            }
             Instructions::Portable => {
                 let $vector = Portable;
                 $body

@@ -1,14 +1,17 @@
 //! Minimal polynomials over the rationals, which are computed only on demand.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
 
 use super::field_element::minimal_polynomial;
 use super::integer_roots::integer_roots;
-use super::root::{Conjugates, Definition, Relative, Root};
+use super::root::{Conjugates, Root, parametrisation};
 use super::tower::Tower;
 use super::{MinimalRoot, Value};
 use crate::algebra::dense::Dense;
 use crate::algebra::resultant::pseudo_divide;
+use crate::algebra::tuning::EXPANDED_DEGREE;
 use crate::algebra::{Poly, Var};
 use crate::budget::Interruptible;
 
@@ -43,18 +46,47 @@ pub fn minimal_root(root: &Arc<Root>) -> Interruptible<&MinimalRoot> {
 
 /// Irreducible polynomials, one of which has the root.
 fn factors(root: &Arc<Root>) -> Interruptible<Vec<Conjugates>> {
-    let Definition::Relative(Relative { parents, coefficients, conjugates: Some(shared), .. }) =
-        &*root.definition
-    else {
+    let shared = root.as_coordinate().and_then(|coordinate| coordinate.conjugates.as_deref());
+    if let Some(known) = shared.and_then(OnceLock::get) {
+        return Ok(vec![known.clone()]);
+    }
+    let Some(minimal) = in_field_of_solution(root)? else {
         let factors = eliminant(root)?.normalized().factor()?.into_iter().map(|(factor, _)| factor);
         return factors.filter(|factor| factor.degree() > 1).map(conjugates).collect();
     };
-    if shared.get().is_none() {
-        let [a, b] = [0, 1].map(|at| Dense::from_poly(&coefficients[at]));
-        let field = Dense::new(minimal_root(&parents[0])?.coefficients.clone());
-        _ = shared.set(conjugates(minimal_polynomial(&a, &b, &field)?)?);
+    let found = conjugates(minimal)?;
+    if let Some(shared) = shared {
+        _ = shared.set(found.clone());
     }
-    Ok(shared.get().into_iter().cloned().collect())
+    Ok(vec![found])
+}
+
+/// The minimal polynomial, if the root is a rational function of the coordinates of one solution.
+fn in_field_of_solution(root: &Arc<Root>) -> Interruptible<Option<Dense>> {
+    if root.as_coordinate().is_none()
+        && root.parents().iter().all(|parent| parent.as_coordinate().is_none())
+    {
+        return Ok(None);
+    }
+    let mut tower = Tower::new([root]);
+    let own = tower.var(root);
+    // It vanishes where the free variable is the root.
+    let mut poly = &Poly::var(tower.free_var()) - &Poly::var(own);
+    for var in (0..=own.index()).rev().map(Var::new) {
+        let parts = [0, 1].map(|exponent| poly.coefficient(tower.free_var(), exponent));
+        let vars = parts.iter().flat_map(Poly::vars).sorted().dedup().collect_vec();
+        let degree = parts[0].total_degree().max(parts[1].total_degree());
+        if degree <= EXPANDED_DEGREE
+            && let Some(points) = parametrisation(tower.roots(), &vars)
+        {
+            let [a, b] = parts.map(|part| points.numerator_of(&part, degree));
+            return minimal_polynomial(&a?, &b?, &points.eliminant).map(Some);
+        } else if poly.contains(var) && tower.definition(var).degree(var) > 1 {
+            break;
+        }
+        poly = tower.reduce_by(poly, var)?;
+    }
+    Ok(None)
 }
 
 fn conjugates(poly: Dense) -> Interruptible<Conjugates> {

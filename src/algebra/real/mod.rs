@@ -21,7 +21,6 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-pub(super) use parametrised::Parametrisation;
 pub use point::Point;
 pub use simplest::simplest_between;
 pub use sorted::{NamedRoot, compare_lists, distinct_roots, gaps, insert_distinct, search_sorted};
@@ -95,8 +94,16 @@ impl Real {
         }
     }
 
+    /// The degree of its minimal polynomial. For a coordinate of a solution it is that of the whole solution, which is a
+    /// multiple and takes no work.
+    pub fn field_degree(&self) -> Interruptible<usize> {
+        let Value::Irrational(root) = &self.0 else { return Ok(1) };
+        let generator = root.as_coordinate().map_or(root, |coordinate| &coordinate.parents[0]);
+        Ok(minimal::minimal_root(generator)?.coefficients.len() - 1)
+    }
+
     /// The same number, defined by its minimal polynomial.
-    fn over_rationals(&self) -> Interruptible<Real> {
+    pub fn over_rationals(&self) -> Interruptible<Real> {
         let Some(minimal) = self.minimal_root()? else { return Ok(self.clone()) };
         Ok(integer_roots(Dense::new(minimal.coefficients))?.swap_remove(minimal.index))
     }
@@ -270,12 +277,22 @@ fn compare_close(a: &Arc<Root>, b: &Arc<Root>) -> Interruptible<Ordering> {
             return Ok(Ordering::Less);
         } else if other.is_below(&own) {
             return Ok(Ordering::Greater);
-        } else if accuracy == ZERO_TEST_ACCURACY && Tower::new([a, b]).coincide(a, b)? {
+        } else if accuracy == ZERO_TEST_ACCURACY && coincide(a, b)? {
             a.record_equal(b);
             return Ok(Ordering::Equal);
         }
         accuracy *= 2;
     }
+}
+
+fn coincide(a: &Arc<Root>, b: &Arc<Root>) -> Interruptible<bool> {
+    let [first, second] = [a, b].map(|root| root.parents().first().unwrap_or(root));
+    let has_coordinate = a.as_coordinate().or(b.as_coordinate()).is_some();
+    // The field of a solution together with another would have the product of their degrees.
+    if has_coordinate && !Arc::ptr_eq(first, second) {
+        return Ok(minimal::minimal_root(a)? == minimal::minimal_root(b)?);
+    }
+    Tower::new([a, b]).coincide(a, b)
 }
 
 impl fmt::Debug for Real {

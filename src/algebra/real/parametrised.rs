@@ -1,4 +1,4 @@
-//! Points whose coordinates are rational functions of the roots of one polynomial.
+//! The real points of a parametrisation, as numbers.
 
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
@@ -14,26 +14,19 @@ use super::tower::Tower;
 use super::{MinimalRoot, Real, Value};
 use crate::algebra::dense::Dense;
 use crate::algebra::modular::{Field, Reconstruction};
+use crate::algebra::parametrisation::Parametrisation;
 use crate::algebra::tuning::COORDINATE_BITS;
 use crate::algebra::{Int, Poly, Rat, Var};
 use crate::budget::{Interruptible, spend};
-
-/// A point for each root of the square-free `eliminant`, at which `denominator` is not zero.
-#[derive(Clone)]
-pub struct Parametrisation {
-    pub eliminant: Dense,
-    pub denominator: Dense,
-    pub numerators: Vec<Dense>,
-}
 
 /// What a coordinate is at all roots of an irreducible factor.
 enum Coordinate {
     Rational(Rat),
     TheRoot,
-    Irrational(Quotient),
+    Irrational(RationalFunction),
 }
 
-struct Quotient {
+struct RationalFunction {
     numerator: Dense,
     /// Those of its definition over the root.
     coefficients: Vec<Poly>,
@@ -108,7 +101,7 @@ impl Parametrisation {
         }
         let coefficients =
             vec![-&numerator.to_poly(Var::new(0)), self.denominator.to_poly(Var::new(0))];
-        Ok(Coordinate::Irrational(Quotient {
+        Ok(Coordinate::Irrational(RationalFunction {
             numerator: numerator.clone(),
             coefficients,
             conjugates: Arc::default(),
@@ -174,7 +167,7 @@ impl<'a> Parent<'a> {
     }
 
     /// `None` if the precision is too low.
-    fn quotient(&self, quotient: &Quotient) -> Interruptible<Option<Real>> {
+    fn quotient(&self, quotient: &RationalFunction) -> Interruptible<Option<Real>> {
         let interval =
             self.value(&quotient.numerator)?.quotient(&self.denominator, COORDINATE_BITS);
         let Some(((ends, exponent), slope)) = interval.zip(self.denominator.sign()) else {

@@ -10,6 +10,7 @@ use super::ball::{Ball, Evaluator};
 use super::bracket::{Bracket, Refinement};
 use super::estimate::Estimate;
 use crate::algebra::dense::Dense;
+use crate::algebra::parametrisation::Parametrisation;
 use crate::algebra::{Poly, Rat, Var};
 use crate::budget::{Interruptible, spend};
 
@@ -30,7 +31,7 @@ pub struct Relative {
     pub parents: Vec<Arc<Root>>,
     pub coefficients: Vec<Poly>,
     pub growth: HeightGrowth,
-    /// If it is linear over one parent, it may share this with the same polynomial over the conjugates of that.
+    /// Only for a coordinate of a solution, which shares this with the same coordinate of the conjugate solutions.
     pub conjugates: Option<Arc<OnceLock<Conjugates>>>,
 }
 
@@ -72,6 +73,29 @@ pub fn evaluator(
     Evaluator::new(precision, |var: Var, precision| roots[var.index()].ball(precision))
 }
 
+/// The `roots` of some `vars` as rational functions of one root with an irreducible eliminant, if they are coordinates
+/// of one solution.
+pub fn parametrisation(roots: &[Arc<Root>], vars: &[Var]) -> Option<Parametrisation> {
+    let first = vars.iter().find_map(|var| roots[var.index()].as_coordinate())?;
+    let parent = &first.parents[0];
+    let is_covered = |root: &Arc<Root>| {
+        Arc::ptr_eq(root.as_coordinate().map_or(root, |own| &own.parents[0]), parent)
+    };
+    if !vars.iter().all(|var| is_covered(&roots[var.index()])) {
+        return None;
+    }
+    let denominator = Dense::from_poly(&first.coefficients[1]);
+    let mut numerators = vec![Dense::default(); roots.len()];
+    for var in vars {
+        numerators[var.index()] = match roots[var.index()].as_coordinate() {
+            Some(own) => Dense::from_poly(&-&own.coefficients[0]),
+            None => denominator.times_variable(),
+        };
+    }
+    let eliminant = Dense::new(parent.minimal.get()?.coefficients.clone());
+    Some(Parametrisation { eliminant, denominator, numerators })
+}
+
 #[derive(Debug)]
 pub struct Root {
     /// Later roots have greater ages.
@@ -110,6 +134,14 @@ impl Root {
         match &*self.definition {
             Definition::Integer(_) => &[],
             Definition::Relative(relative) => &relative.parents,
+        }
+    }
+
+    /// Its definition, if it is a coordinate of a [`Parametrisation`]. The one parent is a root of the eliminant.
+    pub fn as_coordinate(&self) -> Option<&Relative> {
+        match &*self.definition {
+            Definition::Relative(relative) if relative.conjugates.is_some() => Some(relative),
+            _ => None,
         }
     }
 

@@ -8,10 +8,12 @@ use std::sync::Arc;
 use super::ball::Ball;
 use super::enclosure::Enclosure;
 use super::estimate::Estimate;
-use super::root::{Root, evaluator};
+use super::root::{Root, evaluator, parametrisation};
 use crate::algebra::dense::Dense;
+use crate::algebra::modular::Workers;
+use crate::algebra::parametrisation::Substitution;
 use crate::algebra::resultant::subresultants;
-use crate::algebra::tuning::FIRST_PRECISION;
+use crate::algebra::tuning::{EXPANDED_DEGREE, FIRST_PRECISION};
 use crate::algebra::{Poly, Sign, Var};
 use crate::budget::{Interruptible, spend};
 
@@ -120,6 +122,16 @@ impl Tower {
                 return Ok(false);
             }
             for var in (0..=main.index()).rev().map(Var::new) {
+                // At a solution, the test modulo primes is far cheaper than a reduction by its coordinates.
+                if poly.total_degree() <= EXPANDED_DEGREE
+                    && let Some(points) = parametrisation(&self.roots, &poly.vars())
+                {
+                    return Substitution::default().vanishes(
+                        &[poly],
+                        &points,
+                        &mut Workers::new(1),
+                    );
+                }
                 poly = self.reduce_by(poly, var)?;
                 if self.is_univariate(&poly) {
                     break;

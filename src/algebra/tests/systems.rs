@@ -9,7 +9,7 @@ use crate::algebra::{Ideal, Int, Poly, Rat, Real, Sign, System, Variety, compare
 use crate::budget::with_work_limit;
 
 fn system(equations: &[&str]) -> System {
-    System::new(&equations.iter().map(|text| poly(text)).collect_vec()).unwrap().unwrap()
+    System::new(&equations.iter().map(|text| poly(text)).collect_vec(), 1).unwrap().unwrap()
 }
 
 fn sorted_solutions(system: &mut System) -> Vec<Vec<Real>> {
@@ -58,7 +58,7 @@ fn multiple_solutions_are_listed_once() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..12 {
         let (equations, points) = disguised_grid(&mut rng);
-        let mut system = System::new(&equations).unwrap().unwrap();
+        let mut system = System::new(&equations, 1).unwrap().unwrap();
         assert_eq!(rationals(&sorted_solutions(&mut system)), points, "{equations:?}");
     }
     // No linear form generates this local ring.
@@ -66,11 +66,27 @@ fn multiple_solutions_are_listed_once() {
 }
 
 #[test]
+fn threads_find_the_same_solutions() {
+    let mut rng = Rng::with_seed(4);
+    for threads in 2..6 {
+        let (equations, points) = disguised_grid(&mut rng);
+        let mut system = System::new(&equations, threads).unwrap().unwrap();
+        let mut limits = std::iter::successors(Some(1000), |work| Some(2 * work));
+        limits.find(|&work| with_work_limit(work, || system.real_solutions()).unwrap().is_some());
+        assert_eq!(rationals(&sorted_solutions(&mut system)), points, "{equations:?}");
+    }
+    // Some threads have unlucky primes.
+    let one_more = first_primes(2) + Int::ONE;
+    let equations = ["y - x", &format!("{one_more}*x^2 - x*y + x - 1")].map(poly);
+    assert_eq!(sorted_solutions(&mut System::new(&equations, 3).unwrap().unwrap()).len(), 2);
+}
+
+#[test]
 fn a_stopped_system_goes_on() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..4 {
         let (equations, points) = disguised_grid(&mut rng);
-        let mut system = System::new(&equations).unwrap().unwrap();
+        let mut system = System::new(&equations, 1).unwrap().unwrap();
         let mut limits = std::iter::successors(Some(20), |work| Some(work + work / 8));
         let stops = limits
             .position(|work| with_work_limit(work, || system.real_solutions()).unwrap().is_some());
@@ -117,7 +133,7 @@ fn random_curves_meet_where_their_resultant_says() {
                 roots(&f).or_else(|| roots(&g)).unwrap().into_iter().map(|y| [first.clone(), y]);
             expected.extend(points.filter(|point| g.sign_at(&point[..]) == Ok(Sign::Zero)));
         }
-        let found = sorted_solutions(&mut System::new(&[f, g]).unwrap().unwrap());
+        let found = sorted_solutions(&mut System::new(&[f, g], 1).unwrap().unwrap());
         for (found, expected) in found.iter().flatten().zip_eq(expected.iter().flatten()) {
             assert_eq!(
                 (found.as_rational(), found.minimal_root()),
@@ -157,6 +173,37 @@ fn unlucky_primes_neither_hide_nor_invent_a_solution() {
             [Rat::ONE, one_more.into()].map(|at| [at.clone(), at])
         );
     }
+}
+
+#[test]
+fn a_curve_modulo_one_prime_is_none_for_the_next() {
+    let mut lines = system(&["x + y - 1", &format!("x + {}*y - 1", first_primes(0) + Int::ONE)]);
+    assert!(lines.real_solutions().unwrap().is_none());
+    assert_eq!(rationals(&sorted_solutions(&mut lines)), [[Rat::ONE, Rat::ZERO]]);
+}
+
+#[test]
+fn arithmetic_at_a_solution_agrees_with_that_on_its_minimal_polynomials() {
+    let (mut rng, mut count) = (Rng::with_seed(5), 0);
+    for _ in 0..25 {
+        let [f, g, a, b] = [(); 4].map(|()| random_poly(&mut rng, 2, 2, 5));
+        let Some(mut system) = System::new(&[f.clone(), g.clone()], 1).unwrap() else { continue };
+        let points = system.real_solutions().unwrap().unwrap_or_default();
+        for point in points.iter().filter(|point| point.len() == 2) {
+            let plain = point.iter().map(|value| value.over_rationals().unwrap()).collect_vec();
+            let member = &f.mul(&a).unwrap() + &g.mul(&b).unwrap();
+            assert_eq!(member.sign_at(&point[..]), Ok(Sign::Zero));
+            // This is too near to zero for intervals.
+            let near = &member.scale(&(Int::ONE << 400)) + &a;
+            assert_eq!(near.sign_at(&point[..]), a.sign_at(&plain[..]));
+            let [own, other] =
+                [point, &plain].map(|at| a.value_at(&at[..]).unwrap().neg().unwrap());
+            assert_eq!(own.minimal_root(), other.minimal_root());
+            assert!(point[1].compare(&plain[1]).unwrap().is_eq());
+            count += usize::from(point[1].field_degree().unwrap() > 2);
+        }
+    }
+    assert!(count > 8, "{count}");
 }
 
 #[test]

@@ -11,19 +11,8 @@ pub fn solve(context: &mut Context, unknowns: &[TermId], formula: TermId) -> Att
     let are_real = context.are_real(unknowns);
     let is_list =
         !are_real || (unknowns.len() != 1 && context.parameter_of(formula, unknowns)?.is_none());
-    if is_list && let Some(models) = context.solutions_of(unknowns, formula)? {
-        let line = |model: &Valuation| {
-            let value =
-                |&at: &TermId| Value::new(model.get(&context.terms, at), context.terms.sort(at));
-            point(
-                context,
-                model,
-                unknowns,
-                &unknowns.iter().map(value).collect::<Result<Vec<_>, _>>()?,
-            )
-        };
-        let lines: Vec<String> = models.iter().map(line).try_collect()?;
-        return Ok(if lines.is_empty() { "false".into() } else { lines.join("\n") });
+    if is_list && let Some(list) = replies::solutions(context, unknowns, formula)? {
+        return Ok(list);
     }
     if !are_real {
         return Ok("unknown  # there are infinitely many solutions; solve for real names".into());

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use dashu_base::BitTest;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -12,11 +13,15 @@ use crate::frontend::print::infix::{self, Annotated, Printer};
 use crate::frontend::print::naming::name_repeated;
 use crate::frontend::print::numbers::{approximation, write_places};
 use crate::frontend::print::radicals::{self, Radicals};
+use crate::frontend::print::solutions::{Form, proved_in_comments, rows};
 use crate::frontend::print::wrapping::wrapped;
 use crate::frontend::tuning::{DECIMAL_PLACES, LONGEST_INFIX};
 use crate::solver::api::export;
-use crate::solver::{Context, Elements, Value};
+use crate::solver::{Context, Demand, Elements, Value};
 use crate::term::{Attempt, Op, TermId, Terms, Valuation};
+
+/// The last line of a list with enclosures. Such a list is no equivalent of its question.
+const ENCLOSED: &str = "# each line encloses one solution; the option exact asks for exact values";
 
 /// A part of a line of a reply.
 #[derive(Clone)]
@@ -123,6 +128,9 @@ fn write(context: &mut Context, lines: &[Line], results: &[TermId]) -> Attempt<S
 /// The `let` lines of a `reply`, and then the term that `choose` makes of its other lines. Those come without
 /// comments, and one that was broken comes as one. [`written_out`] makes of that what `%` stands for.
 pub fn result(reply: &str, choose: impl FnOnce(&[&str]) -> Option<String>) -> Option<String> {
+    if reply.ends_with(ENCLOSED) {
+        return None;
+    }
     let line = |range: Range<usize>| in_one_line(&reply[range], &FxHashMap::default());
     let lines: Vec<String> = statements(reply).into_iter().map(line).collect::<Option<_>>()?;
     let lines = lines.iter().map(String::as_str).collect_vec();
@@ -179,6 +187,17 @@ pub fn point(
     labels: &[TermId],
     values: &[Value],
 ) -> Attempt<String> {
+    point_with(context, model, labels, values, between)
+}
+
+/// With another way to write an enclosure.
+fn point_with(
+    context: &Context,
+    model: &Valuation,
+    labels: &[TermId],
+    values: &[Value],
+    between: fn(&str, &Rat, &Rat) -> Attempt<String>,
+) -> Attempt<String> {
     let terms = &context.terms;
     let (mut parts, mut decimals) = (Vec::new(), Vec::new());
     for (&label, value) in labels.iter().zip(values) {
@@ -204,6 +223,49 @@ pub fn point(
     Ok(if parts.is_empty() { "true".into() } else { parts.join(", ") + &comment })
 }
 
+/// A line for each solution of `formula`, or `None` if they are infinitely many.
+pub fn solutions(
+    context: &mut Context,
+    unknowns: &[TermId],
+    formula: TermId,
+) -> Attempt<Option<String>> {
+    let demand = if context.options.exact { Demand::Exact } else { Demand::Best };
+    let Some(models) = context.solutions_of(unknowns, formula, demand)? else {
+        context.proved_solutions.clear();
+        return Ok(None);
+    };
+    let form =
+        if context.options.readable && !context.options.exact { Form::Short } else { Form::Exact };
+    let rows = rows(&context.terms, &models, unknowns, form)?;
+    let line = |(model, values): (_, &Vec<Value>)| {
+        point_with(context, model, unknowns, values, between_decimals)
+    };
+    let mut lines: Vec<String> = models.iter().zip(&rows).map(line).try_collect()?;
+    if rows.iter().flatten().any(|value| matches!(value, Value::Between(..))) {
+        lines.push(ENCLOSED.into());
+    }
+    Ok(Some(if lines.is_empty() { "false".into() } else { lines.join("\n") }))
+}
+
+/// The comments that follow `unknown` if a list of [`solutions`] was not finished.
+pub fn proved_solutions(context: &Context, unknowns: &[TermId]) -> String {
+    proved_in_comments(context, unknowns, Form::Short, '#', |model, values| {
+        point_with(context, model, unknowns, values, between_decimals)
+    })
+}
+
+/// An enclosure whose ends are finite decimals, with all their places.
+fn between_decimals(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
+    let [low, high] =
+        [low, high].map(|end| places(&end.clone().into(), end.denominator().bit_len()));
+    Ok(format!("{} ≤ {label} ≤ {}", low?, high?))
+}
+
+/// Cut off after so many places.
+fn places(number: &Real, count: usize) -> Attempt<String> {
+    Ok(write_places(number, count)?.replace("(- ", "-").replace([')', '?'], ""))
+}
+
 pub fn between(label: &str, low: &Rat, high: &Rat) -> Attempt<String> {
     Ok(infix::enclosure(
         label,
@@ -224,9 +286,7 @@ fn decimal(context: &Context, number: &Real) -> Attempt<Option<String>> {
     Ok(match (number.as_rational(), context.options.readable) {
         (Some(_), _) => None,
         (None, true) => Some(approximation(number)?),
-        (None, false) => {
-            Some(write_places(number, DECIMAL_PLACES)?.replace("(- ", "-").replace([')', '?'], ""))
-        }
+        (None, false) => Some(places(number, DECIMAL_PLACES)?),
     })
 }
 

@@ -11,6 +11,7 @@ use super::lexer::name;
 use super::names::Roles;
 use super::parse::{self, Parsed};
 use super::questions::{Question, write_picture};
+use super::replies::proved_solutions;
 use super::syntax::{Command, Kind, NodeId, Request, Statement};
 use crate::algebra::SignSet;
 use crate::frontend::names::symbols::{Symbol, already_declared};
@@ -301,10 +302,14 @@ impl Interpreter {
 
     fn ask(&mut self, Asked { question, subject, assumption }: &Asked) -> Result<Reply, Error> {
         self.choose_spare_names();
+        let mut comments = String::new();
         let (answer, result, is_vacuous) = self.context.aside(|context| {
             assumption.iter().for_each(|&assumption| context.assert(assumption, false));
             let assumptions = context.asserted_terms();
             let answer = question.answer(context, *subject);
+            if let (Err(_), Question::Solve(unknowns)) = (&answer, question) {
+                comments = proved_solutions(context, unknowns);
+            }
             let reply = answer.as_deref().ok();
             let result = reply.and_then(|reply| question.result(reply, &context.terms, *subject));
             let may_be_vacuous = matches!(result.as_deref(), Some("true" | "false"));
@@ -324,7 +329,9 @@ impl Interpreter {
             return write_picture(svg).map(Reply::Text).map_err(fault);
         }
         self.last_result = result;
-        Ok(answer.unwrap_or_else(|reason| format!("unknown  # {}", self.explain(reason))).into())
+        Ok(answer
+            .unwrap_or_else(|reason| format!("unknown  # {}{comments}", self.explain(reason)))
+            .into())
     }
 }
 

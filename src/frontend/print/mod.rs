@@ -7,6 +7,7 @@ pub mod naming;
 pub mod numbers;
 pub mod radicals;
 pub mod sexpr;
+pub mod solutions;
 pub mod statistics;
 pub mod sums;
 pub mod wrapping;

@@ -250,6 +250,7 @@ impl Settings {
             ":methods" => options.methods = select_methods(value.trim_matches(['"', '|']))?,
             ":simplify" => options.simplify = bool::from_name(value)?,
             ":readable" => options.readable = bool::from_name(value)?,
+            ":exact" => options.exact = bool::from_name(value)?,
             ":order" => options.order = order(value)?,
             ":splitting" => options.splitting = Splitting::from_name(value)?,
             ":random-seed" => options.seed = limit::<u128>(value)?.unwrap_or(0) as u64,
@@ -299,6 +300,7 @@ impl Settings {
             ":methods" => sexpr::string(&selected_names(options.methods)),
             ":simplify" => options.simplify.to_string(),
             ":readable" => options.readable.to_string(),
+            ":exact" => options.exact.to_string(),
             ":order" if matches!(options.order, Order::Names(_)) => {
                 sexpr::string(&order_text(&options.order))
             }

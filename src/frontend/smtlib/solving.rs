@@ -5,10 +5,12 @@ use itertools::Itertools;
 use super::ast::{Expression, Source};
 use super::lexer::{head, normalize};
 use super::values::Writer;
+use crate::frontend::print::solutions::{Form, proved_in_comments, rows};
 use crate::frontend::print::{infix, sexpr};
 use crate::frontend::session::{Interpreter, Reply};
 use crate::frontend::span::Error;
-use crate::term::{Sort, TermId, Traits};
+use crate::solver::{Demand, Value};
+use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation};
 
 impl Interpreter {
     pub(super) fn eliminate_generic(
@@ -66,22 +68,43 @@ impl Interpreter {
             .zip(names)
             .try_for_each(|(&term, name)| self.check_constant(term, name))?;
         let (style, mut is_infinite) = (self.style(), false);
-        let reply = self.reply_with(|context| {
-            let models = context.solutions(&constants)?;
-            is_infinite = models.is_none();
-            let mut lines = Vec::new();
-            for model in models.iter().flatten() {
-                let (terms, mut pairs, mut comments) = (&context.terms, Vec::new(), String::new());
-                for (name, &constant) in names.iter().zip(&constants) {
-                    let (value, comment) = Writer::over(terms, model, &style)
-                        .number(&model.get(terms, constant), terms.sort(constant))?;
-                    pairs.push(format!("({} {value})", normalize(name.span.of(source.text))));
-                    comments.extend(comment);
-                }
-                lines.push(format!("\n  ({}){comments}", pairs.join(" ")));
+        let demand = match style.places {
+            _ if self.context.options.exact => Demand::Exact,
+            Some(places) => Demand::Places(places),
+            None => Demand::Best,
+        };
+        let line = |terms: &Terms, model: &Valuation, values: &[Value]| -> Attempt<String> {
+            let (mut pairs, mut comments) = (Vec::new(), String::new());
+            for ((name, &constant), value) in names.iter().zip(&constants).zip(values) {
+                let (value, comment) =
+                    Writer::over(terms, model, &style).value(value, terms.sort(constant))?;
+                pairs.push(format!("({} {value})", normalize(name.span.of(source.text))));
+                comments.extend(comment);
             }
-            Ok(if lines.is_empty() { "()".into() } else { format!("({}\n)", lines.concat()) })
+            Ok(format!("({}){comments}", pairs.join(" ")))
+        };
+        let mut reply = self.reply_with(|context| {
+            let models = context.solutions(&constants, demand)?;
+            is_infinite = models.is_none();
+            let (models, terms, mut text) =
+                (models.unwrap_or_default(), &context.terms, String::new());
+            let form = style.places.map_or(Form::Exact, Form::Places);
+            for (model, values) in models.iter().zip(rows(terms, &models, &constants, form)?) {
+                text.extend(["\n  ", &line(terms, model, &values)?]);
+            }
+            Ok(if text.is_empty() { "()".into() } else { format!("({text}\n)") })
         });
+        if self.reason.is_some() {
+            let (context, form) = (&self.context, style.places.map_or(Form::Short, Form::Places));
+            let comments = proved_in_comments(context, &constants, form, ';', |model, values| {
+                line(&context.terms, model, values)
+            });
+            match &mut reply {
+                Reply::Text(unknown) => *unknown += &comments,
+                sent if !comments.is_empty() => *sent = comments.trim_start().into(),
+                _ => {}
+            }
+        }
         if is_infinite {
             return Err(head(source.text).error("there are infinitely many solutions"));
         }

@@ -2,8 +2,8 @@
 
 use super::convert::export;
 use super::{BoolTerm, Error, Number, RealTerm, Solver, Term};
-use crate::solver::Value;
 use crate::solver::picture::Window;
+use crate::solver::{Demand, Value};
 use crate::term::{Sort, TermId};
 
 /// The result of [`Solver::eliminate_generic`].
@@ -77,7 +77,9 @@ impl Solver {
         let constants =
             constants.iter().map(|term| self.constant(term)).collect::<Result<Vec<_>, _>>()?;
         let found = self.context.run(|context| {
-            let Some(models) = context.solutions(&constants)? else { return Ok(None) };
+            let Some(models) = context.solutions(&constants, Demand::Exact)? else {
+                return Ok(None);
+            };
             let values = models.iter().map(|model| {
                 constants
                     .iter()

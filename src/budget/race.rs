@@ -6,10 +6,12 @@ use std::thread;
 
 use parking_lot::Mutex;
 
-use super::tuning::WATCH_PERIOD;
-use crate::budget::{
-    self, Interrupt, Interruptible, STACK_BYTES, Stop, ThreadGroup, charge, spend,
-};
+use super::current::current;
+use super::gate::ThreadGroup;
+use super::limits::{Interrupt, Interruptible, Stop};
+use super::memory::has_room_for_threads;
+use super::meter::{charge, spend};
+use super::tuning::{STACK_BYTES, WATCH_PERIOD};
 
 /// A task that has the answer or gives up, and its share of the work.
 pub struct Entrant<'a, T> {
@@ -21,7 +23,7 @@ pub struct Entrant<'a, T> {
 /// the races that this one is part of. Their work counts as that of the calling thread.
 pub fn race<T: Send>(threads: usize, entrants: Vec<Entrant<T>>) -> Interruptible<Option<T>> {
     let over = Interrupt::default();
-    let limits = &budget::current().with_interrupt(over.clone());
+    let limits = &current().with_interrupt(over.clone());
     let total: f64 = entrants.iter().map(|entrant| entrant.share as f64).sum();
     let group = &ThreadGroup::new(threads);
     let answer = thread::scope(|scope| {
@@ -47,7 +49,7 @@ pub fn share_out<T: Send>(
     jobs: impl Iterator<Item = impl FnOnce() -> Interruptible<T>> + Send,
 ) -> Interruptible<Vec<T>> {
     let count = threads.min(jobs.size_hint().1.unwrap_or(usize::MAX));
-    if threads == 1 || !budget::has_room_for_threads(count) {
+    if threads == 1 || !has_room_for_threads(count) {
         return jobs.map(|job| job()).collect();
     }
     let (jobs, results) = (Mutex::new(jobs.enumerate()), Mutex::new(BTreeMap::new()));

@@ -1,0 +1,15 @@
+//! The values that tune the listing of solutions. None bears on what a list means.
+
+/// A share of the work in the first round. It doubles with each round.
+pub const FIRST_SHARE: u64 = 1_000_000;
+/// The checks get one share. Each finds one solution, and they seldom show that there is no other.
+pub const CHECK_SHARES: u64 = 1;
+pub const INTEGER_SHARES: u64 = 4;
+pub const EQUATION_SHARES: u64 = 8;
+/// Once a basis has shown finitely many solutions, the kernel is sure to end, and its last steps cannot go on after a stop.
+pub const FINITE_EQUATION_SHARES: u64 = 64;
+/// The solutions of equations are proved already, so the last check takes enclosures of so many bits, which show any gross
+/// fault.
+pub const CHECKED_BITS: usize = 80;
+/// The least work for finding that the solutions are infinitely many. It grows with that of listing them.
+pub const INFINITY_WORK: u64 = 10_000_000;
