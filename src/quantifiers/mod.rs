@@ -5,4 +5,5 @@ mod counting;
 mod polyhedra;
 pub mod qe;
 pub mod sentence;
+mod systems;
 mod tuning;

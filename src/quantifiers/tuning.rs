@@ -114,6 +114,39 @@ pub const HERMITE_SOLUTIONS: usize = 40;
 /// Critical points in more variables are not tried. They take a minor for each choice of columns.
 pub const CRITICAL_VARIABLES: usize = 6;
 
+// Systems of equations.
+
+/// The most weak inequalities in a system. Each doubles the cases.
+pub const WEAK_CONDITIONS: usize = 3;
+/// With few unknowns, or where each pivot leaves a condition behind, so many are tried, and so many of the results are kept.
+pub const PIVOT_CHOICES: usize = 10;
+pub const PIVOT_BEAM: usize = 6;
+/// A pivot that takes more work would leave a system that is too large.
+pub const PIVOT_WORK: u64 = 4_000_000;
+/// The same for Euclid's algorithm, to which there is no alternative.
+pub const DIVISION_WORK: u64 = 40_000_000;
+/// It is tried with up to so many unknowns. The degrees multiply with each that it removes.
+pub const DIVIDED_UNKNOWNS: usize = 3;
+/// Monomial changes are tried with up to so many unknowns. Their number is 3 to this power, halved.
+pub const RESCALED_UNKNOWNS: usize = 4;
+/// A system whose cases take more steps is given up. Nothing else shows that they come to an end.
+pub const SPLITTING_STEPS: usize = 400;
+/// The work for finding that a case is impossible. It is spent on every case.
+pub const PIECE_CHECK_WORK: u64 = 300_000;
+/// The work for finding that a condition is needless, which halves the Tarski queries.
+pub const CONDITION_CHECK_WORK: u64 = 2_000_000;
+/// The largest Jacobian. Its determinant takes twice the work with each row.
+pub const JACOBIAN_UNKNOWNS: usize = 5;
+/// The work for proving that no solution is multiple. It is lost on each system that has a fold.
+pub const SINGULARITY_WORK: u64 = 20_000_000;
+/// The most parameters whose open regions are sampled for a formula.
+pub const REGION_PARAMETERS: usize = 3;
+/// The work for those regions, and again for their plain formula. Tarski queries are the alternative.
+pub const REGIONS_WORK: u64 = 60_000_000;
+/// The most inequalities and the highest degree for Tarski queries. Beyond them the formula would fill the memory.
+pub const QUERIED_CONDITIONS: usize = 4;
+pub const QUERIED_DEGREE: u32 = 16;
+
 // Polyhedra.
 
 /// The steepest-edge rule takes the length of an edge over so many coordinates, so that choosing costs less than a
@@ -139,6 +172,12 @@ pub const PUTINAR_EXTRA_DEGREES: u32 = 2;
 
 // Questions with parameters.
 
+/// The first turn of each way to count the solutions of a system. Solved forms go first, as their cases are shorter.
+pub const COUNT_WORK: u64 = 100_000_000;
+/// The work for finding that a count never occurs. Its condition may be too long for that, and then it stays.
+pub const COUNT_CHECK_WORK: u64 = 20_000_000;
+/// Solved forms start afresh in each turn, so turns grow fast.
+pub const COUNT_TURN_GROWTH: u64 = 4;
 /// The work to move a sample off the zeros of one polynomial. On a variety that often cannot be done, and is dear to refute.
 pub const GENERIC_SAMPLE_WORK: u64 = 300_000;
 /// The work to find all parameters for which a witness is one. Without that it holds in one cell, and there are more cases.

@@ -1,8 +1,10 @@
 //! Quantified formulas, and their truth by CAlC alone.
 
+use itertools::Itertools;
+
 use super::formulas::Generator;
 use super::limited;
-use crate::algebra::{SignSet, Var};
+use crate::algebra::{Monomial, Poly, SignSet, Term, Var};
 use crate::cad::decompose;
 use crate::formula::{Binder, Formula, Formulas, Model};
 use crate::schedule::Engine;
@@ -75,4 +77,43 @@ pub fn projected_polyhedron(generator: &mut Generator, dropped: usize) -> Formul
     let atoms: Vec<Formula> = atoms.into_iter().filter(is_convex).collect();
     let body = formulas.and(atoms);
     formulas.exists(binder(&generator.vars[generator.vars.len() - dropped..]), body)
+}
+
+/// States that equations in the last variables, as many as those, have so many solutions under some conditions.
+pub fn solvable_system(generator: &mut Generator, unknowns: usize, solutions: usize) -> Formula {
+    let Generator { formulas, vars, rng, .. } = generator;
+    let (parameters, unknowns) = vars.split_at(vars.len() - unknowns);
+    let poly = |rng: &mut fastrand::Rng, terms: usize, degree: usize| {
+        let term = |_| {
+            let mut factors = (0..rng.usize(..=degree)).map(|_| rng.choice(unknowns)).collect_vec();
+            factors.extend((rng.usize(..3) == 0).then(|| rng.choice(parameters)));
+            let powers = factors.into_iter().flatten().map(|&var| Monomial::from(var));
+            let monomial = powers.fold(Monomial::one(), |all, own| &all * &own);
+            Term { monomial, coefficient: [-2, -1, 1, 2][rng.usize(..4)].into() }
+        };
+        Poly::from_terms((0..terms).map(term))
+    };
+    let (mut constraints, degree) = (Vec::new(), if unknowns.len() == 1 { 4 } else { 2 });
+    for &var in unknowns {
+        constraints.push((poly(rng, 4, degree), SignSet::ZERO));
+        constraints.extend(rng.bool().then(|| (Poly::var(var), SignSet::POSITIVE)));
+    }
+    for signs in [SignSet::NEGATIVE, SignSet::NONNEGATIVE, SignSet::NONZERO] {
+        constraints.extend((rng.usize(..4) == 0).then(|| (poly(rng, 2, 2), signs)));
+    }
+    let atoms = constraints.iter().map(|(poly, signs)| formulas.constraint(poly, *signs));
+    let (mut parts, mut bound) = (atoms.collect_vec(), unknowns.to_vec());
+    if solutions == 2 {
+        let (mut copy, mut differences) = (formulas.and(parts.clone()), Vec::new());
+        for &var in unknowns {
+            let twin = formulas.fresh_real();
+            let signs = [SignSet::NEGATIVE, SignSet::POSITIVE, SignSet::NONZERO][rng.usize(..3)];
+            differences.push(formulas.constraint(&(&Poly::var(var) - &Poly::var(twin)), signs));
+            copy = formulas.rename_real(copy, var, twin).unwrap();
+            bound.push(twin);
+        }
+        parts.extend([copy, formulas.or(differences)]);
+    }
+    let body = formulas.and(parts);
+    formulas.exists(binder(&bound), body)
 }

@@ -26,7 +26,7 @@ mod tuning;
 
 pub use attempt::{Attempt, Attempts};
 pub use bernstein::Bernstein;
-pub use border::Border;
+pub use border::{Border, Projection};
 pub use decomposition::Decomposition;
 pub use feasibility::{Feasibility, select};
 pub use fractions::dense_size;

@@ -30,6 +30,23 @@ pub fn bit_bound(f: &[Poly], g: &[Poly]) -> usize {
     (size_bound(f, g, size) + rows + MARGIN).ceil() as usize
 }
 
+/// A bound on the `degree` of any monomial of any minor of the Sylvester matrix.
+pub fn minor_bound(f: &[Poly], g: &[Poly], degree: impl Fn(&Monomial) -> u32) -> usize {
+    over_rows(f, g, |row| {
+        row.iter().flat_map(Poly::terms).map(|term| degree(&term.monomial)).max().unwrap_or(0)
+            as usize
+    })
+}
+
+/// The same for the bits of its coefficients.
+pub fn minor_bit_bound(f: &[Poly], g: &[Poly]) -> usize {
+    over_rows(f, g, |row| norm_bits(row.iter().flat_map(Poly::terms).map(|term| &term.coefficient)))
+}
+
+fn over_rows(f: &[Poly], g: &[Poly], size: impl Fn(&[Poly]) -> usize) -> usize {
+    (g.len() - 1) * size(f) + (f.len() - 1) * size(g)
+}
+
 /// A bound on the sum of the sizes along any diagonal of the Sylvester matrix.
 ///
 /// Scaling the variable adds `slope · i` to the size of coefficient `i`, and `slope · m · n` to

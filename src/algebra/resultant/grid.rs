@@ -4,11 +4,12 @@
 //! downwards, so Newton's interpolation works on it axis by axis. Determinants commute with
 //! evaluation, so no point or prime is unlucky.
 
-use super::bounds::{bit_bound, degree_bound, gcd, order_bound};
+use super::bounds::{bit_bound, degree_bound, gcd, minor_bit_bound, minor_bound, order_bound};
 use super::grading::{Grading, gradings};
+use super::hankel;
 use crate::algebra::modular::{Field, Reconstruction, Residue};
 use crate::algebra::tuning::{GRID_AXES, GRID_POINTS};
-use crate::algebra::{Monomial, Poly, Power, Term, Var};
+use crate::algebra::{Int, Monomial, Poly, Power, Term, Var};
 use crate::budget::{Interruptible, charge, spend};
 
 /// A variable that remains, whose exponents are all multiples of `stride`.
@@ -38,6 +39,8 @@ pub struct Grid<'a> {
     /// The greatest sum of the coordinates of a point.
     total: usize,
     bits: usize,
+    /// Whether it is for all the [`hankel::minors`], in place of the resultant.
+    has_minors: bool,
 }
 
 impl<'a> Grid<'a> {
@@ -65,8 +68,24 @@ impl<'a> Grid<'a> {
         let total = degree_bound(f, g, |m| axes.iter().map(|axis| axis.exponent(m)).sum());
         let total = total.saturating_sub(axes.iter().map(|axis| axis.order).sum());
         charge(100 + terms(f, g).count() * (2 + 3 * vars.len()));
-        let grid = Grid { f, g, axes, gradings, total, bits: bit_bound(f, g) };
-        (grid.point_estimate() <= GRID_POINTS && grid.box_size() < 1e18).then_some(grid)
+        let grid = Grid { f, g, axes, gradings, total, bits: bit_bound(f, g), has_minors: false };
+        grid.if_small()
+    }
+
+    /// The same for the [`hankel::minors`] of `g / f`.
+    pub fn for_minors(f: &'a [Poly], g: &'a [Poly]) -> Option<Grid<'a>> {
+        let degrees = f.iter().chain(g).fold(Monomial::one(), |all, c| all.lcm(&c.degrees()));
+        let axis = |&Power { var, exponent }: &Power| {
+            let bound = minor_bound(f, g, |monomial| monomial.degree(var));
+            Axis { var, stride: 1, degree: exponent as usize, order: 0, bound }
+        };
+        let axes = degrees.powers().iter().map(axis).collect();
+        let (total, bits) = (minor_bound(f, g, Monomial::total_degree), minor_bit_bound(f, g));
+        Grid { f, g, axes, gradings: Vec::new(), total, bits, has_minors: true }.if_small()
+    }
+
+    fn if_small(self) -> Option<Grid<'a>> {
+        (self.point_estimate() <= GRID_POINTS && self.box_size() < 1e18).then_some(self)
     }
 
     fn box_size(&self) -> f64 {
@@ -92,6 +111,12 @@ impl<'a> Grid<'a> {
     }
 
     pub fn resultant(&self) -> Interruptible<Poly> {
+        Ok(self.determinants()?.remove(0))
+    }
+
+    /// The resultant, or the minors.
+    pub fn determinants(&self) -> Interruptible<Vec<Poly>> {
+        let count = if self.has_minors { self.f.len() - 1 } else { 1 };
         let layout = Layout::new(self);
         let mut points = Vec::new();
         self.enumerate(0, self.total, 0, &mut points)?;
@@ -100,17 +125,27 @@ impl<'a> Grid<'a> {
         let mut lifted = Reconstruction::default();
         for field in Field::large_primes(0) {
             let mut values = Evaluation::run(self, &layout, field)?;
-            self.interpolate(field, &lines, &mut values)?;
+            if self.has_minors {
+                values =
+                    (0..count).flat_map(|at| values[at..].iter().step_by(count)).copied().collect();
+            }
+            for values in values.chunks_mut(points.len()) {
+                self.interpolate(field, &lines, values)?;
+            }
             lifted.include(field, &values)?;
             if lifted.modulus_bits() > self.bits + 1 {
                 break;
             }
         }
-        let terms = points.iter().zip(lifted.values()).filter(|(_, c)| !c.is_zero());
-        Ok(Poly::from_terms(
-            terms
-                .map(|(&point, c)| Term { monomial: self.monomial(point), coefficient: c.clone() }),
-        ))
+        let poly =
+            |values: &[Int]| {
+                let terms = points.iter().zip(values).filter(|(_, c)| !c.is_zero());
+                Poly::from_terms(terms.map(|(&point, c)| Term {
+                    monomial: self.monomial(point),
+                    coefficient: c.clone(),
+                }))
+            };
+        Ok(lifted.values().chunks(points.len()).map(poly).collect())
     }
 
     /// Lists the points in ascending order, each as a number with one digit for each axis.
@@ -328,6 +363,13 @@ impl Evaluation<'_> {
 
     fn record(&mut self, monomial: Residue) -> Interruptible<()> {
         let (f, g) = self.levels[self.grid.axes.len()].split_at(self.grid.f.len());
+        if self.grid.has_minors {
+            for [numerator, denominator] in hankel::minors(self.field, f, g)? {
+                self.numerators.push(numerator);
+                self.denominators.push(denominator);
+            }
+            return Ok(());
+        }
         let [a, b] = &mut self.operands;
         f.clone_into(a);
         g.clone_into(b);

@@ -8,6 +8,7 @@ mod bounds;
 mod chain;
 mod grading;
 mod grid;
+mod hankel;
 
 pub use bezout::determinant;
 pub(super) use chain::{pseudo_divide, subresultants};
@@ -46,6 +47,20 @@ impl Poly {
         let minors = bezout::principal_minors(&f, other.coefficients(var))?;
         let divided = minors[1..].iter().map(|minor| minor.divide_exactly(&leading));
         [Ok(leading.clone())].into_iter().chain(divided).collect()
+    }
+
+    /// Wherever this polynomial keeps its degree, the permanences less the variations of the sequence are the sum of
+    /// the signs of `weight` at its real roots. `None` if there are too many other variables to interpolate in.
+    pub fn tarski_sequence(&self, weight: &Poly, var: Var) -> Interruptible<Option<Vec<Poly>>> {
+        let (f, g) = (self.coefficients(var), self.derivative(var).mul(weight)?.coefficients(var));
+        let Some(grid) = Grid::for_minors(&f, &g) else { return Ok(None) };
+        // Each minor is a multiple of the leading coefficient, and its quotient has the sign of this power of it.
+        let leading = self.leading_coefficient(var);
+        let mut sequence = vec![leading.pow(weight.degree(var) % 2)?];
+        for minor in grid.determinants()? {
+            sequence.push(minor.divide_exactly(&leading)?);
+        }
+        Ok(Some(sequence))
     }
 
     /// The discriminant: one for degree one, and zero for degree zero.

@@ -10,7 +10,9 @@ mod univariate;
 use itertools::Itertools;
 
 use self::hermite::{Exceptions, Hermite};
+pub use self::tally::{Sequence, Summand, sum_at_least};
 use self::univariate::Cases;
+pub use self::univariate::tarski_query;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Formula, Formulas, Node};

@@ -10,11 +10,26 @@ use crate::formula::{Constraint, Formula, Formulas};
 
 /// Its value is a Cauchy index or a signature: the sum over neighbours that are not zero of 1 if their
 /// signs agree, and else -1. Zeros between them turn that, or cancel it if their number is odd (Frobenius).
+#[derive(Clone)]
 pub struct Sequence {
     /// The first is not zero.
     pub polys: Vec<Poly>,
     /// Whether all are zero after two that are, as for the coefficients of a polynomial with real roots only.
     pub is_real_rooted: bool,
+}
+
+impl Sequence {
+    /// Its value is 1.
+    pub fn one() -> Sequence {
+        Sequence { polys: vec![Poly::one(); 2], is_real_rooted: false }
+    }
+}
+
+/// The value of a sequence times a weight where the guard holds, and elsewhere zero.
+pub struct Summand {
+    pub guard: Formula,
+    pub weight: i64,
+    pub sequence: Sequence,
 }
 
 /// How far a reader of the signs has got.
@@ -33,51 +48,83 @@ pub fn at_least(
     sequences: &[Sequence],
     least: i64,
 ) -> Interruptible<Formula> {
-    let mut tally = Tally { formulas, sequences, known: FxHashMap::default() };
+    let summand = |of: &Sequence| Summand { guard: Formula::TRUE, weight: 1, sequence: of.clone() };
+    sum_at_least(formulas, &sequences.iter().map(summand).collect::<Vec<_>>(), least)
+}
+
+/// The same for summands.
+pub fn sum_at_least(
+    formulas: &mut Formulas,
+    summands: &[Summand],
+    least: i64,
+) -> Interruptible<Formula> {
+    let mut tally =
+        Tally { formulas, summands, known: FxHashMap::default(), atoms: FxHashMap::default() };
     tally.formula(State { sequence: 0, position: 0, last: None, missing: least })
 }
 
 struct Tally<'a> {
     formulas: &'a mut Formulas,
-    sequences: &'a [Sequence],
+    summands: &'a [Summand],
     known: FxHashMap<State, Formula>,
+    /// By sequence and position. Storing a long polynomial again for each state would cost more than finding it did.
+    atoms: FxHashMap<(usize, usize, SignSet), Formula>,
 }
 
 impl Tally<'_> {
     fn formula(&mut self, state: State) -> Interruptible<Formula> {
-        let later = self.sequences.iter().skip(state.sequence).map(|of| of.polys.len() as i64 - 1);
-        let gaps = state.last.map_or(0, |(_, zeros)| i64::from(zeros % 2));
-        let left = (later.sum::<i64>() - (state.position as i64 - 1).max(0) - gaps).max(0);
+        let gaps = state.last.map_or(0, |(_, zeros)| usize::from(zeros % 2));
+        let read =
+            [state.position.saturating_sub(1) + gaps].into_iter().chain(std::iter::repeat(0));
+        let later = self.summands.iter().skip(state.sequence).zip(read).map(|(of, read)| {
+            of.weight.abs() * (of.sequence.polys.len() - 1).saturating_sub(read) as i64
+        });
+        let left: i64 = later.sum();
         if state.missing > left || state.missing <= -left {
             return Ok(Formula::constant(state.missing <= -left));
         }
         if let Some(&formula) = self.known.get(&state) {
             return Ok(formula);
         }
-        let Sequence { polys, is_real_rooted } = &self.sequences[state.sequence];
+        let Summand { guard, weight, sequence: Sequence { polys, is_real_rooted } } =
+            &self.summands[state.sequence];
         let following = State { sequence: state.sequence + 1, position: 0, last: None, ..state };
         let Some(poly) = polys.get(state.position) else { return self.formula(following) };
-        spend(20 + poly.terms().len())?;
+        spend(20)?;
         let possible = if poly.is_constant() { poly.leading_sign().into() } else { SignSet::ANY };
         let mut branches: BTreeMap<Formula, SignSet> = BTreeMap::new();
         for sign in possible.iter().filter(|&sign| sign != Sign::Zero || state.last.is_some()) {
             let next = match (sign, state.last) {
                 (Sign::Zero, Some((_, 1..))) if *is_real_rooted => following,
-                _ => state.after(sign),
+                _ => state.after(sign, *weight),
             };
             let signs = branches.entry(self.formula(next)?).or_insert(SignSet::EMPTY);
             *signs = *signs | sign.into();
         }
-        let formula = self.by_signs(poly, branches);
+        let mut formula = self.by_signs(state, poly, branches);
+        if state.position == 0 && *guard != Formula::TRUE {
+            let without = self.formula(following)?;
+            formula = self.formulas.ite(*guard, formula, without);
+        }
         self.known.insert(state, formula);
         Ok(formula)
     }
 
-    fn by_signs(&mut self, poly: &Poly, branches: BTreeMap<Formula, SignSet>) -> Formula {
+    fn by_signs(
+        &mut self,
+        state: State,
+        poly: &Poly,
+        branches: BTreeMap<Formula, SignSet>,
+    ) -> Formula {
         let is_forced = branches.len() == 1;
         let case = |(branch, signs)| {
-            let test =
-                if is_forced { Formula::TRUE } else { self.formulas.constraint(poly, signs) };
+            let test = match is_forced {
+                true => Formula::TRUE,
+                false => *self
+                    .atoms
+                    .entry((state.sequence, state.position, signs))
+                    .or_insert_with(|| self.formulas.constraint(poly, signs)),
+            };
             self.formulas.and([test, branch])
         };
         let cases: Vec<Formula> = branches.into_iter().map(case).collect();
@@ -86,7 +133,7 @@ impl Tally<'_> {
 }
 
 impl State {
-    fn after(self, sign: Sign) -> State {
+    fn after(self, sign: Sign, weight: i64) -> State {
         let (last, gain) = match (sign, self.last) {
             (Sign::Zero, last) => (last.map(|(sign, zeros)| (sign, (zeros + 1) % 4)), 0),
             (_, Some((last, zeros @ (0 | 2)))) => {
@@ -94,7 +141,7 @@ impl State {
             }
             _ => (Some((sign, 0)), 0),
         };
-        State { position: self.position + 1, last, missing: self.missing - gain, ..self }
+        State { position: self.position + 1, last, missing: self.missing - gain * weight, ..self }
     }
 }
 

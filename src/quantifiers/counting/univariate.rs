@@ -141,17 +141,7 @@ impl Cases<'_> {
             if !self.is_open(within)? {
                 continue;
             }
-            let query = |weight: &Poly| {
-                let numerator = remainder(
-                    &poly.derivative(var).mul(&remainder(weight, &poly, var)?)?,
-                    &poly,
-                    var,
-                )?;
-                let (mut polys, square) =
-                    (poly.sturm_habicht(&numerator, var)?, poly.leading_coefficient(var).pow(2)?);
-                polys.iter_mut().try_for_each(|poly| divide_out(poly, &square))?;
-                Ok(Sequence { polys, is_real_rooted: false })
-            };
+            let query = |weight: &Poly| tarski_query(&poly, weight, var);
             let sequences =
                 weights(&others)?.iter().map(query).collect::<Interruptible<Vec<_>>>()?;
             let has_root = at_least(self.formulas, &sequences, 1)?;
@@ -202,6 +192,15 @@ impl Cases<'_> {
         let check = || Search::default().check(self.formulas, &parts, self.strategy);
         Ok(with_work_limit(COUNTING_PRUNING_WORK, check)?.is_none_or(|model| model.is_some()))
     }
+}
+
+/// Where `poly` keeps its degree, its value is the sum of the signs of `weight` at the real roots.
+pub fn tarski_query(poly: &Poly, weight: &Poly, var: Var) -> Interruptible<Sequence> {
+    let numerator = poly.derivative(var).mul(&remainder(weight, poly, var)?)?;
+    let mut polys = poly.sturm_habicht(&remainder(&numerator, poly, var)?, var)?;
+    let square = poly.leading_coefficient(var).pow(2)?;
+    polys.iter_mut().try_for_each(|poly| divide_out(poly, &square))?;
+    Ok(Sequence { polys, is_real_rooted: false })
 }
 
 /// A polynomial of lower degree than `divisor` with the signs of `poly` at its roots.

@@ -58,8 +58,9 @@ fn eliminate_within(
     let has_roots = has_root(formulas, formula);
     let reduced = drop_trivial_quantifiers(formulas, formula)?;
     let reduced = simplify(formulas, reduced, context)?;
-    let result =
-        Elimination { context, form, is_generic: false }.run(formulas, reduced, strategy)?.formula;
+    let result = Elimination { stated: formula, context, form, is_generic: false }
+        .run(formulas, reduced, strategy)?
+        .formula;
     if has_roots || form != QeForm::Plain || !formulas.has_quantifier(&[formula]) {
         return simplify(formulas, result, context);
     }

@@ -49,14 +49,17 @@ pub(super) fn eliminate_generic_after(
     strategy: Strategy,
 ) -> Interruptible<Eliminated> {
     let context = project_context(formulas, context, formula, strategy)?;
+    let exact = Elimination { stated: formula, context, form: QeForm::Plain, is_generic: false };
     let formula = drop_trivial_quantifiers(formulas, formula)?;
     let formula = simplify(formulas, formula, context)?;
     let has_interior = may_avoid(formulas, context, &formulas.atom_polys(&[context]), strategy)?;
     let Eliminated { formula: long, mut exceptions } =
-        match with_work_limit(exact_work, || exact(context).run(formulas, formula, strategy))? {
+        match with_work_limit(exact_work, || exact.run(formulas, formula, strategy))? {
             Some(exact) => exact,
-            None if has_interior => generic(context).run(formulas, formula, strategy)?,
-            None => without_interior(exact_work, formulas, formula, context, strategy)?,
+            None if has_interior => {
+                Elimination { is_generic: true, ..exact }.run(formulas, formula, strategy)?
+            }
+            None => without_interior(exact_work, formulas, formula, exact, strategy)?,
         };
     let (short, candidates) = if has_interior {
         let short = shortened(formulas, long, context, strategy)?;
@@ -84,33 +87,26 @@ pub(super) fn eliminate_generic_after(
     Ok(Eliminated { formula: short, exceptions: factors(exceptions)?.into_iter().collect() })
 }
 
-fn exact(context: Formula) -> Elimination {
-    Elimination { context, form: QeForm::Plain, is_generic: false }
-}
-
-fn generic(context: Formula) -> Elimination {
-    Elimination { is_generic: true, ..exact(context) }
-}
-
-/// A generic result for the whole space, if its exceptions spare a point of the `context`, or else an exact one.
+/// A generic result for the whole space, if its exceptions spare a point of the context, or else an exact one.
 /// They take turns, since the equations of the context can make the exact one the cheaper.
 fn without_interior(
     mut work: u64,
     formulas: &mut Formulas,
     formula: Formula,
-    context: Formula,
+    exact: Elimination,
     strategy: Strategy,
 ) -> Interruptible<Eliminated> {
+    let generic = Elimination { context: Formula::TRUE, is_generic: true, ..exact };
     loop {
         work = work.saturating_mul(GENERIC_TURN_GROWTH).max(EXACT_WORK);
-        let everywhere = || generic(Formula::TRUE).run(formulas, formula, strategy);
+        let everywhere = || generic.run(formulas, formula, strategy);
         if let Some(found) = with_work_limit(work, everywhere)? {
-            return match may_avoid(formulas, context, &found.exceptions, strategy)? {
+            return match may_avoid(formulas, exact.context, &found.exceptions, strategy)? {
                 true => Ok(found),
-                false => exact(context).run(formulas, formula, strategy),
+                false => exact.run(formulas, formula, strategy),
             };
         }
-        let within = || exact(context).run(formulas, formula, strategy);
+        let within = || exact.run(formulas, formula, strategy);
         if let Some(found) = with_work_limit(work, within)? {
             return Ok(found);
         }

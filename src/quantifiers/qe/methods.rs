@@ -6,11 +6,12 @@ use std::collections::BTreeSet;
 use self::Class::*;
 use super::planner::{Planner, Progress};
 use super::polyhedra::Polyhedra;
-use super::quantifiers::has_root;
+use super::quantifiers::{Reach, has_root, outermost, replace_nodes, strip_existentials};
 use crate::algebra::Poly;
 use crate::budget::Interruptible;
 use crate::cad::decompose::QeForm;
-use crate::formula::{Formula, Formulas};
+use crate::formula::{Formula, Formulas, Node};
+use crate::quantifiers::systems::{Census, Question};
 use crate::quantifiers::tuning::ELIMINATION_SHARE;
 use crate::rewrite::Effort::{self, Equations, Everything, Substitution};
 use crate::schedule::{
@@ -18,7 +19,10 @@ use crate::schedule::{
 };
 
 /// Asks for a quantifier-free formula that is equivalent where the `context` holds.
+#[derive(Clone, Copy)]
 pub struct Elimination {
+    /// The input before any rewriting, which would hide that two parts of it are copies.
+    pub(super) stated: Formula,
     pub(super) context: Formula,
     pub(super) form: QeForm,
     /// Whether it may name polynomials on whose zeros it is not.
@@ -61,6 +65,10 @@ impl Query for Elimination {
             "NuCAD or CAlC on each block as it is"),
         Method::new("counting", counting, &[(Usual, 8)],
             "counts real roots: Sturm-Habicht, Routh-Hurwitz, Hermite").paced().after_rounds(2),
+        Method::new("copies", |w, f| system(w, f, 2), &[(Usual, 64)],
+            "two copies of a system that are to differ: counts the solutions of one").after_rounds(1),
+        Method::new("system", |w, f| system(w, f, 1), &[(Usual, 4)],
+            "a system of equations: its discriminant variety, or Tarski queries").after_rounds(3),
     ];
 }
 
@@ -119,6 +127,36 @@ fn plan(
     }
     step(move |workspace: &mut Workspace<Elimination>| {
         workspace.query.turn(workspace.store, workspace.memory, formula, effort, workspace.strategy)
+    })
+}
+
+/// For a formula with one block, which asks for at `least` so many solutions of a system.
+fn system(
+    workspace: &mut Workspace<Elimination>,
+    formula: Formula,
+    least: usize,
+) -> Started<Elimination> {
+    let (query, formulas) = (workspace.query, &mut *workspace.store);
+    let mut found = None;
+    for formula in [query.stated, formula] {
+        if found.is_none()
+            && let [block] = outermost(formulas, formula, Node::needs_cells)[..]
+            && query.may_rewrite(formulas, formula)
+        {
+            let (binder, body) = strip_existentials(formulas, block, Reach::Conjunctions)?;
+            let question = Question::new(formulas, &binder.reals, body, query.context)?;
+            let question = question.filter(|of| of.least == least && binder.bools.is_empty());
+            found = question.map(|question| (formula, block, Census::new(question)));
+        }
+    }
+    let Some((formula, block, mut census)) = found else { return Ok(Setup::Inapplicable) };
+    step(move |workspace: &mut Workspace<Elimination>| {
+        let mut exceptions = BTreeSet::new();
+        let place = workspace.query.is_generic.then_some(&mut exceptions);
+        let found = census.at_least(workspace.store, least, place, workspace.strategy)?;
+        let formula =
+            replace_nodes(workspace.store, formula, [(block, found)].into_iter().collect())?;
+        Ok(Finish::Answer(Eliminated { formula, exceptions }))
     })
 }
 

@@ -14,7 +14,7 @@ use crate::rewrite::{Factors, reduce, reduce_by_cases};
 use crate::schedule::{Engine, Strategy};
 use crate::testing::formulas::Generator;
 use crate::testing::reference::{
-    Verdicts, binder, is_satisfiable, projected_polyhedron, quantified, truth_at,
+    Verdicts, binder, is_satisfiable, projected_polyhedron, quantified, solvable_system, truth_at,
 };
 use crate::testing::{credited, each_alone, limited};
 
@@ -45,10 +45,16 @@ fn each_method_alone_gives_an_equivalent_formula() {
             let mut generator = Generator::new(seed, 3 + seed as usize % 2);
             let formula = match name {
                 "polyhedra" => projected_polyhedron(&mut generator, 2),
+                "copies" => solvable_system(&mut generator, 1, 2),
+                "system" => solvable_system(&mut generator, 2, 1),
                 _ => quantified(&mut generator),
             };
-            let query =
-                Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false };
+            let query = Elimination {
+                stated: formula,
+                context: Formula::TRUE,
+                form: QeForm::Plain,
+                is_generic: false,
+            };
             if let Some((result, is_own)) =
                 credited(name, || query.run(&mut generator.formulas, formula, strategy))
             {
@@ -77,7 +83,12 @@ fn the_convex_hull_method_agrees_with_virtual_substitution() {
         let formula = projected_polyhedron(&mut generator, 1 + seed as usize % 3);
         let (formulas, query) = (
             &mut generator.formulas,
-            Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: false },
+            Elimination {
+                stated: formula,
+                context: Formula::TRUE,
+                form: QeForm::Plain,
+                is_generic: false,
+            },
         );
         let [hull, expected] = ["polyhedra", "virtual"]
             .map(|name| query.run(formulas, formula, alone(name)).unwrap().formula);
@@ -125,7 +136,12 @@ fn generic_results_are_equivalent_off_their_exceptions() {
             [Engine::Auto, Engine::Calc, Engine::Nucad][seed as usize % 3].into(),
         );
         // The whole procedure would start from an exact result for problems this small.
-        let query = Elimination { context: Formula::TRUE, form: QeForm::Plain, is_generic: true };
+        let query = Elimination {
+            stated: formula,
+            context: Formula::TRUE,
+            form: QeForm::Plain,
+            is_generic: true,
+        };
         let found = limited(|| match seed % 4 {
             0 => eliminate_generic(formulas, formula, Formula::TRUE, strategy),
             _ => query.run(formulas, formula, strategy),

@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use self::projection::Projection;
+pub use self::projection::Projection;
 use super::tuning::BORDER_DIMENSIONS;
 use super::{Attempt, Feasibility, Pipeline};
 use crate::algebra::{Point, Poly, Rat, Sign, SignSet, Var, distinct_roots, gaps};
