@@ -35,4 +35,5 @@ pub use polynomial::lower_all;
 pub use preparation::{Prepared, prepare};
 pub use reduction::{Reduction, facts};
 pub use side_conditions::side_conditions;
-pub use transcendental::TranscendentalCheck;
+#[allow(unused_imports)]
+pub use transcendental::{BoxSolutions, Listed, TranscendentalCheck};

@@ -82,10 +82,17 @@ pub const MARGINS: [f64; 4] = [1e-3, 0.0, 1e-7, 1e-12];
 pub const PLACES: [i32; 6] = [0, 3, 8, 16, 32, 60];
 /// The most constants that are replaced by the terms that define them. Each substitution passes over all conjuncts.
 pub const MOST_DEFINITIONS: usize = 300;
-/// With more axes, slopes cost branch and prune more than they gain.
-pub const MOST_SLOPES: usize = 10;
-/// The most sides of all open boxes, which bounds the memory.
-pub const MOST_SIDES: usize = 4_000_000;
+/// The work for flattening sums and products, which is quadratic at worst. After it they are compiled as written.
+pub const NORMAL_FORM_WORK: u64 = 20_000_000;
+/// With so many unknowns, all of them bounded, a decomposition seldom finishes before the boxes do.
+pub const MANY_UNKNOWNS: usize = 4;
+/// A sum of fewer parts does not pay for one more unknown.
+pub const SHORTEST_SHARED_SUM: usize = 4;
+/// A solution is tried for rational if its enclosures hold fractions with denominators up to this. Longer ones are there
+/// by chance.
+pub const EXACT_DENOMINATOR: u32 = 1_000_000;
+/// Equations are evaluated with so many more bits than a solution is narrowed to, for cancellation and condition.
+pub const GUARD_BITS: usize = 128;
 /// So many of the open boxes are offered to the search for a witness as starts.
 pub const MOST_OFFERED: usize = 512;
 /// The most rounds of bounds. By then a claim is tight at a point that no bound is exact at.

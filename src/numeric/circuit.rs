@@ -1,6 +1,7 @@
 //! Expression circuits, evaluated with their derivatives over boxes. A truth is a range within `[0, 1]`.
 
 use std::collections::BTreeMap;
+use std::ops::{Add, Mul};
 
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -39,7 +40,7 @@ pub enum Gate {
 }
 
 /// The last node is the root.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Circuit {
     pub nodes: Vec<(Gate, Vec<Wire>)>,
     /// For each axis.
@@ -60,6 +61,11 @@ pub fn either() -> FloatInterval {
 /// The box that holds only this point.
 pub fn as_box(point: &[f64]) -> Vec<FloatInterval> {
     point.iter().copied().map(FloatInterval::point).collect()
+}
+
+/// The least box that holds both.
+pub fn hull(a: Vec<FloatInterval>, b: &[FloatInterval]) -> Vec<FloatInterval> {
+    a.into_iter().zip(b).map(|(a, b)| a.hull(*b)).collect()
 }
 
 pub fn truth(range: FloatInterval) -> Option<bool> {
@@ -94,6 +100,23 @@ impl Circuit {
         self.nodes.len() - 1
     }
 
+    /// Whether a node is a constant, and not one that stands for an expression.
+    pub fn is_number(&self, wire: Wire) -> bool {
+        matches!(self.nodes[wire].0, Gate::Constant(range) if range != FloatInterval::ALL && range != either())
+    }
+
+    /// For each node, whether the root depends on it.
+    pub fn used(&self) -> Vec<bool> {
+        let mut used = vec![false; self.nodes.len()];
+        used[self.root()] = true;
+        for (wire, (_, operands)) in self.nodes.iter().enumerate().rev() {
+            if used[wire] {
+                operands.iter().for_each(|&operand| used[operand] = true);
+            }
+        }
+        used
+    }
+
     /// The range of a node, from those of its operands.
     pub fn value(
         &self,
@@ -102,7 +125,7 @@ impl Circuit {
         sides: &[FloatInterval],
     ) -> Interruptible<FloatInterval> {
         let (gate, operands) = &self.nodes[wire];
-        spend(3 + 3 * operands.len())?;
+        spend(1 + operands.len())?;
         let (at, all) = (
             |position: usize| ranges[operands[position]],
             operands.iter().map(|&operand| ranges[operand]),
@@ -110,17 +133,20 @@ impl Circuit {
         Ok(match *gate {
             Gate::Unknown(axis) => sides[axis],
             Gate::Constant(range) => range,
-            Gate::Add => all.sum(),
+            Gate::Add => all.reduce(Add::add).unwrap_or(FloatInterval::ZERO),
             Gate::Negate => -at(0),
-            Gate::Multiply | Gate::And => {
-                all.fold(FloatInterval::ONE, |product, factor| product * factor)
+            Gate::Multiply => all.reduce(Mul::mul).unwrap_or(FloatInterval::ONE),
+            Gate::And => {
+                let least = |[low, high]: [f64; 2], of: FloatInterval| {
+                    [low.min(of.low()), high.min(of.high())]
+                };
+                let [low, high] = all.fold([1.0; 2], least);
+                FloatInterval::between(low, high)
             }
             Gate::Power(exponent) => at(0).pow(exponent),
             Gate::Divide if with_signs(at(1), SignSet::ZERO).is_some() => FloatInterval::ALL,
             Gate::Divide => at(0) / at(1),
-            Gate::Radical(degree) => {
-                FloatInterval::ALL.abs().with_power_in(degree, at(0)).unwrap_or(FloatInterval::ALL)
-            }
+            Gate::Radical(degree) => at(0).root(degree),
             Gate::Primitive(primitive) => elementary::apply(primitive, at(0))?,
             Gate::Ite => truth(at(0))
                 .map_or_else(|| at(1).hull(at(2)), |truth| at(if truth { 1 } else { 2 })),
@@ -155,6 +181,7 @@ impl Circuit {
     }
 
     /// The same, with each node also held to its mean value form around the middle of the box.
+    #[allow(dead_code)]
     pub fn enclosures(&self, sides: &[FloatInterval]) -> Interruptible<Enclosures> {
         let middle = sides.iter().map(|side| FloatInterval::point(side.centre())).collect_vec();
         // A side may be open, and the segment from the middle must stay where the slopes hold.
@@ -237,9 +264,9 @@ impl Circuit {
     pub fn is_smooth(&self, wire: Wire, ranges: &[FloatInterval]) -> bool {
         let (gate, operands) = &self.nodes[wire];
         let at = |position: usize| ranges[operands[position]];
-        let is_positive = |range| with_signs(range, SignSet::NONPOSITIVE).is_none();
+        let is_positive = |range: FloatInterval| range.is_subset(FloatInterval::POSITIVE);
         match *gate {
-            Gate::Constant(range) => range != FloatInterval::ALL && range != either(),
+            Gate::Constant(_) => self.is_number(wire),
             Gate::Divide => is_positive(at(1)) || is_positive(-at(1)),
             Gate::Radical(_) | Gate::Primitive(Primitive::Log) => is_positive(at(0)),
             Gate::Ite => truth(at(0)).is_some(),

@@ -10,6 +10,7 @@ compile_error!("the x87 unit rounds twice, which would make outward rounding uns
 pub const TINY: f64 = 1e-280;
 
 /// The exact `a + b` minus the rounded one, by Knuth's two-sum. It is NaN after an overflow.
+#[inline]
 pub fn sum_error(a: f64, b: f64) -> f64 {
     let sum = a + b;
     let part = sum - a;
@@ -17,6 +18,7 @@ pub fn sum_error(a: f64, b: f64) -> f64 {
 }
 
 /// The same for a product that is not [`TINY`], by Dekker's two-product.
+#[inline]
 pub fn product_error(a: f64, b: f64) -> f64 {
     let ([a_high, a_low], [b_high, b_low]) = (halves(a), halves(b));
     let error = a_high * b_high - a * b + a_high * b_low + a_low * b_high + a_low * b_low;
@@ -25,6 +27,7 @@ pub fn product_error(a: f64, b: f64) -> f64 {
 }
 
 /// Veltkamp's splitting into two summands of 26 bits, whose products are exact.
+#[inline]
 fn halves(value: f64) -> [f64; 2] {
     let scaled = f64::from((1 << 27) + 1) * value;
     let high = scaled - (scaled - value);

@@ -27,12 +27,15 @@ impl End {
     }
 
     /// A lower end for `nearest + error`, where `error` is under one ulp, and NaN if unknown.
+    #[inline]
     fn rounded(nearest: f64, error: f64, open: bool) -> End {
-        match error {
-            0.0 => End { value: nearest, open },
-            _ if error > 0.0 => End::open(nearest),
-            _ => End::open(nearest.next_down()),
+        if error.is_nan() {
+            return End::open(nearest.next_down());
         }
+        // Without a branch, which no processor could predict. An inexact result is neither zero nor infinite.
+        let bits = nearest.to_bits() as i64;
+        let step = i64::from(error < 0.0) * (bits >> 63 | 1);
+        End { value: f64::from_bits((bits - step) as u64), open: open | (error != 0.0) }
     }
 
     /// A lower end for a product or quotient that is not zero, but may have underflowed.
@@ -45,23 +48,28 @@ impl End {
         self == End::closed(0.0)
     }
 
+    #[inline]
     fn mirrored(self) -> End {
         End { value: -self.value, ..self }
     }
 
+    #[inline]
     fn weaker(self, other: End) -> End {
         if self < other { self } else { other }
     }
 
+    #[inline]
     fn stronger(self, other: End) -> End {
         if self < other { other } else { self }
     }
 
+    #[inline]
     fn plus(self, other: End) -> End {
         let error = sum_error(self.value, other.value);
         End::rounded(self.value + other.value, error, self.open || other.open)
     }
 
+    #[inline]
     fn times(self, other: End) -> End {
         if self.value == 0.0 || other.value == 0.0 {
             return End { value: 0.0, open: !self.is_closed_zero() && !other.is_closed_zero() };
@@ -97,6 +105,13 @@ impl End {
         if self.value == 0.0 || self.value.is_infinite() {
             return self;
         }
+        if exponent == 2 && (TINY..1.0 / TINY).contains(&self.value) {
+            // The first difference is exact, by Sterbenz's lemma.
+            let root = self.value.sqrt();
+            let excess = (root * root - self.value) + product_error(root, root);
+            let end = End::rounded(-outward * root, outward * excess, self.open);
+            return End { value: -outward * end.value, ..end };
+        }
         let mut root = match exponent {
             2 => self.value.sqrt(),
             _ => self.value.powf(1.0 / f64::from(exponent)),
@@ -130,14 +145,19 @@ impl FloatInterval {
     pub const ONE: FloatInterval = FloatInterval::point(1.0);
     const NONNEGATIVE: FloatInterval =
         FloatInterval { low: End::closed(0.0), ..FloatInterval::ALL };
-    const POSITIVE: FloatInterval =
+    pub const POSITIVE: FloatInterval =
         FloatInterval { low: End::open(0.0), has_zero: false, ..FloatInterval::ALL };
 
     pub const fn point(value: f64) -> FloatInterval {
         FloatInterval { low: End::closed(value), high: End::closed(value), has_zero: value == 0.0 }
     }
 
+    #[inline]
     fn new(mut low: End, mut high: End, zero_allowed: bool) -> FloatInterval {
+        if low.value != 0.0 && high.value != 0.0 {
+            let has_zero = zero_allowed & (low.value < 0.0) & (high.value > 0.0);
+            return FloatInterval { low, high, has_zero };
+        }
         low.open |= !zero_allowed && low.value == 0.0;
         high.open |= !zero_allowed && high.value == 0.0;
         let spans_zero = low <= End::closed(0.0) && high.mirrored() <= End::closed(0.0);
@@ -169,27 +189,31 @@ impl FloatInterval {
 
     /// The numbers with one of these signs; `None` for the empty set.
     pub fn of_signs(signs: SignSet) -> Option<FloatInterval> {
-        let of_sign = |sign| match sign {
-            Sign::Negative => -FloatInterval::POSITIVE,
-            Sign::Zero => FloatInterval::ZERO,
-            Sign::Positive => FloatInterval::POSITIVE,
+        let has_zero = signs.contains(Sign::Zero);
+        let end = |sign| {
+            if signs.contains(sign) { End::UNBOUNDED } else { End { value: 0.0, open: !has_zero } }
         };
-        signs.iter().map(of_sign).reduce(FloatInterval::hull)
+        let (low, high) = (end(Sign::Negative), end(Sign::Positive).mirrored());
+        signs.iter().next().map(|_| FloatInterval { low, high, has_zero })
     }
 
+    #[inline]
     pub fn low(self) -> f64 {
         self.low.value
     }
 
+    #[inline]
     pub fn high(self) -> f64 {
         self.high.value
     }
 
+    #[inline]
     pub fn width(self) -> f64 {
         self.high() - self.low()
     }
 
     /// The middle, if the range is bounded; else its finite end, or zero.
+    #[inline]
     pub fn centre(self) -> f64 {
         let choices = [self.low().midpoint(self.high()), self.low(), self.high()];
         choices.into_iter().find(|centre| centre.is_finite()).unwrap_or(0.0)
@@ -200,6 +224,7 @@ impl FloatInterval {
     }
 
     /// Its centre, and a bound on the distance of a member from that.
+    #[inline]
     pub fn as_ball(self) -> (f64, f64) {
         let centre = self.centre();
         (centre, (self.high() - centre).max(centre - self.low()) * (1.0 + 2.0 * f64::EPSILON))
@@ -249,6 +274,7 @@ impl FloatInterval {
             || moved(self.high, wider.high)
     }
 
+    #[inline]
     pub fn intersect(self, other: FloatInterval) -> Option<FloatInterval> {
         let low = self.low.stronger(other.low);
         let high = self.high.mirrored().stronger(other.high.mirrored()).mirrored();
@@ -284,10 +310,23 @@ impl FloatInterval {
                 _ => power * power * base,
             })
         };
+        if self.low() >= 0.0 {
+            return power(self);
+        }
         let right = self.intersect(FloatInterval::NONNEGATIVE).map(power);
         let left = (-self).intersect(FloatInterval::POSITIVE).map(power);
         let left = left.map(|left| if exponent % 2 == 1 { -left } else { left });
         hull_of([left, right]).expect("a range is not empty")
+    }
+
+    /// The roots of its members that are not negative, or all numbers if it has none.
+    pub fn root(self, degree: u32) -> FloatInterval {
+        self.roots(degree).unwrap_or(FloatInterval::ALL)
+    }
+
+    fn roots(self, degree: u32) -> Option<FloatInterval> {
+        let FloatInterval { low, high, has_zero } = self.intersect(FloatInterval::NONNEGATIVE)?;
+        Some(FloatInterval::new(low.root(degree, -1.0), high.root(degree, 1.0), has_zero))
     }
 
     /// The members of this range whose power can lie in `powers`.
@@ -295,13 +334,8 @@ impl FloatInterval {
         if exponent == 1 {
             return self.intersect(powers);
         }
-        let roots = |powers: FloatInterval| {
-            let FloatInterval { low, high, has_zero } =
-                powers.intersect(FloatInterval::NONNEGATIVE)?;
-            Some(FloatInterval::new(low.root(exponent, -1.0), high.root(exponent, 1.0), has_zero))
-        };
-        let right = roots(powers);
-        let left = if exponent % 2 == 1 { roots(-powers) } else { right };
+        let right = powers.roots(exponent);
+        let left = if exponent % 2 == 1 { (-powers).roots(exponent) } else { right };
         hull_of([left.map(Neg::neg), right].map(|roots| self.intersect(roots?)))
     }
 
@@ -314,16 +348,24 @@ impl FloatInterval {
         if factors.has_zero && products.has_zero {
             return Some(self);
         }
+        if factors.low() > 0.0 || factors.high() < 0.0 {
+            return self.intersect(products / factors);
+        }
         hull_of([(products, factors), (-products, -factors)].map(|(products, factors)| {
-            let divisors = factors.intersect(FloatInterval::POSITIVE)?;
-            let high = products.high.mirrored().over(divisors).mirrored();
-            self.intersect(FloatInterval::new(products.low.over(divisors), high, products.has_zero))
+            self.intersect(products.over(factors.intersect(FloatInterval::POSITIVE)?))
         }))
     }
 
-    fn lowest_product(self, other: FloatInterval) -> End {
-        let with = |end: End| end.times(other.low).weaker(end.times(other.high));
-        with(self.low).weaker(with(self.high))
+    /// The quotients by a positive range.
+    fn over(self, divisors: FloatInterval) -> FloatInterval {
+        let high = self.high.mirrored().over(divisors).mirrored();
+        FloatInterval::new(self.low.over(divisors), high, self.has_zero)
+    }
+
+    /// The lower end of the products with a range that has no negative member.
+    #[inline]
+    fn lowest_multiple(self, factors: FloatInterval) -> End {
+        self.low.times(if self.low() >= 0.0 { factors.low } else { factors.high })
     }
 }
 
@@ -333,6 +375,7 @@ fn hull_of(parts: [Option<FloatInterval>; 2]) -> Option<FloatInterval> {
 
 impl Neg for FloatInterval {
     type Output = FloatInterval;
+    #[inline]
     fn neg(self) -> FloatInterval {
         FloatInterval { low: self.high.mirrored(), high: self.low.mirrored(), ..self }
     }
@@ -360,7 +403,13 @@ impl Sum for FloatInterval {
 impl Div for FloatInterval {
     type Output = FloatInterval;
     fn div(self, divisors: FloatInterval) -> FloatInterval {
-        FloatInterval::ALL.with_product_in(divisors, self).unwrap_or(FloatInterval::ALL)
+        if divisors.low() > 0.0 {
+            self.over(divisors)
+        } else if divisors.high() < 0.0 {
+            (-self).over(-divisors)
+        } else {
+            FloatInterval::ALL.with_product_in(divisors, self).unwrap_or(FloatInterval::ALL)
+        }
     }
 }
 
@@ -377,10 +426,14 @@ impl Mul for FloatInterval {
         if self == FloatInterval::ONE || other == FloatInterval::ONE {
             return if self == FloatInterval::ONE { other } else { self };
         }
-        let (low, negated_high) = if self.low() >= 0.0 && other.low() >= 0.0 {
-            (self.low.times(other.low), self.high.mirrored().times(other.high))
+        let has_one_sign = |range: FloatInterval| range.low() >= 0.0 || range.high() <= 0.0;
+        let (a, b) = if has_one_sign(other) { (self, other) } else { (other, self) };
+        let (low, negated_high) = if has_one_sign(b) {
+            let (a, b) = if b.low() >= 0.0 { (a, b) } else { (-a, -b) };
+            (a.lowest_multiple(b), (-a).lowest_multiple(b))
         } else {
-            (self.lowest_product(other), (-self).lowest_product(other))
+            let lowest = |a: FloatInterval| a.low.times(b.high).weaker(a.high.times(b.low));
+            (lowest(a), lowest(-a))
         };
         FloatInterval::new(low, negated_high.mirrored(), self.has_zero || other.has_zero)
     }

@@ -5,9 +5,9 @@ use faer::linalg::solvers::DenseSolveCore;
 use itertools::Itertools;
 
 use super::FloatInterval;
-use super::circuit::{Axis, Circuit, Gradient, Wire, as_box};
+use super::circuit::{Axis, Circuit, Gradient, Wire, as_box, hull};
 use super::error_free::TINY;
-use super::tuning::{LEAST_PIVOT, NEWTON_STEPS, RADII};
+use super::tuning::{LEAST_PIVOT, NEWTON_STEPS, RADII, SHORT_UNIT};
 use crate::budget::{Interruptible, spend};
 
 /// A box in which some nodes have exactly one common zero.
@@ -100,6 +100,45 @@ fn spreads(matrix: &Mat<f64>, radii: &[f64]) -> Vec<f64> {
 }
 
 impl Zero {
+    /// Whether the equations have no other zero in a box that holds this one. That is so if `I - Y J` shrinks some
+    /// positive vector, since each `J` is then regular.
+    pub fn is_alone_in(&self, circuit: &Circuit, sides: &[FloatInterval]) -> Interruptible<bool> {
+        let convex = sides.iter().map(|side| side.without_hole()).collect_vec();
+        let Some(contraction) = self.contraction(circuit, &convex)? else { return Ok(false) };
+        let vector = self.axes.iter().map(|&axis| 1.0 + sides[axis].magnitude()).collect_vec();
+        // One product finds the scales of the unknowns.
+        let images = spreads(&contraction, &vector).into_iter().zip(vector);
+        let vector = images.map(|(image, own)| image + f64::EPSILON * own).collect_vec();
+        Ok(spreads(&contraction, &vector).iter().zip(&vector).all(|(new, old)| new < old))
+    }
+
+    /// The same zero, with points for the coordinates that are shown to be short floats. Each of those must make an
+    /// equation hold whatever the others are. That decides a bound on which the zero lies.
+    pub fn with_short_coordinates(self, circuit: &Circuit) -> Interruptible<Zero> {
+        let (mut sides, mut free) = (self.sides.clone(), Vec::new());
+        for &axis in &self.axes {
+            let short =
+                FloatInterval::point((sides[axis].centre() / SHORT_UNIT).round() * SHORT_UNIT);
+            if short.is_subset(sides[axis]) { sides[axis] = short } else { free.push(axis) }
+        }
+        let inexact = |sides: &[FloatInterval]| {
+            let ranges = circuit.ranges(sides, &[])?;
+            let all = self.equations.iter().copied();
+            Interruptible::Ok(all.filter(|&wire| ranges[wire] != FloatInterval::ZERO).collect_vec())
+        };
+        let (rest, centre) =
+            (inexact(&sides)?, sides.iter().map(|side| side.centre()).collect_vec());
+        if (1..self.axes.len()).contains(&free.len())
+            && rest.len() == free.len()
+            && let Some(other) = enclose_zero(circuit, &centre, &rest, &free)?
+            && inexact(&other.sides)? == rest
+            && self.is_alone_in(circuit, &hull(other.sides.clone(), &self.sides))?
+        {
+            return Ok(other);
+        }
+        Ok(self)
+    }
+
     /// For each equation, its slopes by the positions among the `axes`. `None` unless all are bounded.
     fn jacobian(
         &self,

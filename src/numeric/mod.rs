@@ -3,12 +3,15 @@
 //! The intervals are rounded outward, so what is computed with them is proved. The descent and the
 //! linear and semidefinite programs work in plain floats, and only propose.
 
+pub mod boxes;
 pub mod circuit;
 pub mod descent;
 pub mod dual_simplex;
 pub mod elementary;
 mod error_free;
 mod float_interval;
+mod float_series;
+mod fold;
 mod hc4;
 pub mod krawczyk;
 mod primitive;
@@ -20,6 +23,7 @@ mod tests;
 mod tuning;
 
 pub use float_interval::FloatInterval;
+pub use fold::fold;
 pub use hc4::narrow;
 pub use primitive::Primitive;
 pub use rational_interval::{RationalInterval, power_of_two};

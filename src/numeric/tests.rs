@@ -1,5 +1,7 @@
 //! The elementary functions in both interval arithmetics, against known digits and each other.
 
+use std::f64::consts::{FRAC_PI_4, LN_2, SQRT_2};
+
 use fastrand::Rng;
 
 use super::Primitive::{self, Arctan, Cos, Exp, Log, Sin};
@@ -122,4 +124,35 @@ fn signs_of_an_interval() {
         [signs(0, 2), signs(-1, 1), signs(-3, -2)],
         [SignSet::NONNEGATIVE, SignSet::ANY, SignSet::NEGATIVE]
     );
+}
+
+#[test]
+fn floats_are_off_by_less_than_half_of_what_their_enclosures_allow() {
+    let mut rng = Rng::with_seed(3);
+    for primitive in [Exp, Log, Sin, Cos, Arctan].into_iter().cycle().take(5000) {
+        // The reductions are at their worst near these, or their multiples.
+        let unit =
+            rng.choice([FRAC_PI_4, LN_2 / 2.0, SQRT_2, SQRT_2 - 1.0, SQRT_2 + 1.0, 1.0]).unwrap();
+        let multiple =
+            rng.choice([1, 1, 1, -1, rng.clone().i32(-99..99), rng.clone().i32(..) >> 8]).unwrap();
+        let x = unit
+            * f64::from(multiple)
+            * (1.0 + (rng.f64() - 0.5) * rng.choice([0.0, 1e-9, 0.1, 2.0]).unwrap());
+        if (primitive == Exp && x.abs() > 600.0) || (primitive == Log && x <= 0.0) {
+            continue;
+        }
+        let truth = at(primitive, &Rat::try_from(x).unwrap(), 150).unwrap();
+        let values = elementary::apply(primitive, FloatInterval::point(x)).unwrap();
+        let [low, high] = [values.low(), values.high()].map(|end| Rat::try_from(end).unwrap());
+        // An enclosure that reaches 1 may have been cut there.
+        let margin = if values.magnitude() == 1.0 || values.low() == 1.0 {
+            Rat::ZERO
+        } else {
+            (&high - &low) / Rat::from(4)
+        };
+        assert!(
+            low + &margin <= truth.high && truth.low <= high - margin,
+            "{primitive:?} {x} {values:?}"
+        );
+    }
 }

@@ -2,14 +2,16 @@
 
 // Boxes.
 
-/// Rounds of narrowing, forwards and backwards, for one box. After these a split gains more.
-pub const NARROWING_ROUNDS: usize = 3;
+/// Rounds of narrowing, forwards and backwards, for one box. Each passes a gain on to the next equation of a chain.
+pub const NARROWING_ROUNDS: usize = 16;
 /// The relative radii of the boxes for Krawczyk's test. The worse the condition of a zero, the wider it needs.
 pub const RADII: [f64; 3] = [1e-13, 1e-10, 1e-7];
 /// The most steps of Newton's method before that test. From a fair start, each doubles the digits.
 pub const NEWTON_STEPS: usize = 8;
 /// An equation depends on the others if elimination leaves no more than this share of its largest slope.
 pub const LEAST_PIVOT: f64 = 1e-12;
+/// The coordinates of a zero that are tried for exact are the multiples of this power of two.
+pub const SHORT_UNIT: f64 = 1.0 / 1024.0;
 
 // The descent on a circuit.
 

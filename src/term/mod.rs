@@ -19,6 +19,7 @@ mod length;
 mod limits;
 mod linear;
 mod lower;
+mod normal_form;
 mod partial;
 mod piecewise;
 mod raise;
@@ -44,6 +45,7 @@ pub use length::Lengths;
 pub use limits::{MAX_EXPANSION, MAX_NUMBER_BITS};
 pub use linear::LinearForm;
 pub use lower::{Lowering, Quotients};
+pub use normal_form::normal_forms;
 pub use reason::{Attempt, Reason, within_work};
 pub use store::{Definition, Op, Quantifier, TermId, TermMark, Terms, Traits};
 pub use symbols::{

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use fastrand::Rng;
 use parking_lot::Mutex;
 
-use super::prune::{Prune, Remainder};
 use super::solved_forms::open;
 use super::system::System;
 use super::witness;
@@ -15,8 +14,10 @@ use crate::extensions::interpretation::define_constants;
 use crate::extensions::polynomial::PolynomialSolver;
 use crate::extensions::reduction::Reduction;
 use crate::extensions::refinement::Refinement;
-use crate::extensions::tuning::{MOST_STARTS, ORIGIN_WORK, SHARE};
+use crate::extensions::tuning::{MANY_UNKNOWNS, MOST_OFFERED, MOST_STARTS, ORIGIN_WORK, SHARE};
 use crate::formula::Stack;
+use crate::numeric::FloatInterval;
+use crate::numeric::boxes::{Aim, BoxSearch};
 use crate::schedule::{Finish, Kind, Method, Plan, Query, Started, Verdict, Workspace, step};
 use crate::term::{Attempt, Macros, Op, Reason, TermId, Terms, Traits, Valuation, within_work};
 
@@ -26,12 +27,32 @@ pub struct TranscendentalCheck {
     macros: Macros,
     nesting: Nesting,
     system: System,
+    /// The system without substitutions, if there were any.
+    written: Option<System>,
     /// What branch and prune has left so far.
     remainder: Mutex<Remainder>,
     /// Each method that can refute holds a clone while it is at work.
     refuters: Arc<()>,
     /// Why the refinement loop gave up.
     obstacle: Mutex<Option<Reason>>,
+}
+
+/// What the other methods need to know of the boxes that are left.
+struct Remainder {
+    /// Holds all solutions.
+    hull: Vec<FloatInterval>,
+    offered: Vec<Vec<FloatInterval>>,
+}
+
+impl Remainder {
+    fn of(search: &BoxSearch) -> Remainder {
+        Remainder { hull: search.hull().unwrap_or_default(), offered: search.sample(MOST_OFFERED) }
+    }
+
+    /// Some box, by a number.
+    fn sample(&self, number: usize) -> Option<Vec<FloatInterval>> {
+        self.offered.get(number % self.offered.len().max(1)).cloned()
+    }
 }
 
 /// The refinement loop, which outlives the check.
@@ -43,8 +64,13 @@ pub struct Memory {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Class {
-    Any,
+    Other,
+    /// Many unknowns, all of them bounded.
+    BoxedInequalities,
+    BoxedEquations,
 }
+
+use Class::{BoxedEquations, BoxedInequalities, Other};
 
 type Own<'a> = Workspace<'a, TranscendentalCheck>;
 
@@ -58,11 +84,11 @@ impl Query for TranscendentalCheck {
 
     #[rustfmt::skip]
     const METHODS: &[Method<TranscendentalCheck>] = &[
-        Method::new("witness", witness, &[(Class::Any, 1)],
+        Method::new("witness", witness, &[(Other, 1), (BoxedInequalities, 1), (BoxedEquations, 5)],
             "descends in floats, and proves the point by enclosures or Krawczyk's test"),
-        Method::new("prune", prune, &[(Class::Any, 4)],
+        Method::new("prune", prune, &[(Other, 4), (BoxedInequalities, 30), (BoxedEquations, 10)],
             "branch and prune over the terms as written"),
-        Method::new("lemmas", lemmas, &[(Class::Any, 6)],
+        Method::new("lemmas", lemmas, &[(Other, 6), (BoxedInequalities, 1), (BoxedEquations, 1)],
             "the polynomial solver, on an exact reduction or with ever better bounds"),
     ];
 }
@@ -75,18 +101,32 @@ pub fn decide(
     conjuncts: &[TermId],
 ) -> Attempt<Option<Valuation>> {
     let conjuncts = open(terms, macros, conjuncts)?;
-    let system = System::new(terms, &conjuncts)?;
-    let (remainder, refuters, obstacle) =
-        (Prune::new(&system.circuit).remainder(), Arc::new(()), None.into());
-    let (macros, remainder) = (macros.clone(), remainder.into());
-    let query =
-        &TranscendentalCheck { conjuncts, macros, nesting, system, remainder, refuters, obstacle };
+    let (system, written) = System::new(terms, &conjuncts)?;
+    let remainder = Remainder::of(&BoxSearch::new(&system.circuit, Aim::Refute));
+    let is_boxed = remainder.hull.iter().all(|side| side.width().is_finite());
+    let class = match is_boxed && remainder.hull.len() >= MANY_UNKNOWNS {
+        true if system.has_equation() => BoxedEquations,
+        true => BoxedInequalities,
+        false => Other,
+    };
+    let (macros, remainder, refuters, obstacle) =
+        (macros.clone(), remainder.into(), Arc::new(()), None.into());
+    let query = &TranscendentalCheck {
+        conjuncts,
+        macros,
+        nesting,
+        system,
+        written,
+        remainder,
+        refuters,
+        obstacle,
+    };
     let (mark, mut memory) = (
         terms.mark(),
         Memory { solver: std::mem::take(solver), refinement: std::mem::take(refinement) },
     );
     let workspace = &mut Workspace { query, store: &mut **terms, memory: &mut memory, strategy };
-    let decision = Plan::new(Class::Any, SHARE, strategy).run((), workspace);
+    let decision = Plan::new(class, SHARE, strategy).run((), workspace);
     if strategy.threads > 1 {
         // The newer terms may have been made in the store of a thread that lost.
         memory.solver.truncate(mark);
@@ -107,15 +147,24 @@ fn unless_limit<T>(result: Attempt<T>) -> Interruptible<Attempt<T>> {
 fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
     let (mut rng, mut starts) =
         (Rng::with_seed(workspace.strategy.seed + workspace.strategy.lane.index() as u64), 0);
+    let whole = |system: &System| Remainder::of(&BoxSearch::new(&system.circuit, Aim::Refute));
+    let wholes =
+        [Some(&workspace.query.system), workspace.query.written.as_ref()].map(|of| of.map(whole));
     step(move |Workspace { query, store, .. }: &mut Own| {
         while starts <= MOST_STARTS || Arc::strong_count(&query.refuters) > 1 {
             // A start that fails at once must not be free.
             spend(20)?;
             starts += 1;
-            let Some(sides) = query.remainder.lock().sample(rng.usize(..)) else { break };
+            // In turn, it starts in a box that is left, anywhere, and anywhere in the system as it was written.
+            let (system, sides) = match (starts % 3, &query.written, &wholes) {
+                (0, Some(written), [_, Some(whole)]) => (written, whole.sample(0)),
+                (2, _, [Some(whole), _]) => (&query.system, whole.sample(0)),
+                _ => (&query.system, query.remainder.lock().sample(rng.usize(..))),
+            };
+            let Some(sides) = sides else { break };
             if let Some(proved) =
-                witness::attempt(&query.system.circuit, &sides, starts - 1, &mut rng)?
-                && let Ok(Some(model)) = unless_limit(query.system.model(store, &proved))?
+                witness::attempt(&system.circuit, &sides, (starts - 1) / 3, &mut rng)?
+                && let Ok(Some(model)) = unless_limit(system.model(store, &proved))?
             {
                 return Ok(Finish::Answer(Verdict::Sat(model)));
             }
@@ -125,15 +174,16 @@ fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
 }
 
 fn prune(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
-    let (mut prune, mut stretch) = (Prune::new(&workspace.query.system.circuit), 8 * SHARE);
+    let (mut prune, mut stretch) =
+        (BoxSearch::new(&workspace.query.system.circuit, Aim::Refute), 8 * SHARE);
     let presence = workspace.query.refuters.clone();
     step(move |Workspace { query, .. }: &mut Own| {
         let _held = &presence;
         loop {
             // On a thread of its own no turn ends, so it stops by itself to tell the others what is left.
-            let end = with_work_limit(stretch, || prune.run(&query.system.circuit));
+            let end = with_work_limit(stretch, || prune.run(|_| Ok(false)));
             if let Ok(_) | Err(Stop::Work) = end {
-                *query.remainder.lock() = prune.remainder();
+                *query.remainder.lock() = Remainder::of(&prune);
             }
             match end? {
                 None => stretch = stretch.saturating_mul(2),

@@ -4,9 +4,15 @@
 //! That gets an exact reduction if there is one, and otherwise ever better bounds from the abstraction.
 
 mod methods;
-mod prune;
+#[allow(dead_code)]
+mod shared_sum;
+#[allow(dead_code)]
+mod solutions;
 mod solved_forms;
 mod system;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 pub use methods::{TranscendentalCheck, decide};
+pub use solutions::{BoxSolutions, Listed};

@@ -5,13 +5,17 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::solved_forms::SolvedForms;
-use crate::algebra::Rat;
+use crate::algebra::{Rat, SignSet};
+use crate::budget::Interruptible;
 use crate::extensions::interpretation::{
     define_constants, has_value, is_free_application, redefine,
 };
-use crate::numeric::FloatInterval;
-use crate::numeric::circuit::Circuit;
-use crate::term::{Attempt, Sort, TermId, Terms, Traits, Valuation, compile};
+use crate::extensions::tuning::NORMAL_FORM_WORK;
+use crate::numeric::circuit::{Circuit, Gate};
+use crate::numeric::{FloatInterval, fold};
+use crate::term::{
+    Attempt, Sort, TermId, Terms, Traits, Valuation, compile, normal_forms, within_work,
+};
 
 pub struct System {
     pub circuit: Circuit,
@@ -23,8 +27,24 @@ pub struct System {
     applications: IndexMap<TermId, TermId, FxBuildHasher>,
 }
 
+/// The conjuncts in their normal forms, unless those are too large.
+pub fn simplified(terms: &mut Terms, conjuncts: &[TermId]) -> Attempt<Vec<TermId>> {
+    match within_work(NORMAL_FORM_WORK, || Ok(normal_forms(terms, conjuncts)?)) {
+        Err(reason) if reason.is_limit() => Err(reason),
+        forms => Ok(forms.ok().flatten().unwrap_or_else(|| conjuncts.to_vec())),
+    }
+}
+
+/// A circuit whose root has an operand for each conjunct, and the constant for each of its axes.
+pub fn circuit_of(terms: &Terms, conjuncts: &[TermId]) -> Interruptible<(Circuit, Vec<TermId>)> {
+    let (circuit, unknowns) = compile(terms, conjuncts)?;
+    Ok((fold(&circuit)?, unknowns))
+}
+
 impl System {
-    pub fn new(terms: &mut Terms, conjuncts: &[TermId]) -> Attempt<System> {
+    /// The system in the fewest unknowns, and if that is another, the one in all of them. Substitution makes enclosures
+    /// tighter, but a chain of equations far harder to solve in floats.
+    pub fn new(terms: &mut Terms, conjuncts: &[TermId]) -> Attempt<(System, Option<System>)> {
         let mut applications = IndexMap::default();
         let is_ground =
             |terms: &Terms, term| terms.has(term, Traits::FUNCTION) && !terms.is_axiom(term);
@@ -39,8 +59,28 @@ impl System {
         };
         let purified: Vec<TermId> = conjuncts.iter().map(purify).try_collect()?;
         let SolvedForms { conjuncts, definitions } = SolvedForms::new(terms, &purified)?;
-        let (circuit, unknowns) = compile(terms, &conjuncts)?;
-        Ok(System { circuit, unknowns, definitions, applications })
+        let mut system = |conjuncts: &[TermId], definitions| {
+            let forms = simplified(terms, conjuncts)?;
+            let (circuit, unknowns) = circuit_of(terms, &forms)?;
+            Attempt::Ok(System {
+                circuit,
+                unknowns,
+                definitions,
+                applications: applications.clone(),
+            })
+        };
+        let written =
+            (!definitions.is_empty()).then(|| system(&purified, Vec::new())).transpose()?;
+        Ok((system(&conjuncts, definitions)?, written))
+    }
+
+    /// Whether the root demands an equation.
+    pub fn has_equation(&self) -> bool {
+        let nodes = &self.circuit.nodes;
+        nodes[self.circuit.root()]
+            .1
+            .iter()
+            .any(|&wire| nodes[wire].0 == Gate::Compare(SignSet::ZERO))
     }
 
     /// The model for a box that holds a solution of the circuit, if functions can have the values in it.

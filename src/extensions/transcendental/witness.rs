@@ -19,7 +19,7 @@ pub fn attempt(
     number: usize,
     rng: &mut Rng,
 ) -> Interruptible<Option<Vec<FloatInterval>>> {
-    let reach = 4f64.powi(rng.i32(0..3));
+    let reach = 4f64.powi(rng.i32(-3..3));
     let start = |side: &FloatInterval| {
         let nearest = 0f64.clamp(side.low(), side.high());
         let [low, high] = [

@@ -1,0 +1,195 @@
+//! The loop over the open boxes.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::bounds::Bounded;
+use super::relax::{Survey, relax};
+use super::shave::shave;
+use super::split::split;
+use super::tuning::{
+    FAIR_SHRINKAGE, LONGEST_PAUSE, MOST_OPEN, MOST_ROUNDS, MOST_STUCK, PATIENCE, SMALL,
+};
+use crate::budget::{Interruptible, spend};
+use crate::numeric::circuit::{Circuit, hull};
+use crate::numeric::{FloatInterval, narrow};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    /// If there is a solution, some box keeps one.
+    Refute,
+    /// Every solution stays in a box, until that is settled.
+    List,
+}
+
+#[derive(Clone)]
+struct Piece {
+    sides: Vec<FloatInterval>,
+    /// The box in which solutions were first given up for others. It has none unless one of its pieces has.
+    origin: Option<Arc<[FloatInterval]>>,
+}
+
+/// Lets a contractor sit out ever more boxes while it gains nothing.
+#[derive(Default)]
+struct Pace {
+    pause: usize,
+    left: usize,
+}
+
+impl Pace {
+    fn is_due(&mut self) -> bool {
+        let is_due = self.left == 0;
+        self.left = self.left.saturating_sub(1);
+        is_due
+    }
+
+    fn note(&mut self, has_gained: bool) {
+        self.pause = if has_gained { self.pause / 2 } else { (self.pause + 1).min(LONGEST_PAUSE) };
+        self.left = self.pause / PATIENCE;
+    }
+}
+
+pub struct BoxSearch {
+    aim: Aim,
+    bounded: Bounded,
+    open: VecDeque<Piece>,
+    /// The boxes that splitting cannot help.
+    stuck: Vec<Piece>,
+    propagation: Pace,
+    shaving: Pace,
+}
+
+/// Whether a side has shrunk by a fair share, and not only from small to smaller.
+fn has_shrunk(before: &[FloatInterval], after: &[FloatInterval]) -> bool {
+    before
+        .iter()
+        .zip(after)
+        .any(|(&old, new)| new.width() < FAIR_SHRINKAGE * old.width() && !is_small(old))
+}
+
+fn is_small(side: FloatInterval) -> bool {
+    side.width() < SMALL * (1.0 + side.magnitude())
+}
+
+impl BoxSearch {
+    pub fn new(circuit: &Circuit, aim: Aim) -> BoxSearch {
+        let bounded = Bounded::new(circuit);
+        let open = bounded.outer.iter().map(|sides| Piece { sides: sides.clone(), origin: None });
+        let (open, (propagation, shaving)) = (open.collect(), Default::default());
+        BoxSearch { aim, bounded, open, stuck: Vec::new(), propagation, shaving }
+    }
+
+    /// Whether all boxes are refuted or settled.
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty() && self.stuck.is_empty()
+    }
+
+    /// Holds all solutions that are not settled.
+    pub fn hull(&self) -> Option<Vec<FloatInterval>> {
+        let pieces = self.open.iter().chain(&self.stuck);
+        let mut boxes = pieces.map(|piece| piece.origin.as_deref().unwrap_or(&piece.sides));
+        let first = boxes.next()?.to_vec();
+        Some(boxes.fold(first, hull))
+    }
+
+    /// The boxes that are stuck, and about so many of the others.
+    pub fn sample(&self, count: usize) -> Vec<Vec<FloatInterval>> {
+        let open = self.open.iter().step_by(self.open.len() / count + 1);
+        open.chain(&self.stuck).map(|piece| piece.sides.clone()).collect()
+    }
+
+    /// Works until nothing is left to split, or too much is stuck. It can go on after a stop. A small box is dropped if
+    /// the caller can `settle` it.
+    pub fn run(
+        &mut self,
+        mut settle: impl FnMut(&[FloatInterval]) -> Interruptible<bool>,
+    ) -> Interruptible<()> {
+        while self.stuck.len() < MOST_STUCK {
+            // By breadth, what is left shrinks to where a claim is tight. By depth, solutions come early.
+            let is_by_breadth = self.aim == Aim::Refute && self.open.len() < MOST_OPEN;
+            let at = if is_by_breadth { 0 } else { self.open.len().saturating_sub(1) };
+            let Some(mut piece) = self.open.get(at).cloned() else { break };
+            let survey = self.contract(&mut piece)?;
+            let is_small = piece.sides.iter().copied().all(is_small);
+            let is_settled = survey.is_some() && is_small && settle(&piece.sides)?;
+            self.open.remove(at);
+            let Some(survey) = survey.filter(|_| !is_settled) else { continue };
+            let is_hopeless = survey.is_true || (is_small && self.aim == Aim::List);
+            match split(&piece.sides, &survey.smears).filter(|_| !is_hopeless) {
+                Some((axis, at)) => {
+                    for half in piece.sides[axis].split(at).into_iter().flatten() {
+                        piece.sides[axis] = half;
+                        self.open.push_back(piece.clone());
+                    }
+                }
+                None => self.stuck.push(piece),
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if the box is refuted.
+    fn contract(&mut self, piece: &mut Piece) -> Interruptible<Option<Survey>> {
+        if !self.propagate(&mut piece.sides)? {
+            return Ok(None);
+        }
+        let mut rounds = 0;
+        loop {
+            spend(30 + 10 * piece.sides.len())?;
+            let before = piece.sides.clone();
+            let Some(survey) = relax(&self.bounded.rest, &mut piece.sides)? else {
+                return Ok(None);
+            };
+            if self.aim == Aim::Refute {
+                self.move_to_faces(piece, &survey);
+            }
+            rounds += 1;
+            if rounds == MOST_ROUNDS || !has_shrunk(&before, &piece.sides) {
+                return Ok(Some(survey));
+            }
+        }
+    }
+
+    /// HC4 and shaving, as far as they have paid. Returns false if the box is refuted.
+    fn propagate(&mut self, sides: &mut [FloatInterval]) -> Interruptible<bool> {
+        let circuit = &self.bounded.rest;
+        // Only HC4 can tell anything of an unbounded side, or of integers.
+        let is_needed = circuit.is_integer.contains(&true)
+            || sides.iter().any(|side| !side.width().is_finite());
+        if !self.propagation.is_due() && !is_needed {
+            return Ok(true);
+        }
+        let (before, mut ranges) = (sides.to_vec(), circuit.ranges(sides, &[])?);
+        let mut is_left = narrow(circuit, &mut ranges, sides)?;
+        if is_left && sides.len() > 1 && self.shaving.is_due() {
+            let before = sides.to_vec();
+            for axis in 0..sides.len() {
+                is_left = is_left && shave(circuit, &mut ranges, sides, axis)?;
+            }
+            self.shaving.note(!is_left || has_shrunk(&before, sides));
+        }
+        self.propagation.note(!is_left || has_shrunk(&before, sides));
+        Ok(is_left)
+    }
+
+    /// Where solutions may move along an axis, it is enough to look at the end of the side. A sliver of it is left, since
+    /// the end may be open, or no float.
+    fn move_to_faces(&self, piece: &mut Piece, survey: &Survey) {
+        for (axis, &[down, up]) in survey.may_move.iter().enumerate() {
+            let side = piece.sides[axis];
+            let is_free = (down || up) && !self.bounded.rest.is_integer[axis] && !is_small(side);
+            let Some(inner) = self.bounded.inner[axis].filter(|_| is_free) else { continue };
+            let top = |side: FloatInterval, inner: FloatInterval| {
+                let both = side.intersect(inner).filter(|both| both.high().is_finite())?;
+                let is_member = |end: &f64| FloatInterval::point(*end).is_subset(both);
+                side.split([both.high(), both.high().next_down()].into_iter().find(is_member)?)[1]
+            };
+            let Some(face) = (if up { top(side, inner) } else { top(-side, -inner).map(|of| -of) })
+            else {
+                continue;
+            };
+            piece.origin.get_or_insert_with(|| piece.sides.as_slice().into());
+            piece.sides[axis] = face;
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! The values that tune branch and prune. No answer depends on them.
+
+/// A contractor has gained if it leaves no more than this share of some side. A split leaves half.
+pub const FAIR_SHRINKAGE: f64 = 0.7;
+/// The most rounds of Taylor models for one box. Near a simple root, each doubles the digits.
+pub const MOST_ROUNDS: usize = 20;
+/// The most comparisons that are combined. The work grows with the square of this.
+pub const MOST_ROWS: usize = 100;
+/// The passes of Gauss and Seidel over them. After these, new models gain more.
+pub const SWEEPS: usize = 2;
+/// Shaving cuts a side into so many slices. Twice as many save a quarter of the boxes, and cost half as much again.
+pub const SLICES: usize = 4;
+/// A contractor sits out one more box for so many failures. Only so many count, since smaller boxes may suit it better.
+pub const PATIENCE: usize = 4;
+pub const LONGEST_PAUSE: usize = 256;
+/// A side of this relative width is as good as a point.
+pub const SMALL: f64 = 1e-9;
+/// In the choice of a side to split, all the smear of one comparison counts so many times as much as the widest side.
+pub const SMEAR_WEIGHT: f64 = 2.0;
+/// No side is split beyond this distance from the origin, or below this width.
+pub const FARTHEST: f64 = 1e30;
+pub const NARROWEST: f64 = 1e-30;
+/// With so many open boxes the search goes by depth, which bounds the memory.
+pub const MOST_OPEN: usize = 8192;
+/// So many boxes that cannot be split are taken for a sign of infinitely many.
+pub const MOST_STUCK: usize = 256;
