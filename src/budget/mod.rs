@@ -27,7 +27,9 @@ pub use meter::{
     announce_number, charge, has_oversized_number, spend, unmetered, with_work_limit, work_left,
 };
 pub use race::{Entrant, race, share_out};
-pub use recording::{attribute, count, note_bounds, note_decision, note_input, timed, uncounted};
+pub use recording::{
+    attribute, count, note_bounds, note_decision, note_input, timed, uncounted, with_bounds_mapped,
+};
 pub use statistics::{Counter, InputSize, Report};
 pub use tuning::STACK_BYTES;
 pub use watchdog::Watchdog;

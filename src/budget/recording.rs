@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::current::{with_current, work_done};
-use super::statistics::{Counter, InputSize, MethodLog};
+use super::statistics::{BoundsMap, Counter, InputSize, MethodLog};
 
 /// Runs a turn of a method.
 pub fn attribute<T>(method: &'static str, turn: impl FnOnce() -> T) -> T {
@@ -28,7 +28,18 @@ pub fn note_input(size: InputSize) {
 }
 
 pub fn note_bounds(bounds: [f64; 2]) {
-    with_log(|log| log.bounds = Some(bounds));
+    with_log(|log| log.bounds = Some(log.maps.iter().rev().fold(bounds, |own, map| map.0(own))));
+}
+
+/// Runs `task`, which optimises a piece of an objective. The bounds that it notes are shown as their image under `map`.
+pub fn with_bounds_mapped<T>(
+    map: impl Fn([f64; 2]) -> [f64; 2] + Send + 'static,
+    task: impl FnOnce() -> T,
+) -> T {
+    with_log(|log| log.maps.push(BoundsMap(Box::new(map))));
+    let result = task();
+    with_log(|log| _ = log.maps.pop());
+    result
 }
 
 fn with_log(write: impl FnOnce(&mut MethodLog)) {

@@ -53,7 +53,17 @@ pub struct MethodLog {
     pub input: InputSize,
     /// The best value of the objective that is being optimised, and the bound on it.
     pub bounds: Option<[f64; 2]>,
+    /// What leads from the bounds on a piece of the objective to those, the outermost first.
+    pub(super) maps: Vec<BoundsMap>,
     cleared: Option<Instant>,
+}
+
+pub(super) struct BoundsMap(pub Box<dyn Fn([f64; 2]) -> [f64; 2] + Send>);
+
+impl std::fmt::Debug for BoundsMap {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("BoundsMap")
+    }
 }
 
 /// The features of a formula that the paper's appendix reports.

@@ -1,12 +1,15 @@
 //! Linear problems: one SAT loop proposes polyhedra, and the simplex method takes each to its top
 //! (Sebastiani and Tomasi). What the loop has learnt stays true as the target rises.
 
+mod tuning;
+
 use itertools::Itertools;
 
+use self::tuning::PROGRAMS_PER_SEARCH;
 use super::tuning::{MOST_CUTS, SURVEY_WORK};
 use super::{Goal, Maximum, Supremum, is_linear};
-use crate::algebra::{Point, Poly, SignSet, Var};
-use crate::budget::{Interruptible, with_work_limit};
+use crate::algebra::{Point, Poly, Rat, SignSet, Var};
+use crate::budget::{Interruptible, with_work_limit, work_done};
 use crate::formula::{Constraint, Formula, Formulas, Integers, Model};
 use crate::schedule::{Finish, SatCore, Setup, Started, Strategy, Workspace, step};
 use crate::smt::{LazyLoop, Outcome, Peer, branch_and_bound};
@@ -155,7 +158,7 @@ impl Ascent {
         Ok(bound)
     }
 
-    /// Moves a model of `polyhedron` up as far as it goes with its integers, and returns what it approaches.
+    /// Moves a model of `polyhedron` up as far as it easily goes, and returns what it approaches.
     fn ascend(
         &self,
         mut polyhedron: Vec<Constraint>,
@@ -164,21 +167,65 @@ impl Ascent {
         for side in polyhedron.iter_mut().filter(|of| of.signs == SignSet::NONZERO) {
             side.signs = [side.poly.sign_at(model)?].into_iter().collect();
         }
-        let (mut reached, mut point) = top(&polyhedron, self.var)?;
-        if !self.integers.is_empty() {
-            // A rational ray, scaled up, leads from one solution in integers to others.
-            if let Supremum::Infinite = reached {
-                return Ok(reached);
-            }
-            let values = self.integers.iter().map(|var| (var, model.coordinate(var)));
-            let pins =
-                values.filter_map(|(var, value)| Some(Poly::offset(var, value.as_rational()?)));
-            polyhedron.extend(pins.map(|poly| Constraint { poly, signs: SignSet::ZERO }));
-            (reached, point) = top(&polyhedron, self.var)?;
+        let start = work_done();
+        let (ceiling, point) = top(&polyhedron, self.var)?;
+        let is_integral = matches!(ceiling, Supremum::Attained(_)) && self.integers.admit(&point);
+        if self.integers.is_empty() || is_integral {
+            model.extend(point);
+            return Ok(ceiling);
         }
+        // A rational ray, scaled up, leads from one solution in integers to others.
+        let Some(high) = rational(&ceiling) else { return Ok(ceiling) };
+        self.bisect(&polyhedron, model, high, PROGRAMS_PER_SEARCH * (work_done() - start))
+    }
+
+    /// Asks in turn for any higher point with integers, and for one halfway up to `high`. Each search gets `work`.
+    fn bisect(
+        &self,
+        polyhedron: &[Constraint],
+        model: &mut Model,
+        mut high: Rat,
+        work: u64,
+    ) -> Interruptible<Supremum> {
+        let mut reached = self.ascend_reals(polyhedron, model)?;
+        for is_halfway in [false, true].into_iter().cycle() {
+            let Some(low) = rational(&reached).filter(|low| *low < high) else { break };
+            let level = if is_halfway { (low + &high) / Rat::from(2) } else { low };
+            let above =
+                Constraint { poly: Poly::offset(self.var, &level), signs: SignSet::POSITIVE };
+            let higher = [polyhedron, &[above]].concat();
+            match with_work_limit(work, || {
+                branch_and_bound(&higher, &self.integers, linear::solve)
+            })? {
+                Some(Feasibility::Feasible(point)) => {
+                    model.extend(point);
+                    reached = self.ascend_reals(polyhedron, model)?;
+                }
+                _ if is_halfway => high = level,
+                _ => break,
+            }
+        }
+        Ok(reached)
+    }
+
+    /// Moves a model up as far as it goes while its integers stay.
+    fn ascend_reals(
+        &self,
+        polyhedron: &[Constraint],
+        model: &mut Model,
+    ) -> Interruptible<Supremum> {
+        let values = self.integers.iter().map(|var| (var, model.coordinate(var)));
+        let pins = values.filter_map(|(var, value)| Some(Poly::offset(var, value.as_rational()?)));
+        let pins = pins.map(|poly| Constraint { poly, signs: SignSet::ZERO });
+        let (reached, point) =
+            top(&polyhedron.iter().cloned().chain(pins).collect_vec(), self.var)?;
         model.extend(point);
         Ok(reached)
     }
+}
+
+fn rational(top: &Supremum) -> Option<Rat> {
+    top.value()?.as_rational().cloned()
 }
 
 /// The supremum of `var` under the linear ones of some constraints, and a point on the way there.

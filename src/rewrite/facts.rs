@@ -182,7 +182,7 @@ impl Facts {
     }
 }
 
-fn sum_of_signs(left: SignSet, right: SignSet) -> SignSet {
+pub fn sum_of_signs(left: SignSet, right: SignSet) -> SignSet {
     let sums = left.iter().flat_map(|a| {
         right.iter().map(move |b| match (a, b) {
             (Sign::Zero, sign) | (sign, Sign::Zero) => sign.into(),

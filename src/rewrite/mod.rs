@@ -26,6 +26,7 @@ mod units;
 pub use atoms::{at_solution, is_solvable, weight};
 pub use by_cases::reduce_by_cases;
 pub use factors::Factors;
+pub use facts::sum_of_signs;
 pub use linear::solve_for_bound;
 pub use lookahead::Effort;
 pub use reduce::reduce;

@@ -6,7 +6,7 @@ use crate::algebra::{Rat, Real, Var};
 use crate::budget;
 use crate::formula::Integers;
 use crate::optimise::Goal;
-use crate::term::{Sort, TermId};
+use crate::term::{Sort, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -22,7 +22,7 @@ pub struct Objective {
     pub label: Rc<str>,
     /// The sort that its optimum is written in.
     pub sort: Sort,
-    /// For a soft constraint: states that `term` is its weight where it fails, and zero elsewhere.
+    /// For a soft constraint: defines the Boolean constant by which `term` chooses between zero and the weight.
     pub(super) penalty: Option<TermId>,
 }
 
@@ -62,6 +62,13 @@ pub(super) struct Gain {
 }
 
 impl Gain {
+    /// The gain of a summand of this one, or of its argument. Its gap is still to be chosen.
+    pub fn piece(&self, terms: &Terms, term: TermId) -> Gain {
+        let is_integer = matches!(terms.sort(term), Sort::Int | Sort::Numeral);
+        let is_discrete = is_integer || self.is_discrete;
+        Gain { term, is_integer, is_discrete, sign: 1.0, offset: 0.0, gap: 0.0 }
+    }
+
     pub fn goal(&self, var: Var, integers: Integers) -> Goal {
         Goal { var, integers, gap: self.gap, sign: self.sign, offset: self.offset }
     }

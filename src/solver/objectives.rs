@@ -1,7 +1,21 @@
 //! Several objectives and soft constraints, and the ways to rank them.
 
+mod composition;
+mod epigraphs;
+mod excerpt;
+mod layers;
+mod monotone;
+mod parts;
+mod problem;
+mod refuter;
+mod signs;
+mod soft;
+mod structure;
+mod tuning;
+
 use itertools::Itertools;
 
+use self::problem::Problem;
 use super::objective::{Direction, Finding, Gain, Objective, Optima, Optimum};
 use super::optimum::Progress;
 use super::tuning::{BOUND_BITS, MOST_SUMMANDS};
@@ -18,23 +32,11 @@ impl Context {
     /// Makes checks minimise the weight of the false formulas of a group.
     pub fn assert_soft(&mut self, formula: TermId, weight: Rat, group: &str) {
         let terms = &mut self.terms;
-        let (term, sort) = (
-            terms.constant("penalty", Sort::Real),
-            if weight.is_int() { Sort::Int } else { Sort::Real },
-        );
-        // The bounds let the simplex see the least penalty before the formula has a truth.
-        let comparisons = [
-            (SignSet::NONNEGATIVE, weight.clone().min(Rat::ZERO)),
-            (SignSet::NONPOSITIVE, weight.clone().max(Rat::ZERO)),
-            (SignSet::ZERO, Rat::ZERO),
-            (SignSet::ZERO, weight),
-        ];
-        let [above, below, free, paid] = comparisons.map(|(signs, value)| {
-            let value = terms.number(value);
-            terms.compare(signs, term, value)
-        });
-        let cases = terms.ite(formula, free, paid);
-        let penalty = Some(terms.junction(Op::And, &[above, below, cases]));
+        let sort = if weight.is_int() { Sort::Int } else { Sort::Real };
+        // A model gives this a truth even where the formula cannot be evaluated, as with a quantifier.
+        let holds = terms.constant("soft", Sort::Bool);
+        let [free, paid] = [Rat::ZERO, weight].map(|cost| terms.number(cost));
+        let (term, penalty) = (terms.ite(holds, free, paid), Some(terms.equal(holds, formula)));
         self.add_objective(Objective {
             term,
             direction: Direction::Minimize,
@@ -143,14 +145,17 @@ impl Context {
             roots.extend(self.comparisons(&gains, &values, SignSet::NONNEGATIVE));
         }
 
-        let (common, mut point) = (roots.len(), Vec::new());
+        // The last check is told the optima as they will be printed. Only `optimality` is exact, since that is far cheaper.
+        let (common, mut point, mut claims) = (roots.len(), Vec::new(), Vec::new());
         for (at, gain) in gains.iter().enumerate() {
             if priority != Priority::Box && point.len() < at {
                 self.findings[at].2 = Optimum::Undefined;
                 continue;
             }
-            let mut progress = Progress::from(model.clone());
-            let outcome = self.optimum(&roots, gain, &mut progress);
+            let start = model.clone().ok_or(Reason::InvalidModel)?;
+            let mut problem = Problem::new(roots.clone(), gain.clone(), start);
+            let outcome = self.solve_problem(&mut problem);
+            let Problem { progress, optimality, .. } = problem;
             self.findings[at].2 = progress.optimum.clone();
             let is_without_best =
                 matches!(progress.optimum, Optimum::Approached(_) | Optimum::Unbounded);
@@ -159,20 +164,21 @@ impl Context {
             }
             outcome?;
             if let Optimum::Attained(value) = progress.optimum {
-                roots.push(self.comparison(gain, &value, SignSet::ZERO));
-                if !progress.is_at_model {
-                    *model = Some(self.decide(&roots)?.ok_or(Reason::InvalidModel)?);
-                }
+                roots.extend(optimality);
+                let (low, high) = value.bounds(BOUND_BITS)?;
+                claims.push(self.terms.is_between(gain.term, low, high));
                 point.push(value);
             }
+            let all = [&roots[..], &claims].concat();
             let confirmed =
-                model.as_mut().map_or(Ok(()), |own| self.checker.confirm(&self.terms, &roots, own));
+                model.as_mut().map_or(Ok(()), |own| self.checker.confirm(&self.terms, &all, own));
             if confirmed == Err(Reason::InvalidModel) {
                 (*model, self.findings[at].2) = (None, Progress::from(None).optimum);
             }
             confirmed?;
             if priority == Priority::Box {
                 roots.truncate(common);
+                claims.clear();
             }
         }
         match priority {

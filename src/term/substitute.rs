@@ -225,6 +225,27 @@ impl Terms {
         self.rebuild(term, &renamed)
     }
 
+    /// Copies `roots` from another store, and adds to the `copies` that are known. They have no declared function or sort.
+    pub fn import(
+        &mut self,
+        source: &Terms,
+        roots: &[TermId],
+        copies: &mut FxHashMap<TermId, TermId>,
+    ) -> Result<Vec<TermId>, TermError> {
+        for term in source.descendants(roots, |term| !copies.contains_key(&term)) {
+            spend(TERM_WORK)?;
+            let sort = source.sort(term);
+            let copy = match (source.name(term), source.as_real(term)) {
+                (Some(name), _) if source.is_constant(term) => self.constant(name, sort),
+                (Some(name), _) => self.bound_variable(name, sort),
+                (_, Some(number)) => self.value(&number, sort),
+                _ => self.intern(source.op(term), &source.operand_images(term, copies), sort),
+            };
+            copies.insert(term, copy);
+        }
+        Ok(roots.iter().map(|root| copies[root]).collect())
+    }
+
     /// A new constant or bound variable with the name and the sort of `variable`.
     pub fn twin(&mut self, variable: TermId, make: fn(&mut Terms, &str, Sort) -> TermId) -> TermId {
         let (name, sort) =

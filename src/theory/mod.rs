@@ -27,6 +27,7 @@ mod tuning;
 pub use attempt::{Attempt, Attempts};
 pub use bernstein::Bernstein;
 pub use border::{Border, Projection};
+pub use components::linked;
 pub use decomposition::Decomposition;
 pub use feasibility::{Feasibility, select};
 pub use fractions::dense_size;

@@ -1,5 +1,8 @@
 //! Each optimum is proved: nothing is better, and it is reached or approached.
 
+mod soft;
+mod structure;
+
 use nucad::{Answer, BoolTerm, Optimum, RealTerm, Solver};
 
 use crate::support::run_input;

@@ -1,0 +1,311 @@
+//! A gain that rises strictly with a sum of gains, each of a problem of its own: from their optima to its optimum.
+
+use dashu_base::Abs;
+use itertools::Itertools;
+
+use super::excerpt::Excerpt;
+use super::layers::{Extended, Layer, closed_value, exact_value};
+use super::problem::{Problem, enclosure};
+use super::tuning::{FIRST_PART_WORK, LATE_WORK, LATE_WORK_PER_PART, MOST_NARROWINGS, NARROWING};
+use crate::algebra::{Rat, Real, Sign, SignSet};
+use crate::budget::{unmetered, with_bounds_mapped};
+use crate::solver::objective::Gain;
+use crate::solver::tuning::{BOUND_BITS, DEFAULT_GAP};
+use crate::solver::{Context, Optimum};
+use crate::term::{Attempt, Reason, Terms, within_work};
+
+/// Solves one part.
+pub type Solve<'a> = &'a dyn Fn(&mut Context, &mut Problem) -> Attempt<()>;
+
+/// A lower and an upper bound. `None` is infinite.
+type Bounds = [Option<Rat>; 2];
+
+pub struct Part {
+    problem: Problem,
+    /// The store of its terms, unless that is the context's.
+    excerpt: Option<Excerpt>,
+    /// The best that any try has proved, and whether the last try is still to be taken into account.
+    bounds: Bounds,
+    has_news: bool,
+}
+
+pub struct Composition {
+    /// The functions around the sum, the outermost first.
+    layers: Vec<Layer>,
+    parts: Vec<Part>,
+    /// Those that have no say on the gain, but have values to keep.
+    idle: Vec<Part>,
+}
+
+impl Part {
+    /// A composition has at most one of these.
+    pub fn in_place(problem: Problem) -> Part {
+        Part { problem, excerpt: None, bounds: [None, None], has_news: true }
+    }
+
+    pub fn apart(problem: Problem, excerpt: Excerpt) -> Part {
+        Part { excerpt: Some(excerpt), ..Part::in_place(problem) }
+    }
+
+    fn optimum(&self) -> &Optimum<Real> {
+        &self.problem.progress.optimum
+    }
+
+    fn is_open(&self) -> bool {
+        matches!(self.optimum(), Optimum::Enclosed { .. })
+    }
+
+    fn improve(&mut self, context: &mut Context, task: Solve) -> Attempt<()> {
+        self.has_news = true;
+        match &mut self.excerpt {
+            Some(excerpt) => excerpt.enter(context, |context| task(context, &mut self.problem)),
+            None => task(context, &mut self.problem),
+        }
+    }
+
+    fn bounds(&mut self, terms: &Terms) -> Attempt<&Bounds> {
+        if self.has_news {
+            let terms = self.excerpt.as_ref().map_or(terms, |excerpt| &excerpt.terms);
+            let [lower, upper] = self.problem.bounds(terms)?;
+            self.bounds = [lower, upper.into_iter().chain(self.bounds[1].take()).min()];
+            self.has_news = false;
+        }
+        Ok(&self.bounds)
+    }
+}
+
+impl Composition {
+    pub fn new(layers: Vec<Layer>, parts: Vec<Part>) -> Composition {
+        debug_assert!(parts.iter().filter(|part| part.excerpt.is_none()).count() <= 1);
+        Composition { layers, parts, idle: Vec::new() }
+    }
+
+    pub fn beside(self, idle: Vec<Part>) -> Composition {
+        Composition { idle, ..self }
+    }
+
+    /// Solves the `whole` that it was made of. After a stop that has the best model and the bounds.
+    pub fn solve(
+        mut self,
+        context: &mut Context,
+        whole: &mut Problem,
+        solve: Solve,
+    ) -> Attempt<()> {
+        let outcome = self.optimum(context, &whole.gain, solve);
+        let terms = &mut context.terms;
+        self.join_models(terms, whole)?;
+        whole.progress.optimum = outcome.clone().unwrap_or_else(|_| {
+            let work = LATE_WORK + LATE_WORK_PER_PART * self.parts.len() as u64;
+            let bounds = unmetered(|| within_work(work, || self.bounds(terms)));
+            enclosed(bounds.ok().flatten().unwrap_or_default())
+        });
+        if let Optimum::Attained(_) = outcome? {
+            for Part { problem, excerpt, .. } in &mut self.parts {
+                whole.optimality.extend(match excerpt {
+                    Some(excerpt) => excerpt.export(terms, &problem.optimality)?,
+                    None => problem.optimality.clone(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn join_models(&mut self, terms: &Terms, whole: &mut Problem) -> Attempt<()> {
+        if let Some(part) = self.parts.iter_mut().find(|part| part.excerpt.is_none()) {
+            whole.progress.model = Some(part.problem.model()?.clone());
+        }
+        for Part { problem, excerpt, .. } in self.parts.iter_mut().chain(&mut self.idle) {
+            if let Some(excerpt) = excerpt {
+                excerpt.embed(problem.model()?, terms, whole.model()?);
+            }
+        }
+        Ok(())
+    }
+
+    fn optimum(
+        &mut self,
+        context: &mut Context,
+        gain: &Gain,
+        solve: Solve,
+    ) -> Attempt<Optimum<Real>> {
+        // Where the optimum has no exact value, the bounds must be this close.
+        let wanted =
+            Gain { gap: if gain.gap > 0.0 { gain.gap } else { DEFAULT_GAP }, ..gain.clone() };
+        let count = self.parts.len().max(1) as f64;
+        let mut gap = wanted.gap / count;
+        self.solve_parts(context, gain, [gain.gap / count, gap], solve)?;
+        for narrowings in 0..=MOST_NARROWINGS {
+            // A sum of irrationals can have a huge degree, which a gap is there to spare.
+            let is_irrational = |part: &&Part| matches!(part.optimum(), Optimum::Attained(value) if value.as_rational().is_none());
+            let is_spared = gain.gap > 0.0 && self.parts.iter().filter(is_irrational).count() > 1;
+            if (!is_spared || narrowings > 0)
+                && let Some(exact) = self.exact(&mut context.terms)?
+            {
+                return Ok(exact);
+            }
+            for part in &mut self.parts {
+                part.improve(context, &|context, problem| context.approach(problem, gap))?;
+            }
+            let bounds = self.bounds(&mut context.terms)?;
+            let [low, high] = floats(&bounds);
+            let is_attained = |part: &Part| matches!(part.optimum(), Optimum::Attained(_));
+            let is_final = (!is_spared || narrowings > 0) && self.parts.iter().all(is_attained);
+            if wanted.report(low, high) || (is_final && (high - low).is_finite()) {
+                return Ok(enclosed(bounds));
+            }
+            let allowed = wanted.gap * (gain.sign * low + gain.offset).abs().max(1.0);
+            gap *= (NARROWING[1] * allowed / (high - low)).max(NARROWING[0]).min(NARROWING[1]);
+            for at in 0..self.parts.len() {
+                if self.parts[at].is_open() && narrowings < MOST_NARROWINGS {
+                    let gap = if narrowings + 1 < MOST_NARROWINGS { gap } else { 0.0 };
+                    self.solve_part(context, gain, at, gap, solve)?;
+                }
+            }
+        }
+        Err(Reason::NoOptimum)
+    }
+
+    /// Gives each part a turn, and then those that need it all the time. That ends early if one is unbounded.
+    fn solve_parts(
+        &mut self,
+        context: &mut Context,
+        gain: &Gain,
+        [asked_gap, transcendental_gap]: [f64; 2],
+        solve: Solve,
+    ) -> Attempt<()> {
+        // Inside a transcendental function an exact optimum is worth only a turn, since its image is seldom exact.
+        let is_transcendental = self.layers.iter().any(Layer::is_transcendental);
+        let mut unfinished = Vec::new();
+        if self.parts.len() == 1 && !(is_transcendental && asked_gap == 0.0) {
+            unfinished.push(0);
+        } else {
+            let [low, _] = floats(&self.bounds(&mut context.terms)?);
+            for (at, part) in self.parts.iter_mut().enumerate() {
+                part.problem.gain.gap = asked_gap;
+                let turn = || within_work(FIRST_PART_WORK, || part.improve(context, solve));
+                let shown = [low, f64::INFINITY].map(|end| gain.sign * end + gain.offset);
+                if with_bounds_mapped(move |_| shown, turn)?.is_none() {
+                    unfinished.push(at);
+                } else if let Optimum::Unbounded = part.optimum() {
+                    return Ok(());
+                }
+            }
+        }
+        for at in unfinished {
+            let gap = if is_transcendental { transcendental_gap } else { asked_gap };
+            self.solve_part(context, gain, at, gap, solve)?;
+            if let Optimum::Unbounded = self.parts[at].optimum() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whoever watches sees the bounds on the objective as it was written.
+    fn solve_part(
+        &mut self,
+        context: &mut Context,
+        &Gain { sign, offset, .. }: &Gain,
+        at: usize,
+        gap: f64,
+        solve: Solve,
+    ) -> Attempt<()> {
+        let mut others = [0.0; 2];
+        for (other, part) in self.parts.iter_mut().enumerate() {
+            let [low, high] = floats(part.bounds(&context.terms)?);
+            if other != at {
+                others = [others[0] + low, others[1] + high];
+            }
+        }
+        let layers = self.layers.clone();
+        let shown = move |own: [f64; 2]| {
+            let image = |sum| layers.iter().rev().fold(sum, |inner, layer| layer.estimate(inner));
+            [0, 1].map(|side| sign * image(own[side] + others[side]) + offset)
+        };
+        self.parts[at].problem.gain.gap = gap;
+        with_bounds_mapped(shown, || self.parts[at].improve(context, solve))
+    }
+
+    /// The optimum, if those of the parts decide it and it is algebraic.
+    fn exact(&self, terms: &mut Terms) -> Attempt<Option<Optimum<Real>>> {
+        let optima = self.parts.iter().map(Part::optimum).collect_vec();
+        let sum = if optima.iter().any(|optimum| matches!(optimum, Optimum::Unbounded)) {
+            Extended::Infinite(Sign::Positive)
+        } else if self.parts.iter().any(Part::is_open) {
+            return Ok(None);
+        } else {
+            let mut sum = Real::ZERO;
+            for optimum in &optima {
+                if let Optimum::Attained(value) | Optimum::Approached(value) = optimum {
+                    sum = sum.add(value)?;
+                }
+            }
+            Extended::Finite(terms.real(&sum))
+        };
+        let is_attained = optima.iter().all(|optimum| matches!(optimum, Optimum::Attained(_)));
+        Ok(match self.image(terms, sum)? {
+            Extended::Infinite(_) => Some(Optimum::Unbounded),
+            Extended::Finite(term) => exact_value(terms, term)?.map(if is_attained {
+                Optimum::Attained
+            } else {
+                Optimum::Approached
+            }),
+        })
+    }
+
+    fn image(&self, terms: &mut Terms, sum: Extended) -> Attempt<Extended> {
+        self.layers.iter().rev().try_fold(sum, |inner, layer| layer.image(terms, inner))
+    }
+
+    fn bounds(&mut self, terms: &mut Terms) -> Attempt<Bounds> {
+        let mut sums = [Some(Rat::ZERO), Some(Rat::ZERO)];
+        for part in &mut self.parts {
+            for (sum, end) in sums.iter_mut().zip(part.bounds(terms)?) {
+                *sum = sum.take().zip(end.as_ref()).map(|(sum, end)| sum + end);
+            }
+        }
+        let [lower, upper] = sums;
+        let mut image = |sum: Option<Rat>, side| -> Attempt<Option<(Rat, Rat)>> {
+            let sum =
+                sum.map_or(Extended::Infinite(side), |sum| Extended::Finite(terms.number(sum)));
+            let ends = self.image(terms, sum).and_then(|image| match image {
+                Extended::Finite(term) => enclosure(closed_value(terms, term)?).map(Some),
+                Extended::Infinite(_) => Ok(None),
+            });
+            // A loose bound can have an image that is too large to write.
+            ends.or_else(|reason| if reason.is_limit() { Err(reason) } else { Ok(None) })
+        };
+        let lower = image(lower, Sign::Negative)?.map(|ends| ends.0);
+        Ok([lower, image(upper, Sign::Positive)?.map(|ends| ends.1)])
+    }
+}
+
+impl Context {
+    /// If no model has the optimum, finds one that is within `gap` of it, or beyond `1 / gap`.
+    fn approach(&mut self, problem: &mut Problem, gap: f64) -> Attempt<()> {
+        let gap =
+            Rat::simplest_from_f64(gap).filter(|gap| !gap.is_zero()).ok_or(Reason::NoOptimum)?;
+        let level = match &problem.progress.optimum {
+            Optimum::Approached(value) => {
+                let low = value.bounds(BOUND_BITS)?.0;
+                &low - gap * low.clone().abs().max(Rat::ONE)
+            }
+            Optimum::Unbounded => Rat::ONE / gap,
+            _ => return Ok(()),
+        };
+        let near = self.comparison(&problem.gain, &level.into(), SignSet::POSITIVE);
+        let model = self.decide(&[&problem.roots[..], &[near]].concat())?;
+        problem.progress.model = Some(model.ok_or(Reason::InvalidModel)?);
+        Ok(())
+    }
+}
+
+fn enclosed([lower, upper]: Bounds) -> Optimum<Real> {
+    Optimum::Enclosed { lower: lower.map(Real::from), upper: upper.map(Real::from) }
+}
+
+fn floats([lower, upper]: &Bounds) -> [f64; 2] {
+    let float =
+        |end: &Option<Rat>, infinity| end.as_ref().map_or(infinity, |end| end.to_f64().value());
+    [float(lower, f64::NEG_INFINITY), float(upper, f64::INFINITY)]
+}
