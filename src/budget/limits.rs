@@ -90,6 +90,11 @@ impl Budget {
         }
     }
 
+    /// Whether two thirds of the memory that is allowed are in use.
+    pub fn is_short_of_memory(&self) -> bool {
+        self.memory.is_some_and(|cap| resident_memory() > cap / 3 * 2)
+    }
+
     pub(super) fn check_memory(&self) -> Interruptible<()> {
         match self.memory {
             Some(cap) if resident_memory() > cap => Err(Stop::Memory),

@@ -23,13 +23,6 @@ pub const CONVERGED_COST: f64 = 1e-30;
 pub const FAIR_GAIN: f64 = 0.7;
 pub const DESCENT_PATIENCE: usize = 6;
 
-// Linear programs.
-
-/// A violation or a pivot of this size does not count.
-pub const PIVOT_TOLERANCE: f64 = 1e-9;
-/// Costs of this size are added, so that pivots do not stall.
-pub const PERTURBATION: f64 = 1e-9;
-
 // Semidefinite programs.
 
 /// The path ends when the equations are off by this fraction of what they were.

@@ -1,6 +1,7 @@
 //! The supremum of a variable over the solutions of a formula, and bounds on it along the way.
 
 mod cells;
+mod global;
 mod incumbent;
 mod linear;
 mod probe;
@@ -11,6 +12,7 @@ mod supremum;
 mod tests;
 mod tuning;
 
+pub use global::{BranchAndBound, Tolerance, Translation, is_factorable, translate};
 pub use incumbent::{Goal, Maximum};
 pub use supremum::Supremum;
 

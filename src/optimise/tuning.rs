@@ -43,17 +43,8 @@ pub const MOST_AXES: usize = 200;
 pub const MOST_BITS: usize = 400;
 pub const HIGHEST_DEGREE: u32 = 32;
 
-// Its descents, and rounding.
+// Its rounding.
 
-/// The first and the greatest penalty, where cost and conditions are scaled to a slope of one.
-pub const FIRST_PENALTY: f64 = 30.0;
-pub const LAST_PENALTY: f64 = 1e8;
-/// The most updates of the multipliers, and Newton steps between two. A descent that converges needs far fewer.
-pub const MULTIPLIER_ROUNDS: usize = 24;
-pub const NEWTON_STEPS: usize = 60;
-/// The scaled violation at which the method ends, and the greatest that it accepts.
-pub const CONVERGED: f64 = 1e-14;
-pub const FEASIBLE: f64 = 1e-9;
 /// The scaled distances from curved and strict inequalities that are tried.
 pub const MARGINS: [f64; 3] = [0.0, 1e-9, 1e-5];
 /// The share of the gain that is given up if those fail.
@@ -72,18 +63,3 @@ pub const TINY: f64 = 1e-3;
 pub const SUBSTITUTION_DEGREE: u32 = 24;
 /// The penalties `ρ` that are tried, beside the curvature. A large one costs where a gradient varies.
 pub const PENALTIES: [f64; 4] = [0.0, 4.0, 128.0, 16384.0];
-
-// Its tree of boxes.
-
-/// With more columns a pivot takes too long.
-pub const MOST_COLUMNS: usize = 400;
-/// The most rounds of tangents at the optimum of one linear program.
-pub const TANGENT_ROUNDS: usize = 4;
-/// The simplex method takes an unbounded range to be so long.
-pub const FAR: f64 = 1e6;
-/// A side that is this short, beside its scale, is not split.
-pub const FINEST: f64 = 1e-9;
-/// At every so many levels, each side of a box is tightened by a linear program.
-pub const TIGHTENING: usize = 6;
-/// The most splits of unbounded sides for one cutoff.
-pub const MOST_UNBOUNDED: usize = 64;

@@ -2,6 +2,7 @@
 
 pub mod api;
 mod bisection;
+mod branch_and_bound;
 mod cases;
 mod certificates;
 mod context;

@@ -136,7 +136,7 @@ impl Context {
             let better = self.comparisons(&gains, &point, SignSet::POSITIVE);
             roots.push(self.terms.junction(Op::Or, &better));
         }
-        *model = self.decide(&roots)?;
+        *model = self.first_model(&roots, &gains)?;
         let Some(first) = model else { return Ok(()) };
         if priority == Priority::Pareto {
             // No earlier point dominates what is as good as this model, and the first of that is optimal.

@@ -4,13 +4,17 @@ use itertools::Itertools;
 
 use super::elimination::Bounds;
 use super::objective::Gain;
-use super::tuning::{MOST_CLIMBS, MOST_STEP_BITS, TOTALITY_WORK};
-use super::{Context, Optimum};
+use super::tuning::{
+    FIRST_APPROACH_WORK, MOST_APPROACHES, MOST_CLIMBS, MOST_STEP_BITS, TOTALITY_WORK, WINDOWS,
+};
+use super::values::enclosed_value;
+use super::{Context, Optimum, Value};
 use crate::algebra::{Int, Rat, Real, SignSet, Var};
 use crate::budget::spend;
 use crate::extensions::{Prepared, functional_consistency, prepare, side_conditions};
 use crate::optimise::{self, Maximum, Supremum};
 use crate::quantifiers::sentence;
+use crate::schedule::Verdict;
 use crate::smt::Search;
 use crate::term::{
     Attempt, Lowering, Op, Reason, Sort, TermId, Traits, Valuation, enclose, within_work,
@@ -60,6 +64,35 @@ impl Context {
         let all = [roots, &[gain.term]].concat();
         if self.terms.dependence().has(&all, Traits::TRANSCENDENTAL) {
             return self.transcendental_optimum(roots, gain, progress);
+        }
+        self.search_optimum(roots, gain, progress)
+    }
+
+    pub(super) fn search_optimum(
+        &mut self,
+        roots: &[TermId],
+        gain: &Gain,
+        progress: &mut Progress,
+    ) -> Attempt<()> {
+        match self.tree(roots, gain)? {
+            Some(tree) => self.branch_and_bound(&tree, roots, gain, progress),
+            None => self.by_formulas(roots, gain, progress),
+        }
+    }
+
+    /// By the methods for an optimum of polynomials, or else by checks.
+    pub(super) fn by_formulas(
+        &mut self,
+        roots: &[TermId],
+        gain: &Gain,
+        progress: &mut Progress,
+    ) -> Attempt<()> {
+        let all = [roots, &[gain.term]].concat();
+        if self.terms.dependence().has(&all, Traits::TRANSCENDENTAL) {
+            return self.approach(roots, gain, progress);
+        }
+        if progress.model.as_ref().is_some_and(|model| !model.enclosures.is_empty()) {
+            progress.model = self.decide(roots)?;
         }
         let is_real = !gain.is_discrete && !self.terms.any_has(&all, Traits::MIXED);
         if (is_real || self.is_plain(&all)) && self.at_once(roots, gain, !is_real, progress)? {
@@ -133,6 +166,55 @@ impl Context {
             }
         }
         Err(obstacle)
+    }
+
+    /// Climbs where values are only enclosed. The step doubles until one fails, and from there it is half of what is left.
+    fn approach(&mut self, roots: &[TermId], gain: &Gain, progress: &mut Progress) -> Attempt<()> {
+        let (mut upper, mut step, mut failures) = (None::<Rat>, Rat::ONE, 0);
+        let mut lower;
+        (lower, progress.is_at_model) =
+            self.least_gain(gain, progress.model.as_mut().ok_or(Reason::InvalidModel)?)?;
+        for _ in 0..MOST_APPROACHES {
+            let (from, top) = (lower.bounds(64)?.1, upper.clone().map(Real::from));
+            progress.optimum = Optimum::Enclosed { lower: Some(lower.clone()), upper: top };
+            if self.is_settled(roots, gain, progress)? {
+                return Ok(());
+            }
+            step = upper.as_ref().map_or(Rat::from(2) * step, |upper| upper - &from);
+            let [start, end] = WINDOWS[failures % WINDOWS.len()]
+                .map(|at| &from + &step * Rat::from(at) / Rat::from(16));
+            let level = Rat::simplest_in(start, end);
+            let better = self.comparison(gain, &level.clone().into(), SignSet::POSITIVE);
+            let work = FIRST_APPROACH_WORK << (failures / 2).min(30);
+            match within_work(work, || self.decide(&[roots, &[better]].concat()).map(Verdict::of)) {
+                Ok(Some(Verdict::Unsat)) => upper = Some(level),
+                Ok(Some(Verdict::Sat(mut model))) => {
+                    let (own, is_exact) = self.least_gain(gain, &mut model)?;
+                    lower = if own.compare(&level.clone().into())?.is_lt() {
+                        level.into()
+                    } else {
+                        own
+                    };
+                    (progress.model, progress.is_at_model) = (Some(model), is_exact);
+                }
+                Err(reason) if reason.is_limit() => return Err(reason),
+                Ok(None) | Err(_) => failures += 1,
+            }
+        }
+        Err(Reason::NoOptimum)
+    }
+
+    /// A lower bound on the gain of a model, and whether it is the gain itself.
+    pub(super) fn least_gain(
+        &mut self,
+        gain: &Gain,
+        model: &mut Valuation,
+    ) -> Attempt<(Real, bool)> {
+        match enclosed_value(&self.terms, gain.term, model)? {
+            Value::Real(value) => Ok((value, true)),
+            Value::Between(low, _) => Ok((low.into(), false)),
+            Value::Bool(_) => unreachable!("an objective is a number"),
+        }
     }
 
     pub(super) fn value_in(&mut self, term: TermId, model: &mut Valuation) -> Attempt<Real> {

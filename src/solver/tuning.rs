@@ -39,9 +39,17 @@ pub const MOST_STEP_BITS: usize = 512;
 pub const TOTALITY_WORK: u64 = 2_000_000;
 /// The gap with transcendental functions where none is given, since the optimum need not be algebraic.
 pub const DEFAULT_GAP: f64 = 1e-6;
-/// The work of the first check of a bisection. A level near the optimum can be too hard, and another is tried.
-pub const FIRST_BISECTION_WORK: u64 = 10_000_000;
+/// The gap of a tree that only prepares an exact optimum. With integral gains, it closes all the same.
+pub const EXACT_GAP: f64 = 1e-9;
+/// The first turns of the tree and of the exact methods, and the factor by which they grow. The latter start anew each time.
+pub const FIRST_TREE_WORK: u64 = 16_000_000;
+pub const FIRST_RIVAL_WORK: u64 = 2_000_000;
+pub const TREE_GROWTH: u64 = 4;
+/// The work for showing that the exact value of the best model is the optimum, where no gap was asked for.
+pub const ATTAINMENT_WORK: u64 = 10_000_000;
+/// The work of the first check where values are only enclosed. A level near the optimum can be too hard, and another is tried.
+pub const FIRST_APPROACH_WORK: u64 = 10_000_000;
 /// Enough checks to double a bound to any usual size, and then to halve the gap to the precision of a float.
-pub const MOST_BISECTIONS: usize = 300;
+pub const MOST_APPROACHES: usize = 300;
 /// The parts of the interval between the bounds, in sixteenths, that are tried in turn where checks fail.
 pub const WINDOWS: [[u8; 2]; 3] = [[4, 12], [12, 15], [1, 4]];

@@ -3,10 +3,9 @@
 
 use itertools::Itertools;
 
-use super::descent::LocalMinimum;
 use super::lagrangian::Lagrangian;
 use super::local_system::LocalSystem;
-use super::program::Program;
+use super::program::{LocalMinimum, Program};
 use crate::algebra::{Point, Poly, Rat, Sign, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::Model;

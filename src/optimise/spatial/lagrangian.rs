@@ -8,10 +8,9 @@
 use faer::{Mat, Side};
 use itertools::Itertools;
 
-use super::descent::LocalMinimum;
 use crate::optimise::tuning::PENALTIES;
 
-use super::program::{Condition, Program};
+use super::program::{Condition, LocalMinimum, Program};
 
 use crate::budget::{Interruptible, spend};
 use crate::numeric::FloatInterval;

@@ -4,27 +4,25 @@
 //! made exact. A tree of boxes excludes all that is better, and around an exact minimum the
 //! Lagrangian does so.
 
-mod descent;
+mod factorable;
 mod function;
 mod kkt;
 mod lagrangian;
 mod local_system;
 mod program;
 mod quadratic;
-mod relaxation;
 mod rounding;
-mod tree;
 
 use fastrand::Rng;
 use itertools::Itertools;
 
-use self::descent::{LocalMinimum, descend};
+use self::factorable::{Anchor, Anchors, Factorable};
 use self::kkt::Kkt;
 use self::lagrangian::Lagrangian;
-use self::program::Program;
+use self::program::{LocalMinimum, Program};
 pub use self::quadratic::complementarity;
 use self::rounding::{offer, round};
-use self::tree::{Anchor, Tree};
+use super::global::random_point;
 use super::tuning::{CLOSE_GAIN, MOST_FAILURES, MOST_MINIMA, ROUNDING_WORK, TASK_SHARE};
 use super::{Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat};
@@ -47,7 +45,9 @@ struct Minimum {
 struct Global {
     formula: Formula,
     program: Program,
-    tree: Tree,
+    factorable: Factorable,
+    /// The optimum of the latest relaxation.
+    suggestion: Option<Vec<f64>>,
     /// The best is first.
     minima: Vec<Minimum>,
 
@@ -81,9 +81,18 @@ fn program(workspace: &Workspace<Maximum>, formula: Formula) -> Interruptible<Op
 
 pub fn spatial(workspace: &mut Workspace<Maximum>, formula: Formula) -> Started<Maximum> {
     let Some(program) = program(workspace, formula)? else { return Ok(Setup::Inapplicable) };
-    let (tree, rng) = (Tree::new(&program)?, Rng::with_seed(workspace.strategy.seed));
-    let mut global =
-        Global { formula, program, tree, minima: Vec::new(), rng, descents: 0, failures: 0 };
+    let Some(factorable) = Factorable::new(&program)? else { return Ok(Setup::Inapplicable) };
+    let (rng, minima) = (Rng::with_seed(workspace.strategy.seed), Vec::new());
+    let mut global = Global {
+        formula,
+        program,
+        factorable,
+        suggestion: None,
+        minima,
+        rng,
+        descents: 0,
+        failures: 0,
+    };
     let (mut rounds, mut search) = (Rounds::default(), Search::default());
     step(move |workspace| match rounds.run(&mut Turns(&mut global, workspace))? {
         None => global.refute_the_rest(workspace, &mut search),
@@ -97,14 +106,14 @@ impl Players for Turns<'_, '_> {
     const RESUME: bool = true;
 
     fn shares(&mut self, _: usize) -> Vec<u64> {
-        let Global { tree, minima, failures, .. } = &*self.0;
+        let Global { factorable: Factorable { tree, .. }, minima, failures, .. } = &*self.0;
         let is_unsolved = self.0.unsolved().is_some();
         // Without an exact minimum, the boxes around it never end.
-        let is_waiting = minima.first().zip(tree.bound()).is_some_and(|(best, bound)| {
-            !exceeds(bound, best.gain)
+        let is_waiting = minima.first().is_some_and(|best| {
+            !exceeds(tree.bound(), best.gain)
                 && !best.anchor.as_ref().is_some_and(|anchor| anchor.is_exact)
         });
-        let is_growing = !tree.is_stuck && !is_waiting;
+        let is_growing = tree.is_growing() && !is_waiting;
         let shares = [
             if *failures < MOST_FAILURES / 10 {
                 2
@@ -145,7 +154,7 @@ impl Global {
     fn raise_cutoff(&mut self, target: &Supremum) -> Interruptible<()> {
         let Some(value) = target.value() else { return Ok(()) };
         let cutoff = FloatInterval::around(&value.bounds(60)?).low();
-        self.tree.raise_cutoff(if let Supremum::Attained(_) = target {
+        self.factorable.tree.raise_cutoff(if let Supremum::Attained(_) = target {
             cutoff
         } else {
             cutoff.next_down()
@@ -159,13 +168,19 @@ impl Global {
     fn descend(&mut self, workspace: &mut Workspace<Maximum>) -> Interruptible<bool> {
         if let Some(at) = self.minima.iter().position(|minimum| minimum.is_unrounded) {
             with_work_limit(ROUNDING_WORK, || {
-                round(workspace, self.formula, &self.program, &self.minima[at].near)
+                round(
+                    workspace,
+                    self.formula,
+                    &self.program,
+                    &self.factorable,
+                    &self.minima[at].near,
+                )
             })?;
             self.minima[at].is_unrounded = false;
             return Ok(true);
         }
         let start = self.start(workspace)?;
-        let found = descend(&self.program, &start, None, 0.0)?;
+        let found = self.factorable.descend(&start, None, 0.0)?;
         (self.descents, self.failures) = (self.descents + 1, self.failures + 1);
         let Some(near) = found else { return Ok(true) };
         let (gain, scales) = (
@@ -199,7 +214,7 @@ impl Global {
         );
         let rank = self.minima.partition_point(|other| !exceeds(gain, other.gain));
         if rank == 0 || (is_isolated && rank < MOST_MINIMA) {
-            (self.failures, self.tree.is_stuck) = (0, false);
+            self.failures = 0;
         }
         let anchor = anchor.filter(|_| is_isolated);
         self.minima.insert(
@@ -221,16 +236,9 @@ impl Global {
     fn start(&mut self, workspace: &Workspace<Maximum>) -> Interruptible<Vec<f64>> {
         let mut point = match (workspace.query.incumbent().model.clone(), self.descents % 8) {
             (Some(model), 0) => self.program.coordinates(&model)?,
-            _ => self.tree.suggestion.take().filter(|_| self.descents % 4 != 3).unwrap_or_default(),
+            _ => self.suggestion.take().filter(|_| self.descents % 4 != 3).unwrap_or_default(),
         };
-        let reach = 4f64.powi(self.rng.i32(0..4));
-        for range in &self.program.hull[point.len()..] {
-            let nearest = 0f64.clamp(range.low(), range.high());
-            let is_short = range.width() < 100.0 * reach * (1.0 + nearest.abs());
-            let reach = if is_short { f64::INFINITY } else { reach * (1.0 + nearest.abs()) };
-            let (low, high) = (range.low().max(nearest - reach), range.high().min(nearest + reach));
-            point.push(low + self.rng.f64() * (high - low));
-        }
+        point.extend(random_point(&self.program.hull[point.len()..], &mut self.rng));
         Ok(point)
     }
 
@@ -255,8 +263,7 @@ impl Global {
             if !workspace.query.incumbent().reached.is_below(&Supremum::Attained(gain))?
                 && let Some(lagrangian) = lagrangian
             {
-                (self.minima[at].anchor, self.tree.is_stuck) =
-                    (Some(Anchor { lagrangian, is_exact: true }), false);
+                self.minima[at].anchor = Some(Anchor { lagrangian, is_exact: true });
             }
         }
         self.minima[at].is_unsolved = false;
@@ -270,17 +277,20 @@ impl Global {
     ) -> Interruptible<bool> {
         let anchors =
             self.minima.iter().filter_map(|minimum| minimum.anchor.as_ref()).collect_vec();
-        for _ in 0..4 {
-            self.tree.step(&self.program, &anchors)?;
-        }
-        let bound = match self.tree.bound().map(Rat::try_from) {
-            Some(bound) => {
-                bound.map_or(Supremum::Infinite, |bound| Supremum::Attained(bound.into()))
-            }
-            None => Supremum::Empty,
+        let (tree, suggestion) = (&self.factorable.tree, &mut self.suggestion);
+        tree.step(&mut Anchors {
+            program: &self.program,
+            anchors,
+            cutoff: tree.cutoff(),
+            suggestion,
+        })?;
+        let bound = match Rat::try_from(tree.bound()) {
+            Ok(bound) => Supremum::Attained(bound.into()),
+            Err(_) if tree.bound() < 0.0 => Supremum::Empty,
+            Err(_) => Supremum::Infinite,
         };
         workspace.query.cap(if bound.is_below(target)? { target } else { &bound })?;
-        Ok(!self.tree.is_stuck)
+        Ok(tree.is_growing())
     }
 
     /// Asks the other methods for a better solution in the boxes that are left, if they are bounded.
@@ -292,7 +302,8 @@ impl Global {
         let Some(target) = workspace.query.target()? else { return Ok(Finish::Answer(())) };
         let mut parts =
             vec![self.formula, target.exceeded_by(workspace.query.goal.var, workspace.store)?];
-        for (axis, range) in self.tree.hull().into_iter().take(self.program.dimension()).enumerate()
+        for (axis, range) in
+            self.factorable.tree.hull().into_iter().take(self.program.dimension()).enumerate()
         {
             let grid = (range.width() + 1e-3 * range.magnitude() + 1e-9).log2().floor().exp2();
             for (end, signs) in range.ends_on(grid) {

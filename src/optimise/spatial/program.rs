@@ -8,6 +8,7 @@ use crate::algebra::{Point, Poly, Sign, SignSet, Var};
 use crate::budget::{Interruptible, spend};
 use crate::formula::{Constraint, Model};
 use crate::numeric::FloatInterval;
+use crate::optimise::global::scale;
 use crate::optimise::tuning::{HIGHEST_DEGREE, MOST_AXES, MOST_BITS};
 use crate::optimise::{Supremum, linear};
 use crate::theory::intervals::Hull;
@@ -51,6 +52,15 @@ pub struct Condition {
     pub is_equation: bool,
     /// Whether the formula wants it negative.
     pub is_strict: bool,
+}
+
+/// An approximate solution of the conditions of Karush, Kuhn and Tucker.
+#[derive(Clone, Debug)]
+pub struct LocalMinimum {
+    pub point: Vec<f64>,
+    /// One for each condition.
+    pub multipliers: Vec<f64>,
+    pub cost: f64,
 }
 
 /// A relaxation of the formula, over the first variables.
@@ -127,10 +137,7 @@ impl Program {
 
     /// For each coordinate, a power of two by which it may well move from `point`.
     pub fn scales(&self, point: &[f64]) -> Vec<f64> {
-        let scale = |(value, range): (&f64, &FloatInterval)| {
-            value.abs().max(1.0).min(range.width()).max(1e-9)
-        };
-        point.iter().zip(&self.hull).map(|axis| scale(axis).log2().round().exp2()).collect()
+        point.iter().zip(&self.hull).map(|(&value, &range)| scale(value, range)).collect()
     }
 
     /// Closes the sides that propagation leaves open and the linear conditions together do not.

@@ -4,8 +4,8 @@ use std::ops::Bound::Excluded;
 
 use itertools::Itertools;
 
-use super::descent::{LocalMinimum, descend};
-use super::program::Program;
+use super::factorable::Factorable;
+use super::program::{LocalMinimum, Program};
 use crate::algebra::{Poly, Rat, Real, SignSet, Var, simplest_between};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Model};
@@ -31,6 +31,7 @@ pub fn round(
     workspace: &mut Workspace<Maximum>,
     formula: Formula,
     program: &Program,
+    factorable: &Factorable,
     minimum: &LocalMinimum,
 ) -> Interruptible<()> {
     let gain = program.gain(FloatInterval::point(minimum.cost)).centre();
@@ -40,7 +41,8 @@ pub fn round(
         return Ok(());
     }
     for margin in MARGINS {
-        let Some(inside) = descend(program, &minimum.point, Some(&minimum.multipliers), margin)?
+        let Some(inside) =
+            factorable.descend(&minimum.point, Some(&minimum.multipliers), margin)?
         else {
             continue;
         };

@@ -1,0 +1,37 @@
+//! Branch and bound over linear relaxations, for polynomials, integers and transcendental functions alike.
+//!
+//! Floats propose points, multipliers and splits. Each row, bound and solution is proved.
+
+mod branching;
+mod builder;
+mod convexity;
+mod derivatives;
+mod descent;
+mod envelopes;
+mod exploration;
+mod feasibility;
+mod form;
+mod frontier;
+mod function;
+mod heuristics;
+mod linearisation;
+mod odd_cycles;
+mod presolve;
+mod program;
+mod propagation;
+mod relaxation;
+mod row;
+mod safe_bound;
+mod search;
+mod translation;
+mod tree;
+mod tuning;
+
+pub(super) use self::descent::{LocalProblem, Margin, scale};
+pub(super) use self::form::Form;
+pub(super) use self::heuristics::random_point;
+pub(super) use self::linearisation::Linearisation;
+pub(super) use self::program::{Condition, Program};
+pub use self::search::{BranchAndBound, Tolerance};
+pub use self::translation::{Translation, is_factorable, translate};
+pub(super) use self::tree::{Guide, Tree};
