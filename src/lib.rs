@@ -71,9 +71,9 @@ pub use proof::Refusal;
 pub use quantifiers::cases::Count;
 pub use schedule::{Engine, SatCore, Splitting};
 pub use solver::api::{
-    Algebraic, BoolTerm, Case, Cell, Component, Conflict, Decomposition, Enclosure, Error,
-    Function, Generic, InterruptHandle, Model, Node, Number, Operator, OptimalCase, RealTerm,
-    Solver, Sort, Statement, Term, Theory, UnsatCore, Verdict,
+    Algebraic, BoolTerm, Case, Cell, ClosedOptimum, Component, Conflict, Decomposition, Enclosure,
+    Error, Function, Generic, InterruptHandle, Model, Node, Number, Operator, OptimalCase,
+    RealTerm, Solver, Sort, Statement, Term, Theory, UnsatCore, Verdict,
 };
 pub use solver::picture::{Figure, Layer, Outline, Plotter, save_picture};
 pub use solver::{Answer, Optimum, Options, Order, Priority};

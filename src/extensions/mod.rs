@@ -5,6 +5,7 @@
 //! takes all else for free variables, and an extension tells it what it has got wrong about them.
 
 mod abstraction;
+pub mod analysis;
 mod arrays;
 mod axioms;
 mod checker;

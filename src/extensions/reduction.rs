@@ -138,7 +138,7 @@ pub fn on_circle(terms: &mut Terms, cos: TermId, sin: TermId) -> Built {
 }
 
 /// The greatest rational of which both are integer multiples.
-fn common_unit(a: &Rat, b: &Rat) -> Rat {
+pub fn common_unit(a: &Rat, b: &Rat) -> Rat {
     let [x, y] = [(a, b), (b, a)].map(|(own, other)| own.numerator() * other.denominator());
     Rat::from_parts(Int::from(x.gcd(&y)), a.denominator() * b.denominator())
 }

@@ -63,7 +63,7 @@ impl Progress {
 
 impl Context {
     /// `None` unless the problem is nonlinear and factorable. Over the reals and with no gap, the exact methods have the tree among them.
-    pub(super) fn tree(&mut self, roots: &[TermId], gain: &Gain) -> Attempt<Option<Tree>> {
+    pub(super) fn global_tree(&mut self, roots: &[TermId], gain: &Gain) -> Attempt<Option<Tree>> {
         let (all, strategy) = ([roots, &[gain.term]].concat(), self.options.strategy());
         let has = |traits| self.terms.any_has(&all, traits);
         if !has(Traits::NONLINEAR | Traits::TRANSCENDENTAL)
@@ -97,7 +97,7 @@ impl Context {
             return Ok(model);
         }
         let conjuncts = prepare(&mut self.terms, roots, gain.term)?.assertions;
-        let (tree, mut work) = (self.tree(&conjuncts, gain)?, FIRST_TREE_WORK);
+        let (tree, mut work) = (self.global_tree(&conjuncts, gain)?, FIRST_TREE_WORK);
         while let Some(tree) = tree.as_ref().filter(|tree| tree.search.is_growing()) {
             tree.search.grow(work, 1, true)?;
             if let Some(Progress { model, .. }) = tree.best(&self.terms) {

@@ -59,6 +59,9 @@ impl Context {
     /// The bounds on each of the real `unknowns`, in terms of those before it, that make `term` true and that
     /// the assertions do not exclude at a glance. Outside the cases there is no solution.
     pub fn solve_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Case>> {
+        if let Some(cases) = self.solve_on_line(unknowns, term)? {
+            return Ok(cases);
+        }
         let (assertions, term) = self.with_assertions(term)?;
         self.by_cases(unknowns, &assertions, term, |mut posed| {
             let (vars, plain) = (posed.unknowns.clone(), posed.plain);
@@ -73,6 +76,9 @@ impl Context {
 
     /// The cases cover all parameters. If there are none, the unknowns need not be real.
     pub fn count_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Counted>> {
+        if let Some(count) = self.count_on_line(unknowns, term)? {
+            return Ok(vec![Counted(self.terms.truth(true), count)]);
+        }
         let list = |context: &mut Context| {
             Ok(context
                 .solutions_of(unknowns, term, Demand::Count)?
@@ -130,6 +136,9 @@ impl Context {
         let roots = [&self.asserted_terms(), unknowns, &[term, objective]].concat();
         let name = unused_name(&self.terms, &self.spare_names.optimum, &roots);
         let value = self.terms.constant(&name, Sort::Real);
+        if let Some(cases) = self.best_on_line(direction, [value, objective], unknowns, term)? {
+            return Ok(cases);
+        }
         let graph = self.terms.equal(value, objective);
         let (term, all) =
             (self.terms.junction(Op::And, &[term, graph]), [&[value], unknowns].concat());

@@ -9,6 +9,7 @@ use super::tuning::PRUNING_WORK;
 use crate::algebra::SignSet;
 use crate::budget::{Counter, count};
 use crate::cad::decompose::QeForm;
+use crate::extensions::analysis::eliminate_ranges;
 use crate::extensions::{Prepared, eliminate_integers, facts, lower_all, prepare, with_remainders};
 use crate::formula::{Binder, Formula, Formulas, Node};
 use crate::quantifiers::{qe, sentence};
@@ -61,7 +62,11 @@ impl Context {
             return self.truth_of_sentence(term);
         }
         let (assertions, term) = self.prepared(term)?;
-        self.without_quantifiers(&assertions, term)
+        match eliminate_ranges(&mut self.terms, term)? {
+            // An elimination would take the ends for parameters.
+            plain if plain != term && !self.terms.has(plain, Traits::ANY_QUANTIFIER) => Ok(plain),
+            term => self.without_quantifiers(&assertions, term),
+        }
     }
 
     /// The integers go first. If no reals are left then, the result is spared the forms of their elimination.

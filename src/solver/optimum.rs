@@ -61,6 +61,9 @@ impl Context {
         gain: &Gain,
         progress: &mut Progress,
     ) -> Attempt<()> {
+        if self.optimum_on_line(roots, gain, progress)? {
+            return Ok(());
+        }
         let all = [roots, &[gain.term]].concat();
         if self.terms.dependence().has(&all, Traits::TRANSCENDENTAL) {
             return self.transcendental_optimum(roots, gain, progress);
@@ -74,7 +77,7 @@ impl Context {
         gain: &Gain,
         progress: &mut Progress,
     ) -> Attempt<()> {
-        match self.tree(roots, gain)? {
+        match self.global_tree(roots, gain)? {
             Some(tree) => self.branch_and_bound(&tree, roots, gain, progress),
             None => self.by_formulas(roots, gain, progress),
         }

@@ -35,8 +35,8 @@ impl Terms {
                 let angle = self.multiple(form.constant / Rat::from(4), pi)?;
                 return Ok(self.with_domain_of(angle, argument));
             }
-            (Primitive::Sin, Some(turn)) => cosine(turn - Rat::ONE / Rat::from(2))?,
-            (Primitive::Cos, Some(turn)) => cosine(turn)?,
+            (Primitive::Sin, Some(turn)) => Terms::cosine(turn - Rat::ONE / Rat::from(2))?,
+            (Primitive::Cos, Some(turn)) => Terms::cosine(turn)?,
             _ => None,
         };
         Ok(match value {
@@ -127,21 +127,23 @@ impl Terms {
             self.primitive(Primitive::Exp, product)
         })
     }
-}
 
-/// `cos(turn · π)`. For a denominator `d` it is a root of Chebyshev's `T_d ± 1`, as are those of the multiples of `π / d`
-/// of the same parity.
-fn cosine(turn: Rat) -> Result<Option<Real>, TermError> {
-    let Ok(sectors @ ..=MOST_SECTORS) = u32::try_from(turn.denominator()) else { return Ok(None) };
-    let whole = turn.numerator().unsigned_abs() % (2 * sectors);
-    let (sector, var) = (whole.min(2 * sectors - whole), Var::new(0));
-    let (mut before, mut chebyshev) = (Poly::one(), Poly::var(var));
-    for _ in 1..sectors {
-        (chebyshev, before) =
-            (&chebyshev.mul(&Poly::var(var))?.scale(&2.into()) - &before, chebyshev);
+    /// `cos(turn · π)`. For a denominator `d` it is a root of Chebyshev's `T_d ± 1`, as are those of the multiples of `π / d`
+    /// of the same parity.
+    pub fn cosine(turn: Rat) -> Result<Option<Real>, TermError> {
+        let Ok(sectors @ ..=MOST_SECTORS) = u32::try_from(turn.denominator()) else {
+            return Ok(None);
+        };
+        let whole = turn.numerator().unsigned_abs() % (2 * sectors);
+        let (sector, var) = (whole.min(2 * sectors - whole), Var::new(0));
+        let (mut before, mut chebyshev) = (Poly::one(), Poly::var(var));
+        for _ in 1..sectors {
+            (chebyshev, before) =
+                (&chebyshev.mul(&Poly::var(var))?.scale(&2.into()) - &before, chebyshev);
+        }
+        let equation = &chebyshev - &Poly::constant(if sector % 2 == 0 { 1 } else { -1 });
+        Ok(equation
+            .roots_at(var, &[][..])?
+            .and_then(|roots| roots.into_iter().nth((sectors - sector) as usize / 2)))
     }
-    let equation = &chebyshev - &Poly::constant(if sector % 2 == 0 { 1 } else { -1 });
-    Ok(equation
-        .roots_at(var, &[][..])?
-        .and_then(|roots| roots.into_iter().nth((sectors - sector) as usize / 2)))
 }

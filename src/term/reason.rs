@@ -58,6 +58,9 @@ pub enum Reason {
     /// The value is known only by an enclosure, and that is not enough.
     #[error("a value is known only by an enclosure")]
     Inexact,
+    /// A sine or a cosine may give a function infinitely many roots, which have no period.
+    #[error("there may be infinitely many roots; bound the range of the variable")]
+    Oscillation,
 }
 
 impl Reason {

@@ -185,7 +185,8 @@ impl Replay {
             let jobs = self.images[positions.clone()].iter_mut().map(|image| {
                 move || if image.advance(trace, rounds)? { task(image, trace) } else { Ok(None) }
             });
-            let results = self.workers.run(jobs)?.into_iter().while_some().collect_vec();
+            let results =
+                self.workers.run(jobs)?.into_iter().map_while(|result| result).collect_vec();
             if !results.is_empty() {
                 return Ok(results);
             }

@@ -9,6 +9,7 @@ use super::solved_forms::open;
 use super::system::System;
 use super::witness;
 use crate::budget::{Interruptible, Stop, spend, with_work_limit};
+use crate::extensions::analysis;
 use crate::extensions::extension::{Environment, Nesting};
 use crate::extensions::interpretation::define_constants;
 use crate::extensions::polynomial::PolynomialSolver;
@@ -84,6 +85,8 @@ impl Query for TranscendentalCheck {
 
     #[rustfmt::skip]
     const METHODS: &[Method<TranscendentalCheck>] = &[
+        Method::new("analysis", analysis, &[(Other, 4), (BoxedInequalities, 2), (BoxedEquations, 1)],
+            "isolates the zeros in one variable, and drops others by convexity or homogeneity"),
         Method::new("witness", witness, &[(Other, 1), (BoxedInequalities, 1), (BoxedEquations, 5)],
             "descends in floats, and proves the point by enclosures or Krawczyk's test"),
         Method::new("prune", prune, &[(Other, 4), (BoxedInequalities, 30), (BoxedEquations, 10)],
@@ -142,6 +145,13 @@ pub fn decide(
 /// A limit stops a method. Any other failure is its own.
 fn unless_limit<T>(result: Attempt<T>) -> Interruptible<Attempt<T>> {
     result.as_ref().err().and_then(|reason| reason.as_limit()).map_or(Ok(result), Err)
+}
+
+fn analysis(_: &mut Own, (): ()) -> Started<TranscendentalCheck> {
+    step(|Workspace { query, store, strategy, .. }: &mut Own| {
+        let model = analysis::decide(store, &query.conjuncts, query.nesting, *strategy);
+        Ok(unless_limit(model)?.map_or(Finish::GaveUp, Finish::sat_or_unsat))
+    })
 }
 
 fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {

@@ -1,7 +1,7 @@
 //! Checks with `exp`, `log`, `sin` and `cos`.
 //!
-//! Three methods take turns: a search for a model that enclosures prove, branch and prune, and the refinement loop.
-//! That gets an exact reduction if there is one, and otherwise ever better bounds from the abstraction.
+//! Four methods take turns: the analysis, a search for a model that enclosures prove, branch and prune, and the
+//! refinement loop. That gets an exact reduction if there is one, and otherwise ever better bounds from the abstraction.
 
 mod methods;
 #[allow(dead_code)]

@@ -10,7 +10,7 @@ use super::explanation::{CERTIFICATE, worded};
 use super::replies::{self, Piece, between, number, point};
 use crate::frontend::print::infix;
 use crate::proof::{self, Refusal};
-use crate::solver::{Answer, Context, Direction, Optimum, Value};
+use crate::solver::{Answer, ClosedOptimum, Context, Direction, Optimum, Value};
 use crate::term::{Attempt, Lowering, Op, Quantifier, Reason, TermId, Terms, Traits};
 
 /// What a statement asks of its subject.
@@ -88,6 +88,9 @@ impl Question {
         }
         replies::result(reply, |lines| match (self, lines) {
             (_, ["unknown", ..]) => None,
+            (Question::Solve(_), _) if cases::ENCLOSED.iter().any(|it| reply.contains(it)) => {
+                infix::term(terms, subject).ok()
+            }
             (Question::Explain, [truth, ..]) => Some(truth.to_string()),
             // An enclosure is no value.
             (Question::Evaluate, [only]) if only.contains('≤') => {
@@ -219,6 +222,19 @@ fn optimize(
         Answer::Unknown(reason) => format!("  # {reason}"),
         Answer::Sat => String::new(),
     };
+    let closed = context.run(|context| {
+        let found = context.closed_optimum()?;
+        let is_shown = |found: &ClosedOptimum| shown.is_none_or(|shown| shown == [found.unknown]);
+        // An algebraic number is written as in any other reply.
+        let is_plain = |found: &ClosedOptimum| {
+            found.point.iter().chain([&found.value]).all(|own| own.algebraic.is_some())
+        };
+        let found = found.filter(|found| is_shown(found) && !is_plain(found));
+        found.map(|found| cases::closed_optimum(context, &found)).transpose()
+    });
+    if let Some(text) = closed? {
+        return Ok(text);
+    }
     let (text, has_point) = context.run(|context| {
         let optimum =
             context.optima()?.and_then(|mut optima| optima.pop()).ok_or(Reason::InvalidModel)?.1;

@@ -365,7 +365,7 @@ fn product(mut factors: &[Expression]) -> (Vec<Piece<'_>>, Binding) {
     (pieces, if is_power { Binding::Power } else { Binding::Product })
 }
 
-fn relation(signs: SignSet) -> &'static str {
+pub fn relation(signs: SignSet) -> &'static str {
     match signs {
         SignSet::NEGATIVE => " < ",
         SignSet::NONPOSITIVE => " ≤ ",

@@ -9,7 +9,7 @@ use super::lexer::{head, normalize};
 use super::values::{Item, Style, Writer};
 use crate::frontend::names::symbols::Symbol;
 use crate::frontend::print::numbers::AlgebraicForm;
-use crate::frontend::print::sexpr;
+use crate::frontend::print::{infix, sexpr};
 use crate::frontend::session::{Interpreter, Mode, Reply, Written};
 use crate::frontend::span::{Error, Span};
 use crate::solver::{Context, Direction, Optimum};
@@ -201,6 +201,10 @@ impl Interpreter {
             let (Some(optima), none) = (context.optima()?, Valuation::default()) else {
                 return Ok(None);
             };
+            let is_enclosed = matches!(optima[..], [(_, Optimum::Enclosed { .. })]);
+            let closed = if is_enclosed { context.closed_optimum()? } else { None };
+            let closed = closed.and_then(|found| found.value.closed_form);
+            let closed = closed.map(|value| infix::term(&context.terms, value)).transpose()?;
             let mut writer = Writer::over(&context.terms, &none, &style);
             let mut text = String::from("(objectives\n");
             for (objective, optimum) in &optima {
@@ -218,9 +222,10 @@ impl Interpreter {
                     }
                     Optimum::Unbounded => (if upward { "oo" } else { "(* (- 1) oo)" }.into(), None),
                     Optimum::Undefined => (writer.interval([None, None], objective.sort)?, None),
-                    Optimum::Enclosed { lower, upper } => {
-                        (writer.interval([lower.as_ref(), upper.as_ref()], objective.sort)?, None)
-                    }
+                    Optimum::Enclosed { lower, upper } => (
+                        writer.interval([lower.as_ref(), upper.as_ref()], objective.sort)?,
+                        closed.as_ref().map(|value| format!(" ; {value}")),
+                    ),
                 };
                 text += &format!(" ({} {value}){}\n", objective.label, comment.unwrap_or_default());
             }

@@ -24,6 +24,18 @@ impl Enclosure {
     }
 }
 
+/// A result of [`Solver::closed_optimum`](crate::Solver::closed_optimum).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ClosedOptimum {
+    /// The infimum or supremum, as a term without constants.
+    pub value: RealTerm,
+    /// Whether some model has it.
+    pub is_attained: bool,
+    /// The value of the one constant in such a model, if that has a closed form too.
+    pub point: Option<RealTerm>,
+}
+
 macro_rules! functions {
     ($($name:ident $Function:ident $about:literal),*) => {
         $(#[doc = $about]

@@ -6,9 +6,9 @@ use std::time::Duration;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::convert::export_value;
+use super::convert::{export, export_value};
 use super::number::export_integer;
-use super::{BoolTerm, Constants, Enclosure, Expression, Number, RealTerm, Term};
+use super::{BoolTerm, ClosedOptimum, Constants, Enclosure, Expression, Number, RealTerm, Term};
 use crate::budget::{Budget, Interrupt, spend};
 use crate::proof::Refusal;
 use crate::solver::{Answer, Context, Direction, Elements, Optimum, Options, Value};
@@ -244,6 +244,32 @@ impl Solver {
             context.optima()?.map(|all| all.into_iter().map(convert).collect()).transpose()
         });
         optima?.ok_or(Error::NoModel)
+    }
+
+    /// The optimum of the last check in closed form, for one objective, one real constant, and
+    /// transcendental functions. [`optima`](Self::optima) has only bounds on one that is not algebraic.
+    ///
+    /// ```
+    /// use nucad::{Answer, RealTerm, Solver};
+    ///
+    /// let x = RealTerm::constant("x");
+    /// let mut solver = Solver::new();
+    /// solver.maximize(&(&x - x.exp() / 2))?;
+    /// assert_eq!(solver.check(), Answer::Sat);
+    /// let best = solver.closed_optimum()?.expect("it has a closed form");
+    /// assert_eq!(best.point.unwrap().to_string(), "(log 2.0)");
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn closed_optimum(&mut self) -> Result<Option<ClosedOptimum>, Error> {
+        let Some(found) = self.context.run(Context::closed_optimum)? else { return Ok(None) };
+        let written = |term| RealTerm(export(&self.context.terms, term));
+        let (is_attained, point) =
+            (found.point.is_some(), found.point.and_then(|it| it.closed_form).map(written));
+        Ok(found.value.closed_form.map(|value| ClosedOptimum {
+            value: written(value),
+            is_attained,
+            point,
+        }))
     }
 
     /// Opens a scope.

@@ -144,7 +144,7 @@ impl Composition {
                 return Ok(exact);
             }
             for part in &mut self.parts {
-                part.improve(context, &|context, problem| context.approach(problem, gap))?;
+                part.improve(context, &|context, problem| context.close_gap(problem, gap))?;
             }
             let bounds = self.bounds(&mut context.terms)?;
             let [low, high] = floats(&bounds);
@@ -282,7 +282,7 @@ impl Composition {
 
 impl Context {
     /// If no model has the optimum, finds one that is within `gap` of it, or beyond `1 / gap`.
-    fn approach(&mut self, problem: &mut Problem, gap: f64) -> Attempt<()> {
+    fn close_gap(&mut self, problem: &mut Problem, gap: f64) -> Attempt<()> {
         let gap =
             Rat::simplest_from_f64(gap).filter(|gap| !gap.is_zero()).ok_or(Reason::NoOptimum)?;
         let level = match &problem.progress.optimum {

@@ -13,7 +13,6 @@ mod taylor;
 pub use branch::BranchAndPrune;
 pub use explain::refute;
 pub use hull::Hull;
-pub use network::{Network, Reviser, Row, Slot, UsedRows};
 pub use ranges::Ranges;
 
 #[cfg(test)]
