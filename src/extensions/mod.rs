@@ -36,5 +36,4 @@ pub use polynomial::lower_all;
 pub use preparation::{Prepared, prepare};
 pub use reduction::{Reduction, facts};
 pub use side_conditions::side_conditions;
-#[allow(unused_imports)]
 pub use transcendental::{BoxSolutions, Listed, TranscendentalCheck};

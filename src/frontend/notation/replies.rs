@@ -229,13 +229,15 @@ pub fn solutions(
     unknowns: &[TermId],
     formula: TermId,
 ) -> Attempt<Option<String>> {
-    let demand = if context.options.exact { Demand::Exact } else { Demand::Best };
+    let (demand, form) = match (context.options.exact, context.options.readable) {
+        (true, _) => (Demand::Exact, Form::Exact),
+        (false, true) => (Demand::Short, Form::Short),
+        (false, false) => (Demand::Algebraic, Form::Exact),
+    };
     let Some(models) = context.solutions_of(unknowns, formula, demand)? else {
         context.proved_solutions.clear();
         return Ok(None);
     };
-    let form =
-        if context.options.readable && !context.options.exact { Form::Short } else { Form::Exact };
     let rows = rows(&context.terms, &models, unknowns, form)?;
     let line = |(model, values): (_, &Vec<Value>)| {
         point_with(context, model, unknowns, values, between_decimals)

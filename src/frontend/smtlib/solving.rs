@@ -71,7 +71,7 @@ impl Interpreter {
         let demand = match style.places {
             _ if self.context.options.exact => Demand::Exact,
             Some(places) => Demand::Places(places),
-            None => Demand::Best,
+            None => Demand::Algebraic,
         };
         let line = |terms: &Terms, model: &Valuation, values: &[Value]| -> Attempt<String> {
             let (mut pairs, mut comments) = (Vec::new(), String::new());

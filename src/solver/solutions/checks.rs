@@ -37,7 +37,7 @@ impl Way for Checks {
                 return Err(Reason::Inexact);
             }
             let work = INFINITY_WORK.max(work_done() - self.start);
-            let is_due = list.models.len().is_power_of_two() && list.models.len() > 1;
+            let is_due = list.exact.len().is_power_of_two() && list.exact.len() > 1;
             if is_due
                 && within_work(work, || context.has_continuum(constants, &model))? == Some(true)
             {

@@ -81,7 +81,7 @@ impl Way for Equations {
             let valuation = confirmed(context, lowering, macros, model)?;
             own.insert(&context.terms, valuation)?;
         }
-        *list = own;
+        list.exact = own.exact;
         Ok(End::Complete)
     }
 }

@@ -6,6 +6,7 @@ pub const FIRST_SHARE: u64 = 1_000_000;
 pub const CHECK_SHARES: u64 = 1;
 pub const INTEGER_SHARES: u64 = 4;
 pub const EQUATION_SHARES: u64 = 8;
+pub const BOX_SHARES: u64 = 8;
 /// Once a basis has shown finitely many solutions, the kernel is sure to end, and its last steps cannot go on after a stop.
 pub const FINITE_EQUATION_SHARES: u64 = 64;
 /// The solutions of equations are proved already, so the last check takes enclosures of so many bits, which show any gross
@@ -13,3 +14,10 @@ pub const FINITE_EQUATION_SHARES: u64 = 64;
 pub const CHECKED_BITS: usize = 80;
 /// The least work for finding that the solutions are infinitely many. It grows with that of listing them.
 pub const INFINITY_WORK: u64 = 10_000_000;
+/// Once all solutions are enclosed, exact values get so much work if enclosures would do. Those that take longer are seldom
+/// short enough to read.
+pub const EXACTNESS_WORK: u64 = 50_000_000;
+/// Boxes narrow a solution to so many bits, which is more than any list prints.
+pub const ENCLOSED_BITS: usize = 128;
+/// For decimal places they take so many more than those have, so that an enclosure seldom leaves the last one open.
+pub const SPARE_BITS: usize = 40;
