@@ -153,7 +153,12 @@ fn with_progress<T>(budget: Budget, task: impl FnOnce() -> T) -> T {
                 )
             };
             let state = match bounds {
-                Some([best, bound]) => format!("best {best:.8}, bound {bound:.8}"),
+                Some([best, bound]) => {
+                    // As `--gap` measures it.
+                    let gap = (bound - best).abs() / best.abs().min(bound.abs()).max(1.0);
+                    let gap = if gap.is_nan() { f64::INFINITY } else { gap };
+                    format!("best {best:.8}, bound {bound:.8}, gap {gap:.1e}")
+                }
                 None => format!("{cells} cells, {checks} theory checks"),
             };
             let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);

@@ -20,7 +20,7 @@ use self::Class::*;
 use self::tuning::{FEW_VARIABLES, FIRST_SHARE};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas, Node};
-use crate::schedule::{Kind, Method, Plan, Query, Strategy, Workspace};
+use crate::schedule::{Choice, Kind, Method, Plan, Query, Strategy, Workspace};
 
 /// The columns of the table.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +54,7 @@ impl Query for Maximum {
             "from the top of one cell to a better model"),
         Method::new("quadratic", spatial::complementarity, &[(Nonlinear, 3), (Large, 3)],
             "quadratic programs as linear complementarity"),
-        Method::new("spatial", spatial::spatial, &[(Nonlinear, 3), (Large, 12)],
+        Method::new(SPATIAL, spatial::spatial, &[(Nonlinear, 3), (Large, 12)],
             "local descent, exact KKT points, and branch and bound over linear relaxations"),
         Method::new("project", cells::project, &[(Nonlinear, 3), (Large, 1), (OneEngine, 2)],
             "eliminates all but the objective, above the best value").paced(),
@@ -73,6 +73,16 @@ impl Query for Maximum {
 pub fn is_linear(formulas: &Formulas, formula: Formula) -> bool {
     !formulas.any_node(&[formula], Node::needs_cells)
         && formulas.atom_polys(&[formula]).iter().all(|poly| poly.is_linear())
+}
+
+/// The name of branch and bound, in the table and also where it runs on terms.
+pub const SPATIAL: &str = "spatial";
+
+/// Whether the user's choice of methods leaves branch and bound in.
+pub fn allows_spatial(strategy: Strategy) -> bool {
+    let row = Maximum::METHODS.iter().position(|method| method.name == SPATIAL);
+    let choice = strategy.methods.choice(Kind::Optimum, row.expect("it is in the table"));
+    matches!(choice, Choice::ByTable | Choice::Named)
 }
 
 impl Maximum {

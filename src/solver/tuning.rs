@@ -45,6 +45,8 @@ pub const EXACT_GAP: f64 = 1e-9;
 pub const FIRST_TREE_WORK: u64 = 16_000_000;
 pub const FIRST_RIVAL_WORK: u64 = 2_000_000;
 pub const TREE_GROWTH: u64 = 4;
+/// A tree that leaves more than this share of its gap after a turn shares its work evenly with the exact methods.
+pub const FAIR_PROGRESS: f64 = 0.9;
 /// The work for showing that the exact value of the best model is the optimum, where no gap was asked for.
 pub const ATTAINMENT_WORK: u64 = 10_000_000;
 /// The work of the first check where values are only enclosed. A level near the optimum can be too hard, and another is tried.

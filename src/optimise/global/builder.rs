@@ -88,7 +88,11 @@ impl Program {
             charge(5);
             match self.operations[column] {
                 Operation::Product(a, b) => pending.extend([(a, exponent), (b, exponent)]),
-                Operation::Apply(Function::Power(inner), a) => pending.push((a, exponent * inner)),
+                Operation::Apply(Function::Power(inner), a)
+                    if exponent.saturating_mul(inner) <= MOST_SPREAD_EXPONENT =>
+                {
+                    pending.push((a, exponent * inner))
+                }
                 _ => *monomial.entry(column).or_default() += exponent,
             }
         }
@@ -114,8 +118,11 @@ impl Program {
 
     pub fn power(&mut self, base: &Form, exponent: u32) -> Form {
         match base.as_number() {
+            _ if exponent == 0 => Form::number(1),
             _ if exponent == 1 => base.clone(),
-            _ if exponent > MOST_SPREAD_EXPONENT => self.apply(Function::Power(exponent), base),
+            _ if exponent > MOST_SPREAD_EXPONENT || !base.is_short() => {
+                self.apply(Function::Power(exponent), base)
+            }
             Some(number) => Form::number(number.pow(exponent as _)),
             None => {
                 let (factor, column) = self.factored(base);
@@ -126,6 +133,10 @@ impl Program {
 
     /// Short products are multiplied out, since then they can share monomials and show their convexity.
     pub fn product(&mut self, a: &Form, b: &Form) -> Form {
+        if !(a.is_short() && b.is_short()) {
+            let factors = [a, b].map(|form| (self.column(form), 1));
+            return Form::column(self.monomial(factors));
+        }
         match (a.as_number(), b.as_number()) {
             (Some(number), _) => return b.scaled(number),
             (_, Some(number)) => return a.scaled(number),

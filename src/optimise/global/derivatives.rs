@@ -17,6 +17,8 @@ pub struct Derivatives<'a> {
     gradients: Vec<Gradient>,
     /// The live operations that depend on an axis, ascending.
     moving: Vec<Column>,
+    /// For each column, whether it is not affine in the axes.
+    is_curved: Vec<bool>,
     /// For each axis, its position in the gradient that is being summed.
     places: Vec<usize>,
 }
@@ -51,10 +53,17 @@ impl<'a> Derivatives<'a> {
             program,
             gradients,
             moving: moving.collect(),
+            is_curved: vec![false; program.width()],
             places: vec![0; axes.len()],
         };
         own.move_to(values);
         own.moving.retain(|&column| !own.gradients[column].is_empty());
+        for &column in &own.moving {
+            let moves = |&operand: &Column| !own.gradients[operand].is_empty();
+            let is_bent = bend(program, column, values).is_some_and(|of| of.0.iter().all(moves));
+            own.is_curved[column] =
+                is_bent || program.operands(column).into_iter().any(|of| own.is_curved[of]);
+        }
         own
     }
 
@@ -91,19 +100,7 @@ impl<'a> Derivatives<'a> {
 
     /// Whether some column of a form is curved in the axes.
     pub fn is_curved(&self, form: &Affine) -> bool {
-        form.columns().any(|column| self.is_column_curved(column))
-    }
-
-    fn is_column_curved(&self, column: Column) -> bool {
-        let moves = |&operand: &Column| !self.gradients[operand].is_empty();
-        let operands = self.program.operands(column);
-        let is_bent = matches!(
-            self.program.operations[column],
-            Operation::Product(..) | Operation::Apply(..)
-        );
-        moves(&column)
-            && ((is_bent && operands.iter().all(moves))
-                || operands.into_iter().any(|of| self.is_column_curved(of)))
+        form.columns().any(|column| self.is_curved[column])
     }
 
     /// For each column, about the most that its slope changes over one of the `scales`.

@@ -22,14 +22,6 @@ pub struct LocalOptimum {
     pub multipliers: Vec<f64>,
 }
 
-/// How far the method aims inside of inequalities, beside their steepness.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Margin {
-    /// For those that are strict or not linear.
-    Curved(f64),
-    All(f64),
-}
-
 /// Equations and inequalities, for the real variables of a program within a box.
 pub struct LocalProblem<'a> {
     pub program: &'a Program,
@@ -71,11 +63,12 @@ impl LocalProblem<'_> {
     }
 
     /// An optimum near `start`, which may come with `multipliers`. The integers and the truths stay as they are.
+    /// It keeps a `margin` from the inequalities that are strict or curved, beside their steepness.
     pub fn descend(
         &self,
         start: &[f64],
         multipliers: Option<&[f64]>,
-        margin: Margin,
+        margin: f64,
     ) -> Interruptible<Option<LocalOptimum>> {
         let mut penalty = if multipliers.is_some() { 1e3 * FIRST_PENALTY } else { FIRST_PENALTY };
         let mut descent = Descent::new(self, start, multipliers);
@@ -136,7 +129,7 @@ impl<'a> Descent<'a> {
         }
     }
 
-    fn rescale(&mut self, margin: Margin) {
+    fn rescale(&mut self, margin: f64) {
         let (LocalProblem { program, conditions, ranges }, values) =
             (self.problem, &self.at.values);
         self.scales =
@@ -159,18 +152,8 @@ impl<'a> Descent<'a> {
             // One that nothing moves only has to hold up to rounding.
             let terms = condition.form.terms.iter().map(|&(at, own)| (own * values[at]).abs());
             *slope = found.unwrap_or_else(|| terms.fold(1.0, f64::max));
-            *own = match margin {
-                _ if condition.is_equation() => 0.0,
-                Margin::Curved(share) | Margin::All(share) if condition.is_strict() => {
-                    share * *slope
-                }
-                Margin::Curved(share)
-                    if share == 0.0 || !self.derivatives.is_curved(&condition.form) =>
-                {
-                    0.0
-                }
-                Margin::Curved(share) | Margin::All(share) => share * found.unwrap_or(0.0),
-            };
+            let is_curved = !condition.is_equation() && self.derivatives.is_curved(&condition.form);
+            *own = if condition.is_strict() || is_curved { margin * *slope } else { 0.0 };
         }
     }
 

@@ -1,12 +1,13 @@
-//! Cuts that hold an operation near its value on a box: McCormick's inequalities, tangents and secants.
+//! Cuts that hold an operation near its value on a box: McCormick's inequalities, tangents and secants, and big-M rows for truths.
 
 use super::form::Column;
 use super::function::Function;
 use super::program::{Operation, Program};
 use super::row::{Row, enclosing};
+use super::tuning::LARGEST_BIG_M;
 use crate::budget::{Interruptible, spend};
 use crate::numeric::FloatInterval;
-use crate::numeric::circuit::truth;
+use crate::numeric::circuit::{truth, with_signs};
 
 /// The line `slope · x + height`, for some members of both.
 struct Line {
@@ -46,12 +47,46 @@ pub fn envelope(
                 enclosing([(column, sign), (a, -slope)], height + FloatInterval::ALL.abs(), ranges)
             })
         }
-        Operation::Choice(guard, a, b) => truth(ranges[guard]).map(|truth| {
-            let case = if truth { a } else { b };
-            Row { terms: vec![(case, -1.0), (column, 1.0)], low: 0.0, high: 0.0 }
-        }),
+        Operation::Indicator(signs, a) => {
+            let [holds, fails] = [signs, !signs].map(|signs| with_signs(ranges[a], signs));
+            holds.zip(fails).and_then(|(holds, fails)| {
+                by_truth(&[(a, 1.0)], column, [fails, holds], ranges, point)
+            })
+        }
+        Operation::Choice(guard, a, b) => {
+            let (is_first, zero) = (point[guard] > 0.5, FloatInterval::ZERO);
+            let (case, differences) = match is_first {
+                true => (a, [ranges[b] - ranges[a], zero]),
+                false => (b, [zero, ranges[a] - ranges[b]]),
+            };
+            by_truth(&[(case, -1.0), (column, 1.0)], guard, differences, ranges, point)
+        }
         _ => None,
     })
+}
+
+/// The deeper cut for a sum that has one of the first `values` where a truth is zero, and of the second where it is one.
+fn by_truth(
+    terms: &[(Column, f64)],
+    truth_column: Column,
+    mut values: [FloatInterval; 2],
+    ranges: &[FloatInterval],
+    point: &[f64],
+) -> Option<Row> {
+    if let Some(truth) = truth(ranges[truth_column]) {
+        values = [values[usize::from(truth)]; 2];
+    }
+    let sum: f64 = terms.iter().map(|&(column, own)| own * point[column]).sum();
+    let side = |sign: f64| {
+        let [off, on] = values.map(|range| (FloatInterval::point(sign) * range).high());
+        let depth = sign * sum - off - (on - off) * point[truth_column];
+        (depth > 0.0 && off.abs() < LARGEST_BIG_M && on.abs() < LARGEST_BIG_M).then(|| {
+            let [off, on] = [off, on].map(FloatInterval::point);
+            let own = terms.iter().map(|&(column, own)| (column, FloatInterval::point(sign * own)));
+            enclosing(own.chain([(truth_column, off - on)]), off - FloatInterval::ALL.abs(), ranges)
+        })
+    };
+    side(1.0).or_else(|| side(-1.0))
 }
 
 /// `(a - x)(b - y)` has a sign if `x` and `y` are ends of the ranges.
@@ -134,7 +169,10 @@ impl Graph {
     }
 
     fn tangent(&self, mut x: f64) -> Interruptible<Option<Line>> {
-        if matches!(self.function, Function::Root(_) | Function::Log | Function::Reciprocal) {
+        if matches!(
+            self.function,
+            Function::Root(_) | Function::Log | Function::Entropy | Function::Reciprocal
+        ) {
             // They are too steep near zero.
             let least = 1e-7 * self.range.magnitude().min(1.0);
             x = if self.range.high() > 0.0 { x.max(least) } else { x.min(-least) };

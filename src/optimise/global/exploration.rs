@@ -7,25 +7,31 @@ use itertools::Itertools;
 use super::branching::{Motive, Situation, Split};
 use super::form::Column;
 use super::frontier::{Node, Parent};
+use super::growth::bound_by_growth;
 use super::linearisation::Linearisation;
 use super::relaxation::Relaxation;
-use super::tree::{Guide, Tree};
+use super::tree::{Fate, Tree};
 use super::tuning::*;
 use crate::budget::{Interruptible, spend, work_done};
 use crate::numeric::FloatInterval;
 
-pub enum Fate {
-    /// Nothing of interest is left in the box.
-    Closed,
-    Stuck,
-    /// The child that promises most is last.
-    Split {
-        children: Vec<Node>,
-        is_worth_a_dive: bool,
-    },
+/// Looks for solutions on behalf of a tree, and may know more about a box.
+pub trait Guide {
+    /// No solution in the box gains more than this and the cutoff.
+    fn ceiling(&mut self, _: &[FloatInterval]) -> Interruptible<f64> {
+        Ok(f64::INFINITY)
+    }
+
+    /// Hears the optimum of a relaxation.
+    fn visit(&mut self, point: &[f64]) -> Interruptible<()>;
 }
 
-pub struct Exploration<'a> {
+/// Works on the next box of a tree, and tells whether there was one to take.
+pub fn explore(tree: &Tree, guide: &mut impl Guide) -> Interruptible<bool> {
+    tree.expand(|node| Exploration::new(tree, node).run(guide))
+}
+
+struct Exploration<'a> {
     tree: &'a Tree,
     linear: &'a Linearisation,
     node: &'a mut Node,
@@ -36,21 +42,30 @@ pub struct Exploration<'a> {
 }
 
 impl<'a> Exploration<'a> {
-    pub fn new(tree: &'a Tree, node: &'a mut Node) -> Exploration<'a> {
+    fn new(tree: &'a Tree, node: &'a mut Node) -> Exploration<'a> {
         let (linear, ranges) = (&tree.linear, tree.ranges(node));
         let mut relaxation = Relaxation::new(linear);
         relaxation.load(&node.parent.basis);
         Exploration { tree, linear, node, ranges, relaxation, start: work_done() }
     }
 
-    pub fn run(mut self, guide: &mut impl Guide) -> Interruptible<Fate> {
+    fn run(mut self, guide: &mut impl Guide) -> Interruptible<Fate> {
         spend(100 + self.ranges.len())?;
         let is_open = self.narrow(guide)?;
         if let Some((split, side)) = &self.node.origin {
             let bound = if is_open { self.node.bound } else { self.tree.cutoff() };
             self.tree.state.lock().pseudocosts.learn(split, *side, self.node.parent.bound - bound);
         }
-        if is_open && self.tighten(guide)? { self.branch() } else { Ok(Fate::Closed) }
+        if !is_open || !self.tighten(guide)? {
+            return Ok(Fate::Closed);
+        }
+        if let Some(fate) = self.branch()? {
+            return Ok(fate);
+        }
+        // Around a sharp optimum the box is much smaller now than when the guide saw it.
+        self.node.bound = self.node.bound.min(guide.ceiling(&self.ranges)?);
+        self.node.parent = self.as_parent();
+        Ok(Fate::Stuck)
     }
 
     fn is_root(&self) -> bool {
@@ -61,7 +76,10 @@ impl<'a> Exploration<'a> {
     fn narrow(&mut self, guide: &mut impl Guide) -> Interruptible<bool> {
         let own = self.node.origin.map(|(split, _)| split.column);
         let changed = self.node.parent.sides.iter().map(|side| side.0).chain(own);
-        if !self.linear.propagate(&mut self.ranges, changed, self.tree.cutoff())? {
+        let cutoff = self.tree.cutoff();
+        if !self.linear.propagate(&mut self.ranges, changed, cutoff)?
+            || !bound_by_growth(self.linear, &mut self.ranges, cutoff)?
+        {
             return Ok(false);
         }
         self.node.bound = self.node.bound.min(guide.ceiling(&self.ranges)?);
@@ -162,29 +180,17 @@ impl<'a> Exploration<'a> {
         }
     }
 
-    fn branch(self) -> Interruptible<Fate> {
+    /// `None` if no split would help.
+    fn branch(&self) -> Interruptible<Option<Fate>> {
         let mut splits = self.splits()?;
         if splits.is_empty() || splits.iter().any(|split| split.motive == Motive::Blind) {
             splits.retain(|split| split.motive == Motive::Blind);
             splits.extend(splits.is_empty().then(|| self.situation().widest()).flatten());
             splits.retain(|_| self.node.blind_splits < MOST_BLIND_SPLITS);
         }
-        let Some((split, bounds)) = self.choose(splits)? else { return Ok(Fate::Stuck) };
-        let (program, whole) =
-            (&self.linear.program, self.tree.root.get_or_init(|| self.ranges.clone()));
-        let is_kept = |&column: &Column| {
-            self.ranges[column] != whole[column]
-                && (program.is_decision(column)
-                    || self.linear.is_operand[column]
-                    || program.is_variable(column))
-        };
-        let sides =
-            self.linear.used.iter().copied().filter(is_kept).map(|at| (at, self.ranges[at]));
-        let parent = Arc::new(Parent {
-            sides: sides.collect(),
-            basis: self.relaxation.basis(),
-            bound: self.node.bound,
-        });
+        let Some((split, bounds)) = self.choose(splits)? else { return Ok(None) };
+        self.tree.root.get_or_init(|| self.ranges.clone());
+        let parent = self.as_parent();
         let child = |side: usize| Node {
             bound: bounds[side],
             parent: parent.clone(),
@@ -195,7 +201,20 @@ impl<'a> Exploration<'a> {
         // Rounding up decides more than rounding down.
         let is_lower_better = split.distances[0] < UPWARD_BIAS * split.distances[1];
         let children = if is_lower_better { [1, 0] } else { [0, 1] }.map(child).into();
-        Ok(Fate::Split { children, is_worth_a_dive: split.motive == Motive::Fraction })
+        Ok(Some(Fate::Split { children, is_worth_a_dive: split.motive == Motive::Fraction }))
+    }
+
+    fn as_parent(&self) -> Arc<Parent> {
+        let (Linearisation { program, is_operand, used, .. }, whole) =
+            (self.linear, self.tree.whole());
+        let is_kept = |&column: &Column| {
+            self.ranges[column] != whole[column]
+                && (program.is_decision(column)
+                    || is_operand[column]
+                    || program.is_variable(column))
+        };
+        let sides = used.iter().copied().filter(is_kept).map(|at| (at, self.ranges[at])).collect();
+        Arc::new(Parent { sides, basis: self.relaxation.basis(), bound: self.node.bound })
     }
 
     /// Reliability branching: the split with the greatest product of falls, which are tried out where little is

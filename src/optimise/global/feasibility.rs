@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use dashu_base::Abs;
 use itertools::Itertools;
 
+use super::case::Case;
 use super::derivatives::{Derivatives, Gradient};
 use super::descent::scale;
 use super::form::{Column, Form, enclosure};
@@ -28,9 +29,20 @@ pub struct Solution {
     pub gain: (Rat, Rat),
 }
 
+/// Which factor of a product is rounded, so that the product is linear in the other.
+#[derive(Clone, Copy, Debug)]
+pub enum Cover {
+    /// The one in more products, so that few variables are lost.
+    Busiest,
+    /// The one with the smaller range. Shares of a flow are such, and the flows then follow from them.
+    Smallest,
+}
+
 struct Proof<'a> {
+    case: &'a Case<'a>,
     program: &'a Program,
     point: &'a [f64],
+    cover: Cover,
     /// The variables that are solved for, as forms in those that are not.
     solved: BTreeMap<Column, Form>,
     /// Each column as such a form, if it is one.
@@ -38,12 +50,9 @@ struct Proof<'a> {
 }
 
 /// `point` has a value for each live column. Its integers are integral.
-pub fn prove(
-    program: &Program,
-    point: &[f64],
-    conditions: &[&Condition],
-) -> Interruptible<Option<Solution>> {
-    let mut proof = Proof { program, point, solved: BTreeMap::new(), forms: Vec::new() };
+pub fn prove(case: &Case, point: &[f64], cover: Cover) -> Interruptible<Option<Solution>> {
+    let (program, solved) = (case.program, BTreeMap::new());
+    let mut proof = Proof { case, program, point, cover, solved, forms: Vec::new() };
     let variables =
         (0..program.width()).filter(|&column| program.is_variable(column)).collect_vec();
     if !variables.iter().all(|&column| point[column].abs() < 1e100) {
@@ -52,14 +61,12 @@ pub fn prove(
     for &column in variables.iter().filter(|&&column| program.is_integer[column]) {
         proof.solved.insert(column, Form::number(exact(point[column].round())));
     }
-    let tight = conditions.iter().copied().filter(|condition| proof.is_tight(condition));
+    let tight = case.constraints().filter(|condition| proof.is_tight(condition));
     let mut tight = tight.sorted_by_key(|condition| !condition.is_equation()).collect_vec();
-    tight.retain(|Condition { form, .. }| match form.exact.sole_term() {
-        Some((column, _)) if program.is_variable(column) => {
-            proof.solved.entry(column).or_insert_with(|| form.exact.solved_for(column));
-            false
-        }
-        _ => true,
+    tight.retain(|condition| {
+        let Some(column) = program.limited_variable(condition) else { return true };
+        proof.solved.entry(column).or_insert_with(|| condition.form.exact.solved_for(column));
+        false
     });
     let free =
         variables.into_iter().filter(|column| !proof.solved.contains_key(column)).collect_vec();
@@ -67,8 +74,14 @@ pub fn prove(
     for &column in free.iter().filter(|column| !pivots.contains(column)) {
         proof.solved.insert(column, Form::number(rounded(point[column], program.ranges[column])));
     }
-    let Some(curved) = proof.eliminate(equations)? else { return Ok(None) };
-    let Some(ranges) = proof.enclose(&curved)? else { return Ok(None) };
+    let Some(curved) = proof.eliminate(equations)? else {
+        log::trace!("the linear equations conflict");
+        return Ok(None);
+    };
+    let Some(ranges) = proof.enclose(&curved)? else {
+        log::trace!("Krawczyk's test fails on {} equations", curved.len());
+        return Ok(None);
+    };
     proof.conclude(&curved, ranges)
 }
 
@@ -105,7 +118,7 @@ impl<'a> Proof<'a> {
     }
 
     /// For each of the `free` variables, whether it is among some whose values would make the program linear.
-    fn cover(&self, derivatives: &Derivatives, free: &[Column]) -> Vec<bool> {
+    fn covered(&self, derivatives: &Derivatives, free: &[Column]) -> Vec<bool> {
         let (program, mut uses) = (self.program, vec![0; self.program.width()]);
         program
             .live
@@ -118,11 +131,12 @@ impl<'a> Proof<'a> {
             let operand = match program.operations[column] {
                 Operation::Apply(_, a) => a,
                 Operation::Product(a, b) if is_open(a) && is_open(b) => {
-                    if uses[a] >= uses[b] {
-                        a
-                    } else {
-                        b
-                    }
+                    let size = |factor: Column| program.ranges[factor].magnitude();
+                    let is_first = match self.cover {
+                        Cover::Busiest => uses[a] >= uses[b],
+                        Cover::Smallest => size(a) <= size(b),
+                    };
+                    if is_first { a } else { b }
                 }
                 _ => continue,
             };
@@ -138,7 +152,7 @@ impl<'a> Proof<'a> {
         free: &[Column],
     ) -> Interruptible<(Vec<&'a Form>, Vec<Column>)> {
         let mut derivatives = Derivatives::new(self.program, free, self.point);
-        let is_covered = self.cover(&derivatives, free);
+        let is_covered = self.covered(&derivatives, free);
         let has_constant = |of: &Condition| {
             of.form.columns().any(|at| self.program.operations[at] == Operation::Constant)
         };
@@ -149,6 +163,7 @@ impl<'a> Proof<'a> {
         let (mut equations, mut rows, mut gradient) =
             (Vec::new(), Vec::<(usize, Vec<f64>)>::new(), Gradient::new());
         for (condition, _) in tight {
+            spend(1 + (free.len() + rows.len()) / 4)?;
             derivatives.sum(&condition.form.terms, &mut gradient);
             let mut row = vec![0.0; free.len()];
             for &(axis, slope) in &gradient {
@@ -193,9 +208,10 @@ impl<'a> Proof<'a> {
         needed.for_each(|column| is_needed[column] = true);
         for (column, is_needed) in is_needed.into_iter().enumerate() {
             spend(10)?;
-            let form =
-                (is_needed || self.program.is_variable(column)).then(|| self.form_of(column));
-            self.forms.push(form.flatten());
+            self.forms.push(match self.program.is_variable(column) {
+                true => self.form_of(column),
+                false => is_needed.then(|| self.form_of(column)).flatten().filter(Form::is_short),
+            });
         }
         Ok(())
     }
@@ -214,8 +230,9 @@ impl<'a> Proof<'a> {
             Operation::Sum(at) => self.reduced(&self.program.sums[at].exact),
             Operation::Product(a, b) => times(a, b).or_else(|| times(b, a)),
             Operation::Apply(function, a) => function.exact(number(a)?).map(Form::number),
-            Operation::Indicator(signs, a) => {
-                Some(Form::number(u8::from(signs.contains(number(a)?.cmp(&Rat::ZERO).into()))))
+            // The conditions of the case bear it out.
+            Operation::Indicator(..) => {
+                self.case.truths.get(&column).map(|&truth| Form::number(u8::from(truth)))
             }
             Operation::Choice(guard, a, b) => {
                 self.forms[if number(guard)?.is_zero() { b } else { a }].clone()
@@ -308,21 +325,19 @@ impl<'a> Proof<'a> {
                 (_, operation) => {
                     let gate = match operation {
                         Operation::Product(..) => Gate::Multiply,
-                        Operation::Indicator(signs, _) => Gate::Compare(signs),
                         Operation::Choice(..) => Gate::Ite,
                         Operation::Apply(Function::Power(exponent), _) => Gate::Power(exponent),
                         Operation::Apply(Function::Root(degree), _) => Gate::Radical(degree),
-                        Operation::Apply(function, _) => function.primitive().map_or_else(
-                            || {
-                                operands.insert(
-                                    0,
-                                    circuit.add(Gate::Constant(FloatInterval::ONE), Vec::new()),
-                                );
-                                Gate::Divide
-                            },
-                            Gate::Primitive,
-                        ),
-                        _ => Gate::Constant(self.program.ranges[column]),
+                        Operation::Apply(Function::Reciprocal, _) => {
+                            let one = circuit.add(Gate::Constant(FloatInterval::ONE), Vec::new());
+                            operands.insert(0, one);
+                            Gate::Divide
+                        }
+                        Operation::Apply(function, _) => function
+                            .primitive()
+                            .map_or(Gate::Constant(FloatInterval::ALL), Gate::Primitive),
+                        Operation::Constant => Gate::Constant(self.program.ranges[column]),
+                        _ => Gate::Constant(FloatInterval::ALL),
                     };
                     circuit.add(gate, operands)
                 }
@@ -343,7 +358,7 @@ impl<'a> Proof<'a> {
         if !curved.iter().copied().all(is_bounded) {
             return Ok(None);
         }
-        for Condition { form, signs } in &program.conditions {
+        for Condition { form, signs } in self.case.conditions() {
             spend(10)?;
             let holds = match self.ends(&form.exact, &ranges) {
                 _ if *signs == SignSet::ZERO
@@ -355,6 +370,7 @@ impl<'a> Proof<'a> {
                 _ => with_signs(form.exact.over(&ranges), !*signs).is_none(),
             };
             if !holds {
+                log::trace!("{:?} is not {signs:?}", form.terms);
                 return Ok(None);
             }
         }

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use dashu_base::BitTest;
+
+use super::tuning::LONG_NUMBER;
 use crate::algebra::Rat;
 use crate::budget::charge;
 use crate::numeric::FloatInterval;
@@ -28,6 +31,12 @@ pub fn enclosure(number: &Rat) -> FloatInterval {
     FloatInterval::around(&(number.clone(), number.clone()))
 }
 
+/// Whether a power of a number is short enough to compute with.
+pub fn has_short_power(number: &Rat, exponent: u32) -> bool {
+    let bits = number.numerator().bit_len().max(number.denominator().bit_len());
+    bits.saturating_sub(1).saturating_mul(exponent as usize) <= LONG_NUMBER
+}
+
 impl Form {
     pub fn number(constant: impl Into<Rat>) -> Form {
         Form { terms: BTreeMap::new(), constant: constant.into() }
@@ -39,6 +48,10 @@ impl Form {
 
     pub fn as_number(&self) -> Option<&Rat> {
         self.terms.is_empty().then_some(&self.constant)
+    }
+
+    pub fn is_short(&self) -> bool {
+        self.terms.values().chain([&self.constant]).all(|number| has_short_power(number, 1))
     }
 
     /// Its term, if it has just one beside the constant.

@@ -82,6 +82,10 @@ impl Frontier {
         if is_next { self.stack.push(node) } else { self.open.push(node) }
     }
 
+    pub fn reopen(&mut self) {
+        self.open.extend(self.stuck.drain(..));
+    }
+
     pub fn set_aside(&mut self, node: Node) {
         self.stuck.push(node);
     }

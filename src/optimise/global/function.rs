@@ -1,5 +1,8 @@
 //! The functions of one argument, in floats and over ranges. Outside its domain a function has any value.
 
+use std::f64::consts::E;
+
+use super::form::has_short_power;
 use crate::algebra::{Rat, SignSet, exact_root};
 use crate::budget::Interruptible;
 use crate::numeric::circuit::with_signs;
@@ -13,6 +16,8 @@ pub enum Function {
     Reciprocal,
     Exp,
     Log,
+    /// `x log x`, and zero at zero.
+    Entropy,
     Sin,
     Cos,
     Arctan,
@@ -27,7 +32,9 @@ impl Function {
 
     pub fn primitive(self) -> Option<Primitive> {
         match self {
-            Function::Power(_) | Function::Root(_) | Function::Reciprocal => None,
+            Function::Power(_) | Function::Root(_) | Function::Reciprocal | Function::Entropy => {
+                None
+            }
             Function::Exp => Some(Primitive::Exp),
             Function::Log => Some(Primitive::Log),
             Function::Sin => Some(Primitive::Sin),
@@ -38,7 +45,7 @@ impl Function {
 
     pub fn is_defined_on(self, range: FloatInterval) -> bool {
         let outside = match self {
-            Function::Root(_) => SignSet::NEGATIVE,
+            Function::Root(_) | Function::Entropy => SignSet::NEGATIVE,
             Function::Reciprocal => SignSet::ZERO,
             Function::Log => SignSet::NONPOSITIVE,
             _ => return true,
@@ -72,6 +79,10 @@ impl Function {
             Function::Reciprocal => [x.recip(), -x.powi(-2), 2.0 * x.powi(-3)],
             Function::Exp => [x.exp(); 3],
             Function::Log => [x.ln(), x.recip(), -x.powi(-2)],
+            Function::Entropy => {
+                let near = x.max(1e-100);
+                [x * near.ln(), near.ln() + 1.0, near.recip()]
+            }
             Function::Sin => [x.sin(), x.cos(), -x.sin()],
             Function::Cos => [x.cos(), -x.sin(), -x.cos()],
             Function::Arctan => [x.atan(), (1.0 + x * x).recip(), -2.0 * x / (1.0 + x * x).powi(2)],
@@ -81,7 +92,7 @@ impl Function {
     /// The value, if it is plainly rational.
     pub fn exact(self, x: &Rat) -> Option<Rat> {
         match self {
-            Function::Power(exponent) => Some(x.pow(exponent as _)),
+            Function::Power(exponent) if has_short_power(x, exponent) => Some(x.pow(exponent as _)),
             Function::Root(degree) if *x >= Rat::ZERO => exact_root(x, degree),
             Function::Reciprocal if !x.is_zero() => Some(Rat::ONE / x),
             Function::Exp | Function::Cos if x.is_zero() => Some(Rat::ONE),
@@ -96,9 +107,8 @@ impl Function {
             _ if !self.is_defined_on(x) => FloatInterval::ALL,
             (_, Some(primitive)) => elementary::apply(primitive, x)?,
             (Function::Power(exponent), _) => x.pow(exponent),
-            (Function::Root(degree), _) => {
-                FloatInterval::ALL.abs().with_power_in(degree, x).unwrap_or(FloatInterval::ALL)
-            }
+            (Function::Root(degree), _) => x.root(degree),
+            (Function::Entropy, _) => entropy(x)?,
             _ => FloatInterval::ONE / x,
         })
     }
@@ -115,6 +125,7 @@ impl Function {
             (_, Some(primitive)) => elementary::invert(primitive, x, values)?,
             (Function::Power(exponent), _) => x.with_power_in(exponent, values),
             (Function::Root(degree), _) => x.intersect(values.pow(degree)),
+            (Function::Entropy, _) => x.at_most(values.high().max(E.next_up())),
             _ => x.with_product_in(values, FloatInterval::ONE),
         })
     }
@@ -126,11 +137,11 @@ impl Function {
             Function::Power(exponent) => number(exponent) * x.pow(exponent - 1),
             Function::Root(degree) => one / (number(degree) * self.over(x)?.pow(degree - 1)),
             Function::Reciprocal => -one / x.pow(2),
-            Function::Exp => self.over(x)?,
-            Function::Log => one / x,
-            Function::Sin => Function::Cos.over(x)?,
-            Function::Cos => -Function::Sin.over(x)?,
-            Function::Arctan => one / (one + x.pow(2)),
+            Function::Entropy => Function::Log.over(x)? + one,
+            _ => {
+                let primitive = self.primitive().expect("the others are above");
+                elementary::slope(primitive, x, self.over(x)?)?
+            }
         })
     }
 
@@ -142,7 +153,7 @@ impl Function {
                 let k = f64::from(exponent);
                 number(k) * number(k - 1.0) * x.pow(exponent - 2)
             }
-            Function::Exp => positive,
+            Function::Exp | Function::Entropy => positive,
             Function::Root(_) | Function::Log => -positive,
             Function::Reciprocal if x.low() >= 0.0 => positive,
             Function::Reciprocal if x.high() <= 0.0 => -positive,
@@ -151,4 +162,21 @@ impl Function {
             Function::Arctan => number(-2.0) * x / (FloatInterval::ONE + x.pow(2)).pow(2),
         })
     }
+}
+
+/// On a range with no negative member. The function is convex, and has its least value, `-1/e`, at `1/e`.
+fn entropy(x: FloatInterval) -> Interruptible<FloatInterval> {
+    let whole = FloatInterval::point(-0.367_879_441_171_45) + FloatInterval::ALL.abs();
+    let at = |end: f64| match end {
+        0.0 => Ok(FloatInterval::ZERO),
+        f64::INFINITY => Ok(FloatInterval::ONE + FloatInterval::ALL.abs()),
+        _ => {
+            Function::Log.over(FloatInterval::point(end)).map(|log| FloatInterval::point(end) * log)
+        }
+    };
+    let mut values = at(x.low())?.hull(at(x.high())?);
+    if x.low() < 0.367_88 && x.high() > 0.367_87 {
+        values = values.hull(FloatInterval::point(whole.low()));
+    }
+    Ok(values.without_hole().intersect(whole).unwrap_or(whole))
 }

@@ -3,9 +3,11 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::descent::{LocalOptimum, LocalProblem, Margin};
-use super::feasibility::{Solution, prove};
-use super::form::{Column, Form};
+use super::case::Case;
+use super::descent::LocalProblem;
+use super::feasibility::{Cover, Solution, prove};
+use super::form::Column;
+use super::interior::{Leave, step_inside};
 use super::linearisation::Linearisation;
 use super::program::{Condition, Operation, Program};
 use super::tuning::{MARGINS, MOST_AXES, NEARLY_FEASIBLE};
@@ -26,12 +28,16 @@ pub fn random_point(ranges: &[FloatInterval], rng: &mut Rng) -> Vec<f64> {
     ranges.iter().map(coordinate).collect()
 }
 
-/// The point with its decisions rounded, if it then seems to be a solution.
+/// The point with its integers rounded, if it then seems to be a solution.
 pub fn as_it_stands(program: &Program, point: &[f64]) -> Option<Vec<f64>> {
     let mut values = point.to_vec();
-    let decisions = program.live.iter().filter(|&&column| program.is_decision(column));
-    decisions.for_each(|&column| values[column] = values[column].round());
-    program.evaluate(&mut values);
+    for &column in &program.live {
+        values[column] = match program.operations[column] {
+            Operation::Variable if program.is_integer[column] => values[column].round(),
+            _ => program.value(column, &values),
+        };
+    }
+    charge(program.live.len());
     let holds = |Condition { form, signs }: &Condition| {
         charge(form.terms.len());
         let size = form.terms.iter().map(|&(at, own)| own.abs() * (values[at].abs() + 1e-3));
@@ -80,96 +86,46 @@ pub fn fix_decisions(
     Ok(Some(ranges))
 }
 
-/// The conditions of a program, and those that its truths state at some `values`.
-pub struct Case<'a> {
-    program: &'a Program,
-    truths: Vec<Condition>,
+/// A solution at a point whose decisions are integral, or very near it.
+pub fn prove_near(case: &Case, values: &[f64]) -> Interruptible<Option<Solution>> {
+    match prove(case, values, Cover::Busiest)? {
+        None => prove(case, values, Cover::Smallest),
+        solution => Ok(solution),
+    }
 }
 
-impl<'a> Case<'a> {
-    pub fn new(program: &'a Program, values: &[f64]) -> Case<'a> {
-        let stated = |&column: &Column| {
-            let Operation::Indicator(signs, operand) = program.operations[column] else {
-                return None;
-            };
-            let form = match program.operations[operand] {
-                Operation::Sum(at) => program.sums[at].exact.clone(),
-                _ => Form::column(operand),
-            };
-            Some(Condition::new(form, if values[column] > 0.5 { signs } else { !signs }))
-        };
-        Case { program, truths: program.live.iter().filter_map(stated).collect() }
+/// A solution in a box whose decisions are fixed, if a descent from `start` finds one that gains more than `least`.
+pub fn improve(
+    program: &Program,
+    ranges: &[FloatInterval],
+    start: &[f64],
+    least: f64,
+) -> Interruptible<Option<Solution>> {
+    let case = Case::new(program, &ranges.iter().map(|range| range.low()).collect_vec());
+    // The box has the bounds.
+    let is_beyond_box = |of: &&Condition| of.is_strict() || program.limited_variable(of).is_none();
+    let conditions = &case.constraints().filter(is_beyond_box).collect_vec();
+    let problem = LocalProblem { program, conditions, ranges };
+    if problem.axes().len() > MOST_AXES {
+        return Ok(None);
     }
-
-    fn conditions(&self) -> Vec<&Condition> {
-        self.program
-            .conditions
-            .iter()
-            .chain(&self.truths)
-            .filter(|of| of.signs != SignSet::NONZERO)
-            .collect()
+    let found = problem.descend(start, None, 0.0)?.map(|optimum| optimum.values);
+    log::trace!("a descent gains {:?}", found.as_ref().map(|values| program.gain.at(values)));
+    let Some(values) = found.filter(|values| program.gain.at(values) > least) else {
+        return Ok(None);
+    };
+    if let Some(solution) = prove_near(&case, &values)? {
+        return Ok(Some(solution));
     }
-
-    pub fn prove(&self, values: &[f64]) -> Interruptible<Option<Solution>> {
-        prove(self.program, values, &self.conditions())
-    }
-
-    /// A solution in a box whose decisions are fixed, if a descent from `start` finds one that gains more than `least`.
-    pub fn improve(
-        &self,
-        ranges: &[FloatInterval],
-        start: &[f64],
-        least: f64,
-    ) -> Interruptible<Option<Solution>> {
-        let (program, mut conditions) = (self.program, self.conditions());
-        // The box has the bounds.
-        conditions.retain(|of| {
-            of.is_strict()
-                || !of.form.exact.sole_term().is_some_and(|term| program.is_variable(term.0))
-        });
-        let problem = LocalProblem { program, conditions: &conditions, ranges };
-        if problem.axes().len() > MOST_AXES {
-            return Ok(None);
-        }
-        let found = problem.descend(start, None, Margin::Curved(0.0))?;
-        log::trace!("a descent gains {:?}", found.as_ref().map(|of| program.gain.at(&of.values)));
-        let Some(LocalOptimum { values, multipliers }) =
-            found.filter(|of| program.gain.at(&of.values) > least)
-        else {
-            return Ok(None);
-        };
-        if let Some(solution) = self.prove(&values)? {
+    let problem = LocalProblem { conditions: &case.constraints().collect_vec(), ..problem };
+    let ways = [Leave::Curved, Leave::Constraints, Leave::All];
+    for (margin, leave) in MARGINS.into_iter().cartesian_product(ways) {
+        if let Some(inside) = step_inside(&problem, &values, leave, margin)?
+            && let Some(solution) = prove_near(&case, &inside)?
+        {
             return Ok(Some(solution));
         }
-        // Inequalities that the sides of the box make tight have no room for a margin, unless those stay.
-        let mut pinned = ranges.to_vec();
-        for column in problem.axes() {
-            let is_near = |&end: &f64| {
-                (values[column] - end).abs() <= 1e-11 * ranges[column].width().min(1e3)
-            };
-            let end = [ranges[column].low(), ranges[column].high()].into_iter().find(is_near);
-            pinned[column] = end.map_or(ranges[column], FloatInterval::point);
-        }
-        for share in MARGINS {
-            let tries = [
-                (Margin::Curved(share), ranges),
-                (Margin::All(share), &pinned),
-                (Margin::All(share), ranges),
-            ];
-            for (margin, ranges) in tries {
-                let inside = LocalProblem { ranges, ..problem }.descend(
-                    &values,
-                    Some(&multipliers),
-                    margin,
-                )?;
-                if let Some(inside) = inside
-                    && let Some(solution) = self.prove(&inside.values)?
-                {
-                    return Ok(Some(solution));
-                }
-            }
-        }
-        log::debug!("no solution is proved near the gain {}", program.gain.at(&values));
-        Ok(None)
     }
+    log::debug!("no solution is proved near the gain {}", program.gain.at(&values));
+    Ok(None)
 }

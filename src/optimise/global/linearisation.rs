@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::convexity::separable_minorant;
 use super::form::{Column, Form};
+use super::identities::identities;
 use super::program::{Condition, Operation, Program};
 use super::propagation::Propagation;
 use super::row::{Row, of_form};
@@ -28,6 +29,14 @@ pub struct Linearisation {
     propagation: Propagation,
     /// They hold all solutions.
     pub ranges: Vec<FloatInterval>,
+}
+
+/// The equations of the sums among some columns.
+fn definitions(program: &Program, columns: &[Column]) -> impl Iterator<Item = (Form, SignSet)> {
+    columns.iter().filter_map(|&column| {
+        let Operation::Sum(at) = program.operations[column] else { return None };
+        Some((program.sums[at].exact.clone().minus(&Form::column(column)), SignSet::ZERO))
+    })
 }
 
 impl Linearisation {
@@ -53,19 +62,35 @@ impl Linearisation {
         }
         let cost = program.gain.exact.scaled(&Rat::NEG_ONE);
         let cost = separable_minorant(&mut program, &cost)?.unwrap_or(cost);
+        let Some(plain) = Linearisation::of_forms(program, &stated, &cost)? else {
+            return Ok(None);
+        };
+        let definitions = definitions(&plain.program, &plain.used).collect_vec();
+        let equations = stated.iter().chain(&definitions).filter(|of| of.1 == SignSet::ZERO);
+        let (mut program, equations) =
+            (plain.program.clone(), equations.map(|of| &of.0).collect_vec());
+        let implied = identities(&mut program, &plain.used, &equations, &plain.ranges)?;
+        if implied.is_empty() {
+            return Ok(Some(plain));
+        }
+        stated.extend(implied.into_iter().map(|form| (form, SignSet::ZERO)));
+        Linearisation::of_forms(program, &stated, &cost)
+    }
+
+    fn of_forms(
+        program: Program,
+        stated: &[(Form, SignSet)],
+        cost: &Form,
+    ) -> Interruptible<Option<Linearisation>> {
         let single =
             program.conditions.iter().map(|of| &of.form.exact).filter(|of| of.terms.len() == 1);
-        let forms = stated.iter().map(|of| &of.0).chain([&cost]).chain(single);
+        let forms = stated.iter().map(|of| &of.0).chain([cost]).chain(single);
         let used = program.descendants(forms.flat_map(|form| form.terms.keys().copied()));
-        for &column in &used {
-            if let Operation::Sum(at) = program.operations[column] {
-                let definition = program.sums[at].exact.clone().minus(&Form::column(column));
-                stated.push((definition, SignSet::ZERO));
-            }
+        let (mut ranges, mut rows) = (program.ranges.clone(), Vec::new());
+        for (form, signs) in stated.iter().chain(&definitions(&program, &used).collect_vec()) {
+            spend(20 * form.terms.len())?;
+            rows.push(Arc::new(of_form(form, *signs, &ranges)));
         }
-        let mut ranges = program.ranges.clone();
-        let rows = stated.iter().map(|(form, signs)| Arc::new(of_form(form, *signs, &ranges)));
-        let rows = rows.collect_vec();
         let gain = of_form(&cost.scaled(&Rat::NEG_ONE), SignSet::NONNEGATIVE, &ranges);
         let propagation = Propagation::new(&program, &used, &rows, &gain.terms);
         if !propagation.run(&program, &mut ranges, used.iter().copied(), f64::NEG_INFINITY)? {

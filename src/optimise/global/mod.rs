@@ -4,6 +4,7 @@
 
 mod branching;
 mod builder;
+mod case;
 mod convexity;
 mod derivatives;
 mod descent;
@@ -13,7 +14,10 @@ mod feasibility;
 mod form;
 mod frontier;
 mod function;
+mod growth;
 mod heuristics;
+mod identities;
+mod interior;
 mod linearisation;
 mod odd_cycles;
 mod presolve;
@@ -27,11 +31,12 @@ mod translation;
 mod tree;
 mod tuning;
 
-pub(super) use self::descent::{LocalProblem, Margin, scale};
+pub(super) use self::descent::{LocalProblem, scale};
+pub(super) use self::exploration::{Guide, explore};
 pub(super) use self::form::Form;
 pub(super) use self::heuristics::random_point;
 pub(super) use self::linearisation::Linearisation;
 pub(super) use self::program::{Condition, Program};
 pub use self::search::{BranchAndBound, Tolerance};
 pub use self::translation::{Translation, is_factorable, translate};
-pub(super) use self::tree::{Guide, Tree};
+pub(super) use self::tree::Tree;

@@ -83,6 +83,11 @@ impl Program {
             && matches!(self.operations[column], Operation::Variable | Operation::Indicator(..))
     }
 
+    /// The variable that a condition is about, if it has no other term.
+    pub fn limited_variable(&self, condition: &Condition) -> Option<Column> {
+        Some(condition.form.exact.sole_term()?.0).filter(|&column| self.is_variable(column))
+    }
+
     pub fn operands(&self, column: Column) -> SmallVec<[Column; 3]> {
         match self.operations[column] {
             Operation::Variable | Operation::Constant => SmallVec::new(),

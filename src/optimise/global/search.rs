@@ -7,12 +7,14 @@ use dashu_base::Gcd;
 use fastrand::Rng;
 use parking_lot::Mutex;
 
+use super::case::Case;
+use super::exploration::{Guide, explore};
 use super::feasibility::Solution;
 use super::form::enclosure;
-use super::heuristics::{Case, as_it_stands, fix_decisions, random_point};
+use super::heuristics::{as_it_stands, fix_decisions, improve, prove_near, random_point};
 use super::linearisation::Linearisation;
 use super::program::Program;
-use super::tree::{Guide, Tree};
+use super::tree::Tree;
 use super::tuning::{DESCENT_SHARE, FIRST_DESCENT_WORK, GAP_SHARE, RANDOM_PERIOD};
 use crate::algebra::Rat;
 use crate::budget::{self, Interruptible, spend, work_done};
@@ -49,11 +51,6 @@ impl Tolerance {
     /// By how much a bound may exceed this gain.
     pub fn allowance(&self, gain: f64) -> f64 {
         self.gap * (self.sign * gain + self.offset).abs().max(1.0) / (1.0 + self.gap)
-    }
-
-    /// Shows bounds on the gain to whoever watches.
-    pub fn show(&self, bounds: [f64; 2]) {
-        budget::note_bounds(bounds.map(|end| self.sign * end + self.offset));
     }
 }
 
@@ -101,11 +98,26 @@ impl BranchAndBound {
     /// No solution gains more. `None` if that is not known to be finite.
     pub fn ceiling(&self) -> Option<Rat> {
         let bound = Rat::try_from(self.tree.bound().max(self.tree.cutoff())).ok()?;
+        Some(self.possible_gain(bound))
+    }
+
+    /// The greatest gain up to `limit` that the steps allow.
+    fn possible_gain(&self, limit: Rat) -> Rat {
         let constant = &self.tree.linear.program.gain.exact.constant;
-        Some(match &self.step {
-            Some(step) => constant + step * Rat::from(((bound - constant) / step).floor()),
-            None => bound,
-        })
+        match &self.step {
+            Some(step) => constant + step * Rat::from(((limit - constant) / step).floor()),
+            None => limit,
+        }
+    }
+
+    /// Whether the tree has shown that there is no solution.
+    pub fn is_refuted(&self) -> bool {
+        self.tree.bound().max(self.tree.cutoff()) == f64::NEG_INFINITY
+    }
+
+    /// By how much the bound exceeds the best gain.
+    pub fn distance(&self) -> f64 {
+        self.tree.bound() - self.tree.cutoff()
     }
 
     pub fn is_growing(&self) -> bool {
@@ -118,10 +130,10 @@ impl BranchAndBound {
         // The share leaves room for the rounding of this sum, and of the bounds when they are printed.
         let allowance = GAP_SHARE * self.tolerance.allowance(low)
             - 1e-15 * (low.abs() + self.tolerance.offset.abs());
-        let next = self
-            .step
-            .as_ref()
-            .map(|step| enclosure(&(gain + step * Rat::from(63) / Rat::from(64))).low());
+        // A model from elsewhere need not be on a step, since the program has only the best of the solutions.
+        let below_next =
+            |step| self.possible_gain(gain.clone()) + step * Rat::from(63) / Rat::from(64);
+        let next = self.step.as_ref().map(|step| enclosure(&below_next(step)).low());
         self.tree.raise_cutoff((low + allowance.max(0.0)).max(next.unwrap_or(low)));
         let mut findings = self.findings.lock();
         findings.reached = findings.reached.max(low);
@@ -139,13 +151,12 @@ impl BranchAndBound {
                 && self.is_growing()
                 && !(is_one_enough && self.best().is_some())
             {
-                if !self.tree.step(&mut &*self)? {
+                if !explore(&self.tree, &mut &*self)? {
                     // Another thread is at work on the only box.
                     std::thread::sleep(Duration::from_micros(200));
                     spend(20_000)?;
                 }
-                let reached = self.findings.lock().reached;
-                self.tolerance.show([reached, self.tree.bound().max(self.tree.cutoff())]);
+                self.show();
             }
             Ok(())
         };
@@ -160,6 +171,14 @@ impl BranchAndBound {
         outcome.map(drop)
     }
 
+    /// Shows the best gain and the bound to whoever watches.
+    fn show(&self) {
+        let (reached, Tolerance { sign, offset, .. }) =
+            (self.findings.lock().reached, self.tolerance);
+        let bounds = [reached, self.tree.bound().max(self.tree.cutoff())];
+        budget::note_bounds(bounds.map(|end| sign * end + offset));
+    }
+
     /// Tells whether it is better than the best.
     fn offer(&self, solution: Option<Solution>) -> bool {
         let Some(solution) = solution else { return false };
@@ -170,6 +189,7 @@ impl BranchAndBound {
             findings.best = Some(Arc::new(solution));
             drop(findings);
             self.reach(&gain);
+            self.show();
         }
         is_better
     }
@@ -188,10 +208,7 @@ impl BranchAndBound {
         let (linear, start) = (&self.tree.linear, work_done());
         self.findings.lock().descents += 1;
         let solution = match fix_decisions(linear, point)? {
-            Some(ranges) => {
-                let truths = Vec::from_iter(ranges.iter().map(|range| range.low()));
-                Case::new(&linear.program, &truths).improve(&ranges, point, self.worthwhile())?
-            }
+            Some(ranges) => improve(&linear.program, &ranges, point, self.worthwhile())?,
             None => None,
         };
         if !self.offer(solution) {
@@ -208,7 +225,7 @@ impl Guide for &BranchAndBound {
         if let Some(values) =
             values.filter(|values| linear.program.gain.at(values) > self.worthwhile())
         {
-            if self.offer(Case::new(&linear.program, &values).prove(&values)?) {
+            if self.offer(prove_near(&Case::new(&linear.program, &values), &values)?) {
                 return Ok(());
             }
             self.findings.lock().wasted += work_done() - start;

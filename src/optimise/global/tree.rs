@@ -4,23 +4,21 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::branching::Pseudocosts;
-use super::exploration::{Exploration, Fate};
+use super::branching::{Pseudocosts, Split};
 use super::frontier::{Frontier, Node};
 use super::linearisation::Linearisation;
 use super::tuning::{DIVING_SHARE, MEMORY_PERIOD, MOST_STUCK};
-use crate::budget::{self, Interruptible, work_done};
+use crate::budget::{self, DeferredDrop, Interruptible, work_done};
 use crate::numeric::FloatInterval;
 
-/// Looks for solutions on behalf of a tree, and may know more about a box.
-pub trait Guide {
-    /// No solution in the box gains more than this and the cutoff.
-    fn ceiling(&mut self, _: &[FloatInterval]) -> Interruptible<f64> {
-        Ok(f64::INFINITY)
-    }
-
-    /// Hears the optimum of a relaxation.
-    fn visit(&mut self, point: &[f64]) -> Interruptible<()>;
+/// What the work on a box has come to.
+pub enum Fate {
+    /// Nothing of interest is left in the box.
+    Closed,
+    /// No split would help.
+    Stuck,
+    /// The child that promises most is last.
+    Split { children: Vec<Node>, is_worth_a_dive: bool },
 }
 
 /// The work so far, and what some of it went to.
@@ -34,7 +32,7 @@ pub struct Effort {
 }
 
 pub(super) struct State {
-    frontier: Frontier,
+    frontier: DeferredDrop<Frontier>,
     /// Only a gain above it is of interest.
     cutoff: f64,
     is_short_of_memory: bool,
@@ -51,7 +49,7 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(linear: Linearisation) -> Tree {
-        let (mut frontier, parent) = (Frontier::default(), Arc::default());
+        let (mut frontier, parent) = (DeferredDrop::<Frontier>::default(), Arc::default());
         frontier.add(
             Node { bound: f64::INFINITY, parent, origin: None, depth: 0, blind_splits: 0 },
             false,
@@ -78,6 +76,11 @@ impl Tree {
         }
     }
 
+    /// Takes up the boxes that could not be split, for a guide that has come to know more.
+    pub fn reopen(&self) {
+        self.state.lock().frontier.reopen();
+    }
+
     /// No solution gains more than both this and the cutoff. It is minus infinity if no box is left.
     pub fn bound(&self) -> f64 {
         self.state.lock().frontier.bound()
@@ -100,13 +103,11 @@ impl Tree {
 
     pub(super) fn ranges(&self, node: &Node) -> Vec<FloatInterval> {
         let mut ranges = self.whole().to_vec();
-        let own = node.origin.map(|(split, side)| (split.column, split.parts[side]));
-        node.parent
-            .sides
-            .iter()
-            .copied()
-            .chain(own)
-            .for_each(|(column, side)| ranges[column] = side);
+        node.parent.sides.iter().for_each(|&(column, side)| ranges[column] = side);
+        if let Some((Split { column, parts, .. }, side)) = node.origin {
+            // A box that was set aside is its own parent, and lies within the part.
+            ranges[column] = ranges[column].intersect(parts[side]).unwrap_or(parts[side]);
+        }
         ranges
     }
 
@@ -120,12 +121,15 @@ impl Tree {
     }
 
     /// Replaces a box by its parts, and tells whether there was one to take. A stop puts it back.
-    pub fn step(&self, guide: &mut impl Guide) -> Interruptible<bool> {
+    pub(super) fn expand(
+        &self,
+        explore: impl FnOnce(&mut Node) -> Interruptible<Fate>,
+    ) -> Interruptible<bool> {
         let Some((mut node, is_diving)) = self.state.lock().frontier.take() else {
             return Ok(false);
         };
         let (held, start) = (node.bound, work_done());
-        let fate = Exploration::new(self, &mut node).run(guide);
+        let fate = explore(&mut node);
         let is_due = self.effort().nodes.is_multiple_of(MEMORY_PERIOD);
         let is_short_of_memory = is_due && budget::current().is_short_of_memory();
         let state = &mut *self.state.lock();

@@ -6,6 +6,8 @@
 pub const MOST_EXPANDED: usize = 40;
 /// Up to this exponent, a power is taken of each factor. Beyond, a coefficient could get long.
 pub const MOST_SPREAD_EXPONENT: u32 = 64;
+/// A number with more bits is not multiplied on, since a few dozen products could fill the memory.
+pub const LONG_NUMBER: usize = 1 << 13;
 /// The greatest quadratic form that is factored, which takes cubic time in intervals.
 pub const MOST_FACTORED: usize = 200;
 /// This share of its diagonal is kept back, to outweigh the rounding errors of the factor.
@@ -14,6 +16,8 @@ pub const CHOLESKY_SHIFT: f64 = 1e-12;
 pub const SEMIDEFINITE: f64 = 1e-6;
 /// The share of the least eigenvalue that stays with the squares of integers. All of it would make the rest singular.
 pub const DIAGONAL_SHARE: f64 = 0.95;
+/// An equation is multiplied by a column only up to so many terms.
+pub const MOST_MULTIPLIED: usize = 100;
 
 // Propagation and cuts.
 
@@ -23,6 +27,8 @@ pub const PROPAGATION_PASSES: usize = 8;
 pub const SHORT_SUM: usize = 3;
 /// A cut must be violated by a little more than the simplex method tolerates.
 pub const LEAST_EFFICACY: f64 = 3e-9;
+/// A row that ties a sum to a truth is too weak beyond this coefficient, and spoils the scaling.
+pub const LARGEST_BIG_M: f64 = 1e9;
 /// A cut goes when it has been slack for so many rounds.
 pub const CUT_LIFETIME: u8 = 3;
 /// The most odd cycles of one round, and how much shorter than one they must be.
@@ -97,6 +103,11 @@ pub const FEASIBLE: f64 = 1e-9;
 pub const NEARLY_FEASIBLE: f64 = 1e-10;
 /// The scaled distances from inequalities that are tried. They cost about that share of the gain.
 pub const MARGINS: [f64; 2] = [1e-9, 3e-8];
+/// In margins: the longest step along an axis, whose square is still lost beside one margin.
+pub const LONGEST_STEP: f64 = 1e3;
+/// What a margin is worth, and what a step of that length costs, where the gain has a slope of one.
+pub const ROOM_REWARD: f64 = 1e3;
+pub const STEP_COST: f64 = 1e-2;
 
 // Their proofs.
 

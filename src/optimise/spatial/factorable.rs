@@ -7,9 +7,7 @@ use super::program::{LocalMinimum, Program};
 use crate::algebra::{Poly, Rat, SignSet};
 use crate::budget::{Interruptible, spend};
 use crate::numeric::FloatInterval;
-use crate::optimise::global::{
-    self, Condition, Form, Guide, Linearisation, LocalProblem, Margin, Tree,
-};
+use crate::optimise::global::{self, Condition, Form, Guide, Linearisation, LocalProblem, Tree};
 
 /// Its first columns are the axes, and its conditions are those of the program.
 pub struct Factorable {
@@ -87,7 +85,7 @@ impl Factorable {
         let values = start.iter().copied().pad_using(ranges.len(), |_| 0.0).collect_vec();
         let multipliers =
             multipliers.map(|all| all.iter().map(|own| own / self.unit).collect_vec());
-        let found = problem.descend(&values, multipliers.as_deref(), Margin::Curved(margin))?;
+        let found = problem.descend(&values, multipliers.as_deref(), margin)?;
         Ok(found.map(|found| LocalMinimum {
             point: found.values[..start.len()].into(),
             multipliers: found.multipliers.iter().map(|own| own * self.unit).collect(),

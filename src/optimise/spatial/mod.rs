@@ -22,7 +22,7 @@ use self::lagrangian::Lagrangian;
 use self::program::{LocalMinimum, Program};
 pub use self::quadratic::complementarity;
 use self::rounding::{offer, round};
-use super::global::random_point;
+use super::global::{explore, random_point};
 use super::tuning::{CLOSE_GAIN, MOST_FAILURES, MOST_MINIMA, ROUNDING_WORK, TASK_SHARE};
 use super::{Maximum, Supremum};
 use crate::algebra::{Point, Poly, Rat};
@@ -246,6 +246,7 @@ impl Global {
     fn unsolved(&self) -> Option<usize> {
         self.minima.iter().position(|of| of.is_unsolved && !exceeds(self.minima[0].gain, of.gain))
     }
+
     fn solve(&mut self, workspace: &mut Workspace<Maximum>) -> Interruptible<bool> {
         let Some(at) = self.unsolved() else {
             return Ok(false);
@@ -264,6 +265,7 @@ impl Global {
                 && let Some(lagrangian) = lagrangian
             {
                 self.minima[at].anchor = Some(Anchor { lagrangian, is_exact: true });
+                self.factorable.tree.reopen();
             }
         }
         self.minima[at].is_unsolved = false;
@@ -278,12 +280,8 @@ impl Global {
         let anchors =
             self.minima.iter().filter_map(|minimum| minimum.anchor.as_ref()).collect_vec();
         let (tree, suggestion) = (&self.factorable.tree, &mut self.suggestion);
-        tree.step(&mut Anchors {
-            program: &self.program,
-            anchors,
-            cutoff: tree.cutoff(),
-            suggestion,
-        })?;
+        let (program, cutoff) = (&self.program, tree.cutoff());
+        explore(tree, &mut Anchors { program, anchors, cutoff, suggestion })?;
         let bound = match Rat::try_from(tree.bound()) {
             Ok(bound) => Supremum::Attained(bound.into()),
             Err(_) if tree.bound() < 0.0 => Supremum::Empty,
