@@ -1,6 +1,7 @@
 //! Several objectives and soft constraints, and the ways to rank them.
 
 mod composition;
+mod definitions;
 mod epigraphs;
 mod excerpt;
 mod layers;
@@ -147,8 +148,9 @@ impl Context {
 
         // The last check is told the optima as they will be printed. Only `optimality` is exact, since that is far cheaper.
         let (common, mut point, mut claims) = (roots.len(), Vec::new(), Vec::new());
+        let mut are_all_attained = true;
         for (at, gain) in gains.iter().enumerate() {
-            if priority != Priority::Box && point.len() < at {
+            if priority != Priority::Box && !are_all_attained {
                 self.findings[at].2 = Optimum::Undefined;
                 continue;
             }
@@ -163,8 +165,9 @@ impl Context {
                 *model = progress.model;
             }
             outcome?;
+            are_all_attained &= optimality.is_some();
+            roots.extend(optimality.into_iter().flatten());
             if let Optimum::Attained(value) = progress.optimum {
-                roots.extend(optimality);
                 let (low, high) = value.bounds(BOUND_BITS)?;
                 claims.push(self.terms.is_between(gain.term, low, high));
                 point.push(value);

@@ -5,20 +5,17 @@ use itertools::Itertools;
 
 use super::excerpt::Excerpt;
 use super::layers::{Extended, Layer, closed_value, exact_value};
-use super::problem::{Problem, enclosure};
+use super::problem::{Bounds, Problem, enclosed, enclosure, even_if_stopped};
 use super::tuning::{FIRST_PART_WORK, LATE_WORK, LATE_WORK_PER_PART, MOST_NARROWINGS, NARROWING};
 use crate::algebra::{Rat, Real, Sign, SignSet};
-use crate::budget::{unmetered, with_bounds_mapped};
+use crate::budget::with_bounds_mapped;
 use crate::solver::objective::Gain;
 use crate::solver::tuning::{BOUND_BITS, DEFAULT_GAP};
 use crate::solver::{Context, Optimum};
-use crate::term::{Attempt, Reason, Terms, within_work};
+use crate::term::{Attempt, Reason, TermId, Terms, within_work};
 
 /// Solves one part.
 pub type Solve<'a> = &'a dyn Fn(&mut Context, &mut Problem) -> Attempt<()>;
-
-/// A lower and an upper bound. `None` is infinite.
-type Bounds = [Option<Rat>; 2];
 
 pub struct Part {
     problem: Problem,
@@ -53,6 +50,26 @@ impl Part {
 
     fn is_open(&self) -> bool {
         matches!(self.optimum(), Optimum::Enclosed { .. })
+    }
+
+    fn is_unbounded(&self) -> bool {
+        matches!(self.optimum(), Optimum::Unbounded)
+    }
+
+    /// The optimum, if it is exact and finite.
+    fn value(&self) -> Option<&Real> {
+        match self.optimum() {
+            Optimum::Attained(value) | Optimum::Approached(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    fn is_irrational(&self) -> bool {
+        self.value().is_some_and(|value| value.as_rational().is_none())
+    }
+
+    fn is_attained(&self) -> bool {
+        matches!(self.optimum(), Optimum::Attained(_))
     }
 
     fn improve(&mut self, context: &mut Context, task: Solve) -> Attempt<()> {
@@ -91,23 +108,30 @@ impl Composition {
         whole: &mut Problem,
         solve: Solve,
     ) -> Attempt<()> {
+        log::debug!("the gain has {} layers and {} parts", self.layers.len(), self.parts.len());
         let outcome = self.optimum(context, &whole.gain, solve);
         let terms = &mut context.terms;
         self.join_models(terms, whole)?;
         whole.progress.optimum = outcome.clone().unwrap_or_else(|_| {
             let work = LATE_WORK + LATE_WORK_PER_PART * self.parts.len() as u64;
-            let bounds = unmetered(|| within_work(work, || self.bounds(terms)));
-            enclosed(bounds.ok().flatten().unwrap_or_default())
+            enclosed(even_if_stopped(work, || self.bounds(terms)).unwrap_or_default())
         });
-        if let Optimum::Attained(_) = outcome? {
-            for Part { problem, excerpt, .. } in &mut self.parts {
-                whole.optimality.extend(match excerpt {
-                    Some(excerpt) => excerpt.export(terms, &problem.optimality)?,
-                    None => problem.optimality.clone(),
-                });
-            }
-        }
+        outcome?;
+        whole.optimality = self.optimality(terms)?;
         Ok(())
+    }
+
+    /// A model is optimal if it is so in each part.
+    fn optimality(&mut self, terms: &mut Terms) -> Attempt<Option<Vec<TermId>>> {
+        let mut all = Vec::new();
+        for Part { problem, excerpt, .. } in &mut self.parts {
+            let Some(own) = problem.optimality.take() else { return Ok(None) };
+            all.extend(match excerpt {
+                Some(excerpt) => excerpt.export(terms, &own)?,
+                None => own,
+            });
+        }
+        Ok(Some(all))
     }
 
     fn join_models(&mut self, terms: &Terms, whole: &mut Problem) -> Attempt<()> {
@@ -135,12 +159,11 @@ impl Composition {
         let mut gap = wanted.gap / count;
         self.solve_parts(context, gain, [gain.gap / count, gap], solve)?;
         for narrowings in 0..=MOST_NARROWINGS {
-            // A sum of irrationals can have a huge degree, which a gap is there to spare.
-            let is_irrational = |part: &&Part| matches!(part.optimum(), Optimum::Attained(value) if value.as_rational().is_none());
-            let is_spared = gain.gap > 0.0 && self.parts.iter().filter(is_irrational).count() > 1;
-            if (!is_spared || narrowings > 0)
-                && let Some(exact) = self.exact(&mut context.terms)?
-            {
+            // A sum of irrationals can have a huge degree, so under a gap its bounds get the first try.
+            let irrationals = self.parts.iter().filter(|part| part.is_irrational()).count();
+            let is_unbounded = self.parts.iter().any(Part::is_unbounded);
+            let tries_exact = gain.gap == 0.0 || irrationals < 2 || is_unbounded || narrowings > 0;
+            if tries_exact && let Some(exact) = self.exact(&mut context.terms)? {
                 return Ok(exact);
             }
             for part in &mut self.parts {
@@ -148,18 +171,17 @@ impl Composition {
             }
             let bounds = self.bounds(&mut context.terms)?;
             let [low, high] = floats(&bounds);
-            let is_attained = |part: &Part| matches!(part.optimum(), Optimum::Attained(_));
-            let is_final = (!is_spared || narrowings > 0) && self.parts.iter().all(is_attained);
+            let is_final = tries_exact && self.parts.iter().all(Part::is_attained);
             if wanted.report(low, high) || (is_final && (high - low).is_finite()) {
                 return Ok(enclosed(bounds));
             }
             let allowed = wanted.gap * (gain.sign * low + gain.offset).abs().max(1.0);
-            gap *= (NARROWING[1] * allowed / (high - low)).max(NARROWING[0]).min(NARROWING[1]);
-            for at in 0..self.parts.len() {
-                if self.parts[at].is_open() && narrowings < MOST_NARROWINGS {
-                    let gap = if narrowings + 1 < MOST_NARROWINGS { gap } else { 0.0 };
-                    self.solve_part(context, gain, at, gap, solve)?;
-                }
+            let ([least, most], share) = (NARROWING, allowed / (high - low));
+            gap *= if share.is_finite() { (most * share).clamp(least, most) } else { least };
+            if narrowings < MOST_NARROWINGS {
+                let open = self.parts.iter().positions(Part::is_open).collect_vec();
+                let gap = if narrowings + 1 < MOST_NARROWINGS { gap } else { 0.0 };
+                self.finish(context, gain, &open, gap, solve)?;
             }
         }
         Err(Reason::NoOptimum)
@@ -186,63 +208,60 @@ impl Composition {
                 let shown = [low, f64::INFINITY].map(|end| gain.sign * end + gain.offset);
                 if with_bounds_mapped(move |_| shown, turn)?.is_none() {
                     unfinished.push(at);
-                } else if let Optimum::Unbounded = part.optimum() {
+                } else if part.is_unbounded() {
                     return Ok(());
                 }
             }
         }
-        for at in unfinished {
-            let gap = if is_transcendental { transcendental_gap } else { asked_gap };
-            self.solve_part(context, gain, at, gap, solve)?;
-            if let Optimum::Unbounded = self.parts[at].optimum() {
-                break;
+        let gap = if is_transcendental { transcendental_gap } else { asked_gap };
+        self.finish(context, gain, &unfinished, gap, solve)
+    }
+
+    /// Solves the parts at some ascending `positions` in turn, up to the first that is unbounded. Whoever watches
+    /// sees the bounds on the objective as it was written.
+    fn finish(
+        &mut self,
+        context: &mut Context,
+        &Gain { sign, offset, .. }: &Gain,
+        positions: &[usize],
+        gap: f64,
+        solve: Solve,
+    ) -> Attempt<()> {
+        let add = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
+        // The sums of the bounds of the parts before the current one, and from each part on.
+        let (mut before, mut onward) = ([0.0; 2], vec![[0.0; 2]; self.parts.len() + 1]);
+        for (at, part) in self.parts.iter_mut().enumerate().rev() {
+            onward[at] = add(onward[at + 1], floats(part.bounds(&context.terms)?));
+        }
+        for (at, part) in self.parts.iter_mut().enumerate() {
+            if positions.binary_search(&at).is_ok() {
+                let (layers, others) = (self.layers.clone(), add(before, onward[at + 1]));
+                let image =
+                    move |sum| layers.iter().rev().fold(sum, |inner, layer| layer.estimate(inner));
+                let shown = move |own| add(own, others).map(|sum| sign * image(sum) + offset);
+                part.problem.gain.gap = gap;
+                with_bounds_mapped(shown, || part.improve(context, solve))?;
+                if part.is_unbounded() {
+                    break;
+                }
             }
+            before = add(before, floats(part.bounds(&context.terms)?));
         }
         Ok(())
     }
 
-    /// Whoever watches sees the bounds on the objective as it was written.
-    fn solve_part(
-        &mut self,
-        context: &mut Context,
-        &Gain { sign, offset, .. }: &Gain,
-        at: usize,
-        gap: f64,
-        solve: Solve,
-    ) -> Attempt<()> {
-        let mut others = [0.0; 2];
-        for (other, part) in self.parts.iter_mut().enumerate() {
-            let [low, high] = floats(part.bounds(&context.terms)?);
-            if other != at {
-                others = [others[0] + low, others[1] + high];
-            }
-        }
-        let layers = self.layers.clone();
-        let shown = move |own: [f64; 2]| {
-            let image = |sum| layers.iter().rev().fold(sum, |inner, layer| layer.estimate(inner));
-            [0, 1].map(|side| sign * image(own[side] + others[side]) + offset)
-        };
-        self.parts[at].problem.gain.gap = gap;
-        with_bounds_mapped(shown, || self.parts[at].improve(context, solve))
-    }
-
     /// The optimum, if those of the parts decide it and it is algebraic.
     fn exact(&self, terms: &mut Terms) -> Attempt<Option<Optimum<Real>>> {
-        let optima = self.parts.iter().map(Part::optimum).collect_vec();
-        let sum = if optima.iter().any(|optimum| matches!(optimum, Optimum::Unbounded)) {
+        let sum = if self.parts.iter().any(Part::is_unbounded) {
             Extended::Infinite(Sign::Positive)
         } else if self.parts.iter().any(Part::is_open) {
             return Ok(None);
         } else {
-            let mut sum = Real::ZERO;
-            for optimum in &optima {
-                if let Optimum::Attained(value) | Optimum::Approached(value) = optimum {
-                    sum = sum.add(value)?;
-                }
-            }
+            let mut values = self.parts.iter().filter_map(Part::value);
+            let sum = values.try_fold(Real::ZERO, |sum, value| sum.add(value))?;
             Extended::Finite(terms.real(&sum))
         };
-        let is_attained = optima.iter().all(|optimum| matches!(optimum, Optimum::Attained(_)));
+        let is_attained = self.parts.iter().all(Part::is_attained);
         Ok(match self.image(terms, sum)? {
             Extended::Infinite(_) => Some(Optimum::Unbounded),
             Extended::Finite(term) => exact_value(terms, term)?.map(if is_attained {
@@ -298,10 +317,6 @@ impl Context {
         problem.progress.model = Some(model.ok_or(Reason::InvalidModel)?);
         Ok(())
     }
-}
-
-fn enclosed([lower, upper]: Bounds) -> Optimum<Real> {
-    Optimum::Enclosed { lower: lower.map(Real::from), upper: upper.map(Real::from) }
 }
 
 fn floats([lower, upper]: &Bounds) -> [f64; 2] {

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::problem::{Problem, Restated};
+use super::problem::{Problem, Restated, even_if_stopped};
 use super::tuning::LATE_WORK;
 use crate::algebra::{Rat, Sign, SignSet};
-use crate::budget::{spend, unmetered};
+use crate::budget::spend;
 use crate::solver::{Context, Optimum};
-use crate::term::{Attempt, Function, LinearForm, Op, Sort, TermId, Terms, Traits, within_work};
+use crate::term::{Attempt, Function, LinearForm, Op, Sort, TermId, Terms, Traits};
 
 /// The ways in which a term may move without harm: up is `POSITIVE`, and a formula moves up by becoming true.
 /// Staying is always among them.
@@ -44,22 +44,23 @@ impl Context {
         if extrema.is_empty() {
             return Ok(Restated::Inapplicable);
         }
+        log::debug!("the problem has {} extrema in convex positions", extrema.len());
         let mut relaxed = self.with_epigraphs(problem, &extrema)?;
         let outcome = self.solve_as_stated(&mut relaxed);
         problem.progress = relaxed.progress;
         match &mut problem.progress.optimum {
             // As an inequality it leaves the positions convex for later objectives.
-            Optimum::Attained(value) => {
+            Optimum::Attained(value) if outcome.is_ok() => {
                 problem.optimality =
-                    vec![self.comparison(&problem.gain, value, SignSet::NONNEGATIVE)]
+                    Some(vec![self.comparison(&problem.gain, value, SignSet::NONNEGATIVE)])
             }
             // The model may leave the new constants some room, and then has a greater gain than they show.
             Optimum::Enclosed { .. } => {
-                let bounds = unmetered(|| within_work(LATE_WORK, || problem.bounds(&self.terms)));
-                if let Ok(Some([modelled, _])) = bounds
+                if let Some(Some(modelled)) =
+                    even_if_stopped(LATE_WORK, || problem.modelled(&self.terms))
                     && let Optimum::Enclosed { lower, .. } = &mut problem.progress.optimum
                 {
-                    *lower = modelled.map(Into::into);
+                    *lower = Some(modelled.into());
                 }
             }
             _ => {}

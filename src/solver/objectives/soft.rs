@@ -10,10 +10,12 @@ use std::rc::Rc;
 use dashu_base::Abs;
 use itertools::Itertools;
 
-use super::problem::{Problem, Restated};
+use super::problem::{Problem, Restated, enclosed, even_if_stopped};
 use super::refuter::{Refuter, Reply};
-use super::tuning::{CORE_WORK_PER_SOFT, FIRST_CORE_WORK, FIRST_WINDOW};
-use crate::algebra::Rat;
+use super::tuning::{
+    CORE_WORK_PER_SOFT, FIRST_CORE_WORK, FIRST_WINDOW, LATE_WORK, LATE_WORK_PER_SOFT,
+};
+use crate::algebra::{Rat, SignSet};
 use crate::budget::{note_decision, spend, work_done};
 use crate::schedule::{Choice, Kind};
 use crate::solver::{Context, Optimum};
@@ -49,9 +51,10 @@ struct CoreSearch {
     /// So many of them, from the front, are assumed at once; and the work of the cores since the last model.
     window: usize,
     core_work: u64,
-    /// The gain of the best model, and the bound on all.
+    /// The gain of the best model, the bound that the cores have proved, and the best that any method has.
     lower: Rat,
     upper: Rat,
+    ceiling: Rat,
 }
 
 impl Context {
@@ -67,6 +70,7 @@ impl Context {
         };
         let (start, mut turn) =
             (work_done(), FIRST_CORE_WORK + CORE_WORK_PER_SOFT * softs.len() as u64);
+        let late_work = LATE_WORK + LATE_WORK_PER_SOFT * softs.len() as u64;
         let mut search = CoreSearch {
             refuter: Refuter::new(&problem.roots, self.options.strategy()),
             active: VecDeque::new(),
@@ -75,13 +79,14 @@ impl Context {
             window: FIRST_WINDOW,
             core_work: 0,
             lower: self.rational_gain(problem.gain.term, problem.model()?)?,
+            ceiling: upper.clone(),
             upper,
         };
         search.start_round();
         let mut has_rival = true;
         loop {
             let outcome = within_work(turn, || search.run(self, problem));
-            search.publish(problem);
+            search.publish(self, problem);
             if outcome?.is_some() {
                 note_decision(CORES, work_done() - start);
                 return Ok(Restated::Solved);
@@ -92,14 +97,16 @@ impl Context {
                     problem.gain.clone(),
                     problem.model()?.clone(),
                 );
-                match within_work(turn, || self.solve_as_stated(&mut rival)) {
-                    Ok(Some(())) => {
-                        *problem = rival;
-                        return Ok(Restated::Solved);
-                    }
-                    Ok(None) => search.offer(self, problem, rival.model()?)?,
+                let outcome = within_work(turn, || self.solve_as_stated(&mut rival));
+                if let Ok(Some(())) = outcome {
+                    *problem = rival;
+                    return Ok(Restated::Solved);
+                }
+                even_if_stopped(late_work, || search.learn(self, problem, &mut rival));
+                search.publish(self, problem);
+                match outcome {
                     Err(reason) if reason.is_limit() => return Err(reason),
-                    Err(_) => has_rival = false,
+                    outcome => has_rival = outcome.is_ok(),
                 }
             }
             turn = turn.saturating_mul(2);
@@ -114,8 +121,8 @@ impl Context {
 impl CoreSearch {
     /// Ends when the bounds meet, or are within the gap. After a stop it can go on.
     fn run(&mut self, context: &mut Context, problem: &mut Problem) -> Attempt<()> {
-        while !problem.gain.report(self.lower.to_f64().value(), self.upper.to_f64().value())
-            && self.lower < self.upper
+        while !problem.gain.report(self.lower.to_f64().value(), self.ceiling.to_f64().value())
+            && self.lower < self.ceiling
         {
             let assumed =
                 self.active.iter().take(self.window).map(|soft| soft.formula).collect_vec();
@@ -179,6 +186,7 @@ impl CoreSearch {
             }
         }
         self.upper -= weight;
+        self.ceiling = self.ceiling.clone().min(self.upper.clone());
         Ok(())
     }
 
@@ -195,15 +203,33 @@ impl CoreSearch {
         Ok(())
     }
 
-    fn publish(&self, problem: &mut Problem) {
-        debug_assert!(self.lower <= self.upper);
-        let [lower, upper] = [&self.lower, &self.upper].map(|end| Some(end.clone().into()));
-        problem.progress.optimum = Optimum::Enclosed { lower, upper };
-        if self.lower == self.upper {
-            problem.progress.optimum = Optimum::Attained(self.lower.clone().into());
-            problem.optimality =
-                self.active.iter().chain(&self.waiting).map(|soft| soft.formula).collect();
+    /// Takes over the model and the bound that the other methods had when their turn ended.
+    fn learn(
+        &mut self,
+        context: &mut Context,
+        problem: &mut Problem,
+        rival: &mut Problem,
+    ) -> Attempt<()> {
+        if let [_, Some(bound)] = rival.bounds(&context.terms)? {
+            self.ceiling = bound.min(self.ceiling.clone());
         }
+        self.offer(context, problem, rival.model()?)
+    }
+
+    fn publish(&self, context: &mut Context, problem: &mut Problem) {
+        debug_assert!(self.lower <= self.ceiling);
+        if self.lower < self.ceiling {
+            problem.progress.optimum =
+                enclosed([&self.lower, &self.ceiling].map(|end| Some(end.clone())));
+            return;
+        }
+        let value = self.lower.clone().into();
+        problem.optimality = Some(if self.lower == self.upper {
+            self.active.iter().chain(&self.waiting).map(|soft| soft.formula).collect()
+        } else {
+            vec![context.comparison(&problem.gain, &value, SignSet::ZERO)]
+        });
+        problem.progress.optimum = Optimum::Attained(value);
     }
 }
 

@@ -26,6 +26,7 @@ impl Context {
 
     /// The same for prepared terms, which so many restatements have led to.
     fn solve_nested(&mut self, problem: &mut Problem, depth: usize) -> Attempt<()> {
+        problem.optimality = None;
         match self.solve_restated(problem, depth) {
             Ok(Restated::Solved) => Ok(()),
             Err(reason) if reason.is_limit() || reason == Reason::InvalidModel => Err(reason),
@@ -35,11 +36,15 @@ impl Context {
     }
 
     fn solve_restated(&mut self, problem: &mut Problem, depth: usize) -> Attempt<Restated> {
-        if depth < MOST_NESTING
-            && let Some(composition) = self.decompose(problem)?
-        {
-            let solve = |context: &mut Context, part: &mut _| context.solve_nested(part, depth + 1);
-            return composition.solve(self, problem, &solve).map(|()| Restated::Solved);
+        if depth < MOST_NESTING {
+            if let Some(composition) = self.decompose(problem)? {
+                let solve = |own: &mut Context, part: &mut _| own.solve_nested(part, depth + 1);
+                return composition.solve(self, problem, &solve).map(|()| Restated::Solved);
+            }
+            let solve = |own: &mut Context, inner: &mut _| own.solve_restated(inner, depth + 1);
+            if self.solve_without_definitions(problem, solve)? == Restated::Solved {
+                return Ok(Restated::Solved);
+            }
         }
         match self.solve_by_cores(problem)? {
             Restated::Inapplicable => self.solve_by_epigraphs(problem),

@@ -6,14 +6,15 @@ pub const MOST_NESTING: usize = 8;
 pub const MOST_LAYERS: usize = 32;
 /// The work for showing that a term has one sign, or that no operation leaves its domain.
 pub const SIGN_WORK: u64 = 2_000_000;
+/// The work for stating the bounds after a stop, beside so much for each part or soft constraint. The reply must not be late.
+pub const LATE_WORK: u64 = 3_000_000;
+pub const LATE_WORK_PER_PART: u64 = 20_000;
+pub const LATE_WORK_PER_SOFT: u64 = 1_000;
 
 // Parts
 
 /// The work that each part gets before any gets all that it needs, so that a stop finds bounds on them all.
 pub const FIRST_PART_WORK: u64 = 20_000_000;
-/// The work for joining the bounds of the parts after a stop, beside so much for each. The reply must not be late.
-pub const LATE_WORK: u64 = 3_000_000;
-pub const LATE_WORK_PER_PART: u64 = 20_000;
 /// How often the gaps of the parts are narrowed before they must be exact.
 pub const MOST_NARROWINGS: usize = 4;
 /// The least and the greatest factor of one narrowing. The first is for bounds that say nothing of what is needed.
