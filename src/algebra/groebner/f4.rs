@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
+use super::element::{ByElement, ElementId, Supports};
 use super::macaulay::{Matrix, MatrixBuilder, Multiple};
 use super::order::{Exponents, PackedPoly};
 use super::pairs::Pairs;
@@ -14,13 +15,18 @@ use crate::budget::{Interruptible, charge, spend};
 /// It can go on after a stop. The elements are the generators, and then the monic results of the rounds.
 pub struct F4 {
     field: Field,
-    supports: Vec<Vec<Exponents>>,
-    coefficients: Vec<Vec<Residue>>,
-    /// The generators that have not been reduced yet, with their degrees.
-    waiting: Vec<(usize, u32)>,
+    supports: Supports,
+    coefficients: ByElement<Vec<Residue>>,
+    waiting: Vec<Generator>,
     pairs: Pairs,
     rounds: Vec<Round>,
     current: Option<Echelon>,
+}
+
+/// One that has not been reduced yet.
+struct Generator {
+    element: ElementId,
+    degree: u32,
 }
 
 /// The reduction of one matrix.
@@ -28,11 +34,26 @@ struct Echelon {
     degree: u32,
     matrix: Matrix,
     pivots: Vec<Option<Pivot>>,
-    /// The rows that did not vanish, with the coefficients of their results.
-    found: Vec<(Reduction, Vec<Residue>)>,
+    found: Vec<Found>,
     /// The rows from `next` on are still to be reduced. A random sum of `stride` of them shows whether they all vanish.
     next: usize,
     stride: usize,
+}
+
+impl Echelon {
+    fn new(degree: u32, matrix: Matrix) -> Echelon {
+        let mut pivots = vec![None; matrix.monomials.len()];
+        for (at, reducer) in matrix.reducers.iter().enumerate() {
+            pivots[reducer.lead()] = Some(Pivot::Reducer(at));
+        }
+        Echelon { degree, matrix, pivots, found: Vec::new(), next: 0, stride: 1 }
+    }
+}
+
+/// A row that did not vanish, with the coefficients of its result.
+struct Found {
+    reduction: Reduction,
+    coefficients: Vec<Residue>,
 }
 
 /// The position of what leads in a column.
@@ -51,6 +72,10 @@ struct DenseRow {
 }
 
 impl DenseRow {
+    fn new(field: Field, width: usize) -> DenseRow {
+        DenseRow { field, sums: vec![0; width], added: 0 }
+    }
+
     fn add(&mut self, factor: Residue, coefficients: &[Residue], columns: &[u32]) {
         charge(1 + columns.len() / 8);
         self.added += 1;
@@ -91,6 +116,8 @@ impl F4 {
         let residues = |terms: &PackedPoly| {
             terms.iter().map(|term| field.reduce_int(&term.coefficient)).collect()
         };
+        let generator =
+            |(at, terms)| Some(Generator { element: ElementId::new(at), degree: degree(terms)? });
         F4 {
             field,
             supports: generators
@@ -98,10 +125,7 @@ impl F4 {
                 .map(|terms| terms.iter().map(|term| term.monomial).collect())
                 .collect(),
             coefficients: generators.iter().map(residues).collect(),
-            waiting: (0..)
-                .zip(generators)
-                .filter_map(|(at, terms)| Some((at, degree(terms)?)))
-                .collect(),
+            waiting: generators.iter().enumerate().filter_map(generator).collect(),
             pairs: Pairs::default(),
             rounds: Vec::new(),
             current: None,
@@ -112,14 +136,16 @@ impl F4 {
     pub fn complete(&mut self) -> Interruptible<Option<Trace>> {
         loop {
             if let Some(mut echelon) = self.current.take() {
-                if let Err(stop) = self.reduce_rows(&mut echelon) {
+                let reduced = self.reduce_rows(&mut echelon);
+                if let Err(stop) = reduced.and_then(|()| self.back_substitute(&mut echelon)) {
                     self.current = Some(echelon);
                     return Err(stop);
                 }
                 self.adopt(echelon);
             }
             let degrees = self.pairs.pending.iter().map(|pair| pair.degree);
-            let Some(degree) = degrees.chain(self.waiting.iter().map(|&(_, own)| own)).min() else {
+            let Some(degree) = degrees.chain(self.waiting.iter().map(|own| own.degree)).min()
+            else {
                 let basis = self.pairs.minimal.iter().map(|lead| lead.element).collect();
                 let (supports, rounds) =
                     (std::mem::take(&mut self.supports), std::mem::take(&mut self.rounds));
@@ -127,13 +153,8 @@ impl F4 {
             };
             let Some(matrix) = self.matrix(degree)? else { return Ok(None) };
             self.pairs.pending.retain(|pair| pair.degree > degree);
-            self.waiting.retain(|&(_, own)| own > degree);
-            let mut pivots = vec![None; matrix.monomials.len()];
-            for (at, reducer) in matrix.reducers.iter().enumerate() {
-                pivots[reducer.lead()] = Some(Pivot::Reducer(at));
-            }
-            self.current =
-                Some(Echelon { degree, matrix, pivots, found: Vec::new(), next: 0, stride: 1 });
+            self.waiting.retain(|generator| generator.degree > degree);
+            self.current = Some(Echelon::new(degree, matrix));
         }
     }
 
@@ -143,8 +164,8 @@ impl F4 {
             return Ok(None);
         }
         let mut builder = MatrixBuilder::new(&self.supports);
-        for &(generator, _) in self.waiting.iter().filter(|&&(_, own)| own == degree) {
-            builder.add_row(generator, self.supports[generator][0])?;
+        for &Generator { element, .. } in self.waiting.iter().filter(|own| own.degree == degree) {
+            builder.add_row(element, self.supports[element][0])?;
         }
         let pairs = self.pairs.pending.iter().filter(|pair| pair.degree == degree);
         // Of the multiples that lead with one monomial, the shortest reduces the others.
@@ -157,16 +178,14 @@ impl F4 {
         builder.finish(self.pairs.minimal.iter().map(|lead| lead.element))
     }
 
-    /// Brings the rows to reduced echelon form. Most vanish, so they are tried in blocks that double while they do.
+    /// Brings the rows to echelon form. Most vanish, so they are tried in blocks that double while they do.
     fn reduce_rows(&self, echelon: &mut Echelon) -> Interruptible<()> {
-        let (field, width) = (self.field, echelon.pivots.len());
-        let mut row = DenseRow { field, sums: vec![0; width], added: 0 };
+        let (field, mut row) = (self.field, DenseRow::new(self.field, echelon.pivots.len()));
         while echelon.next < echelon.matrix.rows.len() {
             spend(1)?;
             let sources = &echelon.matrix.rows[echelon.next..];
             let sources = &sources[..echelon.stride.min(sources.len())];
             let mut rng = fastrand::Rng::with_seed(field.prime() + echelon.next as u64);
-            row.added = 0;
             for source in sources {
                 row.add(
                     field.random(&mut rng),
@@ -185,7 +204,7 @@ impl F4 {
             let inverse = field.invert(rest.coefficients[0]);
             field.scale(&mut rest.coefficients, inverse);
             let result = Multiple {
-                element: self.supports.len() + echelon.found.len(),
+                element: self.supports.id_after(echelon.found.len()),
                 columns: rest.columns,
             };
             let reduction = Reduction {
@@ -195,19 +214,23 @@ impl F4 {
                 result,
             };
             echelon.pivots[lead as usize] = Some(Pivot::Found(echelon.found.len()));
-            echelon.found.push((reduction, rest.coefficients));
+            echelon.found.push(Found { reduction, coefficients: rest.coefficients });
             // The element 1 is a whole basis, and makes the other rows needless.
             let is_one = echelon.matrix.monomials[lead as usize] == Exponents::ONE;
             echelon.next = if is_one { usize::MAX } else { echelon.next + 1 };
         }
-        // Each result is reduced by those before it, and now by those after it. Doing that twice changes nothing.
+        Ok(())
+    }
+
+    /// Reduces each result by those after it. Doing that twice changes nothing.
+    fn back_substitute(&self, echelon: &mut Echelon) -> Interruptible<()> {
+        let mut row = DenseRow::new(self.field, echelon.pivots.len());
         for at in (0..echelon.found.len()).rev() {
             spend(1)?;
-            let (reduction, coefficients) = &echelon.found[at];
-            row.added = 0;
-            row.add(field.one(), &coefficients[1..], &reduction.result.columns[1..]);
+            let Found { reduction, coefficients } = &echelon.found[at];
+            row.add(self.field.one(), &coefficients[1..], &reduction.result.columns[1..]);
             let rest = self.remainder(echelon, &mut row, reduction.result.lead());
-            let (reduction, coefficients) = &mut echelon.found[at];
+            let Found { reduction, coefficients } = &mut echelon.found[at];
             reduction.others.extend(rest.found);
             reduction.result.columns.splice(1.., rest.columns);
             coefficients.splice(1.., rest.coefficients);
@@ -235,24 +258,26 @@ impl F4 {
                 }
                 Some(Pivot::Found(at)) => {
                     rest.found.push(at);
-                    (&echelon.found[at].1, &echelon.found[at].0.result.columns)
+                    let Found { reduction, coefficients } = &echelon.found[at];
+                    (coefficients, &reduction.result.columns)
                 }
             };
             row.add(self.field.neg(value), &coefficients[1..], &columns[1..]);
         }
+        row.added = 0;
         rest
     }
 
     /// Makes the results elements, and records the round.
     fn adopt(&mut self, Echelon { degree, matrix, found, .. }: Echelon) {
-        let (first, mut reductions) = (self.supports.len(), Vec::new());
-        for (reduction, coefficients) in found {
+        let mut reductions = Vec::new();
+        for Found { reduction, coefficients } in found {
             let columns = reduction.result.columns.iter();
             self.supports.push(columns.map(|&at| matrix.monomials[at as usize]).collect());
             self.coefficients.push(coefficients);
             reductions.push(reduction);
         }
-        let new = first..self.supports.len();
+        let new = reductions.iter().map(|reduction| reduction.result.element);
         // From the greatest down, no leading monomial is a multiple of an earlier one.
         for element in new.sorted_by_key(|&at| Reverse(self.supports[at][0])) {
             let support = &self.supports[element];

@@ -35,9 +35,14 @@ pub struct Ideal {
     used_batches: usize,
     /// The most that replay a trace at a time.
     pub(super) threads: usize,
-    /// The run that will give the next basis.
-    learning: Option<F4>,
-    basis: Option<Basis>,
+    stage: Stage,
+}
+
+/// How far the present prime has come.
+enum Stage {
+    Unchosen,
+    Learning(Box<F4>),
+    Learnt(Box<Basis>),
 }
 
 /// A Gröbner basis modulo a prime, with what has been proved of it.
@@ -50,6 +55,10 @@ pub(super) struct Basis {
 }
 
 impl Basis {
+    fn new(replay: Replay) -> Basis {
+        Basis { replay, membership: Membership::default(), members: None, obligations: None }
+    }
+
     /// Members of the ideal with the same leading monomials.
     pub fn members(&mut self) -> Traced<&[PackedPoly]> {
         Ok(match &mut self.members {
@@ -66,7 +75,8 @@ impl Basis {
         }
         membership.prove(replay, replay.trace.rounds.len())?;
         let inputs = replay.trace.rounds.iter().flat_map(Round::inputs);
-        Ok(Some(inputs.filter(|&at| at < replay.generators.len()).sorted().dedup().collect()))
+        let used = inputs.filter_map(|input| input.as_generator(replay.generators.len()));
+        Ok(Some(used.sorted().dedup().collect()))
     }
 
     /// The monomials that no leading one divides, from 1 on. `None` if there are none or more than `limit`, or a
@@ -145,8 +155,7 @@ impl Ideal {
                 tried_primes: 0,
                 used_batches: 0,
                 threads: 1,
-                learning: None,
-                basis: None,
+                stage: Stage::Unchosen,
             }
         }))
     }
@@ -184,40 +193,38 @@ impl Ideal {
     ) -> Interruptible<Option<T>> {
         loop {
             spend(10)?;
-            if let Some(basis) = &mut self.basis {
-                match task(basis, &self.vars) {
+            match &mut self.stage {
+                Stage::Unchosen => self.try_next_prime(),
+                Stage::Learning(f4) => {
+                    let Some(trace) = f4.complete()? else { return Ok(None) };
+                    let generators = self.generators.clone();
+                    let replay = Replay::new(trace, generators, self.used_batches, self.threads);
+                    self.stage = Stage::Learnt(Box::new(Basis::new(replay)));
+                }
+                Stage::Learnt(basis) => match task(basis, &self.vars) {
                     Ok(result) => return Ok(Some(result)),
                     Err(Halt::Stop(stop)) => return Err(stop),
                     Err(Halt::Unlucky) => self.restart(),
-                }
-            } else if let Some(f4) = &mut self.learning {
-                let Some(trace) = f4.complete()? else { return Ok(None) };
-                let replay =
-                    Replay::new(trace, self.generators.clone(), self.used_batches, self.threads);
-                self.basis = Some(Basis {
-                    replay,
-                    membership: Membership::default(),
-                    members: None,
-                    obligations: None,
-                });
-                self.learning = None;
-            } else {
-                let keeps_terms = |field: &Field| {
-                    self.generators
-                        .iter()
-                        .flatten()
-                        .all(|term| field.reduce_int(&term.coefficient) != 0)
-                };
-                let field = Field::large_primes(self.tried_primes).next().filter(keeps_terms);
-                self.learning = field.map(|field| F4::new(field, &self.generators));
-                self.tried_primes += 1;
+                },
             }
         }
     }
 
-    /// Forgets the basis. The next one has other primes.
+    /// Starts F4, unless the next prime divides a coefficient.
+    fn try_next_prime(&mut self) {
+        let keeps_terms = |field: &Field| {
+            self.generators.iter().flatten().all(|term| field.reduce_int(&term.coefficient) != 0)
+        };
+        if let Some(field) = Field::large_primes(self.tried_primes).next().filter(keeps_terms) {
+            self.stage = Stage::Learning(Box::new(F4::new(field, &self.generators)));
+        }
+        self.tried_primes += 1;
+    }
+
+    /// Forgets the basis, if there is one. The next has other primes.
     pub(super) fn restart(&mut self) {
-        self.used_batches =
-            self.basis.take().map_or(self.used_batches, |basis| basis.replay.next_batch);
+        if let Stage::Learnt(basis) = &self.stage {
+            (self.used_batches, self.stage) = (basis.replay.next_batch, Stage::Unchosen);
+        }
     }
 }

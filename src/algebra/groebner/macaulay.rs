@@ -4,13 +4,14 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use super::element::{ElementId, Supports};
 use super::order::Exponents;
 use crate::budget::{Interruptible, spend};
 
 /// The product of an element with a monomial: the columns of its terms, ascending.
 #[derive(Clone)]
 pub struct Multiple {
-    pub element: usize,
+    pub element: ElementId,
     pub columns: Vec<u32>,
 }
 
@@ -35,15 +36,14 @@ impl Matrix {
 }
 
 pub struct MatrixBuilder<'a> {
-    /// The monomials of each element, descending.
-    supports: &'a [Vec<Exponents>],
+    supports: &'a Supports,
     monomials: IndexSet<Exponents, FxBuildHasher>,
     reducers: Vec<Multiple>,
     rows: Vec<Multiple>,
 }
 
 impl<'a> MatrixBuilder<'a> {
-    pub fn new(supports: &'a [Vec<Exponents>]) -> MatrixBuilder<'a> {
+    pub fn new(supports: &'a Supports) -> MatrixBuilder<'a> {
         MatrixBuilder {
             supports,
             monomials: IndexSet::default(),
@@ -56,7 +56,7 @@ impl<'a> MatrixBuilder<'a> {
         self.monomials.insert_full(monomial).0 as u32
     }
 
-    fn multiple(&mut self, element: usize, lead: Exponents) -> Interruptible<Multiple> {
+    fn multiple(&mut self, element: ElementId, lead: Exponents) -> Interruptible<Multiple> {
         let support = &self.supports[element];
         spend(5 + 2 * support.len())?;
         let shift = lead.over(support[0]);
@@ -66,17 +66,20 @@ impl<'a> MatrixBuilder<'a> {
     }
 
     /// Adds the multiple of `element` that leads with `lead`, to be reduced.
-    pub fn add_row(&mut self, element: usize, lead: Exponents) -> Interruptible<()> {
+    pub fn add_row(&mut self, element: ElementId, lead: Exponents) -> Interruptible<()> {
         self.multiple(element, lead).map(|row| self.rows.push(row))
     }
 
     /// The same as the one reducer of `lead`.
-    pub fn add_reducer(&mut self, element: usize, lead: Exponents) -> Interruptible<()> {
+    pub fn add_reducer(&mut self, element: ElementId, lead: Exponents) -> Interruptible<()> {
         self.multiple(element, lead).map(|row| self.reducers.push(row))
     }
 
     /// Adds the missing reducers, from the shortest elements of `basis`. `None` if the degrees grow too high.
-    pub fn finish(mut self, basis: impl Iterator<Item = usize>) -> Interruptible<Option<Matrix>> {
+    pub fn finish(
+        mut self,
+        basis: impl Iterator<Item = ElementId>,
+    ) -> Interruptible<Option<Matrix>> {
         let basis = basis.sorted_by_key(|&at| self.supports[at].len()).collect_vec();
         let leads = basis.iter().map(|&at| self.supports[at][0]).collect_vec();
         let given = self.reducers.iter().map(Multiple::lead).sorted().collect_vec();

@@ -17,11 +17,16 @@ use crate::budget::{Interruptible, spend};
 /// It can go on after a stop.
 #[derive(Default)]
 pub struct Membership {
-    /// The coefficients of the results of each proved round.
-    proved: Vec<(Fractions, Size)>,
+    proved: Vec<ProvedRound>,
     /// The numbers of the next round, so far.
     factors: Fractions,
     results: Fractions,
+}
+
+/// The coefficients of its results.
+struct ProvedRound {
+    results: Fractions,
+    size: Size,
 }
 
 /// A common denominator of some rows, and a bound on the binary logarithm of their entries.
@@ -49,49 +54,63 @@ impl Membership {
             let (number, inputs) = (self.proved.len(), self.inputs(replay)?);
             let round = &replay.trace.rounds[number];
             let summands = 1 + round.reducers.len() + round.reductions.len();
-            // The bits of a bound on both sides of the identities, by the last guess.
             let mut needed = 0;
             let size = loop {
-                if self.results.precision() >= needed
-                    && self.factors.count() == self.results.count()
-                    && let Some(results) = self.results.guess()?
-                    && let Some(factors) = self.factors.guess()?
-                {
-                    let rows = inputs.clone().with(&results);
-                    let factor = factors.bits.max(bits(&factors.denominator));
-                    needed =
-                        factor + bits(&rows.denominator) + rows.magnitude + bits(&summands.into());
-                    if self.results.precision() >= needed
-                        && self.results.confirm()?
-                        && self.factors.confirm()?
-                    {
-                        break results;
-                    }
+                if let Some(size) = self.exact_size(&inputs, summands, &mut needed)? {
+                    break size;
                 }
-                for RoundImage { primes, factors, results } in
-                    replay.round(self.results.count(), number)?
-                {
-                    // After a stop between the two, this is the same batch again: the replay serves nothing else until the proof ends.
-                    if self.factors.count() == self.results.count() {
-                        self.factors.include(primes, factors)?;
-                    }
-                    self.results.include(primes, results)?;
+                for image in replay.round(self.results.count(), number)? {
+                    self.include(image)?;
                 }
             };
             self.factors = Fractions::default();
-            self.proved.push((std::mem::take(&mut self.results), size));
+            self.proved.push(ProvedRound { results: std::mem::take(&mut self.results), size });
         }
         Ok(())
+    }
+
+    fn include(
+        &mut self,
+        RoundImage { primes, factors, results }: RoundImage,
+    ) -> Interruptible<()> {
+        // After a stop between the two, this is the same batch again: the replay serves nothing else until the proof ends.
+        if self.factors.count() == self.results.count() {
+            self.factors.include(primes, factors)?;
+        }
+        self.results.include(primes, results)
+    }
+
+    /// The size of the results, if the primes so far prove the identities, which have so many `summands`. The bits
+    /// that are `needed` for that are those of a bound on both sides, by the last guess.
+    fn exact_size(
+        &mut self,
+        inputs: &RowBound,
+        summands: usize,
+        needed: &mut usize,
+    ) -> Interruptible<Option<Size>> {
+        if self.results.precision() < *needed || self.factors.count() != self.results.count() {
+            return Ok(None);
+        }
+        let Some(results) = self.results.guess()? else { return Ok(None) };
+        let Some(factors) = self.factors.guess()? else { return Ok(None) };
+        let rows = inputs.clone().with(&results);
+        let factor = factors.bits.max(bits(&factors.denominator));
+        *needed = factor + bits(&rows.denominator) + rows.magnitude + bits(&summands.into());
+        let is_exact = self.results.precision() >= *needed
+            && self.results.confirm()?
+            && self.factors.confirm()?;
+        Ok(is_exact.then_some(results))
     }
 
     /// The bound for the sources and reducers of the next round.
     fn inputs(&self, replay: &Replay) -> Interruptible<RowBound> {
         let rounds = &replay.trace.rounds;
         let inputs = rounds[self.proved.len()].inputs().sorted().dedup().collect_vec();
-        let given = inputs.iter().filter_map(|&at| replay.generators.get(at)).flatten();
+        let given = inputs.iter().filter_map(|input| input.as_generator(replay.generators.len()));
+        let given = given.flat_map(|at| &replay.generators[at]);
         let magnitude = given.map(|term| bits(&term.coefficient)).max().unwrap_or(0);
         let mut rows = RowBound { denominator: Int::ONE, magnitude };
-        for (round, (_, size)) in rounds.iter().zip(&self.proved) {
+        for (round, ProvedRound { size, .. }) in rounds.iter().zip(&self.proved) {
             spend(round.reductions.len())?;
             if round.results().any(|element| inputs.binary_search(&element).is_ok()) {
                 rows = rows.with(size);
@@ -104,7 +123,7 @@ impl Membership {
     pub fn basis(&mut self, replay: &mut Replay) -> Traced<Vec<PackedPoly>> {
         self.prove(replay, replay.trace.rounds.len())?;
         let (trace, mut basis) = (&replay.trace, Vec::new());
-        for (round, (fractions, _)) in trace.rounds.iter().zip(&self.proved) {
+        for (round, ProvedRound { results, .. }) in trace.rounds.iter().zip(&self.proved) {
             // The supports of the results that are in the basis, and where their coefficients are among all of the round.
             let (mut wanted, mut positions, mut start) = (Vec::new(), Vec::new(), 0);
             for element in round.results() {
@@ -118,7 +137,7 @@ impl Membership {
             if wanted.is_empty() {
                 continue;
             }
-            let mut numerators = fractions.numerators(positions.into_iter())?.into_iter();
+            let mut numerators = results.numerators(positions.into_iter())?.into_iter();
             for support in wanted {
                 let own = numerators.by_ref().take(support.len()).collect_vec();
                 let divisor = content(own.iter()) * own[0].signum();

@@ -5,7 +5,16 @@
 //! whose rows are multiples of elements. Each row that does not vanish is a *source*, and leaves a new element as its
 //! *result*. An *image* has the coefficients of the elements modulo a *batch* of eight primes. A *member* is a polynomial
 //! that is proved to lie in the ideal over the rationals.
+//!
+//! | step | files |
+//! |---|---|
+//! | learn a trace modulo one prime | `f4`, with `pairs` and `macaulay`; `trace` |
+//! | repeat it, and prove its rounds | `replay`, `membership` |
+//! | take another prime after bad luck | `ideal` |
+//! | find and prove the solutions | `krylov`, `univariate`, `system` |
+//! | compute exactly modulo the members | `reduction`, `quotient`, `horner` |
 
+mod element;
 mod f4;
 mod horner;
 mod ideal;

@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
+use super::element::ElementId;
 use super::order::Exponents;
 use crate::budget::charge;
 
 pub struct Pair {
-    pub elements: [usize; 2],
+    pub elements: [ElementId; 2],
     pub lcm: Exponents,
     /// The highest total degree in the two multiples that lead with `lcm`.
     pub degree: u32,
@@ -15,7 +16,7 @@ pub struct Pair {
 
 #[derive(Clone, Copy)]
 pub struct Lead {
-    pub element: usize,
+    pub element: ElementId,
     pub monomial: Exponents,
     /// How far the total degree of the element is above that of this monomial, as it can be with parameters.
     excess: u32,
@@ -30,7 +31,7 @@ pub struct Pairs {
 
 impl Pairs {
     /// No earlier leading monomial divides `lead`.
-    pub fn insert(&mut self, element: usize, lead: Exponents, excess: u32) {
+    pub fn insert(&mut self, element: ElementId, lead: Exponents, excess: u32) {
         charge(10 + self.pending.len() / 2 + 12 * self.minimal.len());
         // Two pairs with the new element make up for an old one.
         self.pending.retain(|old| {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::element::{ByElement, ElementId};
 use super::order::{Exponents, PackedPoly, PackedTerm};
 use super::pairs::Pairs;
 use crate::algebra::Int;
@@ -58,10 +59,12 @@ pub fn obligations(
     generators: &[PackedPoly],
 ) -> Interruptible<Vec<PackedPoly>> {
     let mut pairs = Pairs::default();
-    basis.iter().enumerate().for_each(|(at, terms)| pairs.insert(at, terms[0].monomial, 0));
-    let mut all = generators.to_vec();
+    for (at, terms) in basis.iter().enumerate() {
+        pairs.insert(ElementId::new(at), terms[0].monomial, 0);
+    }
+    let (mut all, basis) = (generators.to_vec(), ByElement::from_iter(basis));
     for pair in pairs.pending {
-        let [first, second] = pair.elements.map(|at| &basis[at]);
+        let [first, second] = pair.elements.map(|element| basis[element]);
         let shift = pair.lcm.over(first[0].monomial);
         let mut terms = first
             .iter()

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::element::ByElement;
 use super::order::PackedPoly;
-use super::trace::{Round, Trace};
+use super::trace::{Reduction, Round, Trace};
 use crate::algebra::modular::{Accumulator, Lanes, Primes, Workers, ZEROS};
 use crate::algebra::tuning::FAILED_BATCHES;
 use crate::budget::{Interruptible, Stop, spend};
@@ -30,7 +31,7 @@ pub type Traced<T> = Result<T, Halt>;
 pub struct Image {
     pub primes: Primes,
     /// The coefficients that go with the supports of the trace.
-    pub elements: Vec<Vec<Lanes>>,
+    pub elements: ByElement<Vec<Lanes>>,
     /// So many have been repeated.
     rounds: usize,
 }
@@ -47,85 +48,98 @@ impl Image {
     /// Computes the results of `round`. Returns the factors with which its reducers and its results add up to each of
     /// its sources, or `None` if one of the primes takes another course.
     fn replay(&mut self, round: &Round) -> Interruptible<Option<Vec<Lanes>>> {
-        let primes = &self.primes;
-        // Only the columns of the results outlast the reducers. The elimination takes place in those, on dense rows.
-        let mut is_kept = vec![false; round.width];
-        round
-            .reductions
-            .iter()
-            .flat_map(|own| &own.result.columns)
-            .for_each(|&at| is_kept[at as usize] = true);
-        let kept = is_kept.iter().positions(|&is_kept| is_kept).collect_vec();
-        let leads =
-            round.reductions.iter().map(|own| kept.partition_point(|&at| at < own.result.lead()));
-        let leads = leads.collect_vec();
-
-        let (mut wide, mut narrow) =
-            (Accumulator::new(primes, round.width), Accumulator::new(primes, kept.len()));
-        let (mut factors, mut rows) = (Vec::new(), Vec::<Vec<Lanes>>::new());
-        for (reduction, &lead) in round.reductions.iter().zip(&leads) {
+        let (primes, mut factors) = (self.primes, Vec::new());
+        let mut echelon = Echelon::new(&primes, round);
+        let mut sums = Accumulator::new(&primes, round.width);
+        for reduction in &round.reductions {
             spend(10 + reduction.reducers.len() + round.width / 3)?;
             let source = &reduction.source;
-            wide.add_sparse(primes.one(), &self.elements[source.element], &source.columns);
+            sums.add_sparse(primes.one(), &self.elements[source.element], &source.columns);
             for reducer in reduction.reducers.iter().map(|&at| &round.reducers[at]) {
-                let factor = wide.take(reducer.lead());
-                wide.add_sparse(
-                    primes.neg(factor),
-                    &self.elements[reducer.element][1..],
-                    &reducer.columns[1..],
-                );
+                let factor = sums.take(reducer.lead());
+                let tail = &self.elements[reducer.element][1..];
+                sums.add_sparse(primes.neg(factor), tail, &reducer.columns[1..]);
                 factors.push(factor);
             }
-            let rest = kept.iter().map(|&at| wide.take(at)).collect_vec();
-            if !wide.clear() {
+            let rest = echelon.columns.iter().map(|&at| sums.take(at)).collect_vec();
+            // In the reduced echelon form, the factor of a result is the entry in its leading column.
+            factors.extend(echelon.leads.iter().map(|&at| rest[at]));
+            if !sums.clear() || !echelon.push(&rest) {
                 return Ok(None);
             }
-            // In the reduced echelon form, the factor of a result is the entry in its leading column.
-            factors.extend(leads.iter().map(|&at| rest[at]));
-            let mut row = eliminate(primes, &mut narrow, &rest, rows.iter().zip(&leads));
-            let Some(inverse) =
-                primes.invert(row[lead]).filter(|_| row[..lead].iter().all(|&x| x == ZEROS))
-            else {
+        }
+        for (at, Reduction { result, .. }) in round.reductions.iter().enumerate().rev() {
+            spend(10 + echelon.columns.len() / 4)?;
+            let Some(entries) = echelon.back_substitute(at, &result.columns) else {
                 return Ok(None);
             };
-            primes.scale(&mut row[lead..], inverse);
-            rows.push(row);
-        }
-        // Back substitution. What it leaves must lie in the columns that the trace has for the result.
-        for (at, reduction) in round.reductions.iter().enumerate().rev() {
-            spend(10 + kept.len() / 4)?;
-            rows[at] =
-                eliminate(primes, &mut narrow, &rows[at], rows.iter().zip(&leads).skip(at + 1));
-            let mut columns = reduction.result.columns.iter().peekable();
-            let mut element = Vec::with_capacity(columns.len());
-            for (&column, &entry) in kept.iter().zip(&rows[at]) {
-                if columns.next_if(|&&own| own as usize == column).is_some() {
-                    element.push(entry);
-                } else if entry != ZEROS {
-                    return Ok(None);
-                }
-            }
-            self.elements[reduction.result.element] = element;
+            self.elements[result.element] = entries;
         }
         Ok(Some(factors))
     }
 }
 
-/// Clears the leading columns of monic `others` in `row`. Each of them is zero in the leading columns of those before it.
-fn eliminate<'a>(
-    primes: &Primes,
-    sums: &mut Accumulator,
-    row: &[Lanes],
-    others: impl Iterator<Item = (&'a Vec<Lanes>, &'a usize)>,
-) -> Vec<Lanes> {
-    sums.add_dense(primes.one(), row, 0);
-    for (other, &lead) in others {
-        let factor = sums.take(lead);
-        if factor != ZEROS {
-            sums.add_dense(primes.neg(factor), other, lead + 1);
-        }
+/// The results of a round as dense rows, over the only columns that outlast its reducers.
+struct Echelon<'a> {
+    primes: &'a Primes,
+    columns: Vec<usize>,
+    /// The position among those at which each result is to lead.
+    leads: Vec<usize>,
+    /// They are monic, and zero where those before them lead.
+    rows: Vec<Vec<Lanes>>,
+    sums: Accumulator<'a>,
+}
+
+impl<'a> Echelon<'a> {
+    fn new(primes: &'a Primes, round: &Round) -> Echelon<'a> {
+        let results = || round.reductions.iter().map(|reduction| &reduction.result);
+        let mut is_kept = vec![false; round.width];
+        results().flat_map(|result| &result.columns).for_each(|&at| is_kept[at as usize] = true);
+        let columns = is_kept.iter().positions(|&is_kept| is_kept).collect_vec();
+        let leads = results().map(|own| columns.partition_point(|&at| at < own.lead())).collect();
+        let sums = Accumulator::new(primes, columns.len());
+        Echelon { primes, columns, leads, rows: Vec::new(), sums }
     }
-    sums.take_all()
+
+    /// Reduces the next row by those before it. False if it then leads elsewhere than in the trace.
+    fn push(&mut self, row: &[Lanes]) -> bool {
+        self.sums.add_dense(self.primes.one(), row, 0);
+        let (mut row, lead) = (self.remainder(0), self.leads[self.rows.len()]);
+        let inverse = self.primes.invert(row[lead]);
+        let Some(inverse) = inverse.filter(|_| row[..lead].iter().all(|&x| x == ZEROS)) else {
+            return false;
+        };
+        self.primes.scale(&mut row[lead..], inverse);
+        self.rows.push(row);
+        true
+    }
+
+    /// Reduces a row by those after it, and gives its entries in the columns of its `support`. `None` if it has others.
+    fn back_substitute(&mut self, at: usize, support: &[u32]) -> Option<Vec<Lanes>> {
+        self.sums.add_dense(self.primes.one(), &self.rows[at], 0);
+        self.rows[at] = self.remainder(at + 1);
+        let (mut entries, mut support) =
+            (Vec::with_capacity(support.len()), support.iter().peekable());
+        for (&column, &entry) in self.columns.iter().zip(&self.rows[at]) {
+            if support.next_if(|&&own| own as usize == column).is_some() {
+                entries.push(entry);
+            } else if entry != ZEROS {
+                return None;
+            }
+        }
+        Some(entries)
+    }
+
+    /// Takes what the rows from `first` on leave of the sums.
+    fn remainder(&mut self, first: usize) -> Vec<Lanes> {
+        for (row, &lead) in self.rows.iter().zip(&self.leads).skip(first) {
+            let factor = self.sums.take(lead);
+            if factor != ZEROS {
+                self.sums.add_dense(self.primes.neg(factor), row, lead + 1);
+            }
+        }
+        self.sums.take_all()
+    }
 }
 
 /// A trace with its images so far.
@@ -176,8 +190,7 @@ impl Replay {
                 let reduce = |terms: &PackedPoly| {
                     primes.reduce_all(terms.iter().map(|term| &term.coefficient))
                 };
-                let mut elements = self.generators.iter().map(reduce).collect_vec();
-                elements.resize(self.trace.supports.len(), Vec::new());
+                let elements = self.trace.supports.alike(self.generators.iter().map(reduce));
                 self.images.push(Image { primes, elements, rounds: 0 });
                 self.next_batch += 1;
             }

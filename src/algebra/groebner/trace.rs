@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::element::{ByElement, ElementId, Supports};
 use super::macaulay::Multiple;
 use super::order::Exponents;
 use crate::budget::charge;
@@ -29,18 +30,18 @@ pub struct Round {
 
 impl Round {
     /// The elements that its rows are multiples of, some of them repeatedly.
-    pub fn inputs(&self) -> impl Iterator<Item = usize> {
+    pub fn inputs(&self) -> impl Iterator<Item = ElementId> {
         let sources = self.reductions.iter().map(|reduction| &reduction.source);
         sources.chain(&self.reducers).map(|row| row.element)
     }
 
     /// The elements that it makes.
-    pub fn results(&self) -> impl Iterator<Item = usize> {
+    pub fn results(&self) -> impl Iterator<Item = ElementId> {
         self.reductions.iter().map(|reduction| reduction.result.element)
     }
 
     /// Keeps what the `needed` elements rest on.
-    fn prune(&mut self, needed: &[bool]) {
+    fn prune(&mut self, needed: &ByElement<bool>) {
         let mut pending = self.results().positions(|element| needed[element]).collect_vec();
         let mut is_kept = vec![false; self.reductions.len()];
         while let Some(at) = pending.pop() {
@@ -64,17 +65,16 @@ impl Round {
 }
 
 pub struct Trace {
-    /// The monomials of each element, descending. The generators come first.
-    pub supports: Vec<Vec<Exponents>>,
+    pub supports: Supports,
     pub rounds: Vec<Round>,
     /// The elements of a minimal Gröbner basis modulo the prime.
-    pub basis: Vec<usize>,
+    pub basis: Vec<ElementId>,
 }
 
 impl Trace {
     /// Drops the reductions that the `basis` does not rest on.
-    pub fn new(supports: Vec<Vec<Exponents>>, mut rounds: Vec<Round>, basis: Vec<usize>) -> Trace {
-        let mut needed = vec![false; supports.len()];
+    pub fn new(supports: Supports, mut rounds: Vec<Round>, basis: Vec<ElementId>) -> Trace {
+        let mut needed = supports.alike::<bool>([]);
         basis.iter().for_each(|&element| needed[element] = true);
         for round in rounds.iter_mut().rev() {
             round.prune(&needed);

@@ -5,8 +5,6 @@
 //! much as they do modulo the prime, and there are at most as many solutions as standard monomials. Substitution shows
 //! that many.
 
-use itertools::Either;
-
 use super::ideal::Basis;
 use super::krylov::{Moments, Multiplication};
 use super::order::Exponents;
@@ -38,6 +36,13 @@ pub enum Outcome {
     MultipleRoot(usize),
 }
 
+enum Separation {
+    /// By a form that has another value at each solution.
+    Found(Multiplication),
+    /// As in an [`Outcome`].
+    MultipleRoot(usize),
+}
+
 impl Representation {
     pub fn new(standard: Vec<Exponents>, unknowns: Vec<Exponents>) -> Representation {
         let coefficients = Fractions::default();
@@ -57,8 +62,8 @@ impl Representation {
         let multiplication = match self.separating.take() {
             Some(multiplication) => multiplication,
             None => match self.separate(replay)? {
-                Either::Left(multiplication) => multiplication,
-                Either::Right(at) => return Ok(Outcome::MultipleRoot(at)),
+                Separation::Found(multiplication) => multiplication,
+                Separation::MultipleRoot(at) => return Ok(Outcome::MultipleRoot(at)),
             },
         };
         let multiplication = &*self.separating.insert(multiplication);
@@ -87,9 +92,8 @@ impl Representation {
         Ok(Outcome::Proved(points))
     }
 
-    /// Tries linear forms until one has another value at each solution, or an unknown shows a multiple solution. Then it
-    /// gives the position of that.
-    fn separate(&mut self, replay: &mut Replay) -> Traced<Either<Multiplication, usize>> {
+    /// Tries linear forms until one has another value at each solution, or an unknown shows a multiple solution.
+    fn separate(&mut self, replay: &mut Replay) -> Traced<Separation> {
         while self.tries < FORM_TRIES {
             let multiplication = self.multiplication(replay, self.form())?;
             let (primes, found) = moments(replay, self.tries, &multiplication)?;
@@ -99,7 +103,7 @@ impl Representation {
                         self.multiplication(replay, axis(at, self.unknowns.len()))?;
                     let (primes, found) = moments(replay, self.tries, &multiplication)?;
                     if !found.recurrence.is_square_free(&primes)? {
-                        return Ok(Either::Right(at));
+                        return Ok(Separation::MultipleRoot(at));
                     }
                 }
             } else if found.recurrence.degree() == self.standard.len() {
@@ -107,7 +111,7 @@ impl Representation {
                 if self.tries == 0 {
                     self.coefficients.include(primes, found.representation(&primes)?)?;
                 }
-                return Ok(Either::Left(multiplication));
+                return Ok(Separation::Found(multiplication));
             }
             self.tries += 1;
         }
