@@ -237,3 +237,74 @@ fn threads_change_no_list() {
         .map(|threads| run_input(&["pp.decimal=true", "--threads", threads], &script).output);
     assert_eq!((one.lines().count(), &one), (32 + 2, &three));
 }
+
+#[test]
+fn a_parabola_through_corners_of_a_nonagon_is_quick() {
+    let corner = |at| format!("sin({at} pi/9) = k + (cos({at} pi/9) - h)^2/w");
+    let script = format!("solve {}, {}, {} for h, k, w", corner(2), corner(4), corner(8));
+    let reply = notation(&["reproducible-resource-limit=30000000"], &script);
+    assert_eq!(numbers_after("≈ ", &reply), [0.0434120444, 0.9962898250, -1.4772116295]);
+}
+
+#[test]
+fn transcendental_systems_are_listed_and_counted() {
+    let system = "log(x) + y^2 = 1, x^2 + y^2 = 4";
+    let reply = notation(&[], &format!("solve {system} for x, y"));
+    let [xs, ys] = ["x ≤ ", "y ≤ "].map(|mark| numbers_after(mark, &reply));
+    assert!(xs.len() == 4 && xs.iter().zip(&ys).is_sorted_by(|a, b| a < b), "{reply}");
+    for (x, y) in xs.into_iter().zip(ys) {
+        assert!((x.ln() + y * y - 1.0).abs() < 1e-8 && (x * x + y * y - 4.0).abs() < 1e-8);
+    }
+    assert!(reply.ends_with("\n# each line encloses one solution\n"));
+    assert!(notation(&["exact=true"], &format!("solve {system}")).starts_with("unknown"));
+    // They are at a quarter of pi, and then at each half turn.
+    assert_eq!(notation(&[], "count sin(x) = y, cos(x) = y, 0 < x < 100 for x, y"), "32\n");
+    assert_eq!(
+        in_plane("(= (* x y) 0) (= (+ (exp x) (* y y)) 2)"),
+        ["((y (- 1.0)) (x 0.0))", "((y 0.0) (x 0.693?))", "((y 1.0) (x 0.0))"]
+    );
+}
+
+#[test]
+fn a_multiple_transcendental_solution_leaves_the_list_open() {
+    let script = "solve (exp(x) - 2)^2 (exp(x) - 3) = y, y + y^3 = 0, -5 < x < 5";
+    let reply = notation(&["reproducible-resource-limit=50000000"], script);
+    assert!(reply.starts_with("unknown") && reply.contains("\n# 1.0986122886 ≤ x"), "{reply}");
+}
+
+#[test]
+fn boxes_and_the_kernel_list_the_same_solutions() {
+    let (mut rng, mut count) = (Rng::with_seed(2), 0);
+    let parts = ["x", "y", "(* x y)", "(* x x y)", "(* y y y)", "(abs y)", "(/ x (+ (* y y) 1))"];
+    for _ in 0..20 {
+        let mut part = || format!("(* {} {})", rng.i8(-9..10), parts[rng.usize(..parts.len())]);
+        let curve = format!("(= (+ {} {} {}) 0.37)", part(), part(), part());
+        let ellipse = "(= (+ (* x x) (* 2 y y) (* x y)) 4.1) (< (- 9) x 9) (< (- 9) y 9)";
+        let assertions = format!("{ellipse} {curve}");
+        // The exponential keeps the kernel out.
+        let by_boxes = in_plane(&format!("{assertions} (< (exp x) 2)"));
+        assert_eq!(in_plane(&format!("{assertions} (< x 0.693147)")), by_boxes, "{assertions}");
+        count += by_boxes.len();
+    }
+    assert!(count > 15, "{count}");
+}
+
+#[test]
+fn a_large_system_in_a_box_has_decimals_long_before_it_has_exact_values() {
+    // A ring of cubics, with 3 to the power of 12 complex solutions. Each is monotone, so one is real.
+    let names: Vec<String> = (0..12).map(|at| format!("x{at}")).collect();
+    let link = |at: usize| {
+        let (own, next) = (&names[at], &names[(at + 1) % 12]);
+        format!("(= (+ (* {own} {own} {own}) (* 3 {own})) (+ {next} {at})) (< (- 9) {own} 9)")
+    };
+    let assertions: String = (0..12).map(link).collect();
+    let [line] = &solutions(&names, &assertions)[..] else { panic!() };
+    let value = |name| numbers_after(&format!("({name} "), &line.replace('?', " "))[0];
+    let values: Vec<f64> = names.iter().map(value).collect();
+    for (at, x) in values.iter().enumerate() {
+        assert!((x.powi(3) + 3.0 * x - values[(at + 1) % 12] - at as f64).abs() < 0.02, "{line}");
+    }
+    let script = format!("{}(assert (and {assertions}))(get-solutions (x0))", declared(&names));
+    let reply = run_input(&["reproducible-resource-limit=20000000"], script).output;
+    assert!(reply.starts_with("unknown\n; ((x0 (interval "), "{reply}");
+}

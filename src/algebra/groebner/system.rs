@@ -70,9 +70,9 @@ impl System {
         Ok(core.filter(|core| core.iter().all(|&at| at < self.equations.len())))
     }
 
-    /// Whether a basis has shown finitely many solutions, so that only their numbers are left to find.
-    pub fn is_finite(&self) -> bool {
-        self.progress.is_some()
+    /// The number of complex solutions with their multiplicities, once a basis modulo a prime has shown it.
+    pub fn dimension(&self) -> Option<usize> {
+        self.progress.as_ref().map(|progress| progress.representation.standard.len())
     }
 
     /// The values of the unknowns at each real solution. `None` if there seem to be infinitely many complex ones, or

@@ -18,10 +18,10 @@ use crate::frontend::print::wrapping::wrapped;
 use crate::frontend::tuning::{DECIMAL_PLACES, LONGEST_INFIX};
 use crate::solver::api::export;
 use crate::solver::{Context, Demand, Elements, Value};
-use crate::term::{Attempt, Op, TermId, Terms, Valuation};
+use crate::term::{Attempt, Op, TermId, Terms, Traits, Valuation};
 
-/// The last line of a list with enclosures. Such a list is no equivalent of its question.
-const ENCLOSED: &str = "# each line encloses one solution; the option exact asks for exact values";
+/// What the last line of a list with enclosures starts with. Such a list is no equivalent of its question.
+const ENCLOSED: &str = "# each line encloses one solution";
 
 /// A part of a line of a reply.
 #[derive(Clone)]
@@ -128,7 +128,7 @@ fn write(context: &mut Context, lines: &[Line], results: &[TermId]) -> Attempt<S
 /// The `let` lines of a `reply`, and then the term that `choose` makes of its other lines. Those come without
 /// comments, and one that was broken comes as one. [`written_out`] makes of that what `%` stands for.
 pub fn result(reply: &str, choose: impl FnOnce(&[&str]) -> Option<String>) -> Option<String> {
-    if reply.ends_with(ENCLOSED) {
+    if reply.lines().last().is_some_and(|line| line.starts_with(ENCLOSED)) {
         return None;
     }
     let line = |range: Range<usize>| in_one_line(&reply[range], &FxHashMap::default());
@@ -244,7 +244,10 @@ pub fn solutions(
     };
     let mut lines: Vec<String> = models.iter().zip(&rows).map(line).try_collect()?;
     if rows.iter().flatten().any(|value| matches!(value, Value::Between(..))) {
-        lines.push(ENCLOSED.into());
+        let are_exact = models.iter().all(|model| model.enclosures.is_empty());
+        let may_be_exact = are_exact || !context.terms.has(formula, Traits::TRANSCENDENTAL);
+        let hint = if may_be_exact { "; the option exact asks for exact values" } else { "" };
+        lines.push(format!("{ENCLOSED}{hint}"));
     }
     Ok(Some(if lines.is_empty() { "false".into() } else { lines.join("\n") }))
 }

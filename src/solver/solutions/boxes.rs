@@ -1,10 +1,10 @@
 //! Lists the simple solutions of equations by Krawczyk's test, and excludes all others by branch and prune.
 
-use super::tuning::{BOX_SHARES, ENCLOSED_BITS, SPARE_BITS};
+use super::tuning::{BOUNDED_BOX_SHARES, BOX_SHARES, ENCLOSED_BITS, SPARE_BITS};
 use super::way::{Demand, End, List, Way};
 use crate::extensions::{BoxSolutions, Listed};
 use crate::solver::context::Context;
-use crate::term::{Attempt, Reason, TermId};
+use crate::term::{Attempt, TermId, Terms};
 
 pub struct Boxes {
     search: BoxSolutions,
@@ -23,29 +23,35 @@ impl Boxes {
         Ok(search.map(|search| Boxes { search, demand }))
     }
 
-    /// Searches, and narrows what it has found as far as the demand goes.
-    fn search(&mut self, context: &mut Context) -> Attempt<Listed> {
-        let listed = self.search.advance(&context.terms)?;
+    fn search(&mut self, terms: &Terms) -> Attempt<Listed> {
+        // There will be no time for that after a limit.
+        self.narrow(terms)?;
+        let listed = self.search.advance(terms)?;
+        self.narrow(terms)?;
+        Ok(listed)
+    }
+
+    /// Narrows the solutions so far as the demand asks. Where that fails, the wider enclosures still hold them.
+    fn narrow(&mut self, terms: &Terms) -> Attempt<()> {
         let bits = match self.demand {
-            Demand::Count => return Ok(listed),
+            Demand::Count => return Ok(()),
             Demand::Places(places) => places * 10 / 3 + SPARE_BITS,
             Demand::Exact | Demand::Algebraic | Demand::Short => ENCLOSED_BITS,
         };
-        match self.search.narrow(&context.terms, bits) {
-            // Wider enclosures hold the solutions too.
-            Ok(()) | Err(Reason::Inexact) => Ok(listed),
-            Err(reason) => Err(reason),
-        }
+        self.search
+            .narrow(terms, bits)
+            .or_else(|why| if why.is_limit() { Err(why) } else { Ok(()) })
     }
 }
 
 impl Way for Boxes {
     fn shares(&self) -> u64 {
-        BOX_SHARES
+        let may_end = self.demand != Demand::Exact;
+        if may_end { BOUNDED_BOX_SHARES } else { BOX_SHARES }
     }
 
     fn advance(&mut self, context: &mut Context, list: &mut List) -> Attempt<End> {
-        let listed = self.search(context);
+        let listed = self.search(&context.terms);
         list.enclosed = self.search.found().to_vec();
         if listed? == Listed::Partly {
             return Ok(End::GaveUp);

@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 
-use super::tuning::{CHECKED_BITS, EQUATION_SHARES, FINITE_EQUATION_SHARES};
+use super::tuning::{
+    CHECKED_BITS, EQUATION_SHARES, FINITE_EQUATION_SHARES, HIGHEST_FAVOURED_DIMENSION,
+};
 use super::way::{End, List, Way};
 use crate::algebra::{Int, Rat, Var};
 use crate::extensions::{Prepared, prepare};
@@ -58,7 +60,10 @@ impl Equations {
 
 impl Way for Equations {
     fn shares(&self) -> u64 {
-        if self.enumeration.is_finite() { FINITE_EQUATION_SHARES } else { EQUATION_SHARES }
+        match self.enumeration.dimension() {
+            Some(..=HIGHEST_FAVOURED_DIMENSION) => FINITE_EQUATION_SHARES,
+            _ => EQUATION_SHARES,
+        }
     }
 
     fn advance(&mut self, context: &mut Context, list: &mut List) -> Attempt<End> {

@@ -85,6 +85,11 @@ impl Context {
     fn take_turns(&mut self, list: &mut List, demand: Demand) -> Attempt<End> {
         let mut ways: Vec<Box<dyn Way>> = Vec::new();
         ways.extend(applicable(Equations::new(self, list.constants))?);
+        // An algebraic number such as `cos(pi/5)` does not keep the kernel out.
+        let is_algebraic = !ways.is_empty()
+            || !self.terms.dependence().has(&self.asserted_terms(), Traits::TRANSCENDENTAL);
+        let demand =
+            if is_algebraic && demand == Demand::Algebraic { Demand::Exact } else { demand };
         ways.extend(applicable(Integers::new(self, list.constants))?);
         ways.extend(applicable(Boxes::new(self, list.constants, demand))?);
         ways.push(Box::new(Checks::new(self)));
@@ -95,8 +100,6 @@ impl Context {
             end => return Ok(end),
         }
         // The other ways may still find the exact values.
-        let written = self.asserted_terms();
-        let is_algebraic = !self.terms.dependence().has(&written, Traits::TRANSCENDENTAL);
         let insists = demand == Demand::Exact || (is_algebraic && demand != Demand::Short);
         let work = if insists { u64::MAX } else { EXACTNESS_WORK };
         match within_work(work, || turns.run(self, list))? {

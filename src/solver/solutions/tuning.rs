@@ -6,9 +6,14 @@ pub const FIRST_SHARE: u64 = 1_000_000;
 pub const CHECK_SHARES: u64 = 1;
 pub const INTEGER_SHARES: u64 = 4;
 pub const EQUATION_SHARES: u64 = 8;
-pub const BOX_SHARES: u64 = 8;
 /// Once a basis has shown finitely many solutions, the kernel is sure to end, and its last steps cannot go on after a stop.
 pub const FINITE_EQUATION_SHARES: u64 = 64;
+/// With more complex solutions it takes many seconds, so boxes may well end first.
+pub const HIGHEST_FAVOURED_DIMENSION: usize = 400;
+/// Boxes are likely to end once they are bounded, and their work does not grow with the complex solutions.
+pub const BOUNDED_BOX_SHARES: u64 = 16;
+/// Where they are not, or enclosures will not do, they seldom give more than the comments after `unknown`.
+pub const BOX_SHARES: u64 = 1;
 /// The solutions of equations are proved already, so the last check takes enclosures of so many bits, which show any gross
 /// fault.
 pub const CHECKED_BITS: usize = 80;

@@ -111,9 +111,9 @@ impl Nullstellensatz {
         Ok(Self { constraints, vars, field, stages, points: None })
     }
 
-    /// Whether the complex solutions are shown to be finitely many, modulo a prime.
-    pub(super) fn is_finite(&self) -> bool {
-        self.stages.front().is_some_and(|stage| stage.system.is_finite())
+    /// The number of complex solutions, once a prime has shown it.
+    pub(super) fn dimension(&self) -> Option<usize> {
+        self.stages.front()?.system.dimension()
     }
 
     /// All real solutions, which are cheap to sort by the variables in `order`. After a stop it can go on.

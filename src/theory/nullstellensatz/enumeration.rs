@@ -59,9 +59,9 @@ impl Enumeration {
         Ok(applies.then_some(Enumeration { pending, present: None, found, order, strategy }))
     }
 
-    /// Whether the present system is shown to have finitely many solutions, modulo a prime.
-    pub fn is_finite(&self) -> bool {
-        self.present.iter().filter_map(|case| case.unsolved.last()).any(Nullstellensatz::is_finite)
+    /// The number of complex solutions of the present system, once a prime has shown it.
+    pub fn dimension(&self) -> Option<usize> {
+        self.present.as_ref()?.unsolved.last()?.dimension()
     }
 
     /// All real solutions, or `None` if it gives up. A solution lacks the variables that its case leaves free.
