@@ -308,3 +308,15 @@ fn a_large_system_in_a_box_has_decimals_long_before_it_has_exact_values() {
     let reply = run_input(&["reproducible-resource-limit=20000000"], script).output;
     assert!(reply.starts_with("unknown\n; ((x0 (interval "), "{reply}");
 }
+
+#[test]
+fn the_last_check_is_quick_at_a_solution_with_an_algebraic_coefficient() {
+    let names = ["x", "y", "z", "w"].map(String::from);
+    let equations = "(= (+ (* 2 x x) (* 2 z)) 3) (= (+ (* y y) x) 2) (= (+ (* z z) (abs y)) 1)
+        (= (+ (* w w) (* (cos (/ pi 4)) x)) 1)";
+    let commands = "(maximize (+ x (* 2 y)))(check-sat)(get-objectives)";
+    let script = format!("{}(assert (and {equations})){commands}", declared(&names));
+    let reply =
+        run_input(&["pp.decimal=true", "reproducible-resource-limit=20000000"], script).output;
+    assert!(reply.starts_with("sat\n") && reply.contains(" 2.9962304045?"), "{reply}");
+}

@@ -131,6 +131,8 @@ impl Tower {
                         &points,
                         &mut Workers::new(1),
                     );
+                } else if let Some(number) = self.number_beside_solution(&poly) {
+                    return Ok(self.common_divisor(&poly, number)?.is_some());
                 }
                 poly = self.reduce_by(poly, var)?;
                 if self.is_univariate(&poly) {
@@ -160,28 +162,47 @@ impl Tower {
         poly.main_var().is_none_or(|var| alone(poly) && alone(&self.definition(var)))
     }
 
-    /// A polynomial vanishes if its gcd with the definition of its main variable does.
+    /// A variable of `poly` with a definition of its own, if all others are such too, or are coordinates of one solution.
+    /// Eliminating these numbers first leaves polynomials in the coordinates alone, of a degree that can be expanded.
+    fn number_beside_solution(&mut self, poly: &Poly) -> Option<Var> {
+        let vars = poly.vars();
+        let coordinate = vars.iter().find_map(|var| self.roots[var.index()].as_coordinate())?;
+        let generator = self.var(&coordinate.parents[0]);
+        let (numbers, coordinates): (Vec<Var>, Vec<Var>) =
+            vars.iter().partition(|&&var| var != generator && self.is_univariate(&Poly::var(var)));
+        let degrees = numbers.iter().map(|&var| self.definition(var).degree(var));
+        let degree = degrees.fold(poly.total_degree(), u32::saturating_mul);
+        let applies =
+            degree <= EXPANDED_DEGREE && parametrisation(&self.roots, &coordinates).is_some();
+        numbers.last().copied().filter(|_| applies)
+    }
+
+    /// The test by the definition of the main variable, which a proper divisor replaces.
     fn vanishes_reduced(&mut self, poly: &Poly) -> Interruptible<bool> {
         let Some(var) = poly.main_var() else { return Ok(poly.is_zero()) };
+        let Some(divisor) = self.common_divisor(poly, var)? else { return Ok(false) };
+        if divisor.len() <= self.definition(var).degree(var) as usize {
+            self.lower_definition(var, &divisor)?;
+        }
+        Ok(true)
+    }
+
+    /// The gcd of `poly` and the definition of `var`, if it vanishes here, as it does just if `poly` does.
+    fn common_divisor(&mut self, poly: &Poly, var: Var) -> Interruptible<Option<Vec<Poly>>> {
         let definition = self.definition(var);
         let gcd = if self.is_univariate(poly) {
             let gcd = Dense::from_poly(poly).gcd(&Dense::from_poly(&definition))?;
             gcd.iter().cloned().map(Poly::constant).collect()
         } else {
             let coefficients = self.trimmed(poly.coefficients(var))?;
-            if coefficients.len() <= 1 {
-                return Ok(coefficients.is_empty());
+            match coefficients.len() {
+                0 => definition.coefficients(var),
+                1 => return Ok(None),
+                _ => self.gcd(&definition.coefficients(var), &coefficients)?,
             }
-            self.gcd(&definition.coefficients(var), &coefficients)?
         };
-        if gcd.len() > definition.degree(var) as usize {
-            return Ok(true);
-        }
-        let vanishes = gcd.len() > 1 && self.changes_sign(&gcd, var)?;
-        if vanishes {
-            self.lower_definition(var, &gcd)?;
-        }
-        Ok(vanishes)
+        let is_whole = gcd.len() > definition.degree(var) as usize;
+        Ok((is_whole || (gcd.len() > 1 && self.changes_sign(&gcd, var)?)).then_some(gcd))
     }
 
     /// Whether a divisor of the definition of `var` has the root, which is the only one in its bracket.

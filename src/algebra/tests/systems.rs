@@ -185,7 +185,7 @@ fn a_curve_modulo_one_prime_is_none_for_the_next() {
 #[test]
 fn arithmetic_at_a_solution_agrees_with_that_on_its_minimal_polynomials() {
     let (mut rng, mut count) = (Rng::with_seed(5), 0);
-    for _ in 0..25 {
+    for _ in 0..50 {
         let [f, g, a, b] = [(); 4].map(|()| random_poly(&mut rng, 2, 2, 5));
         let Some(mut system) = System::new(&[f.clone(), g.clone()], 1).unwrap() else { continue };
         let points = system.real_solutions().unwrap().unwrap_or_default();
@@ -204,6 +204,24 @@ fn arithmetic_at_a_solution_agrees_with_that_on_its_minimal_polynomials() {
         }
     }
     assert!(count > 8, "{count}");
+}
+
+#[test]
+fn a_number_from_elsewhere_is_told_from_its_conjugate_at_a_solution() {
+    let numbers = poly("x^2 - 2").roots_at(x(0), &[Real::ZERO][..]).unwrap().unwrap();
+    let points = sorted_solutions(&mut system(&["x^2 - 2", "y^3 - x*y - 5", "z^2 - x - y"]));
+    assert!(!points.is_empty());
+    for (point, number) in points.iter().cartesian_product(&numbers) {
+        let at = [&point[..], std::slice::from_ref(number)].concat();
+        let (member, sign) = (poly("y^3 - w*y - 5"), number.sign().unwrap());
+        let is_zero = member.sign_at(&at[..]) == Ok(Sign::Zero);
+        assert_eq!(is_zero, point[0].sign() == Ok(sign));
+        // These are too near to zero for intervals.
+        for (text, expected) in [("w", sign), ("1", Sign::Positive), ("w^2 - 2", Sign::Zero)] {
+            let near = &member.scale(&(Int::ONE << 400)) + &poly(text);
+            assert!(!is_zero || near.sign_at(&at[..]) == Ok(expected), "{text}");
+        }
+    }
 }
 
 #[test]
