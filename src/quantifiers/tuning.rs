@@ -137,8 +137,8 @@ pub const PIECE_CHECK_WORK: u64 = 300_000;
 pub const CONDITION_CHECK_WORK: u64 = 2_000_000;
 /// The largest Jacobian. Its determinant takes twice the work with each row.
 pub const JACOBIAN_UNKNOWNS: usize = 5;
-/// The work for proving that no solution is multiple. It is lost on each system that has a fold.
-pub const SINGULARITY_WORK: u64 = 20_000_000;
+/// The work for proving that no solution is multiple. Where there is a fold, the search mostly finds it long before.
+pub const SINGULARITY_WORK: u64 = 150_000_000;
 /// The most parameters whose open regions are sampled for a formula.
 pub const REGION_PARAMETERS: usize = 3;
 /// The work for those regions, and again for their plain formula. Tarski queries are the alternative.
@@ -146,6 +146,8 @@ pub const REGIONS_WORK: u64 = 60_000_000;
 /// The most inequalities and the highest degree for Tarski queries. Beyond them the formula would fill the memory.
 pub const QUERIED_CONDITIONS: usize = 4;
 pub const QUERIED_DEGREE: u32 = 16;
+/// The most polynomials in all queries of a system. The formula for their signs is built by a recursion as deep.
+pub const QUERIED_SIGNS: usize = 1000;
 
 // Polyhedra.
 
@@ -172,12 +174,12 @@ pub const PUTINAR_EXTRA_DEGREES: u32 = 2;
 
 // Questions with parameters.
 
-/// The first turn of each way to count the solutions of a system. Solved forms go first, as their cases are shorter.
-pub const COUNT_WORK: u64 = 100_000_000;
-/// The work for finding that a count never occurs. Its condition may be too long for that, and then it stays.
-pub const COUNT_CHECK_WORK: u64 = 20_000_000;
+/// The first turn of each way to count or solve a system of equations. Most solved forms take less.
+pub const CENSUS_WORK: u64 = 100_000_000;
 /// Solved forms start afresh in each turn, so turns grow fast.
-pub const COUNT_TURN_GROWTH: u64 = 4;
+pub const CENSUS_TURN_GROWTH: u64 = 4;
+/// The work for finding that a case never occurs. Its condition may be too long for that, and then it stays.
+pub const CASE_CHECK_WORK: u64 = 20_000_000;
 /// The work to move a sample off the zeros of one polynomial. On a variety that often cannot be done, and is dear to refute.
 pub const GENERIC_SAMPLE_WORK: u64 = 300_000;
 /// The work to find all parameters for which a witness is one. Without that it holds in one cell, and there are more cases.

@@ -16,6 +16,9 @@ pub type Bound = (Root, SignSet);
 /// A conjunction: a point, or an interval from which single points may be taken out.
 pub type Piece = Vec<Bound>;
 
+/// The pieces of each unknown, in terms of the parameters and of the unknowns before it.
+pub type Branch = Vec<Vec<Piece>>;
+
 /// Whether the roots that bound the pieces of a case may meet on its boundary.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ends {

@@ -6,6 +6,7 @@
 mod bounds;
 mod components;
 mod count;
+mod equations;
 mod nested;
 mod optimum;
 mod parametric;
@@ -14,11 +15,11 @@ mod root;
 mod tests;
 mod witness;
 
-pub use bounds::Piece;
+pub use bounds::{Branch, Piece};
 pub use components::MOST_AXES;
-pub use count::Count;
-pub use nested::Branch;
 pub use optimum::Extremum;
 pub use parametric::Parametric;
 pub use root::Root;
 pub use witness::{Choice, Witness};
+
+pub use super::systems::Count;

@@ -2,16 +2,14 @@
 
 use itertools::Itertools;
 
-use super::bounds::{Ends, Piece, union};
+use super::bounds::{Branch, Ends, Piece, union};
 use super::parametric::{Cases, Parametric};
 use super::root::Root;
 use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::Interruptible;
 use crate::formula::{Formula, Formulas};
 use crate::quantifiers::qe::{Claim, survives_spot_check};
-
-/// The pieces of each unknown, in terms of the parameters and of the unknowns before it.
-pub type Branch = Vec<Vec<Piece>>;
+use crate::quantifiers::systems::Census;
 
 impl Parametric<'_> {
     /// The solutions of `formula` within the `limits`, as disjoint branches. Outside the cases there are none.
@@ -22,20 +20,19 @@ impl Parametric<'_> {
         limits: Formula,
     ) -> Interruptible<Cases<Vec<Branch>>> {
         let formula = self.formulas.and([formula, limits]);
-        let mut branches = self.branches(unknowns, formula, Ends::MayMeet)?;
-        for (_, branch) in &mut branches {
-            substitute_points(branch, unknowns)?;
-        }
-        let (context, mut cases) = (self.context, Cases::new());
-        if let [_] = unknowns {
-            cases.extend(branches.into_iter().map(|(condition, only)| (condition, vec![only])));
-        } else {
-            let branches = self.merged(branches);
-            for (condition, present) in self.overlay(&branches)? {
-                cases.push((self.short(condition)?, present));
-            }
-        }
+        let (context, strategy) = (self.context, self.strategy);
+        let question = self.as_system(unknowns, formula)?.filter(|_| unknowns.len() > 1);
+        let census =
+            question.and_then(|of| Census::of_solutions(self.formulas, of, unknowns, strategy));
+        let mut cases = self.in_turns(
+            census,
+            |own| own.solve_by_branches(unknowns, formula),
+            |own, census| own.solve_by_census(unknowns, census),
+        )?;
         for (condition, branches) in &mut cases {
+            if unknowns.len() != 1 {
+                *condition = self.short(*condition)?;
+            }
             for (parameter, equation) in fixed_parameters(self.formulas, *condition) {
                 for branch in &mut *branches {
                     substitute(branch, unknowns, parameter, &equation)?;
@@ -49,6 +46,25 @@ impl Parametric<'_> {
             "a solved form agrees with its input"
         );
         Ok(cases)
+    }
+
+    fn solve_by_branches(
+        &mut self,
+        unknowns: &[Var],
+        formula: Formula,
+    ) -> Interruptible<Cases<Vec<Branch>>> {
+        let mut branches = self.branches(unknowns, formula, Ends::MayMeet)?;
+        for (_, branch) in &mut branches {
+            substitute_points(branch, unknowns)?;
+        }
+        if let [_] = unknowns {
+            return Ok(branches
+                .into_iter()
+                .map(|(condition, only)| (condition, vec![only]))
+                .collect());
+        }
+        let branches = self.merged(branches);
+        self.overlay(&branches)
     }
 
     /// No two share a solution, but their conditions may hold together.

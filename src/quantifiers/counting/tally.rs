@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::{Poly, Sign, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::formula::{Constraint, Formula, Formulas};
+use crate::formula::{Constraint, Formula, Formulas, Model};
 
 /// Its value is a Cauchy index or a signature: the sum over neighbours that are not zero of 1 if their
 /// signs agree, and else -1. Zeros between them turn that, or cancel it if their number is odd (Frobenius).
@@ -22,6 +23,12 @@ impl Sequence {
     /// Its value is 1.
     pub fn one() -> Sequence {
         Sequence { polys: vec![Poly::one(); 2], is_real_rooted: false }
+    }
+
+    pub fn value_at(&self, point: &Model) -> Interruptible<i64> {
+        let start = State { sequence: 0, position: 0, last: None, missing: 0 };
+        let mut signs = self.polys.iter().map(|poly| poly.sign_at(point));
+        Ok(-signs.fold_ok(start, |state, sign| state.after(sign, 1))?.missing)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::algebra::Poly;
 use crate::budget::Interruptible;
 use crate::cad::decompose::QeForm;
 use crate::formula::{Formula, Formulas, Node};
-use crate::quantifiers::systems::{Census, Question};
+use crate::quantifiers::systems::{Census, Count, Question};
 use crate::quantifiers::tuning::ELIMINATION_SHARE;
 use crate::rewrite::Effort::{self, Equations, Everything, Substitution};
 use crate::schedule::{
@@ -136,7 +136,7 @@ fn system(
     formula: Formula,
     least: usize,
 ) -> Started<Elimination> {
-    let (query, formulas) = (workspace.query, &mut *workspace.store);
+    let (query, formulas, strategy) = (workspace.query, &mut *workspace.store, workspace.strategy);
     let mut found = None;
     for formula in [query.stated, formula] {
         if found.is_none()
@@ -146,14 +146,14 @@ fn system(
             let (binder, body) = strip_existentials(formulas, block, Reach::Conjunctions)?;
             let question = Question::new(formulas, &binder.reals, body, query.context)?;
             let question = question.filter(|of| of.least == least && binder.bools.is_empty());
-            found = question.map(|question| (formula, block, Census::new(question)));
+            found = question.map(|question| (formula, block, Census::new(question, strategy)));
         }
     }
     let Some((formula, block, mut census)) = found else { return Ok(Setup::Inapplicable) };
     step(move |workspace: &mut Workspace<Elimination>| {
         let mut exceptions = BTreeSet::new();
         let place = workspace.query.is_generic.then_some(&mut exceptions);
-        let found = census.at_least(workspace.store, least, place, workspace.strategy)?;
+        let found = census.at_least(workspace.store, Count::Finite(least), place)?;
         let formula =
             replace_nodes(workspace.store, formula, [(block, found)].into_iter().collect())?;
         Ok(Finish::Answer(Eliminated { formula, exceptions }))

@@ -1,15 +1,17 @@
 //! Splits a system into pieces with one unknown at most.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
+use super::count::Count;
 use super::pivots::{reduce, without_leading_term};
-use super::system::{Condition, System};
-use crate::algebra::{Poly, SignSet, Var, determinant};
+use super::system::{Condition, Coordinate, System};
+use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, Stop, with_work_limit};
-use crate::formula::{Formula, Formulas};
+use crate::cad::decompose::{QeForm, Task};
+use crate::formula::{Binder, Formula, Formulas, Model};
 use crate::quantifiers::tuning::{
-    CONDITION_CHECK_WORK, DIVIDED_UNKNOWNS, JACOBIAN_UNKNOWNS, PIECE_CHECK_WORK, SINGULARITY_WORK,
-    SPLITTING_STEPS,
+    CONDITION_CHECK_WORK, DIVIDED_UNKNOWNS, PIECE_CHECK_WORK, SPLITTING_STEPS,
 };
 use crate::rewrite::Factors;
 use crate::schedule::Strategy;
@@ -22,6 +24,7 @@ pub struct Piece {
     /// Whether the guard holds only on a hypersurface.
     pub is_thin: bool,
     pub solutions: Solutions,
+    pub coordinates: Vec<Coordinate>,
 }
 
 #[derive(Clone)]
@@ -39,6 +42,37 @@ pub struct Roots {
     pub conditions: Vec<Condition>,
     /// The guard and the polynomial, without the conditions.
     pub base: System,
+}
+
+impl Piece {
+    fn new(guard: Formula, system: &System, solutions: Solutions) -> Piece {
+        Piece {
+            guard,
+            is_thin: system.is_thin(),
+            solutions,
+            coordinates: system.coordinates.clone(),
+        }
+    }
+
+    /// The solutions over a `sample` of the parameters; `None` if they are infinitely many.
+    pub fn points(&self, formulas: &Formulas, sample: &Model) -> Interruptible<Option<Vec<Model>>> {
+        let Roots { var, poly, conditions, .. } = match &self.solutions {
+            _ if !sample.satisfies(formulas, &[self.guard])? => return Ok(Some(Vec::new())),
+            Solutions::One => return Ok(Some(vec![sample.clone()])),
+            Solutions::Infinite => return Ok(None),
+            Solutions::Roots(roots) => roots,
+        };
+        let mut points = Vec::new();
+        for root in poly.roots_at(*var, sample)?.expect("the guard keeps the degree") {
+            let mut point = sample.clone();
+            point.set_real(*var, root);
+            let truths = conditions.iter().map(|of| of.holds_at(&point));
+            if truths.process_results(|mut truths| truths.all(|holds| holds))? {
+                points.push(point);
+            }
+        }
+        Ok(Some(points))
+    }
 }
 
 pub struct Splitter<'a> {
@@ -82,8 +116,7 @@ impl Splitter<'_> {
                 continue;
             }
             if is_dropped(&system)?
-                || system.unknowns.len() <= DIVIDED_UNKNOWNS
-                    && self.is_empty(&system, PIECE_CHECK_WORK)?
+                || system.unknowns.len() <= DIVIDED_UNKNOWNS && self.is_empty(&system)?
             {
                 continue;
             }
@@ -99,15 +132,13 @@ impl Splitter<'_> {
                 open.extend(reduction.degenerate.into_iter().chain(reduction.main));
                 continue;
             }
-            log::trace!("no unknown can be removed from {system:?}");
             let proper =
                 system.equations.iter().positions(|of| system.has_unknown(of)).collect_vec();
             match (&system.unknowns[..], &proper[..]) {
-                ([], _) => parts.pieces.push(Piece {
-                    guard: system.formula(self.formulas),
-                    is_thin: system.is_thin(),
-                    solutions: Solutions::One,
-                }),
+                ([], _) => {
+                    let guard = system.formula(self.formulas);
+                    parts.pieces.push(Piece::new(guard, &system, Solutions::One));
+                }
                 (&[var], &[at]) => {
                     open.extend(without_leading_term(&system, at, var, self.factors)?);
                     parts.pieces.push(self.roots(system, at, var)?);
@@ -141,9 +172,8 @@ impl Splitter<'_> {
         let mut outside = system.with_nonzero(poly.leading_coefficient(var));
         let conditions = outside.conditions.extract_if(.., |of| of.contains(var)).collect_vec();
         let conditions = self.fewer(conditions, &outside)?;
-        let (guard, is_thin) = (outside.formula(self.formulas), outside.is_thin());
         let roots = Roots { var, base: outside.with_equation(poly.clone()), poly, conditions };
-        Ok(Piece { guard, is_thin, solutions: Solutions::Roots(roots) })
+        Ok(Piece::new(outside.formula(self.formulas), &outside, Solutions::Roots(roots)))
     }
 
     /// Conditions that say the same within `outside`. Each one less halves the Tarski queries.
@@ -192,13 +222,14 @@ impl Splitter<'_> {
         self.refutes(&parts, CONDITION_CHECK_WORK)
     }
 
-    fn is_empty(&mut self, system: &System, work: u64) -> Interruptible<bool> {
+    fn is_empty(&mut self, system: &System) -> Interruptible<bool> {
         // What it says of the parameters alone is the easier to refute.
         let mut guard = system.clone();
         guard.equations.retain(|of| !system.has_unknown(of));
         guard.conditions.retain(|of| !of.factors.iter().any(|factor| system.has_unknown(factor)));
         let [guard, all] = [&guard, system].map(|of| of.formula(self.formulas));
-        Ok(system.is_thin() && self.refutes(&[guard], work)? || self.refutes(&[all], work)?)
+        Ok(system.is_thin() && guard != all && self.refutes(&[guard], PIECE_CHECK_WORK)?
+            || self.refutes(&[all], PIECE_CHECK_WORK)?)
     }
 
     pub fn refutes(&mut self, parts: &[Formula], work: u64) -> Interruptible<bool> {
@@ -206,23 +237,36 @@ impl Splitter<'_> {
         Ok(with_work_limit(work, check)?.is_some_and(|model| model.is_none()))
     }
 
-    /// Whether a short search proves that the Jacobian is invertible at each solution, for all `parameters`.
-    pub fn is_regular(&mut self, system: &System, parameters: &[Var]) -> Interruptible<bool> {
-        let System { unknowns, equations, .. } = system;
-        if unknowns.len() != equations.len() || unknowns.len() > JACOBIAN_UNKNOWNS {
-            return Ok(false);
-        }
-        let refute = || {
-            let row = |of: &Poly| unknowns.iter().map(|&var| of.derivative(var)).collect_vec();
-            let jacobian = determinant(&equations.iter().map(row).collect_vec())?;
-            // The parameters are often the easiest to solve for, and then the Jacobian may show its sign.
-            let mut singular = system.with_equation(jacobian);
-            singular.unknowns = parameters.to_vec();
-            let Some(singular) = singular.normal(self.factors)? else { return Ok(true) };
-            let reduction = reduce(&singular, self.factors)?;
-            Ok(reduction.main.is_none() && reduction.degenerate.is_empty()
-                || self.is_empty(&reduction.whole, SINGULARITY_WORK)?)
+    /// Pieces for a system that is left, which tell the counts up to `most` apart.
+    pub fn by_decomposition(&mut self, system: &System, most: Count) -> Interruptible<Vec<Piece>> {
+        let is_open = !system.equations.iter().any(|of| system.has_unknown(of));
+        let (solutions, copies) = match most {
+            _ if is_open => (Solutions::Infinite, 1),
+            // One piece for each number of copies that can all differ.
+            Count::Finite(most) if system.is_thin() => (Solutions::One, most),
+            // Other methods are better at the main part, and nothing here tells a curve from many points.
+            _ => return Err(Stop::Exhausted),
         };
-        Ok(with_work_limit(SINGULARITY_WORK, refute)? == Some(true))
+        let formulas = &mut *self.formulas;
+        let body = system.formula(formulas);
+        let (mut reals, mut parts, mut pieces) = (Vec::new(), Vec::new(), Vec::new());
+        for _ in 0..copies {
+            let copy = system.unknowns.iter().map(|_| formulas.fresh_real()).collect_vec();
+            let names = system.unknowns.iter().copied().zip(copy.iter().copied()).collect();
+            parts.push(formulas.rename(body, &names, &FxHashMap::default())?);
+            for earlier in reals.chunks(copy.len()) {
+                let gaps = earlier.iter().zip(&copy).map(|(&a, &b)| &Poly::var(a) - &Poly::var(b));
+                let differences =
+                    gaps.map(|gap| formulas.constraint(&gap, SignSet::NONZERO)).collect_vec();
+                parts.push(formulas.or(differences));
+            }
+            reals.extend(copy);
+            let all = formulas.and(parts.iter().copied());
+            let block = formulas.exists(Binder { reals: reals.clone(), bools: Vec::new() }, all);
+            let mut task = Task::new(formulas, block, Formula::TRUE)?;
+            let guard = task.eliminate(formulas, QeForm::Plain, self.strategy)?;
+            pieces.push(Piece::new(guard, system, solutions.clone()));
+        }
+        Ok(pieces)
     }
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::system::{Condition, System};
+use super::system::{Condition, Coordinate, System};
 use crate::algebra::{Monomial, Poly, SignSet, Term, Var};
 use crate::budget::{Interruptible, spend, with_work_limit};
 use crate::quantifiers::tuning::{
@@ -50,7 +50,6 @@ fn best_by_pivots(mut beam: Vec<Reduction>, factors: &mut Factors) -> Interrupti
         next.sort_by_cached_key(Reduction::cost);
         next.dedup_by_key(|of| of.cost());
         next.truncate(PIVOT_BEAM);
-        log::trace!("pivots leave {:?}", next.iter().map(Reduction::cost).collect_vec());
         beam = next;
     }
     Ok(finished.into_iter().min_by_key(Reduction::cost).expect("each path ends"))
@@ -192,12 +191,18 @@ fn substitute(system: &mut System, var: Var, equation: &Poly) -> Interruptible<(
     for poly in polys_of(system) {
         *poly = poly.substitute(var, &numerator, &denominator)?;
     }
+    for Coordinate { name, relation, .. } in &mut system.coordinates {
+        let common = relation.coefficient(*name, 1).gcd(&relation.coefficient(*name, 0))?;
+        *relation = relation.divide(&common)?.expect("a gcd divides").normalized();
+    }
     system.unknowns.retain(|&other| other != var);
     Ok(())
 }
 
 fn polys_of(system: &mut System) -> impl Iterator<Item = &mut Poly> {
-    system.conditions.iter_mut().flat_map(|of| &mut of.factors).chain(&mut system.equations)
+    let factors = system.conditions.iter_mut().flat_map(|of| &mut of.factors);
+    let relations = system.coordinates.iter_mut().map(|of| &mut of.relation);
+    factors.chain(relations).chain(&mut system.equations)
 }
 
 /// The pivots on some `vars` of a system that is `rescaled` already.
@@ -209,6 +214,7 @@ fn pivots(system: &System, rescaled: &[(Var, i32)], vars: &[Var]) -> Interruptib
         let uses: usize = terms.map(|term| term.monomial.degree(var) as usize).sum();
         let is_limited = system.conditions.iter().any(|of| of.contains(var));
         for at in system.equations.iter().positions(|of| of.degree(var) == 1) {
+            spend(system.equations[at].terms().len())?;
             let (equation, slope) =
                 (&system.equations[at], system.equations[at].coefficient(var, 1));
             let remnant = match system.signs_of_value(equation, var) {

@@ -3,13 +3,14 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::count::Count;
 use super::pieces::{Piece, Roots, Solutions, Splitter};
 use super::system::System;
-use crate::algebra::{Poly, SignSet};
+use crate::algebra::{Poly, SignSet, Var};
 use crate::budget::{Interruptible, Stop};
-use crate::formula::{Formula, Formulas};
+use crate::formula::Formula;
 use crate::quantifiers::counting::{Sequence, Summand, sum_at_least, tarski_query};
-use crate::quantifiers::tuning::{QUERIED_CONDITIONS, QUERIED_DEGREE};
+use crate::quantifiers::tuning::{QUERIED_CONDITIONS, QUERIED_DEGREE, QUERIED_SIGNS};
 
 /// The weight of one solution. Weights are halved, and stay whole.
 const UNIT: i64 = 1 << 24;
@@ -31,8 +32,18 @@ impl Queries {
         Queries { pending, summands: Vec::new(), infinite: Vec::new(), known: FxHashMap::default() }
     }
 
-    /// Gives up with [`Stop::Exhausted`] if a piece is too large.
-    pub fn complete(&mut self, splitter: &mut Splitter) -> Interruptible<()> {
+    /// States that there are at least so many solutions. Gives up with [`Stop::Exhausted`] if the sum is too long.
+    pub fn at_least(&mut self, splitter: &mut Splitter, least: Count) -> Interruptible<Formula> {
+        self.complete(splitter)?;
+        let formulas = &mut *splitter.formulas;
+        let finite = match least {
+            Count::Finite(least) => sum_at_least(formulas, &self.summands, least as i64 * UNIT)?,
+            Count::Infinite => Formula::FALSE,
+        };
+        Ok(formulas.or(self.infinite.iter().copied().chain([finite])))
+    }
+
+    fn complete(&mut self, splitter: &mut Splitter) -> Interruptible<()> {
         while let Some((weight, Piece { guard, solutions, .. })) = self.pending.last().cloned() {
             let mut further = Vec::new();
             match solutions {
@@ -46,6 +57,10 @@ impl Queries {
             }
             self.pending.pop();
             self.pending.extend(further);
+            if self.summands.iter().map(|of| of.sequence.polys.len()).sum::<usize>() > QUERIED_SIGNS
+            {
+                return Err(Stop::Exhausted);
+            }
         }
         Ok(())
     }
@@ -95,10 +110,7 @@ impl Queries {
             excess.extend((!subset.is_empty()).then_some((weight >> subset.len(), tight)));
             let key = [poly.clone(), product];
             if !self.known.contains_key(&key) {
-                let sequence = match poly.tarski_sequence(&key[1], var)? {
-                    Some(polys) => Sequence { polys, is_real_rooted: false },
-                    None => tarski_query(&poly, &key[1], var)?,
-                };
+                let sequence = query(&poly, &key[1], var)?;
                 self.known.insert(key.clone(), sequence);
             }
             summands.push(Summand {
@@ -120,14 +132,12 @@ impl Queries {
         self.summands.extend(summands);
         Ok(further)
     }
+}
 
-    /// States that there are at least so many solutions. `usize::MAX` asks for infinitely many.
-    pub fn at_least(&self, formulas: &mut Formulas, least: usize) -> Interruptible<Formula> {
-        debug_assert!(self.pending.is_empty(), "the sum is complete");
-        let finite = match i32::try_from(least) {
-            Ok(least) => sum_at_least(formulas, &self.summands, i64::from(least) * UNIT)?,
-            Err(_) => Formula::FALSE,
-        };
-        Ok(formulas.or(self.infinite.iter().copied().chain([finite])))
+/// Where `poly` keeps its degree, the value is the sum of the signs of `weight` at its real roots.
+pub fn query(poly: &Poly, weight: &Poly, var: Var) -> Interruptible<Sequence> {
+    match poly.tarski_sequence(weight, var)? {
+        Some(polys) => Ok(Sequence { polys, is_real_rooted: false }),
+        None => tarski_query(poly, weight, var),
     }
 }

@@ -35,15 +35,19 @@ impl Question {
             |&part: &Formula| !formulas.free_variables(&[part]).reals.is_disjoint(&bound);
         let (mut inside, outside): (Vec<_>, Vec<_>) =
             formulas.conjuncts(&[body]).into_iter().partition(is_inside);
-        let mut least = 1;
+        let (mut least, used) = (1, &formulas.free_variables(&inside).reals & &bound);
         for &clause in &inside {
-            if let Some(copy) = one_copy(formulas, &bound, &inside, clause)? {
+            if let Some(copy) = one_copy(formulas, &used, &inside, clause)? {
                 (inside, least) = (copy, 2);
                 break;
             }
         }
         let (unknowns, parameters): (Vec<_>, Vec<_>) =
             formulas.free_variables(&inside).reals.into_iter().partition(|var| bound.contains(var));
+        if least == 2 && 2 * unknowns.len() != used.len() {
+            // A pair that occurs only in the clause can always differ.
+            return Ok(None);
+        }
         let mut constraints = Vec::new();
         for part in inside {
             let Some(constraint) = as_constraint(formulas, part)? else { return Ok(None) };
@@ -79,16 +83,19 @@ fn as_constraint(formulas: &Formulas, part: Formula) -> Interruptible<Option<Con
 
 /// A system for each choice of the weak inequalities that are tight.
 fn strict_cases(unknowns: Vec<Var>, constraints: Vec<Constraint>) -> Vec<System> {
-    let mut systems = vec![System { unknowns, equations: Vec::new(), conditions: Vec::new() }];
+    let mut systems = vec![System::new(unknowns)];
     for Constraint { poly, signs } in constraints {
         let strict = signs & SignSet::NONZERO;
+        if strict == SignSet::EMPTY {
+            systems.iter_mut().for_each(|system| system.equations.push(poly.clone()));
+            continue;
+        }
         for mut system in std::mem::take(&mut systems) {
             systems.extend(signs.contains(Sign::Zero).then(|| system.with_equation(poly.clone())));
             system.conditions.push(Condition::new(poly.clone(), strict));
-            systems.extend((strict != SignSet::EMPTY).then_some(system));
+            systems.push(system);
         }
     }
-    systems.iter_mut().for_each(System::state_forced_signs);
     systems
 }
 
@@ -102,17 +109,14 @@ fn one_copy(
     conjuncts: &[Formula],
     clause: Formula,
 ) -> Interruptible<Option<Vec<Formula>>> {
-    let Some(twins) = twins(formulas, bound, clause) else { return Ok(None) };
+    let twins = twins(formulas, bound, clause).filter(|twins| twins.len() == bound.len());
+    let Some(twins) = twins else { return Ok(None) };
     let others = conjuncts.iter().copied().filter(|&part| part != clause).collect_vec();
     let unknowns_of = |&part: &Formula| &formulas.free_variables(&[part]).reals & bound;
     let unknowns = others.iter().map(unknowns_of).collect_vec();
-    let used: BTreeSet<Var> = unknowns.iter().flatten().copied().collect();
-    if used.len() != twins.len() || !used.iter().all(|var| twins.contains_key(var)) {
-        return Ok(None);
-    }
     // Unknowns of one conjunct belong to one copy, and twins do not.
     let mut is_first: BTreeMap<Var, bool> = BTreeMap::new();
-    for &start in &used {
+    for &start in bound {
         let mut reached = Vec::from_iter((!is_first.contains_key(&start)).then_some((start, true)));
         while let Some((var, side)) = reached.pop() {
             spend(1 + unknowns.len())?;

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
+use super::count::Count;
 use super::pieces::{Piece, Roots, Solutions};
-use super::system::Condition;
 use crate::algebra::{Poly, SignSet, Var, distinct_roots};
 use crate::budget::{Interruptible, Stop, spend};
 use crate::cad::arrangement::samples;
@@ -24,29 +24,29 @@ pub enum Extent {
 
 /// A cylindrical decomposition of the parameters, with the number of solutions over each cell.
 pub struct Regions {
-    cells: Vec<Cell>,
+    pub cells: Vec<Cell>,
     /// The polynomials of the discriminant variety.
     pub variety: Vec<Poly>,
     /// The cells fill the space but for the zeros of these.
     pub polys: Vec<Poly>,
 }
 
-struct Cell {
+pub struct Cell {
     /// It is described by indexed roots.
-    formula: Formula,
-    sample: Model,
-    /// `usize::MAX` for infinitely many.
-    count: usize,
+    pub formula: Formula,
+    pub sample: Model,
+    pub count: Count,
 }
 
 impl Regions {
+    /// The `variety` may start with further polynomials.
     pub fn new(
         formulas: &mut Formulas,
         pieces: &[Piece],
+        mut variety: Vec<Poly>,
         parameters: &[Var],
         extent: Extent,
     ) -> Interruptible<Regions> {
-        let mut variety = Vec::new();
         for piece in pieces {
             variety.extend(formulas.atom_polys(&[piece.guard]));
             if let (Solutions::Roots(roots), false) = (&piece.solutions, piece.is_thin) {
@@ -83,9 +83,7 @@ impl Regions {
             }
         }
         let counted = |(formula, sample): (Formula, Model)| {
-            let counts = pieces.iter().map(|piece| piece.count(formulas, &sample));
-            let count = counts.process_results(|all| all.fold(0, usize::saturating_add))?;
-            Ok(Cell { formula, sample, count })
+            Ok(Cell { formula, count: count_at(formulas, pieces, &sample)?, sample })
         };
         let cells = cells.into_iter().map(counted).collect::<Interruptible<_>>()?;
         Ok(Regions {
@@ -96,34 +94,16 @@ impl Regions {
     }
 
     /// The union of the cells with at least so many solutions.
-    pub fn at_least(&self, formulas: &mut Formulas, least: usize) -> Formula {
+    pub fn at_least(&self, formulas: &mut Formulas, least: Count) -> Formula {
         formulas.or(self.cells.iter().filter(|cell| cell.count >= least).map(|cell| cell.formula))
     }
+}
 
-    pub fn greatest_count(&self) -> usize {
-        self.cells.iter().map(|cell| cell.count).max().unwrap_or(0)
-    }
-
-    /// Whether each sample in `region` has an odd number of solutions in the `pieces`, all of them simple.
-    pub fn are_odd_in(
-        &self,
-        formulas: &Formulas,
-        region: Formula,
-        pieces: &[Piece],
-    ) -> Interruptible<bool> {
-        for Cell { sample, count, .. } in &self.cells {
-            if !sample.satisfies(formulas, &[region])? {
-                continue;
-            }
-            let simple = pieces.iter().map(|piece| piece.simple_part().count(formulas, sample));
-            if count % 2 == 0
-                || simple.process_results(|all| all.fold(0, usize::saturating_add))? != *count
-            {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
+pub fn count_at(formulas: &Formulas, pieces: &[Piece], sample: &Model) -> Interruptible<Count> {
+    let count =
+        |points: Option<Vec<_>>| points.map_or(Count::Infinite, |of| Count::Finite(of.len()));
+    let mut counts = pieces.iter().map(|piece| piece.points(formulas, sample).map(count));
+    counts.fold_ok(Count::Finite(0), Count::plus)
 }
 
 impl Roots {
@@ -136,32 +116,5 @@ impl Roots {
             border.push(self.poly.discriminant(self.var)?);
         }
         Ok(border)
-    }
-}
-
-impl Piece {
-    fn simple_part(&self) -> Piece {
-        let mut part = self.clone();
-        if let Solutions::Roots(Roots { var, poly, conditions, .. }) = &mut part.solutions {
-            conditions.push(Condition::new(poly.derivative(*var), SignSet::NONZERO));
-        }
-        part
-    }
-
-    fn count(&self, formulas: &Formulas, point: &Model) -> Interruptible<usize> {
-        let Roots { var, poly, conditions, .. } = match &self.solutions {
-            _ if !point.satisfies(formulas, &[self.guard])? => return Ok(0),
-            Solutions::One => return Ok(1),
-            Solutions::Infinite => return Ok(usize::MAX),
-            Solutions::Roots(roots) => roots,
-        };
-        let (mut point, mut count) = (point.clone(), 0);
-        for root in poly.roots_at(*var, &point)?.expect("the guard keeps the degree") {
-            point.set_real(*var, root);
-            let failures =
-                conditions.iter().map(|of| of.holds_at(&point)).filter_ok(|holds| !holds);
-            count += usize::from({ failures }.next().transpose()?.is_none());
-        }
-        Ok(count)
     }
 }

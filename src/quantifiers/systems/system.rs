@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::algebra::{Poly, Sign, SignSet, Var};
-use crate::budget::{Interruptible, charge};
+use crate::budget::{Interruptible, charge, spend};
 use crate::formula::{Formula, Formulas, Model};
 use crate::rewrite::{Factors, weight};
 
@@ -51,19 +51,43 @@ impl Condition {
     }
 }
 
+/// One of the first unknowns, as a rational function of the present ones and the parameters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coordinate {
+    pub unknown: Var,
+    /// A variable for its value, which occurs nowhere else.
+    pub name: Var,
+    /// It is linear in that, with a coefficient that is zero at no solution.
+    pub relation: Poly,
+}
+
 /// Its other variables are the parameters. Equations and conditions may hold those alone.
 #[derive(Clone, Debug, PartialEq)]
 pub struct System {
     pub unknowns: Vec<Var>,
     pub equations: Vec<Poly>,
     pub conditions: Vec<Condition>,
+    /// Those that are followed.
+    pub coordinates: Vec<Coordinate>,
 }
 
 impl System {
+    /// The system of all points.
+    pub fn new(unknowns: Vec<Var>) -> System {
+        System { unknowns, equations: Vec::new(), conditions: Vec::new(), coordinates: Vec::new() }
+    }
+
+    /// Keeps track of the values of these unknowns from now on.
+    pub fn follow(&mut self, formulas: &mut Formulas, unknowns: &[Var]) {
+        self.coordinates.extend(unknowns.iter().map(|&unknown| {
+            let name = formulas.fresh_real();
+            Coordinate { unknown, name, relation: &Poly::var(name) - &Poly::var(unknown) }
+        }));
+    }
+
     /// The normal form, which has the same solutions; `None` if signs alone show that there are none.
     pub fn normal(self, factors: &mut Factors) -> Interruptible<Option<System>> {
-        let mut normal =
-            System { unknowns: self.unknowns, equations: Vec::new(), conditions: Vec::new() };
+        let mut normal = System { coordinates: self.coordinates, ..System::new(self.unknowns) };
         // A condition is simplified only by those before it, so no two do away with each other.
         let rank = |of: &Condition| (of.signs == SignSet::NONZERO, of.weight());
         for condition in self.conditions.into_iter().sorted_by_cached_key(rank) {
@@ -72,6 +96,7 @@ impl System {
             }
         }
         for equation in self.equations.iter().filter(|of| !of.is_zero()) {
+            spend(equation.terms().len())?;
             let vanishing = normal.vanishing_factors(equation, factors)?;
             if vanishing.is_empty() {
                 return Ok(None);
@@ -160,15 +185,18 @@ impl System {
     }
 
     /// States the signs that single equations force on variables, as a sum of positive unknowns does on its total.
-    pub fn state_forced_signs(&mut self) {
-        for equation in self.equations.clone() {
+    pub fn with_forced_signs(&self) -> Interruptible<System> {
+        let mut system = self.clone();
+        for equation in &self.equations {
             for var in equation.vars().into_iter().filter(|&var| equation.degree(var) == 1) {
-                let signs = self.signs_of_value(&equation, var);
+                spend(equation.terms().len())?;
+                let signs = system.signs_of_value(equation, var);
                 if [SignSet::POSITIVE, SignSet::NEGATIVE].contains(&signs) {
-                    self.conditions.push(Condition::new(Poly::var(var), signs));
+                    system.conditions.push(Condition::new(Poly::var(var), signs));
                 }
             }
         }
+        Ok(system)
     }
 
     pub fn with_equation(&self, equation: Poly) -> System {

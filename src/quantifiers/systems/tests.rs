@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::{Census, Question};
+use super::queries::query;
+use super::{Census, Count, Question};
 use crate::algebra::{Poly, Sign, SignSet, Var};
 use crate::budget::{Stop, with_work_limit};
 use crate::formula::{Formula, Formulas, Model, Node};
-use crate::quantifiers::counting::{Sequence, Summand, sum_at_least};
 use crate::schedule::Engine;
 use crate::testing::formulas::Generator;
 use crate::testing::reference::{Verdicts, solvable_system, truth_at};
@@ -50,15 +50,16 @@ fn compare(
         let Some(question) = question(formulas, block).filter(|of| of.least == least) else {
             continue;
         };
-        let (mut census, mut exceptions) = (Census::new(question), BTreeSet::new());
+        let (mut census, mut exceptions) =
+            (Census::new(question, Engine::Auto.into()), BTreeSet::new());
         let place = is_generic.then_some(&mut exceptions);
         let result = match with_work_limit(3_000_000, || {
-            census.at_least(formulas, least, place, Engine::Auto.into())
+            census.at_least(formulas, Count::Finite(least), place)
         }) {
             Ok(None) | Err(Stop::Exhausted) => continue,
             found => found.unwrap().unwrap(),
         };
-        refuted += usize::from(census.ceiling < Some(least));
+        refuted += usize::from(census.ceiling < Some(Count::Finite(least)));
         let polys = formulas.atom_polys(&[result]);
         for point in points(&mut generator, &polys) {
             let vanishes = |poly: &Poly| poly.sign_at(&point) == Ok(Sign::Zero);
@@ -116,20 +117,13 @@ fn a_tarski_sequence_sums_the_signs_at_the_roots() {
         {
             continue;
         }
-        let polys = poly.tarski_sequence(weight, var).unwrap().unwrap();
-        let polys = polys
-            .iter()
-            .map(|of| Poly::constant(of.sign_at(&point).unwrap() as i32 - Sign::Zero as i32));
-        let sequence = Sequence { polys: polys.collect(), is_real_rooted: false };
+        let value = query(&poly, weight, var).unwrap().value_at(&point).unwrap();
         let mut sum = 0;
         for root in poly.roots_at(var, &point).unwrap().unwrap() {
             point.set_real(var, root);
             sum += weight.sign_at(&point).unwrap() as i64 - Sign::Zero as i64;
         }
-        let summands = [Summand { guard: Formula::TRUE, weight: 1, sequence }];
-        let reaches =
-            [sum, sum + 1].map(|least| sum_at_least(&mut generator.formulas, &summands, least));
-        assert_eq!(reaches, [Ok(Formula::TRUE), Ok(Formula::FALSE)], "seed {seed}");
+        assert_eq!(value, sum, "seed {seed}");
         compared += 1;
     }
     assert!(compared > 100, "{compared}");
