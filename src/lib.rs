@@ -73,7 +73,7 @@ pub use schedule::{Engine, SatCore, Splitting};
 pub use solver::api::{
     Algebraic, BoolTerm, Case, Cell, ClosedOptimum, Component, Conflict, Decomposition, Enclosure,
     Error, Function, Generic, InterruptHandle, Model, Node, Number, Operator, OptimalCase,
-    RealTerm, Solver, Sort, Statement, Term, Theory, UnsatCore, Verdict,
+    RealTerm, Root, Solver, Sort, Statement, Term, Theory, UnsatCore, Verdict,
 };
 pub use solver::picture::{Figure, Layer, Outline, Plotter, save_picture};
 pub use solver::{Answer, Optimum, Options, Order, Priority};

@@ -17,6 +17,10 @@ def _kind(sort: SortName) -> str:
     return "Bool" if sort == BOOL else "Real" if sort in (INT, REAL) else "Array" if array_parts(sort) else "Element"
 
 
+def enclosure(ends: Sequence[tuple[int, int]]) -> Enclosure:
+    return Enclosure(*(Fraction(*end) for end in ends))
+
+
 def values_in(solver: _native.Solver, terms: Sequence[ExprRef], timeout: float | None) -> list[Any]:
     """The values of terms in the last model. Each is a term or an `Enclosure`."""
     values: list[Any] = []
@@ -28,7 +32,7 @@ def values_in(solver: _native.Solver, terms: Sequence[ExprRef], timeout: float |
         elif isinstance(value, str):
             values.append(build("member" if term._sort[1] else "constant", (), term._sort, (value, term._sort)))
         elif isinstance(value, tuple):
-            values.append(Enclosure(*(Fraction(*end) for end in value)))
+            values.append(enclosure(value))
         else:
             values.append(wrap(value, term._sort))
     return values

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 from ._native import Error, Term, Unknown
 from ._numbers import is_expression, is_sympy
 from ._question import Question
-from ._walk import free_constants
+from ._walk import constant, free_constants
 from .builders import flat
 from .cases import Problem, pose
 from .certificates import Certificate, script_of
-from .terms import ExprRef, coerce, wrap
+from .terms import Enclosure, ExprRef, coerce, wrap
 
 
 def eliminate(claim: Any, assuming: Any = (), *, timeout: float | None = None) -> Any:
@@ -175,6 +175,7 @@ class Optimum(NamedTuple):
     value: Any
     #: It has that value, or else the best that was found. It is `None` if the value is only approached.
     point: dict[Any, Any] | None
+    #: Equal to the value if that is algebraic or infinite, and else rational bounds on it.
     lower: Any
     upper: Any
 
@@ -221,7 +222,24 @@ def _best(question: Question, upward: bool, term: ExprRef, gap: float) -> Optimu
         stopped = Unknown(reason)
         stopped.best = best
         raise stopped
-    return best
+    is_inexact = kind == "enclosed" or any(isinstance(own, Enclosure) for own in (point or {}).values())
+    return _in_closed_form(question, term, best) if is_inexact else best
+
+
+def _in_closed_form(question: Question, objective: ExprRef, best: Optimum) -> Optimum:
+    """The same optimum, with what closed forms can be had in the time that is left."""
+    try:
+        found = question.solver.closed_optimum(question.deadline.left())
+    except Unknown:
+        return best
+    if found is None:
+        return best
+    value, is_attained, place = found
+    point = best.point if is_attained else None
+    if point is not None and place is not None:
+        sought = question.write(constant(*free_constants([objective._term])[0]))
+        point = point | {sought: question.write(place)}
+    return best._replace(value=question.write(value) if best.value is None else best.value, point=point)
 
 
 def minimize(

@@ -10,11 +10,15 @@ from ._excerpt import excerpt
 from ._native import Term
 from ._numbers import is_expression, is_sympy
 from ._question import Question
+from ._values import enclosure
 from ._walk import BOOL, REAL, descendants, free_constants
 from .builders import flat, parse
 from .cases import Problem
 from .solver import Solver, sat, unsat
 from .terms import ExprRef
+
+_TRANSCENDENTAL = {"exp", "log", "pi", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan"}
+_TRANSCENDENTAL |= {"sin", "cos", "tan", "cot", "sec", "csc"}
 
 
 def _is_unknown(value: Any) -> bool:
@@ -90,20 +94,34 @@ def _solve(question: Question, claims: list[Any], named: list[Any], assuming: An
     problem = Problem(question, claim, named, assuming)
     if others := problem.other_names():
         problem.require_reals(f"{excerpt(others[0])} is neither solved for nor bound")
-    elif (rows := _solutions(problem)) is not None:
-        return list(map(problem.point, rows))
+    elif (points := _roots(problem) if _is_transcendental(problem) else _solutions(problem)) is not None:
+        return points
     problem.require_reals("there are infinitely many solutions")
     solved = _solved_form(question, problem.terms, problem.claim)
     return question.write(_guarded(question, solved, []) if question.sympy else solved)
 
 
-def _solutions(problem: Problem) -> list[list[Term]] | None:
+def _solutions(problem: Problem) -> list[dict[Any, Any]] | None:
     solver, deadline = problem.question.solver, problem.question.deadline
     solver.push()
     solver.add(problem.claim, None, deadline.left())
     rows = solver.solutions(problem.terms, deadline.left())
     solver.pop()
-    return rows
+    return None if rows is None else list(map(problem.point, rows))
+
+
+def _is_transcendental(problem: Problem) -> bool:
+    """Whether it has one real unknown, and its solutions need not be algebraic."""
+    heads = {own.head()[0] for own in descendants([problem.claim])}
+    return [own._sort for own in problem.unknowns] == [REAL] and "call" not in heads and bool(heads & _TRANSCENDENTAL)
+
+
+def _roots(problem: Problem) -> list[dict[Any, Any]] | None:
+    question, [unknown] = problem.question, problem.terms
+    roots = question.solver.roots(unknown, problem.claim, question.deadline.left())
+    if roots is None:
+        return None
+    return [{question.write(unknown): question.write(own) if isinstance(own, Term) else enclosure(own)} for own in roots]
 
 
 def _solved_form(question: Question, unknowns: list[Term], claim: Term) -> Term:

@@ -1,8 +1,8 @@
 //! The calls of the Rust solver. Timeouts are in seconds.
 
 use nucad::{
-    Answer, BigInt, BoolTerm, Case, Count, Engine, Error, Number, Optimum, Order, Priority,
-    RealTerm, Reason, Refusal, Splitting,
+    Answer, BigInt, BoolTerm, Case, Count, Enclosure, Engine, Error, Number, Optimum, Order,
+    Priority, RealTerm, Reason, Refusal, Root, Splitting,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -29,6 +29,12 @@ enum Value {
     Between((BigInt, BigInt), (BigInt, BigInt)),
     /// Its name.
     Element(String),
+}
+
+impl From<Enclosure> for Value {
+    fn from(bounds: Enclosure) -> Value {
+        Value::Between(bounds.lower.into_raw(), bounds.upper.into_raw())
+    }
 }
 
 /// Its bounds, children, truth value and sample.
@@ -85,10 +91,7 @@ fn value(solver: &mut nucad::Solver, term: &nucad::Term, sort: &str) -> Result<V
         "Bool" => Value::Truth(solver.holds(&term.formula())?),
         "Array" => Value::Exact(Term(solver.array(term)?)),
         "Real" => match solver.value(&term.real()) {
-            Err(Error::Unknown(Reason::Inexact)) => {
-                let bounds = solver.enclosure(&term.real())?;
-                Value::Between(bounds.lower.into_raw(), bounds.upper.into_raw())
-            }
+            Err(Error::Unknown(Reason::Inexact)) => solver.enclosure(&term.real())?.into(),
             exact => Value::Exact(exact?.into()),
         },
         _ => Value::Element(solver.element(term)?),
@@ -269,6 +272,36 @@ impl Solver {
         };
         let optima = self.chore(py, timeout, nucad::Solver::optima)?.into_iter().map(describe);
         Ok(optima.map(|(kind, ends)| (kind, ends.map(|end| end.map(Term::from)))).collect())
+    }
+
+    /// The value, whether it is attained, and the value of the objective's constant there.
+    fn closed_optimum(
+        &self,
+        py: Python,
+        timeout: Option<f64>,
+    ) -> PyResult<Option<(Term, bool, Option<Term>)>> {
+        let best = self.call(py, timeout, nucad::Solver::closed_optimum)?;
+        Ok(best.map(|best| (wrap(best.value), best.is_attained, best.point.map(wrap))))
+    }
+
+    /// `None` if they are infinitely many.
+    fn roots(
+        &self,
+        py: Python,
+        constant: Term,
+        formula: Term,
+        timeout: Option<f64>,
+    ) -> PyResult<Option<Vec<Value>>> {
+        let value = |root: Root| match root.closed_form {
+            Some(term) => Value::Exact(wrap(term)),
+            None => root.enclosure.into(),
+        };
+        self.call(py, timeout, |solver| {
+            match solver.roots(&constant.0.real(), &formula.0.formula()) {
+                Err(Error::Infinite) => Ok(None),
+                finite => Ok(Some(finite?.into_iter().map(value).collect())),
+            }
+        })
     }
 
     fn eliminate(&self, py: Python, formula: Term, timeout: Option<f64>) -> PyResult<Term> {

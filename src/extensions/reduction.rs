@@ -7,7 +7,7 @@ use dashu_base::{Gcd, Signed, UnsignedAbs};
 use itertools::Itertools;
 
 use super::tuning::HIGHEST_MULTIPLE;
-use crate::algebra::{Int, Rat, SignSet};
+use crate::algebra::{Int, Rat, Sign, SignSet};
 use crate::term::{
     Built, Function, LinearForm, Macros, Op, Primitive, Quantifier, Sort, TermError, TermId, Terms,
     Traits, Valuation,
@@ -239,6 +239,12 @@ pub fn facts(terms: &mut Terms, root: TermId) -> Result<Vec<TermId>, TermError> 
             _ if terms.has(term, Traits::BOUND) => {}
             (Op::Primitive(Primitive::Exp | Primitive::Pi), _) => {
                 found.push(terms.has_sign(term, SignSet::POSITIVE))
+            }
+            (Op::Primitive(Primitive::Log), &[argument])
+                if let Some(number) = terms.as_number(argument) =>
+            {
+                let sign = Sign::from(number.cmp(&Rat::ONE));
+                found.push(terms.has_sign(term, sign.into()))
             }
             (Op::Primitive(Primitive::Sin | Primitive::Cos), &[angle]) => {
                 let (cos, sin) = (

@@ -6,9 +6,10 @@ use super::elimination::Elimination;
 use super::parameters::{Case, keep_apart, parameters};
 use super::solutions::Demand;
 use super::solved_forms::{Writer, unused_name};
-use super::{Context, Direction};
+use super::{Context, Direction, Value};
 use crate::algebra::{Real, Sign, Var};
 use crate::cad::decompose::QeForm;
+use crate::extensions::analysis::{Constant, optional};
 use crate::extensions::facts;
 use crate::formula::Formula;
 use crate::quantifiers::cases::{Count, Extremum, MOST_AXES, Parametric};
@@ -103,6 +104,11 @@ impl Context {
     /// One solution, as an equation for each unknown in terms of the parameters and of those before it in the
     /// reply. Outside the cases there is none. If there are no parameters, the unknowns need not be real.
     pub fn find_for(&mut self, unknowns: &[TermId], term: TermId) -> Attempt<Vec<Case>> {
+        if let Some(Constant { closed_form: Some(value), algebraic: None, .. }) =
+            self.closed_solution(unknowns, term)?
+        {
+            return Ok(vec![[self.terms.truth(true), self.terms.equal(unknowns[0], value)]]);
+        }
         let search = |context: &mut Context| {
             let roots = [context.asserted_terms(), vec![term]].concat();
             let model = context.decide(&roots)?;
@@ -337,10 +343,27 @@ impl Context {
         if !self.are_real(unknowns) {
             return Err(Reason::NotReal);
         }
-        keep_apart(&self.terms, &parameters(&self.terms, &[term]), unknowns)?;
-        self.by_domains(assertions, term, &mut |context, assertions, term| {
+        let (plain, mut assertions) = (self.with_inverses(unknowns, term)?, assertions.to_vec());
+        keep_apart(&self.terms, &parameters(&self.terms, &[plain]), unknowns)?;
+        if plain != term {
+            assertions.extend(facts(&mut self.terms, plain)?);
+        }
+        let cases = self.by_domains(&assertions, plain, &mut |context, assertions, term| {
             answer(context.pose(unknowns, assertions, term)?)
-        })
+        })?;
+        // A condition on numbers such as `pi` is true or false.
+        let mut possible = Vec::new();
+        for mut case in cases {
+            let condition = &mut case.as_mut()[0];
+            let is_open = self.terms.has(*condition, Traits::TRANSCENDENTAL);
+            match if is_open { optional(self.closed_value(*condition))?.flatten() } else { None } {
+                Some(Value::Bool(false)) => continue,
+                Some(Value::Bool(true)) => *condition = self.terms.truth(true),
+                _ => {}
+            }
+            possible.push(case);
+        }
+        Ok(possible)
     }
 
     fn pose(

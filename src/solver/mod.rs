@@ -9,6 +9,7 @@ mod context;
 mod cores;
 mod elimination;
 mod interpolation;
+mod inverses;
 mod methods;
 mod objective;
 mod objectives;

@@ -9,7 +9,9 @@ use super::parameters::Case;
 use super::solved_forms::unused_name;
 use super::{Context, Direction, Optimum, Outcome};
 use crate::algebra::{Int, Rat, Real, Sign, SignSet};
-use crate::extensions::analysis::{self, Constant, Extremum, Piece, Solutions, is_under_function};
+use crate::extensions::analysis::{
+    self, Constant, Extremum, Piece, Solutions, is_under_function, optional,
+};
 use crate::extensions::{Prepared, Reduction, prepare};
 use crate::quantifiers::cases::Count;
 use crate::term::{Attempt, Function, Macros, Op, Quantifier, Reason, Sort, TermId, Terms, Traits};
@@ -65,8 +67,7 @@ impl SolvedForm {
 
 /// These run under whatever limits [`Context::run`] has set. Each gives `None` if the question is of another kind.
 impl Context {
-    /// `term` and the assertions about the unknown, if that is all they name, and it is under a transcendental
-    /// function there or in the `objective`.
+    /// `term` and the assertions about the unknown, if that is all they and the `objective` name.
     fn on_line(
         &mut self,
         unknowns: &[TermId],
@@ -74,18 +75,45 @@ impl Context {
         objective: Option<TermId>,
     ) -> Attempt<Option<TermId>> {
         let (&[unknown], written) = (unknowns, self.asserted_terms()) else { return Ok(None) };
-        let all = [&written[..], &[term], objective.as_slice()].concat();
-        if !self.are_real(unknowns) || !self.terms.any_has(&all, Traits::TRANSCENDENTAL) {
+        let is_transcendental = |terms: &Terms, roots: &[TermId]| {
+            terms.any_has(&[roots, objective.as_slice()].concat(), Traits::TRANSCENDENTAL)
+        };
+        let all = [&written[..], &[term]].concat();
+        if !self.are_real(unknowns) || !is_transcendental(&self.terms, &all) {
             return Ok(None);
         }
         let Prepared { mut assertions, subject, .. } = prepare(&mut self.terms, &written, term)?;
         assertions.retain(|&own| self.terms.dependence().on(&[own], unknown));
-        let plain = analysis::eliminate_ranges(&mut self.terms, subject)?;
-        let whole = self.terms.junction(Op::And, &[&assertions[..], &[plain]].concat());
-        let is_own = plain != subject
-            || is_under_function(&self.terms, &[&[plain], objective.as_slice()].concat(), unknown);
+        let whole = self.terms.junction(Op::And, &[&assertions[..], &[subject]].concat());
         let names = self.terms.dependence().constants(&[&[whole], objective.as_slice()].concat());
-        Ok((is_own && names.iter().all(|&own| own == unknown)).then_some(whole))
+        if names.iter().any(|&own| own != unknown) || !is_transcendental(&self.terms, &[whole]) {
+            return Ok(None);
+        }
+        analysis::eliminate_ranges(&mut self.terms, whole).map(Some)
+    }
+
+    /// Also `None` if the analysis cannot tell, and has no advice.
+    pub fn solutions_on_line(
+        &mut self,
+        unknowns: &[TermId],
+        term: TermId,
+    ) -> Attempt<Option<Solutions>> {
+        let Some(whole) = self.on_line(unknowns, term, None)? else { return Ok(None) };
+        match analysis::solutions(&mut self.terms, unknowns[0], whole) {
+            Err(Reason::Transcendental) => Ok(None),
+            found => found.map(Some),
+        }
+    }
+
+    /// A solution in closed form, if one is found.
+    pub fn closed_solution(
+        &mut self,
+        unknowns: &[TermId],
+        term: TermId,
+    ) -> Attempt<Option<Constant>> {
+        let Some(whole) = self.on_line(unknowns, term, None)? else { return Ok(None) };
+        let found = optional(analysis::example(&mut self.terms, unknowns[0], whole))?.flatten();
+        Ok(found.filter(|point| point.closed_form.is_some()))
     }
 
     pub fn solved_form(
@@ -93,29 +121,21 @@ impl Context {
         unknowns: &[TermId],
         term: TermId,
     ) -> Attempt<Option<SolvedForm>> {
-        let Some(whole) = self.on_line(unknowns, term, None)? else { return Ok(None) };
-        let Solutions { pieces, period } =
-            analysis::solutions(&mut self.terms, unknowns[0], whole)?;
-        let mut ends =
-            pieces.iter().flat_map(Piece::limits).map(|limit| limit.0.clone()).collect_vec();
-        ends.extend(ends.first().zip(period.as_ref()).map(|(first, period)| {
-            let (low, high) = decimals(first);
-            Constant { bounds: (low + &period.bounds.0, high + &period.bounds.1), ..first.clone() }
-        }));
-        // Decimals must not hold a second end.
-        let is_mixed = |(a, b): (&Constant, &Constant)| {
-            a.closed_form.and(b.closed_form).is_none()
-                && a.bounds != b.bounds
-                && decimals(a).1 >= decimals(b).0
-        };
-        if ends.iter().tuple_windows().any(is_mixed) {
+        // A polynomial with coefficients such as `pi` has exact roots.
+        let is_own = |&unknown: &TermId| is_under_function(&self.terms, &[term], unknown);
+        if !unknowns.iter().any(is_own) && !self.terms.has(term, Traits::QUANTIFIER) {
+            return Ok(None);
+        }
+        let Some(solutions) = self.solutions_on_line(unknowns, term)? else { return Ok(None) };
+        if !are_apart(&solutions) {
             return Err(Reason::Inexact);
         }
+        let Solutions { pieces, period } = solutions;
         let shift = period.map(|period| -> Attempt<_> {
             let name = unused_name(&self.terms, "k", &[&self.asserted_terms(), unknowns].concat());
             let turns = self.terms.constant(&name, Sort::Int);
-            let factors = [period.closed_form.ok_or(Reason::Inexact)?, turns];
-            Ok([turns, self.terms.apply(Function::Multiply, &factors)?])
+            let period = period.closed_form.ok_or(Reason::Inexact)?;
+            Ok([turns, multiple(&mut self.terms, period, turns)?])
         });
         Ok(Some(SolvedForm {
             pieces: pieces.iter().map(limits).collect(),
@@ -161,18 +181,8 @@ impl Context {
         unknowns: &[TermId],
         term: TermId,
     ) -> Attempt<Option<Count>> {
-        let Some(whole) = self.on_line(unknowns, term, None)? else { return Ok(None) };
-        let count = match analysis::solutions(&mut self.terms, unknowns[0], whole) {
-            Ok(Solutions { pieces, period: None })
-                if pieces.iter().all(|it| matches!(it, Piece::Point(_))) =>
-            {
-                Count::Finite(pieces.len())
-            }
-            Ok(_) => Count::Infinite,
-            Err(Reason::Transcendental) => return Ok(None),
-            Err(reason) => return Err(reason),
-        };
-        Ok(Some(count))
+        let found = self.solutions_on_line(unknowns, term)?;
+        Ok(found.map(|all| all.points().map_or(Count::Infinite, |own| Count::Finite(own.len()))))
     }
 
     /// As [`optimum_for`](Self::optimum_for), which states it of `name`.
@@ -183,6 +193,11 @@ impl Context {
         unknowns: &[TermId],
         term: TermId,
     ) -> Attempt<Option<Vec<[TermId; 3]>>> {
+        let is_own =
+            |&unknown: &TermId| is_under_function(&self.terms, &[term, objective], unknown);
+        if !unknowns.iter().any(is_own) {
+            return Ok(None);
+        }
         let Some(whole) = self.on_line(unknowns, term, Some(objective))? else { return Ok(None) };
         let terms = &mut self.terms;
         let [never, always] = [false, true].map(|truth| terms.truth(truth));
@@ -214,10 +229,9 @@ impl Context {
             return Ok(None);
         };
         let whole = self.terms.junction(Op::And, roots);
-        match analysis::optimum(&mut self.terms, unknown, (objective, better(direction)), whole) {
-            Err(reason) if !reason.is_limit() => Ok(None),
-            found => Ok(Some((unknown, found?))),
-        }
+        let found =
+            analysis::optimum(&mut self.terms, unknown, (objective, better(direction)), whole);
+        Ok(optional(found)?.map(|found| (unknown, found)))
     }
 
     /// Completes `progress`, and tells whether it could. An optimum that is not algebraic gets narrow bounds.
@@ -279,8 +293,11 @@ impl Context {
         if !is_transcendental || self.penalties().next().is_some() {
             return Ok(None);
         }
-        let Prepared { assertions, subject, .. } =
+        let Prepared { mut assertions, subject, .. } =
             prepare(&mut self.terms, &written, objective.term)?;
+        let [unknown] = self.terms.constants(subject)[..] else { return Ok(None) };
+        // The others have a model, and unless these name a second unknown it goes with any of theirs.
+        assertions.retain(|&own| self.terms.dependence().on(&[own], unknown));
         let found = match self.sole_optimum(&assertions, subject, objective.direction)? {
             Some((unknown, Extremum::Attained { value, point })) => {
                 ClosedOptimum { value, unknown, point: Some(point) }
@@ -292,6 +309,28 @@ impl Context {
         };
         Ok(found.value.closed_form.is_some().then_some(found))
     }
+}
+
+/// `pi k/2` rather than `pi/2 k`.
+fn multiple(terms: &mut Terms, period: TermId, turns: TermId) -> Attempt<TermId> {
+    let (Op::Divide, &[above, below, _]) = (terms.op(period), terms.operands(period)) else {
+        return Ok(terms.apply(Function::Multiply, &[period, turns])?);
+    };
+    let above = terms.apply(Function::Multiply, &[above, turns])?;
+    Ok(terms.fraction(above, below))
+}
+
+/// Whether the decimals around each point without a closed form keep clear of all other pieces.
+fn are_apart(Solutions { pieces, period }: &Solutions) -> bool {
+    let ends = pieces.iter().flat_map(|piece| {
+        let is_enclosed = matches!(piece, Piece::Point(Constant { closed_form: None, .. }));
+        piece.limits().into_iter().map(move |limit| (decimals(limit.0), is_enclosed))
+    });
+    let mut ends = ends.collect_vec();
+    ends.extend(ends.first().cloned().zip(period.as_ref()).map(|(((low, high), own), period)| {
+        ((low + &period.bounds.0, high + &period.bounds.1), own)
+    }));
+    ends.iter().tuple_windows().all(|((a, first), (b, second))| !(first | second) || a.1 < b.0)
 }
 
 /// The sign of a change for the better.

@@ -46,6 +46,13 @@ impl Terms {
         self.arithmetic(Op::Add, &operands)
     }
 
+    /// A quotient that is printed as one, even if the divisor is a number. That is not zero.
+    pub fn fraction(&mut self, dividend: TermId, divisor: TermId) -> TermId {
+        let by_zero =
+            self.intern(Op::Apply(FunctionSymbol::QuotientByZero), &[dividend], Sort::Real);
+        self.intern(Op::Divide, &[dividend, divisor, by_zero], Sort::Real)
+    }
+
     pub(super) fn divide(&mut self, dividend: TermId, divisor: TermId) -> Built {
         if let Some(number) = self.as_number(divisor).filter(|number| !number.is_zero()) {
             let inverse = self.number_of_sort(Rat::ONE / number, Sort::Real);

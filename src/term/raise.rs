@@ -78,9 +78,7 @@ impl Lowering {
         if terms.as_number(numerator).and(terms.as_number(divisor)).is_some() {
             return terms.divide(numerator, divisor).map_err(|_| Reason::TooLarge);
         }
-        let by_zero =
-            terms.intern(Op::Apply(FunctionSymbol::QuotientByZero), &[numerator], Sort::Real);
-        Ok(terms.intern(Op::Divide, &[numerator, divisor, by_zero], Sort::Real))
+        Ok(terms.fraction(numerator, divisor))
     }
 
     /// A real term that has no `Traits::PIECEWISE`, multiplied out.

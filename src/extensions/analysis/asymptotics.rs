@@ -100,6 +100,20 @@ impl Field {
         })
     }
 
+    /// Whether `function` is seen to tend to infinity at one of the `ends`.
+    pub fn rises_without_bound<'a>(
+        &mut self,
+        function: &Expr,
+        ends: impl IntoIterator<Item = End<'a>>,
+    ) -> Attempt<bool> {
+        for end in ends {
+            if let Some(Limit::Infinite(Sign::Positive)) = optional(self.limit(function, end))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// What `read` makes of the shortest expansion that is enough for it.
     fn expanded<T>(
         &mut self,

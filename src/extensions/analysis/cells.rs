@@ -1,13 +1,13 @@
 //! Divides the line into cells on which a formula reads the same, and finds the supremum of a function on one.
 
 use super::asymptotics::Limit;
-use super::enclosure::optional;
+use super::enclosure::{Bounds, optional};
 use super::expression::Expr;
 use super::field::{Field, UNDECIDED, X};
 use super::reading::{Halt, Read, Region};
 use super::span::Span;
-use super::tuning::LEVEL_SAMPLES;
-use crate::algebra::{Rat, Sign};
+use super::tuning::{CONSTANT_BITS, LEVEL_SAMPLES};
+use crate::algebra::{Rat, Sign, SignSet};
 use crate::term::{Attempt, Reason};
 
 #[derive(Clone)]
@@ -48,6 +48,10 @@ impl Field {
             };
             let parts = match self.signs(&form, &cell) {
                 Err(reason) if reason.is_limit() => return Err(reason),
+                Err(Reason::Oscillation) if !region.contains_key(&form) => {
+                    let signs = optional(self.periodic_signs(&form, &cell))?;
+                    vec![(cell, signs.ok_or(Reason::Oscillation))]
+                }
                 // The formula may not need it, or only on a smaller cell.
                 Err(reason) => vec![(cell, Err(reason))],
                 Ok(parts) => {
@@ -78,12 +82,43 @@ impl Field {
         Ok(parts)
     }
 
+    /// All signs that a periodic `function` takes in an unbounded `cell`.
+    fn periodic_signs(&mut self, function: &Expr, cell: &Cell) -> Attempt<SignSet> {
+        let Cell::Open(span) = cell else { return Err(UNDECIDED) };
+        let (part, end) = self.one_period(function, span)?.ok_or(UNDECIDED)?;
+        let (at_end, parts) =
+            (self.sign_at(function, &end)?, self.signs(function, &Cell::Open(part))?);
+        Ok(parts.iter().fold(at_end.into(), |all, part| all | part.1.into()))
+    }
+
     /// The point of a cell, or a rational in it.
     pub fn member(&mut self, cell: &Cell) -> Attempt<Expr> {
         match cell {
             Cell::Point(point) => Ok(point.clone()),
             Cell::Open(span) => self.sample(span).map(Expr::from),
         }
+    }
+
+    /// An integer in `cell`, if it has one.
+    pub fn integer_in(&mut self, cell: &Cell) -> Attempt<Option<Expr>> {
+        let near = match cell {
+            Cell::Point(point) => point.clone(),
+            Cell::Open(span) => span.low.clone().or(span.high.clone()).unwrap_or_default(),
+        };
+        let around = self.enclose(&near, &Bounds::default(), CONSTANT_BITS)?;
+        let around = around.filter(|own| &own.high - &own.low < Rat::ONE).ok_or(UNDECIDED)?;
+        // These hold the nearest integers on both sides.
+        for step in [0, 1, 2, -1] {
+            let candidate = Expr::from(Rat::from(around.low.floor() + step));
+            let is_member = match cell {
+                Cell::Point(point) => self.compare(point, &candidate)?.is_eq(),
+                Cell::Open(span) => self.is_inside(&candidate, span)?,
+            };
+            if is_member {
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
     }
 
     /// The supremum of the functions on their cells, of which there is at least one. `None` if it is infinite.
@@ -142,20 +177,25 @@ impl Field {
         Ok(Some(peaks))
     }
 
-    /// For a function that turns without end: the peaks above a level that it is seen to pass.
+    /// For a function that turns without end: the peaks of one period, or those above a level that it is seen to pass.
     fn highest_peaks(&mut self, function: &Expr, span: &Span) -> Attempt<Option<Vec<Peak>>> {
-        for end in span.ends() {
-            if let Some(Limit::Infinite(Sign::Positive)) = optional(self.limit(function, end))? {
-                return Ok(None);
-            }
+        if let Some((part, end)) = self.one_period(function, span)? {
+            let last = Peak { value: self.value_at(function, &end)?, point: Some(end) };
+            let peaks = self.peaks(function, &Cell::Open(part))?;
+            return Ok(peaks.map(|peaks| peaks.into_iter().chain([last]).collect()));
+        } else if self.rises_without_bound(function, span.ends())? {
+            return Ok(None);
         }
         let (centre, mut highest) = (self.sample(span)?, f64::NEG_INFINITY);
         for step in -LEVEL_SAMPLES..=LEVEL_SAMPLES {
             let point = Expr::from(&centre + Rat::from(step) / Rat::from(4));
-            if self.is_inside(&point, span)? {
-                highest = highest
-                    .max(self.value_at(function, &point).and_then(|it| self.estimate(&it))?.low());
+            if !self.is_inside(&point, span)? {
+                continue;
+            } else if optional(self.rises_by_periods(function, span, &point))? == Some(true) {
+                return Ok(None);
             }
+            let value = self.value_at(function, &point)?;
+            highest = highest.max(self.estimate(&value)?.low());
         }
         let level =
             Rat::simplest_from_f32((highest - highest.abs() / 64.0) as f32).ok_or(UNDECIDED)?;

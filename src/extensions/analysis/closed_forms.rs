@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::elementary::{half, times_pi};
 use super::enclosure::Evaluation;
 use super::expression::{Expr, KernelId, Product};
-use super::field::{Field, Kernel, X};
+use super::field::{Field, Kernel, PI, X};
 use super::span::Span;
 use super::tuning::{HIGHEST_DEGREE, MOST_PERIODS};
 use crate::algebra::{Int, Rat, Sign};
@@ -30,7 +30,8 @@ impl Field {
             }
         }
         if groups.keys().flat_map(Product::powers).any(|power| self.angle(power.0).is_some()) {
-            return self.on_circle(&groups, span);
+            let product = self.sum_to_product(factor)?;
+            return product.map_or_else(|| self.on_circle(&groups, span), |own| Ok(Some(own)));
         } else if let Some(equations) = self.in_one_power(&groups)? {
             return Ok(Some(equations));
         }
@@ -183,6 +184,25 @@ impl Field {
         Ok(Some(equations))
     }
 
+    /// Two waves of one height: `cos a - cos b = -2 sin((a + b)/2) sin((a - b)/2)`.
+    fn sum_to_product(&mut self, factor: &Expr) -> Attempt<Option<Vec<Expr>>> {
+        let as_cosine = |product: &Product| {
+            let kernel = product.as_kernel()?;
+            let lag = self.argument(kernel, Primitive::Sin).map_or(Rat::ZERO, |_| half());
+            Some(self.angle(kernel)? - &times_pi(lag))
+        };
+        let Some((Some(a), Some(b))) = factor.terms().keys().map(as_cosine).collect_tuple() else {
+            return Ok(None);
+        };
+        let b = match factor.terms().values().collect_tuple() {
+            Some((first, second)) if *first == -second => b,
+            Some((first, second)) if first == second => b + PI.into(),
+            _ => return Ok(None),
+        };
+        let sine = |angle: Expr| self.apply(Primitive::Sin, &angle.scaled(&half()));
+        [&a - &b, a + b].into_iter().map(sine).try_collect().map(Some)
+    }
+
     /// `2 arctan t` up to whole turns, by the tangent of that angle where this is as simple.
     fn doubled_arctan(&mut self, half_tangent: &Expr) -> Attempt<Expr> {
         let below = &Expr::one() - &self.mul(half_tangent, half_tangent)?;
@@ -192,6 +212,18 @@ impl Field {
         }
         let tangent = self.div(&half_tangent.scaled(&2.into()), &below)?;
         Ok(self.arctan(&tangent)? + times_pi(Rat::from(u8::from(sign == Sign::Negative))))
+    }
+
+    /// A multiple of `factor` that is a constant and a few whole arctangents, so that its sine is free of them.
+    pub fn sum_of_angles(&self, factor: &Expr) -> Option<Expr> {
+        let mut groups = factor.grouped(|kernel| self.varies(kernel));
+        groups.remove(&Product::ONE);
+        let count = |(product, coefficient): (Product, Expr)| {
+            self.argument(product.as_kernel()?, Primitive::Arctan)?;
+            Some((product, coefficient.as_rational()?))
+        };
+        let (unit, whole) = groups.into_iter().map(count).collect::<Option<Expr>>()?.primitive();
+        whole.has_small_coefficients().then(|| factor.scaled(&(Rat::ONE / unit)))
     }
 
     /// The point at which a `factor` that is linear in the variable is zero.

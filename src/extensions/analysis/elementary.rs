@@ -103,6 +103,13 @@ impl Field {
     }
 
     pub fn direction(&mut self, angle: &Expr) -> Attempt<Direction> {
+        // A root may be defined by the value of this very angle.
+        if self.is_constant(angle) && !self.is_closed(angle) {
+            let turns = self.div(angle, &PI.into())?;
+            if let Some(turn) = self.hidden_rational(&turns)? {
+                return self.direction(&times_pi(turn));
+            }
+        }
         let (mut direction, mut rest, mut turn) =
             ([Expr::one(), Expr::ZERO], Expr::ZERO, Rat::ZERO);
         for (product, factor) in angle.terms() {
@@ -194,8 +201,7 @@ impl Field {
             sum.extend([(product.clone(), ratio)]);
         }
         let (unit, sum) = sum.primitive();
-        let is_short = |own: &Rat| own.numerator().unsigned_abs() <= HIGHEST_MULTIPLE.into();
-        if !sum.terms().values().all(is_short) {
+        if !sum.has_small_coefficients() {
             return Ok(None);
         }
         let factor = first.scaled(&unit);

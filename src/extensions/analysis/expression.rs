@@ -4,10 +4,12 @@
 use std::collections::BTreeMap;
 use std::ops::{Add, Neg, Sub};
 
+use dashu_base::UnsignedAbs;
 use itertools::{EitherOrBoth, Itertools};
 
 use crate::algebra::{Rat, Sign};
 use crate::extensions::reduction::common_unit;
+use crate::extensions::tuning::HIGHEST_MULTIPLE;
 
 /// A kernel is newer than all that it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -134,6 +136,11 @@ impl Expr {
             Sign::Positive => (size.clone(), self.scaled(&(Rat::ONE / size))),
             Sign::Negative => (-&size, self.scaled(&(Rat::NEG_ONE / size))),
         }
+    }
+
+    /// For whole coefficients: whether they are fit to be exponents, or multiples of an angle.
+    pub fn has_small_coefficients(&self) -> bool {
+        self.0.values().all(|own| own.numerator().unsigned_abs() <= HIGHEST_MULTIPLE.into())
     }
 
     /// The rational by which it is a multiple of `other`. Neither is zero.

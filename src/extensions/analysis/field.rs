@@ -119,6 +119,11 @@ impl Field {
         !function.kernels().into_iter().any(|kernel| self.varies(kernel))
     }
 
+    /// Whether it can be written without a [`Root`].
+    pub fn is_closed(&self, function: &Expr) -> bool {
+        !self.descendants(function).iter().any(|&it| matches!(self.kernel(it), Kernel::Root(_)))
+    }
+
     /// All kernels of `function`, also those inside others, ascending.
     pub fn descendants(&self, function: &Expr) -> Vec<KernelId> {
         let (mut found, mut pending) = (Vec::new(), function.kernels());

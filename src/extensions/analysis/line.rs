@@ -1,19 +1,21 @@
 //! The questions about formulas in one variable: a model, all solutions, an optimum, and the values of a function.
 
+use std::cmp::Reverse;
+
+use dashu_base::BitTest;
+
 use super::cells::{Cell, Peak};
-use super::elementary::times_pi;
 use super::enclosure::optional;
 use super::expression::Expr;
-use super::field::{Field, UNDECIDED, X};
+use super::field::{Field, UNDECIDED};
 use super::reading::{Halt, Read, Reader, Region};
 use super::sets::{Cut, Interval};
 use super::span::Span;
-use super::tuning::{APPROACH_BITS, MOST_READ_TERMS};
+use super::tuning::{APPROACH_BITS, MOST_READ_TERMS, NEARBY};
 use super::writing::{Constant, Writer};
 use crate::algebra::{Rat, Sign, SignSet};
-use crate::extensions::reduction::common_unit;
 use crate::numeric::{Primitive, power_of_two};
-use crate::term::{Attempt, Op, Sort, TermId, Terms, Traits, Valuation};
+use crate::term::{Attempt, Op, Reason, Sort, TermId, Terms, Traits, Valuation};
 
 #[derive(Clone, Debug)]
 pub enum Piece {
@@ -41,6 +43,17 @@ pub enum Extremum {
     Unbounded,
 }
 
+impl Solutions {
+    /// `None` if they are infinitely many.
+    pub fn points(&self) -> Option<Vec<&Constant>> {
+        let points = self.pieces.iter().map(|piece| match piece {
+            Piece::Point(point) if self.period.is_none() => Some(point),
+            _ => None,
+        });
+        points.collect()
+    }
+}
+
 impl Constant {
     /// The model in which `variable` has this value.
     pub fn model(&self, terms: &Terms, variable: TermId) -> Valuation {
@@ -54,12 +67,13 @@ impl Constant {
     }
 }
 
-/// Whether `roots` have only real unknowns, and are so small that they can be read by recursion.
-pub fn is_readable(terms: &Terms, roots: &[TermId]) -> bool {
+/// Whether all unknowns of `roots` are of this `sort`, and they are so small that they can be read by recursion.
+pub fn is_readable(terms: &Terms, roots: &[TermId], sort: Sort) -> bool {
     let all = terms.descendants(roots, |_| true);
+    let unreadable = Traits::ELEMENT | Traits::FUNCTION | Traits::AXIOM | Traits::FOREIGN;
     all.len() <= MOST_READ_TERMS
-        && !terms.any_has(roots, Traits::MIXED | Traits::FOREIGN)
-        && all.iter().all(|&term| terms.name(term).is_none() || terms.sort(term) == Sort::Real)
+        && !terms.any_has(roots, unreadable)
+        && all.iter().all(|&term| terms.name(term).is_none() || terms.sort(term) == sort)
 }
 
 pub struct Line<'a> {
@@ -73,12 +87,24 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// For questions about these `roots` and their parts.
     pub fn new(terms: &'a mut Terms, variable: TermId, roots: &[TermId]) -> Attempt<Line<'a>> {
-        if !is_readable(terms, roots) {
+        if !is_readable(terms, roots, Sort::Real) {
             return Err(UNDECIDED);
         }
         let mut line = Line { terms, field: Field::new(), variable: [variable], period: None };
         line.period = line.period_of(roots)?;
         Ok(line)
+    }
+
+    /// An integer at which `formula` holds.
+    pub fn integer_example(
+        terms: &'a mut Terms,
+        variable: TermId,
+        formula: TermId,
+    ) -> Attempt<Option<Constant>> {
+        if !is_readable(terms, &[formula], Sort::Int) {
+            return Err(UNDECIDED);
+        }
+        Line { terms, field: Field::new(), variable: [variable], period: None }.example(formula)
     }
 
     /// A period, if the variable occurs only in linear angles whose rates are commensurable.
@@ -94,8 +120,7 @@ impl<'a> Line<'a> {
                 Err(Halt::Unknown(reason)) if reason.is_limit() => return Err(reason),
                 Err(_) => continue,
             };
-            let rate = self.field.derivative(&angle, X)?;
-            if self.field.is_constant(&rate) && !rate.is_zero() {
+            if let Some(rate) = self.field.rate(&angle)? {
                 rates.push(rate);
                 linear.push(wave);
             }
@@ -103,13 +128,7 @@ impl<'a> Line<'a> {
         // The value of an operation outside its domain is never read.
         let is_read = |term| !linear.contains(&term) && !matches!(terms.op(term), Op::Apply(_));
         let is_outside = terms.descendants(roots, is_read).contains(&self.variable[0]);
-        let Some(first) = rates.first().filter(|_| !is_outside) else { return Ok(None) };
-        let unit = rates
-            .iter()
-            .try_fold(Rat::ONE, |unit, rate| Some(common_unit(&unit, &rate.ratio(first)?)));
-        let Some(unit) = unit else { return Ok(None) };
-        let period = self.field.div(&times_pi(2.into()), &first.scaled(&unit))?;
-        Ok(Some(if self.field.sign(&period)? == Sign::Negative { -&period } else { period }))
+        if is_outside { Ok(None) } else { self.field.common_period(&rates) }
     }
 
     /// Those of the line, or of one period.
@@ -121,9 +140,17 @@ impl<'a> Line<'a> {
             None => vec![Cell::Open(Span::default())],
             high => vec![Cell::Point(Expr::ZERO), Cell::Open(Span { low: Some(Expr::ZERO), high })],
         };
+        self.cells_in(&window, read)
+    }
+
+    fn cells_in<T>(
+        &mut self,
+        window: &[Cell],
+        read: impl Fn(&mut Reader) -> Read<T>,
+    ) -> Attempt<Vec<(Cell, Attempt<T>)>> {
         let (terms, variable) = (&*self.terms, &self.variable);
         self.field
-            .cells(&window, |field, region| read(&mut Reader::new(terms, variable, field, region)))
+            .cells(window, |field, region| read(&mut Reader::new(terms, variable, field, region)))
     }
 
     /// The cells on which `read` gives something. It must be told on all.
@@ -152,14 +179,34 @@ impl<'a> Line<'a> {
         intervals.iter().map(piece).collect()
     }
 
-    /// A point at which `formula` holds: a rational or an algebraic one, if there is a choice.
+    /// The variable does not occur in `term`.
+    pub fn value(&mut self, term: TermId) -> Attempt<Constant> {
+        let (_, value) = self.cells(|reader| reader.value(term))?.pop().ok_or(UNDECIDED)?;
+        self.constant(&value?)
+    }
+
+    /// A point at which `formula` holds: of the simplest kind, if there is a choice.
     pub fn example(&mut self, formula: TermId) -> Attempt<Option<Constant>> {
-        let (cells, mut members) = (self.cells(|reader| reader.truth(formula))?, Vec::new());
+        let read = |reader: &mut Reader| reader.truth(formula);
+        let (mut cells, mut members) = (self.cells(read)?, Vec::new());
+        // Where roots have no end, some may still be near.
+        if let Some((Cell::Open(span), _)) =
+            cells.iter().find(|own| own.1 == Err(Reason::Oscillation))
+            && cells.iter().all(|own| own.1 != Ok(true))
+        {
+            let start = span.clone().bounded(&Rat::from(NEARBY).into());
+            cells.extend(self.cells_in(&[Cell::Open(start)], read)?);
+        }
         for (cell, _) in cells.iter().filter(|own| own.1 == Ok(true)) {
-            members.push(self.field.member(cell)?);
+            match self.terms.sort(self.variable[0]) {
+                Sort::Int => members.extend(self.field.integer_in(cell)?),
+                _ => members.push(self.field.member(cell)?),
+            }
         }
         let rank = |own: &&Expr| {
-            (!own.is_zero(), own.as_rational().is_none(), !self.field.is_algebraic(own))
+            let (is_algebraic, is_closed) =
+                (self.field.is_algebraic(own), self.field.is_closed(own));
+            Reverse((own.is_zero(), own.as_rational().is_some(), is_algebraic, is_closed))
         };
         match members.iter().min_by_key(rank) {
             Some(member) => self.constant(member).map(Some),
@@ -186,9 +233,13 @@ impl<'a> Line<'a> {
         formula: TermId,
     ) -> Attempt<Extremum> {
         let turned = |own: Expr| if better == Sign::Positive { own } else { -&own };
-        let pieces = self.chosen(|reader| {
+        let read = |reader: &mut Reader| {
             reader.truth(formula)?.then(|| reader.value(objective).map(turned)).transpose()
-        })?;
+        };
+        let pieces = match self.chosen(read) {
+            Err(Reason::Oscillation) if self.has_pole(read)? => return Ok(Extremum::Unbounded),
+            pieces => pieces?,
+        };
         if pieces.is_empty() {
             return Ok(Extremum::Infeasible);
         }
@@ -208,9 +259,22 @@ impl<'a> Line<'a> {
         })
     }
 
+    /// Whether the function that is `read` is seen to have no upper bound near zero.
+    fn has_pole(&mut self, read: impl Fn(&mut Reader) -> Read<Option<Expr>>) -> Attempt<bool> {
+        let [low, high] = [-Rat::from(NEARBY), NEARBY.into()].map(|end| Some(end.into()));
+        for (cell, function) in self.cells_in(&[Cell::Open(Span { low, high })], read)? {
+            if let (Cell::Open(span), Ok(Some(function))) = (cell, function)
+                && self.field.rises_without_bound(&function, span.ends())?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// A point whose value is above a level a little below `supremum`, and that level.
     fn approach(&mut self, pieces: &[(Cell, Expr)], supremum: &Rat) -> Attempt<(Constant, Rat)> {
-        let grid = power_of_two(-APPROACH_BITS);
+        let grid = power_of_two(supremum.floor().bit_len() as i64 - APPROACH_BITS);
         let level = Rat::from((supremum / &grid).floor() - 1) * grid;
         for (cell, function) in pieces {
             let parts = self.field.signs(&(function - &level.clone().into()), cell)?;

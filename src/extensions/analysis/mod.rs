@@ -13,6 +13,7 @@ mod enclosure;
 mod expression;
 mod field;
 mod line;
+mod periods;
 mod ranges;
 mod reading;
 mod refutation;
@@ -23,12 +24,13 @@ mod tuning;
 mod writing;
 mod zeros;
 
+pub use enclosure::optional;
 use field::UNDECIDED;
 pub use line::{Extremum, Piece, Solutions};
 use line::{Line, is_readable};
 pub use ranges::{eliminate_ranges, is_under_function};
 use refutation::Refutation;
-use tuning::{METHOD_WORK, MOST_VARIABLES, QUESTION_WORK};
+use tuning::{CHECK_WORK, METHOD_WORK, MOST_VARIABLES, QUESTION_WORK};
 pub use writing::Constant;
 
 use super::extension::Nesting;
@@ -47,15 +49,19 @@ pub(super) fn decide(
     let whole = eliminate_ranges(terms, whole)?;
     let variables = terms.constants(whole);
     let attempt = || match variables[..] {
+        [variable] if terms.sort(variable) == Sort::Int => {
+            let point = Line::integer_example(terms, variable, whole)?;
+            Ok(point.map(|point| point.model(terms, variable)))
+        }
         [] | [_] => {
             let variable =
                 variables.first().copied().unwrap_or_else(|| terms.constant("x", Sort::Real));
-            let example = Line::new(terms, variable, &[whole])?.example(whole)?;
-            Ok(example.map(|point| point.model(terms, variable)))
+            let point = Line::new(terms, variable, &[whole])?.example(whole)?;
+            Ok(point.map(|point| point.model(terms, variable)))
         }
         _ if nesting.depth == 0
             && variables.len() <= MOST_VARIABLES
-            && is_readable(terms, &[whole]) =>
+            && is_readable(terms, &[whole], Sort::Real) =>
         {
             let checker = (nesting.checker)(nesting.depth + 1);
             let mut refutation = Refutation::new(terms, &variables, checker, strategy.nested());
@@ -72,7 +78,19 @@ pub fn solutions(terms: &mut Terms, variable: TermId, formula: TermId) -> Attemp
         .ok_or(UNDECIDED)
 }
 
-/// The optimum over those values of an objective, which comes with the sign of a change for the better.
+/// One of those values, of the simplest kind.
+pub fn example(terms: &mut Terms, variable: TermId, formula: TermId) -> Attempt<Option<Constant>> {
+    within_work(METHOD_WORK, || Line::new(terms, variable, &[formula])?.example(formula))?
+        .ok_or(UNDECIDED)
+}
+
+/// The value of a term without unknowns.
+pub fn value(terms: &mut Terms, term: TermId) -> Attempt<Constant> {
+    let variable = terms.constant("x", Sort::Real);
+    within_work(CHECK_WORK, || Line::new(terms, variable, &[term])?.value(term))?.ok_or(UNDECIDED)
+}
+
+/// The optimum over the solutions of an objective, which comes with the sign of a change for the better.
 pub fn optimum(
     terms: &mut Terms,
     variable: TermId,

@@ -19,18 +19,21 @@ pub fn is_under_function(terms: &Terms, roots: &[TermId], variable: TermId) -> b
 
 /// An equivalent of `root` without the quantifiers for which that can be done. Others stay.
 pub fn eliminate_ranges(terms: &mut Terms, root: TermId) -> Attempt<TermId> {
-    let mut limit = None;
+    let (mut limit, mut has_range) = (None, false);
     let result = terms.rewrite(root, Traits::TRANSCENDENTAL, |terms, term| {
         let (Op::Quantified(quantifier), &[variable, body]) =
             (terms.op(term), terms.operands(term))
         else {
             return Ok(None);
         };
-        if limit.is_some() || !is_under_function(terms, &[body], variable) {
+        // The ends of an inner range would stop the methods for polynomials too.
+        if limit.is_some() || !(has_range || is_under_function(terms, &[body], variable)) {
             return Ok(None);
         }
         let attempt = within_work(QUESTION_WORK, || eliminated(terms, quantifier, variable, body));
-        Ok(optional(attempt).unwrap_or_else(|reason| limit.replace(reason).and(None)).flatten())
+        let result = optional(attempt).unwrap_or_else(|reason| limit.replace(reason).and(None));
+        has_range |= result.flatten().is_some();
+        Ok(result.flatten())
     });
     limit.map_or(Ok(result?), Err)
 }
@@ -41,7 +44,7 @@ fn eliminated(
     variable: TermId,
     body: TermId,
 ) -> Attempt<TermId> {
-    if !is_readable(terms, &[body]) || terms.has(body, Traits::ANY_QUANTIFIER) {
+    if !is_readable(terms, &[body], Sort::Real) || terms.has(body, Traits::ANY_QUANTIFIER) {
         return Err(UNDECIDED);
     }
     let is_universal = quantifier == Quantifier::Forall;

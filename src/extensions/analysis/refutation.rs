@@ -1,4 +1,4 @@
-//! Refutes constraints in a few variables by dropping one after another: by combining logarithms, by homogeneity,
+//! Refutes constraints in a few variables by dropping one after another: by an equation, by homogeneity,
 //! and by moving a variable to where the function is least.
 
 use itertools::Itertools;
@@ -89,6 +89,12 @@ impl<'a> Refutation<'a> {
         let Some(mut given) = self.completed(constraints)? else { return Ok(true) };
         let all = given.clone();
         let Some((goal, signs)) = given.pop() else { return Ok(false) };
+        for variable in self.variables_of(&goal) {
+            let mut bounds = self.bounds(&given, variable).into_iter();
+            if let Some((value, _)) = bounds.find(|bound| bound.1 == SignSet::ZERO) {
+                return self.refutes_at(all.iter(), variable, &value, depth);
+            }
+        }
         if let Some(combined) = self.field.combined_logarithms(&goal, Field::varies)? {
             return self.refutes(&with(&given, combined, signs), depth);
         }
@@ -99,6 +105,10 @@ impl<'a> Refutation<'a> {
         self.known.insert(all.clone(), outcome);
         if outcome != Outcome::Open || depth == 0 {
             return Ok(outcome == Outcome::Refuted);
+        } else if let Some(difference) = self.logarithms_of_sides(&given, &goal)?
+            && self.refutes(&with(&given, difference, signs), depth - 1)?
+        {
+            return Ok(true);
         } else if self.by_homogeneity(&all, depth - 1)? {
             return Ok(true);
         }
@@ -111,6 +121,21 @@ impl<'a> Refutation<'a> {
             }
             _ => Ok(false),
         }
+    }
+
+    /// If `goal` is `a - b` with exponentials, and all their factors are positive: `log a - log b`, which has its sign.
+    fn logarithms_of_sides(&mut self, given: &[Constraint], goal: &Expr) -> Attempt<Option<Expr>> {
+        let (field, kernels) = (&mut self.field, goal.kernels());
+        let is_positive = |&kernel: &KernelId| {
+            field.is_exp(kernel) || given.contains(&(field.value(kernel), SignSet::POSITIVE))
+        };
+        let sides = goal.terms().iter().sorted_by_key(|term| term.1).collect_tuple();
+        let Some(((b, low), (a, high))) = sides else { return Ok(None) };
+        let has_growth = kernels.iter().any(|&kernel| field.is_exp(kernel) && field.varies(kernel));
+        if !(has_growth && kernels.iter().all(is_positive) && low * high < Rat::ZERO) {
+            return Ok(None);
+        }
+        Ok(Some(field.log_of_product(&a.over(b))? + field.log(&(-high / low).into())?))
     }
 
     /// The constraints that vary, each after its domain and once. `None` if that shows a conflict.

@@ -34,7 +34,19 @@ impl Field {
         Ok(self.tidy(&numerator)?.is_zero())
     }
 
-    /// For a constant that is known to be tiny. False only says that no proof was found.
+    /// The simple rational that a constant can be shown to be, whatever its form.
+    pub fn hidden_rational(&mut self, constant: &Expr) -> Attempt<Option<Rat>> {
+        let near = self.estimate(constant)?;
+        let candidate = match common_sign(near) {
+            Some(Sign::Zero) | None => Some(Rat::ZERO),
+            Some(_) => self.simple_rational(near)?,
+        };
+        let Some(candidate) = candidate else { return Ok(None) };
+        let is_equal = optional(self.is_zero(&(constant - &candidate.clone().into())))?;
+        Ok((is_equal == Some(true)).then_some(candidate))
+    }
+
+    /// False only says that no proof was found.
     fn is_zero(&mut self, constant: &Expr) -> Attempt<bool> {
         if self.is_plainly_zero(constant)? {
             return Ok(true);

@@ -25,6 +25,18 @@ impl Span {
             .map(|(point, is_upper)| End { point: point.as_ref(), is_upper })
     }
 
+    /// The span itself if it has two ends. Else its part of this `length` at its end, or from zero.
+    pub fn bounded(self, length: &Expr) -> Span {
+        let (low, high) = match (self.low, self.high) {
+            (Some(low), Some(high)) => (low, high),
+            (None, Some(high)) => (&high - length, high),
+            (low, None) => {
+                (low.clone().unwrap_or_default(), low.unwrap_or_default() + length.clone())
+            }
+        };
+        Span { low: Some(low), high: Some(high) }
+    }
+
     /// What some ascending `points` in it leave of it.
     pub fn gaps(&self, points: &[Expr]) -> Vec<Span> {
         let inner = points.iter().cloned().map(Some);

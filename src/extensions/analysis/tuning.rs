@@ -48,7 +48,9 @@ pub const MOST_BRACKETING_STEPS: usize = 1200;
 pub const MOST_PERIODS: f64 = 2000.0;
 /// A function that oscillates is tried at so many quarters on each side of a point, which is over one turn.
 pub const LEVEL_SAMPLES: i32 = 16;
-/// A model for a supremum that is only approached comes within `2^-APPROACH_BITS` of it, or twice that.
+/// Among roots without end, an example or a pole is sought in a span so long: some turns of an angle at the usual rates.
+pub const NEARBY: u32 = 32;
+/// A model for a supremum that is only approached agrees with it in about so many bits.
 pub const APPROACH_BITS: i64 = 30;
 
 // Work.

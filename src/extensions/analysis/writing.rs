@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use dashu_base::UnsignedAbs;
 
-use super::enclosure::{Bounds, optional};
+use super::enclosure::Bounds;
 use super::expression::{Expr, KernelId, Product};
 use super::field::{Field, Kernel, UNDECIDED};
 use super::tuning::CONSTANT_BITS;
 use crate::algebra::{Rat, Real, Sign};
-use crate::extensions::tuning::HIGHEST_MULTIPLE;
 use crate::numeric::Primitive;
 use crate::term::{Attempt, Function, TermId, Terms};
 
@@ -31,18 +30,9 @@ pub struct Writer<'a> {
 impl Writer<'_> {
     pub fn constant(&mut self, constant: &Expr) -> Attempt<Constant> {
         let field = &mut *self.field;
-        let mut constant = field.tidy(constant)?;
-        // A form may hide that it is rational.
-        let near = field.estimate(&constant)?;
-        for candidate in [Rat::ZERO].into_iter().chain(field.simple_rational(near)?) {
-            if optional(field.sign(&(&constant - &candidate.clone().into())))? == Some(Sign::Zero) {
-                constant = candidate.into();
-            }
-        }
-        let is_closed = !field
-            .descendants(&constant)
-            .iter()
-            .any(|&it| matches!(field.kernel(it), Kernel::Root(_)));
+        let constant = field.tidy(constant)?;
+        let constant = field.hidden_rational(&constant)?.map_or(constant, Expr::from);
+        let is_closed = field.is_closed(&constant);
         Ok(Constant {
             algebraic: field.is_algebraic(&constant).then(|| field.real(&constant)).transpose()?,
             bounds: field.bounds(&constant, CONSTANT_BITS)?,
@@ -67,11 +57,7 @@ impl Writer<'_> {
         }
         for (product, sum) in logarithms {
             let (unit, whole) = sum.primitive();
-            if !whole
-                .terms()
-                .values()
-                .all(|own| own.numerator().unsigned_abs() <= HIGHEST_MULTIPLE.into())
-            {
+            if !whole.has_small_coefficients() {
                 rest = rest + self.field.mul(&sum, &product.into())?;
                 continue;
             }
@@ -115,15 +101,25 @@ impl Writer<'_> {
             let argument = self.field.log_of_product(&growing).and_then(|own| self.term(&own))?;
             above.push(self.terms.primitive(Primitive::Exp, argument)?);
         }
-        if above.is_empty() || *algebraic != Expr::one() {
-            above.insert(0, self.terms.real(&self.field.real(algebraic)?));
+        // A result reads as `5 pi/6`. A check would not see through that.
+        let mut algebraic = algebraic.clone();
+        let denominator = Rat::from(algebraic.primitive().0.denominator().clone());
+        if self.variables.is_empty()
+            && !(above.is_empty() && below.is_empty())
+            && !denominator.is_one()
+        {
+            algebraic = algebraic.scaled(&denominator);
+            below.insert(0, self.terms.number(denominator));
+        }
+        if above.is_empty() || algebraic != Expr::one() {
+            above.insert(0, self.terms.real(&self.field.real(&algebraic)?));
         }
         let above = self.terms.apply(Function::Multiply, &above)?;
         if below.is_empty() {
             return Ok(above);
         }
         let below = self.terms.apply(Function::Multiply, &below)?;
-        Ok(self.terms.apply(Function::Divide, &[above, below])?)
+        Ok(self.terms.fraction(above, below))
     }
 
     fn kernel(&mut self, kernel: KernelId) -> Attempt<TermId> {

@@ -15,7 +15,7 @@ use super::tuning::{
     MOST_HALVINGS,
 };
 use crate::algebra::{Rat, Sign};
-use crate::numeric::FloatInterval;
+use crate::numeric::{FloatInterval, Primitive};
 use crate::term::{Attempt, Reason};
 
 /// What enclosures say of a function on a closed interval.
@@ -48,6 +48,18 @@ impl Field {
         Ok(zeros)
     }
 
+    /// `None` if `function` is zero everywhere.
+    fn isolated_zeros(
+        &mut self,
+        function: &Expr,
+        span: &Span,
+        depth: usize,
+    ) -> Attempt<Option<Vec<Expr>>> {
+        let zeros = self.zeros_at_depth(function, span, depth)?;
+        let sample = self.sample(&span.gaps(&zeros)[0])?.into();
+        Ok((self.sign_at(function, &sample)? != Sign::Zero).then_some(zeros))
+    }
+
     /// In any order, and perhaps repeated.
     fn zeros_of_factor(&mut self, factor: &Expr, span: &Span, depth: usize) -> Attempt<Vec<Expr>> {
         let mut zeros = Vec::new();
@@ -58,14 +70,23 @@ impl Field {
                 zeros.extend(self.zeros_at_depth(&equation, span, depth)?);
             }
         } else if let Some([a, b, norm]) = self.rationalised(factor)? {
-            for zero in self.zeros_at_depth(&norm, span, depth)? {
+            let Some(candidates) = self.isolated_zeros(&norm, span, depth)? else {
+                return self.isolate(factor, span, depth);
+            };
+            for zero in candidates {
                 let is_own = self.sign_at(&a, &zero)? == -self.sign_at(&b, &zero)?;
                 zeros.extend(is_own.then_some(zero));
             }
-            // A norm that is zero everywhere would hide them.
-            let sample = self.sample(span)?.into();
-            if self.sign_at(&norm, &sample)? == Sign::Zero {
-                zeros = self.isolate(factor, span, depth)?;
+        } else if let Some(angle) = self.sum_of_angles(factor) {
+            let sine = self.apply(Primitive::Sin, &angle)?;
+            for zero in self.zeros_at_depth(&sine, span, depth)? {
+                // The angle is a whole multiple of π there.
+                let values = Evaluation::at(self.estimate(&zero)?).of(self, &angle)?;
+                if values.magnitude() < 3.0 {
+                    zeros.push(zero);
+                } else if common_sign(values).is_none() {
+                    return Err(UNDECIDED);
+                }
             }
         } else {
             zeros = self.isolate(factor, span, depth)?;
@@ -198,11 +219,7 @@ impl Field {
         let divisor = self.mul(&coefficient, &power.into())?;
         let divisor_slope = self.derivative(&divisor, X)?;
         let wronskian = &self.mul(slope, &divisor)? - &self.mul(factor, &divisor_slope)?;
-        let mut points = self.zeros_at_depth(&coefficient, span, depth)?;
-        let sample = self.sample(&span.gaps(&points)[0])?.into();
-        if self.sign_at(&coefficient, &sample)? == Sign::Zero {
-            return Err(UNDECIDED);
-        }
+        let mut points = self.isolated_zeros(&coefficient, span, depth)?.ok_or(UNDECIDED)?;
         for point in self.zeros_at_depth(&wronskian, span, depth)? {
             self.insert(&mut points, point)?;
         }
@@ -210,7 +227,7 @@ impl Field {
     }
 
     /// The sines and cosines of `function` whose angles may be unbounded in `span`.
-    fn endless_waves(&mut self, function: &Expr, span: &Span) -> Attempt<Vec<KernelId>> {
+    pub fn endless_waves(&mut self, function: &Expr, span: &Span) -> Attempt<Vec<KernelId>> {
         let (mut evaluation, mut waves) = (Evaluation::at(self.hull(span)?.0), Vec::new());
         for kernel in self.descendants(function) {
             if let Some(angle) = self.angle(kernel).cloned()

@@ -116,17 +116,18 @@ pub fn closed_optimum(context: &mut Context, found: &ClosedOptimum) -> Attempt<S
     let value = written(context, found.value.closed_form.ok_or(Reason::Inexact)?)?;
     let value = value
         + &comment(near(&found.value)?.as_slice(), found.point.is_none().then_some("not attained"));
-    let (Some(point), name) = (&found.point, infix::term(&context.terms, found.unknown)?) else {
-        return Ok(value);
-    };
+    let Some(point) = &found.point else { return Ok(value) };
+    Ok(format!("{value}\n{}", closed_point(context, found.unknown, point)?))
+}
+
+/// The value of one unknown, or bounds on it.
+pub fn closed_point(context: &mut Context, unknown: TermId, point: &Constant) -> Attempt<String> {
+    let name = infix::term(&context.terms, unknown)?;
     let Some(closed) = point.closed_form else {
-        return Ok(format!(
-            "{value}\n{}",
-            replies::between(&name, &point.bounds.0, &point.bounds.1)?
-        ));
+        return replies::between(&name, &point.bounds.0, &point.bounds.1);
     };
     let decimal = near(point)?.map(|decimal| format!("  # {name} ≈ {decimal}")).unwrap_or_default();
-    Ok(format!("{value}\n{name} = {}{decimal}", written(context, closed)?))
+    Ok(format!("{name} = {}{decimal}", written(context, closed)?))
 }
 
 pub fn count(context: &mut Context, unknowns: &[TermId], formula: TermId) -> Attempt<String> {

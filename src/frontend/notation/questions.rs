@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::cases;
 use super::explanation::{CERTIFICATE, worded};
 use super::replies::{self, Piece, between, number, point};
+use crate::extensions::analysis::{self, optional};
 use crate::frontend::print::infix;
 use crate::proof::{self, Refusal};
 use crate::solver::{Answer, ClosedOptimum, Context, Direction, Optimum, Value};
@@ -170,16 +171,35 @@ fn opened(terms: &mut Terms, mut term: TermId) -> Attempt<TermId> {
 
 /// The values in the last model of the constants that are `shown`, or of all of the assertions and of `others`.
 fn model(context: &mut Context, others: &[TermId], shown: Option<&[TermId]>) -> Attempt<String> {
+    let constants = shown_constants(context, others, shown);
+    context.run(|context| {
+        let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
+        point(context, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
+    })
+}
+
+fn shown_constants(
+    context: &mut Context,
+    others: &[TermId],
+    shown: Option<&[TermId]>,
+) -> Vec<TermId> {
     let all = context.assertions_with(others);
     let mut constants = context.terms.constants(all);
     constants.retain(|&constant| !context.terms.has(constant, Traits::FOREIGN | Traits::ARRAY));
     // Of a bound name and the assumed one that it hides, only the first is asked about.
     let newest = constants.into_iter().rev().unique_by(|&constant| context.terms.name(constant));
-    let constants = shown.map_or_else(|| newest.sorted().collect(), <[_]>::to_vec);
-    context.run(|context| {
-        let values = context.values(&constants)?.ok_or(Reason::InvalidModel)?;
-        point(context, context.valuation().ok_or(Reason::InvalidModel)?, &constants, &values)
-    })
+    shown.map_or_else(|| newest.sorted().collect(), <[_]>::to_vec)
+}
+
+/// The reply that `task` words from closed forms. Without one, also at a limit, the bounds that are known will do.
+fn in_closed_form(
+    context: &mut Context,
+    task: impl FnOnce(&mut Context) -> Attempt<Option<String>>,
+) -> Attempt<Option<String>> {
+    match context.run(task) {
+        Err(reason) if reason != Reason::Interrupted => Ok(None),
+        reply => reply,
+    }
 }
 
 fn example(
@@ -188,17 +208,31 @@ fn example(
     shown: Option<&[TermId]>,
 ) -> Attempt<Option<String>> {
     match context.check(&[formula]) {
-        Answer::Sat => model(context, &[formula], shown).map(Some),
-        Answer::Unsat => Ok(None),
-        Answer::Unknown(reason) => Err(reason),
+        Answer::Sat => {}
+        Answer::Unsat => return Ok(None),
+        Answer::Unknown(reason) => return Err(reason),
     }
+    if context.valuation().is_some_and(|model| !model.enclosures.is_empty()) {
+        let unknowns = shown_constants(context, &[formula], shown);
+        let reply = in_closed_form(context, |context| {
+            let found = context.closed_solution(&unknowns, formula)?;
+            found.map(|point| cases::closed_point(context, unknowns[0], &point)).transpose()
+        })?;
+        if reply.is_some() {
+            return Ok(reply);
+        }
+    }
+    model(context, &[formula], shown).map(Some)
 }
 
 fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
     context.answer(|context| match context.closed_value(term)? {
         Some(Value::Real(value)) => number(context, &value, None),
         Some(Value::Between(low, high)) => {
-            between(&infix::term(&context.terms, term)?, &low, &high)
+            match optional(analysis::value(&mut context.terms, term))?.and_then(|it| it.algebraic) {
+                Some(value) => number(context, &value, None),
+                None => between(&infix::term(&context.terms, term)?, &low, &high),
+            }
         }
         _ => {
             let simpler = context.simplify(term)?.unwrap_or(term);
@@ -222,7 +256,7 @@ fn optimize(
         Answer::Unknown(reason) => format!("  # {reason}"),
         Answer::Sat => String::new(),
     };
-    let closed = context.run(|context| {
+    let closed = in_closed_form(context, |context| {
         let found = context.closed_optimum()?;
         let is_shown = |found: &ClosedOptimum| shown.is_none_or(|shown| shown == [found.unknown]);
         // An algebraic number is written as in any other reply.

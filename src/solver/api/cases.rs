@@ -3,10 +3,11 @@
 use itertools::Itertools;
 
 use super::convert::export;
-use super::{BoolTerm, Error, Number, RealTerm, Solver};
+use super::{BoolTerm, Enclosure, Error, Number, RealTerm, Root, Solver};
+use crate::extensions::analysis::Constant;
 use crate::quantifiers::cases::Count;
 use crate::solver::{Counted, Direction};
-use crate::term::{Op, TermId};
+use crate::term::{Op, Reason, TermId};
 
 /// One case of [`Solver::solve_for`], [`Solver::solve_for_all`] or [`Solver::find_for`].
 #[derive(Clone, Debug)]
@@ -105,6 +106,30 @@ impl Solver {
         let cases = self.context.run(|context| context.count_for(&unknowns, term))?;
         let conditions = self.readable(term, &cases.iter().map(|case| case.0).collect_vec())?;
         Ok(conditions.into_iter().zip(cases).map(|(own, Counted(_, count))| (own, count)).collect())
+    }
+
+    /// The ascending values of a real `constant` that make `formula` and the assertions true, if they have transcendental
+    /// functions and no other constant. It fails with [`Error::Infinite`] unless the values are finitely many.
+    ///
+    /// ```
+    /// use nucad::{RealTerm, Solver};
+    ///
+    /// let x = RealTerm::constant("x");
+    /// let roots = Solver::new().roots(&x, &x.exp().equals(2 * &x + 1))?;
+    /// assert_eq!(roots[0].closed_form.as_ref().unwrap().to_string(), "0.0");
+    /// assert!(roots[1].closed_form.is_none() && roots[1].enclosure.lower.to_integer() == 1.into());
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn roots(&mut self, constant: &RealTerm, formula: &BoolTerm) -> Result<Vec<Root>, Error> {
+        let (unknowns, term) = self.question(std::slice::from_ref(constant), formula)?;
+        let solutions = self.context.run(|context| {
+            context.solutions_on_line(&unknowns, term)?.ok_or(Reason::Transcendental)
+        })?;
+        let root = |point: &Constant| Root {
+            closed_form: point.closed_form.map(|term| RealTerm(export(&self.context.terms, term))),
+            enclosure: Enclosure::new(&point.bounds.0, &point.bounds.1),
+        };
+        Ok(solutions.points().ok_or(Error::Infinite)?.into_iter().map(root).collect())
     }
 
     /// One solution of `formula` and the assertions, by cases. Outside them there is none.

@@ -24,6 +24,16 @@ impl Enclosure {
     }
 }
 
+/// A result of [`Solver::roots`](crate::Solver::roots).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Root {
+    /// A term without constants, such as `log(2)`, if one was found.
+    pub closed_form: Option<RealTerm>,
+    /// Narrow bounds on it.
+    pub enclosure: Enclosure,
+}
+
 /// A result of [`Solver::closed_optimum`](crate::Solver::closed_optimum).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -32,7 +42,7 @@ pub struct ClosedOptimum {
     pub value: RealTerm,
     /// Whether some model has it.
     pub is_attained: bool,
-    /// The value of the one constant in such a model, if that has a closed form too.
+    /// The value of the objective's constant in such a model, if that has a closed form too.
     pub point: Option<RealTerm>,
 }
 

@@ -22,7 +22,7 @@ pub use cases::{Case, Component, OptimalCase};
 pub use cells::{Cell, Decomposition, Node};
 pub use convert::{Constants, export, export_unambiguous};
 pub use elimination::Generic;
-pub use enclosure::{ClosedOptimum, Enclosure};
+pub use enclosure::{ClosedOptimum, Enclosure, Root};
 pub use expression::{Expression, Head};
 pub use number::{Algebraic, Number, export_rational};
 pub use operator::Operator;
