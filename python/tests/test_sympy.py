@@ -83,6 +83,31 @@ def test_quantifiers_are_sympy_formulas():
     assert "\\forall" in sympy.latex(claim)
 
 
+def test_optima_and_ranges_in_closed_form():
+    pulse = x**2 * sympy.exp(-x)
+    best = nucad.maximize(pulse, subject_to=x >= 0)
+    assert (best.value, best.point) == (4 * sympy.exp(-2), {x: 2})
+    assert best.lower < best.value < best.upper and best.upper - best.lower < 1e-20
+    assert nucad.prove(pulse <= best.value, assuming=x >= 0)
+    assert nucad.eliminate(nucad.Exists([x], (x >= 0) & Eq(y, pulse))).as_set() == sympy.Interval(0, best.value)
+    assert nucad.maximize(sympy.sin(x) + sympy.cos(x))[:2] == (sqrt(2), {x: sympy.pi / 4})
+    assert nucad.minimize(sympy.atan(x))[:2] == (-sympy.pi / 2, None)
+    assert nucad.maximize(x * sympy.sin(x), [x >= 0, x <= 3]).value is None
+
+
+def test_transcendental_equations():
+    assert nucad.solve(sympy.exp(x) - 2, x) == Eq(x, sympy.log(2))
+    assert nucad.solve(sympy.log(x) < 1, x).as_set() == sympy.Interval.open(0, sympy.E)
+    assert nucad.solve(Eq(sympy.exp(x), y), x) == (y > 0) & Eq(x, sympy.log(y))
+    first, *exact = nucad.solve(2**x - x**2, [x])
+    assert exact == [{x: 2}, {x: 4}] and abs(float(first[x]) + 0.766664695962) < 1e-11
+    assert nucad.count(Eq(10 * sympy.sin(x), x), [x]) == 7
+    turns = sympy.Symbol("k", integer=True)
+    assert nucad.solve(sympy.sin(x), [x]) == nucad.Exists([turns], Eq(x, sympy.pi * turns))
+    with pytest.raises(nucad.Unknown, match="bound the range"):
+        nucad.solve(sympy.tan(x) - x, [x])
+
+
 def test_transcendental_functions():
     assert nucad.prove(Implies(x >= 0, sympy.sin(x) <= x))
     assert nucad.find(sympy.log(x) > x) is None

@@ -195,6 +195,10 @@ impl Field {
             return Ok(None);
         };
         let b = match factor.terms().values().collect_tuple() {
+            // The sine and the cosine of one angle would come back as they are.
+            _ if factor.kernels().into_iter().map(|it| self.angle(it)).all_equal() => {
+                return Ok(None);
+            }
             Some((first, second)) if *first == -second => b,
             Some((first, second)) if first == second => b + PI.into(),
             _ => return Ok(None),

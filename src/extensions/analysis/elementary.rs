@@ -106,8 +106,10 @@ impl Field {
         // A root may be defined by the value of this very angle.
         if self.is_constant(angle) && !self.is_closed(angle) {
             let turns = self.div(angle, &PI.into())?;
-            if let Some(turn) = self.hidden_rational(&turns)? {
-                return self.direction(&times_pi(turn));
+            if let Some(simple) = self.nearest_simple(&turns)?.map(times_pi)
+                && self.vanishes_by_root(&(angle - &simple))?
+            {
+                return self.direction(&simple);
             }
         }
         let (mut direction, mut rest, mut turn) =

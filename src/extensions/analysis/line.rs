@@ -179,12 +179,6 @@ impl<'a> Line<'a> {
         intervals.iter().map(piece).collect()
     }
 
-    /// The variable does not occur in `term`.
-    pub fn value(&mut self, term: TermId) -> Attempt<Constant> {
-        let (_, value) = self.cells(|reader| reader.value(term))?.pop().ok_or(UNDECIDED)?;
-        self.constant(&value?)
-    }
-
     /// A point at which `formula` holds: of the simplest kind, if there is a choice.
     pub fn example(&mut self, formula: TermId) -> Attempt<Option<Constant>> {
         let read = |reader: &mut Reader| reader.truth(formula);

@@ -30,7 +30,7 @@ pub use line::{Extremum, Piece, Solutions};
 use line::{Line, is_readable};
 pub use ranges::{eliminate_ranges, is_under_function};
 use refutation::Refutation;
-use tuning::{CHECK_WORK, METHOD_WORK, MOST_VARIABLES, QUESTION_WORK};
+use tuning::{METHOD_WORK, MOST_VARIABLES, QUESTION_WORK};
 pub use writing::Constant;
 
 use super::extension::Nesting;
@@ -82,12 +82,6 @@ pub fn solutions(terms: &mut Terms, variable: TermId, formula: TermId) -> Attemp
 pub fn example(terms: &mut Terms, variable: TermId, formula: TermId) -> Attempt<Option<Constant>> {
     within_work(METHOD_WORK, || Line::new(terms, variable, &[formula])?.example(formula))?
         .ok_or(UNDECIDED)
-}
-
-/// The value of a term without unknowns.
-pub fn value(terms: &mut Terms, term: TermId) -> Attempt<Constant> {
-    let variable = terms.constant("x", Sort::Real);
-    within_work(CHECK_WORK, || Line::new(terms, variable, &[term])?.value(term))?.ok_or(UNDECIDED)
 }
 
 /// The optimum over the solutions of an objective, which comes with the sign of a change for the better.

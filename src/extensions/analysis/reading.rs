@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::expression::Expr;
 use super::field::{Constraint, Field, Kernel, UNDECIDED};
-use crate::algebra::{Rat, SignSet};
+use crate::algebra::{Rat, Sign, SignSet};
 use crate::budget::spend;
 use crate::numeric::Primitive;
 use crate::term::{Attempt, Op, Reason, TermId, Terms, Traits};
@@ -127,8 +127,40 @@ impl<'a> Reader<'a> {
     }
 
     fn compare(&mut self, signs: SignSet, a: TermId, b: TermId) -> Read<bool> {
+        // Multiplied out, products of waves would no longer show their factors.
+        let is_product = matches!(self.terms.op(a), Op::Multiply | Op::Power(_));
+        if is_product && self.variables.len() == 1 && self.value(b)?.is_zero() {
+            // If the sign of a factor is out of reach, that of the whole may not be.
+            match self.sign(a) {
+                Err(Halt::Unknown(reason)) if !reason.is_limit() => {}
+                sign => return Ok(signs.contains(sign?)),
+            }
+        }
         let difference = &self.value(a)? - &self.value(b)?;
         self.has_sign(&difference, signs)
+    }
+
+    /// By its factors, unless it is constant.
+    fn sign(&mut self, term: TermId) -> Read<Sign> {
+        let (terms, value) = (self.terms, self.value(term)?);
+        Ok(match (terms.op(term), terms.operands(term)) {
+            _ if self.field.is_constant(&value) => self.field.sign(&value)?,
+            (Op::Multiply, factors) => {
+                let mut sign = Sign::Positive;
+                for (count, &factor) in factors.iter().dedup_with_count() {
+                    let own = self.sign(factor)?;
+                    sign = sign * if count % 2 == 0 { own * own } else { own };
+                }
+                sign
+            }
+            (Op::Power(exponent), &[base]) => {
+                let sign = self.sign(base)?;
+                if exponent % 2 == 0 { sign * sign } else { sign }
+            }
+            _ if self.has_sign(&value, SignSet::ZERO)? => Sign::Zero,
+            _ if self.has_sign(&value, SignSet::POSITIVE)? => Sign::Positive,
+            _ => Sign::Negative,
+        })
     }
 
     fn branch(&mut self, operands: &[TermId]) -> Read<TermId> {

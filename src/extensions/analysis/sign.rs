@@ -34,36 +34,26 @@ impl Field {
         Ok(self.tidy(&numerator)?.is_zero())
     }
 
+    /// The rational that a constant seems to be. It is only a candidate.
+    pub fn nearest_simple(&mut self, constant: &Expr) -> Attempt<Option<Rat>> {
+        let near = self.estimate(constant)?;
+        match common_sign(near) {
+            Some(Sign::Zero) | None => Ok(Some(Rat::ZERO)),
+            Some(_) => self.simple_rational(near),
+        }
+    }
+
     /// The simple rational that a constant can be shown to be, whatever its form.
     pub fn hidden_rational(&mut self, constant: &Expr) -> Attempt<Option<Rat>> {
-        let near = self.estimate(constant)?;
-        let candidate = match common_sign(near) {
-            Some(Sign::Zero) | None => Some(Rat::ZERO),
-            Some(_) => self.simple_rational(near)?,
-        };
-        let Some(candidate) = candidate else { return Ok(None) };
+        let Some(candidate) = self.nearest_simple(constant)? else { return Ok(None) };
         let is_equal = optional(self.is_zero(&(constant - &candidate.clone().into())))?;
         Ok((is_equal == Some(true)).then_some(candidate))
     }
 
     /// False only says that no proof was found.
     fn is_zero(&mut self, constant: &Expr) -> Attempt<bool> {
-        if self.is_plainly_zero(constant)? {
+        if self.is_plainly_zero(constant)? || self.vanishes_by_root(constant)? {
             return Ok(true);
-        }
-        // As a function of its newest root, it may have the factor that defines that.
-        let newest = self.descendants(constant).into_iter().rev().find_map(|kernel| {
-            if let Kernel::Root(position) = self.kernel(kernel) {
-                Some((kernel, *position))
-            } else {
-                None
-            }
-        });
-        if let Some((kernel, position)) = newest {
-            let function = self.substitute(constant, &[(kernel, X.into())])?;
-            if self.factors(&function)?.contains(&self.roots[position].function) {
-                return Ok(true);
-            }
         }
         let is_logarithm = |field: &Field, kernel| field.argument(kernel, Primitive::Log).is_some();
         let (_, whole) = self.numerator(constant)?.primitive();
@@ -78,6 +68,20 @@ impl Field {
             return self.is_plainly_zero(&sine);
         }
         Ok(false)
+    }
+
+    /// Whether a constant, as a function of its newest root, has the factor that defines that root.
+    pub fn vanishes_by_root(&mut self, constant: &Expr) -> Attempt<bool> {
+        let root = |kernel| match *self.kernel(kernel) {
+            Kernel::Root(position) => Some((kernel, position)),
+            _ => None,
+        };
+        let Some((kernel, position)) = self.descendants(constant).into_iter().rev().find_map(root)
+        else {
+            return Ok(false);
+        };
+        let function = self.substitute(constant, &[(kernel, X.into())])?;
+        Ok(self.factors(&function)?.contains(&self.roots[position].function))
     }
 
     pub fn value_at(&mut self, function: &Expr, point: &Expr) -> Attempt<Expr> {

@@ -8,7 +8,6 @@ use itertools::Itertools;
 use super::cases;
 use super::explanation::{CERTIFICATE, worded};
 use super::replies::{self, Piece, between, number, point};
-use crate::extensions::analysis::{self, optional};
 use crate::frontend::print::infix;
 use crate::proof::{self, Refusal};
 use crate::solver::{Answer, ClosedOptimum, Context, Direction, Optimum, Value};
@@ -229,10 +228,7 @@ fn evaluate(context: &mut Context, term: TermId) -> Attempt<String> {
     context.answer(|context| match context.closed_value(term)? {
         Some(Value::Real(value)) => number(context, &value, None),
         Some(Value::Between(low, high)) => {
-            match optional(analysis::value(&mut context.terms, term))?.and_then(|it| it.algebraic) {
-                Some(value) => number(context, &value, None),
-                None => between(&infix::term(&context.terms, term)?, &low, &high),
-            }
+            between(&infix::term(&context.terms, term)?, &low, &high)
         }
         _ => {
             let simpler = context.simplify(term)?.unwrap_or(term);
