@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ._excerpt import excerpt
-from ._native import Term
+from ._native import Term, Unknown
 from ._numbers import is_expression, is_sympy
 from ._question import Question
 from ._values import enclosure
@@ -94,7 +94,7 @@ def _solve(question: Question, claims: list[Any], named: list[Any], assuming: An
     problem = Problem(question, claim, named, assuming)
     if others := problem.other_names():
         problem.require_reals(f"{excerpt(others[0])} is neither solved for nor bound")
-    elif (points := _roots(problem) if _is_transcendental(problem) else _solutions(problem)) is not None:
+    elif (points := _solutions(problem)) is not None:
         return points
     problem.require_reals("there are infinitely many solutions")
     solved = _solved_form(question, problem.terms, problem.claim)
@@ -103,25 +103,29 @@ def _solve(question: Question, claims: list[Any], named: list[Any], assuming: An
 
 def _solutions(problem: Problem) -> list[dict[Any, Any]] | None:
     solver, deadline = problem.question.solver, problem.question.deadline
+    heads = {own.head()[0] for own in descendants([problem.claim])}
+    is_algebraic = heads.isdisjoint(_TRANSCENDENTAL)
+    if not is_algebraic and "call" not in heads and [own._sort for own in problem.unknowns] == [REAL]:
+        roots = solver.roots(problem.terms[0], problem.claim, deadline.left())
+        return None if roots is None else [_loose_point(problem, [root]) for root in roots]
     solver.push()
     solver.add(problem.claim, None, deadline.left())
-    rows = solver.solutions(problem.terms, deadline.left())
+    try:
+        rows = solver.solutions(problem.terms, deadline.left())
+    except Unknown:
+        if is_algebraic:
+            raise
+        boxes = solver.enclosed_solutions(problem.terms, deadline.left())
+        solver.pop()
+        return None if boxes is None else [_loose_point(problem, box) for box in boxes]
     solver.pop()
     return None if rows is None else list(map(problem.point, rows))
 
 
-def _is_transcendental(problem: Problem) -> bool:
-    """Whether it has one real unknown, and its solutions need not be algebraic."""
-    heads = {own.head()[0] for own in descendants([problem.claim])}
-    return [own._sort for own in problem.unknowns] == [REAL] and "call" not in heads and bool(heads & _TRANSCENDENTAL)
-
-
-def _roots(problem: Problem) -> list[dict[Any, Any]] | None:
-    question, [unknown] = problem.question, problem.terms
-    roots = question.solver.roots(unknown, problem.claim, question.deadline.left())
-    if roots is None:
-        return None
-    return [{question.write(unknown): question.write(own) if isinstance(own, Term) else enclosure(own)} for own in roots]
+def _loose_point(problem: Problem, values: Sequence[Any]) -> dict[Any, Any]:
+    """Each value is a term, or the ends of an enclosure."""
+    write, pairs = problem.question.write, zip(problem.terms, values, strict=True)
+    return {write(unknown): write(own) if isinstance(own, Term) else enclosure(own) for unknown, own in pairs}
 
 
 def _solved_form(question: Question, unknowns: list[Term], claim: Term) -> Term:

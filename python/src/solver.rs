@@ -81,6 +81,17 @@ fn numbers(values: Vec<Number>) -> Vec<Term> {
     values.into_iter().map(Term::from).collect()
 }
 
+/// The images of some solutions, or `None` if they are infinitely many.
+fn each<T, U>(
+    found: Result<Vec<T>, Error>,
+    image: impl Fn(T) -> U,
+) -> Result<Option<Vec<U>>, Error> {
+    match found {
+        Err(Error::Infinite) => Ok(None),
+        finite => Ok(Some(finite?.into_iter().map(image).collect())),
+    }
+}
+
 fn pairs(cases: Vec<Case>) -> Vec<(Term, Term)> {
     cases.into_iter().map(|case| (wrap(case.condition), wrap(case.solution))).collect()
 }
@@ -297,10 +308,7 @@ impl Solver {
             None => root.enclosure.into(),
         };
         self.call(py, timeout, |solver| {
-            match solver.roots(&constant.0.real(), &formula.0.formula()) {
-                Err(Error::Infinite) => Ok(None),
-                finite => Ok(Some(finite?.into_iter().map(value).collect())),
-            }
+            each(solver.roots(&constant.0.real(), &formula.0.formula()), value)
         })
     }
 
@@ -420,10 +428,18 @@ impl Solver {
         constants: Vec<Term>,
         timeout: Option<f64>,
     ) -> PyResult<Option<Vec<Vec<Term>>>> {
-        self.call(py, timeout, |solver| match solver.solutions(&reals(&constants)) {
-            Err(Error::Infinite) => Ok(None),
-            finite => Ok(Some(finite?.into_iter().map(numbers).collect())),
-        })
+        self.call(py, timeout, |solver| each(solver.solutions(&reals(&constants)), numbers))
+    }
+
+    /// The same by bounds, for values that need not be algebraic.
+    fn enclosed_solutions(
+        &self,
+        py: Python,
+        constants: Vec<Term>,
+        timeout: Option<f64>,
+    ) -> PyResult<Option<Vec<Vec<Value>>>> {
+        let values = |row: Vec<Enclosure>| row.into_iter().map(Value::from).collect();
+        self.call(py, timeout, |solver| each(solver.enclosed_solutions(&reals(&constants)), values))
     }
 
     /// Chooses how a decomposition is made. An order is the name of a rule, or else a list of names.

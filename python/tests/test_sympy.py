@@ -102,6 +102,8 @@ def test_transcendental_equations():
     first, *exact = nucad.solve(2**x - x**2, [x])
     assert exact == [{x: 2}, {x: 4}] and abs(float(first[x]) + 0.766664695962) < 1e-11
     assert nucad.count(Eq(10 * sympy.sin(x), x), [x]) == 7
+    left, right = nucad.solve([sympy.sin(x) - y, x**2 + y**2 - 9], [x, y])
+    assert left[x].upper < 0 < right[x].lower and abs(sympy.sin(float(right[x])) - float(right[y])) < 1e-9
     turns = sympy.Symbol("k", integer=True)
     assert nucad.solve(sympy.sin(x), [x]) == nucad.Exists([turns], Eq(x, sympy.pi * turns))
     with pytest.raises(nucad.Unknown, match="bound the range"):

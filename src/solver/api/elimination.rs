@@ -1,10 +1,10 @@
 //! Elimination, lists of solutions, and simplification.
 
 use super::convert::export;
-use super::{BoolTerm, Error, Number, RealTerm, Solver, Term};
+use super::{BoolTerm, Enclosure, Error, Number, RealTerm, Solver, Term};
 use crate::solver::picture::Window;
 use crate::solver::{Demand, Value};
-use crate::term::{Sort, TermId};
+use crate::term::{Attempt, Sort, TermId, Valuation};
 
 /// The result of [`Solver::eliminate_generic`].
 #[derive(Clone, Debug)]
@@ -87,6 +87,44 @@ impl Solver {
                     .collect()
             });
             Ok(Some(values.collect::<Result<_, _>>()?))
+        })?;
+        found.ok_or(Error::Infinite)
+    }
+
+    /// As [`solutions`](Self::solutions), but with close bounds on each value, so they need not be algebraic. It is also
+    /// far quicker on a large system in a box.
+    ///
+    /// ```
+    /// use nucad::{RealTerm, Solver};
+    ///
+    /// let [x, y] = ["x", "y"].map(RealTerm::constant);
+    /// let mut solver = Solver::new();
+    /// solver.assert(&x.sin().equals(&y))?;
+    /// solver.assert(&(x.pow(2) + y.pow(2)).equals(9))?;
+    /// let solutions = solver.enclosed_solutions(&[x, y])?;
+    /// assert!(solutions.len() == 2 && solutions[0][0].upper < solutions[1][0].lower);
+    /// # Ok::<(), nucad::Error>(())
+    /// ```
+    pub fn enclosed_solutions(
+        &mut self,
+        constants: &[RealTerm],
+    ) -> Result<Vec<Vec<Enclosure>>, Error> {
+        self.tidy();
+        let constants =
+            constants.iter().map(|term| self.constant(term)).collect::<Result<Vec<_>, _>>()?;
+        let found = self.context.run(|context| {
+            let Some(models) = context.solutions(&constants, Demand::Short)? else {
+                return Ok(None);
+            };
+            let enclosure = |model: &Valuation, constant: &TermId| {
+                let (low, high) = match model.enclosures.get(constant) {
+                    Some(ends) => ends.clone(),
+                    None => model.get(&context.terms, *constant).bounds(u128::BITS as usize)?,
+                };
+                Ok(Enclosure::new(&low, &high))
+            };
+            let row = |model| constants.iter().map(|own| enclosure(model, own)).collect();
+            models.iter().map(row).collect::<Attempt<_>>().map(Some)
         })?;
         found.ok_or(Error::Infinite)
     }
