@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::tuning::{CHECK_SHARES, INFINITY_WORK};
+use super::tuning::{CHECK_SHARES, FEW_REALS, INFINITY_WORK, SMALL_CHECK_SHARES};
 use super::way::{End, List, Way};
 use crate::algebra::SignSet;
 use crate::budget::work_done;
@@ -17,17 +17,20 @@ pub struct Checks {
     roots: Vec<TermId>,
     /// The work before the listing began.
     start: u64,
+    shares: u64,
 }
 
 impl Checks {
-    pub fn new(context: &Context) -> Checks {
-        Checks { roots: context.asserted_terms(), start: work_done() }
+    pub fn new(context: &Context, constants: &[TermId]) -> Checks {
+        let is_small = constants.len() <= FEW_REALS && context.are_real(constants);
+        let shares = if is_small { SMALL_CHECK_SHARES } else { CHECK_SHARES };
+        Checks { roots: context.asserted_terms(), start: work_done(), shares }
     }
 }
 
 impl Way for Checks {
     fn shares(&self) -> u64 {
-        CHECK_SHARES
+        self.shares
     }
 
     fn advance(&mut self, context: &mut Context, list: &mut List) -> Attempt<End> {

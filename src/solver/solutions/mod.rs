@@ -92,7 +92,7 @@ impl Context {
             if is_algebraic && demand == Demand::Algebraic { Demand::Exact } else { demand };
         ways.extend(applicable(Integers::new(self, list.constants))?);
         ways.extend(applicable(Boxes::new(self, list.constants, demand))?);
-        ways.push(Box::new(Checks::new(self)));
+        ways.push(Box::new(Checks::new(self, list.constants)));
         let mut turns = Turns { ways, next: 0, share: FIRST_SHARE, obstacle: Reason::Inexact };
         match turns.run(self, list)? {
             End::Enclosed if !list.enclosures_meet(demand) => {}

@@ -4,6 +4,9 @@
 pub const FIRST_SHARE: u64 = 1_000_000;
 /// The checks get one share. Each finds one solution, and they seldom show that there is no other.
 pub const CHECK_SHARES: u64 = 1;
+/// With so few reals they do show it, and may be the only way that ends.
+pub const FEW_REALS: usize = 4;
+pub const SMALL_CHECK_SHARES: u64 = 8;
 pub const INTEGER_SHARES: u64 = 4;
 pub const EQUATION_SHARES: u64 = 8;
 /// Once a basis has shown finitely many solutions, the kernel is sure to end, and its last steps cannot go on after a stop.
