@@ -83,7 +83,7 @@ pub const PLACES: [i32; 6] = [0, 3, 8, 16, 32, 60];
 /// The most constants that are replaced by the terms that define them. Each substitution passes over all conjuncts.
 pub const MOST_DEFINITIONS: usize = 300;
 /// The work for flattening sums and products, which is quadratic at worst. After it they are compiled as written.
-pub const NORMAL_FORM_WORK: u64 = 20_000_000;
+pub const NORMAL_FORM_WORK: u64 = 5_000_000;
 /// With so many unknowns, all of them bounded, a decomposition seldom finishes before the boxes do.
 pub const MANY_UNKNOWNS: usize = 4;
 /// A sum of fewer parts does not pay for one more unknown.

@@ -47,13 +47,6 @@ pub struct Circuit {
     pub is_integer: Vec<bool>,
 }
 
-/// The ranges of all nodes on a box, and their slopes along each axis.
-pub struct Enclosures {
-    pub ranges: Vec<FloatInterval>,
-    /// `None` for a node that need not be differentiable on the box.
-    pub slopes: Vec<Option<Vec<FloatInterval>>>,
-}
-
 pub fn either() -> FloatInterval {
     FloatInterval::between(0.0, 1.0)
 }
@@ -156,7 +149,6 @@ impl Circuit {
                     .find(|&truth| with_signs(at(0), if truth { !signs } else { signs }).is_none()),
             ),
             Gate::Not => of_truth(truth(at(0)).map(|truth| !truth)),
-
             Gate::Xor => of_truth(truth(at(0)).zip(truth(at(1))).map(|(a, b)| a != b)),
         })
     }
@@ -180,63 +172,7 @@ impl Circuit {
         Ok(ranges)
     }
 
-    /// The same, with each node also held to its mean value form around the middle of the box.
-    #[allow(dead_code)]
-    pub fn enclosures(&self, sides: &[FloatInterval]) -> Interruptible<Enclosures> {
-        let middle = sides.iter().map(|side| FloatInterval::point(side.centre())).collect_vec();
-        // A side may be open, and the segment from the middle must stay where the slopes hold.
-        let closed = sides
-            .iter()
-            .zip(&middle)
-            .map(|(side, &middle)| side.hull(middle).without_hole())
-            .collect_vec();
-        let (at_middle, mut found) =
-            (self.ranges(&middle, &[])?, Enclosures { ranges: Vec::new(), slopes: Vec::new() });
-        for (wire, &centre) in at_middle.iter().enumerate() {
-            let mut range = self.value(wire, &found.ranges, &closed)?;
-            let slopes = self.slopes(wire, range, &found, sides.len())?;
-            if let Some(slopes) = &slopes {
-                let changes = slopes
-                    .iter()
-                    .zip(&closed)
-                    .zip(&middle)
-                    .filter(|of| *of.0.0 != FloatInterval::ZERO);
-                let change: FloatInterval =
-                    changes.map(|((&slope, &side), &middle)| slope * (side - middle)).sum();
-                range = range.intersect(centre + change).unwrap_or(range);
-            }
-            found.ranges.push(range);
-            found.slopes.push(slopes);
-        }
-        Ok(found)
-    }
-
-    /// The chain rule, forwards.
-    fn slopes(
-        &self,
-        wire: Wire,
-        own: FloatInterval,
-        known: &Enclosures,
-        axes: usize,
-    ) -> Interruptible<Option<Vec<FloatInterval>>> {
-        let ((gate, operands), mut slopes) = (&self.nodes[wire], vec![FloatInterval::ZERO; axes]);
-        if let Gate::Unknown(axis) = *gate {
-            slopes[axis] = FloatInterval::ONE;
-        }
-        let Some(partials) = self.partials(wire, own, &known.ranges)? else { return Ok(None) };
-        spend(5 + 2 * axes * operands.len())?;
-        for (operand, partial) in partials {
-            let Some(inner) = &known.slopes[operand] else { return Ok(None) };
-            for (sum, &inner) in
-                slopes.iter_mut().zip(inner).filter(|of| *of.1 != FloatInterval::ZERO)
-            {
-                *sum = *sum + partial * inner;
-            }
-        }
-        Ok(Some(slopes))
-    }
-
-    /// The chain rule, backwards: the slopes of a node along the axes that it depends on, from the `ranges` on a box.
+    /// By the chain rule, run backwards: the slopes of a node along the axes that it depends on, from the `ranges` on a box.
     /// `None` if it need not be differentiable there.
     pub fn gradient(
         &self,

@@ -8,9 +8,9 @@ use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, SQRT_2};
 
 use super::FloatInterval;
 
-/// `ln 2` and `π/2`, each as a sum of two floats. The first has 33 bits, so that its multiples up to 2²⁰ are exact.
-const LN_2_PARTS: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
-const QUARTER_PARTS: [f64; 2] = [1.570_796_326_734_125_6, 6.077_100_506_506_192e-11];
+/// `ln 2` and `π/2`, each as a sum of two floats. The first has at most 33 bits, so that its multiples up to 2²⁰ are exact.
+pub const LN_2_PARTS: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+pub const QUARTER_PARTS: [f64; 2] = [1.570_796_326_734_125_6, 6.077_100_506_506_192e-11];
 
 /// The reciprocals of the factorials of `first`, `first + step`, and so on. Those up to 22! are exact.
 const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; N] {

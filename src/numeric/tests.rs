@@ -1,30 +1,18 @@
 //! The elementary functions in both interval arithmetics, against known digits and each other.
 
-use std::f64::consts::{FRAC_PI_4, LN_2, SQRT_2};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, LN_2, SQRT_2};
 
 use fastrand::Rng;
 
 use super::Primitive::{self, Arctan, Cos, Exp, Log, Sin};
+use super::float_series::{LN_2_PARTS, QUARTER_PARTS};
 use super::{FloatInterval, RationalInterval, Thin, elementary, power_of_two};
 use crate::algebra::{Rat, SignSet};
 
 /// With a taste for the ends of domains, for multiples of π/2, and for extreme sizes.
 fn argument(rng: &mut Rng) -> f64 {
-    let sizes = [
-        0.0,
-        5e-324,
-        1e-300,
-        1e-9,
-        0.5,
-        1.0,
-        2.0,
-        std::f64::consts::FRAC_PI_2,
-        355.0,
-        700.0,
-        1e15,
-        1e22,
-        f64::MAX,
-    ];
+    let sizes =
+        [0.0, 5e-324, 1e-300, 1e-9, 0.5, 1.0, 2.0, FRAC_PI_2, 355.0, 700.0, 1e15, 1e22, f64::MAX];
     let size = if rng.bool() { rng.choice(sizes).unwrap() } else { 9.0 * rng.f64() };
     size * rng.choice([1.0, 1.0, -1.0, 0.999_999_999]).unwrap()
 }
@@ -126,33 +114,56 @@ fn signs_of_an_interval() {
     );
 }
 
+/// Where the reduction of an argument changes its case, or cancels the most; and floats of every size.
+fn edges(primitive: Primitive, rng: &mut Rng) -> f64 {
+    let count = (rng.u64(..) >> rng.u32(20..64)) as f64;
+    let edge = match (primitive, rng.u8(..4)) {
+        (_, 0) => f64::from_bits(rng.u64(..f64::MAX.to_bits())),
+        (_, 1) => {
+            rng.choice([0.0, f64::MIN_POSITIVE, 1e-290, 1.0, 680.0, 1e6, 1e13, 1e290]).unwrap()
+        }
+        (Exp, _) => f64::from(rng.u32(..2000)) * LN_2 / 2.0,
+        (Log, _) => SQRT_2.powi(rng.i32(-2000..2000) >> rng.u32(..12)),
+        (Arctan, _) => rng.choice([SQRT_2 - 1.0, 0.5, 1.0, SQRT_2 + 1.0]).unwrap(),
+        _ => count * FRAC_PI_4,
+    };
+    let near = edge * (1.0 - rng.f64() * rng.choice([0.0, 0.0, 1e-9, 0.01, 0.5]).unwrap());
+    let size = f64::from_bits(near.to_bits().saturating_add_signed(rng.i64(-2..3)));
+    if primitive == Log || rng.bool() { size } else { -size }
+}
+
 #[test]
 fn floats_are_off_by_less_than_half_of_what_their_enclosures_allow() {
-    let mut rng = Rng::with_seed(3);
-    for primitive in [Exp, Log, Sin, Cos, Arctan].into_iter().cycle().take(5000) {
-        // The reductions are at their worst near these, or their multiples.
-        let unit =
-            rng.choice([FRAC_PI_4, LN_2 / 2.0, SQRT_2, SQRT_2 - 1.0, SQRT_2 + 1.0, 1.0]).unwrap();
-        let multiple =
-            rng.choice([1, 1, 1, -1, rng.clone().i32(-99..99), rng.clone().i32(..) >> 8]).unwrap();
-        let x = unit
-            * f64::from(multiple)
-            * (1.0 + (rng.f64() - 0.5) * rng.choice([0.0, 1e-9, 0.1, 2.0]).unwrap());
-        if (primitive == Exp && x.abs() > 600.0) || (primitive == Log && x <= 0.0) {
-            continue;
-        }
-        let truth = at(primitive, &Rat::try_from(x).unwrap(), 150).unwrap();
+    let (mut rng, mut sharp) = (Rng::with_seed(3), 0);
+    for primitive in [Exp, Log, Sin, Cos, Arctan].into_iter().cycle().take(2500) {
+        let x = edges(primitive, &mut rng);
+        let Some(truth) = at(primitive, &Rat::try_from(x).unwrap(), 150) else { continue };
         let values = elementary::apply(primitive, FloatInterval::point(x)).unwrap();
-        let [low, high] = [values.low(), values.high()].map(|end| Rat::try_from(end).unwrap());
-        // An enclosure that reaches 1 may have been cut there.
-        let margin = if values.magnitude() == 1.0 || values.low() == 1.0 {
-            Rat::ZERO
-        } else {
-            (&high - &low) / Rat::from(4)
-        };
+        let ends = [values.low(), values.high()];
+        // An enclosure may have been cut at 1, or at the limit of its function.
+        let is_cut = ends.iter().any(|end| [1.0, FRAC_PI_2.next_up()].contains(&end.abs()));
+        let is_sharp = !is_cut && values.width() < 0.1 * values.magnitude();
+        let margin = Rat::try_from(if is_sharp { values.width() / 4.0 } else { 0.0 }).unwrap();
+        let [low, high] = ends.map(Rat::try_from);
         assert!(
-            low + &margin <= truth.high && truth.low <= high - margin,
-            "{primitive:?} {x} {values:?}"
+            low.map_or(ends[0] < 0.0, |low| low + &margin <= truth.high)
+                && high.map_or(ends[1] > 0.0, |high| truth.low <= high - margin),
+            "{primitive:?} {x:e} {values:?}"
         );
+        sharp += usize::from(is_sharp);
+    }
+    assert!(sharp > 1250, "{sharp}");
+}
+
+#[test]
+fn the_constants_of_the_reductions_are_as_near_as_the_bounds_assume() {
+    let exact = |value: f64| Rat::try_from(value).unwrap();
+    let [quarter, ln_2] = [(Arctan, 1, 2), (Log, 2, 1)].map(|(primitive, x, factor)| {
+        at(primitive, &x.into(), 150).unwrap().low * Rat::from(factor)
+    });
+    for (truth, [first, second]) in [(quarter, QUARTER_PARTS), (ln_2, LN_2_PARTS)] {
+        let error = truth - exact(first) - exact(second);
+        assert!(exact(-2e-26) < error && error < exact(2e-26));
+        assert!(first.to_bits().trailing_zeros() >= 20);
     }
 }

@@ -15,10 +15,11 @@ use crate::extensions::interpretation::define_constants;
 use crate::extensions::polynomial::PolynomialSolver;
 use crate::extensions::reduction::Reduction;
 use crate::extensions::refinement::Refinement;
-use crate::extensions::tuning::{MANY_UNKNOWNS, MOST_OFFERED, MOST_STARTS, ORIGIN_WORK, SHARE};
+use crate::extensions::tuning::{MOST_OFFERED, MOST_STARTS, ORIGIN_WORK, SHARE};
 use crate::formula::Stack;
 use crate::numeric::FloatInterval;
-use crate::numeric::boxes::{Aim, BoxSearch};
+use crate::numeric::boxes::{Aim, BoxSearch, stated_box};
+use crate::numeric::circuit::Axis;
 use crate::schedule::{Finish, Kind, Method, Plan, Query, Started, Verdict, Workspace, step};
 use crate::term::{Attempt, Macros, Op, Reason, TermId, Terms, Traits, Valuation, within_work};
 
@@ -46,8 +47,15 @@ struct Remainder {
 }
 
 impl Remainder {
-    fn of(search: &BoxSearch) -> Remainder {
-        Remainder { hull: search.hull().unwrap_or_default(), offered: search.sample(MOST_OFFERED) }
+    /// The search may have other axes than the system; `axes` has its own for each of those.
+    fn of(search: &BoxSearch, axes: &[Option<Axis>]) -> Remainder {
+        let project = |sides: Vec<FloatInterval>| {
+            Vec::from_iter(axes.iter().map(|axis| axis.map_or(FloatInterval::ALL, |at| sides[at])))
+        };
+        Remainder {
+            hull: search.hull().map(project).unwrap_or_default(),
+            offered: search.sample(MOST_OFFERED).into_iter().map(project).collect(),
+        }
     }
 
     /// Some box, by a number.
@@ -105,12 +113,14 @@ pub fn decide(
 ) -> Attempt<Option<Valuation>> {
     let conjuncts = open(terms, macros, conjuncts)?;
     let (system, written) = System::new(terms, &conjuncts)?;
-    let remainder = Remainder::of(&BoxSearch::new(&system.circuit, Aim::Refute));
-    let is_boxed = remainder.hull.iter().all(|side| side.width().is_finite());
-    let class = match is_boxed && remainder.hull.len() >= MANY_UNKNOWNS {
-        true if system.has_equation() => BoxedEquations,
-        true => BoxedInequalities,
-        false => Other,
+    let whole = stated_box(&system.circuit);
+    let remainder =
+        Remainder { hull: whole.clone().unwrap_or_default(), offered: Vec::from_iter(whole) };
+    // Substitution may leave few unknowns of a long chain of equations, and yet it is no easier.
+    let class = match [&system].into_iter().chain(&written).find(|system| system.is_large_box()) {
+        Some(system) if system.has_equation() => BoxedEquations,
+        Some(_) => BoxedInequalities,
+        None => Other,
     };
     let (macros, remainder, refuters, obstacle) =
         (macros.clone(), remainder.into(), Arc::new(()), None.into());
@@ -157,9 +167,8 @@ fn analysis(_: &mut Own, (): ()) -> Started<TranscendentalCheck> {
 fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
     let (mut rng, mut starts) =
         (Rng::with_seed(workspace.strategy.seed + workspace.strategy.lane.index() as u64), 0);
-    let whole = |system: &System| Remainder::of(&BoxSearch::new(&system.circuit, Aim::Refute));
-    let wholes =
-        [Some(&workspace.query.system), workspace.query.written.as_ref()].map(|of| of.map(whole));
+    let wholes = [Some(&workspace.query.system), workspace.query.written.as_ref()]
+        .map(|system| stated_box(&system?.circuit));
     step(move |Workspace { query, store, .. }: &mut Own| {
         while starts <= MOST_STARTS || Arc::strong_count(&query.refuters) > 1 {
             // A start that fails at once must not be free.
@@ -167,8 +176,8 @@ fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
             starts += 1;
             // In turn, it starts in a box that is left, anywhere, and anywhere in the system as it was written.
             let (system, sides) = match (starts % 3, &query.written, &wholes) {
-                (0, Some(written), [_, Some(whole)]) => (written, whole.sample(0)),
-                (2, _, [Some(whole), _]) => (&query.system, whole.sample(0)),
+                (0, Some(written), [_, Some(whole)]) => (written, Some(whole.clone())),
+                (2, _, [Some(whole), _]) => (&query.system, Some(whole.clone())),
                 _ => (&query.system, query.remainder.lock().sample(rng.usize(..))),
             };
             let Some(sides) = sides else { break };
@@ -184,8 +193,8 @@ fn witness(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
 }
 
 fn prune(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
-    let (mut prune, mut stretch) =
-        (BoxSearch::new(&workspace.query.system.circuit, Aim::Refute), 8 * SHARE);
+    let (circuit, axes) = workspace.query.system.named(workspace.store)?;
+    let (mut prune, mut stretch) = (BoxSearch::new(&circuit, Aim::Refute), 8 * SHARE);
     let presence = workspace.query.refuters.clone();
     step(move |Workspace { query, .. }: &mut Own| {
         let _held = &presence;
@@ -193,7 +202,7 @@ fn prune(workspace: &mut Own, (): ()) -> Started<TranscendentalCheck> {
             // On a thread of its own no turn ends, so it stops by itself to tell the others what is left.
             let end = with_work_limit(stretch, || prune.run(|_| Ok(false)));
             if let Ok(_) | Err(Stop::Work) = end {
-                *query.remainder.lock() = Remainder::of(&prune);
+                *query.remainder.lock() = Remainder::of(&prune, &axes);
             }
             match end? {
                 None => stretch = stretch.saturating_mul(2),

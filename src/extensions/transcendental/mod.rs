@@ -3,10 +3,9 @@
 //! Four methods take turns: the analysis, a search for a model that enclosures prove, branch and prune, and the
 //! refinement loop. That gets an exact reduction if there is one, and otherwise ever better bounds from the abstraction.
 
+mod differences;
 mod methods;
-#[allow(dead_code)]
 mod shared_sum;
-#[allow(dead_code)]
 mod solutions;
 mod solved_forms;
 mod system;

@@ -14,7 +14,8 @@ pub fn residual(terms: &Terms, conjunct: TermId) -> Result<Option<LinearForm>, T
     else {
         return Ok(None);
     };
-    LinearForm::of(terms, [(a, Rat::ONE), (b, Rat::NEG_ONE)]).map(Some)
+    let is_numeric = terms.sort(a).is_arithmetic();
+    is_numeric.then(|| LinearForm::of(terms, [(a, Rat::ONE), (b, Rat::NEG_ONE)])).transpose()
 }
 
 /// The same conjuncts, or ones with one more constant, which the last of them defines.

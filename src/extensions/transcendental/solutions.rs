@@ -3,9 +3,9 @@
 
 use itertools::Itertools;
 
-use super::shared_sum::{name_shared_sum, residual};
+use super::shared_sum::residual;
 use super::solved_forms::open;
-use super::system::{circuit_of, simplified};
+use super::system::{circuit_of, simplified, unless_failed, with_named_sums};
 use crate::algebra::{Rat, Real};
 use crate::budget::{Interruptible, spend};
 use crate::extensions::preparation::{Prepared, prepare};
@@ -63,7 +63,7 @@ impl BoxSolutions {
         }
         let conjuncts = open(terms, &macros, &assertions)?;
         let forms = simplified(terms, &conjuncts)?;
-        let forms = name_shared_sum(terms, &forms)?;
+        let forms = with_named_sums(terms, &forms)?;
         let (circuit, unknowns) = circuit_of(terms, &forms)?;
         let mut equations = Vec::new();
         for (&form, &wire) in forms.iter().zip(&circuit.nodes[circuit.root()].1) {
@@ -93,6 +93,11 @@ impl BoxSolutions {
         Ok(if self.search.is_empty() { Listed::Completely } else { Listed::Partly })
     }
 
+    /// Whether all solutions that are not found yet are known to lie in a bounded box.
+    pub fn is_bounded(&self) -> bool {
+        self.search.hull().iter().flatten().all(|side| side.width().is_finite())
+    }
+
     /// The solutions so far, in no order. Each is exact, or has enclosures that hold it and no other. Any two lie apart in
     /// one of the `constants`.
     pub fn found(&self) -> &[Valuation] {
@@ -111,11 +116,6 @@ fn overlap(a: &[FloatInterval], b: &[FloatInterval], mut axes: impl Iterator<Ite
 
 fn exact(value: f64) -> Rat {
     Rat::try_from(value).expect("the numbers of a proved zero are finite")
-}
-
-/// A limit stops the search. Any other failure leaves a value unknown.
-fn unless_failed<T>(result: Attempt<T>) -> Interruptible<Option<T>> {
-    result.map(Some).or_else(|reason| reason.as_limit().map_or(Ok(None), Err))
 }
 
 impl Roots {

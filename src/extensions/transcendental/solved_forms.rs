@@ -54,6 +54,18 @@ pub fn open(
     Ok(found)
 }
 
+/// The conjuncts with a value for a constant. It takes one pass over all that they share.
+pub fn substituted(
+    terms: &mut Terms,
+    conjuncts: &[TermId],
+    constant: TermId,
+    value: TermId,
+) -> Result<Vec<TermId>, TermError> {
+    let all = terms.junction(Op::And, conjuncts);
+    let all = terms.instantiate(&[constant], all, &[value])?;
+    Ok(if conjuncts.len() == 1 { vec![all] } else { terms.operands(all).to_vec() })
+}
+
 pub struct SolvedForms {
     pub conjuncts: Vec<TermId>,
     /// Each term has only constants that are left, or are defined later.
@@ -72,9 +84,7 @@ impl SolvedForms {
                     solved.definition(terms, solved.conjuncts[at])?
             {
                 solved.conjuncts[at] = condition;
-                for conjunct in &mut solved.conjuncts {
-                    *conjunct = terms.instantiate(&[constant], *conjunct, &[value])?;
-                }
+                solved.conjuncts = substituted(terms, &solved.conjuncts, constant, value)?;
                 solved.definitions.push((constant, value));
             }
         }

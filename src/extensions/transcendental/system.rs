@@ -2,16 +2,19 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::differences::name_differences;
+use super::shared_sum::name_shared_sum;
 use super::solved_forms::SolvedForms;
 use crate::algebra::{Rat, SignSet};
 use crate::budget::Interruptible;
 use crate::extensions::interpretation::{
     define_constants, has_value, is_free_application, redefine,
 };
-use crate::extensions::tuning::NORMAL_FORM_WORK;
-use crate::numeric::circuit::{Circuit, Gate};
+use crate::extensions::tuning::{MANY_UNKNOWNS, NORMAL_FORM_WORK};
+use crate::numeric::boxes::stated_box;
+use crate::numeric::circuit::{Axis, Circuit, Gate};
 use crate::numeric::{FloatInterval, fold};
 use crate::term::{
     Attempt, Sort, TermId, Terms, Traits, Valuation, compile, normal_forms, within_work,
@@ -21,6 +24,8 @@ pub struct System {
     pub circuit: Circuit,
     /// The constant for each axis of the circuit.
     unknowns: Vec<TermId>,
+    /// The conjuncts of the circuit.
+    forms: Vec<TermId>,
     /// The constants that equations define; see [`SolvedForms`].
     definitions: Vec<(TermId, TermId)>,
     /// The constant that stands for each application of a declared function, inner ones first.
@@ -29,10 +34,24 @@ pub struct System {
 
 /// The conjuncts in their normal forms, unless those are too large.
 pub fn simplified(terms: &mut Terms, conjuncts: &[TermId]) -> Attempt<Vec<TermId>> {
-    match within_work(NORMAL_FORM_WORK, || Ok(normal_forms(terms, conjuncts)?)) {
-        Err(reason) if reason.is_limit() => Err(reason),
-        forms => Ok(forms.ok().flatten().unwrap_or_else(|| conjuncts.to_vec())),
-    }
+    let forms = within_work(NORMAL_FORM_WORK, || Ok(normal_forms(terms, conjuncts)?));
+    Ok(unless_failed(forms)?.flatten().unwrap_or_else(|| conjuncts.to_vec()))
+}
+
+/// Normal `forms` in which some sums may be new constants, which further conjuncts define.
+pub fn with_named_sums(terms: &mut Terms, forms: &[TermId]) -> Interruptible<Vec<TermId>> {
+    let named = within_work(NORMAL_FORM_WORK, || {
+        Ok(match name_differences(terms, forms)? {
+            Some(named) => normal_forms(terms, &named)?,
+            None => name_shared_sum(terms, forms)?,
+        })
+    });
+    Ok(unless_failed(named)?.flatten().unwrap_or_else(|| forms.to_vec()))
+}
+
+/// A limit stops the search. Any other failure leaves a value unknown.
+pub fn unless_failed<T>(result: Attempt<T>) -> Interruptible<Option<T>> {
+    result.map(Some).or_else(|reason| reason.as_limit().map_or(Ok(None), Err))
 }
 
 /// A circuit whose root has an operand for each conjunct, and the constant for each of its axes.
@@ -60,18 +79,27 @@ impl System {
         let purified: Vec<TermId> = conjuncts.iter().map(purify).try_collect()?;
         let SolvedForms { conjuncts, definitions } = SolvedForms::new(terms, &purified)?;
         let mut system = |conjuncts: &[TermId], definitions| {
-            let forms = simplified(terms, conjuncts)?;
+            let (forms, applications) = (simplified(terms, conjuncts)?, applications.clone());
             let (circuit, unknowns) = circuit_of(terms, &forms)?;
-            Attempt::Ok(System {
-                circuit,
-                unknowns,
-                definitions,
-                applications: applications.clone(),
-            })
+            Attempt::Ok(System { circuit, unknowns, forms, definitions, applications })
         };
         let written =
             (!definitions.is_empty()).then(|| system(&purified, Vec::new())).transpose()?;
         Ok((system(&conjuncts, definitions)?, written))
+    }
+
+    /// The circuit with names for some sums, and the axis there for each one here.
+    pub fn named(&self, terms: &mut Terms) -> Interruptible<(Circuit, Vec<Option<Axis>>)> {
+        let forms = with_named_sums(terms, &self.forms)?;
+        let (circuit, unknowns) = circuit_of(terms, &forms)?;
+        let axes = FxHashMap::from_iter(unknowns.into_iter().zip(0..));
+        Ok((circuit, self.unknowns.iter().map(|unknown| axes.get(unknown).copied()).collect()))
+    }
+
+    /// Whether it has many unknowns, each with bounds.
+    pub fn is_large_box(&self) -> bool {
+        let sides = stated_box(&self.circuit).unwrap_or_default();
+        sides.len() >= MANY_UNKNOWNS && sides.iter().all(|side| side.width().is_finite())
     }
 
     /// Whether the root demands an equation.

@@ -10,7 +10,14 @@ pub struct Atom {
     pub wire: Wire,
     pub signs: SignSet,
     /// Whether it holds at every solution in the box.
-    pub is_necessary: bool,
+    is_necessary: bool,
+}
+
+impl Atom {
+    /// Whether it confines the solutions to a convex set of values.
+    pub fn is_constraint(&self) -> bool {
+        self.is_necessary && self.signs != SignSet::NONZERO
+    }
 }
 
 /// How much the formula needs one truth of a node.

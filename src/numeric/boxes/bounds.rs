@@ -30,6 +30,11 @@ fn as_bound(circuit: &Circuit, wire: Wire) -> Option<(Axis, FloatInterval, SignS
     }
 }
 
+/// Holds all points within the bounds that a formula states on single unknowns; `None` if there are none.
+pub fn stated_box(circuit: &Circuit) -> Option<Vec<FloatInterval>> {
+    Bounded::new(circuit).outer
+}
+
 impl Bounded {
     pub fn new(circuit: &Circuit) -> Bounded {
         let (mut rest, root) = (circuit.clone(), circuit.root());

@@ -3,15 +3,20 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::atoms::open_atoms;
 use super::bounds::Bounded;
-use super::relax::{Survey, relax};
+use super::models::Models;
+use super::monomials::Monomials;
+use super::relax::relax;
 use super::shave::shave;
 use super::split::split;
+use super::survey::{Influence, size, survey};
 use super::tuning::{
-    FAIR_SHRINKAGE, LONGEST_PAUSE, MOST_OPEN, MOST_ROUNDS, MOST_STUCK, PATIENCE, SMALL,
+    FAIR_SHRINKAGE, HIGHEST_ORDER, LONGEST_PAUSE, MOST_OPEN, MOST_ROUNDS, MOST_STUCK, PATIENCE,
+    SHAVED_SHARE, SMALL,
 };
 use crate::budget::{Interruptible, spend};
-use crate::numeric::circuit::{Circuit, hull};
+use crate::numeric::circuit::{Circuit, hull, truth};
 use crate::numeric::{FloatInterval, narrow};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,6 +32,13 @@ struct Piece {
     sides: Vec<FloatInterval>,
     /// The box in which solutions were first given up for others. It has none unless one of its pieces has.
     origin: Option<Arc<[FloatInterval]>>,
+}
+
+/// What the contractors have found of the formula on a box.
+enum Finding {
+    False,
+    True,
+    Open(Vec<Influence>),
 }
 
 /// Lets a contractor sit out ever more boxes while it gains nothing.
@@ -52,6 +64,7 @@ impl Pace {
 pub struct BoxSearch {
     aim: Aim,
     bounded: Bounded,
+    monomials: Option<Monomials>,
     open: VecDeque<Piece>,
     /// The boxes that splitting cannot help.
     stuck: Vec<Piece>,
@@ -76,7 +89,8 @@ impl BoxSearch {
         let bounded = Bounded::new(circuit);
         let open = bounded.outer.iter().map(|sides| Piece { sides: sides.clone(), origin: None });
         let (open, (propagation, shaving)) = (open.collect(), Default::default());
-        BoxSearch { aim, bounded, open, stuck: Vec::new(), propagation, shaving }
+        let monomials = Monomials::new(circuit, HIGHEST_ORDER);
+        BoxSearch { aim, bounded, monomials, open, stuck: Vec::new(), propagation, shaving }
     }
 
     /// Whether all boxes are refuted or settled.
@@ -109,13 +123,18 @@ impl BoxSearch {
             let is_by_breadth = self.aim == Aim::Refute && self.open.len() < MOST_OPEN;
             let at = if is_by_breadth { 0 } else { self.open.len().saturating_sub(1) };
             let Some(mut piece) = self.open.get(at).cloned() else { break };
-            let survey = self.contract(&mut piece)?;
+            let finding = self.contract(&mut piece)?;
             let is_small = piece.sides.iter().copied().all(is_small);
-            let is_settled = survey.is_some() && is_small && settle(&piece.sides)?;
+            let is_done = matches!(finding, Finding::False) || (is_small && settle(&piece.sides)?);
             self.open.remove(at);
-            let Some(survey) = survey.filter(|_| !is_settled) else { continue };
-            let is_hopeless = survey.is_true || (is_small && self.aim == Aim::List);
-            match split(&piece.sides, &survey.smears).filter(|_| !is_hopeless) {
+            let cut = match finding {
+                _ if is_done => continue,
+                Finding::Open(influences) if !is_small || self.aim == Aim::Refute => {
+                    split(&piece.sides, &influences)
+                }
+                _ => None,
+            };
+            match cut {
                 Some((axis, at)) => {
                     for half in piece.sides[axis].split(at).into_iter().flatten() {
                         piece.sides[axis] = half;
@@ -128,24 +147,35 @@ impl BoxSearch {
         Ok(())
     }
 
-    /// `None` if the box is refuted.
-    fn contract(&mut self, piece: &mut Piece) -> Interruptible<Option<Survey>> {
+    fn contract(&mut self, piece: &mut Piece) -> Interruptible<Finding> {
         if !self.propagate(&mut piece.sides)? {
-            return Ok(None);
+            return Ok(Finding::False);
         }
-        let mut rounds = 0;
+        let (circuit, monomials, mut rounds) = (&self.bounded.rest, self.monomials.as_ref(), 0);
         loop {
             spend(30 + 10 * piece.sides.len())?;
-            let before = piece.sides.clone();
-            let Some(survey) = relax(&self.bounded.rest, &mut piece.sides)? else {
-                return Ok(None);
-            };
-            if self.aim == Aim::Refute {
-                self.move_to_faces(piece, &survey);
+            let (before, models) =
+                (piece.sides.clone(), Models::new(circuit, &piece.sides, monomials)?);
+            if let Some(truth) = truth(models.ranges[circuit.root()]) {
+                return Ok(if truth { Finding::True } else { Finding::False });
+            }
+            let atoms = open_atoms(circuit, &models.ranges);
+            if let Some(monomials) = monomials
+                && !relax(&models, monomials, &atoms, &mut piece.sides)?
+            {
+                return Ok(Finding::False);
             }
             rounds += 1;
-            if rounds == MOST_ROUNDS || !has_shrunk(&before, &piece.sides) {
-                return Ok(Some(survey));
+            let is_worth_it = |sides: &[_]| rounds < MOST_ROUNDS && has_shrunk(&before, sides);
+            if is_worth_it(&piece.sides) {
+                continue;
+            }
+            let influences = survey(circuit, &models.ranges, &atoms, &piece.sides)?;
+            if self.aim == Aim::Refute {
+                self.move_to_faces(piece, &influences);
+            }
+            if !is_worth_it(&piece.sides) {
+                return Ok(Finding::Open(influences));
             }
         }
     }
@@ -163,7 +193,9 @@ impl BoxSearch {
         let mut is_left = narrow(circuit, &mut ranges, sides)?;
         if is_left && sides.len() > 1 && self.shaving.is_due() {
             let before = sides.to_vec();
-            for axis in 0..sides.len() {
+            let widest = sides.iter().copied().map(size).fold(0.0, f64::max);
+            for axis in (0..sides.len()).filter(|&axis| size(before[axis]) >= SHAVED_SHARE * widest)
+            {
                 is_left = is_left && shave(circuit, &mut ranges, sides, axis)?;
             }
             self.shaving.note(!is_left || has_shrunk(&before, sides));
@@ -174,10 +206,10 @@ impl BoxSearch {
 
     /// Where solutions may move along an axis, it is enough to look at the end of the side. A sliver of it is left, since
     /// the end may be open, or no float.
-    fn move_to_faces(&self, piece: &mut Piece, survey: &Survey) {
-        for (axis, &[down, up]) in survey.may_move.iter().enumerate() {
+    fn move_to_faces(&self, piece: &mut Piece, influences: &[Influence]) {
+        for (axis, &Influence { may_move: [down, up], .. }) in influences.iter().enumerate() {
             let side = piece.sides[axis];
-            let is_free = (down || up) && !self.bounded.rest.is_integer[axis] && !is_small(side);
+            let is_free = (down || up) && !is_small(side);
             let Some(inner) = self.bounded.inner[axis].filter(|_| is_free) else { continue };
             let top = |side: FloatInterval, inner: FloatInterval| {
                 let both = side.intersect(inner).filter(|both| both.high().is_finite())?;

@@ -1,6 +1,7 @@
 //! Where to split a box.
 
-use super::tuning::{FARTHEST, NARROWEST, SMEAR_WEIGHT};
+use super::survey::Influence;
+use super::tuning::{FARTHEST, NARROWEST};
 use crate::numeric::FloatInterval;
 use crate::numeric::circuit::Axis;
 
@@ -14,21 +15,12 @@ fn middle(side: FloatInterval) -> f64 {
     }
 }
 
-/// Far from the origin a side counts by its relative width.
-fn size(side: FloatInterval) -> f64 {
-    let distance = 1.0 + side.abs().low();
-    (side.width() / distance).min(4.0) / distance.log2().max(1.0)
-}
-
-/// The axis that is widest, or has the largest of the `smears`, and a point within its side.
-pub fn split(sides: &[FloatInterval], smears: &[f64]) -> Option<(Axis, f64)> {
-    let widest = sides.iter().map(|&side| size(side)).fold(0.0, f64::max);
-    let choice = |(axis, &side): (Axis, &FloatInterval)| {
-        let at = middle(side);
-        let is_inside = side.low() < at && at < side.high();
-        (is_inside && at.abs() < FARTHEST && side.width() > NARROWEST)
-            .then(|| (size(side) + SMEAR_WEIGHT * widest * smears[axis], (axis, at)))
+/// The axis with the most promise, and a point within its side.
+pub fn split(sides: &[FloatInterval], influences: &[Influence]) -> Option<(Axis, f64)> {
+    let can_split = |&(axis, at): &(Axis, f64)| {
+        let side = sides[axis];
+        side.low() < at && at < side.high() && at.abs() < FARTHEST && side.width() > NARROWEST
     };
-    let choices = sides.iter().enumerate().filter_map(choice);
-    choices.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    let choices = sides.iter().copied().map(middle).enumerate().filter(can_split);
+    choices.max_by(|a, b| influences[a.0].promise.total_cmp(&influences[b.0].promise))
 }

@@ -1,265 +1,172 @@
-//! Affine forms for the nodes of a circuit. The chain rule, run backwards over these, gives an affine form for each slope,
-//! and so a Taylor model of second order.
+//! Taylor models (Makino and Berz): a polynomial in floats, and a bound on all that it leaves out. Those of the first
+//! order are affine forms.
 
-use super::affine::Affine;
-use crate::budget::{Interruptible, spend};
-use crate::numeric::circuit::{Axis, Circuit, Gate, Wire, truth};
-use crate::numeric::{FloatInterval, Primitive, elementary};
+use super::monomials::{MonomialId, Monomials};
+use super::tuning::HIGHEST_ORDER;
+use crate::budget::charge;
+use crate::numeric::FloatInterval;
+use crate::numeric::circuit::Axis;
+use crate::numeric::error_free::TINY;
 
-/// All nodes of a circuit with up to `N` axes, on one box.
-pub struct Models<'a, const N: usize> {
-    circuit: &'a Circuit,
-    /// The centre and the radius of each side.
-    pub balls: Vec<(f64, f64)>,
-    pub ranges: Vec<FloatInterval>,
-    forms: Vec<Affine<N>>,
-    /// Both are empty until a node is expanded.
-    at_centre: Vec<FloatInterval>,
-    adjoints: Vec<Option<Affine<N>>>,
+/// This factor makes up for the rounding in a sum of up to two thousand terms that are not negative, twice over.
+const SLACK: f64 = 1.0 + 1.0 / (1u64 << 40) as f64;
+
+/// Stands for a function that is within `error` of a polynomial in `e`, where the point `e` of the cube `[-1, 1]ⁿ`
+/// stands for one of a box. It says nothing unless it is finite.
+#[derive(Clone, Debug)]
+pub struct TaylorModel {
+    /// By [`MonomialId`]. Zeros at the end may be missing, but never the constant.
+    pub coefficients: Vec<f64>,
+    /// At least the sum of their sizes, without the constant.
+    spread: f64,
+    pub error: f64,
 }
 
-/// One node.
-pub struct Expansion<const N: usize> {
-    pub form: Affine<N>,
-    /// Along the axes that it depends on. `None` if it need not be differentiable.
-    pub slopes: Option<Vec<(Axis, Affine<N>)>>,
-}
-
-/// A function of a form with values in `range`. At the centre `m` of that, `terms` gives its value, its slope, and all
-/// `b` for which it may be `value + slope · (x - m) + b · (x - m)²` at some `x`.
-fn curve<const N: usize>(
-    (form, range): (&Affine<N>, FloatInterval),
-    terms: impl FnOnce(FloatInterval) -> Interruptible<[FloatInterval; 3]>,
-) -> Interruptible<Affine<N>> {
-    spend(20)?;
-    let (middle, radius) = range.as_ball();
-    if !(radius * radius).is_finite() {
-        return Ok(Affine::within(FloatInterval::ALL));
-    }
-    let [value, slope, bend] = terms(FloatInterval::point(middle))?;
-    let squares = FloatInterval::between(0.0, (radius * radius).next_up());
-    let line = (Affine::number(-middle) + form) * &Affine::within(slope);
-    Ok(line + &Affine::within(value + bend * squares))
-}
-
-fn number(value: impl Into<f64>) -> FloatInterval {
-    FloatInterval::point(value.into())
-}
-
-/// The members of `range` have one sign.
-fn reciprocal<const N: usize>(
-    x @ (_, range): (&Affine<N>, FloatInterval),
-) -> Interruptible<Affine<N>> {
-    curve(x, |middle| {
-        let value = FloatInterval::ONE / middle;
-        let square = value * value;
-        Ok([value, -square, square / range])
-    })
-}
-
-fn power<const N: usize>(
-    x @ (form, range): (&Affine<N>, FloatInterval),
-    exponent: u32,
-) -> Interruptible<Affine<N>> {
-    match exponent {
-        0 => Ok(Affine::number(1.0)),
-        1 => Ok(*form),
-        2 => Ok(form.square()),
-        _ => curve(x, |middle| {
-            let (lower, pairs) =
-                (middle.pow(exponent - 1), number(exponent) * number(exponent - 1));
-            let bend = pairs * number(0.5) * range.hull(middle).without_hole().pow(exponent - 2);
-            Ok([lower * middle, number(exponent) * lower, bend])
-        }),
-    }
-}
-
-/// Of a positive operand, whose roots are among the `values`.
-fn radical<const N: usize>(
-    x @ (_, range): (&Affine<N>, FloatInterval),
-    degree: u32,
-    values: FloatInterval,
-) -> Interruptible<Affine<N>> {
-    curve(x, |middle| {
-        let value = middle.root(degree);
-        let slope = value / (number(degree) * middle);
-        let bend = match degree {
-            2 => slope / (values + value).pow(2),
-            _ => {
-                let share = number(degree - 1) / (number(2) * number(degree).pow(2));
-                share * values.hull(value) / range.hull(middle).pow(2)
-            }
-        };
-        Ok([value, slope, -bend])
-    })
-}
-
-fn primitive<const N: usize>(
-    x @ (_, range): (&Affine<N>, FloatInterval),
-    primitive: Primitive,
-    values: FloatInterval,
-) -> Interruptible<Affine<N>> {
-    curve(x, |middle| {
-        let value = elementary::apply(primitive, middle)?;
-        let [range, values] = [range.hull(middle), values.hull(value)].map(|of| of.without_hole());
-        let second = match primitive {
-            Primitive::Pi | Primitive::Exp => values,
-            Primitive::Log => -FloatInterval::ONE / range.pow(2),
-            Primitive::Sin | Primitive::Cos => -values,
-            Primitive::Arctan => {
-                // Its extremes are ±3√3/8.
-                let all = FloatInterval::between(-0.65, 0.65);
-                let own = number(-2) * range / (FloatInterval::ONE + range.pow(2)).pow(2);
-                own.intersect(all).unwrap_or(all)
-            }
-        };
-        Ok([value, elementary::slope(primitive, middle, value)?, number(0.5) * second])
-    })
-}
-
-impl<'a, const N: usize> Models<'a, N> {
-    pub fn new(circuit: &'a Circuit, sides: &[FloatInterval]) -> Interruptible<Self> {
-        // A side may be open or lack zero, and the segment from the centre must stay where the slopes hold.
-        let convex = |side: &FloatInterval| side.hull(number(side.centre())).without_hole();
-        let (sides, count) = (Vec::from_iter(sides.iter().map(convex)), circuit.nodes.len());
-        let mut models = Models {
-            circuit,
-            balls: sides.iter().map(|side| side.as_ball()).collect(),
-            ranges: Vec::with_capacity(count),
-            forms: Vec::with_capacity(count),
-            at_centre: Vec::new(),
-            adjoints: Vec::new(),
-        };
-        for wire in 0..count {
-            let mut range = circuit.value(wire, &models.ranges, &sides)?;
-            let form = models.form(wire, range)?.filter(Affine::is_finite);
-            if let Some(form) = &form {
-                range = range.intersect(form.range()).unwrap_or(range);
-            }
-            let form = form.filter(|form| 2.0 * form.error < range.width());
-            models.forms.push(form.unwrap_or_else(|| Affine::within(range)));
-            models.ranges.push(range);
+/// In four lanes, which the compiler turns into vector instructions.
+#[inline]
+fn sum_of_sizes(terms: &[f64]) -> f64 {
+    let ((blocks, rest), mut sums) = (terms.as_chunks::<4>(), [0.0; 4]);
+    for block in blocks {
+        for lane in 0..4 {
+            sums[lane] += block[lane].abs();
         }
-        Ok(models)
+    }
+    rest.iter().fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, term| sum + term.abs())
+}
+
+#[inline]
+pub fn add_multiple(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum += factor * term;
+    }
+}
+
+impl TaylorModel {
+    /// Any function with values in `range`.
+    pub fn within(range: FloatInterval) -> TaylorModel {
+        let (centre, error) = range.as_ball();
+        TaylorModel { coefficients: vec![centre], spread: 0.0, error }
     }
 
-    fn node(&self, wire: Wire) -> (&Affine<N>, FloatInterval) {
-        (&self.forms[wire], self.ranges[wire])
+    /// `centre + radius · e[axis]`.
+    pub fn along(axis: Axis, centre: f64, radius: f64) -> TaylorModel {
+        let mut coefficients = vec![0.0; axis + 2];
+        (coefficients[0], coefficients[axis + 1]) = (centre, radius);
+        TaylorModel { coefficients, spread: radius, error: 0.0 }
     }
 
-    /// `None` if there is nothing to add to the range of the node, its `values`.
-    fn form(&self, wire: Wire, values: FloatInterval) -> Interruptible<Option<Affine<N>>> {
-        let (gate, operands) = &self.circuit.nodes[wire];
-        if matches!(gate, Gate::Constant(_)) || !self.circuit.is_smooth(wire, &self.ranges) {
-            return Ok(None);
+    /// Each term of a coefficient and of the `error` has been through at most so many `roundings`, and `size` is the
+    /// sum of the sizes of all terms of the coefficients.
+    fn rounded(coefficients: Vec<f64>, error: f64, size: f64, roundings: usize) -> TaylorModel {
+        charge(4 + coefficients.len() / 24);
+        let error = (error + roundings as f64 * f64::EPSILON * (size + error)) * SLACK + TINY;
+        TaylorModel { spread: sum_of_sizes(&coefficients[1..]) * SLACK, coefficients, error }
+    }
+
+    /// At least the size of the polynomial on the cube.
+    pub fn size(&self) -> f64 {
+        self.coefficients[0].abs() + self.spread
+    }
+
+    pub fn is_finite(&self) -> bool {
+        (self.size() + self.error).is_finite()
+    }
+
+    /// Holds the error and the terms from some position on, whose sizes add up to `spread`, with slack.
+    fn tail(&self, from: MonomialId, spread: f64, monomials: &Monomials) -> FloatInterval {
+        let (mut down, mut up) = (spread, spread);
+        let squares = monomials.squares.iter().filter(|&&id| id >= from);
+        for coefficient in squares.map_while(|&id| self.coefficients.get(id)) {
+            (down, up) = (down - coefficient.max(0.0), up + coefficient.min(0.0));
         }
-        spend(2 + operands.len() * (1 + N / 8))?;
-        let at = |position: usize| self.node(operands[position]);
-        let rest = operands.iter().skip(1).map(|&operand| &self.forms[operand]);
-        Ok(Some(match *gate {
-            Gate::Unknown(axis) => Affine::along(axis, self.balls[axis].0, self.balls[axis].1),
-            Gate::Add => rest.fold(*at(0).0, |sum, next| sum + next),
-            Gate::Multiply => rest.fold(*at(0).0, |product, next| product * next),
-            Gate::Negate => -*at(0).0,
-            Gate::Power(exponent) => power(at(0), exponent)?,
-            Gate::Divide => reciprocal(at(1))? * at(0).0,
-            Gate::Radical(degree) => radical(at(0), degree, values)?,
-            Gate::Primitive(own) => primitive(at(0), own, values)?,
-            Gate::Ite => *at(if truth(at(0).1) == Some(true) { 1 } else { 2 }).0,
-            _ => return Ok(None),
-        }))
+        let [down, up] = [(down + self.error) * SLACK, (up + self.error) * SLACK];
+        if (down + up).is_finite() { FloatInterval::between(-down, up) } else { FloatInterval::ALL }
     }
 
-    /// `adjoint` times the slope of a smooth node along one operand. `None` if it does not depend on that.
-    fn chain(
-        &self,
-        wire: Wire,
-        position: usize,
-        adjoint: Affine<N>,
-    ) -> Interruptible<Option<Affine<N>>> {
-        let ((gate, operands), own) = (&self.circuit.nodes[wire], self.node(wire));
-        let at = |position: usize| self.node(operands[position]);
-        let turned = |other| primitive(at(0), other, elementary::apply(other, at(0).1)?);
-        spend(2 + N / 4)?;
-        let partial = match *gate {
-            Gate::Add => return Ok(Some(adjoint)),
-            Gate::Negate => return Ok(Some(-adjoint)),
-            Gate::Ite => {
-                let taken = if truth(at(0).1) == Some(true) { 1 } else { 2 };
-                return Ok((position == taken).then_some(adjoint));
+    pub fn range(&self, monomials: &Monomials) -> FloatInterval {
+        match self.is_finite() {
+            true => {
+                FloatInterval::point(self.coefficients[0]) + self.tail(1, self.spread, monomials)
             }
-            Gate::Multiply => {
-                spend(operands.len() * (1 + N / 8))?;
-                let others = (0..operands.len()).filter(|&other| other != position);
-                return Ok(Some(others.fold(adjoint, |product, other| product * at(other).0)));
-            }
-            Gate::Power(exponent) => power(at(0), exponent - 1)?.scaled(exponent.into()),
-            Gate::Divide if position == 0 => reciprocal(at(1))?,
-            Gate::Divide => -reciprocal(at(1))? * own.0,
-            Gate::Radical(2) if own.1.low() > 0.0 => reciprocal(own)?.scaled(0.5),
-            Gate::Radical(degree) => {
-                reciprocal(at(0))? * own.0 * &Affine::within(FloatInterval::ONE / number(degree))
-            }
-            Gate::Primitive(Primitive::Exp) => *own.0,
-            Gate::Primitive(Primitive::Log) => reciprocal(at(0))?,
-            Gate::Primitive(Primitive::Sin) => turned(Primitive::Cos)?,
-            Gate::Primitive(Primitive::Cos) => -turned(Primitive::Sin)?,
-            Gate::Primitive(Primitive::Arctan) => {
-                let below = at(0).0.square() + &Affine::number(1.0);
-                reciprocal((&below, at(0).1.pow(2) + FloatInterval::ONE))?
-            }
-            _ => unreachable!("no other smooth gate has an operand"),
-        };
-        Ok(Some(adjoint * &partial))
-    }
-
-    fn slopes(&mut self, top: Wire) -> Interruptible<Option<Vec<(Axis, Affine<N>)>>> {
-        spend(top / 8)?;
-        let (circuit, mut found) = (self.circuit, Vec::new());
-        self.adjoints.resize(circuit.nodes.len(), None);
-        self.adjoints[top] = Some(Affine::number(1.0));
-        for wire in (0..=top).rev() {
-            let Some(adjoint) = self.adjoints[wire] else { continue };
-            self.adjoints[wire] = None;
-            let (gate, operands) = &circuit.nodes[wire];
-            if !circuit.is_smooth(wire, &self.ranges) {
-                self.adjoints.clear();
-                return Ok(None);
-            } else if let Gate::Unknown(axis) = *gate {
-                found.push((axis, adjoint));
-            }
-            for (position, &operand) in operands.iter().enumerate() {
-                if !circuit.is_number(operand)
-                    && let Some(share) = self.chain(wire, position, adjoint)?
-                {
-                    let sum = &mut self.adjoints[operand];
-                    *sum = Some(sum.as_ref().map_or(share, |sum| share + sum));
-                }
-            }
+            false => FloatInterval::ALL,
         }
-        Ok(Some(found))
     }
 
-    /// Also narrows the range of the node.
-    pub fn expand(&mut self, wire: Wire) -> Interruptible<Expansion<N>> {
-        let (mut form, slopes) = (self.forms[wire], self.slopes(wire)?);
-        if let Some(slopes) = &slopes {
-            if self.at_centre.is_empty() {
-                let centre = Vec::from_iter(self.balls.iter().map(|ball| number(ball.0)));
-                self.at_centre = self.circuit.ranges(&centre, &[])?;
-            }
-            spend(slopes.len() * (2 + N / 4))?;
-            // The change along a segment is its length times the mean of the slope on it.
-            let add = |sum: Affine<N>, &(axis, slope): &(Axis, Affine<N>)| {
-                sum + &(Affine::along(axis, 0.0, self.balls[axis].1) * &slope.mean_from_middle())
-            };
-            let model = slopes.iter().fold(Affine::within(self.at_centre[wire]), add);
-            let range = &mut self.ranges[wire];
-            *range = range.intersect(model.range()).unwrap_or(*range);
-            if model.is_finite() && model.error < form.error {
-                form = model;
-            }
+    /// A model of the first order for the same function.
+    pub fn linearised(&self, monomials: &Monomials) -> TaylorModel {
+        let (linear, rest) =
+            self.coefficients.split_at(monomials.ends[1].min(self.coefficients.len()));
+        let rest = self.tail(linear.len(), sum_of_sizes(rest) * SLACK, monomials);
+        TaylorModel { coefficients: linear.to_vec(), spread: self.spread, error: 0.0 }.plus(rest)
+    }
+
+    /// The sum with any function that has its values in `range`.
+    pub fn plus(mut self, range: FloatInterval) -> TaylorModel {
+        let (centre, radius) = range.as_ball();
+        self.coefficients[0] += centre;
+        self.error = (self.error + radius + f64::EPSILON * self.coefficients[0].abs()) * SLACK;
+        self
+    }
+
+    /// The sum of some multiples.
+    pub fn combination<'a>(parts: impl Iterator<Item = (f64, &'a TaylorModel)> + Clone) -> Self {
+        let length = parts.clone().map(|part| part.1.coefficients.len()).fold(1, usize::max);
+        let (mut coefficients, mut error, mut size, mut count) = (vec![0.0; length], 0.0, 0.0, 0);
+        for (factor, model) in parts {
+            charge(1 + model.coefficients.len() / 32);
+            add_multiple(&mut coefficients, factor, &model.coefficients);
+            error += factor.abs() * model.error;
+            size += factor.abs() * model.size();
+            count += 1;
         }
-        Ok(Expansion { form, slopes })
+        TaylorModel::rounded(coefficients, error, size, count)
+    }
+
+    /// For each degree, the sum of the sizes of the coefficients.
+    fn norms(&self, monomials: &Monomials) -> [f64; HIGHEST_ORDER + 1] {
+        let (mut norms, mut start) = ([0.0; HIGHEST_ORDER + 1], 0);
+        for (norm, &end) in norms.iter_mut().zip(&monomials.ends) {
+            let end = end.min(self.coefficients.len());
+            (*norm, start) = (sum_of_sizes(&self.coefficients[start..end]), end);
+        }
+        norms
+    }
+
+    pub fn times(&self, other: &TaylorModel, monomials: &Monomials) -> TaylorModel {
+        let (a, b) = (&self.coefficients, &other.coefficients);
+        if a.len() > b.len() {
+            return other.times(self, monomials);
+        }
+        let (Monomials { ends, products, .. }, order) = (monomials, monomials.order());
+        let degree = |terms: &[f64]| ends.partition_point(|&end| end < terms.len());
+        let highest = degree(a) + degree(b);
+        let (mut coefficients, mut work) = (vec![0.0; ends[highest.min(order)]], b.len());
+        add_multiple(&mut coefficients, a[0], b);
+        add_multiple(&mut coefficients[1..], b[0], &a[1..]);
+        // No product is missing from the table, unless it is beyond the order, or one of its factors is zero.
+        for (&factor, row) in a.iter().zip(products).filter(|of| *of.0 != 0.0) {
+            for &[other, product] in row {
+                let Some(term) = b.get(other) else { break };
+                coefficients[product] += factor * term;
+            }
+            work += 4 + row.len().min(b.len());
+        }
+        charge(2 + work / 12);
+        let mut error = self.size() * other.error + (other.size() + other.error) * self.error;
+        if highest > order {
+            let (own, others) = (self.norms(monomials), other.norms(monomials));
+            let beyond = |degree: usize| others[order + 1 - degree..].iter().sum::<f64>();
+            let mut lost: f64 = (1..=order).map(|degree| own[degree] * beyond(degree)).sum();
+            // The square of a monomial lies in [0, 1], so half of its term goes to the constant.
+            let mut shift = 0.0;
+            for (own, other) in a.iter().zip(b).skip(ends[order / 2]) {
+                let half = 0.5 * own * other;
+                (shift, lost) = (shift + half, lost - half.abs());
+            }
+            coefficients[0] += shift;
+            error += lost;
+        }
+        // A monomial has at most `2^order` divisors.
+        TaylorModel::rounded(coefficients, error, self.size() * other.size(), 1 << order)
     }
 }

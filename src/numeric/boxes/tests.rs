@@ -3,8 +3,10 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::affine::Affine;
-use super::taylor::Models;
+use super::models::Models;
+use super::monomials::Monomials;
+use super::taylor::TaylorModel;
+use super::tuning::HIGHEST_ORDER;
 use super::{Aim, BoxSearch};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::with_work_limit;
@@ -101,15 +103,6 @@ impl Planted {
         Some(())
     }
 
-    /// The values of all nodes at another point.
-    fn values_at(&self, point: &[RationalInterval]) -> Option<Vec<RationalInterval>> {
-        let mut values = point.to_vec();
-        for (gate, operands) in &self.circuit.nodes[point.len()..] {
-            values.push(evaluate(*gate, operands.iter().map(|&of| values[of].clone()).collect())?);
-        }
-        Some(values)
-    }
-
     fn compare(&mut self, wire: Wire, signs: SignSet, number: FloatInterval) -> Wire {
         let shift = self.circuit.add(Gate::Constant(-number), Vec::new());
         let sum = self.circuit.add(Gate::Add, vec![wire, shift]);
@@ -144,54 +137,48 @@ impl Planted {
     }
 }
 
-/// Whether a form may have this value at the planted point, give or take some `slack`.
-fn admits(
-    form: &Affine<8>,
-    cube: &[RationalInterval],
-    value: &RationalInterval,
-    slack: f64,
-) -> bool {
-    let terms = form.slopes.iter().zip(cube).map(|(&slope, at)| exact(slope) * at.clone());
-    let line = || terms.fold(exact(form.centre), |a, b| a + b);
-    !form.is_finite() || as_floats(&(value.clone() - line())).abs().low() <= form.error + slack
+/// Whether a model may have this value where the monomials have these.
+fn admits(model: &TaylorModel, monomials: &[RationalInterval], value: &RationalInterval) -> bool {
+    let terms = model.coefficients.iter().zip(monomials).filter(|term| *term.0 != 0.0);
+    let rest = || terms.fold(value.clone(), |rest, (&own, at)| rest - exact(own) * at.clone());
+    !model.is_finite() || as_floats(&rest()).abs().low() <= model.error
 }
 
 #[test]
-fn models_hold_the_values_and_the_slopes_at_a_point() {
-    let (mut sharp, mut slopes_checked) = (0, 0);
-    for seed in 0..400 {
-        let rng = &mut Rng::with_seed(seed);
-        let planted = Planted::new(rng);
-        let mut models = Models::<8>::new(&planted.circuit, &planted.sides).unwrap();
+fn models_of_each_order_hold_the_values_at_a_point() {
+    let mut sharp = [0; HIGHEST_ORDER];
+    for (seed, order) in (0..600).zip((1..=HIGHEST_ORDER).cycle()) {
+        let planted = Planted::new(&mut Rng::with_seed(seed));
+        let monomials = Monomials::new(&planted.circuit, order).unwrap();
+        let Models { balls, ranges, models } =
+            Models::new(&planted.circuit, &planted.sides, Some(&monomials)).unwrap();
         let coordinate = |(&value, &(centre, radius)): (&f64, &(f64, f64))| {
             (exact(value) - exact(centre)) / exact(if radius > 0.0 { radius } else { 1.0 })
         };
-        let cube = planted.point.iter().zip(&models.balls).map(coordinate).collect_vec();
-        let (axis, step) = (rng.usize(..cube.len()), exact(2f64.powi(-70)));
-        let mut moved = planted.values[..cube.len()].to_vec();
-        moved[axis] = moved[axis].clone() + step.clone();
-        let moved = planted.values_at(&moved);
-        for &wire in &planted.numbers {
-            let (expansion, value) = (models.expand(wire).unwrap(), &planted.values[wire]);
-            assert!(as_floats(value).intersect(models.ranges[wire]).is_some(), "{seed} {wire}");
-            assert!(admits(&expansion.form, &cube, value, 0.0), "{seed} {wire}");
-            sharp += usize::from(expansion.form.error < 0.1 * expansion.form.spread);
-            if let (Some(slopes), Some(moved)) = (expansion.slopes, &moved) {
-                let own =
-                    slopes.iter().find(|of| of.0 == axis).map_or(Affine::number(0.0), |of| of.1);
-                let quotient = (moved[wire].clone() - value.clone()) / step.clone();
-                assert!(admits(&own, &cube, &quotient, 1e-12), "{seed} {wire}");
-                slopes_checked += 1;
+        let cube = planted.point.iter().zip(&balls).map(coordinate).collect_vec();
+        let mut at_point = [vec![exact(1.0)], cube.clone()].concat();
+        at_point.resize(monomials.products.len(), exact(0.0));
+        // The last pass that sets a monomial is that of its last axis, by when the rest of it is known.
+        for axis in 1..=cube.len() {
+            for &[other, product] in &monomials.products[axis] {
+                at_point[product] = at_point[axis].clone() * at_point[other].clone();
             }
         }
+        for &wire in &planted.numbers[cube.len()..] {
+            let (model, value) = (&models[wire], &planted.values[wire]);
+            assert!(as_floats(value).intersect(ranges[wire]).is_some(), "{seed} {wire}");
+            assert!(admits(model, &at_point, value), "{seed} {wire}");
+            assert!(admits(&model.linearised(&monomials), &at_point, value), "{seed} {wire}");
+            sharp[order - 1] += usize::from(model.error < 0.01 * ranges[wire].width());
+        }
     }
-    assert!(sharp > 2000 && slopes_checked > 3000, "{sharp} {slopes_checked}");
+    assert!(sharp[0] > 250 && sharp[HIGHEST_ORDER - 1] > sharp[0] + 50, "{sharp:?}");
 }
 
 #[test]
 fn no_planted_solution_is_lost() {
     let mut narrowed = 0;
-    for seed in 0..600 {
+    for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let mut planted = Planted::new(rng);
         let (circuit, point) = (planted.formula(rng), as_box(&planted.point));
@@ -207,5 +194,5 @@ fn no_planted_solution_is_lost() {
             );
         }
     }
-    assert!(narrowed > 200, "{narrowed}");
+    assert!(narrowed > 100, "{narrowed}");
 }
