@@ -46,7 +46,7 @@ impl Boxes {
 
 impl Way for Boxes {
     fn shares(&self) -> u64 {
-        let may_end = self.demand != Demand::Exact;
+        let may_end = self.demand != Demand::Exact && self.search.is_bounded();
         if may_end { BOUNDED_BOX_SHARES } else { BOX_SHARES }
     }
 
