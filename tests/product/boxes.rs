@@ -78,7 +78,7 @@ fn integers_functions_and_scopes_work_beside_boxes() {
     let script = "(declare-const n Int) (declare-const x Real) (declare-const y Real) (declare-fun f (Real) Real)
         (assert (<= 1 n 21)) (assert (<= 0 x 1)) (assert (<= 0 y 1)) (assert (<= 0 (f x) 0.001))
         (push) (assert (> (+ (sin n) (* (f x) (cos (- x y)) (exp (- x y)))) 0.995)) (check-sat) (pop)
-        (push) (assert (> (+ (sin n) (* (f x) (cos (- x y)) (exp (- x y)))) 0.99)) (check-sat) (get-value (n)) (pop)
+        (push) (assert (> (+ (sin n) (* (f x) (cos (- x y)) (exp (- x y)))) 0.9915)) (check-sat) (get-value (n)) (pop)
         (assert (= x y)) (assert (> (/ (sin x) (- x y)) 5)) (check-sat)";
     for threads in ["1", "3"] {
         let replies = reply(&["--threads", threads], script);

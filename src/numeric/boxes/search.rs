@@ -166,15 +166,11 @@ impl BoxSearch {
                 return Ok(Finding::False);
             }
             rounds += 1;
-            let is_worth_it = |sides: &[_]| rounds < MOST_ROUNDS && has_shrunk(&before, sides);
-            if is_worth_it(&piece.sides) {
+            if rounds < MOST_ROUNDS && has_shrunk(&before, &piece.sides) {
                 continue;
             }
             let influences = survey(circuit, &models.ranges, &atoms, &piece.sides)?;
-            if self.aim == Aim::Refute {
-                self.move_to_faces(piece, &influences);
-            }
-            if !is_worth_it(&piece.sides) {
+            if self.aim == Aim::List || !self.move_to_faces(piece, &influences) {
                 return Ok(Finding::Open(influences));
             }
         }
@@ -201,27 +197,33 @@ impl BoxSearch {
             self.shaving.note(!is_left || has_shrunk(&before, sides));
         }
         self.propagation.note(!is_left || has_shrunk(&before, sides));
+        // A claim that is tight at a corner is refuted at that very point, so the box must keep it.
+        for (side, old) in sides.iter_mut().zip(before) {
+            let ends = [side.low(), side.high()].into_iter().filter(|end| end.is_finite());
+            let closed = ends.map(FloatInterval::point).fold(*side, FloatInterval::hull);
+            *side = closed.intersect(old).unwrap_or(old);
+        }
         Ok(is_left)
     }
 
     /// Where solutions may move along an axis, it is enough to look at the end of the side. A sliver of it is left, since
-    /// the end may be open, or no float.
-    fn move_to_faces(&self, piece: &mut Piece, influences: &[Influence]) {
+    /// the end may be open, or no float. Returns whether a side has changed.
+    fn move_to_faces(&self, piece: &mut Piece, influences: &[Influence]) -> bool {
+        let mut has_moved = false;
         for (axis, &Influence { may_move: [down, up], .. }) in influences.iter().enumerate() {
             let side = piece.sides[axis];
-            let is_free = (down || up) && !is_small(side);
-            let Some(inner) = self.bounded.inner[axis].filter(|_| is_free) else { continue };
+            let Some(inner) = self.bounded.inner[axis].filter(|_| down || up) else { continue };
             let top = |side: FloatInterval, inner: FloatInterval| {
                 let both = side.intersect(inner).filter(|both| both.high().is_finite())?;
                 let is_member = |end: &f64| FloatInterval::point(*end).is_subset(both);
                 side.split([both.high(), both.high().next_down()].into_iter().find(is_member)?)[1]
             };
-            let Some(face) = (if up { top(side, inner) } else { top(-side, -inner).map(|of| -of) })
-            else {
-                continue;
-            };
-            piece.origin.get_or_insert_with(|| piece.sides.as_slice().into());
-            piece.sides[axis] = face;
+            let face = if up { top(side, inner) } else { top(-side, -inner).map(|of| -of) };
+            if let Some(face) = face.filter(|&face| face != side) {
+                piece.origin.get_or_insert_with(|| piece.sides.as_slice().into());
+                (piece.sides[axis], has_moved) = (face, true);
+            }
         }
+        has_moved
     }
 }
