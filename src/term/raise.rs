@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Attempt, FunctionSymbol, Lowering, MAX_EXPANSION, Op, Reason, Sort, TermId, Terms};
+use super::{Attempt, Lowering, MAX_EXPANSION, Op, Reason, Sort, TermId, Terms};
 use crate::algebra::{
     Factorization, Monomial, Poly, Rat, Sign, SignSet, Term, Var, content, square_part,
 };
