@@ -68,7 +68,7 @@ impl Query for Elimination {
         Method::new("copies", |w, f| system(w, f, 2), &[(Usual, 64)],
             "two copies of a system that are to differ: counts the solutions of one").after_rounds(1),
         Method::new("system", |w, f| system(w, f, 1), &[(Usual, 4)],
-            "a system of equations: its discriminant variety, or Tarski queries").after_rounds(3),
+            "a system of equations: its discriminant variety, or Tarski queries").after_rounds(4),
     ];
 }
 
