@@ -46,6 +46,11 @@ impl Equations {
             true => Formula::FALSE,
             false => lowering.formulas.and([possible, !certain]),
         };
+        // The search that is to refute it takes no indexed root.
+        let formulas = &lowering.formulas;
+        if formulas.descendants(&[doubtful]).into_iter().any(|at| formulas.node(at).needs_cells()) {
+            return Ok(None);
+        }
         let enumeration = Enumeration::new(&lowering.formulas, certain, wanted.clone(), strategy)?;
         let enumeration = enumeration.filter(|_| wanted.len() == constants.len());
         Ok(enumeration.map(|enumeration| Equations {
