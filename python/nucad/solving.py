@@ -103,17 +103,23 @@ def _solve(question: Question, claims: list[Any], named: list[Any], assuming: An
 
 def _solutions(problem: Problem) -> list[dict[Any, Any]] | None:
     solver, deadline = problem.question.solver, problem.question.deadline
-    heads = {own.head()[0] for own in descendants([problem.claim])}
-    is_algebraic = heads.isdisjoint(_TRANSCENDENTAL)
-    if not is_algebraic and "call" not in heads and [own._sort for own in problem.unknowns] == [REAL]:
-        roots = solver.roots(problem.terms[0], problem.claim, deadline.left())
-        return None if roots is None else [_loose_point(problem, [root]) for root in roots]
+    parts = list(descendants([problem.claim]))
+    applications = [own for own in parts if own.head()[0] in _TRANSCENDENTAL]
+    has_calls = any(own.head()[0] == "call" for own in parts)
+    if applications and not has_calls and [own._sort for own in problem.unknowns] == [REAL]:
+        try:
+            roots = solver.roots(problem.terms[0], problem.claim, deadline.left())
+            return None if roots is None else [_loose_point(problem, [root]) for root in roots]
+        except Unknown:
+            # A number such as `cos(pi/7)` is algebraic, and so is not for `roots`.
+            if free_constants(applications):
+                raise
     solver.push()
     solver.add(problem.claim, None, deadline.left())
     try:
         rows = solver.solutions(problem.terms, deadline.left())
     except Unknown:
-        if is_algebraic:
+        if not applications:
             raise
         boxes = solver.enclosed_solutions(problem.terms, deadline.left())
         solver.pop()

@@ -110,6 +110,13 @@ def test_transcendental_equations():
         nucad.solve(sympy.tan(x) - x, [x])
 
 
+def test_an_algebraic_cosine_leaves_the_roots_exact():
+    level = sympy.cos(sympy.pi / 7)
+    (root,) = nucad.solve(Eq(x**5 - x, level), [x])
+    assert isinstance(root[x], CRootOf) and abs((root[x] ** 5 - root[x] - level).evalf(30)) < 1e-20
+    assert nucad.solve(Eq(x**2, sympy.pi), [x]) == [{x: -sqrt(sympy.pi)}, {x: sqrt(sympy.pi)}]
+
+
 def test_transcendental_functions():
     assert nucad.prove(Implies(x >= 0, sympy.sin(x) <= x))
     assert nucad.find(sympy.log(x) > x) is None
