@@ -98,6 +98,10 @@ impl<'a> Derivatives<'a> {
         self.gradients[column].iter().map(|entry| entry.0)
     }
 
+    pub fn is_moved(&self, form: &Affine) -> bool {
+        form.columns().any(|column| !self.gradients[column].is_empty())
+    }
+
     /// Whether some column of a form is curved in the axes.
     pub fn is_curved(&self, form: &Affine) -> bool {
         form.columns().any(|column| self.is_curved[column])

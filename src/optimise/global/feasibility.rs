@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::case::Case;
 use super::derivatives::{Derivatives, Gradient};
-use super::descent::scale;
+use super::local::scale;
 use super::form::{Column, Form, enclosure};
 use super::function::Function;
 use super::program::{Condition, Operation, Program};
@@ -29,13 +29,21 @@ pub struct Solution {
     pub gain: (Rat, Rat),
 }
 
-/// Which factor of a product is rounded, so that the product is linear in the other.
+/// Which factor of a product is rounded, so that the product is linear in the other: that with the smaller range or
+/// the larger one. In a blend, either the shares are chosen and the flows follow, or the other way round.
 #[derive(Clone, Copy, Debug)]
 pub enum Cover {
-    /// The one in more products, so that few variables are lost.
-    Busiest,
-    /// The one with the smaller range. Shares of a flow are such, and the flows then follow from them.
-    Smallest,
+    Smaller,
+    Larger,
+}
+
+/// What becomes of a tight inequality that is not linear.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Curved {
+    /// It must hold at the rounded point, which then stays rational.
+    Checked,
+    /// It is solved as an equation, since it may have no inside.
+    Solved,
 }
 
 struct Proof<'a> {
@@ -50,7 +58,7 @@ struct Proof<'a> {
 }
 
 /// `point` has a value for each live column. Its integers are integral.
-pub fn prove(case: &Case, point: &[f64], cover: Cover) -> Interruptible<Option<Solution>> {
+pub fn prove(case: &Case, point: &[f64], cover: Cover, curved: Curved) -> Interruptible<Option<Solution>> {
     let (program, solved) = (case.program, BTreeMap::new());
     let mut proof = Proof { case, program, point, cover, solved, forms: Vec::new() };
     let variables =
@@ -70,7 +78,7 @@ pub fn prove(case: &Case, point: &[f64], cover: Cover) -> Interruptible<Option<S
     });
     let free =
         variables.into_iter().filter(|column| !proof.solved.contains_key(column)).collect_vec();
-    let (equations, pivots) = proof.equations(&tight, &free)?;
+    let (equations, pivots) = proof.equations(&tight, &free, curved)?;
     for &column in free.iter().filter(|column| !pivots.contains(column)) {
         proof.solved.insert(column, Form::number(rounded(point[column], program.ranges[column])));
     }
@@ -119,12 +127,7 @@ impl<'a> Proof<'a> {
 
     /// For each of the `free` variables, whether it is among some whose values would make the program linear.
     fn covered(&self, derivatives: &Derivatives, free: &[Column]) -> Vec<bool> {
-        let (program, mut uses) = (self.program, vec![0; self.program.width()]);
-        program
-            .live
-            .iter()
-            .flat_map(|&column| program.operands(column))
-            .for_each(|of| uses[of] += 1);
+        let program = self.program;
         let mut is_covered = vec![false; free.len()];
         for &column in &program.live {
             let is_open = |operand| derivatives.axes(operand).any(|axis| !is_covered[axis]);
@@ -133,8 +136,8 @@ impl<'a> Proof<'a> {
                 Operation::Product(a, b) if is_open(a) && is_open(b) => {
                     let size = |factor: Column| program.ranges[factor].magnitude();
                     let is_first = match self.cover {
-                        Cover::Busiest => uses[a] >= uses[b],
-                        Cover::Smallest => size(a) <= size(b),
+                        Cover::Smaller => size(a) <= size(b),
+                        Cover::Larger => size(a) > size(b),
                     };
                     if is_first { a } else { b }
                 }
@@ -145,11 +148,12 @@ impl<'a> Proof<'a> {
         is_covered
     }
 
-    /// The equations, the linear inequalities that are independent of them, and the variables that those determine.
+    /// The equations, the inequalities that are independent of them, and the variables that those determine.
     fn equations(
         &self,
         tight: &[&'a Condition],
         free: &[Column],
+        curved: Curved,
     ) -> Interruptible<(Vec<&'a Form>, Vec<Column>)> {
         let mut derivatives = Derivatives::new(self.program, free, self.point);
         let is_covered = self.covered(&derivatives, free);
@@ -158,7 +162,7 @@ impl<'a> Proof<'a> {
         };
         let tight =
             tight.iter().map(|&of| (of, derivatives.is_curved(&of.form) || has_constant(of)));
-        let tight = tight.filter(|(of, is_curved)| of.is_equation() || !is_curved);
+        let tight = tight.filter(|(of, is_curved)| of.is_equation() || !is_curved || curved == Curved::Solved);
         let tight = tight.sorted_by_key(|&(of, is_curved)| (!of.is_equation(), is_curved));
         let (mut equations, mut rows, mut gradient) =
             (Vec::new(), Vec::<(usize, Vec<f64>)>::new(), Gradient::new());
@@ -361,7 +365,7 @@ impl<'a> Proof<'a> {
         for Condition { form, signs } in self.case.conditions() {
             spend(10)?;
             let holds = match self.ends(&form.exact, &ranges) {
-                _ if *signs == SignSet::ZERO
+                _ if SignSet::ZERO.is_subset(*signs)
                     && curved.iter().any(|&own| std::ptr::eq(own, &form.exact)) =>
                 {
                     true

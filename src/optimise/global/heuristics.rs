@@ -4,8 +4,8 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::case::Case;
-use super::descent::LocalProblem;
-use super::feasibility::{Cover, Solution, prove};
+use super::local::LocalProblem;
+use super::feasibility::{Cover, Curved, Solution, prove};
 use super::form::Column;
 use super::interior::{Leave, step_inside};
 use super::linearisation::Linearisation;
@@ -87,9 +87,10 @@ pub fn fix_decisions(
 }
 
 /// A solution at a point whose decisions are integral, or very near it.
-pub fn prove_near(case: &Case, values: &[f64]) -> Interruptible<Option<Solution>> {
-    match prove(case, values, Cover::Busiest)? {
-        None => prove(case, values, Cover::Smallest),
+pub fn prove_near(case: &Case, values: &[f64], curved: Curved) -> Interruptible<Option<Solution>> {
+    let is_product = |&column: &Column| matches!(case.program.operations[column], Operation::Product(..));
+    match prove(case, values, Cover::Smaller, curved)? {
+        None if case.program.live.iter().any(is_product) => prove(case, values, Cover::Larger, curved),
         solution => Ok(solution),
     }
 }
@@ -114,14 +115,14 @@ pub fn improve(
     let Some(values) = found.filter(|values| program.gain.at(values) > least) else {
         return Ok(None);
     };
-    if let Some(solution) = prove_near(&case, &values)? {
+    if let Some(solution) = prove_near(&case, &values, Curved::Checked)? {
         return Ok(Some(solution));
     }
     let problem = LocalProblem { conditions: &case.constraints().collect_vec(), ..problem };
     let ways = [Leave::Curved, Leave::Constraints, Leave::All];
     for (margin, leave) in MARGINS.into_iter().cartesian_product(ways) {
         if let Some(inside) = step_inside(&problem, &values, leave, margin)?
-            && let Some(solution) = prove_near(&case, &inside)?
+            && let Some(solution) = prove_near(&case, &inside, Curved::Solved)?
         {
             return Ok(Some(solution));
         }

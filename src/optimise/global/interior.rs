@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::{Itertools, izip};
 
 use super::derivatives::{Derivatives, Gradient};
-use super::descent::{LocalProblem, scale};
+use super::local::{LocalProblem, scale};
 use super::form::Affine;
 use super::program::Condition;
 use super::row::Row;

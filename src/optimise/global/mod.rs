@@ -2,7 +2,9 @@
 //!
 //! Floats propose points, multipliers and splits. Each row, bound and solution is proved.
 
+mod barrier;
 mod branching;
+mod local;
 mod builder;
 mod case;
 mod convexity;
@@ -31,7 +33,7 @@ mod translation;
 mod tree;
 mod tuning;
 
-pub(super) use self::descent::{LocalProblem, scale};
+pub(super) use self::local::{LocalProblem, scale};
 pub(super) use self::exploration::{Guide, explore};
 pub(super) use self::form::Form;
 pub(super) use self::heuristics::random_point;

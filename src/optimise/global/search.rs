@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::case::Case;
 use super::exploration::{Guide, explore};
-use super::feasibility::Solution;
+use super::feasibility::{Curved, Solution};
 use super::form::enclosure;
 use super::heuristics::{as_it_stands, fix_decisions, improve, prove_near, random_point};
 use super::linearisation::Linearisation;
@@ -225,7 +225,7 @@ impl Guide for &BranchAndBound {
         if let Some(values) =
             values.filter(|values| linear.program.gain.at(values) > self.worthwhile())
         {
-            if self.offer(prove_near(&Case::new(&linear.program, &values), &values)?) {
+            if self.offer(prove_near(&Case::new(&linear.program, &values), &values, Curved::Checked)?) {
                 return Ok(());
             }
             self.findings.lock().wasted += work_done() - start;

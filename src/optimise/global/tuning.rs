@@ -90,8 +90,24 @@ pub const FIRST_DESCENT_WORK: f64 = 1e6;
 pub const RANDOM_PERIOD: u64 = 3;
 /// Beyond so many variables, a dense Newton step takes too long.
 pub const MOST_AXES: usize = 600;
-/// The first and the greatest penalty, where gain and conditions are scaled to a slope of one.
+/// The first and the last weight of the barrier, where gain and conditions are scaled to a slope of one. A greater one
+/// would forget where the descent starts.
+pub const FIRST_BARRIER: f64 = 1e-2;
+pub const LAST_BARRIER: f64 = 1e-9;
+/// The scaled distance from each inequality at the start, and the share of it that one step may take.
+pub const FIRST_DISTANCE: f64 = 1e-2;
+pub const TO_BOUNDARY: f64 = 0.99;
+/// How far a condition gives way to a unit of force: a share of the weight, but no less than the factors can bear.
+pub const GIVE: f64 = 0.1;
+pub const LEAST_GIVE: f64 = 1e-9;
+/// The most steps under one weight, and in all. Most descents need a third of that.
+pub const BARRIER_PATIENCE: usize = 20;
+pub const BARRIER_STEPS: usize = 150;
+/// The scaled violation from which the augmented Lagrangian takes over.
+pub const NEARLY_CONVERGED: f64 = 1e-5;
+/// Its penalty on that scale: where no condition can move, near an optimum, and at most.
 pub const FIRST_PENALTY: f64 = 30.0;
+pub const WARM_PENALTY: f64 = 3e4;
 pub const LAST_PENALTY: f64 = 1e8;
 /// The most updates of the multipliers, and Newton steps between two. A descent that converges needs far fewer.
 pub const MULTIPLIER_ROUNDS: usize = 24;
