@@ -11,8 +11,8 @@ use super::derivatives::{Axis, Gradient};
 use super::local::{Iterate, Pressure, cholesky_work};
 use super::program::Condition;
 use super::tuning::{
-    BARRIER_PATIENCE, BARRIER_STEPS, FIRST_BARRIER, FIRST_DISTANCE, GIVE, LAST_BARRIER, LEAST_GIVE, NEARLY_CONVERGED,
-    TO_BOUNDARY,
+    BARRIER_PATIENCE, BARRIER_STEPS, FIRST_BARRIER, FIRST_DISTANCE, GIVE, LAST_BARRIER, LEAST_GIVE,
+    NEARLY_CONVERGED, TO_BOUNDARY,
 };
 use crate::budget::{Interruptible, spend};
 
@@ -48,7 +48,8 @@ pub fn follow_central_path(own: &mut Iterate) -> Interruptible<bool> {
     while steps < BARRIER_STEPS && !barrier.own.is_lost() {
         let Some(length) = barrier.step()? else { break };
         (stay, steps) = (stay + 1, steps + 1);
-        let violation = barrier.violations(&barrier.own.at.values, &barrier.slacks).fold(0.0, f64::max);
+        let violation =
+            barrier.violations(&barrier.own.at.values, &barrier.slacks).fold(0.0, f64::max);
         let is_centred = violation < 10.0 * barrier.weight && length < 3.0 * barrier.weight.sqrt();
         if is_centred || stay >= BARRIER_PATIENCE {
             // Multipliers grow without end where the conditions conflict.
@@ -61,7 +62,10 @@ pub fn follow_central_path(own: &mut Iterate) -> Interruptible<bool> {
         }
     }
     let violation = barrier.violations(&barrier.own.at.values, &barrier.slacks).fold(0.0, f64::max);
-    log::trace!("{steps} steps to the barrier {:.0e} leave a violation of {violation:.1e}", barrier.weight);
+    log::trace!(
+        "{steps} steps to the barrier {:.0e} leave a violation of {violation:.1e}",
+        barrier.weight
+    );
     barrier.cross_over();
     Ok(violation < NEARLY_CONVERGED && !own.is_lost())
 }
@@ -93,7 +97,8 @@ impl<'a, 'b> Barrier<'a, 'b> {
         };
         let slacks = izip!(problem.conditions, &own.slopes).map(slack).collect_vec();
         let pull = FIRST_BARRIER * own.size;
-        own.at.multipliers = slacks.iter().map(|slack| slack.map_or(0.0, |slack| pull / slack)).collect();
+        own.at.multipliers =
+            slacks.iter().map(|slack| slack.map_or(0.0, |slack| pull / slack)).collect();
         for wall in &mut walls {
             wall.multiplier = pull / wall.distance(own, &own.at.values);
         }
@@ -124,16 +129,19 @@ impl<'a, 'b> Barrier<'a, 'b> {
     fn is_overstrained(&self) -> bool {
         let Iterate { at, slopes, size, .. } = &*self.own;
         let is_violated = self.violations(&at.values, &self.slacks).map(|of| of > NEARLY_CONVERGED);
-        izip!(&at.multipliers, slopes, is_violated).any(|(own, slope, is_violated)| is_violated && own.abs() * slope > 1e4 * size)
+        izip!(&at.multipliers, slopes, is_violated)
+            .any(|(own, slope, is_violated)| is_violated && own.abs() * slope > 1e4 * size)
     }
 
     /// `None` if no damping gives the system a factor.
     fn direction(&mut self) -> Interruptible<Option<Step>> {
         let (pull, own) = (self.weight * self.own.size, &mut *self.own);
         let give = (GIVE * self.weight).max(LEAST_GIVE) / own.size;
-        let conditions = izip!(own.problem.conditions, &own.at.multipliers, &self.slacks, &own.slopes);
+        let conditions =
+            izip!(own.problem.conditions, &own.at.multipliers, &self.slacks, &own.slopes);
         let pressures = Vec::from_iter(conditions.map(|(condition, &multiplier, slack, slope)| {
-            let (shift, softness) = slack.map_or((0.0, 0.0), |slack| (pull / multiplier, slack / multiplier));
+            let (shift, softness) =
+                slack.map_or((0.0, 0.0), |slack| (pull / multiplier, slack / multiplier));
             let is_pressed = slack.is_some() || condition.is_equation();
             let penalty = f64::from(is_pressed) / (softness + give * slope * slope);
             let force = multiplier + penalty * (condition.form.at(&own.at.values) + shift);
@@ -152,19 +160,23 @@ impl<'a, 'b> Barrier<'a, 'b> {
             let mut damped = hessian.clone();
             (0..count).for_each(|axis| damped[(axis, axis)] += self.damping * own.stiffness(axis));
             match damped.llt(Side::Lower) {
-                Ok(factors) => break factors.solve(Mat::from_fn(count, 1, |axis, _| -gradient[axis])),
+                Ok(factors) => {
+                    break factors.solve(Mat::from_fn(count, 1, |axis, _| -gradient[axis]));
+                }
                 Err(_) if self.damping > 1e12 => return Ok(None),
                 Err(_) => self.damping = (8.0 * self.damping).max(1e-5),
             }
         };
-        let (axes, mut slopes) = ((0..count).map(|axis| steps[(axis, 0)]).collect_vec(), Gradient::new());
+        let (axes, mut slopes) =
+            ((0..count).map(|axis| steps[(axis, 0)]).collect_vec(), Gradient::new());
         let conditions = izip!(own.problem.conditions, pressures, &self.slacks);
-        let conditions = conditions.map(|(condition, Pressure { force, multiplier, penalty }, slack)| {
-            own.derivatives.sum(&condition.form.terms, &mut slopes);
-            let rise: f64 = slopes.iter().map(|&(axis, slope)| slope * axes[axis]).sum();
-            let new = force + penalty * rise;
-            [new - multiplier, slack.map_or(0.0, |slack| (pull - slack * new) / multiplier)]
-        });
+        let conditions =
+            conditions.map(|(condition, Pressure { force, multiplier, penalty }, slack)| {
+                own.derivatives.sum(&condition.form.terms, &mut slopes);
+                let rise: f64 = slopes.iter().map(|&(axis, slope)| slope * axes[axis]).sum();
+                let new = force + penalty * rise;
+                [new - multiplier, slack.map_or(0.0, |slack| (pull - slack * new) / multiplier)]
+            });
         Ok(Some(Step { conditions: conditions.collect(), axes }))
     }
 
@@ -175,20 +187,26 @@ impl<'a, 'b> Barrier<'a, 'b> {
         let moves = Vec::from_iter(self.walls.iter().map(|wall| {
             [wall.distance(self.own, &self.own.at.values), wall.inward * axes[wall.axis]]
         }));
-        let slacks = izip!(&self.slacks, &conditions).filter_map(|(slack, of)| Some([(*slack)?, of[1]]));
+        let slacks =
+            izip!(&self.slacks, &conditions).filter_map(|(slack, of)| Some([(*slack)?, of[1]]));
         let mut primal = share(moves.iter().copied().chain(slacks)).min(10.0 / length);
         let [cost, violation] = self.merits(&self.own.at.values, &self.slacks);
         let mut values = self.own.at.values.clone();
         // A filter of one entry: a step must lower the cost or the violation. The shortest is taken whatever it does.
         for tries in 0.. {
             spend(10 + 2 * self.walls.len() + 4 * self.slacks.len())?;
-            izip!(&self.own.axes, &axes).for_each(|(&at, step)| values[at] = self.own.at.values[at] + primal * step);
+            izip!(&self.own.axes, &axes)
+                .for_each(|(&at, step)| values[at] = self.own.at.values[at] + primal * step);
             self.own.problem.program.evaluate(&mut values);
-            let moved = |(slack, of): (&Option<f64>, &[f64; 2])| slack.map(|slack| slack + primal * of[1]);
+            let moved =
+                |(slack, of): (&Option<f64>, &[f64; 2])| slack.map(|slack| slack + primal * of[1]);
             let slacks = izip!(&self.slacks, &conditions).map(moved).collect_vec();
             let [new_cost, new_violation] = self.merits(&values, &slacks);
-            let is_cheaper = new_cost < cost + 1e-13 * (1.0 + cost.abs()) && new_violation < 0.1 + 2.0 * violation;
-            if (new_cost + new_violation).is_finite() && (is_cheaper || new_violation < 0.999 * violation || tries >= 4) {
+            let is_cheaper = new_cost < cost + 1e-13 * (1.0 + cost.abs())
+                && new_violation < 0.1 + 2.0 * violation;
+            if (new_cost + new_violation).is_finite()
+                && (is_cheaper || new_violation < 0.999 * violation || tries >= 4)
+            {
                 self.damping *= if tries >= 2 { 16.0 } else { 1.0 };
                 self.slacks = slacks;
                 break;
@@ -202,9 +220,15 @@ impl<'a, 'b> Barrier<'a, 'b> {
         };
         let walls = izip!(&self.walls, &moves).map(change).collect_vec();
         let rows = izip!(&self.slacks, &self.own.at.multipliers, &conditions);
-        let dual = share(rows.filter_map(|(slack, &own, of)| slack.map(|_| [own, of[0]])).chain(walls.iter().copied()));
-        izip!(&mut self.walls, walls).for_each(|(wall, [_, change])| wall.multiplier += dual * change);
-        for (multiplier, slack, [change, _]) in izip!(&mut self.own.at.multipliers, &self.slacks, conditions) {
+        let dual = share(
+            rows.filter_map(|(slack, &own, of)| slack.map(|_| [own, of[0]]))
+                .chain(walls.iter().copied()),
+        );
+        izip!(&mut self.walls, walls)
+            .for_each(|(wall, [_, change])| wall.multiplier += dual * change);
+        for (multiplier, slack, [change, _]) in
+            izip!(&mut self.own.at.multipliers, &self.slacks, conditions)
+        {
             *multiplier += change * if slack.is_some() { dual } else { primal };
         }
         self.own.at.values = values;
@@ -222,7 +246,13 @@ impl<'a, 'b> Barrier<'a, 'b> {
         }
         own.problem.program.evaluate(&mut values);
         // A function may have a pole there.
-        if own.problem.program.live.iter().all(|&at| values[at].is_finite() || !own.at.values[at].is_finite()) {
+        if own
+            .problem
+            .program
+            .live
+            .iter()
+            .all(|&at| values[at].is_finite() || !own.at.values[at].is_finite())
+        {
             own.at.values = values;
         }
     }

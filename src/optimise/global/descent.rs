@@ -23,7 +23,7 @@ struct Descent<'a> {
 }
 
 impl LocalProblem<'_> {
-    /// An optimum near `start`, which may come with `multipliers`. The integers and the truths stay as they are.
+    /// An optimum near `start`, which may come with `multipliers`. The truths stay as they are.
     /// It keeps a `margin` from the inequalities that are strict or curved, beside their steepness.
     pub fn descend(
         &self,
@@ -38,7 +38,8 @@ impl LocalProblem<'_> {
             None if is_constrained && !follow_central_path(&mut own)? => return Ok(None),
             None => {}
         }
-        let (mut penalty, damping) = if is_constrained { (WARM_PENALTY, 0.0) } else { (FIRST_PENALTY, 1.0) };
+        let (mut penalty, damping) =
+            if is_constrained { (WARM_PENALTY, 0.0) } else { (FIRST_PENALTY, 1.0) };
         let mut descent = Descent { own, penalties: Vec::new(), margins: Vec::new(), damping };
         let mut violation = f64::INFINITY;
         for round in 0..MULTIPLIER_ROUNDS {
@@ -52,9 +53,11 @@ impl LocalProblem<'_> {
                 steps += 1;
             }
             let before = std::mem::replace(&mut violation, descent.update_multipliers());
-            log::trace!("{steps} steps under the penalty {penalty:.0e} leave a violation of {violation:.1e}");
-            let is_stuck =
-                violation > 0.5 * before && (penalty >= LAST_PENALTY || violation < 1e-12);
+            log::trace!(
+                "{steps} steps under the penalty {penalty:.0e} leave a violation of {violation:.1e}"
+            );
+            let is_stuck = violation > 0.5 * before
+                && (penalty >= LAST_PENALTY || steps == NEWTON_STEPS || violation < 1e-12);
             if (violation < CONVERGED && round > 0) || is_stuck || descent.own.is_lost() {
                 break;
             }
@@ -62,7 +65,8 @@ impl LocalProblem<'_> {
                 (penalty * if violation > 0.02 * before { 10.0 } else { 2.0 }).min(LAST_PENALTY);
         }
         let Iterate { axes, at: LocalOptimum { values, multipliers }, .. } = &descent.own;
-        let mut numbers = axes.iter().map(|&column| values[column]).chain(multipliers.iter().copied());
+        let mut numbers =
+            axes.iter().map(|&column| values[column]).chain(multipliers.iter().copied());
         let is_finite = numbers.all(|x| x.abs() < 1e150) && descent.merit(values).is_finite();
         Ok((violation < FEASIBLE && is_finite).then_some(descent.own.at))
     }
@@ -81,8 +85,12 @@ impl Descent<'_> {
 
     /// The next estimate of each multiplier.
     fn forces(&self, values: &[f64]) -> impl Iterator<Item = f64> {
-        let conditions =
-            izip!(self.own.problem.conditions, &self.own.at.multipliers, &self.penalties, &self.margins);
+        let conditions = izip!(
+            self.own.problem.conditions,
+            &self.own.at.multipliers,
+            &self.penalties,
+            &self.margins
+        );
         conditions.map(|(condition, multiplier, penalty, margin)| {
             let force = multiplier + penalty * (condition.form.at(values) + margin);
             if force < 0.0 && !condition.is_equation() { 0.0 } else { force }
@@ -124,9 +132,7 @@ impl Descent<'_> {
             let count = free.len();
             spend(cholesky_work(count))?;
             let mut damped = Mat::from_fn(count, count, |i, j| hessian[(free[i], free[j])]);
-            (0..count).for_each(|i| {
-                damped[(i, i)] += self.damping * self.own.stiffness(free[i])
-            });
+            (0..count).for_each(|i| damped[(i, i)] += self.damping * self.own.stiffness(free[i]));
             let Ok(factors) = damped.llt(Side::Lower) else { return Ok(None) };
             let pull = |i: usize| {
                 gradient[i] + clamped.iter().map(|&j| entry(i, j) * direction[j]).sum::<f64>()
@@ -157,7 +163,8 @@ impl Descent<'_> {
             Pressure { force, multiplier: force, penalty: if is_pressed { penalty } else { 0.0 } }
         };
         let forces = self.forces(&self.own.at.values);
-        let pressures = izip!(self.own.problem.conditions, forces, &self.penalties).map(pressure).collect_vec();
+        let pressures =
+            izip!(self.own.problem.conditions, forces, &self.penalties).map(pressure).collect_vec();
         let (gradient, hessian) = self.own.expand(&pressures)?;
         self.damping = (self.damping / 16.0).max(1e-10);
         let direction = loop {
@@ -170,7 +177,8 @@ impl Descent<'_> {
         let length = self.own.length(&direction);
         let fall: f64 = izip!(&direction, &gradient).map(|(step, slope)| step * slope).sum();
         let (merit, mut share) = (self.merit(&self.own.at.values), (2.0 / length).min(1.0));
-        let (noise, mut values) = (1e-14 * (merit.abs() + self.own.size), self.own.at.values.clone());
+        let (noise, mut values) =
+            (1e-14 * (merit.abs() + self.own.size), self.own.at.values.clone());
         while share * length > 1e-15 {
             spend(10 + self.own.axes.len() + 2 * self.penalties.len())?;
             for (&column, step) in self.own.axes.iter().zip(&direction) {

@@ -10,9 +10,9 @@ use itertools::Itertools;
 
 use super::case::Case;
 use super::derivatives::{Derivatives, Gradient};
-use super::local::scale;
 use super::form::{Column, Form, enclosure};
 use super::function::Function;
+use super::local::scale;
 use super::program::{Condition, Operation, Program};
 use super::tuning::{CURVED_PIVOT, DEPENDENT, PLACES, SIMPLE, SIMPLE_DENOMINATOR, TIGHT};
 use crate::algebra::{Rat, SignSet};
@@ -58,7 +58,12 @@ struct Proof<'a> {
 }
 
 /// `point` has a value for each live column. Its integers are integral.
-pub fn prove(case: &Case, point: &[f64], cover: Cover, curved: Curved) -> Interruptible<Option<Solution>> {
+pub fn prove(
+    case: &Case,
+    point: &[f64],
+    cover: Cover,
+    curved: Curved,
+) -> Interruptible<Option<Solution>> {
     let (program, solved) = (case.program, BTreeMap::new());
     let mut proof = Proof { case, program, point, cover, solved, forms: Vec::new() };
     let variables =
@@ -162,7 +167,8 @@ impl<'a> Proof<'a> {
         };
         let tight =
             tight.iter().map(|&of| (of, derivatives.is_curved(&of.form) || has_constant(of)));
-        let tight = tight.filter(|(of, is_curved)| of.is_equation() || !is_curved || curved == Curved::Solved);
+        let tight = tight
+            .filter(|(of, is_curved)| of.is_equation() || !is_curved || curved == Curved::Solved);
         let tight = tight.sorted_by_key(|&(of, is_curved)| (!of.is_equation(), is_curved));
         let (mut equations, mut rows, mut gradient) =
             (Vec::new(), Vec::<(usize, Vec<f64>)>::new(), Gradient::new());

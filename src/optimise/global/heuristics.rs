@@ -4,11 +4,11 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::case::Case;
-use super::local::LocalProblem;
 use super::feasibility::{Cover, Curved, Solution, prove};
 use super::form::Column;
 use super::interior::{Leave, step_inside};
 use super::linearisation::Linearisation;
+use super::local::LocalProblem;
 use super::program::{Condition, Operation, Program};
 use super::tuning::{MARGINS, MOST_AXES, NEARLY_FEASIBLE};
 use crate::algebra::SignSet;
@@ -88,11 +88,38 @@ pub fn fix_decisions(
 
 /// A solution at a point whose decisions are integral, or very near it.
 pub fn prove_near(case: &Case, values: &[f64], curved: Curved) -> Interruptible<Option<Solution>> {
-    let is_product = |&column: &Column| matches!(case.program.operations[column], Operation::Product(..));
+    let is_product =
+        |&column: &Column| matches!(case.program.operations[column], Operation::Product(..));
     match prove(case, values, Cover::Smaller, curved)? {
-        None if case.program.live.iter().any(is_product) => prove(case, values, Cover::Larger, curved),
+        None if case.program.live.iter().any(is_product) => {
+            prove(case, values, Cover::Larger, curved)
+        }
         solution => Ok(solution),
     }
+}
+
+/// A local optimum near `start` if the integers could have fractions. Rounding it does better than rounding the
+/// optimum of a linear relaxation, where that is weak.
+pub fn relaxed_optimum(linear: &Linearisation, start: &[f64]) -> Interruptible<Option<Vec<f64>>> {
+    descend(&Case::new(&linear.program, start), &linear.ranges, start)
+}
+
+fn descend(
+    case: &Case,
+    ranges: &[FloatInterval],
+    start: &[f64],
+) -> Interruptible<Option<Vec<f64>>> {
+    let program = case.program;
+    // The box has the bounds.
+    let is_beyond_box = |of: &&Condition| of.is_strict() || program.limited_variable(of).is_none();
+    let conditions = &case.constraints().filter(is_beyond_box).collect_vec();
+    let problem = LocalProblem { program, conditions, ranges };
+    if problem.axes().len() > MOST_AXES {
+        return Ok(None);
+    }
+    let found = problem.descend(start, None, 0.0)?.map(|optimum| optimum.values);
+    log::trace!("a descent gains {:?}", found.as_ref().map(|values| program.gain.at(values)));
+    Ok(found)
 }
 
 /// A solution in a box whose decisions are fixed, if a descent from `start` finds one that gains more than `least`.
@@ -103,22 +130,14 @@ pub fn improve(
     least: f64,
 ) -> Interruptible<Option<Solution>> {
     let case = Case::new(program, &ranges.iter().map(|range| range.low()).collect_vec());
-    // The box has the bounds.
-    let is_beyond_box = |of: &&Condition| of.is_strict() || program.limited_variable(of).is_none();
-    let conditions = &case.constraints().filter(is_beyond_box).collect_vec();
-    let problem = LocalProblem { program, conditions, ranges };
-    if problem.axes().len() > MOST_AXES {
-        return Ok(None);
-    }
-    let found = problem.descend(start, None, 0.0)?.map(|optimum| optimum.values);
-    log::trace!("a descent gains {:?}", found.as_ref().map(|values| program.gain.at(values)));
+    let found = descend(&case, ranges, start)?;
     let Some(values) = found.filter(|values| program.gain.at(values) > least) else {
         return Ok(None);
     };
     if let Some(solution) = prove_near(&case, &values, Curved::Checked)? {
         return Ok(Some(solution));
     }
-    let problem = LocalProblem { conditions: &case.constraints().collect_vec(), ..problem };
+    let problem = LocalProblem { program, conditions: &case.constraints().collect_vec(), ranges };
     let ways = [Leave::Curved, Leave::Constraints, Leave::All];
     for (margin, leave) in MARGINS.into_iter().cartesian_product(ways) {
         if let Some(inside) = step_inside(&problem, &values, leave, margin)?

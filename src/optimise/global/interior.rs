@@ -7,8 +7,8 @@ use std::sync::Arc;
 use itertools::{Itertools, izip};
 
 use super::derivatives::{Derivatives, Gradient};
-use super::local::{LocalProblem, scale};
 use super::form::Affine;
+use super::local::{LocalProblem, scale};
 use super::program::Condition;
 use super::row::Row;
 use super::tuning::{LONGEST_STEP, NODE_PIVOTS, ROOM_REWARD, STEP_COST};

@@ -18,7 +18,7 @@ pub struct LocalOptimum {
     pub multipliers: Vec<f64>,
 }
 
-/// Equations and inequalities, for the real variables of a program within a box.
+/// Equations and inequalities, for the variables of a program within a box. Integers count as reals.
 pub struct LocalProblem<'a> {
     pub program: &'a Program,
     pub conditions: &'a [&'a Condition],
@@ -57,9 +57,7 @@ impl LocalProblem<'_> {
         let LocalProblem { program, ranges, .. } = self;
         let moves = |&column: &Column| {
             let range = ranges[column];
-            program.is_variable(column)
-                && !program.is_integer[column]
-                && range.width() > 1e-12 * range.centre().abs()
+            program.is_variable(column) && range.width() > 1e-12 * range.centre().abs()
         };
         program.live.iter().copied().filter(moves).collect()
     }
@@ -107,7 +105,8 @@ impl<'a> Iterate<'a> {
         for (condition, slope) in izip!(*conditions, &mut self.slopes) {
             // One that nothing moves only has to hold up to rounding.
             let terms = condition.form.terms.iter().map(|&(at, own)| (own * values[at]).abs());
-            *slope = steepness(&mut self.derivatives, &condition.form).unwrap_or_else(|| terms.fold(1.0, f64::max));
+            *slope = steepness(&mut self.derivatives, &condition.form)
+                .unwrap_or_else(|| terms.fold(1.0, f64::max));
         }
     }
 
@@ -120,7 +119,9 @@ impl<'a> Iterate<'a> {
         let forms = self.problem.conditions.iter().map(|condition| &condition.form);
         let pressed = forms.zip(pressures).filter(|of| of.1.penalty > 0.0);
         let cost = Pressure { force: -1.0, multiplier: -1.0, penalty: 0.0 };
-        for (form, &Pressure { force, multiplier, penalty }) in pressed.chain([(&self.problem.program.gain, &cost)]) {
+        for (form, &Pressure { force, multiplier, penalty }) in
+            pressed.chain([(&self.problem.program.gain, &cost)])
+        {
             form.terms.iter().for_each(|&(column, own)| weights[column] += multiplier * own);
             self.derivatives.sum(&form.terms, &mut slopes);
             spend(2 + slopes.len() * slopes.len() / 8)?;

@@ -4,7 +4,6 @@
 
 mod barrier;
 mod branching;
-mod local;
 mod builder;
 mod case;
 mod convexity;
@@ -21,6 +20,7 @@ mod heuristics;
 mod identities;
 mod interior;
 mod linearisation;
+mod local;
 mod odd_cycles;
 mod presolve;
 mod program;
@@ -29,15 +29,17 @@ mod relaxation;
 mod row;
 mod safe_bound;
 mod search;
+#[cfg(test)]
+mod tests;
 mod translation;
 mod tree;
 mod tuning;
 
-pub(super) use self::local::{LocalProblem, scale};
 pub(super) use self::exploration::{Guide, explore};
 pub(super) use self::form::Form;
 pub(super) use self::heuristics::random_point;
 pub(super) use self::linearisation::Linearisation;
+pub(super) use self::local::{LocalProblem, scale};
 pub(super) use self::program::{Condition, Program};
 pub use self::search::{BranchAndBound, Tolerance};
 pub use self::translation::{Translation, is_factorable, translate};

@@ -11,7 +11,9 @@ use super::case::Case;
 use super::exploration::{Guide, explore};
 use super::feasibility::{Curved, Solution};
 use super::form::enclosure;
-use super::heuristics::{as_it_stands, fix_decisions, improve, prove_near, random_point};
+use super::heuristics::{
+    as_it_stands, fix_decisions, improve, prove_near, random_point, relaxed_optimum,
+};
 use super::linearisation::Linearisation;
 use super::program::Program;
 use super::tree::Tree;
@@ -143,7 +145,12 @@ impl BranchAndBound {
     pub fn grow(&self, work: u64, threads: usize, is_one_enough: bool) -> Interruptible<()> {
         if self.findings.lock().descents == 0 {
             let nearest = |range: &FloatInterval| 1f64.clamp(range.low(), range.high());
-            self.descend(&Vec::from_iter(self.tree.whole().iter().map(nearest)))?;
+            let start = Vec::from_iter(self.tree.whole().iter().map(nearest));
+            self.descend(&start)?;
+            // The root may take long, and a stop should find a fair point.
+            if !(is_one_enough && self.best().is_some()) {
+                self.descend_at_random(&start)?;
+            }
         }
         let job = || {
             let start = work_done();
@@ -204,6 +211,19 @@ impl BranchAndBound {
         }
     }
 
+    fn descend_at_random(&self, point: &[f64]) -> Interruptible<()> {
+        let (linear, start) = (&self.tree.linear, work_done());
+        let random = random_point(self.tree.whole(), &mut self.findings.lock().rng);
+        if linear.decisions.is_empty() {
+            return self.descend(&random);
+        }
+        // Between the two, the start keeps something of the point, and leaves its saddles.
+        let between = point.iter().zip(random).map(|(a, b)| a.midpoint(b));
+        let relaxed = relaxed_optimum(linear, &Vec::from_iter(between))?;
+        self.findings.lock().wasted += work_done() - start;
+        self.descend(relaxed.as_deref().unwrap_or(point))
+    }
+
     fn descend(&self, point: &[f64]) -> Interruptible<()> {
         let (linear, start) = (&self.tree.linear, work_done());
         self.findings.lock().descents += 1;
@@ -225,7 +245,11 @@ impl Guide for &BranchAndBound {
         if let Some(values) =
             values.filter(|values| linear.program.gain.at(values) > self.worthwhile())
         {
-            if self.offer(prove_near(&Case::new(&linear.program, &values), &values, Curved::Checked)?) {
+            if self.offer(prove_near(
+                &Case::new(&linear.program, &values),
+                &values,
+                Curved::Checked,
+            )?) {
                 return Ok(());
             }
             self.findings.lock().wasted += work_done() - start;
@@ -239,10 +263,8 @@ impl Guide for &BranchAndBound {
         if findings.wasted as f64 > FIRST_DESCENT_WORK + share * total as f64 {
             return Ok(());
         }
-        let is_random =
-            linear.decisions.is_empty() && findings.descents.is_multiple_of(RANDOM_PERIOD);
-        let random = is_random.then(|| random_point(self.tree.whole(), &mut findings.rng));
+        let is_random = findings.descents.is_multiple_of(RANDOM_PERIOD);
         drop(findings);
-        self.descend(random.as_deref().unwrap_or(point))
+        if is_random { self.descend_at_random(point) } else { self.descend(point) }
     }
 }

@@ -10,6 +10,7 @@ use super::linearisation::Linearisation;
 use super::tuning::{DIVING_SHARE, MEMORY_PERIOD, MOST_STUCK};
 use crate::budget::{self, DeferredDrop, Interruptible, work_done};
 use crate::numeric::FloatInterval;
+use crate::numeric::circuit::hull;
 
 /// What the work on a box has come to.
 pub enum Fate {
@@ -111,13 +112,14 @@ impl Tree {
         ranges
     }
 
-    /// Holds the boxes that are left, between steps. It is empty if there are none.
+    /// Folds the boxes that are left, between steps.
+    pub(super) fn fold_boxes<T>(&self, start: T, add: impl FnMut(T, Vec<FloatInterval>) -> T) -> T {
+        self.state.lock().frontier.nodes().map(|node| self.ranges(node)).fold(start, add)
+    }
+
+    /// Holds those boxes. It is empty if there are none.
     pub fn hull(&self) -> Vec<FloatInterval> {
-        let merge = |a: Vec<FloatInterval>, b: Vec<FloatInterval>| {
-            a.into_iter().zip(b).map(|(a, b)| a.hull(b)).collect()
-        };
-        let frontier = &self.state.lock().frontier;
-        frontier.nodes().map(|node| self.ranges(node)).reduce(merge).unwrap_or_default()
+        self.fold_boxes(Vec::new(), |all, own| if all.is_empty() { own } else { hull(all, &own) })
     }
 
     /// Replaces a box by its parts, and tells whether there was one to take. A stop puts it back.
