@@ -31,6 +31,8 @@ impl LocalProblem<'_> {
         multipliers: Option<&[f64]>,
         margin: f64,
     ) -> Interruptible<Option<LocalOptimum>> {
+        // From a start that is too far out, no step is taken that would poll the budget.
+        spend(200 + 10 * start.len())?;
         let mut own = Iterate::new(self, start);
         let is_constrained = self.conditions.iter().any(|of| own.derivatives.is_moved(&of.form));
         match multipliers {
