@@ -152,7 +152,8 @@ fn each_method_alone_agrees_with_projection() {
     }
     for ((name, _), [attained, approached, unbounded]) in strategies.iter().zip(closed) {
         let is_complete = ["simplex", "climb", "project", "threads"].contains(name);
-        assert!(attained > 10, "{name} {attained}");
+        // Few of the problems have finitely many solutions.
+        assert!(attained > if *name == "solutions" { 2 } else { 10 }, "{name} {attained}");
         assert!(
             !is_complete || (approached > 0 && unbounded > 0),
             "{name} {approached} {unbounded}"

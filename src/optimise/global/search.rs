@@ -256,7 +256,7 @@ impl Guide for &BranchAndBound {
         }
         let is_integral =
             linear.decisions.iter().all(|&at| (point[at] - point[at].round()).abs() < 1e-6);
-        let (total, mut findings) = (self.tree.effort().total, self.findings.lock());
+        let (total, findings) = (self.tree.effort().total, self.findings.lock());
         let is_urgent =
             findings.reached.is_infinite() || (is_integral && !linear.decisions.is_empty());
         let share = DESCENT_SHARE * if is_urgent { 4.0 } else { 1.0 };

@@ -157,7 +157,8 @@ impl Planted {
 
     /// A function of a variable. Its argument is moved into the domain, but the box may reach beyond that.
     fn application(&mut self, at: usize) -> Expression {
-        let functions: [(Function, fn(f64) -> f64); 7] = [
+        type InFloats = fn(f64) -> f64;
+        let functions: [(Function, InFloats); 7] = [
             (Function::Exp, f64::exp),
             (Function::Sin, f64::sin),
             (Function::Cos, f64::cos),
