@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Stdio;
 
+use fastrand::Rng;
+use itertools::Itertools;
 use rexpect::error::Error;
 use rexpect::reader::Options;
 use rexpect::session::{PtySession, spawn_with_options};
@@ -47,6 +49,28 @@ fn a_person_can_work_at_the_prompt() -> Result<(), Error> {
     terminal.exp_eof()?;
 
     assert!(std::fs::read_to_string(history).unwrap().contains("(declare-const width Real)"));
+    Ok(())
+}
+
+#[test]
+fn a_long_optimisation_shows_its_gap_and_keeps_its_bounds() -> Result<(), Error> {
+    let folder = tempfile::tempdir().unwrap();
+    let (terminal, script) =
+        (&mut start(&folder.path().join("history"))?, folder.path().join("spins.smt2"));
+    let (mut rng, names) = (Rng::with_seed(1), (0..36).map(|at| format!("n{at}")).collect_vec());
+    let declare = |name| format!("(declare-const {name} Int)(assert (<= 0 {name} 8))");
+    let product = |[a, b]: [_; 2]| format!("(* (- {} 9) (- {a} 4) (- {b} 4))", rng.u8(..=18));
+    let cost = names.iter().array_combinations().map(product).join(" ");
+    std::fs::write(&script, names.iter().map(declare).join("") + &format!("(minimize (+ {cost}))"))
+        .unwrap();
+
+    enter(terminal, "nucad> ", &format!("load {}\r", script.display()))?;
+    enter(terminal, "nucad> ", "(push) (check-sat)\r")?;
+    terminal.exp_regex(r"best -\d+\.\d+, bound -\d+\.\d+, gap \d")?;
+    terminal.send_control('c')?;
+    terminal.exp_string("unknown ; interrupted")?;
+    enter(terminal, "nucad[1]> ", "(get-objectives)\r")?;
+    terminal.exp_regex(r"\(interval \(- [\d.]+\) \(- [\d.]+\)\)")?;
     Ok(())
 }
 
