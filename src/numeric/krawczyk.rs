@@ -4,10 +4,10 @@ use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use itertools::Itertools;
 
-use super::FloatInterval;
 use super::circuit::{Axis, Circuit, Gradient, Wire, as_box, hull};
 use super::error_free::TINY;
 use super::tuning::{LEAST_PIVOT, NEWTON_STEPS, RADII, SHORT_UNIT};
+use super::{Echelon, FloatInterval};
 use crate::budget::{Interruptible, spend};
 
 /// A box in which some nodes have exactly one common zero.
@@ -60,7 +60,6 @@ pub fn enclose_zero(
 }
 
 /// The `equations` that seem independent of those before them at `point`, each with a `free` axis to solve it for.
-/// This is Gaussian elimination.
 pub fn pivots(
     circuit: &Circuit,
     point: &[f64],
@@ -68,26 +67,14 @@ pub fn pivots(
     free: &[Axis],
 ) -> Interruptible<Vec<(Wire, Axis)>> {
     let ranges = circuit.ranges(&as_box(point), &[])?;
-    let (mut found, mut rows) = (Vec::new(), Vec::<Vec<f64>>::new());
+    let (mut found, mut echelon) = (Vec::new(), Echelon::default());
     for &wire in equations {
         let mut row = vec![0.0; point.len()];
         for (axis, slope) in circuit.gradient(wire, &ranges)?.unwrap_or_default() {
             row[axis] = slope.centre();
         }
-        let size = free.iter().map(|&axis| row[axis].abs()).fold(0.0, f64::max);
-        for (&(_, axis), earlier) in found.iter().zip(&rows) {
-            let share: f64 = row[axis] / earlier[axis];
-            if share != 0.0 {
-                spend(1 + row.len() / 16)?;
-                row.iter_mut().zip(earlier).for_each(|(own, pivot)| *own -= share * pivot);
-                row[axis] = 0.0;
-            }
-        }
-        let largest = free.iter().max_by(|&&a, &&b| row[a].abs().total_cmp(&row[b].abs()));
-        if let Some(&axis) = largest.filter(|&&axis| row[axis].abs() > LEAST_PIVOT * size) {
-            found.push((wire, axis));
-            rows.push(row);
-        }
+        let pivot = echelon.insert(row, free.iter().copied(), LEAST_PIVOT, |_| 1.0)?;
+        found.extend(pivot.map(|axis| (wire, axis)));
     }
     Ok(found)
 }

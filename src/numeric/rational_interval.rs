@@ -165,6 +165,11 @@ impl RationalInterval {
     }
 }
 
+/// The value of a finite float.
+pub fn exact(value: f64) -> Rat {
+    Rat::try_from(value).expect("it is finite")
+}
+
 impl Thin for RationalInterval {
     fn integer(&self, value: i64) -> RationalInterval {
         RationalInterval::point(value.into(), self.bits)

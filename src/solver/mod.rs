@@ -1,10 +1,10 @@
 //! The assertion stack with its checks, models, cores and elimination, and the public API over it.
 
 pub mod api;
-mod bisection;
 mod branch_and_bound;
 mod cases;
 mod certificates;
+mod climb;
 mod context;
 mod cores;
 mod elimination;

@@ -13,7 +13,7 @@ use crate::extensions::tuning::{EXACT_DENOMINATOR, GUARD_BITS};
 use crate::numeric::boxes::{Aim, BoxSearch};
 use crate::numeric::circuit::{Axis, Circuit, Gate, Wire, hull, truth};
 use crate::numeric::krawczyk::{Zero, enclose_zero, pivots};
-use crate::numeric::{FloatInterval, RationalInterval, Thin, power_of_two};
+use crate::numeric::{FloatInterval, RationalInterval, Thin, exact, power_of_two};
 use crate::term::{
     Attempt, Evaluator, Known, Macros, Op, Reason, Sort, TermId, Terms, Traits, Valuation,
 };
@@ -112,10 +112,6 @@ impl BoxSolutions {
 
 fn overlap(a: &[FloatInterval], b: &[FloatInterval], mut axes: impl Iterator<Item = Axis>) -> bool {
     axes.all(|axis| a[axis].intersect(b[axis]).is_some())
-}
-
-fn exact(value: f64) -> Rat {
-    Rat::try_from(value).expect("the numbers of a proved zero are finite")
 }
 
 impl Roots {

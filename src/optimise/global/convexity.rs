@@ -1,8 +1,6 @@
 //! Writes convex quadratic forms as sums of squares, whose tangents need no branching and bound them far
 //! better than McCormick's inequalities. Floats propose Cholesky's factor, and Gershgorin's discs bound what it leaves.
 
-use std::collections::BTreeMap;
-
 use faer::{Mat, Side};
 use itertools::Itertools;
 
@@ -12,7 +10,8 @@ use super::program::{Operation, Program};
 use super::tuning::{CHOLESKY_SHIFT, DIAGONAL_SHARE, MOST_FACTORED, SEMIDEFINITE};
 use crate::algebra::Rat;
 use crate::budget::{Interruptible, spend};
-use crate::numeric::FloatInterval;
+use crate::numeric::{FloatInterval, exact};
+use crate::theory::linked;
 
 /// A term of a form, and its two factors.
 type Quadratic = (Column, [Column; 2]);
@@ -25,7 +24,7 @@ pub fn separable_minorant(program: &mut Program, form: &Form) -> Interruptible<O
         _ => None,
     };
     let mut minorant = None;
-    for block in blocks(form.terms.keys().filter_map(factors).collect())? {
+    for block in blocks(form.terms.keys().filter_map(factors).collect()) {
         if let Some(squares) = as_squares(program, form, &block)? {
             let own: &mut Form = minorant.get_or_insert_with(|| form.clone());
             block.iter().for_each(|(column, _)| _ = own.terms.remove(column));
@@ -35,22 +34,12 @@ pub fn separable_minorant(program: &mut Program, form: &Form) -> Interruptible<O
     Ok(minorant)
 }
 
-/// Groups the terms that are connected by their factors.
-fn blocks(terms: Vec<Quadratic>) -> Interruptible<Vec<Vec<Quadratic>>> {
-    let mut parents = BTreeMap::<Column, Column>::new();
-    let root = |parents: &BTreeMap<Column, Column>, column| {
-        std::iter::successors(Some(column), |at| parents.get(at).copied()).last().unwrap_or(column)
-    };
-    for (_, factors) in &terms {
-        spend(10 + parents.len() / 8)?;
-        let [a, b] = factors.map(|factor| root(&parents, factor));
-        parents.extend((a != b).then_some((a.max(b), a.min(b))));
-    }
-    let mut blocks = BTreeMap::<Column, Vec<Quadratic>>::new();
-    terms
-        .into_iter()
-        .for_each(|term| blocks.entry(root(&parents, term.1[0])).or_default().push(term));
-    Ok(blocks.into_values().collect())
+/// Groups the terms that are connected by their factors, in the order of those.
+fn blocks(terms: Vec<Quadratic>) -> Vec<Vec<Quadratic>> {
+    let groups = linked(terms.iter().map(|term| term.1.into_iter()));
+    let blocks =
+        groups.into_iter().map(|group| group.into_iter().map(|at| terms[at]).collect_vec());
+    blocks.sorted_by_cached_key(|block| block.iter().flat_map(|term| term.1).min()).collect()
 }
 
 fn as_squares(
@@ -107,7 +96,6 @@ fn as_squares(
     if !shares.iter().all(|&share| share > -SEMIDEFINITE) {
         return Ok(None);
     }
-    let exact = |value: f64| Rat::try_from(value).expect("it is finite");
     let mut squares = Form::default();
     for line in lines {
         let mut base = Form::default();

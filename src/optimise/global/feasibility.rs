@@ -17,9 +17,9 @@ use super::program::{Condition, Operation, Program};
 use super::tuning::{CURVED_PIVOT, DEPENDENT, PLACES, SIMPLE, SIMPLE_DENOMINATOR, TIGHT};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::{Interruptible, spend};
-use crate::numeric::FloatInterval;
 use crate::numeric::circuit::{Circuit, Gate, Wire, with_signs};
 use crate::numeric::krawczyk::enclose_zero;
+use crate::numeric::{Echelon, FloatInterval, exact};
 
 /// Some solution has a value in each pair of ends.
 #[derive(Clone, Debug)]
@@ -98,10 +98,6 @@ pub fn prove(
     proof.conclude(&curved, ranges)
 }
 
-fn exact(value: f64) -> Rat {
-    Rat::try_from(value).expect("it is finite")
-}
-
 /// A simple fraction if one is very near, and else a decimal.
 fn rounded(value: f64, range: FloatInterval) -> Rat {
     let size = scale(value, range);
@@ -170,34 +166,23 @@ impl<'a> Proof<'a> {
         let tight = tight
             .filter(|(of, is_curved)| of.is_equation() || !is_curved || curved == Curved::Solved);
         let tight = tight.sorted_by_key(|&(of, is_curved)| (!of.is_equation(), is_curved));
-        let (mut equations, mut rows, mut gradient) =
-            (Vec::new(), Vec::<(usize, Vec<f64>)>::new(), Gradient::new());
+        let (mut equations, mut pivots) = (Vec::new(), Vec::new());
+        let (mut echelon, mut gradient) = (Echelon::default(), Gradient::new());
         for (condition, _) in tight {
-            spend(1 + (free.len() + rows.len()) / 4)?;
+            spend(1 + (free.len() + pivots.len()) / 4)?;
             derivatives.sum(&condition.form.terms, &mut gradient);
             let mut row = vec![0.0; free.len()];
             for &(axis, slope) in &gradient {
                 row[axis] = slope * scale(self.point[free[axis]], self.program.ranges[free[axis]]);
             }
-            let least = DEPENDENT * row.iter().map(|entry| entry.abs()).fold(0.0, f64::max);
-            for (axis, earlier) in &rows {
-                let share = row[*axis] / earlier[*axis];
-                if share != 0.0 {
-                    spend(1 + free.len() / 8)?;
-                    row.iter_mut().zip(earlier).for_each(|(own, other)| *own -= share * other);
-                    row[*axis] = 0.0;
-                }
-            }
-            let worth =
-                |axis: usize| row[axis].abs() * if is_covered[axis] { CURVED_PIVOT } else { 1.0 };
-            let large = (0..free.len()).filter(|&axis| row[axis].abs() > least);
-            let pivot = large.max_by(|&a, &b| worth(a).total_cmp(&worth(b)));
+            let weight = |axis: usize| if is_covered[axis] { CURVED_PIVOT } else { 1.0 };
+            let pivot = echelon.insert(row, 0..free.len(), DEPENDENT, weight)?;
             if pivot.is_some() || condition.is_equation() {
                 equations.push(&condition.form.exact);
             }
-            rows.extend(pivot.map(|axis| (axis, row)));
+            pivots.extend(pivot.map(|axis| free[axis]));
         }
-        Ok((equations, rows.into_iter().map(|(axis, _)| free[axis]).collect()))
+        Ok((equations, pivots))
     }
 
     /// A form over the columns, as one in the variables that are not solved for.

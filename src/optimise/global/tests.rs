@@ -9,6 +9,7 @@ use super::function::Function;
 use super::{BranchAndBound, Condition, Guide, Linearisation, Program, Tolerance, Tree, explore};
 use crate::algebra::{Rat, SignSet};
 use crate::budget::{Interruptible, with_work_limit};
+use crate::cad::cell::testing::seeds;
 use crate::numeric::FloatInterval;
 
 /// A form and its value at the point, up to an error. That is zero unless it has a transcendental function.
@@ -200,10 +201,6 @@ impl Planted {
         let program = self.program.finish(gain.form).expect("it has a solution");
         (program, self.point, gain.value - gain.error)
     }
-}
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("NUCAD_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 /// With a cutoff just below its gain, everything that tightens bounds presses against the point.
